@@ -1,0 +1,1 @@
+ludus_folder_library(ludus_actor PUBLIC ludus_core)

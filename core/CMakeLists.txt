@@ -1,0 +1,14 @@
+ludus_folder_library(ludus_core
+  EXCEPT "^torch/"
+  PUBLIC ludus_proto fmt::fmt nlohmann_json::nlohmann_json PkgConfig::libzmq
+         PkgConfig::prometheus-cpp-core Threads::Threads
+  PRIVATE ${CMAKE_DL_LIBS} ${DNNL_LIBRARY} ${GOMP_LIBRARY} OpenSSL::Crypto PkgConfig::cpp-httplib
+          PkgConfig::hiredis PkgConfig::libarchive PkgConfig::tomlplusplus PkgConfig::uchardet
+          spdlog::spdlog ZLIB::ZLIB)
+set_source_files_properties(net/kernels.cc PROPERTIES COMPILE_OPTIONS -O3)
+
+# LibTorch is slow to link and to start, so it lives in a module that only the learner loads.
+file(GLOB torch_sources CONFIGURE_DEPENDS torch/*.cc)
+add_library(ludus_torch MODULE ${torch_sources})
+ludus_expose_folder(ludus_torch)
+target_link_libraries(ludus_torch PRIVATE ${TORCH_CPU_LIBRARY} ${C10_LIBRARY})

@@ -1,0 +1,119 @@
+#pragma once
+
+#include <string>
+
+// What a preset can set, with the defaults. docs/presets.md explains each setting.
+namespace ludus {
+
+struct NetworkSettings {
+  std::string kind = "resnet";
+  std::string encoding;
+  int blocks = 4;
+  int filters = 32;
+  std::string heads = "flat";
+  std::string value = "tanh";
+  int value_filters = 8;
+  int hidden = 64;
+  int pool_every = 0;
+  bool ownership = false;
+  bool score = false;
+  int gru = 32;
+  int gru_dense = 16;
+  int mlp_hidden = 16;
+  int mlp_out = 8;
+  int hidden_layers = 2;
+  double dropout = 0.3;
+};
+
+struct SelfPlaySettings {
+  int threads = 0;
+  int games_at_once = 64;
+  std::string follow = "latest";
+  std::string root = "gumbel";
+  int visits = 32;
+  int gumbel_moves = 16;
+  double gumbel_scale = 0.2;
+  double exploration = 1.5;
+  double dirichlet_alpha = 0.3;
+  double dirichlet_share = 0.25;
+  double temperature = 1;
+  int temperature_moves = 20;
+  int random_opening = 0;
+  int longest_game = 1000;
+};
+
+struct RecordSettings {
+  double share = 0;
+  int min_rating = 0;
+  std::string min_level = "any";
+  int min_moves = 0;
+  bool handicap = true;
+  bool undecided = true;
+};
+
+struct ReplaySettings {
+  int start_positions = 2000;
+  int min_window = 20'000;
+  int max_window = 2'000'000;
+  double window_growth = 0.75;
+  double reuse = 4;
+  double result_share = 0.8;
+  double held_out = 0.02;
+  int validation_positions = 1024;
+};
+
+struct TrainingSettings {
+  int threads = 0;
+  int batch = 256;
+  std::string optimizer = "muon";
+  double learning_rate = 0.005;
+  double fine_tune_rate = 1e-4;
+  double min_rate = 1e-6;
+  std::string schedule = "constant";
+  int warmup_steps = 20;
+  double cooldown = 0.4;
+  double weight_decay = 0.05;
+  int average_steps = 20;
+  double value_weight = 1;
+  double ownership_weight = 1.5;
+  double score_weight = 1;
+  int publish_steps = 100;
+  int steps = 0;
+  int epochs = 0;
+  int plateau_patience = 3;
+  int stop_patience = 10;
+};
+
+struct GateSettings {
+  std::string by = "auto";
+  int visits = 16;
+  int games = 400;
+  double elo = 35;
+  double error = 0.05;
+  double share = 0.05;
+};
+
+struct GatewaySettings {
+  int visits = 800;
+  int max_visits = 100'000;
+};
+
+struct Preset {
+  std::string name;
+  std::string game;
+  int seed = 0;
+  std::string precision = "auto";
+  NetworkSettings network;
+  SelfPlaySettings self_play;
+  RecordSettings records;
+  ReplaySettings replay;
+  TrainingSettings training;
+  GateSettings gate;
+  GatewaySettings gateway;
+
+  bool plays_itself() const { return records.share < 1; }
+  bool reads_records() const { return records.share > 0; }
+  bool gates_on_loss() const { return gate.by == "loss" || (gate.by == "auto" && !plays_itself()); }
+};
+
+}  // namespace ludus

@@ -1,0 +1,172 @@
+#include "core/config/settings.h"
+
+#include <fmt/core.h>
+
+#include "core/util/text.h"
+
+namespace ludus {
+namespace {
+
+using Settings = std::vector<Setting>;
+
+Setting choice(std::string key, std::string& field, std::vector<std::string> choices) {
+  return {.key = std::move(key), .field = &field, .choices = std::move(choices)};
+}
+
+Settings section(NetworkSettings& s) {
+  return {
+      choice("kind", s.kind, {"resnet", "cnn-gru"}),
+      {"encoding", &s.encoding},
+      {"blocks", &s.blocks, 0, 80},
+      {"filters", &s.filters, 1, 1024},
+      choice("heads", s.heads, {"flat", "pooled", "leela-zero"}),
+      choice("value", s.value, {"tanh", "wdl"}),
+      {"value_filters", &s.value_filters, 1, 256},
+      {"hidden", &s.hidden, 1, 4096},
+      {"pool_every", &s.pool_every, 0, 80},
+      {"ownership", &s.ownership},
+      {"score", &s.score},
+      {"gru", &s.gru, 1, 1024},
+      {"gru_dense", &s.gru_dense, 1, 1024},
+      {"mlp_hidden", &s.mlp_hidden, 1, 1024},
+      {"mlp_out", &s.mlp_out, 1, 1024},
+      {"hidden_layers", &s.hidden_layers, 0, 16},
+      {"dropout", &s.dropout, 0, 0.9},
+  };
+}
+
+Settings section(SelfPlaySettings& s) {
+  return {
+      {"threads", &s.threads, 0, 1024},
+      {"games_at_once", &s.games_at_once, 1, 4096},
+      choice("follow", s.follow, {"latest", "best"}),
+      choice("root", s.root, {"gumbel", "puct"}),
+      {"visits", &s.visits, 2, 100'000},
+      {"gumbel_moves", &s.gumbel_moves, 2, 512},
+      {"gumbel_scale", &s.gumbel_scale, 0.001, 10},
+      {"exploration", &s.exploration, 0.01, 100},
+      {"dirichlet_alpha", &s.dirichlet_alpha, 0.01, 100},
+      {"dirichlet_share", &s.dirichlet_share, 0, 1},
+      {"temperature", &s.temperature, 0, 10},
+      {"temperature_moves", &s.temperature_moves, 0, 4000},
+      {"random_opening", &s.random_opening, 0, 400},
+      {"longest_game", &s.longest_game, 1, 4000},
+  };
+}
+
+Settings section(RecordSettings& s) {
+  return {
+      {"share", &s.share, 0, 1},
+      {"min_rating", &s.min_rating, 0, 5000},
+      choice("min_level", s.min_level, {"any", "dan", "professional"}),
+      {"min_moves", &s.min_moves, 0, 4000},
+      {"handicap", &s.handicap},
+      {"undecided", &s.undecided},
+  };
+}
+
+Settings section(ReplaySettings& s) {
+  return {
+      {"start_positions", &s.start_positions, 1, 1e9},
+      {"min_window", &s.min_window, 1, 1e9},
+      {"max_window", &s.max_window, 1, 2e9},
+      {"window_growth", &s.window_growth, 0, 1},
+      {"reuse", &s.reuse, 0.01, 1000},
+      {"result_share", &s.result_share, 0, 1},
+      {"held_out", &s.held_out, 0, 0.5},
+      {"validation_positions", &s.validation_positions, 1, 1e7},
+  };
+}
+
+Settings section(TrainingSettings& s) {
+  return {
+      {"threads", &s.threads, 0, 1024},
+      {"batch", &s.batch, 2, 65'536},
+      choice("optimizer", s.optimizer, {"muon", "adam"}),
+      {"learning_rate", &s.learning_rate, 1e-9, 10},
+      {"fine_tune_rate", &s.fine_tune_rate, 1e-9, 10},
+      {"min_rate", &s.min_rate, 0, 10},
+      choice("schedule", s.schedule, {"constant", "plateau", "cosine"}),
+      {"warmup_steps", &s.warmup_steps, 0, 1e6},
+      {"cooldown", &s.cooldown, 0, 1},
+      {"weight_decay", &s.weight_decay, 0, 1},
+      {"average_steps", &s.average_steps, 1, 1e6},
+      {"value_weight", &s.value_weight, 0, 100},
+      {"ownership_weight", &s.ownership_weight, 0, 100},
+      {"score_weight", &s.score_weight, 0, 100},
+      {"publish_steps", &s.publish_steps, 1, 1e7},
+      {"steps", &s.steps, 0, 2e9},
+      {"epochs", &s.epochs, 0, 1e6},
+      {"plateau_patience", &s.plateau_patience, 1, 1e6},
+      {"stop_patience", &s.stop_patience, 0, 1e6},
+  };
+}
+
+Settings section(GateSettings& s) {
+  return {
+      choice("by", s.by, {"auto", "match", "loss"}),
+      {"visits", &s.visits, 0, 100'000},
+      {"games", &s.games, 2, 1e6},
+      {"elo", &s.elo, 1, 400},
+      {"error", &s.error, 0.001, 0.4},
+      {"share", &s.share, 0.001, 1},
+  };
+}
+
+Settings section(GatewaySettings& s) {
+  return {{"visits", &s.visits, 0, 1e7}, {"max_visits", &s.max_visits, 0, 1e7}};
+}
+
+std::string toml_value(bool value) { return value ? "true" : "false"; }
+std::string toml_value(const std::string& value) {
+  return '"' + replace_all(replace_all(value, "\\", "\\\\"), "\"", "\\\"") + '"';
+}
+std::string toml_value(auto number) { return fmt::format("{}", number); }
+
+}  // namespace
+
+std::string Setting::text() const {
+  return std::visit([](const auto* value) { return toml_value(*value); }, field);
+}
+
+std::vector<Setting> settings_of(Preset& preset) {
+  Settings all = {
+      {"name", &preset.name},
+      {"game", &preset.game},
+      {"seed", &preset.seed, 0, 2e9},
+      choice("precision", preset.precision, {"auto", "fp32", "bf16"}),
+  };
+  const auto add = [&](const std::string& prefix, auto& fields) {
+    for (Setting& setting : section(fields)) {
+      setting.key.insert(0, prefix);
+      all.push_back(std::move(setting));
+    }
+  };
+  add("network.", preset.network);
+  add("self_play.", preset.self_play);
+  add("records.", preset.records);
+  add("replay.", preset.replay);
+  add("training.", preset.training);
+  add("gate.", preset.gate);
+  add("gateway.", preset.gateway);
+  return all;
+}
+
+std::string to_toml(Preset preset) {
+  std::string text;
+  for (const Setting& setting : settings_of(preset)) text += fmt::format("{} = {}\n", setting.key, setting.text());
+  return text;
+}
+
+std::map<std::string, std::string> fixed_settings(Preset preset) {
+  std::map<std::string, std::string> fixed;
+  for (const Setting& setting : settings_of(preset)) {
+    const std::string& key = setting.key;
+    if (key == "game" || key == "replay.held_out" || key == "training.optimizer" || key.starts_with("network.")) {
+      fixed[key] = setting.text();
+    }
+  }
+  return fixed;
+}
+
+}  // namespace ludus

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <vector>
+
+#include "core/net/graph.h"
+#include "core/net/precision.h"
+
+namespace ludus {
+
+// Which layers inference runs, in what precision, and where their outputs live. Buffers are
+// reused as soon as they are dead, so that a whole pass stays in the processor's cache.
+struct InferencePlan {
+  struct Placement {
+    int buffer = -1;  // Negative for a layer that only training needs.
+    Precision precision = Precision::kFp32;
+  };
+
+  std::vector<Placement> layers;
+  std::vector<LayerId> outputs;  // The policy heads, then the value head.
+  int buffers = 0;
+
+  InferencePlan(const Graph& graph, Precision precision);
+};
+
+}  // namespace ludus

@@ -1,0 +1,122 @@
+#include "core/net/model.h"
+
+#include <algorithm>
+
+#include "core/net/architecture.h"
+#include "core/util/error.h"
+#include "core/util/random.h"
+#include "core/util/text.h"
+
+namespace ludus {
+namespace {
+
+constexpr std::string_view kFormat = "ludus-model";
+constexpr int kVersion = 1;
+
+Tensor initial_value(const Parameter& parameter, const Layer& layer, Rng& rng) {
+  using enum Parameter::Role;
+  std::int64_t count = 1;
+  for (const std::int64_t extent : parameter.shape) count *= extent;
+  Tensor tensor{parameter.shape, std::vector<float>(count, 0.0F)};
+  if (parameter.role == kVariance) std::ranges::fill(tensor.values, 1.0F);
+  // Residual blocks start close to the identity, which lets deep trunks train at once.
+  if (parameter.role == kScale) std::ranges::fill(tensor.values, layer.from.size() == 2 ? 0.25F : 1.0F);
+  if (parameter.role == kWeight) {
+    // Outputs start small, so that an untrained model's policy is nearly even and its value near 0.
+    const double gain = layer.relu || layer.op == Op::kGru ? 1.0 : 0.2;
+    const double bound = gain * std::sqrt(3.0 * parameter.shape[0] / count);
+    for (float& weight : tensor.values) weight = static_cast<float>(bound * (2 * rng.unit() - 1));
+  }
+  return tensor;
+}
+
+int total_size(const Graph& graph, HeadKind kind) {
+  std::int64_t size = 0;
+  for (const LayerId id : graph.layers_of(kind)) size += graph.shape_of(id).size();
+  return static_cast<int>(std::min<std::int64_t>(size, INT32_MAX));
+}
+
+bool fits(const Graph& graph, const Layout& layout) {
+  std::vector<Shape> inputs;
+  for (const Layer& layer : graph.layers) {
+    if (layer.op == Op::kInput) inputs.push_back(layer.shape);
+  }
+  const int value = total_size(graph, HeadKind::kValue);
+  const int ownership = total_size(graph, HeadKind::kOwnership);
+  return std::ranges::equal(inputs, layout.inputs, {}, {}, &Layout::Input::shape) &&
+         total_size(graph, HeadKind::kPolicy) == layout.policy_size() &&
+         graph.layers_of(HeadKind::kValue).size() == 1 && (value == 1 || value == 3) &&
+         (ownership == 0 || ownership == inputs[0].cells()) && total_size(graph, HeadKind::kScore) <= 1;
+}
+
+}  // namespace
+
+Model Model::untrained(const Game& game, const NetworkSettings& settings, std::uint64_t seed) {
+  const Encoding& encoding = game.encoding(settings.encoding);
+  Model model{&game, &encoding, build_graph(settings, encoding.layout())};
+  Rng rng(seed);
+  for (const Parameter& parameter : model.graph.parameters()) {
+    model.weights[parameter.name] = initial_value(parameter, model.graph.layers[parameter.layer], rng);
+  }
+  return model;
+}
+
+Model Model::from_file(const TensorFile& file, const Game& game) {
+  if (file.entry("game") != game.name()) {
+    throw InputError("the model is for {}, not {}", printable(file.entry("game")), game.name());
+  }
+  Model model{&game, &game.encoding(file.entry("encoding")), Graph::from_json(file.entry("architecture"))};
+  model.step = parse_number<std::uint64_t>(file.entry("step")).value_or(0);
+  if (!fits(model.graph, model.encoding->layout())) throw InputError("its architecture does not fit its encoding");
+  for (const Parameter& parameter : model.graph.parameters()) {
+    const auto found = file.tensors.find(parameter.name);
+    if (found == file.tensors.end() || found->second.shape != parameter.shape) {
+      throw InputError("damaged: tensor {} is missing or has the wrong shape", quote(parameter.name));
+    }
+    if (parameter.role == Parameter::Role::kVariance && std::ranges::min(found->second.values) < 0) {
+      throw InputError("damaged: tensor {} is negative", quote(parameter.name));
+    }
+    model.weights.insert(*found);
+  }
+  if (!all_finite(model.weights)) throw InputError("damaged: a weight is not finite");
+  return model;
+}
+
+Model Model::parse(std::string_view bytes, const Game& game) {
+  const TensorFile file = TensorFile::parse(bytes);
+  file.expect_format(kFormat, kVersion);
+  return from_file(file, game);
+}
+
+Model Model::load(const Path& path, const Game& game) {
+  const std::string bytes = read_model_file(path);
+  return at_place(printable(path.string()), [&] { return parse(bytes, game); });
+}
+
+TensorFile Model::to_file() const {
+  TensorFile file{{{"game", game->name()},
+                   {"encoding", encoding->name()},
+                   {"architecture", graph.to_json()},
+                   {"step", std::to_string(step)}},
+                  weights};
+  file.set_format(kFormat, kVersion);
+  return file;
+}
+
+std::uint64_t Model::parameter_count() const {
+  std::uint64_t count = 0;
+  for (const auto& [name, tensor] : weights) count += tensor.values.size();
+  return count;
+}
+
+std::string read_model_file(const Path& path) {
+  return read_file(is_directory(path) ? path / kBestModelFile : path, kLargestTensorFile);
+}
+
+std::string game_of_model(std::string_view bytes) {
+  const TensorFile file = TensorFile::parse(bytes);
+  file.expect_format(kFormat, kVersion);
+  return file.entry("game");
+}
+
+}  // namespace ludus

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <memory>
+
+#include "core/game/game.h"
+#include "core/net/graph.h"
+#include "core/net/safetensors.h"
+#include "core/util/files.h"
+
+namespace ludus {
+
+struct NetworkSettings;
+
+// A run folder's best model.
+constexpr std::string_view kBestModelFile = "best.safetensors";
+
+// A network with its weights, and the game and encoding that they are for.
+struct Model {
+  const Game* game = nullptr;
+  const Encoding* encoding = nullptr;
+  Graph graph;
+  Tensors weights;
+  std::uint64_t step = 0;
+
+  static Model untrained(const Game& game, const NetworkSettings& settings, std::uint64_t seed);
+
+  // These throw InputError for anything but a whole, finite model of `game`. Tensors that are no
+  // weights of the graph are left out.
+  static Model from_file(const TensorFile& file, const Game& game);
+  static Model parse(std::string_view bytes, const Game& game);
+  // `path` is a file, or a run folder.
+  static Model load(const Path& path, const Game& game);
+
+  TensorFile to_file() const;
+  std::string serialize() const { return to_file().serialize(); }
+  std::uint64_t parameter_count() const;
+};
+
+using SharedModel = std::shared_ptr<const Model>;
+
+// The bytes of a model file, or of a run folder's best model.
+std::string read_model_file(const Path& path);
+
+// The name of the game that a model file is for. Throws InputError.
+std::string game_of_model(std::string_view bytes);
+
+}  // namespace ludus

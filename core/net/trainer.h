@@ -1,0 +1,72 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "core/net/graph.h"
+#include "core/net/precision.h"
+#include "core/net/tensor.h"
+
+// The wall in front of LibTorch: only plain buffers cross it.
+namespace ludus {
+
+// Training examples, a row of each array for each. Values are for the side to move.
+struct Batch {
+  int size = 0;
+  int moves = 0;  // The room in a row for legal moves.
+  std::vector<float> inputs;
+  std::vector<std::int64_t> slots;  // MoveSlots for each move.
+  std::vector<float> policy;        // Each move's target probability; negative after the last move.
+  std::vector<float> value;
+  std::vector<float> draw;          // The probability of a draw.
+  std::vector<float> value_weight;  // 0 where the result is unknown.
+  std::vector<float> ownership;     // For each cell.
+  std::vector<float> score;
+  std::vector<float> territory_weight;  // 0 where ownership and score are unknown.
+};
+
+struct Losses {
+  float policy = 0;
+  float value = 0;
+  float auxiliary = 0;
+};
+
+struct TrainerOptions {
+  Precision precision = Precision::kFp32;
+  int threads = 1;
+  bool muon = false;
+  float weight_decay = 0;
+  int average_steps = 1;
+  float value_weight = 1;
+  float ownership_weight = 1;
+  float score_weight = 1;
+  std::uint64_t seed = 0;
+};
+
+// Use it from one thread.
+class Trainer {
+ public:
+  virtual ~Trainer() = default;
+
+  virtual Losses step(const Batch& batch, float learning_rate) = 0;
+
+  // The weights to publish: a moving average of the trained ones.
+  virtual Tensors weights() const = 0;
+  // What Network::run gives for those weights.
+  virtual std::vector<float> predict(std::span<const float> inputs) const = 0;
+
+  // Everything that training goes on from: `weights()`, and more under other names.
+  virtual Tensors state() const = 0;
+  // Takes `state()`, or a model's weights alone.
+  virtual void restore(const Tensors& state) = 0;
+};
+
+// Loads the LibTorch module on first use.
+std::unique_ptr<Trainer> make_trainer(const Graph& graph, const Tensors& state, const TrainerOptions& options);
+
+// The module's only entry point.
+extern "C" Trainer* ludus_new_trainer(const Graph& graph, const std::vector<Parameter>& parameters, const TrainerOptions& options);
+
+}  // namespace ludus

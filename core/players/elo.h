@@ -1,0 +1,35 @@
+#pragma once
+
+#include <array>
+
+namespace ludus {
+
+struct Elo {
+  double difference;
+  double error;  // Half the width of the 95% interval.
+};
+
+// The results of a match, for its first player. The two games on one opening are not independent,
+// so the statistics count pairs.
+struct Tally {
+  int wins = 0;
+  int draws = 0;
+  int losses = 0;
+  std::array<int, 5> pairs{};  // By the half points won in a pair.
+
+  int games() const { return wins + draws + losses; }
+  // Values are 1, 0 or -1.
+  void add_game(int value);
+  void add_pair(int first_value, int second_value);
+
+  // Finite even for a clean sweep.
+  Elo elo() const;
+  // The log of how much likelier these results are if the player is `gain` Elo stronger than if it
+  // is no stronger.
+  double log_likelihood_ratio(double gain) const;
+};
+
+// The ratio at which a sequential test stops, when it may be wrong either way with this probability.
+double sprt_bound(double error);
+
+}  // namespace ludus

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <functional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace ludus {
+
+// Of one line, value or comment in a file.
+constexpr std::size_t kLargestField = 1 << 20;
+
+// A stream of bytes that can look ahead, and knows its place.
+class Input {
+ public:
+  static constexpr int kEnd = -1;
+  static constexpr std::size_t kFurthestAhead = 1 << 16;
+
+  // Fills some of the buffer and returns how much: 0 at the end.
+  using Source = std::function<std::size_t(std::span<char>)>;
+
+  Input(std::string name, Source source) : name_(std::move(name)), source_(std::move(source)) {}
+  // The text must outlive it.
+  static Input of_text(std::string name, std::string_view text);
+
+  const std::string& name() const { return name_; }
+  // "name:line"
+  std::string place();
+
+  int peek() { return next_ < end_ || fill(1) ? static_cast<unsigned char>(buffer_[next_]) : kEnd; }
+  int get() {
+    const int byte = peek();
+    next_ += byte != kEnd;
+    return byte;
+  }
+  // The next bytes, without taking them; fewer only at the end. Valid until the next call.
+  std::string_view ahead(std::size_t count) {
+    if (end_ - next_ < count) fill(count);
+    return {buffer_.data() + next_, std::min(count, end_ - next_)};
+  }
+  // Takes bytes that `ahead` has shown.
+  void skip(std::size_t count) { next_ += count; }
+  std::size_t read(std::span<char> into);
+
+  void skip_space();
+  // Takes a line and its ending, of any kind. One longer than kLargestField is cut a byte past it.
+  std::string read_line();
+  // Every line that is neither blank nor starts with #, trimmed. An InputError gains its place.
+  void for_each_line(const std::function<void(std::string_view)>& use);
+
+ private:
+  bool fill(std::size_t wanted);
+  void count_lines();
+
+  std::string name_;
+  Source source_;
+  std::vector<char> buffer_;
+  std::size_t next_ = 0;
+  std::size_t end_ = 0;
+  bool drained_ = false;
+  std::size_t counted_ = 0;  // `line_` is the line of this byte of the buffer.
+  std::uint64_t line_ = 1;
+};
+
+}  // namespace ludus

@@ -1,0 +1,171 @@
+#include "core/search/search.h"
+
+#include <algorithm>
+#include <numeric>
+
+#include "core/search/puct.h"
+
+namespace ludus {
+namespace {
+
+// Visits that need no evaluator must not keep the caller from looking at the clock.
+constexpr int kVisitsPerAdvance = 256;
+
+std::size_t sample(const std::vector<float>& probabilities, Rng& rng) {
+  double left = rng.unit();
+  for (std::size_t i = 0; i < probabilities.size(); ++i) {
+    left -= probabilities[i];
+    if (left < 0) return i;
+  }
+  return std::ranges::max_element(probabilities) - probabilities.begin();
+}
+
+}  // namespace
+
+Search::Search(const State& root, const SearchOptions& options, std::uint64_t seed)
+    : options_(options), rng_(seed), root_(root.clone()), scratch_(root.clone()), leaves_(options.leaves_at_once) {}
+
+void Search::start(int visits) {
+  visits_left_ = visits;
+  visits_made_ = 0;
+  root_prepared_ = false;
+}
+
+bool Search::advance(Evaluator& evaluator) {
+  for (Leaf& leaf : std::span(leaves_).first(std::exchange(waiting_, 0))) expand(leaf);
+  if (tree_.empty()) {
+    scratch_->assign(*root_);
+    leaves_[0].path.clear();
+    evaluate(leaves_[0], evaluator);
+    if (waiting_ > 0) return false;
+  }
+  if (!std::exchange(root_prepared_, true)) prepare_root();
+  for (int i = 0; i < kVisitsPerAdvance && waiting_ < leaves_.size() && has_work(); ++i) {
+    if (!visit(evaluator)) break;
+  }
+  return waiting_ == 0 && !has_work();
+}
+
+bool Search::has_work() const { return visits_left_ > 0 && tree_.bytes() < options_.memory && !tree_.proof(kRoot); }
+
+void Search::prepare_root() {
+  if (options_.gumbel) {
+    gumbel_.emplace(tree_, visits_left_, *options_.gumbel, rng_);
+  } else if (options_.dirichlet_share > 0) {
+    puct::add_dirichlet_noise(tree_.edges(kRoot), options_.dirichlet_alpha, options_.dirichlet_share, rng_);
+  }
+}
+
+// Returns false if no visit can start before those in flight are back.
+bool Search::visit(Evaluator& evaluator) {
+  if (gumbel_ && gumbel_->round_is_over()) {
+    if (waiting_ > 0) return false;
+    gumbel_->start_round(tree_);
+  }
+  Leaf& leaf = leaves_[waiting_];
+  if (!descend(leaf.path)) return false;
+  --visits_left_;
+  ++visits_made_;
+  if (gumbel_) gumbel_->count_visit();
+  for (const Step& step : leaf.path) ++tree_.edge(step.edge).in_flight;
+
+  const auto [node, edge] = leaf.path.back();
+  if (!tree_.edge(edge).proof) {
+    const std::optional<Outcome> outcome = scratch_->outcome();
+    if (!outcome) {
+      evaluate(leaf, evaluator);
+      return true;
+    }
+    tree_.prove(leaf.path, *outcome);
+  }
+  tree_.back_up(leaf.path, tree_.edge(edge).value() * sign_of(tree_.node(node).side));
+  return true;
+}
+
+// Walks to a proven or unexpanded move. Returns false if another visit is expanding that move.
+bool Search::descend(std::vector<Step>& path) {
+  path.clear();
+  scratch_->assign(*root_);
+  for (NodeId node = kRoot;;) {
+    const std::size_t place = gumbel_ && node == kRoot ? gumbel_->next() : puct::select(tree_, node, options_.exploration);
+    path.push_back({node, static_cast<EdgeId>(tree_.node(node).first_edge + place)});
+    const Edge& edge = tree_.edge(path.back().edge);
+    if (edge.proof) return true;
+    scratch_->play(edge.move);
+    if (edge.child == kRoot) return edge.in_flight == 0;
+    node = edge.child;
+  }
+}
+
+void Search::evaluate(Leaf& leaf, Evaluator& evaluator) {
+  leaf.side = scratch_->to_move();
+  scratch_->search_moves(leaf.query.moves);
+  if (evaluator.submit(*scratch_, leaf.query)) {
+    expand(leaf);
+  } else {
+    ++waiting_;
+  }
+}
+
+void Search::expand(Leaf& leaf) {
+  Query& query = leaf.query;
+  softmax(query.logits);
+  const NodeId node = tree_.add(leaf.side, query.value, query.moves, query.logits);
+  if (leaf.path.empty()) return;
+  tree_.edge(leaf.path.back().edge).child = node;
+  tree_.back_up(leaf.path, query.value * sign_of(leaf.side));
+}
+
+std::size_t Search::choose(float temperature) {
+  const std::span edges = tree_.edges(kRoot);
+  if (!tree_.proof(kRoot)) {
+    if (gumbel_) return gumbel_->choice(tree_);
+    if (temperature > 0) return sample(puct::visit_shares(edges, temperature), rng_);
+  }
+  return std::ranges::min_element(edges, puct::better) - edges.begin();
+}
+
+Analysis Search::analysis(float temperature) {
+  const std::span edges = tree_.edges(kRoot);
+  const std::optional<Proof> proof = tree_.proof(kRoot);
+  const auto value_of = [&](const Edge& edge) { return edge.known() ? edge.value() : tree_.node(kRoot).value; };
+  std::vector<std::size_t> order(edges.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, puct::better, [&](std::size_t i) -> const Edge& { return edges[i]; });
+
+  Analysis result{.value = value_of(edges[order[0]]), .nodes = visits_made_ + 1, .proven = proof.has_value()};
+  if (gumbel_ && !proof) result.value = gumbel_->improved_value(tree_);
+  std::vector<float> targets = gumbel_ ? gumbel_->improved_policy(tree_) : puct::visit_shares(edges, 1);
+  if (!gumbel_ && proof && proof->value > 0) {
+    // The search stopped at the proof, so its visits do not show it.
+    std::ranges::fill(targets, 0.0F);
+    targets[order[0]] = 1;
+  }
+  const auto chosen = std::ranges::find(order, choose(temperature));
+  std::rotate(order.begin(), chosen, chosen + 1);
+  for (const std::size_t i : order) {
+    result.candidates.push_back({edges[i].move, edges[i].prior, edges[i].visits, value_of(edges[i]), targets[i]});
+  }
+  return result;
+}
+
+void Search::play(Move move) {
+  root_->play(move);
+  tree_.descend(move);
+}
+
+void run_searches(std::span<Search> searches, Evaluator& evaluator, const SearchLimits& limits) {
+  const Stopwatch clock;
+  for (Search& search : searches) search.start(limits.visits);
+  for (bool over = false; !over;) {
+    const bool stop = (limits.time && clock.elapsed() >= *limits.time) || (limits.cancelled && limits.cancelled());
+    over = true;
+    for (Search& search : searches) {
+      if (stop) search.cut_short();
+      over = search.advance(evaluator) && over;
+    }
+    evaluator.flush();
+  }
+}
+
+}  // namespace ludus

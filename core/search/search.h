@@ -1,0 +1,82 @@
+#pragma once
+
+#include <optional>
+#include <stop_token>
+
+#include "core/search/analysis.h"
+#include "core/search/evaluator.h"
+#include "core/search/gumbel.h"
+#include "core/search/tree.h"
+#include "core/util/clock.h"
+
+namespace ludus {
+
+struct SearchOptions {
+  float exploration = 1.5F;
+  int leaves_at_once = 1;
+  // Replaces PUCT at the root, and with it the noise and the temperature.
+  std::optional<GumbelRoot::Options> gumbel{};
+  float dirichlet_alpha = 0.3F;
+  float dirichlet_share = 0;
+  std::size_t memory = std::size_t{1} << 30;  // The search ends when its tree has this many bytes.
+};
+
+// Monte Carlo tree search over one game. It never waits for its evaluator, so that one thread can
+// fill a batch from many searches. Use it from one thread at a time.
+class Search {
+ public:
+  Search(const State& root, const SearchOptions& options, std::uint64_t seed);
+
+  const State& state() const { return *root_; }
+
+  // Begins on the current position, which must have a move. With no visits, the evaluator decides.
+  void start(int visits);
+  // Searches until it needs answers or has worked for a while, and returns false: flush the
+  // evaluator and call again. Returns true once the search is over.
+  bool advance(Evaluator& evaluator);
+  // Starts no more visits.
+  void cut_short() { visits_left_ = 0; }
+
+  // These two are for a search that is over. At a temperature of 0 the best move is played.
+  Analysis analysis(float temperature = 0);
+  // Moves on, and keeps the part of the tree that still applies.
+  void play(Move move);
+
+ private:
+  struct Leaf {
+    std::vector<Step> path;
+    Side side = Side::kFirst;
+    Query query;
+  };
+
+  bool has_work() const;
+  void prepare_root();
+  bool visit(Evaluator& evaluator);
+  bool descend(std::vector<Step>& path);
+  void evaluate(Leaf& leaf, Evaluator& evaluator);
+  void expand(Leaf& leaf);
+  std::size_t choose(float temperature);
+
+  SearchOptions options_;
+  Rng rng_;
+  std::unique_ptr<State> root_;
+  std::unique_ptr<State> scratch_;
+  Tree tree_;
+  std::optional<GumbelRoot> gumbel_;
+  std::vector<Leaf> leaves_;  // The first `waiting_` of them are with the evaluator.
+  std::size_t waiting_ = 0;
+  int visits_left_ = 0;
+  std::uint64_t visits_made_ = 0;
+  bool root_prepared_ = false;
+};
+
+struct SearchLimits {
+  int visits = 0;
+  std::optional<Seconds> time{};
+  std::function<bool()> cancelled{};  // Asked after every batch.
+};
+
+// Runs searches side by side, to the first of the limits. Each of them then has a move to give.
+void run_searches(std::span<Search> searches, Evaluator& evaluator, const SearchLimits& limits);
+
+}  // namespace ludus

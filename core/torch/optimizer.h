@@ -1,0 +1,36 @@
+#pragma once
+
+#include "core/net/trainer.h"
+#include "core/torch/forward.h"
+
+namespace ludus::training {
+
+// Adam with L2, or Muon for the hidden weights and AdamW for the rest. LibTorch's own optimisers
+// keep their state where it cannot be saved by name, and it has no Muon.
+class Optimizer {
+ public:
+  // `weights` must outlive the optimiser.
+  Optimizer(const Graph& graph, const std::vector<Parameter>& parameters, const NamedTensors& weights, const TrainerOptions& options);
+
+  // Uses up the gradients.
+  void step(float learning_rate);
+  double steps() const { return steps_.item<double>(); }
+
+  // The optimiser's own tensors. Writing to them restores it.
+  NamedTensors state() const;
+
+ private:
+  struct Slot {
+    std::string name;
+    at::Tensor weight;
+    at::Tensor momentum;
+    at::Tensor variance;  // Undefined under Muon.
+    bool decays;
+  };
+
+  std::vector<Slot> slots_;
+  at::Tensor steps_;
+  TrainerOptions options_;
+};
+
+}  // namespace ludus::training

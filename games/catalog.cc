@@ -1,0 +1,20 @@
+#include "games/catalog.h"
+
+#include "core/records/transcript.h"
+#include "games/connect4/connect4.h"
+#include "games/go/go.h"
+
+namespace ludus {
+
+const Catalog& shipped_games() {
+  static const Catalog catalog = [] {
+    Catalog all;
+    connect4::add_to(all);
+    go::add_to(all);
+    all.add_format(make_transcript_format());
+    return all;
+  }();
+  return catalog;
+}
+
+}  // namespace ludus

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <bit>
+#include <cstdint>
+
+#include "core/game/types.h"
+
+namespace ludus::connect4 {
+
+constexpr Grid kGrid{6, 7};
+
+// Seven bits for each column, from the bottom up. The top one stays empty, so that no line of four
+// runs from one column into the next.
+using Bits = std::uint64_t;
+constexpr int kColumnBits = kGrid.rows + 1;
+
+constexpr Bits kBottomRow = ((Bits{1} << kColumnBits * kGrid.columns) - 1) / ((Bits{1} << kColumnBits) - 1);
+constexpr Bits kFirstColumn = (Bits{1} << kGrid.rows) - 1;
+constexpr Bits kAllCells = kBottomRow * kFirstColumn;
+
+constexpr Bits column_bits(int column) { return kFirstColumn << column * kColumnBits; }
+
+// Of the lowest bit that is set.
+constexpr int cell_of(Bits bits) {
+  const int bit = std::countr_zero(bits);
+  return kGrid.cell(kGrid.rows - 1 - bit % kColumnBits, bit / kColumnBits);
+}
+
+constexpr Bits bit_of(int cell) {
+  return Bits{1} << (cell % kGrid.columns * kColumnBits + kGrid.rows - 1 - cell / kGrid.columns);
+}
+
+// The cells, empty or not, at which one more disc would make four in a line.
+constexpr Bits completions(Bits discs) {
+  Bits found = 0;
+  for (const int step : {1, kColumnBits - 1, kColumnBits, kColumnBits + 1}) {
+    const Bits two_before = (discs << step) & (discs << 2 * step);
+    const Bits two_after = (discs >> step) & (discs >> 2 * step);
+    found |= two_before & ((discs << 3 * step) | (discs >> step));
+    found |= two_after & ((discs >> 3 * step) | (discs << step));
+  }
+  return found & kAllCells;
+}
+
+struct Board {
+  Bits mine = 0;  // Of the side to move.
+  Bits theirs = 0;
+
+  constexpr Bits empty() const { return kAllCells & ~(mine | theirs); }
+  constexpr Bits playable() const { return ((mine | theirs) + kBottomRow) & kAllCells; }
+  // 0 for a full column.
+  constexpr Bits landing(int column) const { return playable() & column_bits(column); }
+  constexpr Side to_move() const { return static_cast<Side>(std::popcount(mine | theirs) % 2); }
+  constexpr bool lost() const { return (completions(theirs) & theirs) != 0; }
+  constexpr Board after(int column) const { return {theirs, mine | landing(column)}; }
+};
+
+}  // namespace ludus::connect4

@@ -1,0 +1,89 @@
+#include "games/go/board.h"
+
+#include <algorithm>
+
+#include "core/util/hash.h"
+
+namespace ludus::go {
+namespace {
+
+constexpr std::uint64_t key_of(Point p, Stone stone) { return is_stone(stone) ? mix(2 * p + static_cast<int>(stone)) : 0; }
+
+}  // namespace
+
+Board::Board(int size) : size_(size) {
+  stones_.fill(Stone::kBorder);
+  for (const Point p : points()) stones_[p] = Stone::kEmpty;
+}
+
+const Group& Board::points() const {
+  static const auto by_size = [] {
+    std::array<Group, kLargestSize + 1> all{};
+    for (int size = 1; size <= kLargestSize; ++size) {
+      for (int cell = 0; cell < size * size; ++cell) all[size].add(point_at(cell / size, cell % size));
+    }
+    return all;
+  }();
+  return by_size[size_];
+}
+
+void Board::set(Point p, Stone stone) {
+  hash_ ^= key_of(p, stones_[p]) ^ key_of(p, stone);
+  stones_[p] = stone;
+}
+
+int Board::place(Point p, Side side) {
+  set(p, stone_of(side));
+  int captured = 0;
+  for (const Point next : neighbours(p)) {
+    if (at(next) != stone_of(other(side)) || liberties(next, 1).size() > 0) continue;
+    const Group dead = chain(next);
+    for (const Point stone : dead) set(stone, Stone::kEmpty);
+    captured += dead.size();
+  }
+  return captured;
+}
+
+bool Board::is_suicide(Point p, Side side) const {
+  return count_around(p, Stone::kEmpty) == 0 && std::ranges::none_of(neighbours(p), [&](Point next) {
+           // A friend with another liberty saves the stone, and so does an enemy without one.
+           return is_stone(at(next)) && (liberties(next, 2).size() == 2) == (at(next) == stone_of(side));
+         });
+}
+
+Liberties Board::liberties(Point p, int enough) const {
+  Liberties found;
+  Group stones;
+  PointSet seen;
+  stones.add(p);
+  seen[p] = true;
+  for (int i = 0; i < stones.size(); ++i) {
+    for (const Point next : neighbours(stones[i])) {
+      if (seen[next]) continue;
+      seen[next] = true;
+      if (at(next) == at(p)) stones.add(next);
+      if (at(next) == Stone::kEmpty) found.add(next);
+      if (found.size() == enough) return found;
+    }
+  }
+  return found;
+}
+
+int Board::count_around(Point p, Stone stone) const {
+  return (at(p - kStride) == stone) + (at(p - 1) == stone) + (at(p + 1) == stone) + (at(p + kStride) == stone);
+}
+
+bool Board::is_eye(Point p, Side side) const {
+  const int borders = count_around(p, Stone::kBorder);
+  if (at(p) != Stone::kEmpty || count_around(p, stone_of(side)) + borders < 4) return false;
+  const auto enemies = std::ranges::count_if(diagonals(p), [&](Point corner) { return at(corner) == stone_of(other(side)); });
+  return enemies <= (borders > 0 ? 0 : 1);
+}
+
+bool Board::is_self_atari(Point p, Side side) const {
+  if (count_around(p, Stone::kEmpty) > 1 || count_around(p, stone_of(side)) == 0) return false;
+  Board next = *this;
+  return next.place(p, side) == 0 && next.liberties(p, 2).size() == 1;
+}
+
+}  // namespace ludus::go

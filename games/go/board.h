@@ -1,0 +1,104 @@
+#pragma once
+
+#include <array>
+#include <bitset>
+#include <cstdint>
+
+#include "core/game/types.h"
+
+namespace ludus::go {
+
+constexpr int kSmallestSize = 5;
+constexpr int kLargestSize = 19;
+
+// A place in an array that has a border around the board, whatever the board's size.
+using Point = int;
+constexpr int kStride = kLargestSize + 1;
+constexpr int kPoints = (kLargestSize + 2) * kStride + 1;
+constexpr Point kNowhere = 0;
+
+using PointSet = std::bitset<kPoints>;
+
+constexpr Point point_at(int row, int column) { return (row + 1) * kStride + column + 1; }
+constexpr std::array<Point, 4> neighbours(Point p) { return {p - kStride, p - 1, p + 1, p + kStride}; }
+constexpr std::array<Point, 4> diagonals(Point p) { return {p - kStride - 1, p - kStride + 1, p + kStride - 1, p + kStride + 1}; }
+
+enum class Stone : std::uint8_t { kBlack, kWhite, kEmpty, kBorder };
+
+constexpr Stone stone_of(Side side) { return static_cast<Stone>(side); }
+constexpr Side side_of(Stone stone) { return static_cast<Side>(stone); }
+constexpr bool is_stone(Stone stone) { return stone < Stone::kEmpty; }
+
+// Up to `Room` points, on the stack.
+template <int Room>
+class Points {
+ public:
+  void add(Point p) { points_[size_++] = static_cast<std::int16_t>(p); }
+  int size() const { return size_; }
+  Point operator[](int i) const { return points_[i]; }
+  const std::int16_t* begin() const { return points_.data(); }
+  const std::int16_t* end() const { return begin() + size_; }
+
+ private:
+  std::array<std::int16_t, Room> points_;
+  int size_ = 0;
+};
+
+using Group = Points<kLargestSize * kLargestSize>;
+using Liberties = Points<4>;
+
+// The stones alone. It keeps no chains, so that it is cheap to copy for reading ahead.
+class Board {
+ public:
+  explicit Board(int size = kLargestSize);
+
+  int size() const { return size_; }
+  Point point_of(int cell) const { return point_at(cell / size_, cell % size_); }
+  int cell_of(Point p) const { return (p / kStride - 1) * size_ + p % kStride - 1; }
+  // Row by row, as cells are numbered.
+  const Group& points() const;
+
+  Stone at(Point p) const { return stones_[p]; }
+  std::uint64_t hash() const { return hash_; }
+
+  // Captures nothing.
+  void set(Point p, Stone stone);
+  // Puts a stone on an empty point, and removes what it captures. Returns how many those are.
+  int place(Point p, Side side);
+  bool is_suicide(Point p, Side side) const;
+
+  // The first `enough` liberties, at most 4, of the chain at `p`.
+  Liberties liberties(Point p, int enough) const;
+
+  // The points that are joined to `start` through points whose stone `belongs`.
+  Group flood(Point start, auto belongs) const {
+    Group group;
+    PointSet seen;
+    group.add(start);
+    seen[start] = true;
+    for (int i = 0; i < group.size(); ++i) {
+      for (const Point next : neighbours(group[i])) {
+        if (seen[next] || !belongs(at(next))) continue;
+        seen[next] = true;
+        group.add(next);
+      }
+    }
+    return group;
+  }
+  Group chain(Point p) const {
+    return flood(p, [own = at(p)](Stone stone) { return stone == own; });
+  }
+
+  int count_around(Point p, Stone stone) const;
+  // An empty point among the side's stones, whose corners the opponent does not spoil.
+  bool is_eye(Point p, Side side) const;
+  // Whether this legal move leaves a chain of several stones with one liberty, and captures nothing.
+  bool is_self_atari(Point p, Side side) const;
+
+ private:
+  std::array<Stone, kPoints> stones_;
+  int size_;
+  std::uint64_t hash_ = 0;
+};
+
+}  // namespace ludus::go

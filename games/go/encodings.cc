@@ -1,0 +1,155 @@
+#include "games/go/encodings.h"
+
+#include <bit>
+
+#include "core/util/hash.h"
+#include "games/go/ladder.h"
+#include "games/go/life.h"
+#include "games/go/position.h"
+
+namespace ludus::go {
+namespace {
+
+// The planes being written, addressed by point.
+class Planes {
+ public:
+  Planes(const Board& board, Symmetry symmetry, std::span<float> out) {
+    const Grid grid{board.size(), board.size()};
+    const std::size_t depth = out.size() / grid.cells();
+    for (int cell = 0; cell < grid.cells(); ++cell) features_[board.points()[cell]] = &out[grid.transform(cell, symmetry) * depth];
+  }
+
+  void set(Point p, int plane, float value = 1) const { features_[p][plane] = value; }
+
+ private:
+  std::array<float*, kPoints> features_{};
+};
+
+class GoEncoding : public Encoding {
+ public:
+  GoEncoding(std::string name, int size, int planes)
+      : Encoding(std::move(name), {.inputs = {{"board", {size, size, planes}}}, .policy_planes = 1, .policy_extras = 1, .symmetries = 8}),
+        grid_{size, size} {}
+
+  MoveSlots slots(const State& /*state*/, Move move, Symmetry symmetry) const final {
+    const int cell = number_of(move);
+    return single_slot(cell == grid_.cells() ? cell : grid_.transform(cell, symmetry));
+  }
+
+ private:
+  Grid grid_;
+};
+
+class ClassicEncoding final : public GoEncoding {
+ public:
+  explicit ClassicEncoding(int size) : GoEncoding("classic", size, 2 * kBoards + 1) {}
+
+  void encode(const State& state, Symmetry symmetry, std::span<float> out) const override {
+    const Position& position = Position::of(state);
+    const Planes planes(position.board(), symmetry, out);
+    for (const Point p : position.board().points()) {
+      for (int age = 0; age < kBoards; ++age) {
+        const Stone stone = position.board(age).at(p);
+        if (is_stone(stone)) planes.set(p, side_of(stone) == state.to_move() ? age : kBoards + age);
+      }
+      planes.set(p, 2 * kBoards, state.to_move() == Side::kFirst);
+    }
+  }
+
+  std::uint64_t key(const State& state) const override {
+    std::uint64_t key = state.hash();
+    for (int age = 1; age < kBoards; ++age) key = combine(key, Position::of(state).board(age).hash());
+    return key;
+  }
+
+ private:
+  static constexpr int kBoards = 8;
+};
+
+class RichEncoding final : public GoEncoding {
+ public:
+  explicit RichEncoding(int size) : GoEncoding("rich", size, kPlanes) {}
+
+  void encode(const State& state, Symmetry symmetry, std::span<float> out) const override {
+    const Position& position = Position::of(state);
+    const Board& board = position.board();
+    const Planes planes(board, symmetry, out);
+    const Owners settled = pass_alive_areas(board);
+    const Stone own = stone_of(state.to_move());
+    PointSet done;
+    for (const Point p : board.points()) {
+      planes.set(p, kOnes);
+      planes.set(p, kKomi, -sign_of(state.to_move()) * position.komi() / 10);
+      planes.set(p, kAfterPass, position.passes() > 0);
+      if (is_stone(settled[p])) planes.set(p, kSettled + (settled[p] != own));
+      if (board.at(p) == Stone::kEmpty) {
+        describe_empty_point(position, p, planes);
+      } else if (!done[p]) {
+        describe_chain(board, p, board.at(p) != own, planes, done);
+      }
+    }
+    for (int age = 0; age < kRecentMoves; ++age) {
+      if (position.played(age) != kNowhere) planes.set(position.played(age), kRecent + age);
+    }
+  }
+
+  std::uint64_t key(const State& state) const override {
+    const Position& position = Position::of(state);
+    std::uint64_t key = combine(state.hash(), std::bit_cast<std::uint32_t>(position.komi()));
+    for (int age = 0; age < kRecentMoves; ++age) key = combine(key, position.played(age));
+    return combine(combine(key, position.board(1).hash()), position.passes() > 0);
+  }
+
+ private:
+  static constexpr int kRecentMoves = 5;
+  // Where planes come in twos, the side to move has the first.
+  static constexpr int kStones = 0;
+  static constexpr int kLiberties = 2;  // Two planes each for chains with 1, 2 and 3.
+  static constexpr int kEye = 8;
+  static constexpr int kSettled = 10;
+  static constexpr int kRecent = 12;
+  static constexpr int kForbidden = 17;
+  static constexpr int kSelfAtari = 18;
+  static constexpr int kLadderPrey = 19;
+  static constexpr int kLadderStart = 20;
+  static constexpr int kKomi = 21;
+  static constexpr int kAfterPass = 22;
+  static constexpr int kOnes = 23;
+  static constexpr int kPlanes = 24;
+
+  static void describe_empty_point(const Position& position, Point p, const Planes& planes) {
+    const Board& board = position.board();
+    const Side side = position.to_move();
+    if (board.is_eye(p, side)) planes.set(p, kEye);
+    if (board.is_eye(p, other(side))) planes.set(p, kEye + 1);
+    if (!position.objection(p).empty()) {
+      planes.set(p, kForbidden);
+    } else if (board.is_self_atari(p, side)) {
+      planes.set(p, kSelfAtari);
+    }
+  }
+
+  static void describe_chain(const Board& board, Point p, bool enemy, const Planes& planes, PointSet& done) {
+    const Liberties liberties = board.liberties(p, 4);
+    bool prey = liberties.size() == 1 && caught_in_ladder(board, p);
+    for (const Point atari : liberties) {
+      if (liberties.size() != 2 || !starts_ladder(board, p, atari)) continue;
+      prey = true;
+      if (enemy) planes.set(atari, kLadderStart);
+    }
+    for (const Point stone : board.chain(p)) {
+      done[stone] = true;
+      planes.set(stone, kStones + enemy);
+      planes.set(stone, kLadderPrey, prey);
+      if (liberties.size() < 4) planes.set(stone, kLiberties + 2 * (liberties.size() - 1) + enemy);
+    }
+  }
+};
+
+}  // namespace
+
+std::unique_ptr<Encoding> make_rich_encoding(int size) { return std::make_unique<RichEncoding>(size); }
+
+std::unique_ptr<Encoding> make_classic_encoding(int size) { return std::make_unique<ClassicEncoding>(size); }
+
+}  // namespace ludus::go

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "core/game/encoding.h"
+
+namespace ludus::go {
+
+// Stones, liberties, ko, ladders, eyes, settled areas, recent moves and komi.
+std::unique_ptr<Encoding> make_rich_encoding(int size);
+
+// AlphaGo Zero's 17 planes: eight boards for each side, and whether Black is to move.
+std::unique_ptr<Encoding> make_classic_encoding(int size);
+
+}  // namespace ludus::go

@@ -1,0 +1,32 @@
+#include "games/go/go.h"
+
+#include "games/go/encodings.h"
+#include "games/go/position.h"
+#include "games/go/sgf.h"
+
+namespace ludus::go {
+namespace {
+
+class Go final : public Game {
+ public:
+  explicit Go(int size)
+      : Game({.name = "go" + std::to_string(size), .grid = {size, size}, .side_names = {"black", "white"},
+              .column_labels = std::string(kColumnLetters.substr(0, size)), .row_numbers = GameTraits::RowNumbers::kFromBottom,
+              .most_legal_moves = size * size + 1, .opening_moves = 2}) {
+    add(make_rich_encoding(size));
+    add(make_classic_encoding(size));
+  }
+
+  std::unique_ptr<State> start(std::string_view position) const override {
+    return std::make_unique<Position>(Setup::parse(position, traits().grid.rows));
+  }
+};
+
+}  // namespace
+
+void add_to(Catalog& catalog) {
+  for (int size = kSmallestSize; size <= kLargestSize; ++size) catalog.add_game(std::make_shared<Go>(size));
+  catalog.add_format(make_sgf_format());
+}
+
+}  // namespace ludus::go

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <vector>
+
+#include "core/game/state.h"
+#include "games/go/setup.h"
+
+namespace ludus::go {
+
+// A game under Chinese rules. A move's number is its cell; a pass comes after the last cell.
+class Position final : public CopyableState<Position> {
+ public:
+  static constexpr int kRemembered = 8;
+
+  explicit Position(const Setup& setup);
+
+  // These look back fewer than kRemembered moves. Before the first, the board is as it was set up.
+  const Board& board(int moves_ago = 0) const { return boards_[std::max(plies_ - moves_ago, 0) % kRemembered]; }
+  // kNowhere for a pass, or before the first move.
+  Point played(int moves_ago) const { return moves_ago < plies_ ? played_[(plies_ - moves_ago) % kRemembered] : kNowhere; }
+  int passes() const { return passes_; }
+  float komi() const { return komi_; }
+
+  Move pass() const { return static_cast<Move>(board().points().size()); }
+  // Why the side to move may not play there; empty if it may.
+  std::string_view objection(Point p) const;
+
+  Side to_move() const override { return turn_; }
+  void legal_moves(MoveList& moves) const override;
+  // Leaves out settled areas, and leaves out passing while there is anything else worth playing. So
+  // dead stones are captured or enclosed before a game is scored.
+  void search_moves(MoveList& moves) const override;
+  bool is_legal(Move move) const override;
+  void play(Move move) override;
+  std::optional<Outcome> outcome() const override;
+  std::vector<std::int8_t> territory() const override;
+  std::uint64_t hash() const override;
+  std::string notation() const override { return Setup{board(), turn_, komi_}.notation(); }
+  std::string name_of(Move move) const override;
+  Move parse_move(std::string_view text) const override;
+  std::optional<Piece> piece_at(int cell) const override;
+  MoveCells cells_of(Move move) const override;
+
+ private:
+  std::array<Board, kRemembered> boards_;
+  std::array<Point, kRemembered> played_{};
+  std::vector<std::uint64_t> seen_;  // The hash of every board so far.
+  PointSet ever_occupied_;           // A stone anywhere else makes a new board for certain.
+  Side turn_;
+  float komi_;
+  int plies_ = 0;
+  int passes_ = 0;
+};
+
+}  // namespace ludus::go

@@ -1,0 +1,91 @@
+#include "games/go/sgf.h"
+
+#include <fmt/core.h>
+
+#include "games/go/position.h"
+#include "games/go/sgf_game.h"
+
+namespace ludus::go {
+namespace {
+
+std::string property(std::string_view name, std::string_view value) {
+  return value.empty() ? "" : fmt::format("{}[{}]", name, sgf::escape(value));
+}
+
+std::string bracketed(Point p) {
+  return {'[', static_cast<char>('a' + p % kStride - 1), static_cast<char>('a' + p / kStride - 1), ']'};
+}
+
+std::string stones(const Board& board, std::string_view name, Stone stone) {
+  std::string values;
+  for (const Point p : board.points()) {
+    if (board.at(p) == stone) values += bracketed(p);
+  }
+  return values.empty() ? "" : std::string(name) + values;
+}
+
+std::string result_text(const Record& record, const Game& game) {
+  if (record.result() == v1::RESULT_UNSPECIFIED) return "?";
+  if (record.result() == v1::RESULT_DRAW) return "0";
+  const std::string winner = record.result() == v1::RESULT_FIRST_WINS ? "B+" : "W+";
+  if (!record.played_out()) return winner;
+  return fmt::format("{}{}", winner, std::abs(*replay(game, record, record.moves_size())->outcome()->margin));
+}
+
+std::string root_node(const Record& record, const Game& game, const Setup& setup) {
+  return fmt::format("(;GM[1]FF[4]CA[UTF-8]AP[Ludus]RU[Chinese]SZ[{}]KM[{}]RE[{}]", setup.board.size(), setup.komi, result_text(record, game)) +
+         property("PB", record.first().name()) + property("BR", record.first().rank()) +
+         property("PW", record.second().name()) + property("WR", record.second().rank()) +
+         property("EV", record.event()) + property("PC", record.site()) + property("DT", record.date()) +
+         property("HA", record.handicap() > 0 ? std::to_string(record.handicap()) : "") +
+         stones(setup.board, "AB", Stone::kBlack) + stones(setup.board, "AW", Stone::kWhite) +
+         property("PL", setup.turn == Side::kSecond ? "W" : "");
+}
+
+// A node may have one comment, so a second one gets a node of its own.
+std::string comments_at(const Record& record, int ply) {
+  std::string text;
+  for (const v1::Comment& comment : record.comments()) {
+    if (std::cmp_equal(comment.ply(), ply)) text += (text.empty() ? "" : ";") + property("C", comment.text());
+  }
+  return text;
+}
+
+class Sgf final : public RecordFormat {
+ public:
+  std::string_view extension() const override { return ".sgf"; }
+
+  bool recognises(std::string_view head, const Catalog& /*catalog*/) const override {
+    Input input = Input::of_text("", head);
+    return sgf::find_game(input);
+  }
+
+  void read(Input& input, const Catalog& /*catalog*/, const GameSink& sink) const override {
+    while (sgf::find_game(input)) {
+      FoundGame found{input.place()};
+      sgf::interpret(sgf::read_main_line(input, found), found);
+      sink(found);
+    }
+  }
+
+  bool can_write(const Game& game) const override { return dynamic_cast<const Position*>(game.start("").get()) != nullptr; }
+
+  std::string write(const Record& record, const Game& game) const override {
+    const Setup setup = Setup::parse(record.start(), game.traits().grid.rows);
+    std::string text = root_node(record, game, setup) + comments_at(record, 0);
+    for (int ply = 0; ply < record.moves_size(); ++ply) {
+      const int cell = number_of(move_at(record, ply));
+      text += ply % 12 == 0 ? "\n;" : ";";
+      text += (ply + index_of(setup.turn)) % 2 == 0 ? 'B' : 'W';
+      text += cell == game.traits().grid.cells() ? "[]" : bracketed(setup.board.point_of(cell));
+      text += comments_at(record, ply + 1);
+    }
+    return text + ")\n";
+  }
+};
+
+}  // namespace
+
+std::shared_ptr<const RecordFormat> make_sgf_format() { return std::make_shared<Sgf>(); }
+
+}  // namespace ludus::go

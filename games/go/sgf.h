@@ -1,0 +1,9 @@
+#pragma once
+
+#include "core/records/format.h"
+
+namespace ludus::go {
+
+std::shared_ptr<const RecordFormat> make_sgf_format();
+
+}  // namespace ludus::go

@@ -1,0 +1,200 @@
+#include "games/go/sgf_syntax.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "core/records/charset.h"
+#include "core/util/text.h"
+
+namespace ludus::go::sgf {
+namespace {
+
+constexpr std::size_t kLookAhead = 96;
+constexpr std::size_t kLargestMainLine = 16 << 20;
+
+std::string_view after_space(std::string_view text) {
+  return text.substr(std::min(text.find_first_not_of(kWhitespace), text.size()));
+}
+
+bool opens_property(std::string_view text) {
+  const std::string_view name = text.substr(0, std::ranges::find_if_not(text, is_letter) - text.begin());
+  return std::ranges::any_of(name, is_upper) && after_space(text.substr(name.size())).starts_with('[');
+}
+
+// Whether a value could end just before `text`.
+bool follows_value(std::string_view text) {
+  text = after_space(text);
+  return text.empty() || contains(";()[", text.substr(0, 1)) || opens_property(text);
+}
+
+// A root node cannot stand inside a game, so it shows that the game before it lost its end.
+bool opens_root(std::string_view text) {
+  return text.starts_with("(;GM[1]") || text.starts_with("(;FF[4]") || text.starts_with("(;FF[3]");
+}
+
+bool ends_in_legacy_byte(std::string_view text) {
+  if (text.empty() || static_cast<unsigned char>(text.back()) < 0x80) return false;
+  for (std::size_t length = 2; length <= std::min<std::size_t>(4, text.size()); ++length) {
+    if (utf8_length(text.substr(text.size() - length)) == length) return false;
+  }
+  return true;
+}
+
+std::string unescape(std::string_view raw) {
+  const std::string text = replace_all(replace_all(raw, "\r\n", "\n"), "\r", "\n");
+  std::string plain;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    const bool escaped = text[i] == '\\' && i + 1 < text.size();
+    i += escaped;
+    if (!escaped || text[i] != '\n') plain += text[i];
+  }
+  return plain;
+}
+
+class TreeReader {
+ public:
+  TreeReader(Input& input, FoundGame& found) : input_(input), found_(found) {}
+
+  std::vector<Property> read() {
+    input_.skip(1);
+    while (depth_ > 0) {
+      input_.skip_space();
+      if (input_.peek() == Input::kEnd || (input_.peek() == '(' && opens_root(input_.ahead(8)))) {
+        found_.reject(reason::kCutShort, "a closing parenthesis is missing");
+        break;
+      }
+      read_token();
+    }
+    return std::move(properties_);
+  }
+
+ private:
+  bool on_main_line() const { return !main_line_ended_ && aside_depth_ == 0; }
+
+  void read_token() {
+    const int next = input_.peek();
+    if (is_letter(next)) {
+      read_name();
+      return;
+    }
+    input_.skip(1);
+    if (next == '[') {
+      keep(read_value());
+      return;
+    }
+    name_.clear();
+    if (next == '(') {
+      open();
+    } else if (next == ')') {
+      close();
+    } else if (next != ';' && on_main_line()) {
+      found_.reject(reason::kMalformed, fmt::format("stray text at {}", input_.place()));
+    }
+  }
+
+  void open() {
+    if (++depth_ > kDeepestNesting) found_.reject(reason::kOverLimit, fmt::format("variations nest more than {} deep", kDeepestNesting));
+    // Some publishers put diagrams, which start without a semicolon, in the middle of the game.
+    const std::string_view rest = after_space(input_.ahead(kLookAhead));
+    const bool variation = rest.starts_with(';') || rest.starts_with("B[") || rest.starts_with("W[");
+    if (!variation && aside_depth_ == 0) aside_depth_ = depth_;
+  }
+
+  void close() {
+    if (aside_depth_ == 0) main_line_ended_ = true;
+    if (aside_depth_ == depth_) aside_depth_ = 0;
+    --depth_;
+  }
+
+  void read_name() {
+    name_.clear();
+    bool capitals = false;
+    while (is_letter(input_.peek())) {
+      const auto letter = static_cast<char>(input_.get());
+      if (is_upper(letter) && !std::exchange(capitals, true)) name_.clear();
+      if ((is_upper(letter) || !capitals) && name_.size() < 16) name_ += to_upper(letter);
+    }
+  }
+
+  std::string read_value() {
+    std::string value;
+    int backslashes = 0;
+    int open_brackets = 0;
+    for (int byte = input_.get(); byte != Input::kEnd; byte = input_.get()) {
+      if (byte == ']' && closes(value, backslashes, open_brackets > 0)) break;
+      if (byte == '\n' && opens_root(input_.ahead(8))) break;
+      open_brackets += (byte == '[') - (byte == ']');
+      backslashes = byte == '\\' ? backslashes + 1 : 0;
+      if (value.size() <= kLargestField) value += static_cast<char>(byte);
+    }
+    if (value.size() > kLargestField) found_.reject(reason::kOverLimit, "a value is longer than 1 MiB");
+    return value;
+  }
+
+  // In East Asian encodings a character's second byte can look like a bracket or a backslash, and
+  // some servers do not escape brackets in chat. There, what follows decides.
+  bool closes(std::string_view value, int backslashes, bool bracket_open) {
+    value.remove_suffix(std::min<std::size_t>(backslashes, value.size()));
+    const bool escaped = backslashes % 2 == 1;
+    if (ends_in_legacy_byte(value) || (bracket_open && !escaped)) return follows_value(input_.ahead(kLookAhead));
+    return !escaped;
+  }
+
+  void keep(std::string value) {
+    if (!on_main_line()) return;
+    if (name_.empty()) found_.reject(reason::kMalformed, fmt::format("a value has no name at {}", input_.place()));
+    bytes_ += sizeof(Property) + value.size();
+    if (bytes_ > kLargestMainLine) {
+      found_.reject(reason::kOverLimit, "the main line is longer than 16 MiB");
+    } else {
+      properties_.push_back({name_, std::move(value)});
+    }
+  }
+
+  Input& input_;
+  FoundGame& found_;
+  std::vector<Property> properties_;
+  std::string name_;
+  std::size_t bytes_ = 0;
+  std::int64_t depth_ = 1;
+  std::int64_t aside_depth_ = 0;  // Where the diagram that is being passed over began.
+  bool main_line_ended_ = false;
+};
+
+}  // namespace
+
+bool opens_game(std::string_view text) {
+  if (!text.starts_with('(')) return false;
+  text = after_space(text.substr(1));
+  if (!text.starts_with(';')) return opens_property(text);
+  text = after_space(text.substr(1));
+  return text.starts_with(';') || text.starts_with('(') || opens_property(text);
+}
+
+bool find_game(Input& input) {
+  for (; input.peek() != Input::kEnd; input.skip(1)) {
+    if (input.peek() == '(' && opens_game(input.ahead(kLookAhead))) return true;
+  }
+  return false;
+}
+
+std::vector<Property> read_main_line(Input& input, FoundGame& found) {
+  static constexpr std::array<std::string_view, 8> kLikelyWords = {"黑", "黒", "白", "흑", "백", "段", "단", "级"};
+  std::vector<Property> properties = TreeReader(input, found).read();
+  std::vector<std::string*> texts;
+  std::string declared;
+  for (Property& property : properties) {
+    texts.push_back(&property.value);
+    if (property.name == "CA") declared = property.value;
+  }
+  convert_to_utf8(texts, {declared, kLikelyWords});
+  for (std::string* text : texts) {
+    if (text->find_first_of("\\\r") != std::string::npos) *text = unescape(*text);
+  }
+  return properties;
+}
+
+std::string escape(std::string_view text) { return replace_all(replace_all(text, "\\", "\\\\"), "]", "\\]"); }
+
+}  // namespace ludus::go::sgf

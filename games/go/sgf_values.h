@@ -1,0 +1,19 @@
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+#include "ludus/v1/record.pb.h"
+
+// What SGF's free-text values mean, in English, Chinese, Japanese and Korean.
+namespace ludus::go::sgf {
+
+// In points. Takes Chinese stones and Fox's hundredths too.
+std::optional<double> parse_komi(std::string_view text);
+
+// Unspecified unless the text says clearly who won.
+v1::Result parse_result(std::string_view text);
+
+v1::Level parse_level(std::string_view rank);
+
+}  // namespace ludus::go::sgf

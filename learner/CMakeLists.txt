@@ -1,0 +1,1 @@
+ludus_folder_library(ludus_learner PUBLIC ludus_core)
