@@ -57,7 +57,7 @@ struct ReplaySettings {
   int max_window = 2'000'000;
   double window_growth = 0.75;
   double reuse = 4;
-  double result_share = 0.8;
+  double td_lambda = 0.8;
   double held_out = 0.02;
   int validation_positions = 1024;
 };

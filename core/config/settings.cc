@@ -72,7 +72,7 @@ Settings section(ReplaySettings& s) {
       {"max_window", &s.max_window, 1, 2e9},
       {"window_growth", &s.window_growth, 0, 1},
       {"reuse", &s.reuse, 0.01, 1000},
-      {"result_share", &s.result_share, 0, 1},
+      {"td_lambda", &s.td_lambda, 0, 1},
       {"held_out", &s.held_out, 0, 0.5},
       {"validation_positions", &s.validation_positions, 1, 1e7},
   };

@@ -1,6 +1,7 @@
 #include "core/search/network_evaluator.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include "core/net/network.h"
 #include "core/search/cache.h"

@@ -1,7 +1,7 @@
 #pragma once
 
+#include <functional>
 #include <optional>
-#include <stop_token>
 
 #include "core/search/analysis.h"
 #include "core/search/evaluator.h"

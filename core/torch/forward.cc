@@ -16,7 +16,7 @@ namespace {
 constexpr double kNormMomentum = 0.1;
 
 // Boards are batch × channels × rows × columns, stored channels last. Vectors have two dimensions.
-at::Tensor flatten(const at::Tensor& x) {
+at::Tensor as_rows(const at::Tensor& x) {
   return (x.dim() == 4 ? x.permute({0, 2, 3, 1}).flatten(1) : x).to(at::kFloat);
 }
 
@@ -42,7 +42,7 @@ class Pass {
     }
     Outputs outputs;
     for (const Head& head : graph_.heads) {
-      const at::Tensor y = flatten(values_[head.layer]);
+      const at::Tensor y = as_rows(values_[head.layer]);
       if (head.kind == HeadKind::kPolicy) outputs.policy.push_back(y);
       if (head.kind == HeadKind::kValue) outputs.value = y;
       if (head.kind == HeadKind::kOwnership) outputs.ownership = y;
@@ -61,12 +61,12 @@ class Pass {
       case Op::kConv:
         return finish(layer, convolve(layer));
       case Op::kDense:
-        return finish(layer, at::linear(flatten(values_[source]), weight(layer, ".weight"),
+        return finish(layer, at::linear(as_rows(values_[source]), weight(layer, ".weight"),
                                         layer.norm ? at::Tensor() : weight(layer, ".bias")));
       case Op::kMean:
         return board(source).permute({0, 2, 3, 1}).flatten(1, 2).sum(1).to(at::kFloat) / graph_.shape_of(source).cells();
       case Op::kMax:
-        return flatten(at::max_pool2d(board(source), board(source).sizes().slice(2)));
+        return as_rows(at::max_pool2d(board(source), board(source).sizes().slice(2)));
       case Op::kAddBias:
         return board(source) + board(layer.from[1]).to(values_[source].scalar_type());
       case Op::kGru:
@@ -77,7 +77,7 @@ class Pass {
     }
     std::vector<at::Tensor> parts;
     parts.reserve(layer.from.size());
-    for (const LayerId id : layer.from) parts.push_back(flatten(values_[id]));
+    for (const LayerId id : layer.from) parts.push_back(as_rows(values_[id]));
     return at::cat(parts, 1);
   }
 
@@ -99,7 +99,7 @@ class Pass {
 
   at::Tensor recur(const Layer& layer) const {
     const Shape& shape = graph_.shape_of(layer.from[0]);
-    const at::Tensor steps = flatten(values_[layer.from[0]]).reshape({-1, shape.cells(), shape.channels});
+    const at::Tensor steps = as_rows(values_[layer.from[0]]).reshape({-1, shape.cells(), shape.channels});
     at::Tensor state = at::zeros({steps.size(0), layer.shape.channels});
     for (const at::Tensor& step : steps.unbind(1)) {
       state = at::gru_cell(step, state, weight(layer, ".weight_ih"), weight(layer, ".weight_hh"),

@@ -12,7 +12,7 @@ at::Tensor cross_entropy(const at::Tensor& logits, const at::Tensor& target) {
   return -(target * logits.log_softmax(1)).sum(1, true);
 }
 
-at::Tensor binary_cross_entropy(const at::Tensor& logits, const at::Tensor& target) {
+at::Tensor yes_or_no_loss(const at::Tensor& logits, const at::Tensor& target) {
   return at::softplus(logits) - target * logits;
 }
 
@@ -35,7 +35,7 @@ at::Tensor factored_loss(const std::vector<at::Tensor>& heads, const at::Tensor&
   std::int64_t offset = 1;
   for (const at::Tensor& head : heads) {
     const at::Tensor part = by_slot.narrow(1, offset, head.size(1));
-    loss = loss + (head.size(1) == 1 ? binary_cross_entropy(head, part) : cross_entropy(head, part)).mean();
+    loss = loss + (head.size(1) == 1 ? yes_or_no_loss(head, part) : cross_entropy(head, part)).mean();
     offset += head.size(1);
   }
   return loss;
@@ -58,7 +58,7 @@ LossTensors losses(const Outputs& outputs, const Batch& batch, const TrainerOpti
   at::Tensor auxiliary = at::zeros({batch.size, 1});
   if (outputs.ownership.defined()) {
     // tanh(x) is the expected owner when sigmoid(2x) is the probability of owning.
-    const at::Tensor error = binary_cross_entropy(2 * outputs.ownership, (rows(batch.ownership) + 1) / 2);
+    const at::Tensor error = yes_or_no_loss(2 * outputs.ownership, (rows(batch.ownership) + 1) / 2);
     auxiliary = auxiliary + options.ownership_weight * error.mean(1, true);
   }
   if (outputs.score.defined()) {

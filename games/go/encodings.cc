@@ -79,7 +79,7 @@ class RichEncoding final : public GoEncoding {
     PointSet done;
     for (const Point p : board.points()) {
       planes.set(p, kOnes);
-      planes.set(p, kKomi, -sign_of(state.to_move()) * position.komi() / 10);
+      planes.set(p, kKomi, -sign_of(state.to_move()) * *position.komi() / 10);
       planes.set(p, kAfterPass, position.passes() > 0);
       if (is_stone(settled[p])) planes.set(p, kSettled + (settled[p] != own));
       if (board.at(p) == Stone::kEmpty) {
@@ -95,7 +95,7 @@ class RichEncoding final : public GoEncoding {
 
   std::uint64_t key(const State& state) const override {
     const Position& position = Position::of(state);
-    std::uint64_t key = combine(state.hash(), std::bit_cast<std::uint32_t>(position.komi()));
+    std::uint64_t key = combine(state.hash(), std::bit_cast<std::uint32_t>(*position.komi()));
     for (int age = 0; age < kRecentMoves; ++age) key = combine(key, position.played(age));
     return combine(combine(key, position.board(1).hash()), position.passes() > 0);
   }

@@ -19,7 +19,7 @@ class Position final : public CopyableState<Position> {
   // kNowhere for a pass, or before the first move.
   Point played(int moves_ago) const { return moves_ago < plies_ ? played_[(plies_ - moves_ago) % kRemembered] : kNowhere; }
   int passes() const { return passes_; }
-  float komi() const { return komi_; }
+  std::optional<float> komi() const override { return komi_; }
 
   Move pass() const { return static_cast<Move>(board().points().size()); }
   // Why the side to move may not play there; empty if it may.

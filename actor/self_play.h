@@ -1,0 +1,37 @@
+#pragma once
+
+#include "core/config/preset.h"
+#include "core/records/record.h"
+#include "core/search/search.h"
+
+namespace ludus {
+
+// Many games in progress, which share one evaluator's batches. Use it from one thread.
+class SelfPlay {
+ public:
+  // The seed also names the stream of game ids.
+  SelfPlay(const Game& game, const SelfPlaySettings& settings, std::uint64_t seed);
+
+  // Takes every game one batch further, and returns those that have ended. The evaluator may be
+  // another one at each call.
+  std::vector<Record> advance(Evaluator& evaluator);
+
+ private:
+  struct Table {
+    Search search;
+    Record record;
+  };
+
+  Table new_table();
+  // Returns whether the game is over.
+  bool make_move(Table& table) const;
+
+  const Game& game_;
+  SelfPlaySettings settings_;
+  std::uint64_t stream_;
+  std::uint64_t finished_ = 0;
+  Rng rng_;
+  std::vector<Table> tables_;
+};
+
+}  // namespace ludus

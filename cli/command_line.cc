@@ -1,0 +1,116 @@
+#include "cli/command_line.h"
+
+#include <CLI/CLI.hpp>
+
+#include <clocale>
+
+#include "cli/command.h"
+#include "core/util/error.h"
+#include "core/util/text.h"
+
+namespace ludus::cli {
+namespace {
+
+struct Entry {
+  std::string name;
+  CommandPtr (*make)();
+  std::string summary;
+};
+
+std::vector<Entry> entries() {
+  return {
+      {"train", train_command, "Run a whole cluster on this machine"},
+      {"status", status_command, "Say where a run stands"},
+      {"play", play_command, "Play a game in the terminal"},
+      {"analyze", analyze_command, "Find the best move in a position"},
+      {"match", match_command, "Play two players against each other"},
+      {"score", score_command, "Measure a player on records or test suites"},
+      {"inspect", inspect_command, "Say what record files hold, or convert them"},
+      {"init", init_command, "Write an untrained model"},
+      {"perft", perft_command, "Count the move sequences of a length"},
+      {"actor", actor_command, "Cluster role: play or replay games"},
+      {"learner", learner_command, "Cluster role: store games and train"},
+      {"evaluator", evaluator_command, "Cluster role: judge each new model"},
+      {"gateway", gateway_command, "Cluster role: serve the best model"},
+  };
+}
+
+void check_command_name(const std::string& word) {
+  std::vector<std::string> names;
+  for (const Entry& entry : entries()) names.push_back(entry.name);
+  if (!word.starts_with('-') && std::ranges::count(names, word) == 0) {
+    throw InputError("unknown command {}; did you mean {}?", quote(word), nearest(word, names));
+  }
+}
+
+void parse_and_run(std::vector<std::string> words) {
+  if (words.empty()) throw InputError("give a command; ludus --help lists them");
+  check_command_name(words[0]);
+  CLI::App app("Ludus trains programs that play board games, and serves them.", "ludus");
+  app.set_version_flag("--version", LUDUS_VERSION);
+  app.require_subcommand(1);
+  for (const Entry& entry : entries()) {
+    CLI::App& subcommand = *app.add_subcommand(entry.name, entry.summary);
+    const std::shared_ptr<Command> command = entry.make();
+    Arguments arguments(subcommand);
+    command->declare(arguments);
+    subcommand.callback([command] { command->run(); });
+  }
+  try {
+    std::reverse(words.begin(), words.end());
+    app.parse(words);
+  } catch (const CLI::Success& request) {
+    app.exit(request);
+  } catch (const CLI::ParseError& error) {
+    throw InputError("{}", error.what());
+  }
+  if (std::fflush(stdout) != 0) throw std::runtime_error("cannot write to standard output");
+}
+
+int fail(int status, const std::exception& error) {
+  std::fflush(stdout);
+  fmt::print(stderr, "ludus: {}\n", printable(error.what()));
+  return status;
+}
+
+}  // namespace
+
+void Arguments::required(const std::string& name, std::string& value, const std::string& help) { app_.add_option(name, value, help)->required(); }
+
+void Arguments::required(const std::string& name, std::vector<std::string>& values, const std::string& help) {
+  optional(name, values, help);
+  app_.get_option(name)->required();
+}
+
+void Arguments::required(const std::string& name, int& value, int min, int max, const std::string& help) {
+  app_.add_option(name, value, help)->check(CLI::Range(min, max))->required();
+}
+
+void Arguments::optional(const std::string& name, std::string& value, const std::string& help) { app_.add_option(name, value, help)->capture_default_str(); }
+
+void Arguments::optional(const std::string& name, std::vector<std::string>& values, const std::string& help) { app_.add_option(name, values, help); }
+
+void Arguments::optional(const std::string& name, int& value, int min, int max, const std::string& help) {
+  app_.add_option(name, value, help)->check(CLI::Range(min, max))->capture_default_str();
+}
+
+void Arguments::repeated(const std::string& name, std::vector<std::string>& values, const std::string& help) {
+  app_.add_option(name, values, help)->allow_extra_args(false);
+}
+
+void Arguments::flag(const std::string& name, bool& value, const std::string& help) { app_.add_flag(name, value, help); }
+
+int run(std::vector<std::string> arguments) {
+  // The names in an archive are converted to this.
+  std::setlocale(LC_CTYPE, "C.UTF-8");
+  try {
+    parse_and_run(std::move(arguments));
+    return 0;
+  } catch (const InputError& error) {
+    return fail(2, error);
+  } catch (const std::exception& error) {
+    return fail(1, error);
+  }
+}
+
+}  // namespace ludus::cli

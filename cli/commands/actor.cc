@@ -1,0 +1,31 @@
+#include "actor/actor.h"
+
+#include "cli/role_command.h"
+
+namespace ludus::cli {
+namespace {
+
+class ActorCommand final : public RoleCommand {
+ public:
+  ActorCommand() : RoleCommand("actor") {}
+
+ private:
+  void declare_own(Arguments& arguments) override {
+    arguments.optional("--learner", learner_, "Where to send games");
+    arguments.optional("--records", records_, "Files, archives or folders to replay; - for standard input");
+  }
+
+  void run_role(const Role& role) override {
+    check_records(role.preset, records_);
+    run_actor(role, {Address::parse(learner_), {records_.begin(), records_.end()}});
+  }
+
+  std::string learner_ = kDefaultLearner;
+  std::vector<std::string> records_;
+};
+
+}  // namespace
+
+CommandPtr actor_command() { return std::make_unique<ActorCommand>(); }
+
+}  // namespace ludus::cli

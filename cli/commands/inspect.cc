@@ -1,0 +1,77 @@
+#include "cli/corpus.h"
+#include "cli/presets.h"
+#include "cli/record_files.h"
+#include "core/config/preset_reader.h"
+#include "core/records/filter.h"
+#include "core/util/text.h"
+
+namespace ludus::cli {
+namespace {
+
+Json to_json(const FoundGame& found) {
+  const Record& record = found.record;
+  Json entry = {{"game", record.game().empty() ? Json() : Json(record.game())},
+                {"moves", found.written_moves},
+                {"komi", or_null(found.komi)},
+                {"winner", or_null(winner_of(record))},
+                {"players", Json::array({record.first().name(), record.second().name()})},
+                {"place", found.place},
+                {"usable", !found.skip}};
+  if (found.skip) entry["skipped"] = {{"reason", found.skip->reason}, {"detail", found.skip->detail}};
+  return entry;
+}
+
+void print_text(const FoundGame& found) {
+  const Record& record = found.record;
+  fmt::print("{}: {} {} - {}, {} moves, winner {}{}\n", found.place, record.game(), quote(record.first().name()), quote(record.second().name()),
+             found.written_moves, winner_of(record).value_or("unknown"),
+             found.skip ? fmt::format("; skipped, {}: {}", found.skip->reason, found.skip->detail) : "");
+}
+
+class Inspect final : public Command {
+ public:
+  void declare(Arguments& arguments) override {
+    arguments.required("files", files_, "Files, archives, folders or run folders; - for standard input");
+    arguments.flag("--list", list_, "One line for each game");
+    arguments.optional("--preset", preset_.name, "Skip what this preset would");
+    arguments.repeated("--set", preset_.overrides, "A filter, such as records.min_rating=2000");
+    arguments.optional("-o,--out", out_, "Write the usable games to this file, in their game's format");
+    arguments.json(json_);
+  }
+
+  void run() override {
+    const Preset preset = filters();
+    Corpus corpus;
+    std::optional<RecordFile> out;
+    if (!out_.empty()) out.emplace(out_);
+    const GameSink take = [&](FoundGame& found) {
+      apply_filters(found, preset.game, preset.records);
+      corpus.add(found);
+      if (list_) json_ ? print_json(to_json(found)) : print_text(found);
+      if (out && !found.skip) out->add(found.record);
+    };
+    for (const std::string& file : files_) read_games_or_run(file, take);
+    if (out) out->finish();
+    if (!list_) json_ ? print_json(corpus.to_json()) : fmt::print("{}", corpus.to_text());
+  }
+
+ private:
+  Preset filters() const {
+    if (!preset_.name.empty()) return preset_.load();
+    Preset preset;
+    apply_overrides(preset, preset_.overrides);
+    return preset;
+  }
+
+  std::vector<std::string> files_;
+  PresetArguments preset_;
+  std::string out_;
+  bool list_ = false;
+  bool json_ = false;
+};
+
+}  // namespace
+
+CommandPtr inspect_command() { return std::make_unique<Inspect>(); }
+
+}  // namespace ludus::cli

@@ -1,0 +1,44 @@
+#include "learner/learner.h"
+
+#include "cli/role_command.h"
+#include "core/util/clock.h"
+#include "core/util/error.h"
+#include "core/util/text.h"
+
+namespace ludus::cli {
+namespace {
+
+class LearnerCommand final : public RoleCommand {
+ public:
+  LearnerCommand() : RoleCommand("learner") {}
+
+ private:
+  void declare_own(Arguments& arguments) override {
+    arguments.optional("--dir", folder_, "The run folder; otherwise runs/PRESET");
+    arguments.optional("--listen", listen_, "Where to take games from actors");
+    arguments.optional("--from", from_, "The model that a new run starts with");
+    arguments.optional("--for", duration_, "How long to run, such as 10m");
+    arguments.optional("--since", since_, "The Unix time that --for counts from; otherwise now");
+  }
+
+  void run_role(const Role& role) override {
+    LearnerOptions options{folder_.empty() ? "runs/" + role.preset.name : folder_, Address::parse(listen_)};
+    if (!from_.empty()) options.from = from_;
+    const std::optional<double> start = since_.empty() ? unix_time() : parse_number<double>(since_);
+    if (!start) throw InputError("--since must be a number of seconds since 1970");
+    if (!duration_.empty()) options.timetable = {*start, *start + parse_duration(duration_).count()};
+    run_learner(role, options);
+  }
+
+  std::string folder_;
+  std::string listen_ = kDefaultLearner;
+  std::string from_;
+  std::string duration_;
+  std::string since_;
+};
+
+}  // namespace
+
+CommandPtr learner_command() { return std::make_unique<LearnerCommand>(); }
+
+}  // namespace ludus::cli

@@ -1,0 +1,39 @@
+#include <fmt/core.h>
+
+#include "cli/command.h"
+#include "cli/run_summary.h"
+#include "core/util/text.h"
+#include "evaluator/gate.h"
+
+namespace ludus::cli {
+namespace {
+
+class Status final : public Command {
+ public:
+  void declare(Arguments& arguments) override {
+    arguments.required("dir", folder_, "The run folder");
+    arguments.json(json_);
+  }
+
+  void run() override {
+    const RunSummary summary{RunFolder(folder_)};
+    if (json_) {
+      fmt::print("{}\n", summary.to_json());
+      return;
+    }
+    fmt::print("{}: {}\n", printable(summary.identity.preset()), summary.running ? printable(summary.status.activity()) : "stopped");
+    fmt::print("{} games, {} positions\n{}\n", summary.status.games(), summary.status.positions(), summary.training_line());
+    for (const std::string& line : summary.result_lines()) fmt::print("{}\n", line);
+    if (!summary.verdicts.empty()) fmt::print("last verdict: {}\n", describe(summary.verdicts.back()));
+  }
+
+ private:
+  std::string folder_;
+  bool json_ = false;
+};
+
+}  // namespace
+
+CommandPtr status_command() { return std::make_unique<Status>(); }
+
+}  // namespace ludus::cli

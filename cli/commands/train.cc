@@ -1,0 +1,95 @@
+#include "cli/role_command.h"
+#include "cli/run_summary.h"
+#include "cli/supervisor/dashboard.h"
+#include "cli/supervisor/local_cluster.h"
+#include "core/net/model.h"
+#include "core/util/error.h"
+#include "core/util/text.h"
+#include "core/util/threads.h"
+#include "games/catalog.h"
+
+namespace ludus::cli {
+namespace {
+
+class Train final : public Command {
+ public:
+  void declare(Arguments& arguments) override {
+    preset_.declare(arguments);
+    arguments.optional("--dir", folder_, "The run folder, which is resumed if it holds a run; otherwise runs/PRESET");
+    arguments.optional("--for", plan_.duration, "This call's wall time, such as 10m or 1h30m; otherwise until Ctrl-C");
+    arguments.optional("--records", plan_.records, "Files, archives or folders to learn from; - for standard input");
+    arguments.optional("--from", plan_.from, "The model that a new run starts with");
+    arguments.optional("--grpc", grpc_, fmt::format("The gateway's address; otherwise {}, or a free port", kDefaultGateway));
+    arguments.json(json_);
+  }
+
+  void run() override {
+    plan_.start = unix_time();
+    plan_.preset = preset_.load();
+    const RunFolder folder(folder_.empty() ? "runs/" + plan_.preset.name : folder_);
+    const std::optional<Seconds> duration = plan_.duration.empty() ? std::nullopt : std::optional(parse_duration(plan_.duration));
+    check_inputs(folder);
+    plan_.gateway = gateway_address();
+    const File lock = reserve(folder);
+    supervise(folder, duration);
+
+    const RunSummary summary(folder);
+    if (json_) {
+      fmt::print("{}\n", summary.to_json());
+      return;
+    }
+    fmt::print("{}\n{} games, {}\n", printable(summary.status.activity()), summary.status.games(), summary.training_line());
+    for (const std::string& line : summary.result_lines()) fmt::print("{}\n", line);
+    if (exists(folder.best_model())) fmt::print("The best model is {}\n", printable(folder.best_model().string()));
+  }
+
+ private:
+  // Before anything is started or written, so that a mistake costs one line.
+  void check_inputs(const RunFolder& folder) const {
+    const Preset& preset = plan_.preset;
+    check_records(preset, plan_.records);
+    if (preset.reads_records() && plan_.records.empty() && (!folder.holds_run() || folder.exact_status().games() == 0)) {
+      throw InputError("the preset {} learns from records; give them with --records", quote(preset.name));
+    }
+    if (!plan_.from.empty()) Model::load(plan_.from, shipped_games().game(preset.game));
+  }
+
+  Address gateway_address() const {
+    if (!grpc_.empty()) return free_address(Address::parse(grpc_));
+    try {
+      return free_address(Address::parse(kDefaultGateway));
+    } catch (const InputError&) {
+      return free_address();
+    }
+  }
+
+  // The learner holds the folder's own lock. This one covers the moments when it is not running.
+  File reserve(const RunFolder& folder) const {
+    make_folders(folder.root());
+    std::optional<File> lock = try_lock(folder.root() / "train.lock");
+    if (!lock) throw InputError("{} is in use by another run", printable(folder.root().string()));
+    folder.claim(plan_.preset);
+    return std::move(*lock);
+  }
+
+  void supervise(const RunFolder& folder, std::optional<Seconds> duration) const {
+    const std::stop_token stop = stop_on_signal();
+    LocalCluster cluster(plan_, folder);
+    Dashboard dashboard(folder, cluster, plan_.start, duration);
+    while (pause(Seconds(0.1), stop) && cluster.tend([&](const std::string& news) { dashboard.announce(news); })) dashboard.update();
+    cluster.stop();
+    dashboard.close();
+  }
+
+  PresetArguments preset_;
+  ClusterPlan plan_;
+  std::string folder_;
+  std::string grpc_;
+  bool json_ = false;
+};
+
+}  // namespace
+
+CommandPtr train_command() { return std::make_unique<Train>(); }
+
+}  // namespace ludus::cli

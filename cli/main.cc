@@ -1,0 +1,3 @@
+#include "cli/command_line.h"
+
+int main(int argc, char** argv) { return ludus::cli::run({argv + 1, argv + argc}); }

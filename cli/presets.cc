@@ -1,0 +1,62 @@
+#include "cli/presets.h"
+
+#include "core/config/preset_reader.h"
+#include "core/net/architecture.h"
+#include "core/net/precision.h"
+#include "core/records/sources.h"
+#include "core/util/error.h"
+#include "core/util/text.h"
+#include "games/catalog.h"
+
+namespace ludus::cli {
+namespace {
+
+struct ShippedPreset {
+  std::string_view name;
+  std::string_view text;
+};
+
+constexpr auto kShipped = std::to_array<ShippedPreset>({
+#include "shipped_presets.inc"
+});
+
+std::string text_of(const std::string& name) {
+  std::error_code ignored;
+  if (std::filesystem::exists(name, ignored) && !std::filesystem::is_directory(name, ignored)) {
+    std::string text;
+    for_each_file(name, [&](Input& input) {
+      text = input.ahead(Input::kFurthestAhead);
+      if (text.size() == Input::kFurthestAhead) throw InputError("{}: a preset must be under 64 KiB", input.name());
+    });
+    return text;
+  }
+  for (const ShippedPreset& preset : kShipped) {
+    if (preset.name == name) return std::string(preset.text);
+  }
+  throw InputError("{} is neither a file nor a preset that ships; did you mean {}?", quote(name), nearest(name, shipped_preset_names()));
+}
+
+}  // namespace
+
+std::vector<std::string> shipped_preset_names() {
+  std::vector<std::string> names;
+  names.reserve(kShipped.size());
+  for (const ShippedPreset& preset : kShipped) names.emplace_back(preset.name);
+  return names;
+}
+
+void PresetArguments::declare(Arguments& arguments) {
+  arguments.required("preset", name, "A TOML file, or one of " + join(shipped_preset_names(), ", "));
+  arguments.repeated("--set", overrides, "Override a setting: section.key=value");
+}
+
+Preset PresetArguments::load() const {
+  Preset preset = read_preset(text_of(name), name, overrides);
+  at_place(printable(name), [&] {
+    build_graph(preset.network, shipped_games().game(preset.game).encoding(preset.network.encoding).layout());
+    parse_precision(preset.precision);
+  });
+  return preset;
+}
+
+}  // namespace ludus::cli

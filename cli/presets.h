@@ -1,0 +1,20 @@
+#pragma once
+
+#include "cli/command.h"
+#include "core/config/preset.h"
+
+namespace ludus::cli {
+
+std::vector<std::string> shipped_preset_names();
+
+// A preset and its overrides, as a command takes them.
+struct PresetArguments {
+  std::string name;
+  std::vector<std::string> overrides;
+
+  void declare(Arguments& arguments);
+  // Throws InputError unless its game and network can be built.
+  Preset load() const;
+};
+
+}  // namespace ludus::cli

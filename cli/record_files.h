@@ -1,0 +1,28 @@
+#pragma once
+
+#include "core/records/format.h"
+#include "core/util/files.h"
+
+namespace ludus::cli {
+
+// Reads the games of a run folder, or of anything that holds record files. Throws InputError.
+void read_games_or_run(const Path& path, const GameSink& sink);
+
+// A file of games that appears only once it is whole.
+class RecordFile {
+ public:
+  explicit RecordFile(const Path& path);
+  ~RecordFile();
+
+  // Throws InputError if its game has another format than those before it, or than the file's name.
+  void add(const Record& record);
+  void finish();
+
+ private:
+  Path path_;
+  Path partial_;
+  File file_;
+  const RecordFormat* format_ = nullptr;
+};
+
+}  // namespace ludus::cli

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "cli/presets.h"
+#include "core/cluster/role.h"
+
+namespace ludus::cli {
+
+// A command line can be read by every user of the machine, so the password is not on it.
+constexpr const char* kPasswordVariable = "LUDUS_REDIS_PASSWORD";
+constexpr const char* kDefaultLearner = "127.0.0.1:5555";
+constexpr const char* kDefaultGateway = "127.0.0.1:50051";
+
+// What the commands of the four roles share.
+class RoleCommand : public Command {
+ public:
+  explicit RoleCommand(std::string name) : name_(std::move(name)) {}
+
+  void declare(Arguments& arguments) final;
+  void run() final;
+
+ private:
+  virtual void declare_own(Arguments& /*arguments*/) {}
+  virtual void run_role(const Role& role) = 0;
+
+  std::string name_;
+  PresetArguments preset_;
+  std::string redis_ = "127.0.0.1:6379";
+  std::string metrics_ = "127.0.0.1:0";
+  std::string run_name_;
+};
+
+// Throws InputError if there are files that the preset would not learn from, or that are missing.
+void check_records(const Preset& preset, const std::vector<std::string>& files);
+
+}  // namespace ludus::cli

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <deque>
+
+#include "cli/run_summary.h"
+#include "cli/supervisor/local_cluster.h"
+
+namespace ludus::cli {
+
+// Live progress on standard error: redrawn in place on a terminal, and now and then elsewhere.
+class Dashboard {
+ public:
+  Dashboard(const RunFolder& folder, const LocalCluster& cluster, double start, std::optional<Seconds> duration);
+
+  // Cheap to call often.
+  void update();
+  // A line that stays.
+  void announce(const std::string& news);
+  void close();
+
+ private:
+  void announce_verdicts(const RunSummary& summary);
+  double games_per_second(std::uint64_t games);
+  std::vector<std::string> lines(const RunSummary& summary);
+  void erase();
+
+  const RunFolder& folder_;
+  const LocalCluster& cluster_;
+  double start_;
+  std::optional<Seconds> duration_;
+  bool redraws_;
+  std::size_t lines_drawn_ = 0;
+  std::size_t verdicts_seen_;
+  Stopwatch since_update_;
+  std::deque<std::pair<double, std::uint64_t>> recent_games_;
+};
+
+}  // namespace ludus::cli

@@ -1,0 +1,130 @@
+#include "cli/supervisor/local_cluster.h"
+
+#include <fcntl.h>
+
+#include "cli/output.h"
+#include "cli/role_command.h"
+#include "cli/supervisor/private_redis.h"
+#include "core/config/settings.h"
+#include "core/util/error.h"
+#include "core/util/text.h"
+#include "core/util/threads.h"
+
+namespace ludus::cli {
+namespace {
+
+constexpr Seconds kPatienceOnStopping{30};
+constexpr Seconds kQuickFailure{30};
+constexpr int kMostQuickFailures = 5;
+constexpr int kActorNiceness = 15;
+constexpr int kKilled = 128 + 9;
+
+// Actors get every core at a low priority. So the learner takes what its limit on reuse lets it,
+// and no core is ever idle.
+Preset with_cores_shared(Preset preset) {
+  if (preset.plays_itself() && preset.training.threads == 0) preset.training.threads = std::max(1, usable_cores() / 3);
+  return preset;
+}
+
+std::vector<std::string> learner_arguments(const ClusterPlan& plan, const RunFolder& folder, const Address& listen) {
+  std::vector<std::string> arguments = {"--dir", absolute(folder.root()), "--listen", listen.text()};
+  if (!plan.from.empty()) arguments.insert(arguments.end(), {"--from", std::filesystem::absolute(plan.from)});
+  if (!plan.duration.empty()) arguments.insert(arguments.end(), {"--for", plan.duration, "--since", std::to_string(plan.start)});
+  return arguments;
+}
+
+std::string last_words(const Path& log) {
+  const File file(log, O_RDONLY);
+  const std::string tail = file.read_at(file.size() - std::min<std::uint64_t>(file.size(), 4096), 4096);
+  const std::vector<std::string_view> lines = split(tail, "\n");
+  std::string_view last = lines.empty() ? "" : lines.back();
+  if (last.starts_with("ludus: ")) last.remove_prefix(7);
+  return std::string(last);
+}
+
+}  // namespace
+
+LocalCluster::LocalCluster(const ClusterPlan& plan, RunFolder folder)
+    : folder_(std::move(folder)), registry_(private_registry(plan.preset.name)), gateway_(plan.gateway), ports_{registry_.redis.port, gateway_.port} {
+  make_folders(folder_.root() / "logs");
+  replace_file(folder_.root() / "resolved.toml", to_toml(with_cores_shared(plan.preset)));
+  const Address learner = unused_address();
+  std::vector<std::string> actor_arguments = {"--learner", learner.text()};
+  for (const std::string& file : plan.records) actor_arguments.push_back("--records=" + file);
+  Launch& actor = add_role("actor", actor_arguments).launch;
+  actor.niceness = kActorNiceness;
+  actor.reads_input = std::ranges::any_of(plan.records, [](const Path& file) { return file == "-" || is_fifo(file); });
+  add_role("evaluator", {});
+  add_role("learner", learner_arguments(plan, folder_, learner));
+  add_role("gateway", {"--grpc", gateway_.text()});
+  members_.emplace_back().name = "redis";
+  members_.back().launch = redis_launch(registry_, folder_.root() / "logs");
+  for (auto member = members_.rbegin(); member != members_.rend(); ++member) member->process.emplace(member->launch);
+  write_directory();
+}
+
+LocalCluster::~LocalCluster() { stop(); }
+
+Address LocalCluster::unused_address() {
+  Address address = free_address();
+  while (std::ranges::count(ports_, address.port) > 0) address = free_address();
+  ports_.push_back(address.port);
+  return address;
+}
+
+LocalCluster::Member& LocalCluster::add_role(const std::string& name, const std::vector<std::string>& arguments) {
+  Member& member = members_.emplace_back();
+  member.name = name;
+  member.metrics = unused_address();
+  member.launch = {{own_executable(), name, absolute(folder_.root() / "resolved.toml"), "--redis", registry_.redis.text(), "--metrics", member.metrics->text()},
+                   folder_.root() / "logs" / (name + ".log"),
+                   {{kPasswordVariable, registry_.password}}};
+  member.launch.command.insert(member.launch.command.end(), arguments.begin(), arguments.end());
+  return member;
+}
+
+bool LocalCluster::tend(const std::function<void(const std::string&)>& tell) {
+  for (Member& member : members_) {
+    const std::optional<int> status = member.process->exit_status();
+    if (!status) continue;
+    if (member.name == "learner" && *status == 0) return false;
+    restart(member, *status);
+    tell(fmt::format("the {} ended with status {} and was started again; see {}", member.name, *status, printable(member.launch.log.string())));
+  }
+  return true;
+}
+
+void LocalCluster::restart(Member& member, int status) {
+  if (status == 2) throw InputError("{}", last_words(member.launch.log));
+  // Being killed from outside says nothing about whether it can run.
+  if (status != kKilled) member.quick_failures = member.since_start.elapsed() < kQuickFailure ? member.quick_failures + 1 : 0;
+  if (member.quick_failures >= kMostQuickFailures) {
+    throw std::runtime_error(fmt::format("the {} keeps failing: {}; see {}", member.name, last_words(member.launch.log), member.launch.log.string()));
+  }
+  if (member.launch.reads_input) throw std::runtime_error("the actor ended, and cannot read a pipe again; the same command resumes");
+  member.process.emplace(member.launch);
+  member.since_start.restart();
+  write_directory();
+}
+
+void LocalCluster::stop() {
+  for (Member& member : members_) {
+    // An actor whose learner is gone, or that is stuck on a pipe, has nothing to wait for.
+    const bool hopeless = member.name == "actor" && std::ranges::find(members_, "learner", &Member::name)->process->exit_status();
+    member.process->stop(hopeless ? Seconds(0.3) : member.launch.reads_input ? Seconds(6) : kPatienceOnStopping);
+  }
+  std::error_code ignored;
+  remove(directory_file(), ignored);
+}
+
+void LocalCluster::write_directory() const {
+  Json directory = {{"version", 1}, {"gateway", gateway_.text()}};
+  for (const Member& member : members_) {
+    Json& entry = directory["processes"][member.name];
+    entry["pid"] = member.process->id();
+    if (member.metrics) entry["metrics"] = member.metrics->text();
+  }
+  replace_file(directory_file(), directory.dump(2) + '\n', Durability::kSurvivesCrash);
+}
+
+}  // namespace ludus::cli

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <functional>
+#include <list>
+
+#include "cli/supervisor/process.h"
+#include "core/cluster/registry.h"
+#include "learner/run_folder.h"
+
+namespace ludus::cli {
+
+struct ClusterPlan {
+  Preset preset;
+  Address gateway;
+  std::vector<std::string> records;
+  std::string from;
+  std::string duration;
+  double start = 0;  // Unix time.
+};
+
+// A private Redis and the four roles, as children of this process. Use it from the main thread.
+class LocalCluster {
+ public:
+  struct Member {
+    std::string name;
+    Launch launch;
+    std::optional<Address> metrics{};
+    std::optional<Process> process{};
+    Stopwatch since_start{};
+    int quick_failures = 0;
+  };
+
+  LocalCluster(const ClusterPlan& plan, RunFolder folder);
+  ~LocalCluster();
+
+  // Restarts what has died, and tells of it. Returns false once the learner has finished. Throws
+  // if a member refuses its input or keeps failing.
+  bool tend(const std::function<void(const std::string&)>& tell);
+  // Stops the members in an order that loses no game and no verdict.
+  void stop();
+
+  const std::list<Member>& members() const { return members_; }
+  const Address& gateway() const { return gateway_; }
+
+ private:
+  Address unused_address();
+  Member& add_role(const std::string& name, const std::vector<std::string>& arguments);
+  void restart(Member& member, int status);
+  void write_directory() const;
+  Path directory_file() const { return folder_.root() / "cluster.json"; }
+
+  RunFolder folder_;
+  RegistryAddress registry_;
+  Address gateway_;
+  std::vector<int> ports_;
+  std::list<Member> members_;  // In the order of stopping.
+};
+
+}  // namespace ludus::cli

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "cli/supervisor/process.h"
+#include "core/cluster/registry.h"
+
+namespace ludus::cli {
+
+// A free port on loopback, and a new password.
+RegistryAddress private_registry(std::string run);
+
+// How to start a Redis there that saves nothing. Writes its settings and its log in `folder`.
+Launch redis_launch(const RegistryAddress& registry, const Path& folder);
+
+}  // namespace ludus::cli

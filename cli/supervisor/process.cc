@@ -1,0 +1,95 @@
+#include "cli/supervisor/process.h"
+
+#include <fcntl.h>
+#include <sys/prctl.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <csignal>
+#include <thread>
+
+#include "core/util/text.h"
+
+namespace ludus::cli {
+namespace {
+
+std::string find_program(const std::string& name) {
+  if (contains(name, "/")) return name;
+  const char* path = std::getenv("PATH");
+  for (const std::string_view folder : split(path ? path : "/usr/bin", ":")) {
+    const Path candidate = Path(folder) / name;
+    if (access(candidate.c_str(), X_OK) == 0) return candidate;
+  }
+  throw std::runtime_error(name + " is not installed; scripts/build installs it");
+}
+
+std::vector<std::string> environment_with(const std::map<std::string, std::string>& extra) {
+  std::vector<std::string> entries;
+  for (char** entry = environ; *entry; ++entry) {
+    const std::string text = *entry;
+    if (!extra.contains(text.substr(0, text.find('=')))) entries.push_back(text);
+  }
+  for (const auto& [name, value] : extra) entries.push_back(join({name, value}, "="));
+  return entries;
+}
+
+std::vector<char*> pointers_to(std::vector<std::string>& words) {
+  std::vector<char*> pointers;
+  pointers.reserve(words.size() + 1);
+  for (std::string& word : words) pointers.push_back(word.data());
+  pointers.push_back(nullptr);
+  return pointers;
+}
+
+pid_t spawn(const Launch& launch) {
+  const std::string program = find_program(launch.command[0]);
+  std::vector<std::string> words = launch.command;
+  std::vector<std::string> entries = environment_with(launch.environment);
+  const std::vector<char*> arguments = pointers_to(words);
+  const std::vector<char*> environment = pointers_to(entries);
+  const File log(launch.log, O_WRONLY | O_CREAT | O_APPEND);
+  const File nothing("/dev/null", O_RDONLY);
+  const pid_t parent = getpid();
+  const pid_t child = fork();
+  if (child < 0) throw_errno("cannot start " + program);
+  if (child > 0) return child;
+
+  // Another thread may have held a lock at the fork, so nothing here allocates.
+  if (prctl(PR_SET_PDEATHSIG, SIGKILL) != 0 || getppid() != parent) _exit(1);
+  setpgid(0, 0);
+  if (launch.niceness != 0) setpriority(PRIO_PROCESS, 0, launch.niceness);
+  sigset_t none;
+  sigemptyset(&none);
+  sigprocmask(SIG_SETMASK, &none, nullptr);
+  if (!launch.reads_input) dup2(nothing.descriptor(), STDIN_FILENO);
+  dup2(log.descriptor(), STDOUT_FILENO);
+  dup2(log.descriptor(), STDERR_FILENO);
+  execve(program.c_str(), arguments.data(), environment.data());
+  _exit(127);
+}
+
+}  // namespace
+
+Process::Process(const Launch& launch) : id_(spawn(launch)) {}
+
+Process::~Process() { stop(Seconds(0)); }
+
+std::optional<int> Process::exit_status() {
+  int status = 0;
+  if (!status_ && waitpid(id_, &status, WNOHANG) != 0) status_ = WIFSIGNALED(status) ? 128 + WTERMSIG(status) : WEXITSTATUS(status);
+  return status_;
+}
+
+std::optional<int> Process::wait(Seconds patience) {
+  for (const Stopwatch clock; !exit_status() && clock.elapsed() < patience;) std::this_thread::sleep_for(Seconds(0.005));
+  return status_;
+}
+
+int Process::stop(Seconds patience) {
+  if (!exit_status()) kill(id_, SIGTERM);
+  if (!wait(patience)) kill(id_, SIGKILL);
+  return *wait(Seconds::max());
+}
+
+}  // namespace ludus::cli

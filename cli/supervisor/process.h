@@ -1,0 +1,42 @@
+#pragma once
+
+#include <sys/types.h>
+
+#include <map>
+#include <vector>
+
+#include "core/util/clock.h"
+#include "core/util/files.h"
+
+namespace ludus::cli {
+
+struct Launch {
+  std::vector<std::string> command;
+  Path log;  // Both of its outputs are appended here.
+  std::map<std::string, std::string> environment{};
+  int niceness = 0;
+  bool reads_input = false;
+};
+
+// A child process. It has its own process group, so that Ctrl-C reaches only its parent, and it is
+// killed when the thread that started it ends, however that happens.
+class Process {
+ public:
+  // Throws if the program is not installed.
+  explicit Process(const Launch& launch);
+  Process(const Process&) = delete;
+  ~Process();
+
+  pid_t id() const { return id_; }
+  // Nothing while it runs. A signal gives 128 plus its number.
+  std::optional<int> exit_status();
+  std::optional<int> wait(Seconds patience);
+  // Asks it to end, and kills it if it has not after `patience`.
+  int stop(Seconds patience);
+
+ private:
+  pid_t id_;
+  std::optional<int> status_;
+};
+
+}  // namespace ludus::cli

@@ -1,0 +1,123 @@
+#include "core/cluster/game_sender.h"
+
+#include "core/cluster/stream_socket.h"
+#include "core/util/error.h"
+#include "core/util/log.h"
+#include "core/util/text.h"
+#include "ludus/v1/stream.pb.h"
+
+namespace ludus {
+
+class GameSender::Link {
+ public:
+  explicit Link(const Address& learner) : socket_(open_stream_socket(context_, zmq::socket_type::dealer, contains(learner.host, ":"))) {
+    socket_.set(zmq::sockopt::immediate, true);
+    try {
+      socket_.connect("tcp://" + learner.text());
+    } catch (const zmq::error_t& error) {
+      throw InputError("cannot connect to {}: {}", printable(learner.text()), error.what());
+    }
+  }
+
+  bool try_send(std::string_view bytes) { return socket_.send(zmq::buffer(bytes), zmq::send_flags::dontwait).has_value(); }
+
+  std::optional<v1::Receipts> try_receive() {
+    zmq::message_t message;
+    if (!socket_.recv(message, zmq::recv_flags::dontwait)) return std::nullopt;
+    v1::Receipts receipts;
+    if (!receipts.ParseFromArray(message.data(), static_cast<int>(message.size()))) receipts.Clear();
+    return receipts;
+  }
+
+  void wait(bool for_room) {
+    zmq::pollitem_t item{socket_.handle(), 0, static_cast<short>(for_room ? ZMQ_POLLIN | ZMQ_POLLOUT : ZMQ_POLLIN), 0};
+    zmq_poll(&item, 1, 20);
+  }
+
+ private:
+  zmq::context_t context_;
+  zmq::socket_t socket_;
+};
+
+void GameSender::pump(const std::stop_token& stop) {
+  Link link(learner_);
+  while (!stop.stop_requested()) {
+    link.wait(!send_due(link));
+    while (const std::optional<v1::Receipts> receipts = link.try_receive()) settle(*receipts);
+  }
+}
+
+// Returns false if the socket had no room for everything.
+bool GameSender::send_due(Link& link) {
+  const std::scoped_lock lock(mutex_);
+  if (!outbox_.empty()) {
+    const std::optional<Stopwatch>& oldest = outbox_.begin()->second.since_sent;
+    if (oldest && oldest->elapsed() > options_.resend_after) next_to_send_ = 0;
+  }
+  for (auto due = outbox_.lower_bound(next_to_send_); due != outbox_.end(); ++due) {
+    if (!link.try_send(due->second.bytes)) return false;
+    counts_.resent += due->second.since_sent.has_value();
+    due->second.since_sent.emplace();
+    next_to_send_ = due->first + 1;
+  }
+  if (records_complete_ && (!since_announced_ || since_announced_->elapsed() > Seconds(0.5))) {
+    v1::Delivery notice;
+    notice.set_records_complete(true);
+    if (link.try_send(notice.SerializeAsString())) since_announced_.emplace();
+  }
+  return true;
+}
+
+void GameSender::settle(const v1::Receipts& receipts) {
+  const std::scoped_lock lock(mutex_);
+  for (const v1::GameId& id : receipts.stored()) counts_.stored += forget(id);
+  for (const v1::Receipts::Refusal& refusal : receipts.refused()) {
+    if (!forget(refusal.id())) continue;
+    ++counts_.refused;
+    log::warn("the learner refused a game: {}", printable(refusal.reason()));
+  }
+  answered_.notify_all();
+}
+
+bool GameSender::forget(const v1::GameId& id) {
+  const auto ticket = tickets_.extract({id.stream(), id.sequence()});
+  if (ticket) bytes_ -= outbox_.extract(ticket.mapped()).mapped().bytes.size();
+  return !ticket.empty();
+}
+
+void GameSender::send(const Record& record, const std::stop_token& hurry) {
+  v1::Delivery delivery;
+  *delivery.mutable_game() = record;
+  std::string bytes = delivery.SerializeAsString();
+  std::unique_lock lock(mutex_);
+  // The learner would drop the connection at each attempt.
+  if (bytes.size() > kLargestRecord) {
+    ++counts_.refused;
+    log::warn("a game of {} bytes is too large to send", bytes.size());
+    return;
+  }
+  answered_.wait(lock, hurry, [&] { return bytes_ < options_.outbox_bytes; });
+  if (!tickets_.emplace(Id(record.id().stream(), record.id().sequence()), next_ticket_).second) return;
+  bytes_ += bytes.size();
+  outbox_.emplace(next_ticket_++, Parcel{std::move(bytes)});
+}
+
+bool GameSender::drain(Seconds patience, const std::stop_token& stop) {
+  std::unique_lock lock(mutex_);
+  return answered_.wait_for(lock, stop, patience, [&] { return outbox_.empty(); });
+}
+
+void GameSender::announce_records_complete() {
+  const std::scoped_lock lock(mutex_);
+  records_complete_ = true;
+}
+
+GameSender::Counts GameSender::counts() const {
+  const std::scoped_lock lock(mutex_);
+  Counts counts = counts_;
+  counts.unanswered = outbox_.size();
+  if (!outbox_.empty()) counts.longest_wait = outbox_.begin()->second.since_queued.elapsed();
+  return counts;
+}
+
+}  // namespace ludus

@@ -1,0 +1,75 @@
+#pragma once
+
+#include <condition_variable>
+#include <map>
+#include <mutex>
+#include <stop_token>
+
+#include "core/cluster/address.h"
+#include "core/records/record.h"
+#include "core/util/clock.h"
+
+namespace ludus {
+
+namespace v1 {
+class Receipts;
+}
+
+// The actor's end of the game stream. It keeps each game, and sends it again, until the learner has
+// answered for it. Thread-safe.
+class GameSender {
+ public:
+  struct Options {
+    std::size_t outbox_bytes = 8 << 20;
+    Seconds resend_after{3};
+  };
+  struct Counts {
+    std::uint64_t stored = 0;
+    std::uint64_t refused = 0;
+    std::uint64_t resent = 0;
+    std::uint64_t unanswered = 0;
+    Seconds longest_wait{0};  // Of the oldest game that is unanswered.
+  };
+
+  GameSender(Address learner, Options options) : learner_(std::move(learner)), options_(options) {}
+
+  // Does the sending until it is stopped; call it from one thread.
+  void pump(const std::stop_token& stop);
+
+  // Waits while the outbox is full, but takes the game at once when `hurry` is requested.
+  void send(const Record& record, const std::stop_token& hurry);
+  // Returns false if games are still unanswered after `patience`.
+  bool drain(Seconds patience, const std::stop_token& stop = {});
+  // From now on, keeps telling the learner that no more records will come.
+  void announce_records_complete();
+
+  Counts counts() const;
+
+ private:
+  class Link;
+  using Id = std::pair<std::uint64_t, std::uint64_t>;
+  struct Parcel {
+    std::string bytes;
+    Stopwatch since_queued{};
+    std::optional<Stopwatch> since_sent{};
+  };
+
+  bool send_due(Link& link);
+  void settle(const v1::Receipts& receipts);
+  bool forget(const v1::GameId& id);
+
+  Address learner_;
+  Options options_;
+  mutable std::mutex mutex_;
+  std::condition_variable_any answered_;
+  std::map<std::uint64_t, Parcel> outbox_;  // By ticket, which counts up.
+  std::map<Id, std::uint64_t> tickets_;
+  std::uint64_t next_ticket_ = 0;
+  std::uint64_t next_to_send_ = 0;
+  std::size_t bytes_ = 0;
+  bool records_complete_ = false;
+  std::optional<Stopwatch> since_announced_;
+  Counts counts_;
+};
+
+}  // namespace ludus

@@ -1,0 +1,106 @@
+#include "core/cluster/monitor.h"
+
+#include <httplib.h>
+#include <prometheus/registry.h>
+#include <prometheus/text_serializer.h>
+
+#include "core/util/error.h"
+#include "core/util/log.h"
+#include "core/util/threads.h"
+
+namespace ludus {
+
+struct Monitor::Parts {
+  std::string prefix;
+  prometheus::Registry metrics;
+  httplib::Server server;
+  std::jthread thread;
+  std::mutex mutex;
+  std::string activity = "starting";
+  bool ready = false;
+  Stopwatch since_logged;
+  std::string logged;
+
+  void add_routes() {
+    server.Get("/metrics", [this](const auto&, httplib::Response& response) {
+      response.set_content(prometheus::TextSerializer().Serialize(metrics.Collect()), "text/plain; version=0.0.4");
+    });
+    server.Get("/healthz", [](const auto&, httplib::Response& response) { response.set_content("ok\n", "text/plain"); });
+    server.Get("/readyz", [this](const auto&, httplib::Response& response) {
+      const std::scoped_lock lock(mutex);
+      response.status = ready ? 200 : 503;
+      response.set_content(activity + '\n', "text/plain");
+    });
+  }
+
+  void listen(const Address& address) {
+    server.new_task_queue = [] { return new httplib::ThreadPool(4); };
+    server.set_keep_alive_max_count(1).set_keep_alive_timeout(1).set_read_timeout(1).set_payload_max_length(1024);
+    // The library's default lets two servers share a port.
+    server.set_socket_options([](socket_t socket) {
+      const int yes = 1;
+      setsockopt(socket, SOL_SOCKET, SO_REUSEADDR, &yes, sizeof yes);
+    });
+    if (!server.bind_to_port(address.host, address.port)) throw InputError("cannot listen on {}", address.text());
+    log::info("metrics at http://{}/metrics", address.text());
+    thread = std::jthread([this] { server.listen_after_bind(); });
+    // A server that is not yet running would miss being stopped.
+    while (!server.is_running()) std::this_thread::yield();
+  }
+
+  void report(bool is_ready, std::string text) {
+    const std::scoped_lock lock(mutex);
+    ready = is_ready;
+    activity = std::move(text);
+    if (activity == logged || since_logged.elapsed() < Seconds(logged.empty() ? 1 : 30)) return;
+    logged = activity;
+    since_logged.restart();
+    log::info("{}", activity);
+  }
+};
+
+Monitor::Monitor(const std::string& role, const std::optional<Address>& address) : parts_(std::make_unique<Parts>()) {
+  parts_->prefix = "ludus_" + role + '_';
+  gauge("start_time_seconds", "When the process started, since 1970").Set(unix_time());
+  if (!address) return;
+  parts_->add_routes();
+  parts_->listen(free_address(*address));
+}
+
+Monitor::~Monitor() {
+  parts_->server.stop();
+  if (parts_->thread.joinable()) parts_->thread.join();
+}
+
+prometheus::Counter& Monitor::counter(const std::string& name, const std::string& help, const Labels& labels) {
+  return prometheus::BuildCounter().Name(parts_->prefix + name).Help(help).Register(parts_->metrics).Add(labels);
+}
+
+prometheus::Gauge& Monitor::gauge(const std::string& name, const std::string& help, const Labels& labels) {
+  return prometheus::BuildGauge().Name(parts_->prefix + name).Help(help).Register(parts_->metrics).Add(labels);
+}
+
+void Monitor::count_up_to(const std::string& name, const std::string& help, double total) {
+  prometheus::Counter& metric = counter(name, help);
+  metric.Increment(total - metric.Value());
+}
+
+void Monitor::working(std::string activity) { parts_->report(true, std::move(activity)); }
+
+void Monitor::waiting(std::string activity) { parts_->report(false, std::move(activity)); }
+
+std::string Monitor::activity() const {
+  const std::scoped_lock lock(parts_->mutex);
+  return parts_->activity;
+}
+
+std::optional<std::string> fetch_page(const Address& monitor, const std::string& path) {
+  httplib::Client client(monitor.host, monitor.port);
+  client.set_connection_timeout(1);
+  client.set_read_timeout(1);
+  const httplib::Result result = client.Get(path);
+  if (!result) return std::nullopt;
+  return result->body;
+}
+
+}  // namespace ludus

@@ -1,0 +1,68 @@
+#include "core/cluster/redis.h"
+
+#include <hiredis/hiredis.h>
+
+#include <span>
+
+#include "core/util/error.h"
+#include "core/util/text.h"
+
+namespace ludus {
+namespace {
+
+constexpr timeval kConnectTimeout{.tv_sec = 2};
+constexpr timeval kReplyTimeout{.tv_sec = 10};
+
+void flatten(const redisReply& reply, Redis::Reply& values) {
+  if (reply.type == REDIS_REPLY_INTEGER) values.push_back(std::to_string(reply.integer));
+  if (reply.type == REDIS_REPLY_STRING || reply.type == REDIS_REPLY_STATUS) values.emplace_back(reply.str, reply.len);
+  for (const redisReply* element : std::span(reply.element, reply.elements)) flatten(*element, values);
+}
+
+}  // namespace
+
+void Redis::Disconnect::operator()(redisContext* context) const { redisFree(context); }
+
+Redis::Reply Redis::call(const std::vector<std::string_view>& command) {
+  if (!context_) connect();
+  return send(command);
+}
+
+void Redis::connect() {
+  context_.reset(redisConnectWithTimeout(address_.host.c_str(), address_.port, kConnectTimeout));
+  if (!context_) throw std::bad_alloc();
+  if (context_->err) fail(context_->errstr);
+  redisSetTimeout(context_.get(), kReplyTimeout);
+  if (!password_.empty()) send({"AUTH", password_});
+}
+
+Redis::Reply Redis::send(const std::vector<std::string_view>& command) {
+  std::vector<const char*> words;
+  std::vector<std::size_t> lengths;
+  for (const std::string_view word : command) {
+    words.push_back(word.empty() ? "" : word.data());
+    lengths.push_back(word.size());
+  }
+  void* answer = redisCommandArgv(context_.get(), static_cast<int>(words.size()), words.data(), lengths.data());
+  const std::unique_ptr<redisReply, decltype(&freeReplyObject)> reply(static_cast<redisReply*>(answer), freeReplyObject);
+  if (!reply) fail(context_->errstr);
+  if (reply->type == REDIS_REPLY_ERROR) {
+    if (command[0] == "AUTH" || contains(reply->str, "NOAUTH")) {
+      context_.reset();
+      throw InputError("Redis at {} does not accept the password in LUDUS_REDIS_PASSWORD", address_.text());
+    }
+    fail(reply->str);
+  }
+  Reply values;
+  flatten(*reply, values);
+  return values;
+}
+
+// A context is of no use after an error.
+void Redis::fail(std::string_view cause) {
+  const std::string message = fmt::format("Redis at {}: {}", address_.text(), printable(cause));
+  context_.reset();
+  throw RedisUnavailable(message);
+}
+
+}  // namespace ludus

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <stdexcept>
+#include <vector>
+
+#include "core/cluster/address.h"
+
+struct redisContext;
+
+namespace ludus {
+
+// Redis cannot be reached, or cannot answer yet. Try again later.
+struct RedisUnavailable : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+// A connection that is made again whenever it is needed. Use it from one thread at a time.
+class Redis {
+ public:
+  // One value or an array of them, as text. A missing value is left out.
+  using Reply = std::vector<std::string>;
+
+  Redis(Address address, std::string password) : address_(std::move(address)), password_(std::move(password)) {}
+
+  // Throws RedisUnavailable, or InputError for a wrong password.
+  Reply call(const std::vector<std::string_view>& command);
+
+ private:
+  struct Disconnect {
+    void operator()(redisContext* context) const;
+  };
+
+  void connect();
+  Reply send(const std::vector<std::string_view>& command);
+  [[noreturn]] void fail(std::string_view cause);
+
+  Address address_;
+  std::string password_;
+  std::unique_ptr<redisContext, Disconnect> context_;
+};
+
+}  // namespace ludus

@@ -1,0 +1,148 @@
+#include "evaluator/evaluator.h"
+
+#include <atomic>
+
+#include "core/players/match.h"
+#include "core/players/net_player.h"
+#include "core/util/error.h"
+#include "core/util/log.h"
+#include "core/util/threads.h"
+#include "evaluator/gate.h"
+
+namespace ludus {
+namespace {
+
+constexpr Seconds kTick{0.05};
+constexpr int kPairsPerThread = 8;
+
+// Spaces work out, so that the process uses no more than a share of the cores.
+class Throttle {
+ public:
+  explicit Throttle(double share) : cores_(share * usable_cores()) {}
+
+  void start_work() {
+    since_start_.restart();
+    used_at_start_ = processor_time();
+  }
+  void end_work() { period_ = (processor_time() - used_at_start_) / cores_; }
+  bool resting() const { return since_start_.elapsed() < period_; }
+  int threads() const { return std::max(1, static_cast<int>(cores_)); }
+
+ private:
+  double cores_;
+  Stopwatch since_start_;
+  Seconds used_at_start_{0};
+  Seconds period_{0};
+};
+
+class Judge {
+ public:
+  explicit Judge(const Role& role)
+      : role_(role), settings_(role.preset.gate), precision_(parse_precision(role.preset.precision)), registry_(role.registry), throttle_(settings_.share) {}
+
+  void run() {
+    ThreadGroup watcher(role_.stop);
+    watcher.spawn([&](const std::stop_token& stop) { watch_for_the_end(stop); });
+    do {
+      try {
+        judge_newest();
+      } catch (const RedisUnavailable& error) {
+        role_.monitor.waiting(fmt::format("waiting for {}", error.what()));
+      }
+    } while (pause(kTick, watcher.token()));
+    watcher.stop();
+  }
+
+ private:
+  // A match must give way at once to the run's last model.
+  void watch_for_the_end(const std::stop_token& stop) {
+    Registry registry(role_.registry);
+    while (pause(kTick, stop)) {
+      try {
+        last_is_out_ = registry.latest().value_or(v1::Candidate()).last();
+      } catch (const RedisUnavailable&) {
+        last_is_out_ = false;
+      }
+    }
+  }
+
+  void judge_newest() {
+    const std::optional<v1::Candidate> candidate = registry_.latest();
+    if (!candidate || registry_.is_judged(candidate->id())) {
+      role_.monitor.working("waiting for a new candidate");
+      return;
+    }
+    if (!candidate->last() && throttle_.resting()) {
+      role_.monitor.working(fmt::format("resting, to use {:g}% of the processor", 100 * settings_.share));
+      return;
+    }
+    const std::optional<std::string> model = registry_.model(candidate->id());
+    const std::optional<v1::Verdict> verdict = model ? judge(*candidate, *model) : std::nullopt;
+    if (verdict && registry_.record(*verdict, *model)) announce(*verdict);
+  }
+
+  std::optional<v1::Verdict> judge(const v1::Candidate& candidate, const std::string& model) {
+    const PlayerFactory challenger = player_of(model);
+    const std::optional<v1::Verdict> best = registry_.best();
+    if (!best) return first_verdict(candidate, !role_.preset.gates_on_loss());
+    if (role_.preset.gates_on_loss()) return verdict_on_loss(candidate, *best);
+    const std::optional<std::string> best_model = registry_.model(best->candidate().id());
+    if (!best_model) return std::nullopt;
+    Match match(role_.game, challenger, player_of(*best_model), threads_for(candidate), 0);
+    const std::string cause = play(match, candidate);
+    if (role_.stop.stop_requested() || (match.tally().games() == 0 && !candidate.last())) return std::nullopt;
+    return verdict_on_match(candidate, *best, match.tally(), settings_, cause);
+  }
+
+  int threads_for(const v1::Candidate& candidate) const { return candidate.last() ? usable_cores() : throttle_.threads(); }
+
+  PlayerFactory player_of(const std::string& bytes) const {
+    const auto model = std::make_shared<const Model>(at_place("the registry", [&] { return Model::parse(bytes, role_.game); }));
+    return [this, model](std::uint64_t /*seed*/) { return std::make_unique<NetPlayer>(model, NetworkOptions{precision_}, Effort{settings_.visits}); };
+  }
+
+  // Plays in waves until the test decides. Otherwise returns what ended the match.
+  std::string play(Match& match, const v1::Candidate& candidate) {
+    const Cancelled cut_off = [&] {
+      return role_.stop.stop_requested() || (candidate.last() ? candidate.judge_by() > 0 && unix_time() > candidate.judge_by() : last_is_out_.load());
+    };
+    RandomOpenings book(role_.game, combine(role_.preset.seed, candidate.id()));
+    while (!sprt_decision(match.tally(), settings_) && !cut_off()) {
+      const int pairs = std::min(kPairsPerThread * threads_for(candidate), (settings_.games - match.tally().games()) / 2);
+      if (pairs == 0) return "the limit of gate.games is reached";
+      role_.monitor.working(fmt::format("judging step {}: {} games played", candidate.step(), match.tally().games()));
+      if (!candidate.last() && throttle_.resting()) {
+        pause(kTick, role_.stop);
+        continue;
+      }
+      std::vector<Opening> openings(pairs);
+      for (Opening& opening : openings) opening = book.next();
+      throttle_.start_work();
+      const std::size_t played = match.play(openings, 2 * pairs, cut_off).size();
+      throttle_.end_work();
+      role_.monitor.counter("games_total", "Games played in matches").Increment(played);
+    }
+    return candidate.last() ? "the time is up" : "it gave way to the last model";
+  }
+
+  void announce(const v1::Verdict& verdict) const {
+    log::info("{}", describe(verdict));
+    role_.monitor.counter("verdicts_total", "Candidates judged", {{"decision", name_of(verdict.decision())}}).Increment();
+    if (verdict.decision() != v1::DECISION_PROMOTED) return;
+    role_.monitor.gauge("best_elo", "The best model's rating, with the first at zero").Set(verdict.rating().elo());
+    role_.monitor.gauge("best_step", "The best model's training step").Set(verdict.candidate().step());
+  }
+
+  const Role& role_;
+  const GateSettings& settings_;
+  Precision precision_;
+  Registry registry_;
+  Throttle throttle_;
+  std::atomic<bool> last_is_out_ = false;
+};
+
+}  // namespace
+
+void run_evaluator(const Role& role) { Judge(role).run(); }
+
+}  // namespace ludus

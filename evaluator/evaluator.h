@@ -1,0 +1,10 @@
+#pragma once
+
+#include "core/cluster/role.h"
+
+namespace ludus {
+
+// Judges the newest candidate against the best model, again and again until it is stopped.
+void run_evaluator(const Role& role);
+
+}  // namespace ludus

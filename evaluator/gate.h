@@ -1,0 +1,27 @@
+#pragma once
+
+#include <optional>
+
+#include "core/config/preset.h"
+#include "core/players/elo.h"
+#include "ludus/v1/registry.pb.h"
+
+// The rules by which a candidate replaces the best model. `best` is the verdict that promoted it.
+namespace ludus {
+
+v1::Verdict first_verdict(const v1::Candidate& candidate, bool rated);
+
+v1::Verdict verdict_on_loss(const v1::Candidate& candidate, const v1::Verdict& best);
+
+// Promoted or rejected, once the sequential test has decided.
+std::optional<v1::Decision> sprt_decision(const Tally& tally, const GateSettings& settings);
+
+// `cause` says why the match ended, in case the test has not decided.
+v1::Verdict verdict_on_match(const v1::Candidate& candidate, const v1::Verdict& best, const Tally& tally, const GateSettings& settings, std::string_view cause);
+
+// "promoted", "rejected" or "inconclusive".
+std::string name_of(v1::Decision decision);
+// One line for a person.
+std::string describe(const v1::Verdict& verdict);
+
+}  // namespace ludus

@@ -1,0 +1,86 @@
+#include "gateway/grpc_server.h"
+
+#include <grpcpp/ext/proto_server_reflection_plugin.h>
+#include <grpcpp/health_check_service_interface.h>
+#include <grpcpp/resource_quota.h>
+#include <grpcpp/server_builder.h>
+
+#include "core/util/error.h"
+#include "ludus/v1/play.grpc.pb.h"
+
+namespace ludus {
+namespace {
+
+constexpr int kMostThreads = 64;
+constexpr int kLargestRequest = 256 << 10;
+constexpr std::chrono::seconds kPatienceOnStopping{2};
+
+class Service final : public v1::PlayService::Service {
+ public:
+  Service(const Play& play, Monitor& monitor) : play_(play), monitor_(monitor) {}
+
+  grpc::Status ListModels(grpc::ServerContext* /*context*/, const v1::ListModelsRequest* /*request*/, v1::ListModelsResponse* response) override {
+    return answer("ListModels", [&] { *response = play_.list_models(); });
+  }
+
+  grpc::Status GetState(grpc::ServerContext* /*context*/, const v1::GetStateRequest* request, v1::GetStateResponse* response) override {
+    return answer("GetState", [&] { *response = play_.get_state(*request); });
+  }
+
+  grpc::Status ChooseMove(grpc::ServerContext* context, const v1::ChooseMoveRequest* request, v1::ChooseMoveResponse* response) override {
+    // Nine tenths of the caller's time go to searching, so that the answer still reaches it.
+    const Stopwatch clock;
+    const Seconds allowed = 0.9 * Seconds(context->deadline() - std::chrono::system_clock::now());
+    return answer("ChooseMove", [&] { *response = play_.choose_move(*request, [&] { return context->IsCancelled() || clock.elapsed() > allowed; }); });
+  }
+
+ private:
+  grpc::Status answer(const std::string& method, const std::function<void()>& work) {
+    const Stopwatch clock;
+    grpc::Status status;
+    try {
+      work();
+    } catch (const InputError& error) {
+      status = {grpc::INVALID_ARGUMENT, error.what()};
+    } catch (const NoModel& error) {
+      status = {error.coming ? grpc::UNAVAILABLE : grpc::NOT_FOUND, error.what()};
+    }
+    monitor_.counter("requests_total", "Requests answered, by gRPC status", {{"method", method}, {"code", std::to_string(status.error_code())}}).Increment();
+    monitor_.counter("request_seconds_total", "Time spent answering", {{"method", method}}).Increment(clock.elapsed().count());
+    return status;
+  }
+
+  const Play& play_;
+  Monitor& monitor_;
+};
+
+}  // namespace
+
+struct GrpcServer::Parts {
+  Parts(const Play& play, Monitor& monitor) : service(play, monitor) {}
+
+  Service service;
+  std::unique_ptr<grpc::Server> server;
+};
+
+GrpcServer::GrpcServer(const Play& play, const Address& address, Monitor& monitor)
+    : address_(free_address(address)), parts_(std::make_unique<Parts>(play, monitor)) {
+  grpc::EnableDefaultHealthCheckService(true);
+  grpc::reflection::InitProtoReflectionServerBuilderPlugin();
+  grpc::ServerBuilder builder;
+  builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
+  builder.AddListeningPort(address_.text(), grpc::InsecureServerCredentials());
+  builder.SetMaxReceiveMessageSize(kLargestRequest);
+  builder.SetResourceQuota(grpc::ResourceQuota().SetMaxThreads(kMostThreads));
+  builder.RegisterService(&parts_->service);
+  parts_->server = builder.BuildAndStart();
+  if (!parts_->server) throw InputError("cannot listen on {}", address_.text());
+  parts_->server->GetHealthCheckService()->SetServingStatus(v1::PlayService::service_full_name(), false);
+  parts_->server->GetHealthCheckService()->SetServingStatus(false);
+}
+
+GrpcServer::~GrpcServer() { parts_->server->Shutdown(std::chrono::system_clock::now() + kPatienceOnStopping); }
+
+void GrpcServer::set_serving() { parts_->server->GetHealthCheckService()->SetServingStatus(true); }
+
+}  // namespace ludus

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "core/cluster/monitor.h"
+#include "gateway/play.h"
+
+namespace ludus {
+
+// Offers the play service over gRPC, with health and reflection, for as long as it exists.
+class GrpcServer {
+ public:
+  // Throws InputError if it cannot listen.
+  GrpcServer(const Play& play, const Address& address, Monitor& monitor);
+  ~GrpcServer();
+
+  const Address& address() const { return address_; }
+  // Until then, the health service says that it is not serving.
+  void set_serving();
+
+ private:
+  struct Parts;
+  Address address_;
+  std::unique_ptr<Parts> parts_;
+};
+
+}  // namespace ludus

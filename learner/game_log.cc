@@ -1,0 +1,104 @@
+#include "learner/game_log.h"
+
+#include <fcntl.h>
+
+#include <bit>
+#include <cstring>
+
+#include "core/util/error.h"
+#include "core/util/hash.h"
+#include "core/util/text.h"
+
+namespace ludus {
+namespace {
+
+constexpr std::string_view kHeading = "ludus-games 1\n";
+// No UTF-8 text holds these bytes, so a comment cannot pose as a frame.
+constexpr std::string_view kMarker = "\xf7\xffLG";
+
+struct FrameHeader {
+  std::array<char, 4> marker;
+  std::uint32_t size;
+  std::uint32_t checksum;
+};
+
+File open_log(const Path& path, GameLog::Access access) {
+  if (access == GameLog::Access::kRead) return {path, O_RDONLY};
+  if (!exists(path)) replace_file(path, kHeading);
+  return {path, O_RDWR | O_APPEND};
+}
+
+}  // namespace
+
+GameLog::GameLog(const Path& path, Access access) : file_(open_log(path, access)) {
+  if (file_.read_at(0, kHeading.size()) != kHeading) {
+    throw InputError("{} is no game log, or one of a later version than this Ludus reads", printable(path.string()));
+  }
+  // A writer that was killed may have left games that are readable but not yet on disk. They will
+  // be acknowledged when they come again.
+  if (access == Access::kAppend) file_.sync();
+}
+
+std::optional<GameLog::Location> GameLog::read_frame(std::uint64_t offset, Record& record) const {
+  const std::string head = file_.read_at(offset, sizeof(FrameHeader));
+  if (head.size() < sizeof(FrameHeader) || !head.starts_with(kMarker)) return std::nullopt;
+  FrameHeader header{};
+  std::memcpy(&header, head.data(), sizeof header);
+  if (header.size == 0 || header.size > 2 * kLargestRecord) return std::nullopt;
+  const std::string bytes = file_.read_at(offset + sizeof header, header.size);
+  if (bytes.size() < header.size || checksum(bytes) != header.checksum || !record.ParseFromString(bytes)) return std::nullopt;
+  return Location{offset + sizeof header, header.size};
+}
+
+std::uint64_t GameLog::next_marker(std::uint64_t from, std::uint64_t end) const {
+  constexpr std::size_t kBlock = 1 << 16;
+  for (; from < end; from += kBlock) {
+    const std::size_t found = file_.read_at(from, kBlock + kMarker.size()).find(kMarker);
+    if (found != std::string::npos) return from + found;
+  }
+  return end;
+}
+
+GameLog::Scan GameLog::scan(std::uint64_t from, const std::function<void(const Record&, Location)>& visit) const {
+  Scan result{std::max<std::uint64_t>(from, kHeading.size()), 0};
+  Record record;
+  for (std::uint64_t offset = result.end, end = file_.size(); offset < end;) {
+    if (const std::optional<Location> location = read_frame(offset, record)) {
+      visit(record, *location);
+      result.end = offset = location->offset + location->size;
+    } else {
+      const std::uint64_t next = next_marker(offset + 1, end);
+      result.damaged_bytes += next - offset;
+      offset = next;
+    }
+  }
+  return result;
+}
+
+Record GameLog::read(Location location) const {
+  Record record;
+  if (!read_frame(location.offset - sizeof(FrameHeader), record)) {
+    throw std::runtime_error(fmt::format("the game log has been damaged at byte {}", location.offset));
+  }
+  return record;
+}
+
+std::vector<GameLog::Location> GameLog::append(const std::vector<const Record*>& records) {
+  if (records.empty()) return {};
+  const std::uint64_t start = file_.size();
+  std::string frames;
+  std::vector<Location> locations;
+  for (const Record* record : records) {
+    const std::string bytes = record->SerializeAsString();
+    FrameHeader header{.size = static_cast<std::uint32_t>(bytes.size()), .checksum = checksum(bytes)};
+    kMarker.copy(header.marker.data(), header.marker.size());
+    frames.append(reinterpret_cast<const char*>(&header), sizeof header);
+    locations.push_back({start + frames.size(), header.size});
+    frames += bytes;
+  }
+  file_.write(frames);
+  file_.sync();
+  return locations;
+}
+
+}  // namespace ludus

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <deque>
+#include <mutex>
+
+#include "core/config/preset.h"
+#include "learner/game_log.h"
+#include "learner/id_set.h"
+#include "ludus/v1/stream.pb.h"
+
+namespace ludus {
+
+// A position to learn from: the one before move number `ply`, counted from 0.
+struct Sample {
+  Record record;
+  int ply;
+};
+
+enum class Pool { kSelfPlay, kSelfPlayHeldOut, kRecords, kRecordsHeldOut };
+
+// Depends on the moves alone, so a game and its duplicates fall on the same side in every run.
+bool is_held_out(const Record& record, double share);
+
+inline int positions_in(const Record& record) { return record.moves_size() - static_cast<int>(record.opening_moves()); }
+
+// A run's games: each once, on disk, with only an index in memory. Thread-safe, but for one thread
+// at a time in `take`.
+class GameStore {
+ public:
+  // A pool's positions are numbered as they arrive. Old self-play ones drop out of the index.
+  struct Range {
+    std::uint64_t first = 0;
+    std::uint64_t end = 0;
+    std::uint64_t size() const { return end - first; }
+  };
+  struct Totals {
+    std::uint64_t games = 0;
+    std::uint64_t positions = 0;
+    std::uint64_t log_end = 0;
+    std::uint64_t duplicates = 0;  // Since the store was opened.
+  };
+
+  GameStore(const Path& log, const Game& game, const ReplaySettings& settings);
+
+  // Stores the games that are sound and new. Its answer covers every one.
+  v1::Receipts take(const std::vector<Record>& records);
+
+  Totals totals() const;
+  Range range(Pool pool) const;
+  // The pool must not be empty. A position that has dropped out gives the oldest one left.
+  Sample sample(Pool pool, std::uint64_t position) const;
+
+ private:
+  struct Entry {
+    GameLog::Location location;
+    std::uint64_t first_position;
+  };
+  struct Index {
+    std::deque<Entry> games;
+    std::uint64_t end = 0;
+  };
+
+  void index(const Record& record, GameLog::Location location);
+
+  const Game& game_;
+  ReplaySettings settings_;
+  GameLog log_;
+  IdSet ids_;
+  mutable std::mutex mutex_;
+  std::array<Index, 4> pools_;
+  Totals totals_;
+};
+
+}  // namespace ludus

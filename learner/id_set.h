@@ -1,0 +1,20 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+
+namespace ludus {
+
+// The ids of the games seen. An actor counts up, so all of its games take one entry.
+class IdSet {
+ public:
+  // Returns false if the id was there already.
+  bool insert(std::uint64_t stream, std::uint64_t sequence);
+  std::size_t entries() const { return runs_.size(); }
+
+ private:
+  // From the stream and first sequence number of a run, to its last.
+  std::map<std::pair<std::uint64_t, std::uint64_t>, std::uint64_t> runs_;
+};
+
+}  // namespace ludus

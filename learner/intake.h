@@ -1,0 +1,30 @@
+#pragma once
+
+#include <atomic>
+#include <stop_token>
+
+#include "core/cluster/game_receiver.h"
+#include "core/cluster/monitor.h"
+#include "learner/game_store.h"
+
+namespace ludus {
+
+// Takes games from actors, and acknowledges each once it is on disk.
+class Intake {
+ public:
+  // Throws InputError if it cannot listen.
+  Intake(const Address& address, GameStore& store, Monitor& monitor) : receiver_(address), store_(store), monitor_(monitor) {}
+
+  void run(const std::stop_token& stop);
+
+  // Whether an actor has reached the end of its record files. Thread-safe.
+  bool records_complete() const { return records_complete_; }
+
+ private:
+  GameReceiver receiver_;
+  GameStore& store_;
+  Monitor& monitor_;
+  std::atomic<bool> records_complete_ = false;
+};
+
+}  // namespace ludus

@@ -1,0 +1,19 @@
+#pragma once
+
+#include "core/cluster/role.h"
+#include "core/util/files.h"
+#include "learner/schedule.h"
+
+namespace ludus {
+
+struct LearnerOptions {
+  Path folder;
+  Address listen;
+  std::optional<Path> from{};  // The model that a new run starts with.
+  std::optional<Timetable> timetable{};
+};
+
+// Stores games and trains on them, until it is stopped or its last model has been judged.
+void run_learner(const Role& role, const LearnerOptions& options);
+
+}  // namespace ludus

@@ -1,0 +1,130 @@
+#include "learner/run_folder.h"
+
+#include <fcntl.h>
+
+#include "core/config/settings.h"
+#include "core/net/model.h"
+#include "core/util/error.h"
+#include "core/util/proto_json.h"
+#include "core/util/random.h"
+#include "core/util/text.h"
+#include "learner/game_store.h"
+
+namespace ludus {
+namespace {
+
+constexpr int kVersion = 1;
+constexpr std::uint64_t kLargestJsonFile = 256 << 20;
+constexpr const char* kIdentityFile = "run.json";
+constexpr const char* kLockFile = "learner.lock";
+constexpr const char* kStatusFile = "status.json";
+constexpr const char* kVerdictsFile = "verdicts.jsonl";
+
+template <typename Message>
+Message parse(std::string_view text, const Path& source) {
+  Message message;
+  at_place(printable(source.string()), [&] { from_json_text(text, message); });
+  return message;
+}
+
+v1::RunIdentity new_identity(const Preset& preset) {
+  v1::RunIdentity identity;
+  identity.set_version(kVersion);
+  identity.set_id(fmt::format("{:016x}", fresh_seed()));
+  identity.set_preset(preset.name);
+  for (const auto& [key, value] : fixed_settings(preset)) (*identity.mutable_fixed_settings())[key] = value;
+  return identity;
+}
+
+}  // namespace
+
+Path RunFolder::best_model() const { return root_ / kBestModelFile; }
+
+Path RunFolder::promoted_model(const v1::Candidate& candidate) const {
+  return root_ / "models" / fmt::format("step-{:08}-{:08x}.safetensors", candidate.step(), checksum(candidate.id()));
+}
+
+bool RunFolder::holds_run() const {
+  std::error_code ignored;
+  return exists(root_ / kIdentityFile, ignored);
+}
+
+bool RunFolder::is_claimed() const { return is_locked(root_ / kLockFile); }
+
+v1::RunIdentity RunFolder::identity() const {
+  const std::string name = printable(root_.string());
+  if (!holds_run()) throw InputError("{} is no run folder: it has no {}", name, kIdentityFile);
+  auto identity = parse<v1::RunIdentity>(read_file(root_ / kIdentityFile, kLargestJsonFile), root_ / kIdentityFile);
+  if (identity.version() < 1 || identity.version() > kVersion) {
+    throw InputError("{} is a run folder of version {}; this Ludus reads up to {}", name, identity.version(), kVersion);
+  }
+  return identity;
+}
+
+void RunFolder::check_resumable(const v1::RunIdentity& existing, const Preset& preset) const {
+  const std::string name = printable(root_.string());
+  if (existing.preset() != preset.name) {
+    throw InputError("{} belongs to the preset {}, not {}; choose another --dir", name, quote(existing.preset()), quote(preset.name));
+  }
+  for (const auto& [key, value] : fixed_settings(preset)) {
+    const auto before = existing.fixed_settings().find(key);
+    if (before != existing.fixed_settings().end() && before->second != value) {
+      throw InputError("{} was started with {} = {}, which cannot change to {}; choose another --dir", name, key, printable(before->second), value);
+    }
+  }
+}
+
+RunFolder::Claim RunFolder::claim(const Preset& preset) const {
+  make_folders(root_);
+  std::optional<File> lock = try_lock(root_ / kLockFile);
+  if (!lock) throw InputError("{} is in use by another run", printable(root_.string()));
+  if (!holds_run()) {
+    if (exists(best_model()) || exists(latest_model())) throw InputError("{} holds models but no run; choose another --dir", printable(root_.string()));
+    replace_file(root_ / kIdentityFile, to_json_text(new_identity(preset)) + '\n');
+  }
+  const v1::RunIdentity existing = identity();
+  check_resumable(existing, preset);
+  make_folders(root_ / "models");
+  return {std::move(*lock), existing.id()};
+}
+
+// The file is not synced, so after a power cut it may be empty.
+v1::RunStatus RunFolder::status() const {
+  const Path path = root_ / kStatusFile;
+  const std::string text = exists(path) ? read_file(path, kLargestJsonFile) : "";
+  return text.starts_with('{') ? parse<v1::RunStatus>(text, path) : v1::RunStatus();
+}
+
+v1::RunStatus RunFolder::exact_status() const {
+  v1::RunStatus current = status();
+  if (!exists(game_log())) return current;
+  GameLog(game_log(), GameLog::Access::kRead).scan(current.log_end(), [&](const Record& record, GameLog::Location /*location*/) {
+    current.set_games(current.games() + 1);
+    current.set_positions(current.positions() + positions_in(record));
+  });
+  return current;
+}
+
+void RunFolder::write_status(const v1::RunStatus& status) const {
+  replace_file(root_ / kStatusFile, to_json_text(status) + '\n', Durability::kSurvivesCrash);
+}
+
+void RunFolder::append_history(const v1::RunStatus& status) const {
+  File(root_ / "history.jsonl", O_WRONLY | O_CREAT | O_APPEND).write(to_json_text(status) + '\n');
+}
+
+std::vector<v1::Verdict> RunFolder::verdicts() const {
+  const Path path = root_ / kVerdictsFile;
+  const std::string text = exists(path) ? read_file(path, kLargestJsonFile) : "";
+  std::vector<v1::Verdict> all;
+  for (const std::string_view line : split(text, "\r\n")) all.push_back(parse<v1::Verdict>(line, path));
+  return all;
+}
+
+void RunFolder::write_verdicts(const std::vector<v1::Verdict>& verdicts) const {
+  std::string text;
+  for (const v1::Verdict& verdict : verdicts) text += to_json_text(verdict) + '\n';
+  replace_file(root_ / kVerdictsFile, text);
+}
+
+}  // namespace ludus

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <vector>
+
+#include "core/config/preset.h"
+#include "core/util/files.h"
+#include "ludus/v1/run.pb.h"
+
+namespace ludus {
+
+// The files of a run; docs/formats.md describes them. Anyone may read them at any time. Only the
+// holder of the claim writes.
+class RunFolder {
+ public:
+  struct Claim {
+    File lock;
+    std::string run_id;
+  };
+
+  explicit RunFolder(Path root) : root_(std::move(root)) {}
+
+  const Path& root() const { return root_; }
+  Path game_log() const { return root_ / "games.log"; }
+  Path checkpoint() const { return root_ / "checkpoint.safetensors"; }
+  Path previous_checkpoint() const { return root_ / "checkpoint-previous.safetensors"; }
+  Path latest_model() const { return root_ / "latest.safetensors"; }
+  Path best_model() const;
+  Path promoted_model(const v1::Candidate& candidate) const;
+
+  bool holds_run() const;
+  bool is_claimed() const;
+  // Throws InputError if there is no run, or one of a later version.
+  v1::RunIdentity identity() const;
+  // Starts a run or resumes it. Throws InputError if the folder is in use or is another preset's.
+  Claim claim(const Preset& preset) const;
+
+  // As the learner last wrote it.
+  v1::RunStatus status() const;
+  // The same, with the games that have been stored since.
+  v1::RunStatus exact_status() const;
+  void write_status(const v1::RunStatus& status) const;
+  void append_history(const v1::RunStatus& status) const;
+
+  std::vector<v1::Verdict> verdicts() const;
+  void write_verdicts(const std::vector<v1::Verdict>& verdicts) const;
+
+ private:
+  void check_resumable(const v1::RunIdentity& existing, const Preset& preset) const;
+
+  Path root_;
+};
+
+}  // namespace ludus

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <optional>
+
+#include "core/config/preset.h"
+#include "ludus/v1/run.pb.h"
+
+namespace ludus {
+
+// The wall time of a timed run, as Unix times.
+struct Timetable {
+  double start;
+  double deadline;
+};
+
+// The learning rate, and when to stop.
+class Schedule {
+ public:
+  Schedule(const Preset& preset, std::optional<Timetable> timetable) : preset_(preset), timetable_(timetable) {}
+
+  double learning_rate(const v1::Progress& progress, double now) const;
+  // Why training is over; nothing while it goes on.
+  std::optional<std::string> end(const v1::Progress& progress, double now) const;
+  // Counts the validations that bring no new lowest loss, and halves the rate on a plateau.
+  void note_validation(const v1::Accuracy& held_out, v1::Progress& progress) const;
+
+ private:
+  // Earlier than the deadline, to leave time for judging the last model.
+  double end_of_training() const;
+  double share_of_plan(const v1::Progress& progress) const;
+
+  const Preset& preset_;
+  std::optional<Timetable> timetable_;
+};
+
+}  // namespace ludus

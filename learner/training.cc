@@ -1,0 +1,94 @@
+#include "learner/training.h"
+
+#include <cmath>
+
+#include "core/players/accuracy.h"
+#include "core/util/log.h"
+#include "core/util/threads.h"
+#include "learner/examples.h"
+#include "learner/validation.h"
+
+namespace ludus {
+namespace {
+
+constexpr int kMostFailuresInARow = 20;
+constexpr int kStepsInMeanLoss = 50;
+
+TrainerOptions trainer_options(const Preset& preset, std::uint64_t step) {
+  const TrainingSettings& training = preset.training;
+  return {.precision = parse_precision(preset.precision),
+          .threads = threads_or_all(training.threads),
+          .muon = training.optimizer == "muon",
+          .weight_decay = static_cast<float>(training.weight_decay),
+          .average_steps = training.average_steps,
+          .value_weight = static_cast<float>(training.value_weight),
+          .ownership_weight = static_cast<float>(training.ownership_weight),
+          .score_weight = static_cast<float>(training.score_weight),
+          .seed = combine(preset.seed, step)};
+}
+
+}  // namespace
+
+Training::Training(const Preset& preset, const GameStore& store, const Schedule& schedule, Checkpoint start)
+    : preset_(preset), store_(store), schedule_(schedule), sound_(std::move(start)), progress_(sound_.progress),
+      options_(trainer_options(preset, progress_.step())), trainer_(make_trainer(sound_.model.graph, sound_.trainer_state, options_)),
+      feed_(store, preset, progress_), symmetries_(mix(options_.seed)) {}
+
+void Training::step() {
+  const auto rate = static_cast<float>(schedule_.learning_rate(progress_, unix_time()));
+  const Losses losses = trainer_->step(make_batch(feed_.next_batch(), sound_.model, preset_.replay.td_lambda, &symmetries_), rate);
+  if (!std::isfinite(losses.policy + losses.value + losses.auxiliary)) {
+    go_back();
+    return;
+  }
+  progress_.set_step(progress_.step() + 1);
+  const double weight = 1.0 / std::min(++steps_made_, kStepsInMeanLoss);
+  losses_.set_policy(std::lerp(losses_.policy(), losses.policy, weight));
+  losses_.set_value(std::lerp(losses_.value(), losses.value, weight));
+  losses_.set_auxiliary(std::lerp(losses_.auxiliary(), losses.auxiliary, weight));
+}
+
+void Training::go_back() {
+  if (++failures_in_a_row_ > kMostFailuresInARow) throw std::runtime_error("training diverges at any learning rate");
+  log::warn("training diverged; going back to the weights of step {} at half the learning rate", sound_.model.step);
+  trainer_->restore(sound_.trainer_state);
+  progress_.set_halvings(progress_.halvings() + 1);
+}
+
+v1::Accuracy Training::measure(const Model& model) const {
+  const int count = preset_.replay.validation_positions;
+  const Pool pool = preset_.plays_itself() ? Pool::kSelfPlayHeldOut : Pool::kRecordsHeldOut;
+  GameStore::Range range = store_.range(pool);
+  if (preset_.plays_itself()) range.first = range.end - std::min<std::uint64_t>(range.size(), count);
+  return validate(std::make_shared<const Model>(model), store_, pool, range, count, options_.precision, options_.threads);
+}
+
+const Checkpoint& Training::checkpoint() {
+  Checkpoint next{sound_.model, trainer_->state()};
+  next.model.weights = trainer_->weights();
+  next.model.step = progress_.step();
+  const v1::Accuracy accuracy = measure(next.model);
+  if (all_finite(next.trainer_state) && std::isfinite(held_out_loss(accuracy))) {
+    if (next.model.step != sound_.model.step) {
+      schedule_.note_validation(accuracy, progress_);
+      failures_in_a_row_ = 0;
+    }
+    held_out_ = accuracy;
+    sound_ = std::move(next);
+  } else {
+    go_back();
+  }
+  sound_.progress = progress_;
+  return sound_;
+}
+
+v1::RunStatus Training::status() const {
+  v1::RunStatus status;
+  *status.mutable_progress() = progress_;
+  *status.mutable_losses() = losses_;
+  *status.mutable_held_out() = held_out_;
+  status.set_learning_rate(schedule_.learning_rate(progress_, unix_time()));
+  return status;
+}
+
+}  // namespace ludus
