@@ -20,4 +20,5 @@ add_subdirectory(cli)
 
 if(LUDUS_TESTS)
   enable_testing()
+  add_subdirectory(tests)
 endif()

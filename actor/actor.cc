@@ -17,22 +17,32 @@ constexpr Seconds kPatienceOnStopping{5};
 class Actor {
  public:
   Actor(const Role& role, const ActorOptions& options)
-      : role_(role), options_(options), precision_(parse_precision(role.preset.precision)),
-        threads_(threads_or_all(role.preset.self_play.threads)), sender_(options.learner, {}), replayer_(role, sender_),
-        follower_(role.registry, role.game, role.preset.self_play.follow == "best" ? ModelFollower::Pointer::kBest : ModelFollower::Pointer::kLatest) {}
+      : role_(role),
+        options_(options),
+        precision_(parse_precision(role.preset.precision)),
+        threads_(threads_or_all(role.preset.self_play.threads)),
+        sender_(options.learner, {}),
+        replayer_(role, sender_),
+        follower_(role.registry, role.game,
+                  role.preset.self_play.follow == "best" ? ModelFollower::Pointer::kBest
+                                                         : ModelFollower::Pointer::kLatest) {}
 
   void run() {
     ThreadGroup link;
     link.spawn([&](const std::stop_token& stop) { sender_.pump(stop); });
     ThreadGroup workers(role_.stop);
-    if (role_.preset.reads_records()) workers.spawn([&](const std::stop_token& stop) { replayer_.replay(options_.records, stop); });
+    if (role_.preset.reads_records())
+      workers.spawn([&](const std::stop_token& stop) { replayer_.replay(options_.records, stop); });
     if (role_.preset.plays_itself()) {
       workers.spawn([&](const std::stop_token& stop) { follower_.follow(stop); });
-      for (int i = 0; i < threads_; ++i) workers.spawn([&](const std::stop_token& stop) { play(stop); });
+      for (int i = 0; i < threads_; ++i)
+        workers.spawn([&](const std::stop_token& stop) { play(stop); });
     }
     while (pause(kTick, workers.token()) && !link.token().stop_requested()) report();
     workers.stop();
-    if (!sender_.drain(kPatienceOnStopping, link.token())) log::warn("stopping with {} games that the learner has not acknowledged", sender_.counts().unanswered);
+    if (!sender_.drain(kPatienceOnStopping, link.token()))
+      log::warn("stopping with {} games that the learner has not acknowledged",
+                sender_.counts().unanswered);
     link.stop();
   }
 
@@ -42,14 +52,17 @@ class Actor {
     SelfPlay tables(role_.game, role_.preset.self_play, fresh_seed());
     std::shared_ptr<const PublishedModel> model;
     std::unique_ptr<Evaluator> evaluator;
-    prometheus::Counter& moves = role_.monitor.counter("moves_total", "Moves played in finished self-play games");
+    prometheus::Counter& moves =
+        role_.monitor.counter("moves_total", "Moves played in finished self-play games");
     while (!stop.stop_requested()) {
       const auto newest = follower_.current();
       if (!newest || follower_.training_has_ended()) {
         pause(kTick, stop);
         continue;
       }
-      if (newest != model) evaluator = make_evaluator(newest->model, {.precision = precision_, .symmetry_seed = fresh_seed()});
+      if (newest != model)
+        evaluator =
+            make_evaluator(newest->model, {.precision = precision_, .symmetry_seed = fresh_seed()});
       model = newest;
       for (Record& record : tables.advance(*evaluator)) {
         record.set_model_step(model->candidate.step());
@@ -62,23 +75,32 @@ class Actor {
   void report() const {
     Monitor& monitor = role_.monitor;
     const GameSender::Counts counts = sender_.counts();
-    monitor.count_up_to("games_acknowledged_total", "Games that the learner has stored", counts.stored);
-    monitor.count_up_to("games_refused_total", "Games that the learner will not take", counts.refused);
-    monitor.count_up_to("games_resent_total", "Games sent again for want of a receipt", counts.resent);
+    monitor.count_up_to("games_acknowledged_total", "Games that the learner has stored",
+                        counts.stored);
+    monitor.count_up_to("games_refused_total", "Games that the learner will not take",
+                        counts.refused);
+    monitor.count_up_to("games_resent_total", "Games sent again for want of a receipt",
+                        counts.resent);
     monitor.gauge("games_unacknowledged", "Games in the outbox").Set(counts.unanswered);
     const auto model = follower_.current();
-    if (model) monitor.gauge("model_step", "The training step of the model in use").Set(model->candidate.step());
+    if (model)
+      monitor.gauge("model_step", "The training step of the model in use")
+          .Set(model->candidate.step());
 
     if (counts.longest_wait > Seconds(5)) {
-      monitor.waiting(fmt::format("waiting for the learner at {} to acknowledge {} games", options_.learner.text(), counts.unanswered));
-    } else if (role_.preset.reads_records() && (!role_.preset.plays_itself() || !replayer_.finished())) {
+      monitor.waiting(fmt::format("waiting for the learner at {} to acknowledge {} games",
+                                  options_.learner.text(), counts.unanswered));
+    } else if (role_.preset.reads_records() &&
+               (!role_.preset.plays_itself() || !replayer_.finished())) {
       monitor.working(replayer_.summary());
     } else if (!model) {
       monitor.waiting(follower_.waiting_for());
     } else if (follower_.training_has_ended()) {
       monitor.working("resting: training has ended");
     } else {
-      monitor.working(fmt::format("playing {} games at once with the model of step {}", threads_ * role_.preset.self_play.games_at_once, model->candidate.step()));
+      monitor.working(fmt::format("playing {} games at once with the model of step {}",
+                                  threads_ * role_.preset.self_play.games_at_once,
+                                  model->candidate.step()));
     }
   }
 

@@ -17,7 +17,8 @@ struct Stopped : std::exception {};
 // The same game gets the same id in every run, so replaying a file again stores nothing twice.
 void name_by_content(Record& record) {
   std::uint64_t details = combine(hash_of_moves(record), record.result());
-  for (const std::string& text : {record.start(), record.first().name(), record.second().name(), record.event(), record.site(), record.date()}) {
+  for (const std::string& text : {record.start(), record.first().name(), record.second().name(),
+                                  record.event(), record.site(), record.date()}) {
     details = combine(details, text);
   }
   record.mutable_id()->set_stream(hash_of_moves(record));
@@ -28,7 +29,8 @@ void name_by_content(Record& record) {
 
 void Replayer::replay(const std::vector<Path>& paths, const std::stop_token& stop) {
   try {
-    for (const Path& path : paths) read_games(path, role_.catalog, [&](FoundGame& found) { take(found, stop); });
+    for (const Path& path : paths)
+      read_games(path, role_.catalog, [&](FoundGame& found) { take(found, stop); });
   } catch (const Stopped&) {
     return;
   }
@@ -54,9 +56,13 @@ void Replayer::take(FoundGame& found, const std::stop_token& stop) {
     return;
   }
   const auto& [why, detail] = *found.skip;
-  role_.monitor.counter("games_skipped_total", "Games in record files that were not sent", {{"reason", std::string(why)}}).Increment();
+  role_.monitor
+      .counter("games_skipped_total", "Games in record files that were not sent",
+               {{"reason", std::string(why)}})
+      .Increment();
   const std::scoped_lock lock(mutex_);
-  if (++skipped_[why] <= kMostLoggedPerReason) log::warn("{}: skipped, {}: {}", found.place, why, detail);
+  if (++skipped_[why] <= kMostLoggedPerReason)
+    log::warn("{}: skipped, {}: {}", found.place, why, detail);
 }
 
 bool Replayer::finished() const {
@@ -66,7 +72,8 @@ bool Replayer::finished() const {
 
 std::string Replayer::summary() const {
   const std::scoped_lock lock(mutex_);
-  std::string text = fmt::format("{} {} games from records", finished_ ? "sent all" : "has sent", sent_);
+  std::string text =
+      fmt::format("{} {} games from records", finished_ ? "sent all" : "has sent", sent_);
   for (const auto& [why, count] : skipped_) text += fmt::format("; skipped {} ({})", count, why);
   return text;
 }

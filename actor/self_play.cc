@@ -12,7 +12,8 @@ SearchOptions search_options(const SelfPlaySettings& settings) {
   SearchOptions options{.exploration = static_cast<float>(settings.exploration),
                         .dirichlet_alpha = static_cast<float>(settings.dirichlet_alpha),
                         .dirichlet_share = static_cast<float>(settings.dirichlet_share)};
-  if (settings.root == "gumbel") options.gumbel = {settings.gumbel_moves, static_cast<float>(settings.gumbel_scale)};
+  if (settings.root == "gumbel")
+    options.gumbel = {settings.gumbel_moves, static_cast<float>(settings.gumbel_scale)};
   options.memory /= settings.games_at_once;
   return options;
 }
@@ -37,7 +38,8 @@ SelfPlay::SelfPlay(const Game& game, const SelfPlaySettings& settings, std::uint
 
 SelfPlay::Table SelfPlay::new_table() {
   const auto state = game_.start("");
-  const MoveList opening = play_random_moves(*state, static_cast<int>(rng_.below(settings_.random_opening + 1)), rng_);
+  const MoveList opening =
+      play_random_moves(*state, static_cast<int>(rng_.below(settings_.random_opening + 1)), rng_);
   Table table{Search(*state, search_options(settings_), rng_()), start_record(game_, "", opening)};
   table.record.set_source(v1::SOURCE_SELF_PLAY);
   table.search.start(settings_.visits);
@@ -46,7 +48,8 @@ SelfPlay::Table SelfPlay::new_table() {
 
 bool SelfPlay::make_move(Table& table) const {
   const bool exploring = table.record.moves_size() < settings_.temperature_moves;
-  const Analysis analysis = table.search.analysis(exploring ? static_cast<float>(settings_.temperature) : 0);
+  const Analysis analysis =
+      table.search.analysis(exploring ? static_cast<float>(settings_.temperature) : 0);
   add_targets(analysis, *table.record.mutable_search());
   table.record.add_moves(number_of(analysis.move()));
   table.search.play(analysis.move());

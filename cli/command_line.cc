@@ -75,30 +75,43 @@ int fail(int status, const std::exception& error) {
 
 }  // namespace
 
-void Arguments::required(const std::string& name, std::string& value, const std::string& help) { app_.add_option(name, value, help)->required(); }
+void Arguments::required(const std::string& name, std::string& value, const std::string& help) {
+  app_.add_option(name, value, help)->required();
+}
 
-void Arguments::required(const std::string& name, std::vector<std::string>& values, const std::string& help) {
+void Arguments::required(const std::string& name, std::vector<std::string>& values,
+                         const std::string& help) {
   optional(name, values, help);
   app_.get_option(name)->required();
 }
 
-void Arguments::required(const std::string& name, int& value, int min, int max, const std::string& help) {
+void Arguments::required(const std::string& name, int& value, int min, int max,
+                         const std::string& help) {
   app_.add_option(name, value, help)->check(CLI::Range(min, max))->required();
 }
 
-void Arguments::optional(const std::string& name, std::string& value, const std::string& help) { app_.add_option(name, value, help)->capture_default_str(); }
+void Arguments::optional(const std::string& name, std::string& value, const std::string& help) {
+  app_.add_option(name, value, help)->capture_default_str();
+}
 
-void Arguments::optional(const std::string& name, std::vector<std::string>& values, const std::string& help) { app_.add_option(name, values, help); }
+void Arguments::optional(const std::string& name, std::vector<std::string>& values,
+                         const std::string& help) {
+  app_.add_option(name, values, help);
+}
 
-void Arguments::optional(const std::string& name, int& value, int min, int max, const std::string& help) {
+void Arguments::optional(const std::string& name, int& value, int min, int max,
+                         const std::string& help) {
   app_.add_option(name, value, help)->check(CLI::Range(min, max))->capture_default_str();
 }
 
-void Arguments::repeated(const std::string& name, std::vector<std::string>& values, const std::string& help) {
+void Arguments::repeated(const std::string& name, std::vector<std::string>& values,
+                         const std::string& help) {
   app_.add_option(name, values, help)->allow_extra_args(false);
 }
 
-void Arguments::flag(const std::string& name, bool& value, const std::string& help) { app_.add_flag(name, value, help); }
+void Arguments::flag(const std::string& name, bool& value, const std::string& help) {
+  app_.add_flag(name, value, help);
+}
 
 int run(std::vector<std::string> arguments) {
   // The names in an archive are converted to this.

@@ -20,7 +20,10 @@ std::string listed(const std::map<std::string, std::uint64_t>& counts) {
 std::optional<std::string> winner_of(const Record& record) {
   if (record.result() == v1::RESULT_DRAW) return "draw";
   if (record.result() == v1::RESULT_UNSPECIFIED || record.game().empty()) return std::nullopt;
-  return std::string(shipped_games().game(record.game()).name_of(record.result() == v1::RESULT_FIRST_WINS ? Side::kFirst : Side::kSecond));
+  return std::string(
+      shipped_games()
+          .game(record.game())
+          .name_of(record.result() == v1::RESULT_FIRST_WINS ? Side::kFirst : Side::kSecond));
 }
 
 void Corpus::Spread::add(int value) {
@@ -37,12 +40,17 @@ int Corpus::Spread::median() const {
 
 Json Corpus::Spread::to_json() const {
   if (total_ == 0) return {};
-  return {{"count", total_}, {"min", counts_.begin()->first}, {"median", median()}, {"mean", sum_ / total_}, {"max", counts_.rbegin()->first}};
+  return {{"count", total_},
+          {"min", counts_.begin()->first},
+          {"median", median()},
+          {"mean", sum_ / total_},
+          {"max", counts_.rbegin()->first}};
 }
 
 std::string Corpus::Spread::to_text() const {
   if (total_ == 0) return "none";
-  return fmt::format("{} to {}, median {}, mean {:.1f}", counts_.begin()->first, counts_.rbegin()->first, median(), sum_ / total_);
+  return fmt::format("{} to {}, median {}, mean {:.1f}", counts_.begin()->first,
+                     counts_.rbegin()->first, median(), sum_ / total_);
 }
 
 void Corpus::add(const FoundGame& found) {
@@ -50,7 +58,8 @@ void Corpus::add(const FoundGame& found) {
   moves_ += found.written_moves;
   if (found.skip) {
     const std::string why(found.skip->reason);
-    if (++skipped_[why] <= kExamplesPerReason) examples_[why].push_back(found.place + ": " + found.skip->detail);
+    if (++skipped_[why] <= kExamplesPerReason)
+      examples_[why].push_back(found.place + ": " + found.skip->detail);
     return;
   }
   const Record& record = found.record;
@@ -66,17 +75,28 @@ void Corpus::add(const FoundGame& found) {
 }
 
 Json Corpus::to_json() const {
-  return {{"games", found_}, {"usable", usable_}, {"moves", moves_}, {"skipped", skipped_}, {"skipped_examples", examples_},
-          {"by_game", games_}, {"results", results_}, {"lengths", lengths_.to_json()}, {"ratings", ratings_.to_json()},
+  return {{"games", found_},
+          {"usable", usable_},
+          {"moves", moves_},
+          {"skipped", skipped_},
+          {"skipped_examples", examples_},
+          {"by_game", games_},
+          {"results", results_},
+          {"lengths", lengths_.to_json()},
+          {"ratings", ratings_.to_json()},
           {"rating_gaps", rating_gaps_.to_json()}};
 }
 
 std::string Corpus::to_text() const {
-  std::string text = fmt::format("games       {} found, with {} moves\nusable      {}\nresults     {}\nlengths     {}\nratings     {}\nrating gap  {}\n",
-                                 found_, moves_, listed(games_), listed(results_), lengths_.to_text(), ratings_.to_text(), rating_gaps_.to_text());
+  std::string text = fmt::format(
+      "games       {} found, with {} moves\nusable      {}\nresults     {}\nlengths     "
+      "{}\nratings     {}\nrating gap  {}\n",
+      found_, moves_, listed(games_), listed(results_), lengths_.to_text(), ratings_.to_text(),
+      rating_gaps_.to_text());
   for (const auto& [why, count] : skipped_) {
     text += fmt::format("skipped     {}: {}\n", count, why);
-    for (const std::string& example : examples_.at(why)) text += fmt::format("              {}\n", example);
+    for (const std::string& example : examples_.at(why))
+      text += fmt::format("              {}\n", example);
   }
   return text;
 }

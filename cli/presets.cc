@@ -26,14 +26,16 @@ std::string text_of(const std::string& name) {
     std::string text;
     for_each_file(name, [&](Input& input) {
       text = input.ahead(Input::kFurthestAhead);
-      if (text.size() == Input::kFurthestAhead) throw InputError("{}: a preset must be under 64 KiB", input.name());
+      if (text.size() == Input::kFurthestAhead)
+        throw InputError("{}: a preset must be under 64 KiB", input.name());
     });
     return text;
   }
   for (const ShippedPreset& preset : kShipped) {
     if (preset.name == name) return std::string(preset.text);
   }
-  throw InputError("{} is neither a file nor a preset that ships; did you mean {}?", quote(name), nearest(name, shipped_preset_names()));
+  throw InputError("{} is neither a file nor a preset that ships; did you mean {}?", quote(name),
+                   nearest(name, shipped_preset_names()));
 }
 
 }  // namespace
@@ -46,14 +48,16 @@ std::vector<std::string> shipped_preset_names() {
 }
 
 void PresetArguments::declare(Arguments& arguments) {
-  arguments.required("preset", name, "A TOML file, or one of " + join(shipped_preset_names(), ", "));
+  arguments.required("preset", name,
+                     "A TOML file, or one of " + join(shipped_preset_names(), ", "));
   arguments.repeated("--set", overrides, "Override a setting: section.key=value");
 }
 
 Preset PresetArguments::load() const {
   Preset preset = read_preset(text_of(name), name, overrides);
   at_place(printable(name), [&] {
-    build_graph(preset.network, shipped_games().game(preset.game).encoding(preset.network.encoding).layout());
+    build_graph(preset.network,
+                shipped_games().game(preset.game).encoding(preset.network.encoding).layout());
     parse_precision(preset.precision);
   });
   return preset;

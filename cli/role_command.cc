@@ -13,16 +13,19 @@ namespace ludus::cli {
 
 void RoleCommand::declare(Arguments& arguments) {
   preset_.declare(arguments);
-  arguments.optional("--redis", redis_, fmt::format("The registry; its password is in {}", kPasswordVariable));
+  arguments.optional("--redis", redis_,
+                     fmt::format("The registry; its password is in {}", kPasswordVariable));
   arguments.optional("--run", run_name_, "The run's name in the registry; otherwise the preset's");
-  arguments.optional("--metrics", metrics_, "Where to serve /metrics, /healthz and /readyz; port 0 takes a free one");
+  arguments.optional("--metrics", metrics_,
+                     "Where to serve /metrics, /healthz and /readyz; port 0 takes a free one");
   declare_own(arguments);
 }
 
 void RoleCommand::run() {
   const Preset preset = preset_.load();
   const char* password = std::getenv(kPasswordVariable);
-  const RegistryAddress registry{Address::parse(redis_), password ? password : "", run_name_.empty() ? preset.name : run_name_};
+  const RegistryAddress registry{Address::parse(redis_), password ? password : "",
+                                 run_name_.empty() ? preset.name : run_name_};
   const std::stop_token stop = stop_on_signal();
   Monitor monitor(name_, Address::parse(metrics_));
   run_role({preset, shipped_games(), shipped_games().game(preset.game), registry, monitor, stop});
@@ -30,10 +33,14 @@ void RoleCommand::run() {
 
 void check_records(const Preset& preset, const std::vector<std::string>& files) {
   if (!files.empty() && !preset.reads_records()) {
-    throw InputError("the preset {} learns from self-play alone; --set records.share=1 learns from --records, and a smaller share mixes the two", quote(preset.name));
+    throw InputError(
+        "the preset {} learns from self-play alone; --set records.share=1 learns from --records, "
+        "and a smaller share mixes the two",
+        quote(preset.name));
   }
   for (const std::string& file : files) {
-    if (file != "-" && access(file.c_str(), R_OK) != 0) throw InputError("cannot open {}: {}", printable(file), std::strerror(errno));
+    if (file != "-" && access(file.c_str(), R_OK) != 0)
+      throw InputError("cannot open {}: {}", printable(file), std::strerror(errno));
   }
 }
 

@@ -10,15 +10,21 @@ namespace {
 
 Json json_of(const v1::Verdict* verdict) {
   if (!verdict) return {};
-  Json entry = {{"step", verdict->candidate().step()}, {"decision", name_of(verdict->decision())}, {"reason", verdict->reason()}};
-  if (verdict->has_rating()) entry.update({{"elo", verdict->rating().elo()}, {"elo_error", verdict->rating().error()}});
+  Json entry = {{"step", verdict->candidate().step()},
+                {"decision", name_of(verdict->decision())},
+                {"reason", verdict->reason()}};
+  if (verdict->has_rating())
+    entry.update({{"elo", verdict->rating().elo()}, {"elo_error", verdict->rating().error()}});
   return entry;
 }
 
 }  // namespace
 
 RunSummary::RunSummary(const RunFolder& folder)
-    : identity(folder.identity()), status(folder.exact_status()), verdicts(folder.verdicts()), running(folder.is_claimed()) {}
+    : identity(folder.identity()),
+      status(folder.exact_status()),
+      verdicts(folder.verdicts()),
+      running(folder.is_claimed()) {}
 
 int RunSummary::promotions() const {
   return static_cast<int>(std::ranges::count_if(verdicts, [](const v1::Verdict& verdict) {
@@ -47,21 +53,35 @@ std::string RunSummary::to_json() const {
 
 std::string RunSummary::training_line() const {
   const v1::Progress& progress = status.progress();
-  const std::string epoch = progress.epoch_positions() == 0 ? "" : fmt::format(", epoch {:.2f}", progress.epoch() + 1.0 * progress.epoch_offset() / progress.epoch_positions());
-  return fmt::format("step {}{}, rate {:.2g}, policy loss {:.3f}, value loss {:.3f}", progress.step(), epoch, status.learning_rate(), status.losses().policy(), status.losses().value());
+  const std::string epoch =
+      progress.epoch_positions() == 0
+          ? ""
+          : fmt::format(", epoch {:.2f}", progress.epoch() + 1.0 * progress.epoch_offset() /
+                                                                 progress.epoch_positions());
+  return fmt::format("step {}{}, rate {:.2g}, policy loss {:.3f}, value loss {:.3f}",
+                     progress.step(), epoch, status.learning_rate(), status.losses().policy(),
+                     status.losses().value());
 }
 
 std::vector<std::string> RunSummary::result_lines() const {
   std::vector<std::string> lines;
   if (const v1::Accuracy& held_out = status.held_out(); held_out.positions() > 0) {
-    lines.push_back(fmt::format("held out: top-1 {:.1f}%, top-5 {:.1f}%, value MSE {:.3f}, value sign {:.1f}%", 100 * held_out.top1(), 100 * held_out.top5(), held_out.value_mse(), 100 * held_out.value_sign()));
+    lines.push_back(
+        fmt::format("held out: top-1 {:.1f}%, top-5 {:.1f}%, value MSE {:.3f}, value sign {:.1f}%",
+                    100 * held_out.top1(), 100 * held_out.top5(), held_out.value_mse(),
+                    100 * held_out.value_sign()));
     for (const v1::Accuracy::Head& head : held_out.heads()) {
-      lines.push_back(fmt::format("  {} head: top-1 {:.1f}%, top-3 {:.1f}%", head.name(), 100 * head.top1(), 100 * head.top3()));
+      lines.push_back(fmt::format("  {} head: top-1 {:.1f}%, top-3 {:.1f}%", head.name(),
+                                  100 * head.top1(), 100 * head.top3()));
     }
   }
   if (const v1::Verdict* best = best_of(verdicts)) {
-    const std::string rating = best->has_rating() ? fmt::format(", Elo {:.0f} ± {:.0f}", best->rating().elo(), best->rating().error()) : "";
-    lines.push_back(fmt::format("best: step {}{}, after {} promotions", best->candidate().step(), rating, promotions()));
+    const std::string rating =
+        best->has_rating()
+            ? fmt::format(", Elo {:.0f} ± {:.0f}", best->rating().elo(), best->rating().error())
+            : "";
+    lines.push_back(fmt::format("best: step {}{}, after {} promotions", best->candidate().step(),
+                                rating, promotions()));
   }
   return lines;
 }

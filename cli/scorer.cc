@@ -21,7 +21,9 @@ void Scorer::add(Puzzle puzzle) { ask({std::move(puzzle)}); }
 void Scorer::add(const Record& record) {
   const auto state = replay(game_, record, static_cast<int>(record.opening_moves()));
   for (int ply = static_cast<int>(record.opening_moves()); ply < record.moves_size(); ++ply) {
-    ask({{"", state->clone(), {move_at(record, ply)}}, true, value_for(record.result(), state->to_move())});
+    ask({{"", state->clone(), {move_at(record, ply)}},
+         true,
+         value_for(record.result(), state->to_move())});
     state->play(move_at(record, ply));
   }
 }
@@ -34,10 +36,13 @@ void Scorer::ask(Question question) {
 void Scorer::finish() {
   const std::size_t threads = players_.size();
   std::vector<std::vector<const State*>> states(threads);
-  for (std::size_t i = 0; i < waiting_.size(); ++i) states[i % threads].push_back(waiting_[i].puzzle.state.get());
+  for (std::size_t i = 0; i < waiting_.size(); ++i)
+    states[i % threads].push_back(waiting_[i].puzzle.state.get());
   std::vector<std::vector<Analysis>> answers(threads);
-  in_parallel(static_cast<int>(threads), [&](int thread) { answers[thread] = players_[thread]->decide(states[thread], {}); });
-  for (std::size_t i = 0; i < waiting_.size(); ++i) mark(waiting_[i], answers[i % threads][i / threads]);
+  in_parallel(static_cast<int>(threads),
+              [&](int thread) { answers[thread] = players_[thread]->decide(states[thread], {}); });
+  for (std::size_t i = 0; i < waiting_.size(); ++i)
+    mark(waiting_[i], answers[i % threads][i / threads]);
   waiting_.clear();
 }
 

@@ -38,7 +38,11 @@ class Throttle {
 class Judge {
  public:
   explicit Judge(const Role& role)
-      : role_(role), settings_(role.preset.gate), precision_(parse_precision(role.preset.precision)), registry_(role.registry), throttle_(settings_.share) {}
+      : role_(role),
+        settings_(role.preset.gate),
+        precision_(parse_precision(role.preset.precision)),
+        registry_(role.registry),
+        throttle_(settings_.share) {}
 
   void run() {
     ThreadGroup watcher(role_.stop);
@@ -73,7 +77,8 @@ class Judge {
       return;
     }
     if (!candidate->last() && throttle_.resting()) {
-      role_.monitor.working(fmt::format("resting, to use {:g}% of the processor", 100 * settings_.share));
+      role_.monitor.working(
+          fmt::format("resting, to use {:g}% of the processor", 100 * settings_.share));
       return;
     }
     const std::optional<std::string> model = registry_.model(candidate->id());
@@ -90,27 +95,38 @@ class Judge {
     if (!best_model) return std::nullopt;
     Match match(role_.game, challenger, player_of(*best_model), threads_for(candidate), 0);
     const std::string cause = play(match, candidate);
-    if (role_.stop.stop_requested() || (match.tally().games() == 0 && !candidate.last())) return std::nullopt;
+    if (role_.stop.stop_requested() || (match.tally().games() == 0 && !candidate.last()))
+      return std::nullopt;
     return verdict_on_match(candidate, *best, match.tally(), settings_, cause);
   }
 
-  int threads_for(const v1::Candidate& candidate) const { return candidate.last() ? usable_cores() : throttle_.threads(); }
+  int threads_for(const v1::Candidate& candidate) const {
+    return candidate.last() ? usable_cores() : throttle_.threads();
+  }
 
   PlayerFactory player_of(const std::string& bytes) const {
-    const auto model = std::make_shared<const Model>(at_place("the registry", [&] { return Model::parse(bytes, role_.game); }));
-    return [this, model](std::uint64_t /*seed*/) { return std::make_unique<NetPlayer>(model, NetworkOptions{precision_}, Effort{settings_.visits}); };
+    const auto model = std::make_shared<const Model>(
+        at_place("the registry", [&] { return Model::parse(bytes, role_.game); }));
+    return [this, model](std::uint64_t /*seed*/) {
+      return std::make_unique<NetPlayer>(model, NetworkOptions{precision_},
+                                         Effort{settings_.visits});
+    };
   }
 
   // Plays in waves until the test decides. Otherwise returns what ended the match.
   std::string play(Match& match, const v1::Candidate& candidate) {
     const Cancelled cut_off = [&] {
-      return role_.stop.stop_requested() || (candidate.last() ? candidate.judge_by() > 0 && unix_time() > candidate.judge_by() : last_is_out_.load());
+      return role_.stop.stop_requested() ||
+             (candidate.last() ? candidate.judge_by() > 0 && unix_time() > candidate.judge_by()
+                               : last_is_out_.load());
     };
     RandomOpenings book(role_.game, combine(role_.preset.seed, candidate.id()));
     while (!sprt_decision(match.tally(), settings_) && !cut_off()) {
-      const int pairs = std::min(kPairsPerThread * threads_for(candidate), (settings_.games - match.tally().games()) / 2);
+      const int pairs = std::min(kPairsPerThread * threads_for(candidate),
+                                 (settings_.games - match.tally().games()) / 2);
       if (pairs == 0) return "the limit of gate.games is reached";
-      role_.monitor.working(fmt::format("judging step {}: {} games played", candidate.step(), match.tally().games()));
+      role_.monitor.working(
+          fmt::format("judging step {}: {} games played", candidate.step(), match.tally().games()));
       if (!candidate.last() && throttle_.resting()) {
         pause(kTick, role_.stop);
         continue;
@@ -127,10 +143,14 @@ class Judge {
 
   void announce(const v1::Verdict& verdict) const {
     log::info("{}", describe(verdict));
-    role_.monitor.counter("verdicts_total", "Candidates judged", {{"decision", name_of(verdict.decision())}}).Increment();
+    role_.monitor
+        .counter("verdicts_total", "Candidates judged", {{"decision", name_of(verdict.decision())}})
+        .Increment();
     if (verdict.decision() != v1::DECISION_PROMOTED) return;
-    role_.monitor.gauge("best_elo", "The best model's rating, with the first at zero").Set(verdict.rating().elo());
-    role_.monitor.gauge("best_step", "The best model's training step").Set(verdict.candidate().step());
+    role_.monitor.gauge("best_elo", "The best model's rating, with the first at zero")
+        .Set(verdict.rating().elo());
+    role_.monitor.gauge("best_step", "The best model's training step")
+        .Set(verdict.candidate().step());
   }
 
   const Role& role_;

@@ -14,7 +14,8 @@ namespace {
 // The test takes its variance from the results, which needs a few of them.
 constexpr int kFewestGames = 16;
 
-v1::Verdict make_verdict(const v1::Candidate& candidate, const v1::Verdict& best, v1::Decision decision, std::string reason) {
+v1::Verdict make_verdict(const v1::Candidate& candidate, const v1::Verdict& best,
+                         v1::Decision decision, std::string reason) {
   v1::Verdict verdict;
   *verdict.mutable_candidate() = candidate;
   verdict.set_opponent(best.candidate().id());
@@ -27,34 +28,46 @@ v1::Verdict make_verdict(const v1::Candidate& candidate, const v1::Verdict& best
 }  // namespace
 
 v1::Verdict first_verdict(const v1::Candidate& candidate, bool rated) {
-  v1::Verdict verdict = make_verdict(candidate, {}, v1::DECISION_PROMOTED, "the first model is the one to beat");
+  v1::Verdict verdict =
+      make_verdict(candidate, {}, v1::DECISION_PROMOTED, "the first model is the one to beat");
   if (rated) verdict.mutable_rating()->set_elo(0);
   return verdict;
 }
 
 v1::Verdict verdict_on_loss(const v1::Candidate& candidate, const v1::Verdict& best) {
   const v1::Accuracy& old = best.candidate().held_out();
-  if (candidate.held_out().positions() == 0) return make_verdict(candidate, best, v1::DECISION_INCONCLUSIVE, "no game is held out yet");
+  if (candidate.held_out().positions() == 0)
+    return make_verdict(candidate, best, v1::DECISION_INCONCLUSIVE, "no game is held out yet");
   const double loss = held_out_loss(candidate.held_out());
   if (candidate.held_out().sample() != old.sample()) {
-    return make_verdict(candidate, best, v1::DECISION_PROMOTED, fmt::format("the held-out games have changed, so its loss of {:.4f} is the one to beat", loss));
+    return make_verdict(
+        candidate, best, v1::DECISION_PROMOTED,
+        fmt::format("the held-out games have changed, so its loss of {:.4f} is the one to beat",
+                    loss));
   }
-  return make_verdict(candidate, best, loss < held_out_loss(old) ? v1::DECISION_PROMOTED : v1::DECISION_REJECTED,
-                      fmt::format("held-out loss {:.4f} against the best's {:.4f}", loss, held_out_loss(old)));
+  return make_verdict(
+      candidate, best, loss < held_out_loss(old) ? v1::DECISION_PROMOTED : v1::DECISION_REJECTED,
+      fmt::format("held-out loss {:.4f} against the best's {:.4f}", loss, held_out_loss(old)));
 }
 
 std::optional<v1::Decision> sprt_decision(const Tally& tally, const GateSettings& settings) {
   const double ratio = tally.log_likelihood_ratio(settings.elo);
-  if (tally.games() < kFewestGames || std::abs(ratio) < sprt_bound(settings.error)) return std::nullopt;
+  if (tally.games() < kFewestGames || std::abs(ratio) < sprt_bound(settings.error))
+    return std::nullopt;
   return ratio > 0 ? v1::DECISION_PROMOTED : v1::DECISION_REJECTED;
 }
 
-v1::Verdict verdict_on_match(const v1::Candidate& candidate, const v1::Verdict& best, const Tally& tally, const GateSettings& settings, std::string_view cause) {
+v1::Verdict verdict_on_match(const v1::Candidate& candidate, const v1::Verdict& best,
+                             const Tally& tally, const GateSettings& settings,
+                             std::string_view cause) {
   const std::optional<v1::Decision> decision = sprt_decision(tally, settings);
-  std::string reason = fmt::format("+{} ={} -{} against step {}, LLR {:+.2f} (bound {:.2f})", tally.wins, tally.draws, tally.losses,
-                                   best.candidate().step(), tally.log_likelihood_ratio(settings.elo), sprt_bound(settings.error));
+  std::string reason =
+      fmt::format("+{} ={} -{} against step {}, LLR {:+.2f} (bound {:.2f})", tally.wins,
+                  tally.draws, tally.losses, best.candidate().step(),
+                  tally.log_likelihood_ratio(settings.elo), sprt_bound(settings.error));
   if (!decision) reason += fmt::format("; {}", cause);
-  v1::Verdict verdict = make_verdict(candidate, best, decision.value_or(v1::DECISION_INCONCLUSIVE), reason);
+  v1::Verdict verdict =
+      make_verdict(candidate, best, decision.value_or(v1::DECISION_INCONCLUSIVE), reason);
   verdict.set_wins(tally.wins);
   verdict.set_draws(tally.draws);
   verdict.set_losses(tally.losses);
@@ -69,8 +82,12 @@ std::string name_of(v1::Decision decision) {
 }
 
 std::string describe(const v1::Verdict& verdict) {
-  const std::string rating = verdict.has_rating() ? fmt::format(" at Elo {:.0f} ± {:.0f}", verdict.rating().elo(), verdict.rating().error()) : "";
-  return fmt::format("step {} {}{}: {}", verdict.candidate().step(), name_of(verdict.decision()), rating, printable(verdict.reason()));
+  const std::string rating =
+      verdict.has_rating()
+          ? fmt::format(" at Elo {:.0f} ± {:.0f}", verdict.rating().elo(), verdict.rating().error())
+          : "";
+  return fmt::format("step {} {}{}: {}", verdict.candidate().step(), name_of(verdict.decision()),
+                     rating, printable(verdict.reason()));
 }
 
 }  // namespace ludus

@@ -17,7 +17,9 @@ v1::Verdict verdict_on_loss(const v1::Candidate& candidate, const v1::Verdict& b
 std::optional<v1::Decision> sprt_decision(const Tally& tally, const GateSettings& settings);
 
 // `cause` says why the match ended, in case the test has not decided.
-v1::Verdict verdict_on_match(const v1::Candidate& candidate, const v1::Verdict& best, const Tally& tally, const GateSettings& settings, std::string_view cause);
+v1::Verdict verdict_on_match(const v1::Candidate& candidate, const v1::Verdict& best,
+                             const Tally& tally, const GateSettings& settings,
+                             std::string_view cause);
 
 // "promoted", "rejected" or "inconclusive".
 std::string name_of(v1::Decision decision);

@@ -19,7 +19,8 @@ void run_gateway(const Role& role, const Address& grpc) {
     if (std::exchange(served, best) == best) continue;
     play.serve(*best);
     server.set_serving();
-    role.monitor.gauge("model_step", "The training step of the model being served").Set(best->candidate.step());
+    role.monitor.gauge("model_step", "The training step of the model being served")
+        .Set(best->candidate.step());
     role.monitor.working(fmt::format("serving the model of step {}", best->candidate.step()));
   }
   helpers.stop();

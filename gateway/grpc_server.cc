@@ -19,19 +19,26 @@ class Service final : public v1::PlayService::Service {
  public:
   Service(const Play& play, Monitor& monitor) : play_(play), monitor_(monitor) {}
 
-  grpc::Status ListModels(grpc::ServerContext* /*context*/, const v1::ListModelsRequest* /*request*/, v1::ListModelsResponse* response) override {
+  grpc::Status ListModels(grpc::ServerContext* /*context*/,
+                          const v1::ListModelsRequest* /*request*/,
+                          v1::ListModelsResponse* response) override {
     return answer("ListModels", [&] { *response = play_.list_models(); });
   }
 
-  grpc::Status GetState(grpc::ServerContext* /*context*/, const v1::GetStateRequest* request, v1::GetStateResponse* response) override {
+  grpc::Status GetState(grpc::ServerContext* /*context*/, const v1::GetStateRequest* request,
+                        v1::GetStateResponse* response) override {
     return answer("GetState", [&] { *response = play_.get_state(*request); });
   }
 
-  grpc::Status ChooseMove(grpc::ServerContext* context, const v1::ChooseMoveRequest* request, v1::ChooseMoveResponse* response) override {
+  grpc::Status ChooseMove(grpc::ServerContext* context, const v1::ChooseMoveRequest* request,
+                          v1::ChooseMoveResponse* response) override {
     // Nine tenths of the caller's time go to searching, so that the answer still reaches it.
     const Stopwatch clock;
     const Seconds allowed = 0.9 * Seconds(context->deadline() - std::chrono::system_clock::now());
-    return answer("ChooseMove", [&] { *response = play_.choose_move(*request, [&] { return context->IsCancelled() || clock.elapsed() > allowed; }); });
+    return answer("ChooseMove", [&] {
+      *response = play_.choose_move(
+          *request, [&] { return context->IsCancelled() || clock.elapsed() > allowed; });
+    });
   }
 
  private:
@@ -45,8 +52,12 @@ class Service final : public v1::PlayService::Service {
     } catch (const NoModel& error) {
       status = {error.coming ? grpc::UNAVAILABLE : grpc::NOT_FOUND, error.what()};
     }
-    monitor_.counter("requests_total", "Requests answered, by gRPC status", {{"method", method}, {"code", std::to_string(status.error_code())}}).Increment();
-    monitor_.counter("request_seconds_total", "Time spent answering", {{"method", method}}).Increment(clock.elapsed().count());
+    monitor_
+        .counter("requests_total", "Requests answered, by gRPC status",
+                 {{"method", method}, {"code", std::to_string(status.error_code())}})
+        .Increment();
+    monitor_.counter("request_seconds_total", "Time spent answering", {{"method", method}})
+        .Increment(clock.elapsed().count());
     return status;
   }
 
@@ -75,11 +86,14 @@ GrpcServer::GrpcServer(const Play& play, const Address& address, Monitor& monito
   builder.RegisterService(&parts_->service);
   parts_->server = builder.BuildAndStart();
   if (!parts_->server) throw InputError("cannot listen on {}", address_.text());
-  parts_->server->GetHealthCheckService()->SetServingStatus(v1::PlayService::service_full_name(), false);
+  parts_->server->GetHealthCheckService()->SetServingStatus(v1::PlayService::service_full_name(),
+                                                            false);
   parts_->server->GetHealthCheckService()->SetServingStatus(false);
 }
 
-GrpcServer::~GrpcServer() { parts_->server->Shutdown(std::chrono::system_clock::now() + kPatienceOnStopping); }
+GrpcServer::~GrpcServer() {
+  parts_->server->Shutdown(std::chrono::system_clock::now() + kPatienceOnStopping);
+}
 
 void GrpcServer::set_serving() { parts_->server->GetHealthCheckService()->SetServingStatus(true); }
 

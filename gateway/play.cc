@@ -8,7 +8,8 @@ namespace ludus {
 namespace {
 
 std::unique_ptr<State> state_of(const v1::Position& position, const Game& game) {
-  if (position.moves_size() > kLongestGame) throw InputError("a game may have {} moves at most", kLongestGame);
+  if (position.moves_size() > kLongestGame)
+    throw InputError("a game may have {} moves at most", kLongestGame);
   auto state = at_place("start", [&] { return game.start(position.start()); });
   play_written(*state, {position.moves().begin(), position.moves().end()});
   return state;
@@ -37,7 +38,8 @@ void describe_moves(const State& state, v1::GetStateResponse& response) {
 // A model, with players that are kept between requests for their caches and primitives.
 class Play::Served {
  public:
-  Served(const PublishedModel& published, Precision precision) : model_(published.model), precision_(precision) {
+  Served(const PublishedModel& published, Precision precision)
+      : model_(published.model), precision_(precision) {
     info_.set_id(published.candidate.id());
     info_.set_game(model_->game->name());
     info_.set_step(model_->step);
@@ -121,13 +123,18 @@ v1::GetStateResponse Play::get_state(const v1::GetStateRequest& request) const {
   return response;
 }
 
-v1::ChooseMoveResponse Play::choose_move(const v1::ChooseMoveRequest& request, const Cancelled& cancelled) const {
+v1::ChooseMoveResponse Play::choose_move(const v1::ChooseMoveRequest& request,
+                                         const Cancelled& cancelled) const {
   const Game& game = catalog_.game(request.position().game());
   const auto state = state_of(request.position(), game);
-  if (const std::optional<Outcome> outcome = state->outcome()) throw InputError("the game is over: {}", outcome->reason);
-  if (std::cmp_greater(request.visits(), settings_.max_visits)) throw InputError("visits may be {} at most", settings_.max_visits);
+  if (const std::optional<Outcome> outcome = state->outcome())
+    throw InputError("the game is over: {}", outcome->reason);
+  if (std::cmp_greater(request.visits(), settings_.max_visits))
+    throw InputError("visits may be {} at most", settings_.max_visits);
   const std::shared_ptr<Served> served = served_for(game);
-  const Analysis analysis = served->analyse(*state, request.has_visits() ? static_cast<int>(request.visits()) : settings_.visits, cancelled);
+  const Analysis analysis = served->analyse(
+      *state, request.has_visits() ? static_cast<int>(request.visits()) : settings_.visits,
+      cancelled);
 
   v1::ChooseMoveResponse response;
   response.set_move(state->name_of(analysis.move()));

@@ -12,14 +12,16 @@ namespace ludus {
 
 // The gateway has no model for the game that was asked for.
 struct NoModel : std::runtime_error {
-  NoModel(const std::string& message, bool is_coming) : std::runtime_error(message), coming(is_coming) {}
+  NoModel(const std::string& message, bool is_coming)
+      : std::runtime_error(message), coming(is_coming) {}
   bool coming;
 };
 
 // The play service, apart from how it is reached. A bad request throws InputError. Thread-safe.
 class Play {
  public:
-  Play(const Catalog& catalog, GatewaySettings settings, Precision precision) : catalog_(catalog), settings_(settings), precision_(precision) {}
+  Play(const Catalog& catalog, GatewaySettings settings, Precision precision)
+      : catalog_(catalog), settings_(settings), precision_(precision) {}
 
   // Serves this model for its game from now on. Requests under way finish with the one before.
   void serve(const PublishedModel& published);
@@ -27,7 +29,8 @@ class Play {
   v1::ListModelsResponse list_models() const;
   v1::GetStateResponse get_state(const v1::GetStateRequest& request) const;
   // Throws NoModel too.
-  v1::ChooseMoveResponse choose_move(const v1::ChooseMoveRequest& request, const Cancelled& cancelled) const;
+  v1::ChooseMoveResponse choose_move(const v1::ChooseMoveRequest& request,
+                                     const Cancelled& cancelled) const;
 
  private:
   class Served;

@@ -9,31 +9,37 @@ namespace {
 // One sample's position, and what is known about it.
 class Example {
  public:
-  Example(const Sample& sample, const Game& game) : record_(sample.record), ply_(sample.ply), state_(replay(game, sample.record, sample.ply)) {
+  Example(const Sample& sample, const Game& game)
+      : record_(sample.record), ply_(sample.ply), state_(replay(game, sample.record, sample.ply)) {
     state_->legal_moves(moves_);
   }
 
   int move_count() const { return static_cast<int>(moves_.size()); }
 
-  void write_position(const Encoding& encoding, Symmetry symmetry, Batch& batch, std::size_t row) const {
+  void write_position(const Encoding& encoding, Symmetry symmetry, Batch& batch,
+                      std::size_t row) const {
     const std::size_t inputs = batch.inputs.size() / batch.size;
     encoding.encode(*state_, symmetry, std::span(batch.inputs).subspan(row * inputs, inputs));
     auto slots = batch.slots.begin() + row * batch.moves * kSlotsPerMove;
-    for (const Move move : moves_) slots = std::ranges::copy(encoding.slots(*state_, move, symmetry), slots).out;
+    for (const Move move : moves_)
+      slots = std::ranges::copy(encoding.slots(*state_, move, symmetry), slots).out;
     write_policy(std::span(batch.policy).subspan(row * batch.moves, moves_.size()));
   }
 
   // Plays the rest of the game, so it comes last.
-  void write_outcome(const Grid& grid, Symmetry symmetry, double td_lambda, Batch& batch, std::size_t row) {
+  void write_outcome(const Grid& grid, Symmetry symmetry, double td_lambda, Batch& batch,
+                     std::size_t row) {
     const Side side = state_->to_move();
     const std::optional<float> result = value_for(record_.result(), side);
     if (!result) return;
     double value = 0;
     double weight_left = 1;
-    for (int ply = ply_; ply < record_.moves_size() && (record_.has_search() || record_.played_out()); ++ply) {
+    for (int ply = ply_;
+         ply < record_.moves_size() && (record_.has_search() || record_.played_out()); ++ply) {
       if (record_.has_search()) {
         const float searched = record_.search().values(ply - record_.opening_moves());
-        value += weight_left * (1 - td_lambda) * searched * sign_of(state_->to_move()) * sign_of(side);
+        value +=
+            weight_left * (1 - td_lambda) * searched * sign_of(state_->to_move()) * sign_of(side);
         weight_left *= td_lambda;
       }
       state_->play(move_at(record_, ply));
@@ -55,7 +61,8 @@ class Example {
       const v1::SearchTargets& search = record_.search();
       const auto size = search.policy_sizes().begin() + (ply_ - record_.opening_moves());
       const int first = std::accumulate(search.policy_sizes().begin(), size, 0);
-      for (int i = first; i < first + static_cast<int>(*size); ++i) add(search.policy_moves(i), search.policy_weights(i));
+      for (int i = first; i < first + static_cast<int>(*size); ++i)
+        add(search.policy_moves(i), search.policy_weights(i));
     }
     const float sum = std::accumulate(policy.begin(), policy.end(), 0.0F);
     if (sum == 0) {
@@ -65,10 +72,12 @@ class Example {
     for (float& share : policy) share /= sum;
   }
 
-  void write_territory(const Grid& grid, Symmetry symmetry, float sign, Batch& batch, std::size_t row) const {
+  void write_territory(const Grid& grid, Symmetry symmetry, float sign, Batch& batch,
+                       std::size_t row) const {
     const std::vector<std::int8_t> owners = state_->territory();
     if (owners.empty()) return;
-    for (int cell = 0; cell < grid.cells(); ++cell) batch.ownership[row * grid.cells() + grid.transform(cell, symmetry)] = sign * owners[cell];
+    for (int cell = 0; cell < grid.cells(); ++cell)
+      batch.ownership[row * grid.cells() + grid.transform(cell, symmetry)] = sign * owners[cell];
     batch.score[row] = sign * state_->outcome()->margin.value_or(0) / grid.cells();
     batch.territory_weight[row] = 1;
   }
@@ -85,20 +94,25 @@ Batch empty_batch(std::size_t size, int moves, const Model& model) {
   batch.slots.resize(size * moves * kSlotsPerMove, kNoSlot);
   batch.policy.resize(size * moves, -1);
   batch.ownership.resize(size * model.game->traits().grid.cells());
-  for (auto* column : {&batch.value, &batch.draw, &batch.value_weight, &batch.score, &batch.territory_weight}) column->resize(size);
+  for (auto* column :
+       {&batch.value, &batch.draw, &batch.value_weight, &batch.score, &batch.territory_weight})
+    column->resize(size);
   return batch;
 }
 
 }  // namespace
 
-Batch make_batch(const std::vector<Sample>& samples, const Model& model, double td_lambda, Rng* symmetries) {
+Batch make_batch(const std::vector<Sample>& samples, const Model& model, double td_lambda,
+                 Rng* symmetries) {
   std::vector<Example> examples;
   examples.reserve(samples.size());
   int most_moves = 1;
-  for (const Sample& sample : samples) most_moves = std::max(most_moves, examples.emplace_back(sample, *model.game).move_count());
+  for (const Sample& sample : samples)
+    most_moves = std::max(most_moves, examples.emplace_back(sample, *model.game).move_count());
   Batch batch = empty_batch(samples.size(), most_moves, model);
   for (std::size_t row = 0; row < examples.size(); ++row) {
-    const auto symmetry = static_cast<Symmetry>(symmetries ? symmetries->below(model.encoding->layout().symmetries) : 0);
+    const auto symmetry = static_cast<Symmetry>(
+        symmetries ? symmetries->below(model.encoding->layout().symmetries) : 0);
     examples[row].write_position(*model.encoding, symmetry, batch, row);
     examples[row].write_outcome(model.game->traits().grid, symmetry, td_lambda, batch, row);
   }

@@ -32,7 +32,8 @@ File open_log(const Path& path, GameLog::Access access) {
 
 GameLog::GameLog(const Path& path, Access access) : file_(open_log(path, access)) {
   if (file_.read_at(0, kHeading.size()) != kHeading) {
-    throw InputError("{} is no game log, or one of a later version than this Ludus reads", printable(path.string()));
+    throw InputError("{} is no game log, or one of a later version than this Ludus reads",
+                     printable(path.string()));
   }
   // A writer that was killed may have left games that are readable but not yet on disk. They will
   // be acknowledged when they come again.
@@ -46,7 +47,9 @@ std::optional<GameLog::Location> GameLog::read_frame(std::uint64_t offset, Recor
   std::memcpy(&header, head.data(), sizeof header);
   if (header.size == 0 || header.size > 2 * kLargestRecord) return std::nullopt;
   const std::string bytes = file_.read_at(offset + sizeof header, header.size);
-  if (bytes.size() < header.size || checksum(bytes) != header.checksum || !record.ParseFromString(bytes)) return std::nullopt;
+  if (bytes.size() < header.size || checksum(bytes) != header.checksum ||
+      !record.ParseFromString(bytes))
+    return std::nullopt;
   return Location{offset + sizeof header, header.size};
 }
 
@@ -59,7 +62,8 @@ std::uint64_t GameLog::next_marker(std::uint64_t from, std::uint64_t end) const 
   return end;
 }
 
-GameLog::Scan GameLog::scan(std::uint64_t from, const std::function<void(const Record&, Location)>& visit) const {
+GameLog::Scan GameLog::scan(std::uint64_t from,
+                            const std::function<void(const Record&, Location)>& visit) const {
   Scan result{std::max<std::uint64_t>(from, kHeading.size()), 0};
   Record record;
   for (std::uint64_t offset = result.end, end = file_.size(); offset < end;) {
@@ -78,7 +82,8 @@ GameLog::Scan GameLog::scan(std::uint64_t from, const std::function<void(const R
 Record GameLog::read(Location location) const {
   Record record;
   if (!read_frame(location.offset - sizeof(FrameHeader), record)) {
-    throw std::runtime_error(fmt::format("the game log has been damaged at byte {}", location.offset));
+    throw std::runtime_error(
+        fmt::format("the game log has been damaged at byte {}", location.offset));
   }
   return record;
 }
@@ -90,7 +95,8 @@ std::vector<GameLog::Location> GameLog::append(const std::vector<const Record*>&
   std::vector<Location> locations;
   for (const Record* record : records) {
     const std::string bytes = record->SerializeAsString();
-    FrameHeader header{.size = static_cast<std::uint32_t>(bytes.size()), .checksum = checksum(bytes)};
+    FrameHeader header{.size = static_cast<std::uint32_t>(bytes.size()),
+                       .checksum = checksum(bytes)};
     kMarker.copy(header.marker.data(), header.marker.size());
     frames.append(reinterpret_cast<const char*>(&header), sizeof header);
     locations.push_back({start + frames.size(), header.size});

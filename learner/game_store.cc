@@ -8,14 +8,17 @@
 
 namespace ludus {
 
-bool is_held_out(const Record& record, double share) { return Rng(hash_of_moves(record)).unit() < share; }
+bool is_held_out(const Record& record, double share) {
+  return Rng(hash_of_moves(record)).unit() < share;
+}
 
 GameStore::GameStore(const Path& log, const Game& game, const ReplaySettings& settings)
     : game_(game), settings_(settings), log_(log, GameLog::Access::kAppend) {
   const GameLog::Scan scan = log_.scan(0, [&](const Record& record, GameLog::Location location) {
     if (ids_.insert(record.id().stream(), record.id().sequence())) index(record, location);
   });
-  if (scan.damaged_bytes > 0) log::warn("{}: stepped over {} bytes that are no whole game", log.string(), scan.damaged_bytes);
+  if (scan.damaged_bytes > 0)
+    log::warn("{}: stepped over {} bytes that are no whole game", log.string(), scan.damaged_bytes);
 }
 
 v1::Receipts GameStore::take(const std::vector<Record>& records) {
@@ -46,10 +49,12 @@ void GameStore::index(const Record& record, GameLog::Location location) {
   totals_.log_end = location.offset + location.size;
   if (positions == 0) return;
   const bool replayed = record.source() == v1::SOURCE_RECORDS;
-  Index& pool = pools_[static_cast<int>(replayed ? Pool::kRecords : Pool::kSelfPlay) + is_held_out(record, settings_.held_out)];
+  Index& pool = pools_[static_cast<int>(replayed ? Pool::kRecords : Pool::kSelfPlay) +
+                       is_held_out(record, settings_.held_out)];
   pool.games.push_back({location, pool.end});
   pool.end += positions;
-  while (!replayed && pool.games.size() > 1 && std::cmp_greater_equal(pool.end - pool.games[1].first_position, settings_.max_window)) {
+  while (!replayed && pool.games.size() > 1 &&
+         std::cmp_greater_equal(pool.end - pool.games[1].first_position, settings_.max_window)) {
     pool.games.pop_front();
   }
 }
@@ -69,7 +74,8 @@ Sample GameStore::sample(Pool pool, std::uint64_t position) const {
   std::unique_lock lock(mutex_);
   const std::deque<Entry>& games = pools_[static_cast<int>(pool)].games;
   position = std::max(position, games.front().first_position);
-  const Entry entry = *std::prev(std::ranges::upper_bound(games, position, {}, &Entry::first_position));
+  const Entry entry =
+      *std::prev(std::ranges::upper_bound(games, position, {}, &Entry::first_position));
   lock.unlock();
   Record record = log_.read(entry.location);
   const int ply = static_cast<int>(record.opening_moves() + position - entry.first_position);

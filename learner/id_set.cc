@@ -7,7 +7,8 @@ bool IdSet::insert(std::uint64_t stream, std::uint64_t sequence) {
   auto run = after == runs_.begin() ? runs_.end() : std::prev(after);
   const bool same_stream = run != runs_.end() && run->first.first == stream;
   if (same_stream && run->second >= sequence) return false;
-  if (!same_stream || run->second + 1 != sequence) run = runs_.emplace_hint(after, std::pair(stream, sequence), sequence);
+  if (!same_stream || run->second + 1 != sequence)
+    run = runs_.emplace_hint(after, std::pair(stream, sequence), sequence);
   run->second = sequence;
   if (after != runs_.end() && after->first == std::pair(stream, sequence + 1)) {
     run->second = after->second;

@@ -3,8 +3,10 @@
 namespace ludus {
 
 void Intake::run(const std::stop_token& stop) {
-  prometheus::Counter& strays = monitor_.counter("stray_messages_total", "Messages on the game port that were no games");
-  prometheus::Counter& refused = monitor_.counter("games_refused_total", "Games that were not sound");
+  prometheus::Counter& strays =
+      monitor_.counter("stray_messages_total", "Messages on the game port that were no games");
+  prometheus::Counter& refused =
+      monitor_.counter("games_refused_total", "Games that were not sound");
   while (!stop.stop_requested()) {
     const GameReceiver::Mail mail = receiver_.receive(Seconds(0.05));
     for (const auto& [sender, games] : mail.games) {
@@ -17,7 +19,8 @@ void Intake::run(const std::stop_token& stop) {
     const GameStore::Totals totals = store_.totals();
     monitor_.count_up_to("games_total", "Games in the run's log", totals.games);
     monitor_.count_up_to("positions_total", "Positions in the run's log", totals.positions);
-    monitor_.count_up_to("duplicate_games_total", "Games that arrived again and were stored once", totals.duplicates);
+    monitor_.count_up_to("duplicate_games_total", "Games that arrived again and were stored once",
+                         totals.duplicates);
   }
 }
 

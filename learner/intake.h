@@ -13,7 +13,8 @@ namespace ludus {
 class Intake {
  public:
   // Throws InputError if it cannot listen.
-  Intake(const Address& address, GameStore& store, Monitor& monitor) : receiver_(address), store_(store), monitor_(monitor) {}
+  Intake(const Address& address, GameStore& store, Monitor& monitor)
+      : receiver_(address), store_(store), monitor_(monitor) {}
 
   void run(const std::stop_token& stop);
 

@@ -14,16 +14,19 @@ namespace {
 
 constexpr Seconds kIdle{0.02};
 constexpr Seconds kStatusInterval{0.5};
-// The evaluator is asked for its verdict this long before the deadline, and waited for a little past.
+// The evaluator is asked for its verdict this long before the deadline, and waited for a little
+// past.
 constexpr double kSecondsToWindUp = 0.7;
 constexpr double kSecondsOfGrace = 5;
 
-Checkpoint starting_point(const Role& role, const RunFolder& folder, const std::optional<Path>& from) {
+Checkpoint starting_point(const Role& role, const RunFolder& folder,
+                          const std::optional<Path>& from) {
   if (std::optional<Checkpoint> saved = Checkpoint::load(folder, role.game)) {
     log::info("resuming at step {}", saved->progress.step());
     return std::move(*saved);
   }
-  Checkpoint start{from ? Model::load(*from, role.game) : Model::untrained(role.game, role.preset.network, role.preset.seed)};
+  Checkpoint start{from ? Model::load(*from, role.game)
+                        : Model::untrained(role.game, role.preset.network, role.preset.seed)};
   start.model.step = 0;
   start.trainer_state = start.model.weights;
   start.progress.set_warm_start(from.has_value());
@@ -33,22 +36,32 @@ Checkpoint starting_point(const Role& role, const RunFolder& folder, const std::
 void export_metrics(const v1::RunStatus& status, Monitor& monitor) {
   monitor.count_up_to("steps_total", "Training steps of the run", status.progress().step());
   monitor.gauge("learning_rate", "The learning rate").Set(status.learning_rate());
-  const auto loss = [&](const char* head, double value) { monitor.gauge("loss", "Mean training loss of recent steps", {{"head", head}}).Set(value); };
+  const auto loss = [&](const char* head, double value) {
+    monitor.gauge("loss", "Mean training loss of recent steps", {{"head", head}}).Set(value);
+  };
   loss("policy", status.losses().policy());
   loss("value", status.losses().value());
   loss("auxiliary", status.losses().auxiliary());
-  monitor.gauge("held_out_policy_loss", "Cross-entropy on held-out games").Set(status.held_out().policy_loss());
+  monitor.gauge("held_out_policy_loss", "Cross-entropy on held-out games")
+      .Set(status.held_out().policy_loss());
   monitor.gauge("held_out_top1", "Share of held-out moves predicted").Set(status.held_out().top1());
-  monitor.gauge("held_out_value_mse", "Squared value error on held-out games").Set(status.held_out().value_mse());
+  monitor.gauge("held_out_value_mse", "Squared value error on held-out games")
+      .Set(status.held_out().value_mse());
 }
 
 class Learner {
  public:
   Learner(const Role& role, const LearnerOptions& options)
-      : role_(role), timetable_(options.timetable), folder_(options.folder), claim_(folder_.claim(role.preset)),
-        store_(folder_.game_log(), role.game, role.preset.replay), intake_(options.listen, store_, role.monitor),
-        mirror_(role.registry, folder_, claim_.run_id), schedule_(role.preset, options.timetable),
-        training_(role.preset, store_, schedule_, starting_point(role, folder_, options.from)), helpers_(role.stop) {}
+      : role_(role),
+        timetable_(options.timetable),
+        folder_(options.folder),
+        claim_(folder_.claim(role.preset)),
+        store_(folder_.game_log(), role.game, role.preset.replay),
+        intake_(options.listen, store_, role.monitor),
+        mirror_(role.registry, folder_, claim_.run_id),
+        schedule_(role.preset, options.timetable),
+        training_(role.preset, store_, schedule_, starting_point(role, folder_, options.from)),
+        helpers_(role.stop) {}
 
   void run() {
     helpers_.spawn([&](const std::stop_token& stop) { intake_.run(stop); });
@@ -57,7 +70,9 @@ class Learner {
     if (going_on()) publish(false);
     while (going_on()) train();
     const std::string last = publish(!stopped());
-    const std::string why = stopped() ? "it was stopped" : schedule_.end(training_.progress(), unix_time()).value_or("");
+    const std::string why = stopped()
+                                ? "it was stopped"
+                                : schedule_.end(training_.progress(), unix_time()).value_or("");
     log::info("training ends at step {}: {}", training_.progress().step(), why);
     await_verdict(last);
     helpers_.stop();
@@ -73,29 +88,37 @@ class Learner {
   void await_records() {
     const auto in_time = [&] { return !timetable_ || unix_time() < timetable_->deadline; };
     while (!intake_.records_complete() && !stopped() && in_time()) {
-      role_.monitor.waiting(fmt::format("waiting for the end of the records: {} games so far", store_.totals().games));
+      role_.monitor.waiting(fmt::format("waiting for the end of the records: {} games so far",
+                                        store_.totals().games));
       idle();
     }
     if (!intake_.records_complete()) return;
     if (store_.range(Pool::kRecords).size() == 0) {
-      throw InputError("the records hold no usable game of {} to train on; ludus inspect says why", role_.game.name());
+      throw InputError("the records hold no usable game of {} to train on; ludus inspect says why",
+                       role_.game.name());
     }
-    if (role_.preset.gates_on_loss() && !role_.preset.plays_itself() && store_.range(Pool::kRecordsHeldOut).size() == 0) {
-      throw InputError("none of the {} games is held out; give more games, or raise replay.held_out in a new run", store_.totals().games);
+    if (role_.preset.gates_on_loss() && !role_.preset.plays_itself() &&
+        store_.range(Pool::kRecordsHeldOut).size() == 0) {
+      throw InputError(
+          "none of the {} games is held out; give more games, or raise replay.held_out in a new "
+          "run",
+          store_.totals().games);
     }
   }
 
   void train() {
     if (const std::optional<std::string> shortage = training_.shortage()) {
       // Short waits are how reuse is limited, and no news.
-      if (since_step_.elapsed() > Seconds(2) || training_.progress().step() == 0) role_.monitor.working(*shortage);
+      if (since_step_.elapsed() > Seconds(2) || training_.progress().step() == 0)
+        role_.monitor.working(*shortage);
       idle();
       return;
     }
     role_.monitor.working("training");
     training_.step();
     since_step_.restart();
-    if (training_.progress().step() >= published_step_ + role_.preset.training.publish_steps) publish(false);
+    if (training_.progress().step() >= published_step_ + role_.preset.training.publish_steps)
+      publish(false);
     report();
   }
 
@@ -107,7 +130,8 @@ class Learner {
     replace_file(folder_.latest_model(), bytes);
     const v1::RunStatus now = status();
     folder_.write_status(now);
-    if (std::exchange(published_step_, now.progress().step()) != now.progress().step()) folder_.append_history(now);
+    if (std::exchange(published_step_, now.progress().step()) != now.progress().step())
+      folder_.append_history(now);
     v1::Candidate candidate;
     candidate.set_id(sha256_hex(bytes));
     candidate.set_step(checkpoint.model.step);
@@ -120,7 +144,8 @@ class Learner {
 
   void await_verdict(const std::string& id) {
     role_.monitor.working("waiting for the verdict on the last model");
-    const double until = timetable_ ? std::max(timetable_->deadline, unix_time()) + kSecondsOfGrace : INFINITY;
+    const double until =
+        timetable_ ? std::max(timetable_->deadline, unix_time()) + kSecondsOfGrace : INFINITY;
     while (!stopped() && !mirror_.has_verdict(id) && unix_time() < until) idle();
   }
 

@@ -18,13 +18,18 @@ std::string read_best_model(const RunFolder& folder, const v1::Candidate& best) 
     std::string bytes = exists(path) ? read_model_file(path) : "";
     if (sha256_hex(bytes) == best.id()) return bytes;
   }
-  throw InputError("the run's best model, {}, is missing or damaged", printable(folder.promoted_model(best).string()));
+  throw InputError("the run's best model, {}, is missing or damaged",
+                   printable(folder.promoted_model(best).string()));
 }
 
 }  // namespace
 
 Mirror::Mirror(const RegistryAddress& address, RunFolder folder, std::string run_id)
-    : registry_(address), run_name_(address.run), folder_(std::move(folder)), run_id_(std::move(run_id)), verdicts_(folder_.verdicts()) {}
+    : registry_(address),
+      run_name_(address.run),
+      folder_(std::move(folder)),
+      run_id_(std::move(run_id)),
+      verdicts_(folder_.verdicts()) {}
 
 void Mirror::run(const std::stop_token& stop) {
   bool reachable = true;
@@ -46,7 +51,8 @@ void Mirror::synchronise() {
   std::unique_lock lock(mutex_);
   const std::shared_ptr<const Offer> offered = offer_;
   lock.unlock();
-  if (offered && registry_.latest().value_or(v1::Candidate()).SerializeAsString() != offered->candidate.SerializeAsString()) {
+  if (offered && registry_.latest().value_or(v1::Candidate()).SerializeAsString() !=
+                     offered->candidate.SerializeAsString()) {
     registry_.publish(offered->candidate, offered->model);
   }
 }
@@ -54,7 +60,8 @@ void Mirror::synchronise() {
 void Mirror::claim_registry() {
   const std::optional<std::string> owner = registry_.owner();
   if (owner == run_id_) return;
-  if (owner) throw InputError("Redis holds another run named {}; choose another --run", quote(run_name_));
+  if (owner)
+    throw InputError("Redis holds another run named {}; choose another --run", quote(run_name_));
   const v1::Verdict* best = best_of(verdicts_);
   const std::string model = best ? read_best_model(folder_, best->candidate()) : "";
   if (best) replace_file(folder_.best_model(), model);
@@ -87,7 +94,8 @@ void Mirror::offer(const v1::Candidate& candidate, std::string model) {
 
 bool Mirror::has_verdict(const std::string& id) const {
   const std::scoped_lock lock(mutex_);
-  return std::ranges::any_of(verdicts_, [&](const v1::Verdict& verdict) { return verdict.candidate().id() == id; });
+  return std::ranges::any_of(
+      verdicts_, [&](const v1::Verdict& verdict) { return verdict.candidate().id() == id; });
 }
 
 }  // namespace ludus

@@ -32,7 +32,8 @@ v1::RunIdentity new_identity(const Preset& preset) {
   identity.set_version(kVersion);
   identity.set_id(fmt::format("{:016x}", fresh_seed()));
   identity.set_preset(preset.name);
-  for (const auto& [key, value] : fixed_settings(preset)) (*identity.mutable_fixed_settings())[key] = value;
+  for (const auto& [key, value] : fixed_settings(preset))
+    (*identity.mutable_fixed_settings())[key] = value;
   return identity;
 }
 
@@ -41,7 +42,8 @@ v1::RunIdentity new_identity(const Preset& preset) {
 Path RunFolder::best_model() const { return root_ / kBestModelFile; }
 
 Path RunFolder::promoted_model(const v1::Candidate& candidate) const {
-  return root_ / "models" / fmt::format("step-{:08}-{:08x}.safetensors", candidate.step(), checksum(candidate.id()));
+  return root_ / "models" /
+         fmt::format("step-{:08}-{:08x}.safetensors", candidate.step(), checksum(candidate.id()));
 }
 
 bool RunFolder::holds_run() const {
@@ -54,9 +56,11 @@ bool RunFolder::is_claimed() const { return is_locked(root_ / kLockFile); }
 v1::RunIdentity RunFolder::identity() const {
   const std::string name = printable(root_.string());
   if (!holds_run()) throw InputError("{} is no run folder: it has no {}", name, kIdentityFile);
-  auto identity = parse<v1::RunIdentity>(read_file(root_ / kIdentityFile, kLargestJsonFile), root_ / kIdentityFile);
+  auto identity = parse<v1::RunIdentity>(read_file(root_ / kIdentityFile, kLargestJsonFile),
+                                         root_ / kIdentityFile);
   if (identity.version() < 1 || identity.version() > kVersion) {
-    throw InputError("{} is a run folder of version {}; this Ludus reads up to {}", name, identity.version(), kVersion);
+    throw InputError("{} is a run folder of version {}; this Ludus reads up to {}", name,
+                     identity.version(), kVersion);
   }
   return identity;
 }
@@ -64,12 +68,15 @@ v1::RunIdentity RunFolder::identity() const {
 void RunFolder::check_resumable(const v1::RunIdentity& existing, const Preset& preset) const {
   const std::string name = printable(root_.string());
   if (existing.preset() != preset.name) {
-    throw InputError("{} belongs to the preset {}, not {}; choose another --dir", name, quote(existing.preset()), quote(preset.name));
+    throw InputError("{} belongs to the preset {}, not {}; choose another --dir", name,
+                     quote(existing.preset()), quote(preset.name));
   }
   for (const auto& [key, value] : fixed_settings(preset)) {
     const auto before = existing.fixed_settings().find(key);
     if (before != existing.fixed_settings().end() && before->second != value) {
-      throw InputError("{} was started with {} = {}, which cannot change to {}; choose another --dir", name, key, printable(before->second), value);
+      throw InputError(
+          "{} was started with {} = {}, which cannot change to {}; choose another --dir", name, key,
+          printable(before->second), value);
     }
   }
 }
@@ -79,7 +86,9 @@ RunFolder::Claim RunFolder::claim(const Preset& preset) const {
   std::optional<File> lock = try_lock(root_ / kLockFile);
   if (!lock) throw InputError("{} is in use by another run", printable(root_.string()));
   if (!holds_run()) {
-    if (exists(best_model()) || exists(latest_model())) throw InputError("{} holds models but no run; choose another --dir", printable(root_.string()));
+    if (exists(best_model()) || exists(latest_model()))
+      throw InputError("{} holds models but no run; choose another --dir",
+                       printable(root_.string()));
     replace_file(root_ / kIdentityFile, to_json_text(new_identity(preset)) + '\n');
   }
   const v1::RunIdentity existing = identity();
@@ -98,10 +107,11 @@ v1::RunStatus RunFolder::status() const {
 v1::RunStatus RunFolder::exact_status() const {
   v1::RunStatus current = status();
   if (!exists(game_log())) return current;
-  GameLog(game_log(), GameLog::Access::kRead).scan(current.log_end(), [&](const Record& record, GameLog::Location /*location*/) {
-    current.set_games(current.games() + 1);
-    current.set_positions(current.positions() + positions_in(record));
-  });
+  GameLog(game_log(), GameLog::Access::kRead)
+      .scan(current.log_end(), [&](const Record& record, GameLog::Location /*location*/) {
+        current.set_games(current.games() + 1);
+        current.set_positions(current.positions() + positions_in(record));
+      });
   return current;
 }
 
@@ -117,7 +127,8 @@ std::vector<v1::Verdict> RunFolder::verdicts() const {
   const Path path = root_ / kVerdictsFile;
   const std::string text = exists(path) ? read_file(path, kLargestJsonFile) : "";
   std::vector<v1::Verdict> all;
-  for (const std::string_view line : split(text, "\r\n")) all.push_back(parse<v1::Verdict>(line, path));
+  for (const std::string_view line : split(text, "\r\n"))
+    all.push_back(parse<v1::Verdict>(line, path));
   return all;
 }
 

@@ -16,7 +16,8 @@ struct Timetable {
 // The learning rate, and when to stop.
 class Schedule {
  public:
-  Schedule(const Preset& preset, std::optional<Timetable> timetable) : preset_(preset), timetable_(timetable) {}
+  Schedule(const Preset& preset, std::optional<Timetable> timetable)
+      : preset_(preset), timetable_(timetable) {}
 
   double learning_rate(const v1::Progress& progress, double now) const;
   // Why training is over; nothing while it goes on.

@@ -29,14 +29,22 @@ TrainerOptions trainer_options(const Preset& preset, std::uint64_t step) {
 
 }  // namespace
 
-Training::Training(const Preset& preset, const GameStore& store, const Schedule& schedule, Checkpoint start)
-    : preset_(preset), store_(store), schedule_(schedule), sound_(std::move(start)), progress_(sound_.progress),
-      options_(trainer_options(preset, progress_.step())), trainer_(make_trainer(sound_.model.graph, sound_.trainer_state, options_)),
-      feed_(store, preset, progress_), symmetries_(mix(options_.seed)) {}
+Training::Training(const Preset& preset, const GameStore& store, const Schedule& schedule,
+                   Checkpoint start)
+    : preset_(preset),
+      store_(store),
+      schedule_(schedule),
+      sound_(std::move(start)),
+      progress_(sound_.progress),
+      options_(trainer_options(preset, progress_.step())),
+      trainer_(make_trainer(sound_.model.graph, sound_.trainer_state, options_)),
+      feed_(store, preset, progress_),
+      symmetries_(mix(options_.seed)) {}
 
 void Training::step() {
   const auto rate = static_cast<float>(schedule_.learning_rate(progress_, unix_time()));
-  const Losses losses = trainer_->step(make_batch(feed_.next_batch(), sound_.model, preset_.replay.td_lambda, &symmetries_), rate);
+  const Losses losses = trainer_->step(
+      make_batch(feed_.next_batch(), sound_.model, preset_.replay.td_lambda, &symmetries_), rate);
   if (!std::isfinite(losses.policy + losses.value + losses.auxiliary)) {
     go_back();
     return;
@@ -49,8 +57,10 @@ void Training::step() {
 }
 
 void Training::go_back() {
-  if (++failures_in_a_row_ > kMostFailuresInARow) throw std::runtime_error("training diverges at any learning rate");
-  log::warn("training diverged; going back to the weights of step {} at half the learning rate", sound_.model.step);
+  if (++failures_in_a_row_ > kMostFailuresInARow)
+    throw std::runtime_error("training diverges at any learning rate");
+  log::warn("training diverged; going back to the weights of step {} at half the learning rate",
+            sound_.model.step);
   trainer_->restore(sound_.trainer_state);
   progress_.set_halvings(progress_.halvings() + 1);
 }
@@ -59,8 +69,10 @@ v1::Accuracy Training::measure(const Model& model) const {
   const int count = preset_.replay.validation_positions;
   const Pool pool = preset_.plays_itself() ? Pool::kSelfPlayHeldOut : Pool::kRecordsHeldOut;
   GameStore::Range range = store_.range(pool);
-  if (preset_.plays_itself()) range.first = range.end - std::min<std::uint64_t>(range.size(), count);
-  return validate(std::make_shared<const Model>(model), store_, pool, range, count, options_.precision, options_.threads);
+  if (preset_.plays_itself())
+    range.first = range.end - std::min<std::uint64_t>(range.size(), count);
+  return validate(std::make_shared<const Model>(model), store_, pool, range, count,
+                  options_.precision, options_.threads);
 }
 
 const Checkpoint& Training::checkpoint() {

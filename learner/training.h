@@ -10,7 +10,8 @@ namespace ludus {
 // A model being trained on a store's games. Use it from one thread.
 class Training {
  public:
-  Training(const Preset& preset, const GameStore& store, const Schedule& schedule, Checkpoint start);
+  Training(const Preset& preset, const GameStore& store, const Schedule& schedule,
+           Checkpoint start);
 
   std::optional<std::string> shortage() const { return feed_.shortage(); }
   // Trains on one batch. If the loss is not finite, goes back to the last checkpoint.

@@ -15,17 +15,22 @@ constexpr std::uint64_t kBatch = 256;
 
 // A tie counts against the model.
 int rank_of(std::span<const float> scores, std::size_t right) {
-  return static_cast<int>(std::ranges::count_if(scores, [&](float score) { return !(score < scores[right]); })) - 1;
+  return static_cast<int>(
+             std::ranges::count_if(scores, [&](float score) { return !(score < scores[right]); })) -
+         1;
 }
 
 class Examiner {
  public:
   Examiner(const SharedModel& model, Precision precision, int threads)
-      : network_(model, precision, threads), heads_(model->encoding->layout().policy_heads), head_hits_(heads_.size()) {}
+      : network_(model, precision, threads),
+        heads_(model->encoding->layout().policy_heads),
+        head_hits_(heads_.size()) {}
 
   void examine(const Batch& batch) {
     const std::span<const float> outputs = network_.run(batch.inputs);
-    for (int row = 0; row < batch.size; ++row) examine(batch, row, outputs.subspan(row * network_.output_size(), network_.output_size()));
+    for (int row = 0; row < batch.size; ++row)
+      examine(batch, row, outputs.subspan(row * network_.output_size(), network_.output_size()));
   }
 
   v1::Accuracy accuracy() const {
@@ -47,19 +52,23 @@ class Examiner {
 
   static MoveSlots slots_of(const Batch& batch, int row, std::size_t move) {
     MoveSlots slots;
-    std::copy_n(batch.slots.begin() + (row * batch.moves + move) * kSlotsPerMove, kSlotsPerMove, slots.begin());
+    std::copy_n(batch.slots.begin() + (row * batch.moves + move) * kSlotsPerMove, kSlotsPerMove,
+                slots.begin());
     return slots;
   }
 
   void examine(const Batch& batch, int row, std::span<const float> output) {
     const std::span targets = std::span(batch.policy).subspan(row * batch.moves, batch.moves);
     std::vector<float> policy;
-    while (policy.size() < targets.size() && targets[policy.size()] >= 0) policy.push_back(logit_of(slots_of(batch, row, policy.size()), output));
+    while (policy.size() < targets.size() && targets[policy.size()] >= 0)
+      policy.push_back(logit_of(slots_of(batch, row, policy.size()), output));
     softmax(policy);
     double loss = 0;
-    for (std::size_t move = 0; move < policy.size(); ++move) loss -= targets[move] * std::log(policy[move] + 1e-30);
+    for (std::size_t move = 0; move < policy.size(); ++move)
+      loss -= targets[move] * std::log(policy[move] + 1e-30);
     const std::size_t right = std::ranges::max_element(targets) - targets.begin();
-    meter_.add({rank_of(policy, right), loss, network_.value_of(output), batch.value_weight[row] > 0 ? std::optional(batch.value[row]) : std::nullopt});
+    meter_.add({rank_of(policy, right), loss, network_.value_of(output),
+                batch.value_weight[row] > 0 ? std::optional(batch.value[row]) : std::nullopt});
     examine_heads(slots_of(batch, row, right), output);
   }
 
@@ -67,10 +76,12 @@ class Examiner {
     int offset = 0;
     for (std::size_t i = 0; i < heads_.size(); offset += heads_[i++].size) {
       const std::span logits = output.subspan(offset, heads_[i].size);
-      const auto* slot = std::ranges::find_if(right, [&](int each) { return each >= offset && each < offset + heads_[i].size; });
+      const auto* slot = std::ranges::find_if(
+          right, [&](int each) { return each >= offset && each < offset + heads_[i].size; });
       const bool used = slot != right.end();
       if (logits.size() > 1 && !used) continue;
-      const int rank = logits.size() == 1 ? (logits[0] > 0) != used : rank_of(logits, *slot - offset);
+      const int rank =
+          logits.size() == 1 ? (logits[0] > 0) != used : rank_of(logits, *slot - offset);
       head_hits_[i].top1 += rank == 0;
       head_hits_[i].top3 += rank < 3;
     }
@@ -84,16 +95,19 @@ class Examiner {
 
 }  // namespace
 
-v1::Accuracy validate(const SharedModel& model, const GameStore& store, Pool pool, GameStore::Range range, int count, Precision precision, int threads) {
+v1::Accuracy validate(const SharedModel& model, const GameStore& store, Pool pool,
+                      GameStore::Range range, int count, Precision precision, int threads) {
   Examiner examiner(model, precision, threads);
   const std::uint64_t total = std::min<std::uint64_t>(count, range.size());
   for (std::uint64_t done = 0; done < total;) {
     std::vector<Sample> samples;
-    for (; done < total && samples.size() < kBatch; ++done) samples.push_back(store.sample(pool, range.first + done * range.size() / total));
+    for (; done < total && samples.size() < kBatch; ++done)
+      samples.push_back(store.sample(pool, range.first + done * range.size() / total));
     examiner.examine(make_batch(samples, *model, 1, nullptr));
   }
   v1::Accuracy accuracy = examiner.accuracy();
-  accuracy.set_sample(combine(combine(combine(static_cast<int>(pool), range.first), range.end), total));
+  accuracy.set_sample(
+      combine(combine(combine(static_cast<int>(pool), range.first), range.end), total));
   return accuracy;
 }
 

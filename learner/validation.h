@@ -8,6 +8,7 @@
 namespace ludus {
 
 // Measures the model on up to `count` positions, spread evenly over a range of a held-out pool.
-v1::Accuracy validate(const SharedModel& model, const GameStore& store, Pool pool, GameStore::Range range, int count, Precision precision, int threads);
+v1::Accuracy validate(const SharedModel& model, const GameStore& store, Pool pool,
+                      GameStore::Range range, int count, Precision precision, int threads);
 
 }  // namespace ludus

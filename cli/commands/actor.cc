@@ -12,7 +12,8 @@ class ActorCommand final : public RoleCommand {
  private:
   void declare_own(Arguments& arguments) override {
     arguments.optional("--learner", learner_, "Where to send games");
-    arguments.optional("--records", records_, "Files, archives or folders to replay; - for standard input");
+    arguments.optional("--records", records_,
+                       "Files, archives or folders to replay; - for standard input");
   }
 
   void run_role(const Role& role) override {

@@ -13,18 +13,28 @@ constexpr std::size_t kCandidatesShown = 10;
 Json to_json(const State& state, const Analysis& analysis, Seconds time) {
   Json candidates = Json::array();
   for (const Analysis::Candidate& candidate : analysis.candidates) {
-    candidates.push_back({{"move", state.name_of(candidate.move)}, {"prior", candidate.prior}, {"visits", candidate.visits}, {"value", candidate.value}});
+    candidates.push_back({{"move", state.name_of(candidate.move)},
+                          {"prior", candidate.prior},
+                          {"visits", candidate.visits},
+                          {"value", candidate.value}});
   }
-  return {{"move", state.name_of(analysis.move())}, {"value", analysis.value}, {"proven", analysis.proven},
-          {"nodes", analysis.nodes}, {"seconds", time.count()}, {"candidates", candidates}};
+  return {{"move", state.name_of(analysis.move())},
+          {"value", analysis.value},
+          {"proven", analysis.proven},
+          {"nodes", analysis.nodes},
+          {"seconds", time.count()},
+          {"candidates", candidates}};
 }
 
 void print_text(const Game& game, const State& state, const Analysis& analysis, Seconds time) {
-  fmt::print("{}\n{} plays {}: value {:+.3f}{}, {} nodes in {:.2f} s\n\n", draw_board(game, state), game.name_of(state.to_move()),
-             state.name_of(analysis.move()), analysis.value, analysis.proven ? " (proven)" : "", analysis.nodes, time.count());
+  fmt::print("{}\n{} plays {}: value {:+.3f}{}, {} nodes in {:.2f} s\n\n", draw_board(game, state),
+             game.name_of(state.to_move()), state.name_of(analysis.move()), analysis.value,
+             analysis.proven ? " (proven)" : "", analysis.nodes, time.count());
   fmt::print("move    prior   visits   value\n");
-  for (const auto& candidate : std::span(analysis.candidates).first(std::min(kCandidatesShown, analysis.candidates.size()))) {
-    fmt::print("{:6} {:5.1f}% {:8}  {:+.3f}\n", state.name_of(candidate.move), 100 * candidate.prior, candidate.visits, candidate.value);
+  for (const auto& candidate : std::span(analysis.candidates)
+                                   .first(std::min(kCandidatesShown, analysis.candidates.size()))) {
+    fmt::print("{:6} {:5.1f}% {:8}  {:+.3f}\n", state.name_of(candidate.move),
+               100 * candidate.prior, candidate.visits, candidate.value);
   }
 }
 
@@ -38,7 +48,8 @@ class Analyze final : public Command {
   }
 
   void run() override {
-    if (!file_.empty() && !(position_.position + position_.moves).empty()) throw InputError("--positions cannot go with --position or --moves");
+    if (!file_.empty() && !(position_.position + position_.moves).empty())
+      throw InputError("--positions cannot go with --position or --moves");
     const Game& game = position_.game();
     const std::unique_ptr<Player> player = parse_player(player_, game)(fresh_seed());
     if (file_.empty()) {
@@ -46,7 +57,9 @@ class Analyze final : public Command {
       return;
     }
     for_each_file(file_, [&](Input& input) {
-      input.for_each_line([&](std::string_view line) { analyze(*state_after(parse_opening(line, game), game), *player); });
+      input.for_each_line([&](std::string_view line) {
+        analyze(*state_after(parse_opening(line, game), game), *player);
+      });
     });
   }
 

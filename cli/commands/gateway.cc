@@ -10,7 +10,9 @@ class GatewayCommand final : public RoleCommand {
   GatewayCommand() : RoleCommand("gateway") {}
 
  private:
-  void declare_own(Arguments& arguments) override { arguments.optional("--grpc", grpc_, "Where to serve gRPC"); }
+  void declare_own(Arguments& arguments) override {
+    arguments.optional("--grpc", grpc_, "Where to serve gRPC");
+  }
   void run_role(const Role& role) override { run_gateway(role, Address::parse(grpc_)); }
 
   std::string grpc_ = kDefaultGateway;

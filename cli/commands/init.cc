@@ -1,8 +1,8 @@
+#include "cli/output.h"
 #include "cli/presets.h"
 #include "core/net/model.h"
 #include "core/util/text.h"
 #include "games/catalog.h"
-#include "cli/output.h"
 
 namespace ludus::cli {
 namespace {
@@ -17,12 +17,14 @@ class Init final : public Command {
 
   void run() override {
     const Preset preset = preset_.load();
-    const Model model = Model::untrained(shipped_games().game(preset.game), preset.network, preset.seed);
+    const Model model =
+        Model::untrained(shipped_games().game(preset.game), preset.network, preset.seed);
     replace_file(out_, model.serialize());
     if (json_) {
       print_json({{"model", out_}, {"game", preset.game}, {"parameters", model.parameter_count()}});
     } else {
-      fmt::print("{}: an untrained {} model of {} parameters\n", printable(out_), preset.game, model.parameter_count());
+      fmt::print("{}: an untrained {} model of {} parameters\n", printable(out_), preset.game,
+                 model.parameter_count());
     }
   }
 

@@ -17,25 +17,30 @@ Json to_json(const FoundGame& found) {
                 {"players", Json::array({record.first().name(), record.second().name()})},
                 {"place", found.place},
                 {"usable", !found.skip}};
-  if (found.skip) entry["skipped"] = {{"reason", found.skip->reason}, {"detail", found.skip->detail}};
+  if (found.skip)
+    entry["skipped"] = {{"reason", found.skip->reason}, {"detail", found.skip->detail}};
   return entry;
 }
 
 void print_text(const FoundGame& found) {
   const Record& record = found.record;
-  fmt::print("{}: {} {} - {}, {} moves, winner {}{}\n", found.place, record.game(), quote(record.first().name()), quote(record.second().name()),
-             found.written_moves, winner_of(record).value_or("unknown"),
-             found.skip ? fmt::format("; skipped, {}: {}", found.skip->reason, found.skip->detail) : "");
+  fmt::print(
+      "{}: {} {} - {}, {} moves, winner {}{}\n", found.place, record.game(),
+      quote(record.first().name()), quote(record.second().name()), found.written_moves,
+      winner_of(record).value_or("unknown"),
+      found.skip ? fmt::format("; skipped, {}: {}", found.skip->reason, found.skip->detail) : "");
 }
 
 class Inspect final : public Command {
  public:
   void declare(Arguments& arguments) override {
-    arguments.required("files", files_, "Files, archives, folders or run folders; - for standard input");
+    arguments.required("files", files_,
+                       "Files, archives, folders or run folders; - for standard input");
     arguments.flag("--list", list_, "One line for each game");
     arguments.optional("--preset", preset_.name, "Skip what this preset would");
     arguments.repeated("--set", preset_.overrides, "A filter, such as records.min_rating=2000");
-    arguments.optional("-o,--out", out_, "Write the usable games to this file, in their game's format");
+    arguments.optional("-o,--out", out_,
+                       "Write the usable games to this file, in their game's format");
     arguments.json(json_);
   }
 

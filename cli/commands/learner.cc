@@ -22,11 +22,13 @@ class LearnerCommand final : public RoleCommand {
   }
 
   void run_role(const Role& role) override {
-    LearnerOptions options{folder_.empty() ? "runs/" + role.preset.name : folder_, Address::parse(listen_)};
+    LearnerOptions options{folder_.empty() ? "runs/" + role.preset.name : folder_,
+                           Address::parse(listen_)};
     if (!from_.empty()) options.from = from_;
     const std::optional<double> start = since_.empty() ? unix_time() : parse_number<double>(since_);
     if (!start) throw InputError("--since must be a number of seconds since 1970");
-    if (!duration_.empty()) options.timetable = {*start, *start + parse_duration(duration_).count()};
+    if (!duration_.empty())
+      options.timetable = {*start, *start + parse_duration(duration_).count()};
     run_learner(role, options);
   }
 

@@ -18,8 +18,10 @@ class MatchCommand final : public Command {
     arguments.game(game_);
     arguments.required("a", players_[0], "The player whose results are reported");
     arguments.required("b", players_[1], "Its opponent");
-    arguments.required("--games", games_, 1, 100'000'000, "How many games; each opening is played twice");
-    arguments.optional("--openings", openings_, "A file with a position, or moves, on each line; otherwise random ones");
+    arguments.required("--games", games_, 1, 100'000'000,
+                       "How many games; each opening is played twice");
+    arguments.optional("--openings", openings_,
+                       "A file with a position, or moves, on each line; otherwise random ones");
     arguments.optional("--out", out_, "Write the games to this file");
     arguments.optional("--threads", threads_, 0, 1024, "Threads that play games; 0 for every core");
     arguments.optional("--seed", seed_, 0, INT32_MAX, "For the openings and random players");
@@ -29,7 +31,8 @@ class MatchCommand final : public Command {
   void run() override {
     const Game& game = shipped_games().game(game_);
     const int threads = threads_or_all(threads_);
-    Match match(game, parse_player(players_[0], game), parse_player(players_[1], game), threads, seed_);
+    Match match(game, parse_player(players_[0], game), parse_player(players_[1], game), threads,
+                seed_);
     const std::function<Opening()> next_opening = openings(game);
     std::optional<RecordFile> out;
     if (!out_.empty()) out.emplace(out_);
@@ -45,8 +48,11 @@ class MatchCommand final : public Command {
 
  private:
   std::function<Opening()> openings(const Game& game) const {
-    if (openings_.empty()) return [book = RandomOpenings(game, seed_)]() mutable { return book.next(); };
-    return [book = read_openings(openings_, game), next = std::size_t{0}]() mutable { return book[next++ % book.size()]; };
+    if (openings_.empty())
+      return [book = RandomOpenings(game, seed_)]() mutable { return book.next(); };
+    return [book = read_openings(openings_, game), next = std::size_t{0}]() mutable {
+      return book[next++ % book.size()];
+    };
   }
 
   void save(std::vector<Record>& records, RecordFile& out) const {
@@ -60,9 +66,14 @@ class MatchCommand final : public Command {
   void print(const Tally& tally) const {
     const auto [elo, error] = tally.elo();
     if (json_) {
-      print_json({{"wins", tally.wins}, {"draws", tally.draws}, {"losses", tally.losses}, {"elo", elo}, {"elo_error", error}});
+      print_json({{"wins", tally.wins},
+                  {"draws", tally.draws},
+                  {"losses", tally.losses},
+                  {"elo", elo},
+                  {"elo_error", error}});
     } else {
-      fmt::print("{} wins, {} draws, {} losses: Elo {:+.0f} ± {:.0f}\n", tally.wins, tally.draws, tally.losses, elo, error);
+      fmt::print("{} wins, {} draws, {} losses: Elo {:+.0f} ± {:.0f}\n", tally.wins, tally.draws,
+                 tally.losses, elo, error);
     }
   }
 

@@ -27,8 +27,11 @@ class Session {
       }
     }
     const Outcome outcome = *state_->outcome();
-    fmt::print("\n{}\n{}{} ({})\n", draw_board(game_, *state_), outcome.winner ? fmt::format("{} wins", game_.name_of(*outcome.winner)) : "A draw",
-               outcome.winner && outcome.margin ? fmt::format(" by {}", std::abs(*outcome.margin)) : "", outcome.reason);
+    fmt::print(
+        "\n{}\n{}{} ({})\n", draw_board(game_, *state_),
+        outcome.winner ? fmt::format("{} wins", game_.name_of(*outcome.winner)) : "A draw",
+        outcome.winner && outcome.margin ? fmt::format(" by {}", std::abs(*outcome.margin)) : "",
+        outcome.reason);
   }
 
  private:
@@ -85,8 +88,10 @@ class PlayCommand final : public Command {
  public:
   void declare(Arguments& arguments) override {
     position_.declare(arguments);
-    arguments.optional("--player", player_, "Your opponent; otherwise the best model in runs/GAME, or random");
-    arguments.optional("--side", side_, "The side that you play, such as white; otherwise the one to move");
+    arguments.optional("--player", player_,
+                       "Your opponent; otherwise the best model in runs/GAME, or random");
+    arguments.optional("--side", side_,
+                       "The side that you play, such as white; otherwise the one to move");
   }
 
   void run() override {
@@ -103,7 +108,8 @@ class PlayCommand final : public Command {
     for (const Side side : {Side::kFirst, Side::kSecond}) {
       if (lower(side_) == game.name_of(side)) return side;
     }
-    throw InputError("--side must be {} or {}", game.name_of(Side::kFirst), game.name_of(Side::kSecond));
+    throw InputError("--side must be {} or {}", game.name_of(Side::kFirst),
+                     game.name_of(Side::kSecond));
   }
 
   void choose_opponent(const Game& game) {

@@ -19,12 +19,15 @@ namespace {
 using Sets = std::map<std::string, Scorer::SetScore>;
 
 Json to_json(const Scorer::SetScore& score) {
-  return {{"positions", score.positions}, {"correct", score.correct}, {"correct_share", 1.0 * score.correct / score.positions}};
+  return {{"positions", score.positions},
+          {"correct", score.correct},
+          {"correct_share", 1.0 * score.correct / score.positions}};
 }
 
 Scorer::SetScore total_of(const Sets& sets) {
   Scorer::SetScore total;
-  for (const auto& [name, score] : sets) total = {total.positions + score.positions, total.correct + score.correct};
+  for (const auto& [name, score] : sets)
+    total = {total.positions + score.positions, total.correct + score.correct};
   return total;
 }
 
@@ -41,7 +44,8 @@ class Score final : public Command {
     arguments.game(game_);
     arguments.required("--player", player_, "Such as net:runs/connect4,visits=800");
     arguments.required("files", files_, "Records, run folders or test suites");
-    arguments.optional("--held-out", held_out_, "Only the games that a run with this replay.held_out holds out");
+    arguments.optional("--held-out", held_out_,
+                       "Only the games that a run with this replay.held_out holds out");
     arguments.optional("--threads", threads_, 0, 1024, "0 for every core");
     arguments.json(json_);
   }
@@ -49,13 +53,16 @@ class Score final : public Command {
   void run() override {
     const Game& game = shipped_games().game(game_);
     share_ = held_out_.empty() ? 1 : parse_number<double>(held_out_).value_or(0);
-    if (share_ <= 0 || share_ > 1) throw InputError("--held-out must be a share above 0 and up to 1");
+    if (share_ <= 0 || share_ > 1)
+      throw InputError("--held-out must be a share above 0 and up to 1");
     Scorer scorer(game, parse_player(player_, game), threads_or_all(threads_));
     for (const std::string& file : files_) read(file, game, scorer);
     scorer.finish();
     const bool records = scorer.accuracy().positions() > 0;
     if (records == !scorer.sets().empty()) {
-      throw InputError("{}", records ? "score records and test suites apart" : fmt::format("the files hold no usable position of {}", game_));
+      throw InputError("{}", records
+                                 ? "score records and test suites apart"
+                                 : fmt::format("the files hold no usable position of {}", game_));
     }
     records ? print(scorer.accuracy()) : print(scorer.sets());
   }
@@ -72,8 +79,13 @@ class Score final : public Command {
       return;
     }
     bool recognised = false;
-    for_each_file(path, [&](Input& input) { recognised = read_suite(input, game, scorer) || read_games(input, shipped_games(), take) || recognised; });
-    if (!recognised) throw InputError("{}: it holds neither records nor a test suite of {}", printable(path.string()), game.name());
+    for_each_file(path, [&](Input& input) {
+      recognised =
+          read_suite(input, game, scorer) || read_games(input, shipped_games(), take) || recognised;
+    });
+    if (!recognised)
+      throw InputError("{}: it holds neither records nor a test suite of {}",
+                       printable(path.string()), game.name());
   }
 
   static bool read_suite(Input& input, const Game& game, Scorer& scorer) {
@@ -90,12 +102,19 @@ class Score final : public Command {
 
   void print(const v1::Accuracy& accuracy) const {
     if (json_) {
-      print_json({{"positions", accuracy.positions()}, {"top1", accuracy.top1()}, {"top5", accuracy.top5()},
-                  {"value_mse", accuracy.value_mse()}, {"value_sign", accuracy.value_sign()}, {"skipped_games", skipped_}});
+      print_json({{"positions", accuracy.positions()},
+                  {"top1", accuracy.top1()},
+                  {"top5", accuracy.top5()},
+                  {"value_mse", accuracy.value_mse()},
+                  {"value_sign", accuracy.value_sign()},
+                  {"skipped_games", skipped_}});
       return;
     }
-    fmt::print("{} positions ({} games skipped)\ntop-1       {:.2f}%\ntop-5       {:.2f}%\nvalue MSE   {:.4f}\nvalue sign  {:.2f}%\n",
-               accuracy.positions(), skipped_, 100 * accuracy.top1(), 100 * accuracy.top5(), accuracy.value_mse(), 100 * accuracy.value_sign());
+    fmt::print(
+        "{} positions ({} games skipped)\ntop-1       {:.2f}%\ntop-5       {:.2f}%\nvalue MSE   "
+        "{:.4f}\nvalue sign  {:.2f}%\n",
+        accuracy.positions(), skipped_, 100 * accuracy.top1(), 100 * accuracy.top5(),
+        accuracy.value_mse(), 100 * accuracy.value_sign());
   }
 
   void print(const Sets& sets) const {
@@ -106,7 +125,8 @@ class Score final : public Command {
       return;
     }
     const auto row = [](std::string_view name, const Scorer::SetScore& score) {
-      fmt::print("{:16} {:9} {:8} {:8.2f}%\n", printable(name), score.positions, score.correct, 100.0 * (score.positions - score.correct) / score.positions);
+      fmt::print("{:16} {:9} {:8} {:8.2f}%\n", printable(name), score.positions, score.correct,
+                 100.0 * (score.positions - score.correct) / score.positions);
     };
     fmt::print("set              positions  correct  mistakes\n");
     for (const auto& [name, score] : sets) row(name, score);

@@ -21,10 +21,13 @@ class Status final : public Command {
       fmt::print("{}\n", summary.to_json());
       return;
     }
-    fmt::print("{}: {}\n", printable(summary.identity.preset()), summary.running ? printable(summary.status.activity()) : "stopped");
-    fmt::print("{} games, {} positions\n{}\n", summary.status.games(), summary.status.positions(), summary.training_line());
+    fmt::print("{}: {}\n", printable(summary.identity.preset()),
+               summary.running ? printable(summary.status.activity()) : "stopped");
+    fmt::print("{} games, {} positions\n{}\n", summary.status.games(), summary.status.positions(),
+               summary.training_line());
     for (const std::string& line : summary.result_lines()) fmt::print("{}\n", line);
-    if (!summary.verdicts.empty()) fmt::print("last verdict: {}\n", describe(summary.verdicts.back()));
+    if (!summary.verdicts.empty())
+      fmt::print("last verdict: {}\n", describe(summary.verdicts.back()));
   }
 
  private:

@@ -15,11 +15,16 @@ class Train final : public Command {
  public:
   void declare(Arguments& arguments) override {
     preset_.declare(arguments);
-    arguments.optional("--dir", folder_, "The run folder, which is resumed if it holds a run; otherwise runs/PRESET");
-    arguments.optional("--for", plan_.duration, "This call's wall time, such as 10m or 1h30m; otherwise until Ctrl-C");
-    arguments.optional("--records", plan_.records, "Files, archives or folders to learn from; - for standard input");
+    arguments.optional("--dir", folder_,
+                       "The run folder, which is resumed if it holds a run; otherwise runs/PRESET");
+    arguments.optional("--for", plan_.duration,
+                       "This call's wall time, such as 10m or 1h30m; otherwise until Ctrl-C");
+    arguments.optional("--records", plan_.records,
+                       "Files, archives or folders to learn from; - for standard input");
     arguments.optional("--from", plan_.from, "The model that a new run starts with");
-    arguments.optional("--grpc", grpc_, fmt::format("The gateway's address; otherwise {}, or a free port", kDefaultGateway));
+    arguments.optional(
+        "--grpc", grpc_,
+        fmt::format("The gateway's address; otherwise {}, or a free port", kDefaultGateway));
     arguments.json(json_);
   }
 
@@ -27,7 +32,8 @@ class Train final : public Command {
     plan_.start = unix_time();
     plan_.preset = preset_.load();
     const RunFolder folder(folder_.empty() ? "runs/" + plan_.preset.name : folder_);
-    const std::optional<Seconds> duration = plan_.duration.empty() ? std::nullopt : std::optional(parse_duration(plan_.duration));
+    const std::optional<Seconds> duration =
+        plan_.duration.empty() ? std::nullopt : std::optional(parse_duration(plan_.duration));
     check_inputs(folder);
     plan_.gateway = gateway_address();
     const File lock = reserve(folder);
@@ -38,9 +44,11 @@ class Train final : public Command {
       fmt::print("{}\n", summary.to_json());
       return;
     }
-    fmt::print("{}\n{} games, {}\n", printable(summary.status.activity()), summary.status.games(), summary.training_line());
+    fmt::print("{}\n{} games, {}\n", printable(summary.status.activity()), summary.status.games(),
+               summary.training_line());
     for (const std::string& line : summary.result_lines()) fmt::print("{}\n", line);
-    if (exists(folder.best_model())) fmt::print("The best model is {}\n", printable(folder.best_model().string()));
+    if (exists(folder.best_model()))
+      fmt::print("The best model is {}\n", printable(folder.best_model().string()));
   }
 
  private:
@@ -48,8 +56,10 @@ class Train final : public Command {
   void check_inputs(const RunFolder& folder) const {
     const Preset& preset = plan_.preset;
     check_records(preset, plan_.records);
-    if (preset.reads_records() && plan_.records.empty() && (!folder.holds_run() || folder.exact_status().games() == 0)) {
-      throw InputError("the preset {} learns from records; give them with --records", quote(preset.name));
+    if (preset.reads_records() && plan_.records.empty() &&
+        (!folder.holds_run() || folder.exact_status().games() == 0)) {
+      throw InputError("the preset {} learns from records; give them with --records",
+                       quote(preset.name));
     }
     if (!plan_.from.empty()) Model::load(plan_.from, shipped_games().game(preset.game));
   }
@@ -76,7 +86,9 @@ class Train final : public Command {
     const std::stop_token stop = stop_on_signal();
     LocalCluster cluster(plan_, folder);
     Dashboard dashboard(folder, cluster, plan_.start, duration);
-    while (pause(Seconds(0.1), stop) && cluster.tend([&](const std::string& news) { dashboard.announce(news); })) dashboard.update();
+    while (pause(Seconds(0.1), stop) &&
+           cluster.tend([&](const std::string& news) { dashboard.announce(news); }))
+      dashboard.update();
     cluster.stop();
     dashboard.close();
   }

@@ -13,7 +13,9 @@ namespace {
 constexpr std::size_t kUpdatesInRate = 10;
 
 bool can_redraw() {
-  const auto variable = [](const char* name) { return std::string_view(std::getenv(name) ? std::getenv(name) : ""); };
+  const auto variable = [](const char* name) {
+    return std::string_view(std::getenv(name) ? std::getenv(name) : "");
+  };
   return isatty(STDERR_FILENO) && variable("NO_COLOR").empty() && variable("TERM") != "dumb";
 }
 
@@ -22,12 +24,19 @@ void write(const std::string& text) { std::fputs(text.c_str(), stderr); }
 
 }  // namespace
 
-Dashboard::Dashboard(const RunFolder& folder, const LocalCluster& cluster, double start, std::optional<Seconds> duration)
-    : folder_(folder), cluster_(cluster), start_(start), duration_(duration), redraws_(can_redraw()), verdicts_seen_(folder.verdicts().size()) {
+Dashboard::Dashboard(const RunFolder& folder, const LocalCluster& cluster, double start,
+                     std::optional<Seconds> duration)
+    : folder_(folder),
+      cluster_(cluster),
+      start_(start),
+      duration_(duration),
+      redraws_(can_redraw()),
+      verdicts_seen_(folder.verdicts().size()) {
   const RunSummary summary(folder);
   const std::uint64_t step = summary.status.progress().step();
-  announce(fmt::format("{} {} in {}. Ctrl-C stops it, and the same command resumes.", step > 0 ? "Resuming" : "Training",
-                       printable(summary.identity.preset()), printable(folder.root().string())));
+  announce(fmt::format("{} {} in {}. Ctrl-C stops it, and the same command resumes.",
+                       step > 0 ? "Resuming" : "Training", printable(summary.identity.preset()),
+                       printable(folder.root().string())));
   announce(fmt::format("gateway: gRPC at {}", cluster.gateway().text()));
   games_per_second(summary.status.games());
 }
@@ -55,7 +64,8 @@ void Dashboard::close() {
 }
 
 void Dashboard::announce_verdicts(const RunSummary& summary) {
-  for (; verdicts_seen_ < summary.verdicts.size(); ++verdicts_seen_) announce(describe(summary.verdicts[verdicts_seen_]));
+  for (; verdicts_seen_ < summary.verdicts.size(); ++verdicts_seen_)
+    announce(describe(summary.verdicts[verdicts_seen_]));
 }
 
 void Dashboard::erase() {
@@ -71,14 +81,21 @@ double Dashboard::games_per_second(std::uint64_t games) {
 
 std::vector<std::string> Dashboard::lines(const RunSummary& summary) {
   const Seconds elapsed(unix_time() - start_);
-  const std::string left = duration_ ? fmt::format(", {} left", format_duration(std::max(*duration_ - elapsed, Seconds(0)))) : "";
+  const std::string left =
+      duration_
+          ? fmt::format(", {} left", format_duration(std::max(*duration_ - elapsed, Seconds(0))))
+          : "";
   const std::uint64_t games = summary.status.games();
   std::vector<std::string> block = {
-      fmt::format("[{}{}] {} games ({:.1f}/s), {} positions", format_duration(elapsed), left, games, games_per_second(games), summary.status.positions()),
+      fmt::format("[{}{}] {} games ({:.1f}/s), {} positions", format_duration(elapsed), left, games,
+                  games_per_second(games), summary.status.positions()),
       summary.training_line()};
   for (std::string& line : summary.result_lines()) block.push_back(std::move(line));
   for (const LocalCluster::Member& member : cluster_.members()) {
-    if (member.metrics) block.push_back(fmt::format("{}: {}", member.name, printable(trim(fetch_page(*member.metrics, "/readyz").value_or("starting")))));
+    if (member.metrics)
+      block.push_back(fmt::format(
+          "{}: {}", member.name,
+          printable(trim(fetch_page(*member.metrics, "/readyz").value_or("starting")))));
   }
   return block;
 }

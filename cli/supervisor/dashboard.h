@@ -10,7 +10,8 @@ namespace ludus::cli {
 // Live progress on standard error: redrawn in place on a terminal, and now and then elsewhere.
 class Dashboard {
  public:
-  Dashboard(const RunFolder& folder, const LocalCluster& cluster, double start, std::optional<Seconds> duration);
+  Dashboard(const RunFolder& folder, const LocalCluster& cluster, double start,
+            std::optional<Seconds> duration);
 
   // Cheap to call often.
   void update();

@@ -22,20 +22,27 @@ constexpr int kKilled = 128 + 9;
 // Actors get every core at a low priority. So the learner takes what its limit on reuse lets it,
 // and no core is ever idle.
 Preset with_cores_shared(Preset preset) {
-  if (preset.plays_itself() && preset.training.threads == 0) preset.training.threads = std::max(1, usable_cores() / 3);
+  if (preset.plays_itself() && preset.training.threads == 0)
+    preset.training.threads = std::max(1, usable_cores() / 3);
   return preset;
 }
 
-std::vector<std::string> learner_arguments(const ClusterPlan& plan, const RunFolder& folder, const Address& listen) {
-  std::vector<std::string> arguments = {"--dir", absolute(folder.root()), "--listen", listen.text()};
-  if (!plan.from.empty()) arguments.insert(arguments.end(), {"--from", std::filesystem::absolute(plan.from)});
-  if (!plan.duration.empty()) arguments.insert(arguments.end(), {"--for", plan.duration, "--since", std::to_string(plan.start)});
+std::vector<std::string> learner_arguments(const ClusterPlan& plan, const RunFolder& folder,
+                                           const Address& listen) {
+  std::vector<std::string> arguments = {"--dir", absolute(folder.root()), "--listen",
+                                        listen.text()};
+  if (!plan.from.empty())
+    arguments.insert(arguments.end(), {"--from", std::filesystem::absolute(plan.from)});
+  if (!plan.duration.empty())
+    arguments.insert(arguments.end(),
+                     {"--for", plan.duration, "--since", std::to_string(plan.start)});
   return arguments;
 }
 
 std::string last_words(const Path& log) {
   const File file(log, O_RDONLY);
-  const std::string tail = file.read_at(file.size() - std::min<std::uint64_t>(file.size(), 4096), 4096);
+  const std::string tail =
+      file.read_at(file.size() - std::min<std::uint64_t>(file.size(), 4096), 4096);
   const std::vector<std::string_view> lines = split(tail, "\n");
   std::string_view last = lines.empty() ? "" : lines.back();
   if (last.starts_with("ludus: ")) last.remove_prefix(7);
@@ -45,21 +52,26 @@ std::string last_words(const Path& log) {
 }  // namespace
 
 LocalCluster::LocalCluster(const ClusterPlan& plan, RunFolder folder)
-    : folder_(std::move(folder)), registry_(private_registry(plan.preset.name)), gateway_(plan.gateway), ports_{registry_.redis.port, gateway_.port} {
+    : folder_(std::move(folder)),
+      registry_(private_registry(plan.preset.name)),
+      gateway_(plan.gateway),
+      ports_{registry_.redis.port, gateway_.port} {
   make_folders(folder_.root() / "logs");
   replace_file(folder_.root() / "resolved.toml", to_toml(with_cores_shared(plan.preset)));
-  const Address learner = unused_address();
-  std::vector<std::string> actor_arguments = {"--learner", learner.text()};
+  learner_ = unused_address();
+  std::vector<std::string> actor_arguments = {"--learner", learner_.text()};
   for (const std::string& file : plan.records) actor_arguments.push_back("--records=" + file);
   Launch& actor = add_role("actor", actor_arguments).launch;
   actor.niceness = kActorNiceness;
-  actor.reads_input = std::ranges::any_of(plan.records, [](const Path& file) { return file == "-" || is_fifo(file); });
+  actor.reads_input = std::ranges::any_of(
+      plan.records, [](const Path& file) { return file == "-" || is_fifo(file); });
   add_role("evaluator", {});
-  add_role("learner", learner_arguments(plan, folder_, learner));
+  add_role("learner", learner_arguments(plan, folder_, learner_));
   add_role("gateway", {"--grpc", gateway_.text()});
   members_.emplace_back().name = "redis";
   members_.back().launch = redis_launch(registry_, folder_.root() / "logs");
-  for (auto member = members_.rbegin(); member != members_.rend(); ++member) member->process.emplace(member->launch);
+  for (auto member = members_.rbegin(); member != members_.rend(); ++member)
+    member->process.emplace(member->launch);
   write_directory();
 }
 
@@ -72,11 +84,13 @@ Address LocalCluster::unused_address() {
   return address;
 }
 
-LocalCluster::Member& LocalCluster::add_role(const std::string& name, const std::vector<std::string>& arguments) {
+LocalCluster::Member& LocalCluster::add_role(const std::string& name,
+                                             const std::vector<std::string>& arguments) {
   Member& member = members_.emplace_back();
   member.name = name;
   member.metrics = unused_address();
-  member.launch = {{own_executable(), name, absolute(folder_.root() / "resolved.toml"), "--redis", registry_.redis.text(), "--metrics", member.metrics->text()},
+  member.launch = {{own_executable(), name, absolute(folder_.root() / "resolved.toml"), "--redis",
+                    registry_.redis.text(), "--metrics", member.metrics->text()},
                    folder_.root() / "logs" / (name + ".log"),
                    {{kPasswordVariable, registry_.password}}};
   member.launch.command.insert(member.launch.command.end(), arguments.begin(), arguments.end());
@@ -89,7 +103,8 @@ bool LocalCluster::tend(const std::function<void(const std::string&)>& tell) {
     if (!status) continue;
     if (member.name == "learner" && *status == 0) return false;
     restart(member, *status);
-    tell(fmt::format("the {} ended with status {} and was started again; see {}", member.name, *status, printable(member.launch.log.string())));
+    tell(fmt::format("the {} ended with status {} and was started again; see {}", member.name,
+                     *status, printable(member.launch.log.string())));
   }
   return true;
 }
@@ -97,11 +112,17 @@ bool LocalCluster::tend(const std::function<void(const std::string&)>& tell) {
 void LocalCluster::restart(Member& member, int status) {
   if (status == 2) throw InputError("{}", last_words(member.launch.log));
   // Being killed from outside says nothing about whether it can run.
-  if (status != kKilled) member.quick_failures = member.since_start.elapsed() < kQuickFailure ? member.quick_failures + 1 : 0;
+  if (status != kKilled)
+    member.quick_failures =
+        member.since_start.elapsed() < kQuickFailure ? member.quick_failures + 1 : 0;
   if (member.quick_failures >= kMostQuickFailures) {
-    throw std::runtime_error(fmt::format("the {} keeps failing: {}; see {}", member.name, last_words(member.launch.log), member.launch.log.string()));
+    throw std::runtime_error(fmt::format("the {} keeps failing: {}; see {}", member.name,
+                                         last_words(member.launch.log),
+                                         member.launch.log.string()));
   }
-  if (member.launch.reads_input) throw std::runtime_error("the actor ended, and cannot read a pipe again; the same command resumes");
+  if (member.launch.reads_input)
+    throw std::runtime_error(
+        "the actor ended, and cannot read a pipe again; the same command resumes");
   member.process.emplace(member.launch);
   member.since_start.restart();
   write_directory();
@@ -110,15 +131,19 @@ void LocalCluster::restart(Member& member, int status) {
 void LocalCluster::stop() {
   for (Member& member : members_) {
     // An actor whose learner is gone, or that is stuck on a pipe, has nothing to wait for.
-    const bool hopeless = member.name == "actor" && std::ranges::find(members_, "learner", &Member::name)->process->exit_status();
-    member.process->stop(hopeless ? Seconds(0.3) : member.launch.reads_input ? Seconds(6) : kPatienceOnStopping);
+    const bool hopeless =
+        member.name == "actor" &&
+        std::ranges::find(members_, "learner", &Member::name)->process->exit_status();
+    member.process->stop(hopeless                    ? Seconds(0.3)
+                         : member.launch.reads_input ? Seconds(6)
+                                                     : kPatienceOnStopping);
   }
   std::error_code ignored;
   remove(directory_file(), ignored);
 }
 
 void LocalCluster::write_directory() const {
-  Json directory = {{"version", 1}, {"gateway", gateway_.text()}};
+  Json directory = {{"version", 1}, {"gateway", gateway_.text()}, {"learner", learner_.text()}};
   for (const Member& member : members_) {
     Json& entry = directory["processes"][member.name];
     entry["pid"] = member.process->id();

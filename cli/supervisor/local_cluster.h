@@ -52,6 +52,7 @@ class LocalCluster {
   RunFolder folder_;
   RegistryAddress registry_;
   Address gateway_;
+  Address learner_;
   std::vector<int> ports_;
   std::list<Member> members_;  // In the order of stopping.
 };

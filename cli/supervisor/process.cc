@@ -77,12 +77,14 @@ Process::~Process() { stop(Seconds(0)); }
 
 std::optional<int> Process::exit_status() {
   int status = 0;
-  if (!status_ && waitpid(id_, &status, WNOHANG) != 0) status_ = WIFSIGNALED(status) ? 128 + WTERMSIG(status) : WEXITSTATUS(status);
+  if (!status_ && waitpid(id_, &status, WNOHANG) != 0)
+    status_ = WIFSIGNALED(status) ? 128 + WTERMSIG(status) : WEXITSTATUS(status);
   return status_;
 }
 
 std::optional<int> Process::wait(Seconds patience) {
-  for (const Stopwatch clock; !exit_status() && clock.elapsed() < patience;) std::this_thread::sleep_for(Seconds(0.005));
+  for (const Stopwatch clock; !exit_status() && clock.elapsed() < patience;)
+    std::this_thread::sleep_for(Seconds(0.005));
   return status_;
 }
 

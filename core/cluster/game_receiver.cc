@@ -27,7 +27,8 @@ struct GameReceiver::Link {
 };
 
 GameReceiver::GameReceiver(const Address& address) : link_(std::make_unique<Link>()) {
-  link_->socket = open_stream_socket(link_->context, zmq::socket_type::router, contains(address.host, ":"));
+  link_->socket =
+      open_stream_socket(link_->context, zmq::socket_type::router, contains(address.host, ":"));
   Address local = free_address(address);
   if (local.host == "localhost") local.host = kLoopback;  // ZeroMQ binds to no names.
   try {
@@ -42,12 +43,17 @@ GameReceiver::~GameReceiver() = default;
 GameReceiver::Mail GameReceiver::receive(Seconds patience) {
   Mail mail;
   std::size_t bytes = 0;
-  for (int count = 0; count < kMostMessagesAtOnce && bytes < kMostBytesAtOnce && link_->readable(count == 0 ? patience : kStraggle); ++count) {
+  for (int count = 0; count < kMostMessagesAtOnce && bytes < kMostBytesAtOnce &&
+                      link_->readable(count == 0 ? patience : kStraggle);
+       ++count) {
     std::vector<zmq::message_t> parts;
-    if (!zmq::recv_multipart(link_->socket, std::back_inserter(parts), zmq::recv_flags::dontwait)) break;
+    if (!zmq::recv_multipart(link_->socket, std::back_inserter(parts), zmq::recv_flags::dontwait))
+      break;
     bytes += parts.back().size();
     v1::Delivery delivery;
-    const bool readable = parts.size() == 2 && delivery.ParseFromArray(parts[1].data(), static_cast<int>(parts[1].size()));
+    const bool readable =
+        parts.size() == 2 &&
+        delivery.ParseFromArray(parts[1].data(), static_cast<int>(parts[1].size()));
     if (readable && delivery.game().has_id()) {
       mail.games[parts[0].to_string()].push_back(std::move(*delivery.mutable_game()));
     } else if (readable && delivery.records_complete()) {
@@ -61,7 +67,8 @@ GameReceiver::Mail GameReceiver::receive(Seconds patience) {
 
 void GameReceiver::answer(const std::string& sender, const v1::Receipts& receipts) {
   const std::string bytes = receipts.SerializeAsString();
-  zmq::send_multipart(link_->socket, std::array{zmq::buffer(sender), zmq::buffer(bytes)}, zmq::send_flags::dontwait);
+  zmq::send_multipart(link_->socket, std::array{zmq::buffer(sender), zmq::buffer(bytes)},
+                      zmq::send_flags::dontwait);
 }
 
 }  // namespace ludus

@@ -10,7 +10,9 @@ namespace ludus {
 
 class GameSender::Link {
  public:
-  explicit Link(const Address& learner) : socket_(open_stream_socket(context_, zmq::socket_type::dealer, contains(learner.host, ":"))) {
+  explicit Link(const Address& learner)
+      : socket_(
+            open_stream_socket(context_, zmq::socket_type::dealer, contains(learner.host, ":"))) {
     socket_.set(zmq::sockopt::immediate, true);
     try {
       socket_.connect("tcp://" + learner.text());
@@ -19,18 +21,22 @@ class GameSender::Link {
     }
   }
 
-  bool try_send(std::string_view bytes) { return socket_.send(zmq::buffer(bytes), zmq::send_flags::dontwait).has_value(); }
+  bool try_send(std::string_view bytes) {
+    return socket_.send(zmq::buffer(bytes), zmq::send_flags::dontwait).has_value();
+  }
 
   std::optional<v1::Receipts> try_receive() {
     zmq::message_t message;
     if (!socket_.recv(message, zmq::recv_flags::dontwait)) return std::nullopt;
     v1::Receipts receipts;
-    if (!receipts.ParseFromArray(message.data(), static_cast<int>(message.size()))) receipts.Clear();
+    if (!receipts.ParseFromArray(message.data(), static_cast<int>(message.size())))
+      receipts.Clear();
     return receipts;
   }
 
   void wait(bool for_room) {
-    zmq::pollitem_t item{socket_.handle(), 0, static_cast<short>(for_room ? ZMQ_POLLIN | ZMQ_POLLOUT : ZMQ_POLLIN), 0};
+    zmq::pollitem_t item{socket_.handle(), 0,
+                         static_cast<short>(for_room ? ZMQ_POLLIN | ZMQ_POLLOUT : ZMQ_POLLIN), 0};
     zmq_poll(&item, 1, 20);
   }
 
@@ -97,7 +103,8 @@ void GameSender::send(const Record& record, const std::stop_token& hurry) {
     return;
   }
   answered_.wait(lock, hurry, [&] { return bytes_ < options_.outbox_bytes; });
-  if (!tickets_.emplace(Id(record.id().stream(), record.id().sequence()), next_ticket_).second) return;
+  if (!tickets_.emplace(Id(record.id().stream(), record.id().sequence()), next_ticket_).second)
+    return;
   bytes_ += bytes.size();
   outbox_.emplace(next_ticket_++, Parcel{std::move(bytes)});
 }

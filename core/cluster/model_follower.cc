@@ -20,12 +20,14 @@ void ModelFollower::follow(const std::stop_token& stop) {
 
 void ModelFollower::poll() {
   const v1::Candidate latest = registry_.latest().value_or(v1::Candidate());
-  const v1::Candidate wanted = pointer_ == Pointer::kLatest ? latest : registry_.best().value_or(v1::Verdict()).candidate();
+  const v1::Candidate wanted =
+      pointer_ == Pointer::kLatest ? latest : registry_.best().value_or(v1::Verdict()).candidate();
   std::shared_ptr<const PublishedModel> model = current();
   if (!wanted.id().empty() && (!model || model->candidate.id() != wanted.id())) {
     if (const std::optional<std::string> bytes = registry_.model(wanted.id())) {
       Model parsed = at_place("the registry", [&] { return Model::parse(*bytes, game_); });
-      model = std::make_shared<const PublishedModel>(PublishedModel{wanted, std::make_shared<const Model>(std::move(parsed))});
+      model = std::make_shared<const PublishedModel>(
+          PublishedModel{wanted, std::make_shared<const Model>(std::move(parsed))});
     }
   }
   const std::scoped_lock lock(mutex_);
@@ -46,7 +48,8 @@ bool ModelFollower::training_has_ended() const {
 std::string ModelFollower::waiting_for() const {
   const std::scoped_lock lock(mutex_);
   if (!obstacle_.empty()) return "waiting for " + obstacle_;
-  return pointer_ == Pointer::kLatest ? "waiting for the learner's first model" : "waiting for the first promotion";
+  return pointer_ == Pointer::kLatest ? "waiting for the learner's first model"
+                                      : "waiting for the first promotion";
 }
 
 }  // namespace ludus

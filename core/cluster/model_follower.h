@@ -19,7 +19,8 @@ class ModelFollower {
  public:
   enum class Pointer { kLatest, kBest };
 
-  ModelFollower(const RegistryAddress& address, const Game& game, Pointer pointer) : registry_(address), game_(game), pointer_(pointer) {}
+  ModelFollower(const RegistryAddress& address, const Game& game, Pointer pointer)
+      : registry_(address), game_(game), pointer_(pointer) {}
 
   // Polls until it is stopped; call it from one thread. Throws InputError for another game's model.
   void follow(const std::stop_token& stop);

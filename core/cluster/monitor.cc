@@ -23,9 +23,12 @@ struct Monitor::Parts {
 
   void add_routes() {
     server.Get("/metrics", [this](const auto&, httplib::Response& response) {
-      response.set_content(prometheus::TextSerializer().Serialize(metrics.Collect()), "text/plain; version=0.0.4");
+      response.set_content(prometheus::TextSerializer().Serialize(metrics.Collect()),
+                           "text/plain; version=0.0.4");
     });
-    server.Get("/healthz", [](const auto&, httplib::Response& response) { response.set_content("ok\n", "text/plain"); });
+    server.Get("/healthz", [](const auto&, httplib::Response& response) {
+      response.set_content("ok\n", "text/plain");
+    });
     server.Get("/readyz", [this](const auto&, httplib::Response& response) {
       const std::scoped_lock lock(mutex);
       response.status = ready ? 200 : 503;
@@ -35,13 +38,17 @@ struct Monitor::Parts {
 
   void listen(const Address& address) {
     server.new_task_queue = [] { return new httplib::ThreadPool(4); };
-    server.set_keep_alive_max_count(1).set_keep_alive_timeout(1).set_read_timeout(1).set_payload_max_length(1024);
+    server.set_keep_alive_max_count(1)
+        .set_keep_alive_timeout(1)
+        .set_read_timeout(1)
+        .set_payload_max_length(1024);
     // The library's default lets two servers share a port.
     server.set_socket_options([](socket_t socket) {
       const int yes = 1;
       setsockopt(socket, SOL_SOCKET, SO_REUSEADDR, &yes, sizeof yes);
     });
-    if (!server.bind_to_port(address.host, address.port)) throw InputError("cannot listen on {}", address.text());
+    if (!server.bind_to_port(address.host, address.port))
+      throw InputError("cannot listen on {}", address.text());
     log::info("metrics at http://{}/metrics", address.text());
     thread = std::jthread([this] { server.listen_after_bind(); });
     // A server that is not yet running would miss being stopped.
@@ -59,7 +66,8 @@ struct Monitor::Parts {
   }
 };
 
-Monitor::Monitor(const std::string& role, const std::optional<Address>& address) : parts_(std::make_unique<Parts>()) {
+Monitor::Monitor(const std::string& role, const std::optional<Address>& address)
+    : parts_(std::make_unique<Parts>()) {
   parts_->prefix = "ludus_" + role + '_';
   gauge("start_time_seconds", "When the process started, since 1970").Set(unix_time());
   if (!address) return;
@@ -72,12 +80,22 @@ Monitor::~Monitor() {
   if (parts_->thread.joinable()) parts_->thread.join();
 }
 
-prometheus::Counter& Monitor::counter(const std::string& name, const std::string& help, const Labels& labels) {
-  return prometheus::BuildCounter().Name(parts_->prefix + name).Help(help).Register(parts_->metrics).Add(labels);
+prometheus::Counter& Monitor::counter(const std::string& name, const std::string& help,
+                                      const Labels& labels) {
+  return prometheus::BuildCounter()
+      .Name(parts_->prefix + name)
+      .Help(help)
+      .Register(parts_->metrics)
+      .Add(labels);
 }
 
-prometheus::Gauge& Monitor::gauge(const std::string& name, const std::string& help, const Labels& labels) {
-  return prometheus::BuildGauge().Name(parts_->prefix + name).Help(help).Register(parts_->metrics).Add(labels);
+prometheus::Gauge& Monitor::gauge(const std::string& name, const std::string& help,
+                                  const Labels& labels) {
+  return prometheus::BuildGauge()
+      .Name(parts_->prefix + name)
+      .Help(help)
+      .Register(parts_->metrics)
+      .Add(labels);
 }
 
 void Monitor::count_up_to(const std::string& name, const std::string& help, double total) {

@@ -21,8 +21,10 @@ class Monitor {
   ~Monitor();
 
   // Metrics are named ludus_ROLE_NAME. Asking twice gives the same one.
-  prometheus::Counter& counter(const std::string& name, const std::string& help, const Labels& labels = {});
-  prometheus::Gauge& gauge(const std::string& name, const std::string& help, const Labels& labels = {});
+  prometheus::Counter& counter(const std::string& name, const std::string& help,
+                               const Labels& labels = {});
+  prometheus::Gauge& gauge(const std::string& name, const std::string& help,
+                           const Labels& labels = {});
   // For a count that is kept elsewhere. Call it from one thread for each name.
   void count_up_to(const std::string& name, const std::string& help, double total);
 

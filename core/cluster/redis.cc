@@ -15,8 +15,10 @@ constexpr timeval kReplyTimeout{.tv_sec = 10};
 
 void flatten(const redisReply& reply, Redis::Reply& values) {
   if (reply.type == REDIS_REPLY_INTEGER) values.push_back(std::to_string(reply.integer));
-  if (reply.type == REDIS_REPLY_STRING || reply.type == REDIS_REPLY_STATUS) values.emplace_back(reply.str, reply.len);
-  for (const redisReply* element : std::span(reply.element, reply.elements)) flatten(*element, values);
+  if (reply.type == REDIS_REPLY_STRING || reply.type == REDIS_REPLY_STATUS)
+    values.emplace_back(reply.str, reply.len);
+  for (const redisReply* element : std::span(reply.element, reply.elements))
+    flatten(*element, values);
 }
 
 }  // namespace
@@ -43,13 +45,16 @@ Redis::Reply Redis::send(const std::vector<std::string_view>& command) {
     words.push_back(word.empty() ? "" : word.data());
     lengths.push_back(word.size());
   }
-  void* answer = redisCommandArgv(context_.get(), static_cast<int>(words.size()), words.data(), lengths.data());
-  const std::unique_ptr<redisReply, decltype(&freeReplyObject)> reply(static_cast<redisReply*>(answer), freeReplyObject);
+  void* answer = redisCommandArgv(context_.get(), static_cast<int>(words.size()), words.data(),
+                                  lengths.data());
+  const std::unique_ptr<redisReply, decltype(&freeReplyObject)> reply(
+      static_cast<redisReply*>(answer), freeReplyObject);
   if (!reply) fail(context_->errstr);
   if (reply->type == REDIS_REPLY_ERROR) {
     if (command[0] == "AUTH" || contains(reply->str, "NOAUTH")) {
       context_.reset();
-      throw InputError("Redis at {} does not accept the password in LUDUS_REDIS_PASSWORD", address_.text());
+      throw InputError("Redis at {} does not accept the password in LUDUS_REDIS_PASSWORD",
+                       address_.text());
     }
     fail(reply->str);
   }

@@ -22,7 +22,8 @@ class Redis {
   // One value or an array of them, as text. A missing value is left out.
   using Reply = std::vector<std::string>;
 
-  Redis(Address address, std::string password) : address_(std::move(address)), password_(std::move(password)) {}
+  Redis(Address address, std::string password)
+      : address_(std::move(address)), password_(std::move(password)) {}
 
   // Throws RedisUnavailable, or InputError for a wrong password.
   Reply call(const std::vector<std::string_view>& command);

@@ -63,20 +63,26 @@ std::optional<std::string> only(Redis::Reply reply) {
 }  // namespace
 
 // Scripts are sent whole, since Redis may forget them.
-Redis::Reply Registry::run_script(std::string_view script, const std::vector<std::string_view>& arguments) {
+Redis::Reply Registry::run_script(std::string_view script,
+                                  const std::vector<std::string_view>& arguments) {
   const std::string whole = std::string(kPreamble).append(script);
   std::vector<std::string_view> command = {"EVAL", whole, "1", prefix_};
   for (const std::string_view argument : arguments) command.push_back(argument);
   return redis_.call(command);
 }
 
-std::optional<std::string> Registry::field(std::string_view name) { return only(redis_.call({"HGET", prefix_ + "state", name})); }
+std::optional<std::string> Registry::field(std::string_view name) {
+  return only(redis_.call({"HGET", prefix_ + "state", name}));
+}
 
 std::optional<std::string> Registry::owner() { return field("owner"); }
 
-void Registry::fill(const std::string& owner, const std::vector<v1::Verdict>& verdicts, std::string_view best_model) {
-  const v1::Verdict& promotion = best_of(verdicts) ? *best_of(verdicts) : v1::Verdict::default_instance();
-  std::vector<std::string> arguments = {owner, promotion.candidate().id(), promotion.SerializeAsString(), std::string(best_model)};
+void Registry::fill(const std::string& owner, const std::vector<v1::Verdict>& verdicts,
+                    std::string_view best_model) {
+  const v1::Verdict& promotion =
+      best_of(verdicts) ? *best_of(verdicts) : v1::Verdict::default_instance();
+  std::vector<std::string> arguments = {owner, promotion.candidate().id(),
+                                        promotion.SerializeAsString(), std::string(best_model)};
   for (const v1::Verdict& verdict : verdicts) {
     arguments.push_back(verdict.candidate().id());
     arguments.push_back(verdict.SerializeAsString());
@@ -92,16 +98,21 @@ std::optional<v1::Candidate> Registry::latest() { return parsed<v1::Candidate>(f
 
 bool Registry::record(const v1::Verdict& verdict, std::string_view model) {
   const bool promoted = verdict.decision() == v1::DECISION_PROMOTED;
-  return !run_script(kRecord, {verdict.candidate().id(), verdict.SerializeAsString(), verdict.opponent(), promoted ? model : ""}).empty();
+  return !run_script(kRecord, {verdict.candidate().id(), verdict.SerializeAsString(),
+                               verdict.opponent(), promoted ? model : ""})
+              .empty();
 }
 
-bool Registry::is_judged(const std::string& id) { return only(redis_.call({"SISMEMBER", prefix_ + "judged", id})) == "1"; }
+bool Registry::is_judged(const std::string& id) {
+  return only(redis_.call({"SISMEMBER", prefix_ + "judged", id})) == "1";
+}
 
 std::optional<v1::Verdict> Registry::best() { return parsed<v1::Verdict>(field("best")); }
 
 std::vector<v1::Verdict> Registry::verdicts(std::size_t from) {
   std::vector<v1::Verdict> found;
-  for (const std::string& bytes : redis_.call({"LRANGE", prefix_ + "verdicts", std::to_string(from), "-1"})) {
+  for (const std::string& bytes :
+       redis_.call({"LRANGE", prefix_ + "verdicts", std::to_string(from), "-1"})) {
     found.push_back(parsed<v1::Verdict>(bytes).value_or(v1::Verdict()));
   }
   return found;

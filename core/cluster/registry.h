@@ -15,12 +15,14 @@ struct RegistryAddress {
 // RedisUnavailable. Use it from one thread at a time.
 class Registry {
  public:
-  explicit Registry(const RegistryAddress& address) : redis_(address.redis, address.password), prefix_("ludus:{" + address.run + "}:") {}
+  explicit Registry(const RegistryAddress& address)
+      : redis_(address.redis, address.password), prefix_("ludus:{" + address.run + "}:") {}
 
   // The id of the run that filled the registry; nothing if it is empty.
   std::optional<std::string> owner();
   // Fills an empty registry, and leaves any other alone.
-  void fill(const std::string& owner, const std::vector<v1::Verdict>& verdicts, std::string_view best_model);
+  void fill(const std::string& owner, const std::vector<v1::Verdict>& verdicts,
+            std::string_view best_model);
 
   // Does nothing to an empty registry.
   void publish(const v1::Candidate& candidate, std::string_view model);

@@ -19,14 +19,18 @@ struct Value {
 };
 
 double checked_number(const Setting& setting, const Value& value) {
-  if (!value.number || std::isnan(*value.number)) throw InputError("{} must be a number", setting.key);
+  if (!value.number || std::isnan(*value.number))
+    throw InputError("{} must be a number", setting.key);
   if (*value.number < setting.min || *value.number > setting.max) {
-    throw InputError("{} must be from {} to {}, not {}", setting.key, setting.min, setting.max, *value.number);
+    throw InputError("{} must be from {} to {}, not {}", setting.key, setting.min, setting.max,
+                     *value.number);
   }
   return *value.number;
 }
 
-void store(const Setting& setting, const Value& value, double& field) { field = checked_number(setting, value); }
+void store(const Setting& setting, const Value& value, double& field) {
+  field = checked_number(setting, value);
+}
 
 void store(const Setting& setting, const Value& value, int& field) {
   const double number = checked_number(setting, value);
@@ -42,7 +46,8 @@ void store(const Setting& setting, const Value& value, bool& field) {
 void store(const Setting& setting, const Value& value, std::string& field) {
   if (!value.text) throw InputError("{} must be text in quotes", setting.key);
   if (!setting.choices.empty() && std::ranges::count(setting.choices, *value.text) == 0) {
-    throw InputError("{} must be one of {}, not {}", setting.key, join(setting.choices, ", "), quote(*value.text));
+    throw InputError("{} must be one of {}, not {}", setting.key, join(setting.choices, ", "),
+                     quote(*value.text));
   }
   field = *value.text;
 }
@@ -62,12 +67,14 @@ std::string likeliest_key(const std::vector<Setting>& settings, std::string_view
 void set(const std::vector<Setting>& settings, std::string_view key, const Value& value) {
   const auto setting = std::ranges::find(settings, key, &Setting::key);
   if (setting == settings.end()) {
-    throw InputError("unknown setting {}; did you mean {}?", quote(key), likeliest_key(settings, key));
+    throw InputError("unknown setting {}; did you mean {}?", quote(key),
+                     likeliest_key(settings, key));
   }
   std::visit([&](auto* field) { store(*setting, value, *field); }, setting->field);
 }
 
-void read_table(const toml::table& table, const std::string& prefix, const std::vector<Setting>& settings, const std::string& source) {
+void read_table(const toml::table& table, const std::string& prefix,
+                const std::vector<Setting>& settings, const std::string& source) {
   for (const auto& [name, node] : table) {
     const std::string key = prefix + std::string(name.str());
     if (const toml::table* inner = node.as_table()) {
@@ -75,7 +82,8 @@ void read_table(const toml::table& table, const std::string& prefix, const std::
       continue;
     }
     const Value value{node.value<double>(), node.value_exact<bool>(), node.value<std::string>()};
-    at_place(fmt::format("{}:{}", source, node.source().begin.line), [&] { set(settings, key, value); });
+    at_place(fmt::format("{}:{}", source, node.source().begin.line),
+             [&] { set(settings, key, value); });
   }
 }
 
@@ -89,15 +97,19 @@ Value untyped_value(std::string_view text) {
 
 void check_whole(const Preset& preset) {
   if (preset.game.empty()) throw InputError("the setting game is missing");
-  if (preset.name.empty() || preset.name != printable(preset.name) || contains(preset.name, "/") || preset.name.starts_with('.')) {
+  if (preset.name.empty() || preset.name != printable(preset.name) || contains(preset.name, "/") ||
+      preset.name.starts_with('.')) {
     throw InputError("the name {} cannot name a run folder", quote(preset.name));
   }
-  if (preset.replay.min_window > preset.replay.max_window) throw InputError("replay.min_window is above replay.max_window");
-  if (preset.gateway.visits > preset.gateway.max_visits) throw InputError("gateway.visits is above gateway.max_visits");
+  if (preset.replay.min_window > preset.replay.max_window)
+    throw InputError("replay.min_window is above replay.max_window");
+  if (preset.gateway.visits > preset.gateway.max_visits)
+    throw InputError("gateway.visits is above gateway.max_visits");
   if (preset.gates_on_loss() && preset.replay.held_out == 0) {
     throw InputError("gating on held-out loss needs replay.held_out above 0");
   }
-  if (preset.training.schedule == "cosine" && preset.training.steps == 0 && (preset.training.epochs == 0 || preset.plays_itself())) {
+  if (preset.training.schedule == "cosine" && preset.training.steps == 0 &&
+      (preset.training.epochs == 0 || preset.plays_itself())) {
     throw InputError("a cosine schedule needs training.steps, or training.epochs of records");
   }
 }
@@ -108,12 +120,17 @@ void apply_overrides(Preset& preset, const std::vector<std::string>& overrides) 
   const std::vector<Setting> settings = settings_of(preset);
   for (const std::string_view assignment : overrides) {
     const std::size_t equals = assignment.find('=');
-    if (equals == std::string_view::npos) throw InputError("--set {}: expected section.key=value", quote(assignment));
-    at_place("--set", [&] { set(settings, trim(assignment.substr(0, equals)), untyped_value(trim(assignment.substr(equals + 1)))); });
+    if (equals == std::string_view::npos)
+      throw InputError("--set {}: expected section.key=value", quote(assignment));
+    at_place("--set", [&] {
+      set(settings, trim(assignment.substr(0, equals)),
+          untyped_value(trim(assignment.substr(equals + 1))));
+    });
   }
 }
 
-Preset read_preset(std::string_view text, const Path& source, const std::vector<std::string>& overrides) {
+Preset read_preset(std::string_view text, const Path& source,
+                   const std::vector<std::string>& overrides) {
   const std::string place = printable(source.string());
   Preset preset{.name = source.stem()};
   try {

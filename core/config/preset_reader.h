@@ -11,7 +11,8 @@ namespace ludus {
 
 // Reads TOML, then applies overrides of the form "section.key=value". `source` is the place named
 // in errors, and its stem is the preset's name unless the text gives one. Throws InputError.
-Preset read_preset(std::string_view text, const Path& source, const std::vector<std::string>& overrides = {});
+Preset read_preset(std::string_view text, const Path& source,
+                   const std::vector<std::string>& overrides = {});
 
 // Throws InputError.
 void apply_overrides(Preset& preset, const std::vector<std::string>& overrides);

@@ -154,7 +154,8 @@ std::vector<Setting> settings_of(Preset& preset) {
 
 std::string to_toml(Preset preset) {
   std::string text;
-  for (const Setting& setting : settings_of(preset)) text += fmt::format("{} = {}\n", setting.key, setting.text());
+  for (const Setting& setting : settings_of(preset))
+    text += fmt::format("{} = {}\n", setting.key, setting.text());
   return text;
 }
 
@@ -162,7 +163,8 @@ std::map<std::string, std::string> fixed_settings(Preset preset) {
   std::map<std::string, std::string> fixed;
   for (const Setting& setting : settings_of(preset)) {
     const std::string& key = setting.key;
-    if (key == "game" || key == "replay.held_out" || key == "training.optimizer" || key.starts_with("network.")) {
+    if (key == "game" || key == "replay.held_out" || key == "training.optimizer" ||
+        key.starts_with("network.")) {
       fixed[key] = setting.text();
     }
   }

@@ -11,7 +11,8 @@ const Encoding& Game::encoding(std::string_view name) const {
     if (name.empty() || encoding->name() == name) return *encoding;
     names.push_back(encoding->name());
   }
-  throw InputError("{} has no encoding {}; it has {}", traits_.name, quote(name), join(names, ", "));
+  throw InputError("{} has no encoding {}; it has {}", traits_.name, quote(name),
+                   join(names, ", "));
 }
 
 std::vector<std::string_view> Game::split_moves(std::string_view text) const {
@@ -48,7 +49,8 @@ MoveList play_written(State& state, const std::vector<std::string_view>& moves) 
       ++i;
     } catch (const InputError& error) {
       const std::optional<Move> pass = state.outcome() ? std::nullopt : forced_pass(state);
-      if (!pass) throw InputError("move {} ({}) is illegal: {}", i + 1, quote(moves[i]), error.what());
+      if (!pass)
+        throw InputError("move {} ({}) is illegal: {}", i + 1, quote(moves[i]), error.what());
       played.push_back(*pass);
     }
     state.play(played.back());

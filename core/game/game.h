@@ -50,7 +50,9 @@ class Game {
   // Whether a file that starts with this line is a test suite.
   virtual bool is_suite(std::string_view /*first_line*/) const { return false; }
   // One line of a test suite; nothing for a heading. Throws InputError.
-  virtual std::optional<Puzzle> read_puzzle(std::string_view /*line*/) const { return std::nullopt; }
+  virtual std::optional<Puzzle> read_puzzle(std::string_view /*line*/) const {
+    return std::nullopt;
+  }
 
  protected:
   explicit Game(GameTraits traits) : traits_(std::move(traits)) {}

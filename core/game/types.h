@@ -27,7 +27,9 @@ struct Outcome {
   std::string_view reason;
   std::optional<float> margin{};  // The first side's lead, in games that count points.
 
-  constexpr float value_for(Side side) const { return winner ? sign_of(*winner) * sign_of(side) : 0.0F; }
+  constexpr float value_for(Side side) const {
+    return winner ? sign_of(*winner) * sign_of(side) : 0.0F;
+  }
 
   static constexpr Outcome on_points(float margin, std::string_view reason) {
     if (margin == 0) return {std::nullopt, reason, margin};

@@ -7,8 +7,10 @@ namespace {
 
 class Builder {
  public:
-  Builder(const NetworkSettings& settings, const Layout& layout) : settings_(settings), layout_(layout) {
-    for (const Layout::Input& input : layout.inputs) graph_.add({.name = input.name, .shape = input.shape});
+  Builder(const NetworkSettings& settings, const Layout& layout)
+      : settings_(settings), layout_(layout) {
+    for (const Layout::Input& input : layout.inputs)
+      graph_.add({.name = input.name, .shape = input.shape});
   }
 
   Graph resnet() {
@@ -18,35 +20,46 @@ class Builder {
     const LayerId features = trunk();
     const bool leela_zero = settings_.heads == "leela-zero";
     head("policy", HeadKind::kPolicy, leela_zero ? dense_policy(features) : cell_policy(features));
-    const LayerId planes = conv("value.conv", features, leela_zero ? 1 : settings_.value_filters, 1);
+    const LayerId planes =
+        conv("value.conv", features, leela_zero ? 1 : settings_.value_filters, 1);
     const LayerId summary = settings_.heads == "pooled" ? pool("value", planes) : planes;
     value_heads(dense("value.hidden", summary, leela_zero ? 256 : settings_.hidden));
-    if (settings_.ownership) head("ownership", HeadKind::kOwnership, projection("ownership", planes, 1));
+    if (settings_.ownership)
+      head("ownership", HeadKind::kOwnership, projection("ownership", planes, 1));
     return graph_;
   }
 
   // Joins a pooled board, a sequence of recent moves and a few plain features.
   Graph cnn_gru() {
     if (layout_.inputs.size() != 3 || layout_.policy_heads.empty() || settings_.ownership) {
-      throw InputError("a cnn-gru needs an encoding with three inputs and a factored policy, and has no ownership head");
+      throw InputError(
+          "a cnn-gru needs an encoding with three inputs and a factored policy, and has no "
+          "ownership head");
     }
     const LayerId board = graph_.add({"board.mean", Op::kMean, {trunk()}});
     const LayerId state = graph_.add({"history.gru", Op::kGru, {1}, {.channels = settings_.gru}});
     const LayerId history = dense("history.dense", state, settings_.gru_dense);
-    const LayerId features = dense("features.out", dense("features.hidden", 2, settings_.mlp_hidden), settings_.mlp_out);
+    const LayerId features =
+        dense("features.out", dense("features.hidden", 2, settings_.mlp_hidden), settings_.mlp_out);
     LayerId joined = graph_.add({"joined", Op::kConcat, {board, history, features}});
     for (int i = 1; i <= settings_.hidden_layers; ++i) {
-      joined = graph_.add({.name = fmt::format("hidden{}", i), .op = Op::kDense, .from = {joined},
-                           .shape = {.channels = settings_.hidden}, .norm = true, .relu = true,
+      joined = graph_.add({.name = fmt::format("hidden{}", i),
+                           .op = Op::kDense,
+                           .from = {joined},
+                           .shape = {.channels = settings_.hidden},
+                           .norm = true,
+                           .relu = true,
                            .dropout = static_cast<float>(settings_.dropout)});
     }
-    for (const auto& [name, size] : layout_.policy_heads) head(name, HeadKind::kPolicy, linear(name, joined, size));
+    for (const auto& [name, size] : layout_.policy_heads)
+      head(name, HeadKind::kPolicy, linear(name, joined, size));
     value_heads(joined);
     return graph_;
   }
 
  private:
-  LayerId conv(const std::string& name, LayerId from, int filters, int kernel, std::optional<LayerId> skip = {}) {
+  LayerId conv(const std::string& name, LayerId from, int filters, int kernel,
+               std::optional<LayerId> skip = {}) {
     Layer layer{name, Op::kConv, {from}, {.channels = filters}, kernel, true, true};
     if (skip) layer.from.push_back(*skip);
     return graph_.add(std::move(layer));
@@ -55,7 +68,11 @@ class Builder {
     return graph_.add({name, Op::kConv, {from}, {.channels = planes}});
   }
   LayerId dense(const std::string& name, LayerId from, int width) {
-    return graph_.add({.name = name, .op = Op::kDense, .from = {from}, .shape = {.channels = width}, .relu = true});
+    return graph_.add({.name = name,
+                       .op = Op::kDense,
+                       .from = {from},
+                       .shape = {.channels = width},
+                       .relu = true});
   }
   LayerId linear(const std::string& name, LayerId from, int width) {
     return graph_.add({name, Op::kDense, {from}, {.channels = width}});
@@ -65,7 +82,9 @@ class Builder {
     const LayerId max = graph_.add({name + ".max", Op::kMax, {from}});
     return graph_.add({name + ".pool", Op::kConcat, {mean, max}});
   }
-  void head(const std::string& name, HeadKind kind, LayerId layer) { graph_.heads.push_back({name, kind, layer}); }
+  void head(const std::string& name, HeadKind kind, LayerId layer) {
+    graph_.heads.push_back({name, kind, layer});
+  }
 
   LayerId trunk() {
     const int filters = settings_.filters;
@@ -87,7 +106,8 @@ class Builder {
     const LayerId cells = projection("policy.cells", hidden, layout_.policy_planes);
     if (layout_.policy_extras == 0) return cells;
     const LayerId mean = graph_.add({"policy.mean", Op::kMean, {hidden}});
-    return graph_.add({"policy", Op::kConcat, {cells, linear("policy.extras", mean, layout_.policy_extras)}});
+    return graph_.add(
+        {"policy", Op::kConcat, {cells, linear("policy.extras", mean, layout_.policy_extras)}});
   }
 
   LayerId dense_policy(LayerId features) {

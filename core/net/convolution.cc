@@ -20,7 +20,9 @@ const dnnl::engine& engine() {
   return cpu;
 }
 
-Type type_of(const Activations& batch) { return batch.precision == Precision::kBf16 ? Type::bf16 : Type::f32; }
+Type type_of(const Activations& batch) {
+  return batch.precision == Precision::kBf16 ? Type::bf16 : Type::f32;
+}
 
 Memory::desc describe(const Activations& batch, int kernel) {
   const auto [rows, columns, channels] = batch.shape;
@@ -69,13 +71,20 @@ struct Convolution::Primitives {
     const Memory::dim outputs = to.shape.channels;
     const Memory::desc source = describe(from, spec.kernel);
     const Memory::desc target = describe(to, spec.kernel);
-    const Memory::desc weights({outputs, from.shape.channels, kernel, kernel}, type_of(from), Format::any);
+    const Memory::desc weights({outputs, from.shape.channels, kernel, kernel}, type_of(from),
+                               Format::any);
     const Memory::desc bias({outputs}, Type::f32, Format::x);
     const Memory::dims padding{kernel / 2, kernel / 2};
-    const dnnl::convolution_forward::primitive_desc plan(
-        {dnnl::prop_kind::forward_inference, dnnl::algorithm::convolution_direct, source, weights,
-         bias, target, {1, 1}, padding, padding},
-        fused_steps(spec), engine());
+    const dnnl::convolution_forward::primitive_desc plan({dnnl::prop_kind::forward_inference,
+                                                          dnnl::algorithm::convolution_direct,
+                                                          source,
+                                                          weights,
+                                                          bias,
+                                                          target,
+                                                          {1, 1},
+                                                          padding,
+                                                          padding},
+                                                         fused_steps(spec), engine());
     return {dnnl::convolution_forward(plan),
             {{DNNL_ARG_SRC, Memory(source, engine(), from.data)},
              {DNNL_ARG_DST, Memory(target, engine(), to.data)},
@@ -85,7 +94,8 @@ struct Convolution::Primitives {
   }
 };
 
-Convolution::Convolution(Spec spec) : primitives_(std::make_unique<Primitives>(Primitives{std::move(spec)})) {}
+Convolution::Convolution(Spec spec)
+    : primitives_(std::make_unique<Primitives>(Primitives{std::move(spec)})) {}
 Convolution::Convolution(Convolution&&) noexcept = default;
 Convolution::~Convolution() = default;
 

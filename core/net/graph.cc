@@ -79,7 +79,8 @@ Layer layer_from(const nlohmann::json& json) {
 
 LayerId Graph::add(Layer layer) {
   require(std::ssize(layers) < kMostLayers, layer, "is one too many");
-  require(std::ranges::find(layers, layer.name, &Layer::name) == layers.end(), layer, "comes twice");
+  require(std::ranges::find(layers, layer.name, &Layer::name) == layers.end(), layer,
+          "comes twice");
   std::vector<Shape> sources;
   for (const LayerId id : layer.from) {
     require(id >= 0 && id < std::ssize(layers), layer, "has an unknown source");
@@ -90,7 +91,8 @@ LayerId Graph::add(Layer layer) {
               std::max(shape.rows, shape.columns) <= kLongestSide &&
               shape.channels <= kMostChannels && shape.size() <= kLargestTensor,
           layer, "has a size out of range");
-  require(layer.kernel % 2 == 1 && layer.kernel <= (layer.op == Op::kConv ? 7 : 1), layer, "has a bad kernel size");
+  require(layer.kernel % 2 == 1 && layer.kernel <= (layer.op == Op::kConv ? 7 : 1), layer,
+          "has a bad kernel size");
   require(layer.dropout >= 0 && layer.dropout < 1, layer, "has a dropout out of range");
   require(layer.op == Op::kConv || layer.op == Op::kDense || (!layer.norm && !layer.relu), layer,
           "cannot have a norm or a ReLU");
@@ -116,7 +118,8 @@ std::vector<Parameter> Graph::parameters() const {
       has(".bias_hh", {3 * width}, kBias);
       continue;
     }
-    if (layer.op == Op::kConv) has(".weight", {width, source.channels, layer.kernel, layer.kernel}, kWeight);
+    if (layer.op == Op::kConv)
+      has(".weight", {width, source.channels, layer.kernel, layer.kernel}, kWeight);
     if (layer.op == Op::kDense) has(".weight", {width, source.size()}, kWeight);
     has(".bias", {width}, kBias);
     if (layer.norm) {
@@ -142,8 +145,9 @@ std::string Graph::to_json() const {
     if (layer.dropout > 0) entry["dropout"] = layer.dropout;
   }
   for (const Head& head : heads) {
-    json["heads"].push_back(
-        {{"name", head.name}, {"kind", kHeadNames[static_cast<int>(head.kind)]}, {"layer", head.layer}});
+    json["heads"].push_back({{"name", head.name},
+                             {"kind", kHeadNames[static_cast<int>(head.kind)]},
+                             {"layer", head.layer}});
   }
   return json.dump();
 }

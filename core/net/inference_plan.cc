@@ -31,7 +31,8 @@ std::vector<bool> may_be_narrow(const Graph& graph) {
     const Layer& layer = graph.layers[id];
     if (!layer.from.empty() && !narrow[layer.from[0]]) narrow[id] = false;
     const bool mixed_bias = layer.op == Op::kAddBias && narrow[id] != narrow[layer.from[0]];
-    const bool mixed_skip = layer.op == Op::kConv && layer.from.size() == 2 && narrow[id] != narrow[layer.from[1]];
+    const bool mixed_skip =
+        layer.op == Op::kConv && layer.from.size() == 2 && narrow[id] != narrow[layer.from[1]];
     if (mixed_bias || mixed_skip) return std::vector<bool>(narrow.size(), false);
   }
   return narrow;
@@ -50,8 +51,10 @@ InferencePlan::InferencePlan(const Graph& graph, Precision precision)
     const Layer& layer = graph.layers[id];
     const bool overwrites_skip = layer.op == Op::kConv && layer.from.size() == 2 &&
                                  last[layer.from[1]] == id && layer.from[0] != layer.from[1];
-    const auto unused = std::ranges::find_if(busy_until, [id](LayerId until) { return until < id; });
-    const int buffer = overwrites_skip ? layers[layer.from[1]].buffer : static_cast<int>(unused - busy_until.begin());
+    const auto unused =
+        std::ranges::find_if(busy_until, [id](LayerId until) { return until < id; });
+    const int buffer = overwrites_skip ? layers[layer.from[1]].buffer
+                                       : static_cast<int>(unused - busy_until.begin());
     if (buffer == std::ssize(busy_until)) busy_until.emplace_back();
     busy_until[buffer] = last[id];
     layers[id] = {buffer, narrow[id] ? precision : Precision::kFp32};

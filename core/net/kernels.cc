@@ -77,7 +77,8 @@ void channel_means(const Activations& from, float* means) {
 }
 
 void channel_maxima(const Activations& from, float* maxima) {
-  fold_cells(from, maxima, std::numeric_limits<float>::lowest(), [](float most, float x) { return most > x ? most : x; });
+  fold_cells(from, maxima, std::numeric_limits<float>::lowest(),
+             [](float most, float x) { return most > x ? most : x; });
 }
 
 void add_channel_bias(const Activations& from, const float* bias, const Activations& to) {
@@ -107,7 +108,8 @@ void run_gru(const GruWeights& weights, const Activations& sequences, const Acti
       for (std::size_t i = 0; i < width; ++i) {
         const float reset = sigmoid(from_input[i] + from_state[i]);
         const float keep = sigmoid(from_input[width + i] + from_state[width + i]);
-        const float fresh = std::tanh(from_input[2 * width + i] + reset * from_state[2 * width + i]);
+        const float fresh =
+            std::tanh(from_input[2 * width + i] + reset * from_state[2 * width + i]);
         state[i] = fresh + keep * (state[i] - fresh);
       }
     }

@@ -20,7 +20,8 @@ Tensor initial_value(const Parameter& parameter, const Layer& layer, Rng& rng) {
   Tensor tensor{parameter.shape, std::vector<float>(count, 0.0F)};
   if (parameter.role == kVariance) std::ranges::fill(tensor.values, 1.0F);
   // Residual blocks start close to the identity, which lets deep trunks train at once.
-  if (parameter.role == kScale) std::ranges::fill(tensor.values, layer.from.size() == 2 ? 0.25F : 1.0F);
+  if (parameter.role == kScale)
+    std::ranges::fill(tensor.values, layer.from.size() == 2 ? 0.25F : 1.0F);
   if (parameter.role == kWeight) {
     // Outputs start small, so that an untrained model's policy is nearly even and its value near 0.
     const double gain = layer.relu || layer.op == Op::kGru ? 1.0 : 0.2;
@@ -46,7 +47,8 @@ bool fits(const Graph& graph, const Layout& layout) {
   return std::ranges::equal(inputs, layout.inputs, {}, {}, &Layout::Input::shape) &&
          total_size(graph, HeadKind::kPolicy) == layout.policy_size() &&
          graph.layers_of(HeadKind::kValue).size() == 1 && (value == 1 || value == 3) &&
-         (ownership == 0 || ownership == inputs[0].cells()) && total_size(graph, HeadKind::kScore) <= 1;
+         (ownership == 0 || ownership == inputs[0].cells()) &&
+         total_size(graph, HeadKind::kScore) <= 1;
 }
 
 }  // namespace
@@ -56,7 +58,8 @@ Model Model::untrained(const Game& game, const NetworkSettings& settings, std::u
   Model model{&game, &encoding, build_graph(settings, encoding.layout())};
   Rng rng(seed);
   for (const Parameter& parameter : model.graph.parameters()) {
-    model.weights[parameter.name] = initial_value(parameter, model.graph.layers[parameter.layer], rng);
+    model.weights[parameter.name] =
+        initial_value(parameter, model.graph.layers[parameter.layer], rng);
   }
   return model;
 }
@@ -65,15 +68,19 @@ Model Model::from_file(const TensorFile& file, const Game& game) {
   if (file.entry("game") != game.name()) {
     throw InputError("the model is for {}, not {}", printable(file.entry("game")), game.name());
   }
-  Model model{&game, &game.encoding(file.entry("encoding")), Graph::from_json(file.entry("architecture"))};
+  Model model{&game, &game.encoding(file.entry("encoding")),
+              Graph::from_json(file.entry("architecture"))};
   model.step = parse_number<std::uint64_t>(file.entry("step")).value_or(0);
-  if (!fits(model.graph, model.encoding->layout())) throw InputError("its architecture does not fit its encoding");
+  if (!fits(model.graph, model.encoding->layout()))
+    throw InputError("its architecture does not fit its encoding");
   for (const Parameter& parameter : model.graph.parameters()) {
     const auto found = file.tensors.find(parameter.name);
     if (found == file.tensors.end() || found->second.shape != parameter.shape) {
-      throw InputError("damaged: tensor {} is missing or has the wrong shape", quote(parameter.name));
+      throw InputError("damaged: tensor {} is missing or has the wrong shape",
+                       quote(parameter.name));
     }
-    if (parameter.role == Parameter::Role::kVariance && std::ranges::min(found->second.values) < 0) {
+    if (parameter.role == Parameter::Role::kVariance &&
+        std::ranges::min(found->second.values) < 0) {
       throw InputError("damaged: tensor {} is negative", quote(parameter.name));
     }
     model.weights.insert(*found);

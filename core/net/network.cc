@@ -13,8 +13,11 @@ constexpr int kChunkElements = 96 * 1024;
 
 // Folds batch normalisation into the weights and the bias.
 Convolution::Spec fold(const Layer& layer, const Tensors& weights) {
-  const auto values = [&](const char* part) -> const auto& { return weights.at(layer.name + part).values; };
-  Convolution::Spec spec{values(".weight"), values(".bias"), layer.kernel, layer.from.size() == 2, layer.relu};
+  const auto values = [&](const char* part) -> const auto& {
+    return weights.at(layer.name + part).values;
+  };
+  Convolution::Spec spec{values(".weight"), values(".bias"), layer.kernel, layer.from.size() == 2,
+                         layer.relu};
   if (!layer.norm) return spec;
   const auto& scale = values(".scale");
   const auto& mean = values(".mean");
@@ -29,7 +32,8 @@ Convolution::Spec fold(const Layer& layer, const Tensors& weights) {
 }
 
 std::size_t bytes_of(const Activations& batch) {
-  return std::size_t{batch.precision == Precision::kBf16 ? 2U : 4U} * batch.batch * batch.shape.size();
+  return std::size_t{batch.precision == Precision::kBf16 ? 2U : 4U} * batch.batch *
+         batch.shape.size();
 }
 
 }  // namespace
@@ -50,7 +54,8 @@ Network::Network(SharedModel model, Precision precision, int threads)
   for (LayerId id = 0; id < std::ssize(layers); ++id) {
     const auto [buffer, type] = plan_.layers[id];
     if (buffer < 0) continue;
-    const std::size_t lines = bytes_of({nullptr, type, layers[id].shape, largest_chunk_}) / sizeof(CacheLine) + 1;
+    const std::size_t lines =
+        bytes_of({nullptr, type, layers[id].shape, largest_chunk_}) / sizeof(CacheLine) + 1;
     buffers_[buffer].resize(std::max(buffers_[buffer].size(), lines));
     if (layers[id].op == Op::kConv || layers[id].op == Op::kDense) {
       convolutions_[id].emplace(fold(layers[id], model_->weights));
@@ -104,10 +109,13 @@ void Network::run_layer(LayerId id, int batch) {
   Activations from = activations(layer.from.front(), batch);
   const Activations second = activations(layer.from.back(), batch);
   const Activations to = activations(id, batch);
-  const auto weights = [&](const char* part) { return std::span(model_->weights.at(layer.name + part).values); };
+  const auto weights = [&](const char* part) {
+    return std::span(model_->weights.at(layer.name + part).values);
+  };
   switch (layer.op) {
     case Op::kConv:
-      if (layer.from.size() == 2 && second.data != to.data) std::memcpy(to.data, second.data, bytes_of(to));
+      if (layer.from.size() == 2 && second.data != to.data)
+        std::memcpy(to.data, second.data, bytes_of(to));
       convolutions_[id]->run(from, to);
       break;
     case Op::kDense:
@@ -127,7 +135,9 @@ void Network::run_layer(LayerId id, int batch) {
       join(layer.from, batch, to.floats(), to.shape.size());
       break;
     case Op::kGru:
-      run_gru({weights(".weight_ih"), weights(".weight_hh"), weights(".bias_ih"), weights(".bias_hh")}, from, to);
+      run_gru(
+          {weights(".weight_ih"), weights(".weight_hh"), weights(".bias_ih"), weights(".bias_hh")},
+          from, to);
       break;
     case Op::kInput:
       break;

@@ -19,7 +19,8 @@ constexpr std::uint64_t kLongestHeader = 16 << 20;
 constexpr const char* kMetadataKey = "__metadata__";
 
 std::string_view bytes_of(const Tensor& tensor) {
-  return {reinterpret_cast<const char*>(tensor.values.data()), tensor.values.size() * sizeof(float)};
+  return {reinterpret_cast<const char*>(tensor.values.data()),
+          tensor.values.size() * sizeof(float)};
 }
 
 // In order of name, so that it still holds after another program has reordered the file.
@@ -30,7 +31,8 @@ std::string checksum_of(const Tensors& tensors) {
 }
 
 Tensor read_tensor(const std::string& name, const nlohmann::json& entry, std::string_view data) {
-  if (entry.at("dtype") != "F32") throw InputError("tensor {} is not of 32-bit floats", quote(name));
+  if (entry.at("dtype") != "F32")
+    throw InputError("tensor {} is not of 32-bit floats", quote(name));
   Tensor tensor{.shape = entry.at("shape")};
   const auto [begin, end] = entry.at("data_offsets").get<std::array<std::uint64_t, 2>>();
   double size = sizeof(float);
@@ -67,7 +69,8 @@ std::string TensorFile::serialize() const {
   for (const auto& [name, tensor] : tensors) {
     const std::size_t begin = data.size();
     data += bytes_of(tensor);
-    header[name] = {{"dtype", "F32"}, {"shape", tensor.shape}, {"data_offsets", {begin, data.size()}}};
+    header[name] = {
+        {"dtype", "F32"}, {"shape", tensor.shape}, {"data_offsets", {begin, data.size()}}};
   }
   std::string text = header.dump();
   text.resize((text.size() + 7) / 8 * 8, ' ');
@@ -107,7 +110,8 @@ void TensorFile::set_format(std::string_view format, int version) {
 }
 
 void TensorFile::expect_format(std::string_view format, int newest) const {
-  if (!metadata.contains("format") || entry("format") != format) throw InputError("not a {} file", format);
+  if (!metadata.contains("format") || entry("format") != format)
+    throw InputError("not a {} file", format);
   const auto version = parse_number<int>(entry("format_version"));
   if (!version || *version < 1 || *version > newest) {
     throw InputError("{} version {} is not one that this Ludus reads (up to {})", format,

@@ -22,14 +22,16 @@ auto* load_entry_point() {
   // Never closed, because LibTorch cannot be unloaded.
   void* module = dlopen(path.c_str(), RTLD_NOW | RTLD_LOCAL);
   void* entry = module ? dlsym(module, "ludus_new_trainer") : nullptr;
-  if (!entry) throw std::runtime_error(std::string("cannot load the training module: ") + dlerror());
+  if (!entry)
+    throw std::runtime_error(std::string("cannot load the training module: ") + dlerror());
   keep_freed_memory();
   return reinterpret_cast<decltype(&ludus_new_trainer)>(entry);
 }
 
 }  // namespace
 
-std::unique_ptr<Trainer> make_trainer(const Graph& graph, const Tensors& state, const TrainerOptions& options) {
+std::unique_ptr<Trainer> make_trainer(const Graph& graph, const Tensors& state,
+                                      const TrainerOptions& options) {
   static auto* const new_trainer = load_entry_point();
   std::unique_ptr<Trainer> trainer(new_trainer(graph, graph.parameters(), options));
   trainer->restore(state);

@@ -64,9 +64,11 @@ class Trainer {
 };
 
 // Loads the LibTorch module on first use.
-std::unique_ptr<Trainer> make_trainer(const Graph& graph, const Tensors& state, const TrainerOptions& options);
+std::unique_ptr<Trainer> make_trainer(const Graph& graph, const Tensors& state,
+                                      const TrainerOptions& options);
 
 // The module's only entry point.
-extern "C" Trainer* ludus_new_trainer(const Graph& graph, const std::vector<Parameter>& parameters, const TrainerOptions& options);
+extern "C" Trainer* ludus_new_trainer(const Graph& graph, const std::vector<Parameter>& parameters,
+                                      const TrainerOptions& options);
 
 }  // namespace ludus

@@ -38,6 +38,8 @@ class AccuracyMeter {
 };
 
 // The one number by which models are compared on held-out games.
-inline double held_out_loss(const v1::Accuracy& accuracy) { return accuracy.policy_loss() + accuracy.value_mse(); }
+inline double held_out_loss(const v1::Accuracy& accuracy) {
+  return accuracy.policy_loss() + accuracy.value_mse();
+}
 
 }  // namespace ludus

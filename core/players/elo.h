@@ -29,7 +29,8 @@ struct Tally {
   double log_likelihood_ratio(double gain) const;
 };
 
-// The ratio at which a sequential test stops, when it may be wrong either way with this probability.
+// The ratio at which a sequential test stops, when it may be wrong either way with this
+// probability.
 double sprt_bound(double error);
 
 }  // namespace ludus

@@ -40,21 +40,27 @@ bool take_turn(Player& player, bool is_a, std::span<Table> tables, const Cancell
 
 }  // namespace
 
-Match::Match(const Game& game, const PlayerFactory& a, const PlayerFactory& b, int threads, std::uint64_t seed) : game_(game) {
+Match::Match(const Game& game, const PlayerFactory& a, const PlayerFactory& b, int threads,
+             std::uint64_t seed)
+    : game_(game) {
   Rng rng(seed);
   for (int i = 0; i < threads; ++i) opponents_.push_back({a(rng()), b(rng())});
 }
 
-std::vector<Record> Match::play(std::span<const Opening> openings, int games, const Cancelled& cancelled) {
+std::vector<Record> Match::play(std::span<const Opening> openings, int games,
+                                const Cancelled& cancelled) {
   const auto stopped = [&] { return cancelled && cancelled(); };
   std::vector<Table> tables;
   for (int i = 0; i < games; ++i) {
     const Opening& opening = openings[i / 2];
-    tables.push_back({state_after(opening, game_), start_record(game_, opening.start, opening.moves), i % 2 == 0 ? Side::kFirst : Side::kSecond});
+    tables.push_back({state_after(opening, game_),
+                      start_record(game_, opening.start, opening.moves),
+                      i % 2 == 0 ? Side::kFirst : Side::kSecond});
   }
   const int threads = static_cast<int>(opponents_.size());
   in_parallel(threads, [&](int thread) {
-    const std::span mine(tables.begin() + games * thread / threads, tables.begin() + games * (thread + 1) / threads);
+    const std::span mine(tables.begin() + games * thread / threads,
+                         tables.begin() + games * (thread + 1) / threads);
     for (bool moved = true; moved && !stopped();) {
       moved = take_turn(*opponents_[thread][0], true, mine, cancelled);
       moved = take_turn(*opponents_[thread][1], false, mine, cancelled) || moved;
@@ -62,7 +68,8 @@ std::vector<Record> Match::play(std::span<const Opening> openings, int games, co
   });
   if (stopped()) return {};
 
-  for (int i = 0; i + 1 < games; i += 2) tally_.add_pair(tables[i].value_for_a(), tables[i + 1].value_for_a());
+  for (int i = 0; i + 1 < games; i += 2)
+    tally_.add_pair(tables[i].value_for_a(), tables[i + 1].value_for_a());
   if (games % 2 == 1) tally_.add_game(tables.back().value_for_a());
   std::vector<Record> records;
   for (Table& table : tables) {

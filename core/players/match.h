@@ -10,11 +10,13 @@ namespace ludus {
 // Games between two players, on several threads. Each opening is played twice, sides swapped.
 class Match {
  public:
-  Match(const Game& game, const PlayerFactory& a, const PlayerFactory& b, int threads, std::uint64_t seed);
+  Match(const Game& game, const PlayerFactory& a, const PlayerFactory& b, int threads,
+        std::uint64_t seed);
 
   // Plays `games` more games, and returns them: A has the first side in the even ones. `openings`
   // has one for every two games. If it is cancelled, none of these games is returned or counted.
-  std::vector<Record> play(std::span<const Opening> openings, int games, const Cancelled& cancelled = {});
+  std::vector<Record> play(std::span<const Opening> openings, int games,
+                           const Cancelled& cancelled = {});
 
   // For A.
   const Tally& tally() const { return tally_; }

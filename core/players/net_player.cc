@@ -11,15 +11,18 @@ constexpr int kFullBatch = 16;
 
 }  // namespace
 
-std::vector<Analysis> NetPlayer::decide(std::span<const State* const> states, const Cancelled& cancelled) {
+std::vector<Analysis> NetPlayer::decide(std::span<const State* const> states,
+                                        const Cancelled& cancelled) {
   if (!effort_.time) return search(states, cancelled);
   // The time is for each move, so positions cannot share it.
   std::vector<Analysis> answers;
-  for (std::size_t i = 0; i < states.size(); ++i) answers.push_back(search(states.subspan(i, 1), cancelled).front());
+  for (std::size_t i = 0; i < states.size(); ++i)
+    answers.push_back(search(states.subspan(i, 1), cancelled).front());
   return answers;
 }
 
-std::vector<Analysis> NetPlayer::search(std::span<const State* const> states, const Cancelled& cancelled) {
+std::vector<Analysis> NetPlayer::search(std::span<const State* const> states,
+                                        const Cancelled& cancelled) {
   SearchOptions options;
   // Leaves in flight blur a search, so they stay a small part of it. Their number must not depend
   // on the other positions, or the answer would.

@@ -18,7 +18,8 @@ class NetPlayer final : public Player {
       : evaluator_(make_evaluator(model, options)), effort_(effort) {}
 
   void set_effort(Effort effort) { effort_ = effort; }
-  std::vector<Analysis> decide(std::span<const State* const> states, const Cancelled& cancelled) override;
+  std::vector<Analysis> decide(std::span<const State* const> states,
+                               const Cancelled& cancelled) override;
 
  private:
   std::vector<Analysis> search(std::span<const State* const> states, const Cancelled& cancelled);

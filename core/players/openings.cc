@@ -26,7 +26,8 @@ Opening RandomOpenings::next() {
   constexpr int kMostTries = 400;
   for (int tries = 0;; ++tries) {
     const auto state = game_.start("");
-    MoveList moves = play_random_moves(*state, game_.traits().opening_moves + tries / kTriesPerLength, rng_);
+    MoveList moves =
+        play_random_moves(*state, game_.traits().opening_moves + tries / kTriesPerLength, rng_);
     if (seen_.insert(state->hash()).second || tries == kMostTries) return {"", std::move(moves)};
   }
 }
@@ -39,7 +40,8 @@ Opening parse_opening(std::string_view line, const Game& game) {
       return {game.start(line)->notation(), {}};
     } catch (const InputError& as_position) {
       if (std::string_view(as_moves.what()) == as_position.what()) throw;
-      throw InputError("neither a position ({}) nor moves ({})", as_position.what(), as_moves.what());
+      throw InputError("neither a position ({}) nor moves ({})", as_position.what(),
+                       as_moves.what());
     }
   }
 }

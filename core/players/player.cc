@@ -11,7 +11,8 @@ class RandomPlayer final : public Player {
  public:
   explicit RandomPlayer(std::uint64_t seed) : rng_(seed) {}
 
-  std::vector<Analysis> decide(std::span<const State* const> states, const Cancelled& /*cancelled*/) override {
+  std::vector<Analysis> decide(std::span<const State* const> states,
+                               const Cancelled& /*cancelled*/) override {
     std::vector<Analysis> answers;
     MoveList moves;
     for (const State* state : states) {
@@ -29,6 +30,8 @@ class RandomPlayer final : public Player {
 
 }  // namespace
 
-std::unique_ptr<Player> make_random_player(std::uint64_t seed) { return std::make_unique<RandomPlayer>(seed); }
+std::unique_ptr<Player> make_random_player(std::uint64_t seed) {
+  return std::make_unique<RandomPlayer>(seed);
+}
 
 }  // namespace ludus

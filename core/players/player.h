@@ -18,7 +18,8 @@ class Player {
 
   // Takes many positions at once, so that a network gets full batches. Each must have a move. Once
   // `cancelled`, which may be empty, says so, the answers come as soon as they can.
-  virtual std::vector<Analysis> decide(std::span<const State* const> states, const Cancelled& cancelled) = 0;
+  virtual std::vector<Analysis> decide(std::span<const State* const> states,
+                                       const Cancelled& cancelled) = 0;
 
   Analysis decide_one(const State& state, const Cancelled& cancelled = {}) {
     const State* const only = &state;

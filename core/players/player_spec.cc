@@ -14,7 +14,8 @@ class Spec {
  public:
   explicit Spec(std::string_view text) {
     // Keys are read from the end, so that a file name may hold commas.
-    for (std::size_t comma = text.rfind(','); comma != std::string_view::npos; comma = text.rfind(',')) {
+    for (std::size_t comma = text.rfind(','); comma != std::string_view::npos;
+         comma = text.rfind(',')) {
       const std::string_view pair = text.substr(comma + 1);
       const std::size_t equals = pair.find('=');
       if (equals == std::string_view::npos) break;
@@ -37,14 +38,16 @@ class Spec {
     if (!text) return std::nullopt;
     const std::optional<int> number = parse_number<int>(*text);
     if (!number || *number < min || *number > max) {
-      throw InputError("{} must be a whole number from {} to {}, not {}", key, min, max, quote(*text));
+      throw InputError("{} must be a whole number from {} to {}, not {}", key, min, max,
+                       quote(*text));
     }
     return number;
   }
 
   void expect_no_more() const {
     if (keys_.empty()) return;
-    throw InputError("a {} player has no key {}; it takes {}", kind, quote(keys_.begin()->first), asked_.empty() ? "none" : join(asked_, ", "));
+    throw InputError("a {} player has no key {}; it takes {}", kind, quote(keys_.begin()->first),
+                     asked_.empty() ? "none" : join(asked_, ", "));
   }
 
   std::string kind;
@@ -57,14 +60,18 @@ class Spec {
 
 PlayerFactory net_factory(Spec& spec, const Game& game) {
   constexpr int kMostVisits = 1'000'000'000;
-  if (spec.argument.empty()) throw InputError("a net player needs a model: net:FILE or net:RUN_FOLDER");
+  if (spec.argument.empty())
+    throw InputError("a net player needs a model: net:FILE or net:RUN_FOLDER");
   Effort effort;
-  if (const auto milliseconds = spec.take_number("movetime", 1, 86'400'000)) effort = {kMostVisits, Seconds(*milliseconds / 1000.0)};
+  if (const auto milliseconds = spec.take_number("movetime", 1, 86'400'000))
+    effort = {kMostVisits, Seconds(*milliseconds / 1000.0)};
   effort.visits = spec.take_number("visits", 0, kMostVisits).value_or(effort.visits);
-  const NetworkOptions options{parse_precision(spec.take("precision").value_or("auto")), spec.take_number("threads", 1, 1024).value_or(1)};
+  const NetworkOptions options{parse_precision(spec.take("precision").value_or("auto")),
+                               spec.take_number("threads", 1, 1024).value_or(1)};
   spec.expect_no_more();
   const auto model = std::make_shared<const Model>(Model::load(spec.argument, game));
-  return [=](std::uint64_t /*seed*/) { return std::make_unique<NetPlayer>(model, options, effort); };
+  return
+      [=](std::uint64_t /*seed*/) { return std::make_unique<NetPlayer>(model, options, effort); };
 }
 
 }  // namespace

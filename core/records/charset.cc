@@ -64,7 +64,8 @@ std::size_t valid_prefix(std::string_view text) {
 bool is_utf8(std::span<std::string* const> texts) {
   bool cut = false;
   bool whole = false;
-  for (const std::string_view text : texts | std::views::transform([](auto* each) -> std::string_view { return *each; })) {
+  for (const std::string_view text :
+       texts | std::views::transform([](auto* each) -> std::string_view { return *each; })) {
     const std::size_t valid = valid_prefix(text);
     const std::string_view rest = text.substr(valid);
     if (rest.size() > 3 || !std::ranges::all_of(rest, is_high)) return false;
@@ -85,7 +86,8 @@ std::string superset_of(std::string_view charset) {
 }
 
 std::string guess(std::string_view text) {
-  const std::unique_ptr<uchardet, decltype(&uchardet_delete)> detector(uchardet_new(), uchardet_delete);
+  const std::unique_ptr<uchardet, decltype(&uchardet_delete)> detector(uchardet_new(),
+                                                                       uchardet_delete);
   uchardet_handle_data(detector.get(), text.data(), text.size());
   uchardet_data_end(detector.get());
   return superset_of(uchardet_get_charset(detector.get()));
@@ -102,7 +104,8 @@ bool looks_western(std::string_view text) {
   return 4 * paired < high;
 }
 
-std::optional<std::vector<std::string>> convert_all(std::span<std::string* const> texts, const std::string& charset) {
+std::optional<std::vector<std::string>> convert_all(std::span<std::string* const> texts,
+                                                    const std::string& charset) {
   if (charset.empty()) return std::nullopt;
   Converter converter(charset);
   if (!converter.usable()) return std::nullopt;
@@ -116,19 +119,29 @@ std::optional<std::vector<std::string>> convert_all(std::span<std::string* const
 }
 
 // The first encoding that reveals a likely word, or else the first that fits.
-std::vector<std::string> best_conversion(std::span<std::string* const> texts, const CharsetClues& clues) {
+std::vector<std::string> best_conversion(std::span<std::string* const> texts,
+                                         const CharsetClues& clues) {
   std::string sample;
   for (const std::string* text : texts) {
     if (std::ranges::any_of(*text, is_high)) sample += *text + '\n';
   }
   const bool western = looks_western(sample);
-  const std::vector<std::string> charsets = {superset_of(clues.declared), western ? "CP1252" : "", guess(sample), "GB18030", "CP932", "CP949", "BIG5", "LATIN1"};
+  const std::vector<std::string> charsets = {superset_of(clues.declared),
+                                             western ? "CP1252" : "",
+                                             guess(sample),
+                                             "GB18030",
+                                             "CP932",
+                                             "CP949",
+                                             "BIG5",
+                                             "LATIN1"};
   std::optional<std::vector<std::string>> first;
   for (const std::string& charset : charsets) {
     const auto converted = convert_all(texts, charset);
     if (!converted) continue;
     const std::string all = join(*converted, "\n");
-    if (std::ranges::any_of(clues.likely_words, [&](std::string_view word) { return contains(all, word); })) return *converted;
+    if (std::ranges::any_of(clues.likely_words,
+                            [&](std::string_view word) { return contains(all, word); }))
+      return *converted;
     if (!first) first = converted;
     if (clues.likely_words.empty()) break;
   }
@@ -157,7 +170,8 @@ Input::Source converting_source(Input& input, const std::string& charset) {
       std::string_view rest = block;
       converter->convert(rest, room);
       // Steps over a unit that is no character.
-      input.skip(rest.size() == block.size() ? std::min<std::size_t>(2, block.size()) : block.size() - rest.size());
+      input.skip(rest.size() == block.size() ? std::min<std::size_t>(2, block.size())
+                                             : block.size() - rest.size());
     }
     return into.size() - room.size();
   };

@@ -21,19 +21,18 @@ std::string Input::place() {
 }
 
 void Input::count_lines() {
-  line_ += std::count(buffer_.begin() + counted_, buffer_.begin() + next_, '\n');
+  line_ += std::count(buffer_->begin() + counted_, buffer_->begin() + next_, '\n');
   counted_ = next_;
 }
 
 bool Input::fill(std::size_t wanted) {
   if (drained_) return next_ < end_;
   count_lines();
-  buffer_.resize(2 * kFurthestAhead);
-  if (next_ > 0) std::copy(buffer_.begin() + next_, buffer_.begin() + end_, buffer_.begin());
+  if (next_ > 0) std::copy(buffer_->begin() + next_, buffer_->begin() + end_, buffer_->begin());
   end_ -= next_;
   next_ = counted_ = 0;
   while (end_ < std::min(wanted, kFurthestAhead) && !drained_) {
-    const std::size_t count = source_(std::span(buffer_).subspan(end_));
+    const std::size_t count = source_(std::span(*buffer_).subspan(end_));
     drained_ = count == 0;
     end_ += count;
   }
@@ -65,7 +64,8 @@ void Input::for_each_line(const std::function<void(std::string_view)>& use) {
   for (skip_space(); peek() != kEnd; skip_space()) {
     const std::string start = place();
     const std::string line = read_line();
-    if (line.size() > kLargestField) throw InputError("{}: the line is longer than {} bytes", start, kLargestField);
+    if (line.size() > kLargestField)
+      throw InputError("{}: the line is longer than {} bytes", start, kLargestField);
     if (!line.starts_with('#')) at_place(start, [&] { use(trim(line)); });
   }
 }

@@ -1,10 +1,11 @@
 #pragma once
 
+#include <array>
 #include <functional>
+#include <memory>
 #include <span>
 #include <string>
 #include <string_view>
-#include <vector>
 
 namespace ludus {
 
@@ -28,7 +29,9 @@ class Input {
   // "name:line"
   std::string place();
 
-  int peek() { return next_ < end_ || fill(1) ? static_cast<unsigned char>(buffer_[next_]) : kEnd; }
+  int peek() {
+    return next_ < end_ || fill(1) ? static_cast<unsigned char>((*buffer_)[next_]) : kEnd;
+  }
   int get() {
     const int byte = peek();
     next_ += byte != kEnd;
@@ -37,7 +40,7 @@ class Input {
   // The next bytes, without taking them; fewer only at the end. Valid until the next call.
   std::string_view ahead(std::size_t count) {
     if (end_ - next_ < count) fill(count);
-    return {buffer_.data() + next_, std::min(count, end_ - next_)};
+    return {buffer_->data() + next_, std::min(count, end_ - next_)};
   }
   // Takes bytes that `ahead` has shown.
   void skip(std::size_t count) { next_ += count; }
@@ -50,12 +53,14 @@ class Input {
   void for_each_line(const std::function<void(std::string_view)>& use);
 
  private:
+  using Buffer = std::array<char, 2 * kFurthestAhead>;
+
   bool fill(std::size_t wanted);
   void count_lines();
 
   std::string name_;
   Source source_;
-  std::vector<char> buffer_;
+  std::unique_ptr<Buffer> buffer_ = std::make_unique_for_overwrite<Buffer>();
   std::size_t next_ = 0;
   std::size_t end_ = 0;
   bool drained_ = false;

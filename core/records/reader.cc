@@ -23,8 +23,10 @@ bool read_games(Input& input, const Catalog& catalog, const GameSink& sink) {
   const RecordFormat* format = format_of(input, catalog);
   if (!format) return false;
   format->read(input, catalog, [&](FoundGame& game) {
-    if (game.record.moves_size() == 0) game.reject(reason::kNoMoves, "there is nothing to learn from it");
-    if (game.record.ByteSizeLong() > kLargestRecord / 2) game.reject(reason::kOverLimit, "its comments are longer than 2 MiB");
+    if (game.record.moves_size() == 0)
+      game.reject(reason::kNoMoves, "there is nothing to learn from it");
+    if (game.record.ByteSizeLong() > kLargestRecord / 2)
+      game.reject(reason::kOverLimit, "its comments are longer than 2 MiB");
     game.record.set_source(v1::SOURCE_RECORDS);
     sink(game);
   });
@@ -33,16 +35,20 @@ bool read_games(Input& input, const Catalog& catalog, const GameSink& sink) {
 
 void read_games(const Path& path, const Catalog& catalog, const GameSink& sink) {
   bool recognised = false;
-  for_each_file(path, [&](Input& input) { recognised = read_games(input, catalog, sink) || recognised; });
+  for_each_file(path,
+                [&](Input& input) { recognised = read_games(input, catalog, sink) || recognised; });
   if (recognised) return;
   std::vector<std::string> extensions;
   for (const auto& format : catalog.formats()) extensions.emplace_back(format->extension());
-  throw InputError("{}: it holds no games in a known format ({})", printable(path.string()), join(extensions, " "));
+  throw InputError("{}: it holds no games in a known format ({})", printable(path.string()),
+                   join(extensions, " "));
 }
 
 const RecordFormat& writer_for(const Game& game, const Catalog& catalog) {
-  const auto format = std::ranges::find_if(catalog.formats(), [&](const auto& each) { return each->can_write(game); });
-  if (format == catalog.formats().end()) throw InputError("no format can hold games of {}", game.name());
+  const auto format = std::ranges::find_if(catalog.formats(),
+                                           [&](const auto& each) { return each->can_write(game); });
+  if (format == catalog.formats().end())
+    throw InputError("no format can hold games of {}", game.name());
   return **format;
 }
 

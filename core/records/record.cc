@@ -10,7 +10,8 @@ namespace ludus {
 namespace {
 
 bool within(const auto& numbers, float low, float high) {
-  return std::ranges::all_of(numbers, [&](float number) { return number >= low && number <= high; });
+  return std::ranges::all_of(numbers,
+                             [&](float number) { return number >= low && number <= high; });
 }
 
 void check_targets(const v1::SearchTargets& search, int searched_moves) {
@@ -20,14 +21,19 @@ void check_targets(const v1::SearchTargets& search, int searched_moves) {
       search.policy_moves_size() != entries || search.policy_weights_size() != entries) {
     throw InputError("its search targets do not match its moves");
   }
-  if (!within(search.values(), -1, 1) || !within(search.policy_weights(), 0, 1)) throw InputError("a search target is out of range");
+  if (!within(search.values(), -1, 1) || !within(search.policy_weights(), 0, 1))
+    throw InputError("a search target is out of range");
 }
 
 }  // namespace
 
-v1::Result win_for(Side side) { return side == Side::kFirst ? v1::RESULT_FIRST_WINS : v1::RESULT_SECOND_WINS; }
+v1::Result win_for(Side side) {
+  return side == Side::kFirst ? v1::RESULT_FIRST_WINS : v1::RESULT_SECOND_WINS;
+}
 
-v1::Result result_of(const Outcome& outcome) { return outcome.winner ? win_for(*outcome.winner) : v1::RESULT_DRAW; }
+v1::Result result_of(const Outcome& outcome) {
+  return outcome.winner ? win_for(*outcome.winner) : v1::RESULT_DRAW;
+}
 
 std::optional<float> value_for(v1::Result result, Side side) {
   if (result == win_for(side)) return 1;
@@ -58,16 +64,22 @@ std::unique_ptr<State> replay(const Game& game, const Record& record, int plies)
 }
 
 void check_record(const Game& game, const Record& record) {
-  if (record.game() != game.name()) throw InputError("it is a game of {}, not {}", quote(record.game()), game.name());
-  if (record.moves_size() > kLongestGame) throw InputError("it has more than {} moves", kLongestGame);
-  if (std::cmp_greater(record.opening_moves(), record.moves_size())) throw InputError("its opening is longer than the game");
-  if (record.has_search()) check_targets(record.search(), record.moves_size() - static_cast<int>(record.opening_moves()));
+  if (record.game() != game.name())
+    throw InputError("it is a game of {}, not {}", quote(record.game()), game.name());
+  if (record.moves_size() > kLongestGame)
+    throw InputError("it has more than {} moves", kLongestGame);
+  if (std::cmp_greater(record.opening_moves(), record.moves_size()))
+    throw InputError("its opening is longer than the game");
+  if (record.has_search())
+    check_targets(record.search(), record.moves_size() - static_cast<int>(record.opening_moves()));
   const auto state = game.start(record.start());
   for (int ply = 0; ply < record.moves_size(); ++ply) {
-    if (record.moves(ply) > UINT16_MAX || !state->is_legal(move_at(record, ply))) throw InputError("move {} is illegal", ply + 1);
+    if (record.moves(ply) > UINT16_MAX || !state->is_legal(move_at(record, ply)))
+      throw InputError("move {} is illegal", ply + 1);
     state->play(move_at(record, ply));
   }
-  if (record.played_out() && !state->outcome()) throw InputError("it is marked as played out, but is not over");
+  if (record.played_out() && !state->outcome())
+    throw InputError("it is marked as played out, but is not over");
 }
 
 std::uint64_t hash_of_moves(const Record& record) {

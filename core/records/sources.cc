@@ -20,10 +20,14 @@ using Use = std::function<void(Input&)>;
 constexpr int kDeepestArchive = 4;
 
 bool is_packed(std::string_view head) {
-  constexpr std::array kMagics = {"\x1f\x8b"sv, "BZh"sv, "\xfd\x37zXZ"sv, "\x28\xb5\x2f\xfd"sv, "\x50\x2a\x4d\x18"sv, "PK\x03\x04"sv};
+  constexpr std::array kMagics = {"\x1f\x8b"sv,         "BZh"sv,
+                                  "\xfd\x37zXZ"sv,      "\x28\xb5\x2f\xfd"sv,
+                                  "\x50\x2a\x4d\x18"sv, "PK\x03\x04"sv};
   constexpr std::size_t kTarMagicAt = 257;
-  return std::ranges::any_of(kMagics, [&](std::string_view magic) { return head.starts_with(magic); }) ||
-         (head.size() > kTarMagicAt && head.substr(kTarMagicAt).starts_with("ustar") && contains(head, "\0"sv));
+  return std::ranges::any_of(kMagics,
+                             [&](std::string_view magic) { return head.starts_with(magic); }) ||
+         (head.size() > kTarMagicAt && head.substr(kTarMagicAt).starts_with("ustar") &&
+          contains(head, "\0"sv));
 }
 
 // What macOS and version control leave beside the real files.
@@ -49,12 +53,14 @@ class Archive {
   // Moves to the next file, and gives its name.
   std::optional<std::string> next() {
     archive_entry* entry = nullptr;
-    for (int status = 0; (status = archive_read_next_header(handle_.get(), &entry)) != ARCHIVE_EOF;) {
+    for (int status = 0;
+         (status = archive_read_next_header(handle_.get(), &entry)) != ARCHIVE_EOF;) {
       if (status < ARCHIVE_WARN || status == ARCHIVE_RETRY) fail();
       if (archive_format(handle_.get()) == ARCHIVE_FORMAT_RAW) return packed_.name();
       const char* path = archive_entry_pathname(entry);
       const std::string name = path ? path : "?";
-      if (archive_entry_filetype(entry) == AE_IFREG && !is_litter(name)) return packed_.name() + '/' + printable(name);
+      if (archive_entry_filetype(entry) == AE_IFREG && !is_litter(name))
+        return packed_.name() + '/' + printable(name);
     }
     return std::nullopt;
   }
@@ -81,13 +87,15 @@ class Archive {
   [[noreturn]] void fail() const {
     if (failure_) std::rethrow_exception(failure_);
     const char* cause = archive_error_string(handle_.get());
-    throw InputError("{}: damaged or cut short: {}", packed_.name(), printable(cause ? cause : "it cannot be unpacked"));
+    throw InputError("{}: damaged or cut short: {}", packed_.name(),
+                     printable(cause ? cause : "it cannot be unpacked"));
   }
 
   Input& packed_;
   std::vector<char> block_ = std::vector<char>(Input::kFurthestAhead);
   std::exception_ptr failure_;
-  std::unique_ptr<archive, decltype(&archive_read_free)> handle_{archive_read_new(), archive_read_free};
+  std::unique_ptr<archive, decltype(&archive_read_free)> handle_{archive_read_new(),
+                                                                 archive_read_free};
 };
 
 void use_as_utf8(Input& input, const Use& use) {
@@ -105,7 +113,8 @@ void unpack(Input& input, int depth, const Use& use) {
     use_as_utf8(input, use);
     return;
   }
-  if (depth == kDeepestArchive) throw InputError("{}: archives are nested more than {} deep", input.name(), kDeepestArchive);
+  if (depth == kDeepestArchive)
+    throw InputError("{}: archives are nested more than {} deep", input.name(), kDeepestArchive);
   Archive archive(input);
   while (const std::optional<std::string> name = archive.next()) {
     Input member(*name, [&](std::span<char> into) { return archive.read(into); });
@@ -128,7 +137,8 @@ std::vector<Path> files_under(const Path& folder) {
   std::vector<Path> files;
   try {
     for (const auto& entry : std::filesystem::recursive_directory_iterator(folder)) {
-      if (entry.is_regular_file() && !is_litter(entry.path().lexically_relative(folder))) files.push_back(entry.path());
+      if (entry.is_regular_file() && !is_litter(entry.path().lexically_relative(folder)))
+        files.push_back(entry.path());
     }
   } catch (const std::filesystem::filesystem_error& error) {
     throw InputError("{}: {}", printable(folder.string()), error.code().message());

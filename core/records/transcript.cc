@@ -51,7 +51,9 @@ class Transcripts final : public RecordFormat {
  public:
   std::string_view extension() const override { return ".txt"; }
 
-  bool recognises(std::string_view head, const Catalog& catalog) const override { return game_of(head, catalog) != nullptr; }
+  bool recognises(std::string_view head, const Catalog& catalog) const override {
+    return game_of(head, catalog) != nullptr;
+  }
 
   void read(Input& input, const Catalog& catalog, const GameSink& sink) const override {
     const Game* game = game_of(input.ahead(Input::kFurthestAhead / 4), catalog);
@@ -81,7 +83,9 @@ class Transcripts final : public RecordFormat {
   // The game in which at least half of the first lines can be played.
   const Game* game_of(std::string_view head, const Catalog& catalog) const {
     std::vector<std::string_view> lines = split(head, "\r\n");
-    std::erase_if(lines, [](std::string_view line) { return trim(line).empty() || trim(line).starts_with('#'); });
+    std::erase_if(lines, [](std::string_view line) {
+      return trim(line).empty() || trim(line).starts_with('#');
+    });
     lines.resize(std::min<std::size_t>(lines.size(), 8));
     for (const auto& game : catalog.games()) {
       if (lines.empty() || &writer_for(*game, catalog) != this) continue;
@@ -98,7 +102,9 @@ class Transcripts final : public RecordFormat {
 
 }  // namespace
 
-std::shared_ptr<const RecordFormat> make_transcript_format() { return std::make_shared<Transcripts>(); }
+std::shared_ptr<const RecordFormat> make_transcript_format() {
+  return std::make_shared<Transcripts>();
+}
 
 std::string_view result_token(v1::Result result) {
   if (result == v1::RESULT_FIRST_WINS) return "1-0";
@@ -107,7 +113,8 @@ std::string_view result_token(v1::Result result) {
 }
 
 std::optional<v1::Result> parse_result_token(std::string_view token) {
-  for (const v1::Result result : {v1::RESULT_FIRST_WINS, v1::RESULT_SECOND_WINS, v1::RESULT_DRAW, v1::RESULT_UNSPECIFIED}) {
+  for (const v1::Result result :
+       {v1::RESULT_FIRST_WINS, v1::RESULT_SECOND_WINS, v1::RESULT_DRAW, v1::RESULT_UNSPECIFIED}) {
     if (token == result_token(result)) return result;
   }
   return std::nullopt;

@@ -38,10 +38,14 @@ std::vector<std::size_t> every_move(std::size_t count) {
 }  // namespace
 
 GumbelRoot::GumbelRoot(const Tree& tree, int visits, Options options, Rng& rng)
-    : scale_(options.scale), noise_(tree.edges(kRoot).size()), contenders_(every_move(noise_.size())), visits_left_(visits) {
+    : scale_(options.scale),
+      noise_(tree.edges(kRoot).size()),
+      contenders_(every_move(noise_.size())),
+      visits_left_(visits) {
   for (float& draw : noise_) draw = static_cast<float>(-std::log(-std::log(rng.unit())));
   rank(contenders_, tree);
-  contenders_.resize(std::min<std::size_t>(contenders_.size(), std::clamp(visits, 1, options.moves)));
+  contenders_.resize(
+      std::min<std::size_t>(contenders_.size(), std::clamp(visits, 1, options.moves)));
   plan_round();
 }
 
@@ -67,14 +71,16 @@ void GumbelRoot::count_visit() {
 std::size_t GumbelRoot::choice(const Tree& tree) const {
   const std::span edges = tree.edges(kRoot);
   std::vector<std::size_t> moves = contenders_;
-  if (std::ranges::all_of(moves, [&](std::size_t move) { return edges[move].lost(); })) moves = every_move(edges.size());
+  if (std::ranges::all_of(moves, [&](std::size_t move) { return edges[move].lost(); }))
+    moves = every_move(edges.size());
   rank(moves, tree);
   return moves.front();
 }
 
 void GumbelRoot::rank(std::vector<std::size_t>& moves, const Tree& tree) const {
   const std::vector<float> logits = improved_logits(tree);
-  std::ranges::sort(moves, std::greater(), [&](std::size_t move) { return noise_[move] + logits[move]; });
+  std::ranges::sort(moves, std::greater(),
+                    [&](std::size_t move) { return noise_[move] + logits[move]; });
 }
 
 std::vector<float> GumbelRoot::improved_logits(const Tree& tree) const {
@@ -83,7 +89,8 @@ std::vector<float> GumbelRoot::improved_logits(const Tree& tree) const {
   const float weight = scale_ * (50 + std::ranges::max(edges, {}, &Edge::visits).visits);
   std::vector<float> logits = completed_values(tree);
   for (std::size_t i = 0; i < edges.size(); ++i) {
-    logits[i] = std::log(edges[i].prior + 1e-20F) + weight * logits[i] + (edges[i].proof ? kCertainty * edges[i].value() : 0);
+    logits[i] = std::log(edges[i].prior + 1e-20F) + weight * logits[i] +
+                (edges[i].proof ? kCertainty * edges[i].value() : 0);
   }
   return logits;
 }
@@ -96,7 +103,9 @@ std::vector<float> GumbelRoot::improved_policy(const Tree& tree) const {
 
 float GumbelRoot::improved_value(const Tree& tree) const {
   const std::vector<float> policy = improved_policy(tree);
-  return std::clamp(std::inner_product(policy.begin(), policy.end(), completed_values(tree).begin(), 0.0F), -1.0F, 1.0F);
+  return std::clamp(
+      std::inner_product(policy.begin(), policy.end(), completed_values(tree).begin(), 0.0F), -1.0F,
+      1.0F);
 }
 
 }  // namespace ludus

@@ -18,7 +18,9 @@ float tamed(float output) { return std::isnan(output) ? 0 : std::clamp(output, -
 class NetworkEvaluator final : public Evaluator {
  public:
   NetworkEvaluator(const SharedModel& model, const NetworkOptions& options)
-      : network_(model, options.precision, options.threads), encoding_(*model->encoding), symmetry_seed_(options.symmetry_seed) {}
+      : network_(model, options.precision, options.threads),
+        encoding_(*model->encoding),
+        symmetry_seed_(options.symmetry_seed) {}
 
   bool submit(const State& state, Query& query) override {
     const Symmetry symmetry = symmetry_for(state);
@@ -46,7 +48,8 @@ class NetworkEvaluator final : public Evaluator {
  private:
   Symmetry symmetry_for(const State& state) const {
     if (!symmetry_seed_) return Symmetry::kIdentity;
-    return static_cast<Symmetry>(combine(*symmetry_seed_, state.hash()) % encoding_.layout().symmetries);
+    return static_cast<Symmetry>(combine(*symmetry_seed_, state.hash()) %
+                                 encoding_.layout().symmetries);
   }
 
   Network network_;
@@ -61,7 +64,8 @@ class NetworkEvaluator final : public Evaluator {
 
 std::unique_ptr<Evaluator> make_evaluator(const SharedModel& model, const NetworkOptions& options) {
   const std::size_t entry_bytes = 64 + sizeof(float) * model->game->traits().most_legal_moves;
-  return std::make_unique<Cache>(std::make_unique<NetworkEvaluator>(model, options), *model->encoding, kCacheBytes / entry_bytes);
+  return std::make_unique<Cache>(std::make_unique<NetworkEvaluator>(model, options),
+                                 *model->encoding, kCacheBytes / entry_bytes);
 }
 
 }  // namespace ludus

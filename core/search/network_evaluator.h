@@ -11,7 +11,8 @@ namespace ludus {
 struct NetworkOptions {
   Precision precision = Precision::kFp32;
   int threads = 1;
-  // With a seed, each position is shown in a symmetry that the two pick together. Without, as it is.
+  // With a seed, each position is shown in a symmetry that the two pick together. Without, as it
+  // is.
   std::optional<std::uint64_t> symmetry_seed{};
 };
 

@@ -36,7 +36,8 @@ std::size_t select(const Tree& tree, NodeId node, float exploration) {
     const Edge& edge = edges[i];
     if (edge.lost()) continue;
     const float tried = edge.visits + edge.in_flight;
-    const float value = tried == 0 ? first_play : (edge.visits * edge.value() - edge.in_flight) / tried;
+    const float value =
+        tried == 0 ? first_play : (edge.visits * edge.value() - edge.in_flight) / tried;
     const float score = value + reach * edge.prior / (1 + tried);
     if (score > best_score) std::tie(best, best_score) = std::pair(i, score);
   }
@@ -51,11 +52,14 @@ void add_dirichlet_noise(std::span<Edge> edges, float alpha, float share, Rng& r
     draw = gamma(rng);
     sum += draw;
   }
-  for (std::size_t i = 0; i < edges.size(); ++i) edges[i].prior = std::lerp(edges[i].prior, static_cast<float>(noise[i] / sum), share);
+  for (std::size_t i = 0; i < edges.size(); ++i)
+    edges[i].prior = std::lerp(edges[i].prior, static_cast<float>(noise[i] / sum), share);
 }
 
 bool better(const Edge& a, const Edge& b) {
-  const auto rank = [](const Edge& edge) { return std::tuple(edge.proof ? edge.proof->merit() : 0, edge.visits, edge.prior); };
+  const auto rank = [](const Edge& edge) {
+    return std::tuple(edge.proof ? edge.proof->merit() : 0, edge.visits, edge.prior);
+  };
   return rank(a) > rank(b);
 }
 
@@ -63,7 +67,8 @@ std::vector<float> visit_shares(std::span<const Edge> edges, float temperature) 
   std::vector<float> shares;
   shares.reserve(edges.size());
   for (const Edge& edge : edges) {
-    const float weight = edge.known() ? static_cast<float>(edge.visits) : 1e-9F * (edge.prior + 1e-9F);
+    const float weight =
+        edge.known() ? static_cast<float>(edge.visits) : 1e-9F * (edge.prior + 1e-9F);
     shares.push_back((std::log(weight) - (edge.lost() ? 100 : 0)) / temperature);
   }
   softmax(shares);

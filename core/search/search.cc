@@ -24,7 +24,11 @@ std::size_t sample(const std::vector<float>& probabilities, Rng& rng) {
 }  // namespace
 
 Search::Search(const State& root, const SearchOptions& options, std::uint64_t seed)
-    : options_(options), rng_(seed), root_(root.clone()), scratch_(root.clone()), leaves_(options.leaves_at_once) {}
+    : options_(options),
+      rng_(seed),
+      root_(root.clone()),
+      scratch_(root.clone()),
+      leaves_(options.leaves_at_once) {}
 
 void Search::start(int visits) {
   visits_left_ = visits;
@@ -47,13 +51,16 @@ bool Search::advance(Evaluator& evaluator) {
   return waiting_ == 0 && !has_work();
 }
 
-bool Search::has_work() const { return visits_left_ > 0 && tree_.bytes() < options_.memory && !tree_.proof(kRoot); }
+bool Search::has_work() const {
+  return visits_left_ > 0 && tree_.bytes() < options_.memory && !tree_.proof(kRoot);
+}
 
 void Search::prepare_root() {
   if (options_.gumbel) {
     gumbel_.emplace(tree_, visits_left_, *options_.gumbel, rng_);
   } else if (options_.dirichlet_share > 0) {
-    puct::add_dirichlet_noise(tree_.edges(kRoot), options_.dirichlet_alpha, options_.dirichlet_share, rng_);
+    puct::add_dirichlet_noise(tree_.edges(kRoot), options_.dirichlet_alpha,
+                              options_.dirichlet_share, rng_);
   }
 }
 
@@ -88,7 +95,9 @@ bool Search::descend(std::vector<Step>& path) {
   path.clear();
   scratch_->assign(*root_);
   for (NodeId node = kRoot;;) {
-    const std::size_t place = gumbel_ && node == kRoot ? gumbel_->next() : puct::select(tree_, node, options_.exploration);
+    const std::size_t place = gumbel_ && node == kRoot
+                                  ? gumbel_->next()
+                                  : puct::select(tree_, node, options_.exploration);
     path.push_back({node, static_cast<EdgeId>(tree_.node(node).first_edge + place)});
     const Edge& edge = tree_.edge(path.back().edge);
     if (edge.proof) return true;
@@ -129,14 +138,19 @@ std::size_t Search::choose(float temperature) {
 Analysis Search::analysis(float temperature) {
   const std::span edges = tree_.edges(kRoot);
   const std::optional<Proof> proof = tree_.proof(kRoot);
-  const auto value_of = [&](const Edge& edge) { return edge.known() ? edge.value() : tree_.node(kRoot).value; };
+  const auto value_of = [&](const Edge& edge) {
+    return edge.known() ? edge.value() : tree_.node(kRoot).value;
+  };
   std::vector<std::size_t> order(edges.size());
   std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, puct::better, [&](std::size_t i) -> const Edge& { return edges[i]; });
+  std::ranges::stable_sort(order, puct::better,
+                           [&](std::size_t i) -> const Edge& { return edges[i]; });
 
-  Analysis result{.value = value_of(edges[order[0]]), .nodes = visits_made_ + 1, .proven = proof.has_value()};
+  Analysis result{
+      .value = value_of(edges[order[0]]), .nodes = visits_made_ + 1, .proven = proof.has_value()};
   if (gumbel_ && !proof) result.value = gumbel_->improved_value(tree_);
-  std::vector<float> targets = gumbel_ ? gumbel_->improved_policy(tree_) : puct::visit_shares(edges, 1);
+  std::vector<float> targets =
+      gumbel_ ? gumbel_->improved_policy(tree_) : puct::visit_shares(edges, 1);
   if (!gumbel_ && proof && proof->value > 0) {
     // The search stopped at the proof, so its visits do not show it.
     std::ranges::fill(targets, 0.0F);
@@ -145,7 +159,8 @@ Analysis Search::analysis(float temperature) {
   const auto chosen = std::ranges::find(order, choose(temperature));
   std::rotate(order.begin(), chosen, chosen + 1);
   for (const std::size_t i : order) {
-    result.candidates.push_back({edges[i].move, edges[i].prior, edges[i].visits, value_of(edges[i]), targets[i]});
+    result.candidates.push_back(
+        {edges[i].move, edges[i].prior, edges[i].visits, value_of(edges[i]), targets[i]});
   }
   return result;
 }
@@ -159,7 +174,8 @@ void run_searches(std::span<Search> searches, Evaluator& evaluator, const Search
   const Stopwatch clock;
   for (Search& search : searches) search.start(limits.visits);
   for (bool over = false; !over;) {
-    const bool stop = (limits.time && clock.elapsed() >= *limits.time) || (limits.cancelled && limits.cancelled());
+    const bool stop = (limits.time && clock.elapsed() >= *limits.time) ||
+                      (limits.cancelled && limits.cancelled());
     over = true;
     for (Search& search : searches) {
       if (stop) search.cut_short();

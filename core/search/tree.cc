@@ -5,8 +5,10 @@
 namespace ludus {
 
 NodeId Tree::add(Side side, float value, const MoveList& moves, std::span<const float> priors) {
-  nodes_.push_back({static_cast<EdgeId>(edges_.size()), static_cast<std::uint16_t>(moves.size()), side, value});
-  for (std::size_t i = 0; i < moves.size(); ++i) edges_.push_back({.move = moves[i], .prior = priors[i]});
+  nodes_.push_back(
+      {static_cast<EdgeId>(edges_.size()), static_cast<std::uint16_t>(moves.size()), side, value});
+  for (std::size_t i = 0; i < moves.size(); ++i)
+    edges_.push_back({.move = moves[i], .prior = priors[i]});
   return static_cast<NodeId>(nodes_.size() - 1);
 }
 

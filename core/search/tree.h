@@ -55,8 +55,12 @@ class Tree {
 
   const Node& node(NodeId id) const { return nodes_[id]; }
   Edge& edge(EdgeId id) { return edges_[id]; }
-  std::span<Edge> edges(NodeId id) { return {&edges_[nodes_[id].first_edge], nodes_[id].edge_count}; }
-  std::span<const Edge> edges(NodeId id) const { return {&edges_[nodes_[id].first_edge], nodes_[id].edge_count}; }
+  std::span<Edge> edges(NodeId id) {
+    return {&edges_[nodes_[id].first_edge], nodes_[id].edge_count};
+  }
+  std::span<const Edge> edges(NodeId id) const {
+    return {&edges_[nodes_[id].first_edge], nodes_[id].edge_count};
+  }
 
   NodeId add(Side side, float value, const MoveList& moves, std::span<const float> priors);
 

@@ -27,7 +27,8 @@ at::Tensor as_board(const at::Tensor& x, const Shape& shape) {
 
 class Pass {
  public:
-  Pass(const Graph& graph, const NamedTensors& weights, ForwardMode mode) : graph_(graph), weights_(weights), mode_(mode) {}
+  Pass(const Graph& graph, const NamedTensors& weights, ForwardMode mode)
+      : graph_(graph), weights_(weights), mode_(mode) {}
 
   Outputs run(const at::Tensor& inputs) {
     int offset = 0;
@@ -52,7 +53,9 @@ class Pass {
   }
 
  private:
-  const at::Tensor& weight(const Layer& layer, const char* part) const { return weights_.at(layer.name + part); }
+  const at::Tensor& weight(const Layer& layer, const char* part) const {
+    return weights_.at(layer.name + part);
+  }
   at::Tensor board(LayerId id) const { return as_board(values_[id], graph_.shape_of(id)); }
 
   at::Tensor apply(const Layer& layer) const {
@@ -64,7 +67,8 @@ class Pass {
         return finish(layer, at::linear(as_rows(values_[source]), weight(layer, ".weight"),
                                         layer.norm ? at::Tensor() : weight(layer, ".bias")));
       case Op::kMean:
-        return board(source).permute({0, 2, 3, 1}).flatten(1, 2).sum(1).to(at::kFloat) / graph_.shape_of(source).cells();
+        return board(source).permute({0, 2, 3, 1}).flatten(1, 2).sum(1).to(at::kFloat) /
+               graph_.shape_of(source).cells();
       case Op::kMax:
         return as_rows(at::max_pool2d(board(source), board(source).sizes().slice(2)));
       case Op::kAddBias:
@@ -91,7 +95,8 @@ class Pass {
   at::Tensor finish(const Layer& layer, at::Tensor y) const {
     if (layer.norm) {
       y = at::batch_norm(y, weight(layer, ".scale"), weight(layer, ".bias"), weight(layer, ".mean"),
-                         weight(layer, ".variance"), mode_.training, kNormMomentum, kNormEpsilon, false);
+                         weight(layer, ".variance"), mode_.training, kNormMomentum, kNormEpsilon,
+                         false);
     }
     if (layer.from.size() == 2) y.add_(board(layer.from[1]));
     return layer.relu ? y.relu_() : y;
@@ -99,7 +104,8 @@ class Pass {
 
   at::Tensor recur(const Layer& layer) const {
     const Shape& shape = graph_.shape_of(layer.from[0]);
-    const at::Tensor steps = as_rows(values_[layer.from[0]]).reshape({-1, shape.cells(), shape.channels});
+    const at::Tensor steps =
+        as_rows(values_[layer.from[0]]).reshape({-1, shape.cells(), shape.channels});
     at::Tensor state = at::zeros({steps.size(0), layer.shape.channels});
     for (const at::Tensor& step : steps.unbind(1)) {
       state = at::gru_cell(step, state, weight(layer, ".weight_ih"), weight(layer, ".weight_hh"),
@@ -116,7 +122,8 @@ class Pass {
 
 }  // namespace
 
-Outputs forward(const Graph& graph, const NamedTensors& weights, const at::Tensor& inputs, ForwardMode mode) {
+Outputs forward(const Graph& graph, const NamedTensors& weights, const at::Tensor& inputs,
+                ForwardMode mode) {
   return Pass(graph, weights, mode).run(inputs);
 }
 

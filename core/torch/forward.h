@@ -26,6 +26,7 @@ struct ForwardMode {
 };
 
 // `inputs` has a row for each position.
-Outputs forward(const Graph& graph, const NamedTensors& weights, const at::Tensor& inputs, ForwardMode mode);
+Outputs forward(const Graph& graph, const NamedTensors& weights, const at::Tensor& inputs,
+                ForwardMode mode);
 
 }  // namespace ludus::training

@@ -19,23 +19,28 @@ at::Tensor yes_or_no_loss(const at::Tensor& logits, const at::Tensor& target) {
 // In both policy losses, slots are moved up by one, so that "no slot" reads a column of zeros.
 
 // Over the legal moves alone: no capacity goes into learning the rules.
-at::Tensor whole_move_loss(const at::Tensor& policy, const at::Tensor& slots, const at::Tensor& target) {
+at::Tensor whole_move_loss(const at::Tensor& policy, const at::Tensor& slots,
+                           const at::Tensor& target) {
   const at::Tensor padded = at::cat({at::zeros({policy.size(0), 1}), policy}, 1);
-  const at::Tensor logits = padded.gather(1, slots).view({target.size(0), target.size(1), -1}).sum(2);
+  const at::Tensor logits =
+      padded.gather(1, slots).view({target.size(0), target.size(1), -1}).sum(2);
   return cross_entropy(logits.masked_fill(target < 0, -1e4), target.clamp_min(0)).mean();
 }
 
 // The sum of each head's own cross-entropy.
-at::Tensor factored_loss(const std::vector<at::Tensor>& heads, const at::Tensor& slots, const at::Tensor& target) {
+at::Tensor factored_loss(const std::vector<at::Tensor>& heads, const at::Tensor& slots,
+                         const at::Tensor& target) {
   std::int64_t width = 1;
   for (const at::Tensor& head : heads) width += head.size(1);
-  const at::Tensor shares = target.clamp_min(0).repeat_interleave(slots.size(1) / target.size(1), 1);
+  const at::Tensor shares =
+      target.clamp_min(0).repeat_interleave(slots.size(1) / target.size(1), 1);
   const at::Tensor by_slot = at::zeros({target.size(0), width}).scatter_add_(1, slots, shares);
   at::Tensor loss = at::zeros({});
   std::int64_t offset = 1;
   for (const at::Tensor& head : heads) {
     const at::Tensor part = by_slot.narrow(1, offset, head.size(1));
-    loss = loss + (head.size(1) == 1 ? yes_or_no_loss(head, part) : cross_entropy(head, part)).mean();
+    loss =
+        loss + (head.size(1) == 1 ? yes_or_no_loss(head, part) : cross_entropy(head, part)).mean();
     offset += head.size(1);
   }
   return loss;
@@ -52,9 +57,12 @@ LossTensors losses(const Outputs& outputs, const Batch& batch, const TrainerOpti
   const auto rows = [&](const auto& values) { return rows_of(std::span(values), batch.size); };
   const at::Tensor slots = rows(batch.slots) + 1;
   LossTensors loss;
-  loss.policy = outputs.policy.size() == 1 ? whole_move_loss(outputs.policy[0], slots, rows(batch.policy))
-                                           : factored_loss(outputs.policy, slots, rows(batch.policy));
-  loss.value = (value_error(outputs.value, rows(batch.value), rows(batch.draw)) * rows(batch.value_weight)).mean();
+  loss.policy = outputs.policy.size() == 1
+                    ? whole_move_loss(outputs.policy[0], slots, rows(batch.policy))
+                    : factored_loss(outputs.policy, slots, rows(batch.policy));
+  loss.value =
+      (value_error(outputs.value, rows(batch.value), rows(batch.draw)) * rows(batch.value_weight))
+          .mean();
   at::Tensor auxiliary = at::zeros({batch.size, 1});
   if (outputs.ownership.defined()) {
     // tanh(x) is the expected owner when sigmoid(2x) is the probability of owning.

@@ -35,23 +35,27 @@ at::Tensor muon_update(const at::Tensor& gradient, at::Tensor& momentum) {
   return (orthogonalize(ahead) * size).reshape(gradient.sizes());
 }
 
-at::Tensor adam_update(const at::Tensor& gradient, at::Tensor& momentum, at::Tensor& variance, double steps) {
+at::Tensor adam_update(const at::Tensor& gradient, at::Tensor& momentum, at::Tensor& variance,
+                       double steps) {
   momentum.lerp_(gradient, 1 - kMomentum);
   variance.mul_(kVarianceMomentum).addcmul_(gradient, gradient, 1 - kVarianceMomentum);
-  const at::Tensor spread = (variance / (1 - std::pow(kVarianceMomentum, steps))).sqrt_().add_(1e-8);
+  const at::Tensor spread =
+      (variance / (1 - std::pow(kVarianceMomentum, steps))).sqrt_().add_(1e-8);
   return momentum / spread.mul_(1 - std::pow(kMomentum, steps));
 }
 
 }  // namespace
 
-Optimizer::Optimizer(const Graph& graph, const std::vector<Parameter>& parameters, const NamedTensors& weights, const TrainerOptions& options)
+Optimizer::Optimizer(const Graph& graph, const std::vector<Parameter>& parameters,
+                     const NamedTensors& weights, const TrainerOptions& options)
     : steps_(at::zeros({1})), options_(options) {
   for (const Parameter& parameter : parameters) {
     const at::Tensor& weight = weights.at(parameter.name);
     if (!weight.requires_grad()) continue;
     const bool is_matrix = parameter.role == Parameter::Role::kWeight;
     const bool muon = options.muon && is_matrix && graph.layers[parameter.layer].relu;
-    slots_.push_back({parameter.name, weight, at::zeros_like(weight), muon ? at::Tensor() : at::zeros_like(weight), is_matrix});
+    slots_.push_back({parameter.name, weight, at::zeros_like(weight),
+                      muon ? at::Tensor() : at::zeros_like(weight), is_matrix});
   }
 }
 
@@ -63,8 +67,9 @@ void Optimizer::step(float learning_rate) {
     if (!gradient.defined()) continue;
     if (slot.decays && options_.muon) slot.weight.mul_(1 - learning_rate * options_.weight_decay);
     if (slot.decays && !options_.muon) gradient.add_(slot.weight, options_.weight_decay);
-    slot.weight.sub_(slot.variance.defined() ? adam_update(gradient, slot.momentum, slot.variance, steps)
-                                             : muon_update(gradient, slot.momentum),
+    slot.weight.sub_(slot.variance.defined()
+                         ? adam_update(gradient, slot.momentum, slot.variance, steps)
+                         : muon_update(gradient, slot.momentum),
                      learning_rate);
   }
 }

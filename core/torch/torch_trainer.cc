@@ -17,7 +17,8 @@ constexpr const char* kTrainedPrefix = "trained/";
 NamedTensors allocate(const std::vector<Parameter>& parameters, bool trainable) {
   NamedTensors tensors;
   for (const Parameter& parameter : parameters) {
-    const bool statistic = parameter.role == Parameter::Role::kMean || parameter.role == Parameter::Role::kVariance;
+    const bool statistic =
+        parameter.role == Parameter::Role::kMean || parameter.role == Parameter::Role::kVariance;
     tensors[parameter.name] = at::zeros(parameter.shape).requires_grad_(trainable && !statistic);
   }
   return tensors;
@@ -29,20 +30,27 @@ Tensor to_plain(const at::Tensor& tensor) {
   return {dense.sizes().vec(), {values, values + dense.numel()}};
 }
 
-void copy(const Tensor& from, const at::Tensor& to) { to.copy_(rows_of(std::span(from.values), 1).view(to.sizes())); }
+void copy(const Tensor& from, const at::Tensor& to) {
+  to.copy_(rows_of(std::span(from.values), 1).view(to.sizes()));
+}
 
 class TorchTrainer final : public Trainer {
  public:
-  TorchTrainer(const Graph& graph, const std::vector<Parameter>& parameters, const TrainerOptions& options)
-      : graph_(graph), options_(options), trained_(allocate(parameters, true)),
-        averaged_(allocate(parameters, false)), optimizer_(graph, parameters, trained_, options) {
+  TorchTrainer(const Graph& graph, const std::vector<Parameter>& parameters,
+               const TrainerOptions& options)
+      : graph_(graph),
+        options_(options),
+        trained_(allocate(parameters, true)),
+        averaged_(allocate(parameters, false)),
+        optimizer_(graph, parameters, trained_, options) {
     at::set_num_threads(options.threads);
     at::Generator generator = at::detail::getDefaultCPUGenerator();
     generator.set_current_seed(options.seed);
   }
 
   Losses step(const Batch& batch, float learning_rate) override {
-    const Outputs outputs = forward(graph_, trained_, rows_of(std::span(batch.inputs), batch.size), mode(true));
+    const Outputs outputs =
+        forward(graph_, trained_, rows_of(std::span(batch.inputs), batch.size), mode(true));
     const auto [policy, value, auxiliary] = losses(outputs, batch, options_);
     (policy + options_.value_weight * value + auxiliary).backward();
     optimizer_.step(learning_rate);
@@ -58,8 +66,10 @@ class TorchTrainer final : public Trainer {
 
   std::vector<float> predict(std::span<const float> inputs) const override {
     std::int64_t size = 0;
-    for (const Layer& layer : graph_.layers) size += layer.op == Op::kInput ? layer.shape.size() : 0;
-    Outputs outputs = forward(graph_, averaged_, rows_of(inputs, std::ssize(inputs) / size), mode(false));
+    for (const Layer& layer : graph_.layers)
+      size += layer.op == Op::kInput ? layer.shape.size() : 0;
+    Outputs outputs =
+        forward(graph_, averaged_, rows_of(inputs, std::ssize(inputs) / size), mode(false));
     outputs.policy.push_back(outputs.value);
     return to_plain(at::cat(outputs.policy, 1)).values;
   }
@@ -105,6 +115,8 @@ class TorchTrainer final : public Trainer {
 }  // namespace
 }  // namespace ludus::training
 
-ludus::Trainer* ludus::ludus_new_trainer(const Graph& graph, const std::vector<Parameter>& parameters, const TrainerOptions& options) {
+ludus::Trainer* ludus::ludus_new_trainer(const Graph& graph,
+                                         const std::vector<Parameter>& parameters,
+                                         const TrainerOptions& options) {
   return new training::TorchTrainer(graph, parameters, options);
 }

@@ -52,7 +52,8 @@ std::string File::read_at(std::uint64_t offset, std::size_t count) const {
   std::string bytes(count, '\0');
   std::size_t done = 0;
   while (done < count) {
-    const ssize_t got = TEMP_FAILURE_RETRY(pread(descriptor_, &bytes[done], count - done, offset + done));
+    const ssize_t got =
+        TEMP_FAILURE_RETRY(pread(descriptor_, &bytes[done], count - done, offset + done));
     if (got < 0) throw_errno("cannot read " + path_.string());
     if (got == 0) break;
     done += got;
@@ -96,7 +97,8 @@ void sync_folder(const Path& folder) { File(folder, O_RDONLY | O_DIRECTORY).sync
 void make_folders(const Path& folder) {
   std::error_code error;
   create_directories(folder, error);
-  if (error) throw InputError("cannot make the folder {}: {}", printable(folder.string()), error.message());
+  if (error)
+    throw InputError("cannot make the folder {}: {}", printable(folder.string()), error.message());
 }
 
 std::optional<File> try_lock(const Path& path) {
@@ -109,7 +111,8 @@ std::optional<File> try_lock(const Path& path) {
 bool is_locked(const Path& path) {
   if (!exists(path)) return false;
   struct flock holder = kWholeFile;
-  return fcntl(File(path, O_RDONLY).descriptor(), F_OFD_GETLK, &holder) == 0 && holder.l_type != F_UNLCK;
+  return fcntl(File(path, O_RDONLY).descriptor(), F_OFD_GETLK, &holder) == 0 &&
+         holder.l_type != F_UNLCK;
 }
 
 Path own_executable() { return std::filesystem::read_symlink("/proc/self/exe"); }

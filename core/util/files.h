@@ -40,7 +40,8 @@ std::string read_file(const Path& path, std::uint64_t limit);
 enum class Durability { kSurvivesCrash, kSurvivesPowerLoss };
 
 // Readers see the old content or the new, never a part.
-void replace_file(const Path& path, std::string_view bytes, Durability durability = Durability::kSurvivesPowerLoss);
+void replace_file(const Path& path, std::string_view bytes,
+                  Durability durability = Durability::kSurvivesPowerLoss);
 
 // Makes the folder's list of names durable.
 void sync_folder(const Path& folder);

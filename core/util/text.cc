@@ -100,12 +100,14 @@ std::string printable(std::string_view text) {
 
 std::string quote(std::string_view text) {
   constexpr std::size_t kLongest = 100;
-  return fmt::format("'{}{}'", printable(text.substr(0, kLongest)), text.size() > kLongest ? "…" : "");
+  return fmt::format("'{}{}'", printable(text.substr(0, kLongest)),
+                     text.size() > kLongest ? "…" : "");
 }
 
 std::string nearest(std::string_view word, const std::vector<std::string>& names) {
   word = word.substr(0, 100);
-  return std::ranges::min(names, {}, [&](const std::string& name) { return edit_distance(word, name); });
+  return std::ranges::min(names, {},
+                          [&](const std::string& name) { return edit_distance(word, name); });
 }
 
 }  // namespace ludus

@@ -32,7 +32,8 @@ std::string lower(std::string_view text);
 std::string replace_all(std::string_view text, std::string_view from, std::string_view to);
 
 // The pieces between runs of separators; none is empty.
-std::vector<std::string_view> split(std::string_view text, std::string_view separators = kWhitespace);
+std::vector<std::string_view> split(std::string_view text,
+                                    std::string_view separators = kWhitespace);
 std::string join(const std::vector<std::string>& parts, std::string_view separator);
 
 // Someone else's text made safe for one line of a terminal or log.

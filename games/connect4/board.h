@@ -14,7 +14,8 @@ constexpr Grid kGrid{6, 7};
 using Bits = std::uint64_t;
 constexpr int kColumnBits = kGrid.rows + 1;
 
-constexpr Bits kBottomRow = ((Bits{1} << kColumnBits * kGrid.columns) - 1) / ((Bits{1} << kColumnBits) - 1);
+constexpr Bits kBottomRow =
+    ((Bits{1} << kColumnBits * kGrid.columns) - 1) / ((Bits{1} << kColumnBits) - 1);
 constexpr Bits kFirstColumn = (Bits{1} << kGrid.rows) - 1;
 constexpr Bits kAllCells = kBottomRow * kFirstColumn;
 

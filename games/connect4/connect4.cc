@@ -46,7 +46,8 @@ class Position final : public CopyableState<Position> {
   std::string name_of(Move move) const override { return std::to_string(number_of(move) + 1); }
 
   Move parse_move(std::string_view text) const override {
-    if (text.size() != 1 || text[0] < '1' || text[0] > '7') throw InputError("a move is a column from 1 to 7");
+    if (text.size() != 1 || text[0] < '1' || text[0] > '7')
+      throw InputError("a move is a column from 1 to 7");
     const auto move = static_cast<Move>(text[0] - '1');
     if (outcome()) throw InputError("the game is over");
     if (!is_legal(move)) throw InputError("the column is full");
@@ -59,7 +60,9 @@ class Position final : public CopyableState<Position> {
     return Piece{side, "disc", side == Side::kFirst ? 'X' : 'O'};
   }
 
-  MoveCells cells_of(Move move) const override { return {std::nullopt, cell_of(board_.landing(number_of(move)))}; }
+  MoveCells cells_of(Move move) const override {
+    return {std::nullopt, cell_of(board_.landing(number_of(move)))};
+  }
 
  private:
   Board board_;
@@ -71,7 +74,10 @@ class Position final : public CopyableState<Position> {
 // are shown too. The policy has a logit for each cell, and a move takes the one where it lands.
 class ThreatEncoding final : public Encoding {
  public:
-  ThreatEncoding() : Encoding("threats", {.inputs = {{"board", {kGrid.rows, kGrid.columns, kPlanes}}}, .policy_planes = 1, .symmetries = 2}) {}
+  ThreatEncoding()
+      : Encoding("threats", {.inputs = {{"board", {kGrid.rows, kGrid.columns, kPlanes}}},
+                             .policy_planes = 1,
+                             .symmetries = 2}) {}
 
   void encode(const State& state, Symmetry symmetry, std::span<float> out) const override {
     const Board& board = Position::of(state).board();
@@ -103,8 +109,13 @@ class ThreatEncoding final : public Encoding {
 class Connect4 final : public Game {
  public:
   Connect4()
-      : Game({.name = "connect4", .grid = kGrid, .side_names = {"black", "white"}, .column_labels = "1234567",
-              .row_numbers = GameTraits::RowNumbers::kNone, .most_legal_moves = kGrid.columns, .opening_moves = 4}) {
+      : Game({.name = "connect4",
+              .grid = kGrid,
+              .side_names = {"black", "white"},
+              .column_labels = "1234567",
+              .row_numbers = GameTraits::RowNumbers::kNone,
+              .most_legal_moves = kGrid.columns,
+              .opening_moves = 4}) {
     add(std::make_unique<ThreatEncoding>());
   }
 

@@ -7,7 +7,9 @@
 namespace ludus::go {
 namespace {
 
-constexpr std::uint64_t key_of(Point p, Stone stone) { return is_stone(stone) ? mix(2 * p + static_cast<int>(stone)) : 0; }
+constexpr std::uint64_t key_of(Point p, Stone stone) {
+  return is_stone(stone) ? mix(2 * p + static_cast<int>(stone)) : 0;
+}
 
 }  // namespace
 
@@ -20,7 +22,8 @@ const Group& Board::points() const {
   static const auto by_size = [] {
     std::array<Group, kLargestSize + 1> all{};
     for (int size = 1; size <= kLargestSize; ++size) {
-      for (int cell = 0; cell < size * size; ++cell) all[size].add(point_at(cell / size, cell % size));
+      for (int cell = 0; cell < size * size; ++cell)
+        all[size].add(point_at(cell / size, cell % size));
     }
     return all;
   }();
@@ -45,9 +48,11 @@ int Board::place(Point p, Side side) {
 }
 
 bool Board::is_suicide(Point p, Side side) const {
-  return count_around(p, Stone::kEmpty) == 0 && std::ranges::none_of(neighbours(p), [&](Point next) {
+  return count_around(p, Stone::kEmpty) == 0 &&
+         std::ranges::none_of(neighbours(p), [&](Point next) {
            // A friend with another liberty saves the stone, and so does an enemy without one.
-           return is_stone(at(next)) && (liberties(next, 2).size() == 2) == (at(next) == stone_of(side));
+           return is_stone(at(next)) &&
+                  (liberties(next, 2).size() == 2) == (at(next) == stone_of(side));
          });
 }
 
@@ -70,13 +75,15 @@ Liberties Board::liberties(Point p, int enough) const {
 }
 
 int Board::count_around(Point p, Stone stone) const {
-  return (at(p - kStride) == stone) + (at(p - 1) == stone) + (at(p + 1) == stone) + (at(p + kStride) == stone);
+  return (at(p - kStride) == stone) + (at(p - 1) == stone) + (at(p + 1) == stone) +
+         (at(p + kStride) == stone);
 }
 
 bool Board::is_eye(Point p, Side side) const {
   const int borders = count_around(p, Stone::kBorder);
   if (at(p) != Stone::kEmpty || count_around(p, stone_of(side)) + borders < 4) return false;
-  const auto enemies = std::ranges::count_if(diagonals(p), [&](Point corner) { return at(corner) == stone_of(other(side)); });
+  const auto enemies = std::ranges::count_if(
+      diagonals(p), [&](Point corner) { return at(corner) == stone_of(other(side)); });
   return enemies <= (borders > 0 ? 0 : 1);
 }
 

@@ -20,8 +20,12 @@ constexpr Point kNowhere = 0;
 using PointSet = std::bitset<kPoints>;
 
 constexpr Point point_at(int row, int column) { return (row + 1) * kStride + column + 1; }
-constexpr std::array<Point, 4> neighbours(Point p) { return {p - kStride, p - 1, p + 1, p + kStride}; }
-constexpr std::array<Point, 4> diagonals(Point p) { return {p - kStride - 1, p - kStride + 1, p + kStride - 1, p + kStride + 1}; }
+constexpr std::array<Point, 4> neighbours(Point p) {
+  return {p - kStride, p - 1, p + 1, p + kStride};
+}
+constexpr std::array<Point, 4> diagonals(Point p) {
+  return {p - kStride - 1, p - kStride + 1, p + kStride - 1, p + kStride + 1};
+}
 
 enum class Stone : std::uint8_t { kBlack, kWhite, kEmpty, kBorder };
 
@@ -92,7 +96,8 @@ class Board {
   int count_around(Point p, Stone stone) const;
   // An empty point among the side's stones, whose corners the opponent does not spoil.
   bool is_eye(Point p, Side side) const;
-  // Whether this legal move leaves a chain of several stones with one liberty, and captures nothing.
+  // Whether this legal move leaves a chain of several stones with one liberty, and captures
+  // nothing.
   bool is_self_atari(Point p, Side side) const;
 
  private:

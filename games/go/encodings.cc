@@ -16,7 +16,8 @@ class Planes {
   Planes(const Board& board, Symmetry symmetry, std::span<float> out) {
     const Grid grid{board.size(), board.size()};
     const std::size_t depth = out.size() / grid.cells();
-    for (int cell = 0; cell < grid.cells(); ++cell) features_[board.points()[cell]] = &out[grid.transform(cell, symmetry) * depth];
+    for (int cell = 0; cell < grid.cells(); ++cell)
+      features_[board.points()[cell]] = &out[grid.transform(cell, symmetry) * depth];
   }
 
   void set(Point p, int plane, float value = 1) const { features_[p][plane] = value; }
@@ -28,7 +29,10 @@ class Planes {
 class GoEncoding : public Encoding {
  public:
   GoEncoding(std::string name, int size, int planes)
-      : Encoding(std::move(name), {.inputs = {{"board", {size, size, planes}}}, .policy_planes = 1, .policy_extras = 1, .symmetries = 8}),
+      : Encoding(std::move(name), {.inputs = {{"board", {size, size, planes}}},
+                                   .policy_planes = 1,
+                                   .policy_extras = 1,
+                                   .symmetries = 8}),
         grid_{size, size} {}
 
   MoveSlots slots(const State& /*state*/, Move move, Symmetry symmetry) const final {
@@ -58,7 +62,8 @@ class ClassicEncoding final : public GoEncoding {
 
   std::uint64_t key(const State& state) const override {
     std::uint64_t key = state.hash();
-    for (int age = 1; age < kBoards; ++age) key = combine(key, Position::of(state).board(age).hash());
+    for (int age = 1; age < kBoards; ++age)
+      key = combine(key, Position::of(state).board(age).hash());
     return key;
   }
 
@@ -129,7 +134,8 @@ class RichEncoding final : public GoEncoding {
     }
   }
 
-  static void describe_chain(const Board& board, Point p, bool enemy, const Planes& planes, PointSet& done) {
+  static void describe_chain(const Board& board, Point p, bool enemy, const Planes& planes,
+                             PointSet& done) {
     const Liberties liberties = board.liberties(p, 4);
     bool prey = liberties.size() == 1 && caught_in_ladder(board, p);
     for (const Point atari : liberties) {
@@ -148,8 +154,12 @@ class RichEncoding final : public GoEncoding {
 
 }  // namespace
 
-std::unique_ptr<Encoding> make_rich_encoding(int size) { return std::make_unique<RichEncoding>(size); }
+std::unique_ptr<Encoding> make_rich_encoding(int size) {
+  return std::make_unique<RichEncoding>(size);
+}
 
-std::unique_ptr<Encoding> make_classic_encoding(int size) { return std::make_unique<ClassicEncoding>(size); }
+std::unique_ptr<Encoding> make_classic_encoding(int size) {
+  return std::make_unique<ClassicEncoding>(size);
+}
 
 }  // namespace ludus::go

@@ -10,9 +10,13 @@ namespace {
 class Go final : public Game {
  public:
   explicit Go(int size)
-      : Game({.name = "go" + std::to_string(size), .grid = {size, size}, .side_names = {"black", "white"},
-              .column_labels = std::string(kColumnLetters.substr(0, size)), .row_numbers = GameTraits::RowNumbers::kFromBottom,
-              .most_legal_moves = size * size + 1, .opening_moves = 2}) {
+      : Game({.name = "go" + std::to_string(size),
+              .grid = {size, size},
+              .side_names = {"black", "white"},
+              .column_labels = std::string(kColumnLetters.substr(0, size)),
+              .row_numbers = GameTraits::RowNumbers::kFromBottom,
+              .most_legal_moves = size * size + 1,
+              .opening_moves = 2}) {
     add(make_rich_encoding(size));
     add(make_classic_encoding(size));
   }
@@ -25,7 +29,8 @@ class Go final : public Game {
 }  // namespace
 
 void add_to(Catalog& catalog) {
-  for (int size = kSmallestSize; size <= kLargestSize; ++size) catalog.add_game(std::make_shared<Go>(size));
+  for (int size = kSmallestSize; size <= kLargestSize; ++size)
+    catalog.add_game(std::make_shared<Go>(size));
   catalog.add_format(make_sgf_format());
 }
 

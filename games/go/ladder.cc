@@ -11,7 +11,8 @@ class Reader {
 
   bool caught(const Board& board) {
     const auto escapes = [&](Point move) { return escapes_by(board, move); };
-    return std::ranges::none_of(counter_captures(board), escapes) && !escapes(board.liberties(prey_, 1)[0]);
+    return std::ranges::none_of(counter_captures(board), escapes) &&
+           !escapes(board.liberties(prey_, 1)[0]);
   }
 
   bool catches_by(Board board, Point move) {
@@ -52,6 +53,8 @@ class Reader {
 
 bool caught_in_ladder(const Board& board, Point prey) { return Reader(board, prey).caught(board); }
 
-bool starts_ladder(const Board& board, Point prey, Point atari) { return Reader(board, prey).catches_by(board, atari); }
+bool starts_ladder(const Board& board, Point prey, Point atari) {
+  return Reader(board, prey).catches_by(board, atari);
+}
 
 }  // namespace ludus::go

@@ -42,14 +42,17 @@ class Benson {
   }
 
   void add_region(Point start) {
-    const Group region = board_.flood(start, [&](Stone stone) { return stone != own_ && stone != Stone::kBorder; });
+    const Group region =
+        board_.flood(start, [&](Stone stone) { return stone != own_ && stone != Stone::kBorder; });
     label(region);
     Liberties tried;
     for (const Point next : neighbours(start)) {
       const Point chain = part_[next];
       if (board_.at(next) != own_ || std::ranges::count(tried, chain) > 0) continue;
       tried.add(chain);
-      if (std::ranges::all_of(region, [&](Point p) { return board_.at(p) != Stone::kEmpty || touches(p, chain); })) {
+      if (std::ranges::all_of(region, [&](Point p) {
+            return board_.at(p) != Stone::kEmpty || touches(p, chain);
+          })) {
         eyes_.push_back({start, chain});
         vital_[start] = true;
       }
@@ -78,7 +81,9 @@ class Benson {
 };
 
 Stone surrounding_colour(const Board& board, const Group& region) {
-  const auto reaches = [&](Stone stone) { return std::ranges::any_of(region, [&](Point p) { return board.count_around(p, stone) > 0; }); };
+  const auto reaches = [&](Stone stone) {
+    return std::ranges::any_of(region, [&](Point p) { return board.count_around(p, stone) > 0; });
+  };
   const bool black = reaches(Stone::kBlack);
   if (black == reaches(Stone::kWhite)) return Stone::kEmpty;
   return black ? Stone::kBlack : Stone::kWhite;

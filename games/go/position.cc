@@ -16,7 +16,8 @@ constexpr int kMovesPerPoint = 4;
 
 }  // namespace
 
-Position::Position(const Setup& setup) : seen_{setup.board.hash()}, turn_(setup.turn), komi_(setup.komi) {
+Position::Position(const Setup& setup)
+    : seen_{setup.board.hash()}, turn_(setup.turn), komi_(setup.komi) {
   boards_[0] = setup.board;
   for (const Point p : board().points()) ever_occupied_[p] = is_stone(board().at(p));
 }
@@ -77,14 +78,16 @@ void Position::play(Move move) {
 std::optional<Outcome> Position::outcome() const {
   if (passes_ < 2 && plies_ < kMovesPerPoint * board().points().size()) return std::nullopt;
   const std::vector<std::int8_t> owners = territory();
-  return Outcome::on_points(std::accumulate(owners.begin(), owners.end(), 0) - komi_, passes_ < 2 ? "move limit" : "two passes");
+  return Outcome::on_points(std::accumulate(owners.begin(), owners.end(), 0) - komi_,
+                            passes_ < 2 ? "move limit" : "two passes");
 }
 
 std::vector<std::int8_t> Position::territory() const {
   const Owners areas = final_areas(board());
   std::vector<std::int8_t> owners;
   for (const Point p : board().points()) {
-    owners.push_back(static_cast<std::int8_t>((areas[p] == Stone::kBlack) - (areas[p] == Stone::kWhite)));
+    owners.push_back(
+        static_cast<std::int8_t>((areas[p] == Stone::kBlack) - (areas[p] == Stone::kWhite)));
   }
   return owners;
 }

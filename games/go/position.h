@@ -15,9 +15,13 @@ class Position final : public CopyableState<Position> {
   explicit Position(const Setup& setup);
 
   // These look back fewer than kRemembered moves. Before the first, the board is as it was set up.
-  const Board& board(int moves_ago = 0) const { return boards_[std::max(plies_ - moves_ago, 0) % kRemembered]; }
+  const Board& board(int moves_ago = 0) const {
+    return boards_[std::max(plies_ - moves_ago, 0) % kRemembered];
+  }
   // kNowhere for a pass, or before the first move.
-  Point played(int moves_ago) const { return moves_ago < plies_ ? played_[(plies_ - moves_ago) % kRemembered] : kNowhere; }
+  Point played(int moves_ago) const {
+    return moves_ago < plies_ ? played_[(plies_ - moves_ago) % kRemembered] : kNowhere;
+  }
   int passes() const { return passes_; }
   std::optional<float> komi() const override { return komi_; }
 

@@ -34,29 +34,39 @@ std::map<std::string_view, std::string_view> read_fields(std::string_view text) 
   std::map<std::string_view, std::string_view> fields;
   for (const std::string_view field : split(text)) {
     const std::string_view key = field.substr(0, field.find('='));
-    if (key == field || (key != "komi" && key != "handicap" && key != "black" && key != "white" && key != "turn")) {
+    if (key == field ||
+        (key != "komi" && key != "handicap" && key != "black" && key != "white" && key != "turn")) {
       throw InputError("{} is none of komi=, handicap=, black=, white= and turn=", quote(field));
     }
-    if (!fields.emplace(key, field.substr(key.size() + 1)).second) throw InputError("{} is given twice", key);
+    if (!fields.emplace(key, field.substr(key.size() + 1)).second)
+      throw InputError("{} is given twice", key);
   }
   return fields;
 }
 
 }  // namespace
 
-std::string name_of(Point p, int size) { return kColumnLetters[p % kStride - 1] + std::to_string(size + 1 - p / kStride); }
+std::string name_of(Point p, int size) {
+  return kColumnLetters[p % kStride - 1] + std::to_string(size + 1 - p / kStride);
+}
 
 Point parse_point(std::string_view text, int size) {
-  const std::size_t column = text.size() < 2 ? std::string_view::npos : kColumnLetters.substr(0, size).find(to_upper(text[0]));
-  const int number = column == std::string_view::npos || !is_digit(text[1]) ? 0 : parse_number<int>(text.substr(1)).value_or(0);
-  if (number < 1 || number > size) throw InputError("{} is no point from A1 to {}{}", quote(text), kColumnLetters[size - 1], size);
+  const std::size_t column = text.size() < 2
+                                 ? std::string_view::npos
+                                 : kColumnLetters.substr(0, size).find(to_upper(text[0]));
+  const int number = column == std::string_view::npos || !is_digit(text[1])
+                         ? 0
+                         : parse_number<int>(text.substr(1)).value_or(0);
+  if (number < 1 || number > size)
+    throw InputError("{} is no point from A1 to {}{}", quote(text), kColumnLetters[size - 1], size);
   return point_at(size - number, static_cast<int>(column));
 }
 
 Setup Setup::parse(std::string_view text, int size) {
   auto fields = read_fields(text);
   Setup setup{Board(size)};
-  if (fields.contains("handicap")) setup.add_handicap(number_for<int>("handicap", fields["handicap"]));
+  if (fields.contains("handicap"))
+    setup.add_handicap(number_for<int>("handicap", fields["handicap"]));
   if (fields.contains("komi")) setup.komi = number_for<float>("komi", fields["komi"]);
   if (fields.contains("turn")) setup.turn = parse_turn(fields["turn"]);
   add_stones(setup.board, fields["black"], Stone::kBlack);
@@ -73,7 +83,8 @@ std::string Setup::notation() const {
     for (const Point p : board.points()) {
       if (board.at(p) == stone) names.push_back(name_of(p, board.size()));
     }
-    if (!names.empty()) fields.push_back((stone == Stone::kBlack ? "black=" : "white=") + join(names, ","));
+    if (!names.empty())
+      fields.push_back((stone == Stone::kBlack ? "black=" : "white=") + join(names, ","));
   }
   if (turn == Side::kSecond) fields.emplace_back("turn=white");
   return join(fields, " ");
@@ -86,19 +97,22 @@ void Setup::check() const {
   }
   if (board.hash() == 0) return;
   for (const Point p : board.points()) {
-    if (is_stone(board.at(p)) && board.liberties(p, 1).size() == 0) throw InputError("the stone at {} has no liberty", name_of(p, board.size()));
+    if (is_stone(board.at(p)) && board.liberties(p, 1).size() == 0)
+      throw InputError("the stone at {} has no liberty", name_of(p, board.size()));
   }
 }
 
 void Setup::add_handicap(int stones) {
   const int size = board.size();
   const int most = size % 2 == 1 && size > 7 ? 9 : 4;
-  if (stones < 2 || stones > most) throw InputError("handicap must be from 2 to {} on this board", most);
+  if (stones < 2 || stones > most)
+    throw InputError("handicap must be from 2 to {} on this board", most);
   const int near = size >= 12 ? 3 : std::min(2, size / 2 - 1);
   const int far = size - 1 - near;
   const int middle = size / 2;
-  const std::array stars = {point_at(far, near), point_at(near, far), point_at(near, near), point_at(far, far),
-                            point_at(middle, near), point_at(middle, far), point_at(far, middle), point_at(near, middle)};
+  const std::array stars = {point_at(far, near),   point_at(near, far),    point_at(near, near),
+                            point_at(far, far),    point_at(middle, near), point_at(middle, far),
+                            point_at(far, middle), point_at(near, middle)};
   const bool centre = stones > 4 && stones % 2 == 1;
   for (int i = 0; i < stones - centre; ++i) board.set(stars[i], Stone::kBlack);
   if (centre) board.set(point_at(middle, middle), Stone::kBlack);

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "core/util/text.h"
 #include "games/go/position.h"
 #include "games/go/sgf_game.h"
 
@@ -13,7 +14,8 @@ std::string property(std::string_view name, std::string_view value) {
 }
 
 std::string bracketed(Point p) {
-  return {'[', static_cast<char>('a' + p % kStride - 1), static_cast<char>('a' + p / kStride - 1), ']'};
+  return {'[', static_cast<char>('a' + p % kStride - 1), static_cast<char>('a' + p / kStride - 1),
+          ']'};
 }
 
 std::string stones(const Board& board, std::string_view name, Stone stone) {
@@ -29,14 +31,17 @@ std::string result_text(const Record& record, const Game& game) {
   if (record.result() == v1::RESULT_DRAW) return "0";
   const std::string winner = record.result() == v1::RESULT_FIRST_WINS ? "B+" : "W+";
   if (!record.played_out()) return winner;
-  return fmt::format("{}{}", winner, std::abs(*replay(game, record, record.moves_size())->outcome()->margin));
+  return fmt::format("{}{}", winner,
+                     std::abs(*replay(game, record, record.moves_size())->outcome()->margin));
 }
 
 std::string root_node(const Record& record, const Game& game, const Setup& setup) {
-  return fmt::format("(;GM[1]FF[4]CA[UTF-8]AP[Ludus]RU[Chinese]SZ[{}]KM[{}]RE[{}]", setup.board.size(), setup.komi, result_text(record, game)) +
+  return fmt::format("(;GM[1]FF[4]CA[UTF-8]AP[Ludus]RU[Chinese]SZ[{}]KM[{}]RE[{}]",
+                     setup.board.size(), setup.komi, result_text(record, game)) +
          property("PB", record.first().name()) + property("BR", record.first().rank()) +
          property("PW", record.second().name()) + property("WR", record.second().rank()) +
-         property("EV", record.event()) + property("PC", record.site()) + property("DT", record.date()) +
+         property("EV", record.event()) + property("PC", record.site()) +
+         property("DT", record.date()) +
          property("HA", record.handicap() > 0 ? std::to_string(record.handicap()) : "") +
          stones(setup.board, "AB", Stone::kBlack) + stones(setup.board, "AW", Stone::kWhite) +
          property("PL", setup.turn == Side::kSecond ? "W" : "");
@@ -46,7 +51,8 @@ std::string root_node(const Record& record, const Game& game, const Setup& setup
 std::string comments_at(const Record& record, int ply) {
   std::string text;
   for (const v1::Comment& comment : record.comments()) {
-    if (std::cmp_equal(comment.ply(), ply)) text += (text.empty() ? "" : ";") + property("C", comment.text());
+    if (std::cmp_equal(comment.ply(), ply))
+      text += (text.empty() ? "" : ";") + property("C", comment.text());
   }
   return text;
 }
@@ -56,8 +62,17 @@ class Sgf final : public RecordFormat {
   std::string_view extension() const override { return ".sgf"; }
 
   bool recognises(std::string_view head, const Catalog& /*catalog*/) const override {
-    Input input = Input::of_text("", head);
-    return sgf::find_game(input);
+    // Text may come first. A tree that starts in mid-line must show its root, or it may be prose.
+    for (std::size_t at = head.find('('); at != std::string_view::npos;
+         at = head.find('(', at + 1)) {
+      const std::string_view before = head.substr(0, at);
+      const bool starts_line = trim(before.substr(before.find_last_of("\r\n") + 1)).empty();
+      const std::string_view start = head.substr(at, 200);
+      if (sgf::opens_game(start) &&
+          (starts_line || contains(start, "GM[") || contains(start, "SZ[")))
+        return true;
+    }
+    return false;
   }
 
   void read(Input& input, const Catalog& /*catalog*/, const GameSink& sink) const override {
@@ -68,7 +83,9 @@ class Sgf final : public RecordFormat {
     }
   }
 
-  bool can_write(const Game& game) const override { return dynamic_cast<const Position*>(game.start("").get()) != nullptr; }
+  bool can_write(const Game& game) const override {
+    return dynamic_cast<const Position*>(game.start("").get()) != nullptr;
+  }
 
   std::string write(const Record& record, const Game& game) const override {
     const Setup setup = Setup::parse(record.start(), game.traits().grid.rows);

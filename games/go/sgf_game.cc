@@ -13,7 +13,9 @@ namespace {
 using Properties = std::span<const Property>;
 
 bool is_move(const Property& property) { return property.name == "B" || property.name == "W"; }
-bool is_setup(const Property& property) { return property.name == "AB" || property.name == "AW" || property.name == "AE"; }
+bool is_setup(const Property& property) {
+  return property.name == "AB" || property.name == "AW" || property.name == "AE";
+}
 Side mover(const Property& move) { return move.name == "B" ? Side::kFirst : Side::kSecond; }
 
 bool is_pass(const Property& move) {
@@ -34,7 +36,8 @@ std::string_view value_of(Properties properties, std::initializer_list<std::stri
 Point read_point(std::string_view text, int size) {
   text = trim(text);
   const auto on_board = [&](char letter) { return letter >= 'a' && letter < 'a' + size; };
-  if (text.size() != 2 || !on_board(text[0]) || !on_board(text[1])) throw InputError("{} is no point of the board", quote(text));
+  if (text.size() != 2 || !on_board(text[0]) || !on_board(text[1]))
+    throw InputError("{} is no point of the board", quote(text));
   return point_at(text[1] - 'a', text[0] - 'a');
 }
 
@@ -46,13 +49,15 @@ void apply_setup(const Property& property, Board& board) {
   const Point last = read_point(value.substr(value.find(':') + 1), board.size());
   const Stone colour = property.name == "AB" ? Stone::kBlack : Stone::kWhite;
   for (int row = std::min(first, last) / kStride; row <= std::max(first, last) / kStride; ++row) {
-    for (int column = std::min(first % kStride, last % kStride); column <= std::max(first % kStride, last % kStride); ++column) {
+    for (int column = std::min(first % kStride, last % kStride);
+         column <= std::max(first % kStride, last % kStride); ++column) {
       board.set(row * kStride + column, property.name == "AE" ? Stone::kEmpty : colour);
     }
   }
 }
 
-void read_participant(Properties properties, std::string_view name, std::string_view rank, v1::Participant& participant) {
+void read_participant(Properties properties, std::string_view name, std::string_view rank,
+                      v1::Participant& participant) {
   participant.set_name(std::string(value_of(properties, {name})));
   participant.set_rank(std::string(value_of(properties, {rank})));
   participant.set_level(parse_level(participant.rank()));
@@ -68,7 +73,8 @@ void read_details(Properties properties, FoundGame& found) {
   record.set_site(std::string(value_of(properties, {"PC"})));
   record.set_date(std::string(value_of(properties, {"DT", "RD"})));
   record.set_result(parse_result(value_of(properties, {"RE"})));
-  record.set_handicap(std::clamp(parse_number<int>(value_of(properties, {"HA", "HD"})).value_or(0), 0, kPoints));
+  record.set_handicap(
+      std::clamp(parse_number<int>(value_of(properties, {"HA", "HD"})).value_or(0), 0, kPoints));
   found.komi = parse_komi(value_of(properties, {"KM", "KO"}));
   found.written_moves = static_cast<int>(std::ranges::count_if(properties, is_move));
 }
@@ -77,7 +83,8 @@ std::optional<int> board_size(Properties properties) {
   const std::vector<std::string_view> sides = split(value_of(properties, {"SZ"}), ":x ");
   if (sides.empty()) return kLargestSize;
   const int size = parse_number<int>(sides[0]).value_or(0);
-  if (sides.front() != sides.back() || size < kSmallestSize || size > kLargestSize) return std::nullopt;
+  if (sides.front() != sides.back() || size < kSmallestSize || size > kLargestSize)
+    return std::nullopt;
   return size;
 }
 
@@ -89,21 +96,24 @@ Properties::iterator first_real_move(Properties properties) {
   auto last = first;
   while (last != properties.end()) {
     const auto next = next_move(last + 1);
-    if (next == properties.end() || mover(*next) != mover(*first)) return last != first && mover(*first) == Side::kFirst ? next : last;
+    if (next == properties.end() || mover(*next) != mover(*first))
+      return last != first && mover(*first) == Side::kFirst ? next : last;
     last = next;
   }
   return last;
 }
 
 int count_stones(const Board& board, Stone stone) {
-  return static_cast<int>(std::ranges::count_if(board.points(), [&](Point p) { return board.at(p) == stone; }));
+  return static_cast<int>(
+      std::ranges::count_if(board.points(), [&](Point p) { return board.at(p) == stone; }));
 }
 
 Setup read_setup(Properties before_play, Side turn, int size, FoundGame& found) {
   Setup setup{Board(size)};
   for (const Property& property : before_play) {
     if (is_setup(property)) apply_setup(property, setup.board);
-    if (is_move(property) && !is_pass(property)) setup.board.set(read_point(property.value, size), stone_of(mover(property)));
+    if (is_move(property) && !is_pass(property))
+      setup.board.set(read_point(property.value, size), stone_of(mover(property)));
   }
   const int stated = static_cast<int>(found.record.handicap());
   if (stated >= 2 && setup.board.hash() == 0 && turn == Side::kSecond) setup.add_handicap(stated);
@@ -111,7 +121,8 @@ Setup read_setup(Properties before_play, Side turn, int size, FoundGame& found) 
     found.record.set_handicap(count_stones(setup.board, Stone::kBlack));
   }
   setup.turn = turn;
-  setup.komi = static_cast<float>(found.komi.value_or(found.record.handicap() > 0 ? Setup::kHandicapKomi : Setup::kDefaultKomi));
+  setup.komi = static_cast<float>(found.komi.value_or(
+      found.record.handicap() > 0 ? Setup::kHandicapKomi : Setup::kDefaultKomi));
   setup.check();
   return setup;
 }
@@ -136,12 +147,14 @@ void play_moves(Properties play, Position& position, FoundGame& found) {
   for (const Property& property : play) {
     add_comment(property, found.record);
     if (is_setup(property) && number < found.written_moves) {
-      found.reject("stones set up in mid-game", fmt::format("{} after move {}", property.name, number));
+      found.reject("stones set up in mid-game",
+                   fmt::format("{} after move {}", property.name, number));
       return;
     }
     if (!is_move(property)) continue;
     ++number;
-    const Move move = at_place(fmt::format("move {}", number), [&] { return read_move(property, position); });
+    const Move move =
+        at_place(fmt::format("move {}", number), [&] { return read_move(property, position); });
     position.play(move);
     found.record.add_moves(number_of(move));
   }
@@ -153,10 +166,15 @@ void interpret(const std::vector<Property>& properties, FoundGame& found) {
   read_details(properties, found);
   const std::optional<int> size = board_size(properties);
   const bool is_go = parse_number<int>(value_of(properties, {"GM"})).value_or(1) == 1;
-  if (!is_go) found.reject(reason::kOtherVariant, fmt::format("GM is {}", quote(value_of(properties, {"GM"}))));
-  if (!size) found.reject(reason::kOtherVariant, fmt::format("the board's size is {}", quote(value_of(properties, {"SZ"}))));
+  if (!is_go)
+    found.reject(reason::kOtherVariant,
+                 fmt::format("GM is {}", quote(value_of(properties, {"GM"}))));
+  if (!size)
+    found.reject(reason::kOtherVariant,
+                 fmt::format("the board's size is {}", quote(value_of(properties, {"SZ"}))));
   if (is_go && size) found.record.set_game(fmt::format("go{}", *size));
-  if (found.written_moves > kLongestGame) found.reject(reason::kOverLimit, fmt::format("it has more than {} moves", kLongestGame));
+  if (found.written_moves > kLongestGame)
+    found.reject(reason::kOverLimit, fmt::format("it has more than {} moves", kLongestGame));
   if (found.skip) return;
 
   const Properties all(properties);
@@ -165,7 +183,8 @@ void interpret(const std::vector<Property>& properties, FoundGame& found) {
   for (const Property& property : before_play) add_comment(property, found.record);
   std::string_view stage = reason::kBadPosition;
   try {
-    const Setup setup = read_setup(before_play, play.empty() ? Side::kFirst : mover(play.front()), *size, found);
+    const Setup setup =
+        read_setup(before_play, play.empty() ? Side::kFirst : mover(play.front()), *size, found);
     found.record.set_start(setup.notation());
     Position position(setup);
     stage = reason::kIllegalMove;

@@ -18,8 +18,10 @@ std::string_view after_space(std::string_view text) {
 }
 
 bool opens_property(std::string_view text) {
-  const std::string_view name = text.substr(0, std::ranges::find_if_not(text, is_letter) - text.begin());
-  return std::ranges::any_of(name, is_upper) && after_space(text.substr(name.size())).starts_with('[');
+  const std::string_view name =
+      text.substr(0, std::ranges::find_if_not(text, is_letter) - text.begin());
+  return std::ranges::any_of(name, is_upper) &&
+         after_space(text.substr(name.size())).starts_with('[');
 }
 
 // Whether a value could end just before `text`.
@@ -94,10 +96,13 @@ class TreeReader {
   }
 
   void open() {
-    if (++depth_ > kDeepestNesting) found_.reject(reason::kOverLimit, fmt::format("variations nest more than {} deep", kDeepestNesting));
+    if (++depth_ > kDeepestNesting)
+      found_.reject(reason::kOverLimit,
+                    fmt::format("variations nest more than {} deep", kDeepestNesting));
     // Some publishers put diagrams, which start without a semicolon, in the middle of the game.
     const std::string_view rest = after_space(input_.ahead(kLookAhead));
-    const bool variation = rest.starts_with(';') || rest.starts_with("B[") || rest.starts_with("W[");
+    const bool variation =
+        rest.starts_with(';') || rest.starts_with("B[") || rest.starts_with("W[");
     if (!variation && aside_depth_ == 0) aside_depth_ = depth_;
   }
 
@@ -128,7 +133,8 @@ class TreeReader {
       backslashes = byte == '\\' ? backslashes + 1 : 0;
       if (value.size() <= kLargestField) value += static_cast<char>(byte);
     }
-    if (value.size() > kLargestField) found_.reject(reason::kOverLimit, "a value is longer than 1 MiB");
+    if (value.size() > kLargestField)
+      found_.reject(reason::kOverLimit, "a value is longer than 1 MiB");
     return value;
   }
 
@@ -137,13 +143,15 @@ class TreeReader {
   bool closes(std::string_view value, int backslashes, bool bracket_open) {
     value.remove_suffix(std::min<std::size_t>(backslashes, value.size()));
     const bool escaped = backslashes % 2 == 1;
-    if (ends_in_legacy_byte(value) || (bracket_open && !escaped)) return follows_value(input_.ahead(kLookAhead));
+    if (ends_in_legacy_byte(value) || (bracket_open && !escaped))
+      return follows_value(input_.ahead(kLookAhead));
     return !escaped;
   }
 
   void keep(std::string value) {
     if (!on_main_line()) return;
-    if (name_.empty()) found_.reject(reason::kMalformed, fmt::format("a value has no name at {}", input_.place()));
+    if (name_.empty())
+      found_.reject(reason::kMalformed, fmt::format("a value has no name at {}", input_.place()));
     bytes_ += sizeof(Property) + value.size();
     if (bytes_ > kLargestMainLine) {
       found_.reject(reason::kOverLimit, "the main line is longer than 16 MiB");
@@ -180,7 +188,8 @@ bool find_game(Input& input) {
 }
 
 std::vector<Property> read_main_line(Input& input, FoundGame& found) {
-  static constexpr std::array<std::string_view, 8> kLikelyWords = {"黑", "黒", "白", "흑", "백", "段", "단", "级"};
+  static constexpr std::array<std::string_view, 8> kLikelyWords = {"黑", "黒", "白", "흑",
+                                                                   "백", "段", "단", "级"};
   std::vector<Property> properties = TreeReader(input, found).read();
   std::vector<std::string*> texts;
   std::string declared;
@@ -195,6 +204,8 @@ std::vector<Property> read_main_line(Input& input, FoundGame& found) {
   return properties;
 }
 
-std::string escape(std::string_view text) { return replace_all(replace_all(text, "\\", "\\\\"), "]", "\\]"); }
+std::string escape(std::string_view text) {
+  return replace_all(replace_all(text, "\\", "\\\\"), "]", "\\]");
+}
 
 }  // namespace ludus::go::sgf

@@ -44,7 +44,8 @@ double written_fraction(std::string_view text) {
 
 v1::Result result_in_words(std::string_view text) {
   const std::size_t win = first_of(text, {"win", "won", "+", "胜", "勝", "승"});
-  const std::size_t loss = first_of(text, {"resign", "lose", "lost", "forfeit", "负", "負", "败", "敗", "패", "投了", "认输"});
+  const std::size_t loss = first_of(
+      text, {"resign", "lose", "lost", "forfeit", "负", "負", "败", "敗", "패", "投了", "认输"});
   if (win == loss) return v1::RESULT_UNSPECIFIED;
   const std::string_view subject = text.substr(0, std::min(win, loss));
   const std::size_t black = last_of(subject, {"black", "黑", "黒", "흑"});
@@ -60,12 +61,16 @@ std::optional<double> parse_komi(std::string_view text) {
   const std::size_t start = plain.find_first_of("-.0123456789");
   if (start == kAbsent) return std::nullopt;
   const std::size_t end = std::min(plain.find_first_not_of(".0123456789", start + 1), plain.size());
-  std::optional<double> komi = parse_number<double>(std::string_view(plain).substr(start, end - start));
+  std::optional<double> komi =
+      parse_number<double>(std::string_view(plain).substr(start, end - start));
   if (!komi) return std::nullopt;
   const bool hundredths = std::abs(*komi) >= 200 && std::fmod(*komi, 25) == 0;
-  *komi = hundredths ? *komi / 100 : *komi + std::copysign(written_fraction(std::string_view(plain).substr(end)), *komi);
+  *komi = hundredths
+              ? *komi / 100
+              : *komi + std::copysign(written_fraction(std::string_view(plain).substr(end)), *komi);
   // A Chinese stone is worth two points. Only stones come in quarters.
-  const bool stones = std::abs(std::fmod(*komi, 0.5)) == 0.25 || contains(plain, "子") || (hundredths && *komi < 4);
+  const bool stones =
+      std::abs(std::fmod(*komi, 0.5)) == 0.25 || contains(plain, "子") || (hundredths && *komi < 4);
   return stones ? 2 * *komi : *komi;
 }
 
@@ -83,15 +88,18 @@ v1::Result parse_result(std::string_view text) {
 v1::Level parse_level(std::string_view rank) {
   const std::string text = lower(trim(rank));
   const std::size_t digit = text.find_first_of("0123456789");
-  const std::size_t unit = digit == kAbsent ? kAbsent : text.find_first_not_of("0123456789 -", digit);
+  const std::size_t unit =
+      digit == kAbsent ? kAbsent : text.find_first_not_of("0123456789 -", digit);
   const char letter = unit == kAbsent ? ' ' : text[unit];
   if (letter == 'p' || (text.starts_with('p') && digit == 1) ||
-      has_any(text, {"pro", "职业", "프로", "meijin", "honinbo", "kisei", "judan", "tengen", "oza", "gosei", "名人", "本因坊", "棋聖"})) {
+      has_any(text, {"pro", "职业", "프로", "meijin", "honinbo", "kisei", "judan", "tengen", "oza",
+                     "gosei", "名人", "本因坊", "棋聖"})) {
     return v1::LEVEL_PROFESSIONAL;
   }
   if (letter == 'k' || has_any(text, {"级", "級", "급"})) return v1::LEVEL_KYU;
   // Professional ranks are written in words, and servers write amateur ones in digits.
-  if (contains(text, "段") && digit == kAbsent && !has_any(text, {"业余", "アマ"})) return v1::LEVEL_PROFESSIONAL;
+  if (contains(text, "段") && digit == kAbsent && !has_any(text, {"业余", "アマ"}))
+    return v1::LEVEL_PROFESSIONAL;
   return letter == 'd' || has_any(text, {"段", "단"}) ? v1::LEVEL_DAN : v1::LEVEL_UNSPECIFIED;
 }
 
