@@ -8,6 +8,7 @@
 #include <algorithm>
 
 #include "core/records/charset.h"
+#include "core/records/read_ahead.h"
 #include "core/util/error.h"
 #include "core/util/text.h"
 
@@ -56,7 +57,7 @@ class Archive {
     for (int status = 0;
          (status = archive_read_next_header(handle_.get(), &entry)) != ARCHIVE_EOF;) {
       if (status < ARCHIVE_WARN || status == ARCHIVE_RETRY) fail();
-      if (archive_format(handle_.get()) == ARCHIVE_FORMAT_RAW) return packed_.name();
+      if (is_lone_file()) return packed_.name();
       const char* path = archive_entry_pathname(entry);
       const std::string name = path ? path : "?";
       if (archive_entry_filetype(entry) == AE_IFREG && !is_litter(name))
@@ -64,6 +65,8 @@ class Archive {
     }
     return std::nullopt;
   }
+
+  bool is_lone_file() const { return archive_format(handle_.get()) == ARCHIVE_FORMAT_RAW; }
 
   std::size_t read(std::span<char> into) {
     const la_ssize_t count = archive_read_data(handle_.get(), into.data(), into.size());
@@ -117,7 +120,13 @@ void unpack(Input& input, int depth, const Use& use) {
     throw InputError("{}: archives are nested more than {} deep", input.name(), kDeepestArchive);
   Archive archive(input);
   while (const std::optional<std::string> name = archive.next()) {
-    Input member(*name, [&](std::span<char> into) { return archive.read(into); });
+    Input::Source source = [&](std::span<char> into) { return archive.read(into); };
+    std::optional<ReadAhead> ahead;
+    if (depth == 0 && archive.is_lone_file()) {
+      ahead.emplace(source);
+      source = [&](std::span<char> into) { return ahead->read(into); };
+    }
+    Input member(*name, source);
     unpack(member, depth + 1, use);
   }
 }
