@@ -61,10 +61,10 @@ v1::Verdict verdict_on_match(const v1::Candidate& candidate, const v1::Verdict& 
                              const Tally& tally, const GateSettings& settings,
                              std::string_view cause) {
   const std::optional<v1::Decision> decision = sprt_decision(tally, settings);
-  std::string reason =
-      fmt::format("+{} ={} -{} against step {}, LLR {:+.2f} (bound {:.2f})", tally.wins,
-                  tally.draws, tally.losses, best.candidate().step(),
-                  tally.log_likelihood_ratio(settings.elo), sprt_bound(settings.error));
+  std::string reason = fmt::format(
+      "+{} ={} -{} against step {} ({:+.0f} ± {:.0f}), LLR {:+.2f} of ±{:.2f}", tally.wins,
+      tally.draws, tally.losses, best.candidate().step(), tally.elo().difference, tally.elo().error,
+      tally.log_likelihood_ratio(settings.elo), sprt_bound(settings.error));
   if (!decision) reason += fmt::format("; {}", cause);
   v1::Verdict verdict =
       make_verdict(candidate, best, decision.value_or(v1::DECISION_INCONCLUSIVE), reason);

@@ -67,7 +67,7 @@ class Learner {
     helpers_.spawn([&](const std::stop_token& stop) { intake_.run(stop); });
     helpers_.spawn([&](const std::stop_token& stop) { mirror_.run(stop); });
     if (role_.preset.reads_records()) await_records();
-    if (going_on()) publish(false);
+    if (!stopped()) publish(false);
     while (going_on()) train();
     const std::string last = publish(!stopped());
     const std::string why = stopped()

@@ -12,6 +12,8 @@ namespace ludus {
 namespace {
 
 constexpr int kMostFailuresInARow = 20;
+// Weights can be finite and still overflow at the next step, and ReLU hides a NaN from validation.
+constexpr float kLargestSoundNumber = 1e12F;
 constexpr int kStepsInMeanLoss = 50;
 
 TrainerOptions trainer_options(const Preset& preset, std::uint64_t step) {
@@ -80,8 +82,10 @@ const Checkpoint& Training::checkpoint() {
   next.model.weights = trainer_->weights();
   next.model.step = progress_.step();
   const v1::Accuracy accuracy = measure(next.model);
-  if (all_finite(next.trainer_state) && std::isfinite(held_out_loss(accuracy))) {
-    if (next.model.step != sound_.model.step) {
+  if (all_finite(next.trainer_state, kLargestSoundNumber) &&
+      std::isfinite(held_out_loss(accuracy))) {
+    // New held-out games give a run that stopped early a fresh start.
+    if (next.model.step != sound_.model.step || accuracy.sample() != progress_.held_out_sample()) {
       schedule_.note_validation(accuracy, progress_);
       failures_in_a_row_ = 0;
     }

@@ -84,8 +84,11 @@ class Train final : public Command {
 
   void supervise(const RunFolder& folder, std::optional<Seconds> duration) const {
     const std::stop_token stop = stop_on_signal();
+    const bool resumes = exists(folder.checkpoint());
     LocalCluster cluster(plan_, folder);
     Dashboard dashboard(folder, cluster, plan_.start, duration);
+    if (resumes && !plan_.from.empty())
+      dashboard.announce("--from is ignored: the run goes on from its checkpoint");
     while (pause(Seconds(0.1), stop) &&
            cluster.tend([&](const std::string& news) { dashboard.announce(news); }))
       dashboard.update();

@@ -119,9 +119,9 @@ void TensorFile::expect_format(std::string_view format, int newest) const {
   }
 }
 
-bool all_finite(const Tensors& tensors) {
-  return std::ranges::all_of(tensors, [](const auto& named) {
-    return std::ranges::all_of(named.second.values, [](float x) { return std::isfinite(x); });
+bool all_finite(const Tensors& tensors, float limit) {
+  return std::ranges::all_of(tensors, [&](const auto& named) {
+    return std::ranges::all_of(named.second.values, [&](float x) { return std::abs(x) <= limit; });
   });
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <limits>
 #include <map>
 #include <string>
 #include <string_view>
@@ -28,6 +29,6 @@ struct TensorFile {
   void expect_format(std::string_view format, int newest) const;
 };
 
-bool all_finite(const Tensors& tensors);
+bool all_finite(const Tensors& tensors, float limit = std::numeric_limits<float>::max());
 
 }  // namespace ludus
