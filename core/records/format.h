@@ -14,6 +14,7 @@ struct Skip {
 
 namespace reason {
 constexpr std::string_view kBadPosition = "bad start position";
+constexpr std::string_view kConflict = "conflicting results";
 constexpr std::string_view kCutShort = "cut short";
 constexpr std::string_view kIllegalMove = "illegal move";
 constexpr std::string_view kMalformed = "malformed";

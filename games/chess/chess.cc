@@ -1,0 +1,93 @@
+#include "games/chess/chess.h"
+
+#include "core/util/error.h"
+#include "core/util/text.h"
+#include "games/chess/csv.h"
+#include "games/chess/encodings.h"
+#include "games/chess/fen.h"
+#include "games/chess/moves.h"
+#include "games/chess/pgn.h"
+#include "games/chess/position.h"
+
+namespace ludus::chess {
+namespace {
+
+// The moves that an operation of an EPD line lists.
+MoveList operands(std::string_view line, std::string_view opcode, const State& state) {
+  constexpr std::size_t kPositionFields = 4;
+  MoveList moves;
+  std::size_t first = kPositionFields;
+  const std::vector<std::string_view> stretches = split(line, "\"");
+  // Every second stretch is in quotes.
+  for (std::size_t i = 0; i < stretches.size(); i += 2) {
+    for (const std::string_view operation : split(stretches[i], ";")) {
+      const std::vector<std::string_view> words = split(operation, " ,\t");
+      std::size_t at = std::exchange(first, 0);
+      while (at < words.size() && is_digit(words[at][0])) ++at;
+      if (at >= words.size() || words[at] != opcode) continue;
+      for (const std::string_view word : std::span(words).subspan(at + 1))
+        moves.push_back(at_place(quote(word), [&] { return state.parse_move(word); }));
+    }
+  }
+  return moves;
+}
+
+class Chess final : public Game {
+ public:
+  Chess()
+      : Game({.name = "chess",
+              .grid = {8, 8},
+              .side_names = {"white", "black"},
+              .column_labels = "abcdefgh",
+              .row_numbers = GameTraits::RowNumbers::kFromBottom,
+              .most_legal_moves = 218,
+              .opening_moves = 2}) {
+    add(make_attack_encoding());
+    add(make_factored_encoding());
+  }
+
+  std::unique_ptr<State> start(std::string_view position) const override {
+    return std::make_unique<Position>(parse_fen(position));
+  }
+
+  // Move numbers are left out.
+  std::vector<std::string_view> split_moves(std::string_view text) const override {
+    std::vector<std::string_view> moves;
+    for (const std::string_view word : Game::split_moves(text)) {
+      if (const std::string_view move = pgn::without_number(word); !move.empty())
+        moves.push_back(move);
+    }
+    return moves;
+  }
+
+  std::uint64_t perft(const State& state, int depth) const override {
+    return chess::perft(Position::of(state).board(), depth);
+  }
+
+  bool is_suite(std::string_view first_line) const override {
+    return std::ranges::count(first_line.substr(0, first_line.find(' ')), '/') == 7 &&
+           !contains(first_line.substr(0, first_line.find(' ')), ",");
+  }
+
+  // Right is a move under "bm"; without one, any that is not under "am".
+  std::optional<Puzzle> read_puzzle(std::string_view line) const override {
+    Puzzle puzzle{"", start(line)};
+    puzzle.correct_moves = operands(line, "bm", *puzzle.state);
+    const MoveList avoided = operands(line, "am", *puzzle.state);
+    if (puzzle.correct_moves.empty() && !avoided.empty())
+      puzzle.state->legal_moves(puzzle.correct_moves);
+    for (const Move move : avoided) std::erase(puzzle.correct_moves, move);
+    return puzzle;
+  }
+};
+
+}  // namespace
+
+void add_to(Catalog& catalog) {
+  catalog.add_game(std::make_shared<Chess>());
+  // A CSV file may hold whole PGN games, so it is asked first.
+  catalog.add_format(make_csv_format());
+  catalog.add_format(make_pgn_format());
+}
+
+}  // namespace ludus::chess

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <memory>
+
+#include "core/game/encoding.h"
+
+namespace ludus::chess {
+
+// For a ResNet: pieces, attacks and recent moves from the side to move, and a policy over whole
+// moves.
+std::unique_ptr<Encoding> make_attack_encoding();
+
+// For the CNN + GRU + MLP network: the board from White's side, the last eight moves and nine plain
+// features, with a head each for a move's origin, its destination and whether it promotes.
+std::unique_ptr<Encoding> make_factored_encoding();
+
+}  // namespace ludus::chess

@@ -1,0 +1,276 @@
+#include "games/chess/pgn_syntax.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "core/records/charset.h"
+#include "core/records/transcript.h"
+#include "core/util/text.h"
+
+namespace ludus::chess::pgn {
+namespace {
+
+constexpr std::size_t kLookAhead = 64;
+constexpr std::size_t kMostTags = 1000;
+
+constexpr auto kEndsWord = [] {
+  std::array<bool, 256> table{};
+  for (int byte = 0; byte <= ' '; ++byte) table[byte] = true;
+  for (const char byte : std::string_view("{}()[];$,\"")) table[byte] = true;
+  return table;
+}();
+
+bool is_name_letter(int c) { return is_letter(c) || is_digit(c) || c == '_'; }
+bool is_high(char c) { return static_cast<unsigned char>(c) >= 0x80; }
+bool ends_line(int c) { return c == '\n' || c == '\r' || c == Input::kEnd; }
+
+std::string_view after_blanks(std::string_view text) {
+  while (text.starts_with(' ') || text.starts_with('\t')) text.remove_prefix(1);
+  return text;
+}
+
+// One game's texts may come from several editors, so each is judged alone.
+void make_utf8(std::string& text) {
+  if (std::ranges::any_of(text, is_high)) convert_to_utf8(std::array{&text});
+}
+
+// Figurines and typographer's dashes, as web pages have them.
+std::string plain_letters(std::string_view word) {
+  static constexpr auto kSpellings =
+      std::to_array<std::pair<std::string_view, std::string_view>>({{"♔", "K"},
+                                                                    {"♚", "K"},
+                                                                    {"♕", "Q"},
+                                                                    {"♛", "Q"},
+                                                                    {"♖", "R"},
+                                                                    {"♜", "R"},
+                                                                    {"♗", "B"},
+                                                                    {"♝", "B"},
+                                                                    {"♘", "N"},
+                                                                    {"♞", "N"},
+                                                                    {"–", "-"},
+                                                                    {"‑", "-"},
+                                                                    {"…", "..."},
+                                                                    {"×", "x"},
+                                                                    {"½", "1/2"},
+                                                                    {"\xbd", "1/2"},
+                                                                    {kByteOrderMark, ""}});
+  std::string plain(word);
+  for (const auto& [fancy, simple] : kSpellings) plain = replace_all(plain, fancy, simple);
+  return plain;
+}
+
+// Such as "+-", "!?", "N" for a novelty, or a number without its dot.
+bool is_remark(std::string_view word) {
+  if (is_letter(word[0])) return word == "N" || word == "ep" || word.starts_with("e.p");
+  if (word == "--" || word == "0000" || word == "@@@@") return false;
+  return std::ranges::all_of(word, is_digit) || std::ranges::none_of(word, is_name_letter);
+}
+
+bool opens_numbered_move(std::string_view text) {
+  if (!text.starts_with("1.")) return false;
+  const std::vector<std::string_view> words = split(text, " .\t\r\n");
+  return words.size() > 1 && words[1].size() < 8 &&
+         words[1].find_first_of("345678") != std::string_view::npos && !is_digit(words[1][0]);
+}
+
+class GameReader {
+ public:
+  GameReader(Input& input, WrittenGame& game, FoundGame& found)
+      : input_(input), game_(game), found_(found) {}
+
+  void read() {
+    for (input_.skip_space(); input_.peek() != Input::kEnd && read_token(); input_.skip_space()) {
+    }
+    if (depth_ > 0) found_.reject(reason::kCutShort, "a variation is not closed");
+  }
+
+ private:
+  // Returns false at the end of the game.
+  bool read_token() {
+    const int next = input_.peek();
+    if (next == '%') {
+      input_.read_line();
+      return true;
+    }
+    if (!kEndsWord[static_cast<unsigned char>(next)]) return read_word();
+    if (next == '[' && opens_tag(input_.ahead(kLookAhead))) return !in_movetext_ && read_tag();
+    input_.skip(1);
+    if (next == '{') return read_comment();
+    if (next == ';') read_line_comment();
+    if (next == '(' && ++depth_ > kDeepestNesting)
+      found_.reject(reason::kOverLimit,
+                    fmt::format("variations nest more than {} deep", kDeepestNesting));
+    if (next == ')' && depth_ > 0) {
+      --depth_;
+    } else if (depth_ == 0 && (next == ')' || next == '}' || next == '[')) {
+      found_.reject(reason::kMalformed,
+                    fmt::format("a stray {} at {}", static_cast<char>(next), input_.place()));
+    }
+    return true;
+  }
+
+  bool read_word() {
+    const std::string_view rest = input_.ahead(kLookAhead);
+    std::size_t length = 0;
+    int bits = 0;
+    for (; length < rest.size() && !kEndsWord[static_cast<unsigned char>(rest[length])]; ++length)
+      bits |= rest[length];
+    input_.skip(length);
+    const std::string_view word = rest.substr(0, length);
+    return bits & 0x80 ? take_word(plain_letters(word)) : take_word(word);
+  }
+
+  bool take_word(std::string_view word) {
+    word = without_number(word);
+    if (word.empty() || depth_ > 0) return true;
+    if (!is_letter(word[0])) {
+      if (const std::optional<v1::Result> result = parse_result(word)) {
+        game_.ending = *result;
+        return false;
+      }
+    }
+    if (is_remark(word)) return true;
+    in_movetext_ = true;
+    if (found_.written_moves < INT32_MAX && ++found_.written_moves <= kLongestGame)
+      game_.moves.emplace_back(word);
+    return true;
+  }
+
+  // Returns false, and takes nothing, at a second tag of one name: this game had no movetext.
+  bool read_tag() {
+    const std::string_view rest = after_blanks(input_.ahead(kLookAhead).substr(1));
+    std::string name =
+        lower(rest.substr(0, std::ranges::find_if_not(rest, is_name_letter) - rest.begin()));
+    if (name == "event" &&
+        std::ranges::count(game_.tags, name, &std::pair<std::string, std::string>::first) > 0)
+      return false;
+    while (input_.get() != '"') {
+    }
+    std::string value = read_tag_value();
+    make_utf8(value);
+    if (game_.tags.size() < kMostTags) game_.tags.emplace_back(std::move(name), std::move(value));
+    return true;
+  }
+
+  // Many programs escape neither quotes nor backslashes, so only a quote before "]" ends the value.
+  std::string read_tag_value() {
+    std::string value;
+    while (!ends_line(input_.peek())) {
+      auto byte = static_cast<char>(input_.get());
+      if (byte == '"' && after_blanks(input_.ahead(8)).starts_with(']')) {
+        input_.skip(input_.ahead(8).find(']') + 1);
+        if (value.size() > kLargestField)
+          found_.reject(reason::kOverLimit, "a tag is longer than 1 MiB");
+        return value;
+      }
+      if (byte == '\\' && escapes(input_.ahead(3))) byte = static_cast<char>(input_.get());
+      if (value.size() <= kLargestField) value += byte;
+    }
+    found_.reject(reason::kMalformed, fmt::format("a tag is not closed at {}", input_.place()));
+    return value;
+  }
+
+  static bool escapes(std::string_view rest) {
+    const bool ends_tag = rest.starts_with("\"]") && (rest.size() == 2 || ends_line(rest[2]));
+    return rest.starts_with('\\') || (rest.starts_with('"') && !ends_tag);
+  }
+
+  // Returns false if it runs into the next game.
+  bool read_comment() {
+    std::string text;
+    for (int byte = input_.get(); byte != '}'; byte = input_.get()) {
+      if (byte == Input::kEnd || (byte == '\n' && input_.ahead(8) == "[Event \"")) {
+        found_.reject(reason::kCutShort, "a comment is not closed");
+        return false;
+      }
+      if (text.size() <= kLargestField && !(byte == '\r' && input_.peek() == '\n'))
+        text += static_cast<char>(byte);
+    }
+    keep_comment(text);
+    return true;
+  }
+
+  void read_line_comment() {
+    std::string text = input_.read_line();
+    while (input_.peek() == ';' && text.size() <= kLargestField)
+      text += '\n' + input_.read_line().substr(1);
+    keep_comment(text);
+  }
+
+  void keep_comment(std::string_view text) {
+    comment_bytes_ += depth_ == 0 ? text.size() + 8 : 0;
+    if (text.size() > kLargestField || comment_bytes_ > kLargestRecord)
+      found_.reject(reason::kOverLimit, "a comment is longer than 1 MiB, or all of them than 4");
+    if (depth_ > 0 || found_.skip || trim(text).empty()) return;
+    v1::Comment& comment = *found_.record.add_comments();
+    comment.set_ply(found_.written_moves);
+    comment.set_text(std::string(trim(text)));
+    make_utf8(*comment.mutable_text());
+  }
+
+  Input& input_;
+  WrittenGame& game_;
+  FoundGame& found_;
+  std::int64_t depth_ = 0;
+  std::size_t comment_bytes_ = 0;
+  bool in_movetext_ = false;
+};
+
+}  // namespace
+
+std::string_view WrittenGame::tag(std::string_view name) const {
+  for (const auto& [key, value] : tags) {
+    if (key == name && !trim(value).empty() && value != "?") return trim(value);
+  }
+  return {};
+}
+
+std::string_view without_number(std::string_view word) {
+  std::size_t end = 0;
+  while (end < word.size() && is_digit(word[end])) ++end;
+  if (end == word.size() || word[end] != '.') return word;
+  while (end < word.size() && word[end] == '.') ++end;
+  return word.substr(end);
+}
+
+std::optional<v1::Result> parse_result(std::string_view word) {
+  if (word == "1/2" || word == "½-½" || word == "0.5-0.5") return v1::RESULT_DRAW;
+  if (word == "1:0") return v1::RESULT_FIRST_WINS;
+  if (word == "0:1") return v1::RESULT_SECOND_WINS;
+  return parse_result_token(word);
+}
+
+bool opens_tag(std::string_view text) {
+  if (!text.starts_with('[')) return false;
+  text = after_blanks(text.substr(1, kLookAhead - 1));
+  const std::size_t length = std::ranges::find_if_not(text, is_name_letter) - text.begin();
+  return length > 0 && after_blanks(text.substr(length)).starts_with('"');
+}
+
+bool find_game(Input& input) {
+  for (int previous = ' ', next = input.peek(); next != Input::kEnd;
+       previous = next, next = input.peek()) {
+    if (next == '[' && opens_tag(input.ahead(kLookAhead))) return true;
+    if (next == '1' && is_space(previous) && opens_numbered_move(input.ahead(kLookAhead)))
+      return true;
+    input.skip(1);
+    // A comment after a result may quote moves.
+    const auto in_comment = [&] {
+      return next == '{' ? input.peek() != '}' && !opens_tag(input.ahead(kLookAhead))
+                         : (next == ';' || next == '%') && !ends_line(input.peek());
+    };
+    while (in_comment() && input.get() != Input::kEnd) {
+    }
+  }
+  return false;
+}
+
+void read_game(Input& input, WrittenGame& game, FoundGame& found) {
+  game.tags.clear();
+  game.moves.clear();
+  game.ending = v1::RESULT_UNSPECIFIED;
+  GameReader(input, game, found).read();
+}
+
+}  // namespace ludus::chess::pgn

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "core/records/format.h"
+
+// PGN's tags and movetext, as programs and people really write them.
+namespace ludus::chess::pgn {
+
+constexpr int kDeepestNesting = 10'000;
+
+// A game as it is written, before any move is tried.
+struct WrittenGame {
+  std::vector<std::pair<std::string, std::string>> tags;  // Names are in lower case.
+  std::vector<std::string> moves;                         // Of the main line.
+  v1::Result ending = v1::RESULT_UNSPECIFIED;
+
+  // Empty if it is missing or "?".
+  std::string_view tag(std::string_view name) const;
+};
+
+// "12...Nf6" gives "Nf6", and "12." nothing.
+std::string_view without_number(std::string_view word);
+std::optional<v1::Result> parse_result(std::string_view word);
+
+// Whether a tag opens at the start of `text`.
+bool opens_tag(std::string_view text);
+// Moves past comments and stray text to a tag or a numbered first move. False if there is none.
+bool find_game(Input& input);
+
+// Takes one game, in place of what `game` held. Comments, the count of moves and any fault go to
+// `found`.
+void read_game(Input& input, WrittenGame& game, FoundGame& found);
+
+}  // namespace ludus::chess::pgn

@@ -1,0 +1,99 @@
+#include "games/othello/othello.h"
+
+#include "core/util/error.h"
+#include "core/util/text.h"
+#include "games/othello/position.h"
+#include "games/othello/wthor.h"
+
+namespace ludus::othello {
+namespace {
+
+// Discs, both sides' moves, and what decides who moves last. A pass is always forced, so it needs
+// no logit.
+class MobilityEncoding final : public Encoding {
+ public:
+  MobilityEncoding()
+      : Encoding("mobility",
+                 {.inputs = {{"board", {8, 8, kPlanes}}}, .policy_planes = 1, .symmetries = 8}) {}
+
+  void encode(const State& state, Symmetry symmetry, std::span<float> out) const override {
+    constexpr Bits kCorners = bit(0) | bit(7) | bit(56) | bit(63);
+    const Board& board = Position::of(state).board();
+    const int empties = std::popcount(board.empty());
+    const std::array planes = {board.mine,    board.theirs,
+                               board.moves(), board.after_pass().moves(),
+                               kCorners,      empties % 2 == 1 ? ~Bits{0} : 0,
+                               ~Bits{0}};
+    for (int cell = 0; cell < 64; ++cell) {
+      float* features = &out[kGrid.transform(cell, symmetry) * kPlanes];
+      for (const Bits plane : planes) *features++ = (plane & bit(cell)) != 0;
+      *features = empties / 60.0F;
+    }
+  }
+
+  MoveSlots slots(const State& /*state*/, Move move, Symmetry symmetry) const override {
+    return single_slot(move == kPass ? kNoSlot : kGrid.transform(number_of(move), symmetry));
+  }
+
+ private:
+  static constexpr int kPlanes = 8;
+};
+
+class Othello final : public Game {
+ public:
+  Othello()
+      : Game({.name = "othello",
+              .grid = kGrid,
+              .side_names = {"black", "white"},
+              .column_labels = "abcdefgh",
+              .row_numbers = GameTraits::RowNumbers::kFromTop,
+              .most_legal_moves = 34,
+              .opening_moves = 6}) {
+    add(std::make_unique<MobilityEncoding>());
+  }
+
+  std::unique_ptr<State> start(std::string_view position) const override {
+    return trim(position).empty() ? std::make_unique<Position>()
+                                  : std::make_unique<Position>(position);
+  }
+
+  std::vector<std::string_view> split_moves(std::string_view text) const override {
+    std::vector<std::string_view> moves;
+    for (std::string_view word : Game::split_moves(text)) {
+      for (; !word.empty(); word.remove_prefix(moves.back().size()))
+        moves.push_back(word.substr(0, lower(word.substr(0, 4)) == "pass" ? 4 : 2));
+    }
+    return moves;
+  }
+
+  // A line of .obf is a position, then "move:score;" for some of its moves.
+  bool is_suite(std::string_view first_line) const override {
+    return first_line.find_first_not_of("XxOo*-. ") > 64 && contains(first_line, ";");
+  }
+
+  std::optional<Puzzle> read_puzzle(std::string_view line) const override {
+    if (line.starts_with('%')) return std::nullopt;
+    Puzzle puzzle{"", start(line)};
+    int best = INT32_MIN;
+    for (const std::string_view entry :
+         split(line.substr(std::min(line.find(';'), line.size())), "; \t")) {
+      const std::optional<int> score = parse_number<int>(entry.substr(entry.find(':') + 1));
+      if (!score || !contains(entry, ":")) throw InputError("{} is not move:score", quote(entry));
+      const Move move = at_place(
+          quote(entry), [&] { return puzzle.state->parse_move(entry.substr(0, entry.find(':'))); });
+      if (*score > best) puzzle.correct_moves.clear();
+      best = std::max(best, *score);
+      if (*score == best) puzzle.correct_moves.push_back(move);
+    }
+    return puzzle;
+  }
+};
+
+}  // namespace
+
+void add_to(Catalog& catalog) {
+  catalog.add_game(std::make_shared<Othello>());
+  catalog.add_format(make_wthor_format());
+}
+
+}  // namespace ludus::othello
