@@ -1,0 +1,34 @@
+#include "actor/self_play.h"
+
+#include <numeric>
+
+#include "core/search/network_evaluator.h"
+#include "tests/support/support.h"
+
+namespace ludus::test {
+namespace {
+
+TEST(SelfPlay, GivesSoundDistinctGamesWhileModelsChange) {
+  for (const char* root : {"gumbel", "puct"}) {
+    const Game& go5 = game("go5");
+    SelfPlay tables(go5, {.games_at_once = 4, .root = root, .visits = 8, .random_opening = 3}, 7);
+    const std::array evaluators = {make_evaluator(tiny_model(go5, 1), {}),
+                                   make_evaluator(tiny_model(go5, 2), {})};
+    std::set<std::uint64_t> distinct;
+    for (std::size_t batch = 0, games = 0; games < 12; ++batch) {
+      for (const Record& record : tables.advance(*evaluators[batch / 50 % 2])) {
+        check_record(go5, record);
+        EXPECT_EQ(record.id().sequence(), games++);
+        EXPECT_TRUE(record.played_out());
+        const auto& weights = record.search().policy_weights();
+        EXPECT_NEAR(
+            std::accumulate(weights.begin(), weights.end(), 0.0) / record.search().values_size(), 1,
+            0.02);
+        EXPECT_TRUE(distinct.insert(hash_of_moves(record)).second);
+      }
+    }
+  }
+}
+
+}  // namespace
+}  // namespace ludus::test

@@ -1,0 +1,223 @@
+#include <grpcpp/create_channel.h>
+
+#include <csignal>
+
+#include "cli/run_summary.h"
+#include "core/cluster/game_sender.h"
+#include "core/cluster/monitor.h"
+#include "core/records/reader.h"
+#include "core/util/text.h"
+#include "core/util/threads.h"
+#include "games/catalog.h"
+#include "learner/game_log.h"
+#include "ludus/v1/play.grpc.pb.h"
+#include "tests/support/processes.h"
+
+namespace ludus::test {
+namespace {
+
+using Id = std::pair<std::uint64_t, std::uint64_t>;
+
+class Train : public testing::Test {
+ protected:
+  void TearDown() override {
+    if (!HasFailure() || !exists(folder.root() / "logs")) return;
+    for (const auto& log : std::filesystem::directory_iterator(folder.root() / "logs"))
+      std::cout << log << '\n' << content_of(log);
+  }
+
+  std::vector<std::string> arguments(std::vector<std::string> more = {}) const {
+    more.insert(more.begin(), {ludus_program(), "train", preset, "--dir", folder.root(), "--grpc",
+                               "127.0.0.1:0"});
+    return more;
+  }
+
+  void start() {
+    remove(folder.root() / "cluster.json");
+    train.emplace(cli::Launch{arguments(), scratch / "train.log"});
+    ASSERT_TRUE(eventually([&] { return exists(folder.root() / "cluster.json"); }));
+  }
+
+  nlohmann::json cluster() const {
+    return nlohmann::json::parse(content_of(folder.root() / "cluster.json"));
+  }
+  pid_t pid_of(const std::string& member) const { return cluster()["processes"][member]["pid"]; }
+  cli::RunSummary summary() const { return cli::RunSummary(folder); }
+
+  double metric(const std::string& role, const std::string& name) const {
+    const std::string page =
+        fetch_page(Address::parse(cluster()["processes"][role]["metrics"].get<std::string>()),
+                   "/metrics")
+            .value_or("");
+    const std::string label = "\nludus_" + role + '_' + name + ' ';
+    return contains(page, label) ? std::stod(page.substr(page.find(label) + label.size())) : -1;
+  }
+
+  bool gateway_answers() const {
+    v1::ChooseMoveRequest request;
+    request.mutable_position()->set_game("connect4");
+    v1::ChooseMoveResponse response;
+    grpc::ClientContext context;
+    return v1::PlayService::NewStub(
+               grpc::CreateChannel(cluster()["gateway"], grpc::InsecureChannelCredentials()))
+        ->ChooseMove(&context, request, &response)
+        .ok();
+  }
+
+  // Games arrive, steps are made, verdicts are given and moves are served.
+  bool goes_on() const {
+    const cli::RunSummary before = summary();
+    return eventually([&] {
+      const cli::RunSummary now = summary();
+      return now.status.games() > before.status.games() + 20 &&
+             now.status.progress().step() > before.status.progress().step() &&
+             now.verdicts.size() > before.verdicts.size() && gateway_answers();
+    });
+  }
+
+  std::map<Id, int> stored_ids() const {
+    std::map<Id, int> copies;
+    GameLog(folder.game_log(), GameLog::Access::kRead)
+        .scan(0, [&](const Record& record, auto /*location*/) {
+          ++copies[{record.id().stream(), record.id().sequence()}];
+        });
+    return copies;
+  }
+
+  static bool is_gone(pid_t pid) {
+    std::error_code error;
+    return std::filesystem::read_symlink("/proc/" + std::to_string(pid) + "/exe", error).empty();
+  }
+
+  Scratch scratch;
+  Path preset = scratch.write("quick.toml", kQuickPreset);
+  RunFolder folder{scratch / "a run"};
+  std::optional<cli::Process> train;
+};
+
+TEST_F(Train, LearnsPromotesServesStopsCleanlyAndResumes) {
+  start();
+  ASSERT_TRUE(eventually(
+      [&] { return summary().promotions() > 0 && metric("gateway", "model_step") > 0; }));
+  EXPECT_TRUE(gateway_answers());
+  for (const char* role : {"actor", "learner", "evaluator", "gateway"})
+    EXPECT_GT(metric(role, "start_time_seconds"), 0) << role;
+  EXPECT_EQ(run_ludus({"status", folder.root(), "--json"}).json()["running"], true);
+
+  const nlohmann::json processes = cluster()["processes"];
+  kill(train->id(), SIGINT);
+  EXPECT_EQ(train->wait(Seconds(120)), 0);
+  for (const auto& process : processes) EXPECT_TRUE(is_gone(process["pid"]));
+  const auto stopped = run_ludus({"status", folder.root(), "--json"}).json();
+  EXPECT_EQ(stopped["running"], false);
+  EXPECT_EQ(stopped["games"], stored_ids().size());
+  EXPECT_EQ(stopped["step"], Model::load(folder.latest_model(), game("connect4")).step);
+  EXPECT_EQ(run_ludus({"inspect", folder.root(), "--json"}).json()["usable"], stopped["games"]);
+
+  const int goal = stopped["step"].get<int>() + 30;
+  const auto resumed =
+      run_program(arguments({"--set", "training.steps=" + std::to_string(goal), "--json"})).json();
+  EXPECT_EQ(resumed["step"], goal);
+  EXPECT_EQ(resumed["last_verdict"]["step"], goal);
+  EXPECT_GE(resumed["promotions"], stopped["promotions"]);
+  EXPECT_THAT(content_of(folder.root() / "logs/learner.log"),
+              HasSubstr("resuming at step " + stopped["step"].dump()));
+}
+
+TEST_F(Train, KillingEachRoleLosesNoAcknowledgedGameAndStoresNoneTwice) {
+  start();
+  // A second actor, whose every receipt the test sees, sends games all the way through.
+  GameSender witness(Address::parse(cluster()["learner"].get<std::string>()),
+                     {.resend_after = Seconds(0.2)});
+  std::uint64_t sent = 0;
+  ThreadGroup link;
+  link.spawn([&](const std::stop_token& stop) { witness.pump(stop); });
+  ThreadGroup source;
+  source.spawn([&](const std::stop_token& stop) {
+    while (pause(Seconds(0.02), stop)) witness.send(random_game(game("connect4"), sent++), stop);
+  });
+
+  double acknowledged_to_actors = 0;
+  for (const std::string victim :
+       {"learner", "actor", "evaluator", "gateway", "redis", "learner"}) {
+    ASSERT_TRUE(goes_on()) << "before killing the " << victim;
+    if (victim == "actor") {
+      ASSERT_TRUE(eventually([&] { return metric("actor", "games_acknowledged_total") > 0; }));
+      acknowledged_to_actors += metric("actor", "games_acknowledged_total");
+    }
+    const pid_t pid = pid_of(victim);
+    kill(pid, SIGKILL);
+    ASSERT_TRUE(eventually([&] { return pid_of(victim) != pid; }));
+  }
+  ASSERT_TRUE(goes_on());
+  source.stop();
+  ASSERT_TRUE(witness.drain(Seconds(120)));
+  ASSERT_TRUE(eventually([&] { return metric("actor", "games_unacknowledged") == 0; }));
+  acknowledged_to_actors += metric("actor", "games_acknowledged_total");
+  EXPECT_EQ(train->stop(Seconds(120)), 0);
+
+  const std::map<Id, int> stored = stored_ids();
+  std::map<std::uint64_t, std::uint64_t> games_in_stream;
+  for (const auto& [id, copies] : stored) {
+    EXPECT_EQ(copies, 1);
+    // Every actor counts up from 0, so a lost game would leave a gap.
+    ASSERT_EQ(id.second, games_in_stream[id.first]++);
+  }
+  EXPECT_EQ(games_in_stream.size(), 3);
+  EXPECT_EQ(games_in_stream[1], sent);
+  EXPECT_GE(stored.size() - sent, acknowledged_to_actors);
+}
+
+TEST_F(Train, AKilledSupervisorLeavesNoProcessBehind) {
+  start();
+  const nlohmann::json processes = cluster()["processes"];
+  kill(train->id(), SIGKILL);
+  for (const auto& process : processes)
+    EXPECT_TRUE(eventually([&] { return is_gone(process["pid"]); }));
+}
+
+TEST_F(Train, ATimedRunEndsByItselfWithBothModels) {
+  const Finished result = run_program(arguments({"--for", "5s"}));
+  EXPECT_EQ(result.status, 0) << result.err;
+  EXPECT_THAT(result.out, HasSubstr("the time is up"));
+  EXPECT_TRUE(summary().verdicts.back().candidate().last());
+  EXPECT_TRUE(exists(folder.best_model()) && exists(folder.latest_model()));
+}
+
+TEST_F(Train, LearnsFromRecordsOnceAndGatesOnHeldOutLoss) {
+  const Game& connect4 = game("connect4");
+  std::string games = "1111111\n";
+  for (int seed = 0; seed < 100; ++seed) {
+    // After a random opening both sides fill the board from the left, which is easy to learn.
+    Record record = random_game(connect4, seed);
+    record.mutable_moves()->Truncate(6);
+    const auto state = replay(connect4, record, 6);
+    while (!state->outcome()) state->play(state->parse_move(legal_moves(*state)[0]));
+    games += state->notation() + '\n';
+  }
+  const auto learn = [&](int epochs) {
+    return run_program(
+               arguments({"--set", "records.share=1", "--set", "replay.held_out=0.2", "--set",
+                          "training.epochs=" + std::to_string(epochs), "--json", "--records", "-"}),
+               games)
+        .json();
+  };
+  const auto first = learn(3);
+  EXPECT_EQ(first["games"], 100);
+  EXPECT_EQ(first["epoch"], 3);
+  EXPECT_GT(first["held_out"]["top1"], 0.5);
+  EXPECT_THAT(first["best"]["reason"].get<std::string>(), HasSubstr("held-out loss"));
+  EXPECT_THAT(content_of(folder.root() / "logs/actor.log"),
+              HasSubstr("standard input:1: skipped, illegal move"));
+  EXPECT_EQ(learn(4)["games"], 100);
+}
+
+TEST_F(Train, RecordsWithNoUsableGameAreRefused) {
+  const Finished result = run_program(
+      arguments({"--set", "records.share=1", "--records", scratch.write("go.sgf", "(;B[aa])")}));
+  EXPECT_EQ(result.status, 2);
+  EXPECT_THAT(result.err, HasSubstr("no usable game of connect4"));
+}
+
+}  // namespace
+}  // namespace ludus::test

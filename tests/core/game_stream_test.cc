@@ -1,0 +1,77 @@
+#include <zmq.hpp>
+
+#include "core/cluster/game_receiver.h"
+#include "core/cluster/game_sender.h"
+#include "core/util/threads.h"
+#include "learner/intake.h"
+#include "tests/support/support.h"
+
+namespace ludus::test {
+namespace {
+
+class GameStream : public testing::Test {
+ protected:
+  void start(GameSender::Options options) {
+    sender.emplace(address, options);
+    threads.spawn([&](const std::stop_token& stop) { sender->pump(stop); });
+  }
+  void start_learner() {
+    intake.emplace(address, store, monitor);
+    threads.spawn([&](const std::stop_token& stop) { intake->run(stop); });
+  }
+
+  const Game& connect4 = game("connect4");
+  Scratch folder;
+  Address address = free_address();
+  GameStore store{folder / "games.log", connect4, {}};
+  Monitor monitor{"learner", std::nullopt};
+  std::optional<Intake> intake;
+  std::optional<GameSender> sender;
+  ThreadGroup threads;
+};
+
+TEST_F(GameStream, GamesThatALearnerTookToItsGraveComeAgain) {
+  start({.resend_after = Seconds(0.05)});
+  for (int i = 0; i < 200; ++i) sender->send(random_game(connect4, i), {});
+  {
+    GameReceiver doomed(address);
+    ASSERT_TRUE(eventually([&] { return !doomed.receive(Seconds(0.1)).games.empty(); }));
+  }
+  start_learner();
+  ASSERT_TRUE(sender->drain(Seconds(120)));
+  EXPECT_EQ(store.totals().games, 200);
+  EXPECT_EQ(sender->counts().stored, 200);
+  EXPECT_GT(sender->counts().resent, 0);
+}
+
+TEST_F(GameStream, AFullOutboxHoldsTheActorBack) {
+  start({.outbox_bytes = 1});
+  threads.spawn([&](const std::stop_token& stop) {
+    for (int i = 0; i < 20; ++i) sender->send(random_game(connect4, i), stop);
+  });
+  ASSERT_TRUE(eventually([&] { return sender->counts().longest_wait > Seconds(0.2); }));
+  EXPECT_EQ(sender->counts().unanswered, 1);
+  start_learner();
+  EXPECT_TRUE(eventually([&] { return store.totals().games == 20; }));
+}
+
+TEST_F(GameStream, StrayMessagesAndUnsoundGamesHarmNothing) {
+  start_learner();
+  zmq::context_t context;
+  zmq::socket_t stranger(context, zmq::socket_type::dealer);
+  stranger.connect("tcp://" + address.text());
+  for (const std::string_view junk : {"", "GET / HTTP/1.1", "\x0a\xff"})
+    stranger.send(zmq::buffer(junk));
+  start({});
+  Record illegal = random_game(connect4, 1);
+  illegal.set_moves(3, 99);
+  for (const Record& record : {illegal, random_game(game("go5"), 2), random_game(connect4, 3)})
+    sender->send(record, {});
+  ASSERT_TRUE(sender->drain(Seconds(120)));
+  EXPECT_EQ(sender->counts().refused, 2);
+  EXPECT_EQ(store.totals().games, 1);
+  EXPECT_TRUE(eventually([&] { return monitor.counter("stray_messages_total", "").Value() == 3; }));
+}
+
+}  // namespace
+}  // namespace ludus::test

@@ -1,0 +1,58 @@
+#include "evaluator/gate.h"
+
+#include "tests/support/support.h"
+
+namespace ludus::test {
+namespace {
+
+// Out of 500 simulated matches.
+int promotions(double chance_of_winning) {
+  Rng rng(1);
+  const auto result = [&] { return rng.unit() < chance_of_winning ? 1 : -1; };
+  int promoted = 0;
+  for (int match = 0; match < 500; ++match) {
+    Tally tally;
+    while (!sprt_decision(tally, {})) tally.add_pair(result(), result());
+    promoted += sprt_decision(tally, {}) == v1::DECISION_PROMOTED;
+  }
+  return promoted;
+}
+
+TEST(Gate, ErrsAboutAsOftenAsItIsSetTo) {
+  EXPECT_LT(promotions(0.5), 40);
+  EXPECT_GT(promotions(0.55), 460);
+}
+
+TEST(Gate, AnAllDrawMatchNeverPromotes) {
+  Tally tally;
+  while (!sprt_decision(tally, {})) tally.add_pair(0, 0);
+  EXPECT_EQ(sprt_decision(tally, {}), v1::DECISION_REJECTED);
+}
+
+TEST(Gate, AnUndecidedMatchIsRatedAndSaysWhyItEnded) {
+  Tally tally;
+  tally.add_pair(1, -1);
+  v1::Verdict best;
+  best.mutable_rating()->set_elo(100);
+  best.mutable_rating()->set_error(20);
+  const v1::Verdict verdict = verdict_on_match({}, best, tally, {}, "the time is up");
+  EXPECT_EQ(verdict.decision(), v1::DECISION_INCONCLUSIVE);
+  EXPECT_THAT(verdict.reason(), testing::AllOf(HasSubstr("+1 =0 -1"), HasSubstr("the time is up")));
+  EXPECT_NEAR(verdict.rating().elo(), 100, 1e-6);
+  EXPECT_GT(verdict.rating().error(), 200);
+}
+
+TEST(Gate, OnlyALowerHeldOutLossPromotes) {
+  const auto candidate = [](double loss) {
+    v1::Candidate made;
+    made.mutable_held_out()->set_positions(100);
+    made.mutable_held_out()->set_policy_loss(loss);
+    return made;
+  };
+  const v1::Verdict best = first_verdict(candidate(2), false);
+  EXPECT_EQ(verdict_on_loss(candidate(1.9), best).decision(), v1::DECISION_PROMOTED);
+  EXPECT_EQ(verdict_on_loss(candidate(2), best).decision(), v1::DECISION_REJECTED);
+}
+
+}  // namespace
+}  // namespace ludus::test

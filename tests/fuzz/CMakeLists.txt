@@ -1,0 +1,11 @@
+# Every build compiles the targets. The fuzz preset links them with libFuzzer too.
+foreach(name fuzz csv fen model pgn sgf wthor)
+  add_library(fuzz_${name}_code OBJECT ${name}.cc)
+  target_include_directories(fuzz_${name}_code PRIVATE ${PROJECT_SOURCE_DIR})
+  target_link_libraries(fuzz_${name}_code PUBLIC ludus_games)
+  if(LUDUS_SANITIZE MATCHES "fuzzer" AND NOT name STREQUAL "fuzz")
+    add_executable(fuzz_${name})
+    target_link_libraries(fuzz_${name} PRIVATE fuzz_${name}_code fuzz_fuzz_code)
+    target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+  endif()
+endforeach()

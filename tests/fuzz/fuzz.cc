@@ -1,0 +1,57 @@
+#include "tests/fuzz/fuzz.h"
+
+#include <algorithm>
+
+#include "core/records/reader.h"
+#include "core/util/error.h"
+#include "games/catalog.h"
+
+namespace ludus {
+namespace {
+
+void check_game(const FoundGame& found) {
+  const Record& record = found.record;
+  require(Record().ParseFromString(record.SerializeAsString()), "its texts are UTF-8");
+  if (found.skip) return;
+  const Game& game = shipped_games().game(record.game());
+  try {
+    check_record(game, record);
+  } catch (const InputError& error) {
+    require(false, error.what());
+  }
+  const std::string text = writer_for(game, shipped_games()).write(record, game);
+  Input input = Input::of_text("copy", text);
+  int copies = 0;
+  read_games(input, shipped_games(), [&](FoundGame& copy) {
+    ++copies;
+    require(!copy.skip, "the copy is usable");
+    require(std::ranges::equal(copy.record.moves(), record.moves()), "the copy has the same moves");
+    require(copy.record.result() == record.result(), "the copy has the same result");
+  });
+  require(copies == 1, "it reads back as one game");
+}
+
+}  // namespace
+}  // namespace ludus
+
+void fuzz_format(std::string_view extension, std::string_view bytes) {
+  using namespace ludus;
+  for (const auto& format : shipped_games().formats()) {
+    if (format->extension() != extension || !format->recognises(bytes, shipped_games())) continue;
+    Input input = Input::of_text("input", bytes);
+    format->read(input, shipped_games(), [](FoundGame& found) {
+      if (found.record.moves().empty()) found.reject(reason::kNoMoves, "");
+      check_game(found);
+    });
+  }
+}
+
+// NOLINTNEXTLINE(readability-identifier-naming): libFuzzer's name for it.
+extern "C" int LLVMFuzzerTestOneInput(const char* bytes, std::size_t size) {
+  try {
+    fuzz({bytes, size});
+  } catch (const ludus::InputError&) {
+    return 0;
+  }
+  return 0;
+}

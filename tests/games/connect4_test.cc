@@ -1,0 +1,28 @@
+#include "tests/support/support.h"
+
+namespace ludus::test {
+namespace {
+
+TEST(Connect4, PerftMatchesThePublishedCounts) {
+  EXPECT_EQ(game("connect4").perft(*position("connect4", ""), 7), 823'536);
+  EXPECT_EQ(game("connect4").perft(*position("connect4", ""), 8), 5'673'234);
+}
+
+TEST(Connect4, FourInAnyDirectionWins) {
+  for (const char* columns : {"1212121", "1122334", "12233434464", "76655454424"}) {
+    EXPECT_EQ(position("connect4", columns)->outcome().value().winner, Side::kFirst) << columns;
+  }
+}
+
+TEST(Connect4, ALineDoesNotRunOverTheTopOfAColumn) {
+  EXPECT_FALSE(position("connect4", "2111171717")->outcome());
+}
+
+TEST(Connect4, ASuiteAcceptsEveryMoveThatKeepsTheOutcome) {
+  const Puzzle puzzle = game("connect4").read_puzzle("easy\t444444\t-1\t5\t0\t-\t1\t0\t-3").value();
+  EXPECT_EQ(puzzle.set, "easy");
+  EXPECT_THAT(names_of(*puzzle.state, puzzle.correct_moves), testing::ElementsAre("2", "5"));
+}
+
+}  // namespace
+}  // namespace ludus::test

@@ -1,0 +1,132 @@
+#include <fmt/core.h>
+
+#include "core/util/text.h"
+#include "games/go/ladder.h"
+#include "games/go/life.h"
+#include "games/go/position.h"
+#include "tests/support/processes.h"
+
+namespace ludus::test {
+namespace {
+
+// Rows from the top: X is Black and O is White.
+go::Board board_of(const std::vector<std::string_view>& rows) {
+  go::Board board(static_cast<int>(rows.size()));
+  for (int cell = 0; cell < board.points().size(); ++cell) {
+    const char symbol = rows[cell / board.size()][cell % board.size()];
+    if (symbol != '.')
+      board.set(board.point_of(cell), symbol == 'X' ? go::Stone::kBlack : go::Stone::kWhite);
+  }
+  return board;
+}
+
+std::vector<std::string> ask_gnu_go(const std::string& commands) {
+  const Finished gnugo = run_program(
+      {"/usr/games/gnugo", "--mode", "gtp", "--chinese-rules", "--positional-superko"}, commands);
+  EXPECT_EQ(gnugo.status, 0) << gnugo.err;
+  std::vector<std::string> answers;
+  for (const std::string_view line : split(gnugo.out, "\n")) {
+    EXPECT_EQ(line[0], '=') << line;
+    if (line.starts_with("=1")) answers.emplace_back(trim(line.substr(2)));
+  }
+  return answers;
+}
+
+TEST(Go, LegalMovesAgreeWithGnuGoOnRandomGames) {
+  std::string commands;
+  std::vector<std::string> expected;
+  std::map<std::string_view, int> objections;
+  for (int seed = 0; seed < 120; ++seed) {
+    const int size = seed < 4 ? 19 : 5 + seed % 3 * 2;
+    go::Position state(go::Setup{go::Board(size)});
+    Rng rng(seed);
+    commands += fmt::format("boardsize {}\nclear_board\n", size);
+    // GNU Go remembers 500 moves.
+    for (int ply = 0; ply < 480 && !state.outcome(); ++ply) {
+      std::vector<std::string> moves = legal_moves(state);
+      const std::string move = rng.pick(moves);
+      moves.pop_back();
+      expected.push_back(join(moves, " "));
+      for (const go::Point p : state.board().points()) ++objections[state.objection(p)];
+      commands += fmt::format("1 all_legal {0}\nplay {0} {1}\n",
+                              game("go9").name_of(state.to_move()), move);
+      state.play(state.parse_move(move));
+    }
+  }
+  const std::vector<std::string> answers = ask_gnu_go(commands);
+  ASSERT_EQ(answers.size(), expected.size());
+  for (std::size_t i = 0; i < answers.size(); ++i)
+    ASSERT_EQ(answers[i], expected[i]) << "position " << i;
+  for (const char* rule : {"it is suicide", "it retakes a ko", "it repeats an earlier position"})
+    EXPECT_GT(objections[rule], 0) << rule;
+  fmt::print("{} positions compared\n", answers.size());
+}
+
+TEST(Go, HandicapStonesStandWhereGnuGoPutsThem) {
+  for (const int size : {9, 13, 19}) {
+    for (int stones = 2; stones <= 9; ++stones) {
+      const std::string theirs =
+          ask_gnu_go(fmt::format("boardsize {}\n1 fixed_handicap {}\n", size, stones)).at(0);
+      EXPECT_EQ(go::Setup::parse(fmt::format("handicap={}", stones), size).notation(),
+                "komi=0.5 black=" + replace_all(theirs, " ", ",") + " turn=white");
+    }
+  }
+}
+
+TEST(Go, AreaScoringRemovesStonesInsideLivingTerritory) {
+  go::Position state(
+      go::Setup{board_of({".XXO.", "OXXOO", "XXXO.", ".XXOO", "XXXO."}), Side::kFirst, 0.5F});
+  play_written(state, {"pass", "pass"});
+  EXPECT_EQ(state.outcome()->margin, 15 - 10 - 0.5);
+  EXPECT_EQ(state.territory()[5], 1);
+}
+
+TEST(Go, SearchMayNotPassWhileDeadStonesStandInTheOpen) {
+  const go::Position open(go::Setup{board_of({"..XO.", "O.XOO", "..XO.", "..XOO", "..XO."})});
+  MoveList moves;
+  open.search_moves(moves);
+  EXPECT_THAT(names_of(open, moves),
+              testing::AllOf(testing::Contains("B4"), testing::Not(testing::Contains("pass"))));
+}
+
+TEST(Go, ASekiMayBeLeftAsItIs) {
+  go::Position seki(
+      go::Setup{board_of({"XX.OO", "XX.OO", "XXXOO", "XXXOO", "XXXOO"}), Side::kFirst, 0});
+  MoveList moves;
+  seki.search_moves(moves);
+  // The lower point would put either side in atari, and so would the upper.
+  EXPECT_THAT(names_of(seki, moves), testing::Contains("pass"));
+  play_written(seki, {"pass", "pass"});
+  EXPECT_EQ(seki.outcome()->margin, 13 - 10);
+}
+
+TEST(Go, AGroupWithAFalseEyeIsNotPassAlive) {
+  const go::Point corner = go::point_at(0, 1);
+  EXPECT_EQ(go::pass_alive_areas(board_of({".X.X.", "XXXX.", ".....", ".....", "....."}))[corner],
+            go::Stone::kBlack);
+  EXPECT_EQ(go::pass_alive_areas(board_of({".X.X.", "XXXO.", ".....", ".....", "....."}))[corner],
+            go::Stone::kEmpty);
+}
+
+TEST(Go, ALadderWorksUntilAStoneBreaksIt) {
+  go::Board board = go::Setup::parse("black=C4,D3,E3 white=D4", 19).board;
+  const go::Point prey = go::parse_point("D4", 19);
+  const go::Point atari = go::parse_point("D5", 19);
+  EXPECT_TRUE(go::starts_ladder(board, prey, atari));
+  board.set(go::parse_point("Q16", 19), go::Stone::kWhite);
+  EXPECT_FALSE(go::starts_ladder(board, prey, atari));
+}
+
+TEST(Go, TheClassicEncodingShowsEightBoardsFromTheMoversView) {
+  std::vector<float> planes(25 * 17);
+  game("go5").encoding("classic").encode(*position("go5", "", "A5 B5 C5"), Symmetry::kIdentity,
+                                         planes);
+  const auto at = [&](int cell) {
+    return std::vector(planes.begin() + cell * 17, planes.begin() + (cell + 1) * 17);
+  };
+  EXPECT_THAT(at(0), testing::ElementsAre(0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 0, 0, 0, 0, 0, 0));
+  EXPECT_THAT(at(1), testing::ElementsAre(1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0));
+}
+
+}  // namespace
+}  // namespace ludus::test

@@ -1,0 +1,110 @@
+#include <google/protobuf/wrappers.pb.h>
+#include <grpcpp/create_channel.h>
+#include <grpcpp/impl/client_unary_call.h>
+
+#include "core/util/threads.h"
+#include "games/catalog.h"
+#include "gateway/grpc_server.h"
+#include "ludus/v1/play.grpc.pb.h"
+#include "tests/support/support.h"
+
+namespace ludus::test {
+namespace {
+
+class Gateway : public testing::Test {
+ protected:
+  void serve(const SharedModel& model, const std::string& id) {
+    PublishedModel published{.model = model};
+    published.candidate.set_id(id);
+    play.serve(published);
+  }
+
+  template <typename Request>
+  static Request request_for(const std::string& game_name, const std::vector<std::string>& moves) {
+    Request request;
+    request.mutable_position()->set_game(game_name);
+    for (const std::string& move : moves) request.mutable_position()->add_moves(move);
+    return request;
+  }
+
+  grpc::Status choose(const std::string& game_name, const std::vector<std::string>& moves,
+                      std::optional<int> visits = {}) {
+    auto request = request_for<v1::ChooseMoveRequest>(game_name, moves);
+    if (visits) request.set_visits(*visits);
+    grpc::ClientContext context;
+    return stub->ChooseMove(&context, request, &answer);
+  }
+
+  // The health messages have the same fields as these wrappers. 1 means serving.
+  int health() {
+    grpc::ClientContext context;
+    google::protobuf::Int32Value status;
+    grpc::internal::BlockingUnaryCall<google::protobuf::StringValue, google::protobuf::Int32Value>(
+        channel.get(), {"/grpc.health.v1.Health/Check", grpc::internal::RpcMethod::NORMAL_RPC},
+        &context, {}, &status);
+    return status.value();
+  }
+
+  Play play{shipped_games(), {.visits = 100, .max_visits = 1000}, Precision::kFp32};
+  Monitor monitor{"gateway", std::nullopt};
+  GrpcServer server{play, {}, monitor};
+  std::shared_ptr<grpc::Channel> channel =
+      grpc::CreateChannel(server.address().text(), grpc::InsecureChannelCredentials());
+  std::unique_ptr<v1::PlayService::Stub> stub = v1::PlayService::NewStub(channel);
+  v1::ChooseMoveResponse answer;
+};
+
+TEST_F(Gateway, IsUnavailableUntilItHasAModel) {
+  EXPECT_EQ(choose("connect4", {}).error_code(), grpc::UNAVAILABLE);
+  EXPECT_EQ(health(), 2);
+  serve(tiny_model(game("connect4")), "first");
+  server.set_serving();
+  EXPECT_EQ(health(), 1);
+  ASSERT_TRUE(choose("connect4", {"1", "2", "1", "2", "1", "2"}).ok());
+  EXPECT_EQ(answer.move(), "1");
+  EXPECT_EQ(answer.value(), 1);
+  EXPECT_EQ(answer.candidates_size(), 7);
+  EXPECT_EQ(play.list_models().models(0).id(), "first");
+}
+
+TEST_F(Gateway, DescribesAPositionByCells) {
+  grpc::ClientContext context;
+  v1::GetStateResponse state;
+  ASSERT_TRUE(
+      stub->GetState(&context, request_for<v1::GetStateRequest>("connect4", {"1"}), &state).ok());
+  EXPECT_EQ(state.rows(), 6);
+  EXPECT_EQ(state.pieces(0).cell(), 35);
+  EXPECT_EQ(state.to_move(), "white");
+  EXPECT_EQ(state.legal_moves(0).to_cell(), 28);
+  EXPECT_EQ(
+      play.get_state(request_for<v1::GetStateRequest>("go5", {"pass", "pass"})).end().winner(),
+      "white");
+}
+
+TEST_F(Gateway, BadRequestsGetTheirCause) {
+  serve(tiny_model(game("connect4")), "first");
+  const grpc::Status illegal = choose("connect4", {"4", "9"});
+  EXPECT_EQ(illegal.error_code(), grpc::INVALID_ARGUMENT);
+  EXPECT_THAT(illegal.error_message(), HasSubstr("move 2"));
+  EXPECT_THAT(choose("connect4", {"1", "2", "1", "2", "1", "2", "1"}).error_message(),
+              HasSubstr("over"));
+  EXPECT_THAT(choose("connect4", {}, 1001).error_message(), HasSubstr("1000 at most"));
+  EXPECT_THAT(choose("draughts", {}).error_message(), HasSubstr("unknown game"));
+  EXPECT_EQ(choose("go9", {}).error_code(), grpc::NOT_FOUND);
+  EXPECT_THAT(complaint([&] { GrpcServer(play, server.address(), monitor); }),
+              HasSubstr("the port is taken"));
+}
+
+TEST_F(Gateway, PromotionsFailNoRequest) {
+  serve(tiny_model(game("connect4")), "0");
+  ThreadGroup promoter;
+  promoter.spawn([&](const std::stop_token& stop) {
+    for (int seed = 1; pause(Seconds(0.002), stop); ++seed)
+      serve(tiny_model(game("connect4"), seed), std::to_string(seed));
+  });
+  for (std::set<std::string> seen; seen.size() < 20; seen.insert(answer.model().id()))
+    ASSERT_TRUE(choose("connect4", {"4"}).ok());
+}
+
+}  // namespace
+}  // namespace ludus::test

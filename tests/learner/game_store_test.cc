@@ -1,0 +1,95 @@
+#include "learner/game_store.h"
+
+#include <set>
+
+#include "tests/support/support.h"
+
+namespace ludus::test {
+namespace {
+
+class Store : public testing::Test {
+ protected:
+  std::vector<Record> games(int first, int end) const {
+    std::vector<Record> records;
+    for (int seed = first; seed < end; ++seed) records.push_back(random_game(connect4, seed));
+    return records;
+  }
+  GameStore open(const ReplaySettings& settings = {}) const { return {log, connect4, settings}; }
+
+  const Game& connect4 = game("connect4");
+  Scratch folder;
+  Path log = folder / "games.log";
+};
+
+TEST_F(Store, AGameSentAgainIsAcknowledgedAndStoredOnceEvenAfterARestart) {
+  open().take(games(0, 10));
+  EXPECT_EQ(open().take(games(5, 15)).stored_size(), 10);
+  int stored = 0;
+  GameLog(log, GameLog::Access::kRead).scan(0, [&](const Record& record, auto /*location*/) {
+    EXPECT_EQ(record.id().sequence(), stored++);
+  });
+  EXPECT_EQ(stored, 15);
+}
+
+TEST_F(Store, ALogCutAtAnyByteKeepsItsWholeGamesAndTakesMore) {
+  open().take(games(0, 2));
+  const std::size_t two_games = file_size(log);
+  open().take(games(2, 3));
+  const std::string whole = content_of(log);
+  for (std::size_t length = two_games; length < whole.size(); ++length) {
+    folder.write("games.log", whole.substr(0, length));
+    EXPECT_EQ(open().totals().games, 2);
+    open().take(games(2, 4));
+    EXPECT_EQ(open().totals().games, 4);
+  }
+}
+
+TEST_F(Store, DamageInTheMiddleCostsOneGame) {
+  open().take(games(0, 20));
+  std::string bytes = content_of(log);
+  bytes[bytes.size() / 2] ^= 0x10;
+  folder.write("games.log", bytes);
+  EXPECT_EQ(open().totals().games, 19);
+}
+
+TEST_F(Store, ALogOfAnotherVersionIsLeftAlone) {
+  folder.write("games.log", "ludus-games 2\n");
+  EXPECT_THAT(complaint([&] { open(); }), HasSubstr("later version"));
+}
+
+TEST_F(Store, TheIndexOfSelfPlayIsBounded) {
+  GameStore store = open({.max_window = 300, .held_out = 0});
+  store.take(games(0, 100));
+  const GameStore::Range range = store.range(Pool::kSelfPlay);
+  EXPECT_EQ(range.end, store.totals().positions);
+  EXPECT_THAT(range.size(), testing::AllOf(testing::Ge(300), testing::Lt(300 + 42)));
+  const Sample last = store.sample(Pool::kSelfPlay, range.end - 1);
+  EXPECT_EQ(last.record.id().sequence(), 99);
+  EXPECT_EQ(last.ply, last.record.moves_size() - 1);
+}
+
+TEST_F(Store, AGameAndItsDuplicateAreHeldOutTogether) {
+  int held_out = 0;
+  for (const Record& record : games(0, 1000)) {
+    Record duplicate = record;
+    duplicate.mutable_id()->set_stream(2);
+    duplicate.mutable_first()->set_name("someone else");
+    EXPECT_EQ(is_held_out(duplicate, 0.1), is_held_out(record, 0.1));
+    held_out += is_held_out(record, 0.1);
+  }
+  EXPECT_NEAR(held_out, 100, 30);
+}
+
+TEST(IdSet, AgreesWithAPlainSetAndMergesRuns) {
+  IdSet ids;
+  std::set<std::pair<int, int>> plain;
+  Rng rng(1);
+  for (int i = 0; i < 5000; ++i) {
+    const std::pair<int, int> id(rng.below(3), rng.below(100));
+    ASSERT_EQ(ids.insert(id.first, id.second), plain.insert(id).second);
+  }
+  EXPECT_EQ(ids.entries(), 3);
+}
+
+}  // namespace
+}  // namespace ludus::test

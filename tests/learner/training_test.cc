@@ -1,0 +1,160 @@
+#include "learner/training.h"
+
+#include <set>
+
+#include "learner/examples.h"
+#include "tests/support/support.h"
+
+namespace ludus::test {
+namespace {
+
+class Learning : public testing::Test {
+ protected:
+  void add_games(int count, v1::Source source) {
+    std::vector<Record> records;
+    for (int i = 0; i < count; ++i)
+      records.emplace_back(random_game(connect4, games_++)).set_source(source);
+    store.take(records);
+  }
+  Checkpoint untrained() const { return {*tiny_model(connect4), tiny_model(connect4)->weights}; }
+
+  const Game& connect4 = game("connect4");
+  Scratch scratch;
+  Preset preset{.name = "test",
+                .replay = {.start_positions = 100, .min_window = 100, .held_out = 0.2},
+                .training = {.threads = 1, .batch = 16}};
+  GameStore store{scratch / "games.log", connect4, preset.replay};
+  Schedule schedule{preset, std::nullopt};
+  v1::Progress progress;
+
+ private:
+  int games_ = 0;
+};
+
+TEST_F(Learning, ReuseIsLimitedAndTheWaitIsExplained) {
+  Feed feed(store, preset, progress);
+  EXPECT_EQ(feed.shortage(), "waiting for self-play: 0 positions of 100");
+  add_games(50, v1::SOURCE_SELF_PLAY);
+  const std::uint64_t window = feed.window();
+  EXPECT_THAT(window,
+              testing::AllOf(testing::Gt(100), testing::Lt(store.range(Pool::kSelfPlay).size())));
+  std::size_t drawn = 0;
+  while (!feed.shortage()) drawn += feed.next_batch().size();
+  EXPECT_NEAR(drawn, preset.replay.reuse * window, 16);
+}
+
+TEST_F(Learning, AnEpochShowsEveryTrainingPositionOnceAcrossARestart) {
+  preset.records.share = 1;
+  add_games(40, v1::SOURCE_RECORDS);
+  std::vector<Sample> samples;
+  while (progress.epoch() == 0)
+    std::ranges::move(Feed(store, preset, progress).next_batch(), std::back_inserter(samples));
+  samples.resize(store.range(Pool::kRecords).size());
+  std::set<std::pair<int, int>> distinct;
+  std::set<int> games_in_first_batch;
+  for (const Sample& sample : samples) {
+    EXPECT_FALSE(is_held_out(sample.record, 0.2));
+    distinct.emplace(sample.record.id().sequence(), sample.ply);
+    if (distinct.size() <= 16)
+      games_in_first_batch.insert(static_cast<int>(sample.record.id().sequence()));
+  }
+  EXPECT_EQ(distinct.size(), samples.size());
+  EXPECT_GT(games_in_first_batch.size(), 8);
+}
+
+TEST_F(Learning, RecordsAndSelfPlayMixAtTheSetShare) {
+  preset.records.share = 0.25;
+  add_games(20, v1::SOURCE_RECORDS);
+  add_games(20, v1::SOURCE_SELF_PLAY);
+  const std::vector<Sample> batch = Feed(store, preset, progress).next_batch();
+  EXPECT_EQ(std::ranges::count(batch, v1::SOURCE_RECORDS,
+                               [](const Sample& sample) { return sample.record.source(); }),
+            4);
+}
+
+TEST_F(Learning, ValueTargetsAreForTheSideToMove) {
+  Record record = games_in("1212121").at(0).record;
+  const Batch plain = make_batch({{record, 5}, {record, 6}}, *tiny_model(connect4), 0.5, nullptr);
+  EXPECT_THAT(plain.value, testing::ElementsAre(-1, 1));
+  for (const float value : {0.F, 0.F, 0.F, 0.F, 0.F, 0.2F, 0.6F}) {
+    record.mutable_search()->add_values(value);
+    record.mutable_search()->add_policy_sizes(0);
+  }
+  EXPECT_FLOAT_EQ(make_batch({{record, 5}}, *tiny_model(connect4), 0.5, nullptr).value[0],
+                  0.5 * 0.2 - 0.25 * 0.6 - 0.25);
+}
+
+TEST_F(Learning, DivergedWeightsAreNeverCheckpointed) {
+  add_games(50, v1::SOURCE_SELF_PLAY);
+  preset.training.learning_rate = 1e38;
+  Training training(preset, store, schedule, untrained());
+  for (int i = 0; i < 3; ++i) training.step();
+  const Checkpoint& checkpoint = training.checkpoint();
+  EXPECT_TRUE(checkpoint.model.weights == untrained().model.weights);
+  EXPECT_GT(checkpoint.progress.halvings(), 0);
+}
+
+TEST_F(Learning, ADamagedCheckpointFallsBackToTheOneBefore) {
+  add_games(50, v1::SOURCE_SELF_PLAY);
+  const RunFolder folder(scratch.path());
+  Training training(preset, store, schedule, untrained());
+  for (int i = 0; i < 2; ++i) {
+    training.step();
+    training.checkpoint().save(folder);
+  }
+  EXPECT_TRUE(Checkpoint::load(folder, connect4)->trainer_state ==
+              training.checkpoint().trainer_state);
+  EXPECT_EQ(Checkpoint::load(folder, connect4)->progress.self_play_samples(),
+            training.progress().self_play_samples());
+  resize_file(folder.checkpoint(), 1000);
+  EXPECT_EQ(Checkpoint::load(folder, connect4)->progress.step(), 1);
+}
+
+TEST_F(Learning, ATimedRunCoolsDownAndAResumedOneIsWarmAgain) {
+  progress.set_step(1000);
+  const Schedule first(preset, Timetable{0, 1000});
+  EXPECT_EQ(first.learning_rate(progress, 100), preset.training.learning_rate);
+  EXPECT_LT(first.learning_rate(progress, 975), preset.training.learning_rate / 10);
+  EXPECT_FALSE(first.end(progress, 975));
+  EXPECT_TRUE(first.end(progress, 990));
+  EXPECT_EQ(Schedule(preset, Timetable{2000, 3000}).learning_rate(progress, 2001),
+            preset.training.learning_rate);
+}
+
+TEST_F(Learning, APlateauHalvesTheRateAndThenEndsTraining) {
+  preset.records.share = 1;
+  preset.training.schedule = "plateau";
+  progress.set_step(1000);
+  v1::Accuracy accuracy;
+  accuracy.set_positions(10);
+  accuracy.set_sample(5);
+  for (int stale = 0; stale <= 10; ++stale) {
+    EXPECT_FALSE(schedule.end(progress, 0));
+    schedule.note_validation(accuracy, progress);
+    EXPECT_EQ(schedule.learning_rate(progress, 0),
+              preset.training.learning_rate / (1 << stale / 3));
+  }
+  EXPECT_THAT(schedule.end(progress, 0).value(), HasSubstr("10 validations"));
+  progress.set_halvings(40);
+  EXPECT_EQ(schedule.learning_rate(progress, 0), 1e-6);
+}
+
+TEST_F(Learning, ACosineRunsOverTheEpochsAndFineTuningStartsLow) {
+  preset.records.share = 1;
+  preset.training = {.learning_rate = 1e-3,
+                     .min_rate = 2e-5,
+                     .schedule = "cosine",
+                     .warmup_steps = 0,
+                     .epochs = 10};
+  progress.set_epoch_positions(100);
+  progress.set_warm_start(true);
+  EXPECT_DOUBLE_EQ(schedule.learning_rate(progress, 0), 1e-4);
+  progress.set_warm_start(false);
+  progress.set_epoch(5);
+  EXPECT_DOUBLE_EQ(schedule.learning_rate(progress, 0), 5.1e-4);
+  progress.set_epoch(10);
+  EXPECT_TRUE(schedule.end(progress, 0));
+}
+
+}  // namespace
+}  // namespace ludus::test
