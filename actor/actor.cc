@@ -4,6 +4,8 @@
 #include "actor/self_play.h"
 #include "core/cluster/game_sender.h"
 #include "core/cluster/model_follower.h"
+#include "actor/teacher.h"
+#include "core/players/player_spec.h"
 #include "core/search/network_evaluator.h"
 #include "core/util/log.h"
 #include "core/util/threads.h"
@@ -36,7 +38,7 @@ class Actor {
     if (role_.preset.plays_itself()) {
       workers.spawn([&](const std::stop_token& stop) { follower_.follow(stop); });
       for (int i = 0; i < threads_; ++i)
-        workers.spawn([&](const std::stop_token& stop) { play(stop); });
+        workers.spawn([&](const std::stop_token& stop) { teacher_ ? teach(stop) : play(stop); });
     }
     while (pause(kTick, workers.token()) && !link.token().stop_requested()) report();
     workers.stop();
@@ -72,6 +74,16 @@ class Actor {
     }
   }
 
+  void teach(const std::stop_token& stop) {
+    Teacher teacher(role_.game, role_.preset.self_play, teacher_, fresh_seed());
+    const Cancelled cancelled = [&] { return stop.stop_requested() || follower_.training_has_ended(); };
+    while (!stop.stop_requested()) {
+      const std::optional<Record> record = cancelled() ? std::nullopt : teacher.play_game(cancelled);
+      if (record) sender_.send(*record, stop);
+      if (!record) pause(Seconds(1), stop);
+    }
+  }
+
   void report() const {
     Monitor& monitor = role_.monitor;
     const GameSender::Counts counts = sender_.counts();
@@ -97,6 +109,8 @@ class Actor {
       monitor.waiting(follower_.waiting_for());
     } else if (follower_.training_has_ended()) {
       monitor.working("resting: training has ended");
+    } else if (teacher_) {
+      monitor.working("playing with the teacher " + role_.preset.self_play.teacher);
     } else {
       monitor.working(fmt::format("playing {} games at once with the model of step {}",
                                   threads_ * role_.preset.self_play.games_at_once,
@@ -111,6 +125,7 @@ class Actor {
   GameSender sender_;
   Replayer replayer_;
   ModelFollower follower_;
+  PlayerFactory teacher_ = role_.preset.self_play.teacher.empty() ? nullptr : parse_player(role_.preset.self_play.teacher, role_.game);
 };
 
 }  // namespace

@@ -46,7 +46,9 @@ using CommandPtr = std::unique_ptr<Command>;
 CommandPtr actor_command();
 CommandPtr analyze_command();
 CommandPtr evaluator_command();
+CommandPtr fit_command();
 CommandPtr gateway_command();
+CommandPtr gtp_command();
 CommandPtr init_command();
 CommandPtr inspect_command();
 CommandPtr learner_command();
@@ -56,5 +58,6 @@ CommandPtr play_command();
 CommandPtr score_command();
 CommandPtr status_command();
 CommandPtr train_command();
+CommandPtr uci_command();
 
 }  // namespace ludus::cli

@@ -1,8 +1,10 @@
 #include "cli/scorer.h"
 
 #include <algorithm>
+#include <atomic>
 #include <cmath>
 
+#include "core/players/player_spec.h"
 #include "core/util/threads.h"
 
 namespace ludus::cli {
@@ -28,36 +30,52 @@ void Scorer::add(const Record& record) {
   }
 }
 
-void Scorer::ask(Question question) {
-  waiting_.push_back(std::move(question));
+void Scorer::ask(Task task) {
+  waiting_.push_back(std::move(task));
   if (waiting_.size() == kPositionsPerThread * players_.size()) finish();
 }
 
 void Scorer::finish() {
-  const std::size_t threads = players_.size();
-  std::vector<std::vector<const State*>> states(threads);
-  for (std::size_t i = 0; i < waiting_.size(); ++i)
-    states[i % threads].push_back(waiting_[i].puzzle.state.get());
-  std::vector<std::vector<Analysis>> answers(threads);
-  in_parallel(static_cast<int>(threads),
-              [&](int thread) { answers[thread] = players_[thread]->decide(states[thread], {}); });
-  for (std::size_t i = 0; i < waiting_.size(); ++i)
-    mark(waiting_[i], answers[i % threads][i / threads]);
+  std::vector<Question> questions;
+  questions.reserve(waiting_.size());
+  for (const Task& task : waiting_) questions.push_back({task.puzzle.state.get()});
+  std::vector<Analysis> answers(questions.size());
+  const std::size_t helping = players_[0]->batches() ? kPositionsPerThread : 1;
+  std::atomic<std::size_t> next = 0;
+  in_parallel(static_cast<int>(players_.size()), [&](int thread) {
+    for (std::size_t first = 0; (first = next.fetch_add(helping)) < questions.size();) {
+      std::ranges::move(players_[thread]->decide(std::span(questions).subspan(first, std::min(helping, questions.size() - first)), {}), answers.begin() + first);
+    }
+  });
+  for (std::size_t i = 0; i < waiting_.size(); ++i) mark(waiting_[i], answers[i]);
   waiting_.clear();
 }
 
-void Scorer::mark(const Question& question, const Analysis& answer) {
-  const MoveList& correct = question.puzzle.correct_moves;
-  if (!question.from_record) {
-    SetScore& score = sets_[question.puzzle.set];
+// Where a suite gives only a score, the game's solver judges the move.
+bool Scorer::is_correct(const Puzzle& puzzle, const Analysis& answer) {
+  if (!puzzle.correct_moves.empty()) return std::ranges::count(puzzle.correct_moves, answer.move()) > 0;
+  if (answer.exact) return answer.score() == puzzle.score;
+  const auto next = puzzle.state->clone();
+  next->play(answer.move());
+  const Side side = puzzle.state->to_move();
+  if (!referee_) referee_ = parse_player("solver", game_)(0);
+  const float value = next->outcome() ? next->outcome()->value_for(side) : referee_->decide_one(*next).value * sign_of(side) * sign_of(next->to_move());
+  return value == std::clamp<float>(*puzzle.score, -1, 1);
+}
+
+void Scorer::mark(const Task& task, const Analysis& answer) {
+  const MoveList& correct = task.puzzle.correct_moves;
+  if (!task.from_record) {
+    SetScore& score = sets_[task.puzzle.set];
     ++score.positions;
-    score.correct += std::ranges::count(correct, answer.move()) > 0;
+    score.correct += is_correct(task.puzzle, answer);
+    score.exact += answer.exact && answer.score() == task.puzzle.score;
     return;
   }
   const auto played = std::ranges::find(answer.candidates, correct[0], &Analysis::Candidate::move);
   const bool considered = played != answer.candidates.end();
   meter_.add({considered ? static_cast<int>(played - answer.candidates.begin()) : INT32_MAX,
-              -std::log((considered ? played->prior : 0) + 1e-9), answer.value, question.result});
+              -std::log((considered ? played->prior : 0) + 1e-9), answer.value, task.result});
 }
 
 }  // namespace ludus::cli

@@ -15,6 +15,7 @@ class Scorer {
   struct SetScore {
     int positions = 0;
     int correct = 0;
+    int exact = 0;
   };
 
   Scorer(const Game& game, const PlayerFactory& factory, int threads);
@@ -28,18 +29,20 @@ class Scorer {
   v1::Accuracy accuracy() const { return meter_.accuracy(); }
 
  private:
-  struct Question {
+  struct Task {
     Puzzle puzzle;
     bool from_record = false;
     std::optional<float> result{};
   };
 
-  void ask(Question question);
-  void mark(const Question& question, const Analysis& answer);
+  void ask(Task task);
+  bool is_correct(const Puzzle& puzzle, const Analysis& answer);
+  void mark(const Task& task, const Analysis& answer);
 
   const Game& game_;
   std::vector<std::unique_ptr<Player>> players_;
-  std::vector<Question> waiting_;
+  std::unique_ptr<Player> referee_;
+  std::vector<Task> waiting_;
   std::map<std::string, SetScore> sets_;
   AccuracyMeter meter_;
 };

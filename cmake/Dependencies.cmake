@@ -14,6 +14,7 @@ endforeach()
 
 # These libraries' own CMake packages ask for development files that Ludus does not need.
 find_library(DNNL_LIBRARY dnnl REQUIRED)
+find_library(FATHOM_LIBRARY fathom REQUIRED)
 find_library(GOMP_LIBRARY NAMES gomp libgomp.so.1 REQUIRED)
 find_library(GRPC_REFLECTION_LIBRARY grpc++_reflection REQUIRED)
 find_library(TORCH_CPU_LIBRARY torch_cpu REQUIRED)

@@ -8,6 +8,8 @@
 #include "core/util/log.h"
 #include "core/util/threads.h"
 #include "evaluator/gate.h"
+#include "evaluator/ladder.h"
+#include "evaluator/solved_positions.h"
 
 namespace ludus {
 namespace {
@@ -20,11 +22,13 @@ class Throttle {
  public:
   explicit Throttle(double share) : cores_(share * usable_cores()) {}
 
+  // Rest that is still owed carries over.
   void start_work() {
+    period_ = std::max(period_ - since_start_.elapsed(), Seconds(0));
     since_start_.restart();
     used_at_start_ = processor_time();
   }
-  void end_work() { period_ = (processor_time() - used_at_start_) / cores_; }
+  void end_work() { period_ += (processor_time() - used_at_start_) / cores_; }
   bool resting() const { return since_start_.elapsed() < period_; }
   int threads() const { return std::max(1, static_cast<int>(cores_)); }
 
@@ -42,7 +46,7 @@ class Judge {
         settings_(role.preset.gate),
         precision_(parse_precision(role.preset.precision)),
         registry_(role.registry),
-        throttle_(settings_.share) {}
+        throttle_(settings_.share), ladder_(role.game, settings_), solved_(role.game, settings_.solved_positions) {}
 
   void run() {
     ThreadGroup watcher(role_.stop);
@@ -82,18 +86,37 @@ class Judge {
       return;
     }
     const std::optional<std::string> model = registry_.model(candidate->id());
-    const std::optional<v1::Verdict> verdict = model ? judge(*candidate, *model) : std::nullopt;
-    if (verdict && registry_.record(*verdict, *model)) announce(*verdict);
+    if (!model) return;
+    const PlayerFactory challenger = player_of(*model);
+    const std::optional<v1::Verdict> best = registry_.best();
+    std::optional<v1::Verdict> verdict = judge(*candidate, challenger, best);
+    if (!verdict) return;
+    if (verdict->decision() == v1::DECISION_PROMOTED) measure(challenger, best.value_or(v1::Verdict()), *verdict);
+    if (!settings_.anchors.empty()) ladder_.rate(registry_.verdicts(0), *verdict);
+    if (registry_.record(*verdict, *model)) announce(*verdict);
   }
 
-  std::optional<v1::Verdict> judge(const v1::Candidate& candidate, const std::string& model) {
-    const PlayerFactory challenger = player_of(model);
-    const std::optional<v1::Verdict> best = registry_.best();
+  void measure(const PlayerFactory& model, const v1::Verdict& best, v1::Verdict& verdict) {
+    const v1::Candidate& candidate = verdict.candidate();
+    role_.monitor.working(fmt::format("measuring step {} against the anchors", candidate.step()));
+    throttle_.start_work();
+    ladder_.climb(model, best, verdict, threads_for(candidate), cut_off_for(candidate));
+    if (const std::optional<double> share = solved_.share_kept(*model(0), cut_off_for(candidate))) verdict.set_outcome_kept(*share);
+    throttle_.end_work();
+  }
+
+  Cancelled cut_off_for(const v1::Candidate& candidate) const {
+    return [this, last = candidate.last(), deadline = candidate.judge_by()] {
+      return role_.stop.stop_requested() || (last ? deadline > 0 && unix_time() > deadline : last_is_out_.load());
+    };
+  }
+
+  std::optional<v1::Verdict> judge(const v1::Candidate& candidate, const PlayerFactory& challenger, const std::optional<v1::Verdict>& best) {
     if (!best) return first_verdict(candidate, !role_.preset.gates_on_loss());
     if (role_.preset.gates_on_loss()) return verdict_on_loss(candidate, *best);
     const std::optional<std::string> best_model = registry_.model(best->candidate().id());
     if (!best_model) return std::nullopt;
-    Match match(role_.game, challenger, player_of(*best_model), threads_for(candidate), 0);
+    Match match(role_.game, challenger, player_of(*best_model), {threads_for(candidate)});
     const std::string cause = play(match, candidate);
     if (role_.stop.stop_requested() || (match.tally().games() == 0 && !candidate.last()))
       return std::nullopt;
@@ -109,17 +132,13 @@ class Judge {
         at_place("the registry", [&] { return Model::parse(bytes, role_.game); }));
     return [this, model](std::uint64_t /*seed*/) {
       return std::make_unique<NetPlayer>(model, NetworkOptions{precision_},
-                                         Effort{settings_.visits});
+                                         Limits{settings_.visits});
     };
   }
 
   // Plays in waves until the test decides. Otherwise returns what ended the match.
   std::string play(Match& match, const v1::Candidate& candidate) {
-    const Cancelled cut_off = [&] {
-      return role_.stop.stop_requested() ||
-             (candidate.last() ? candidate.judge_by() > 0 && unix_time() > candidate.judge_by()
-                               : last_is_out_.load());
-    };
+    const Cancelled cut_off = cut_off_for(candidate);
     RandomOpenings book(role_.game, combine(role_.preset.seed, candidate.id()));
     while (!sprt_decision(match.tally(), settings_) && !cut_off()) {
       const int pairs = std::min(kPairsPerThread * threads_for(candidate),
@@ -131,8 +150,8 @@ class Judge {
         pause(kTick, role_.stop);
         continue;
       }
-      std::vector<Opening> openings(pairs);
-      for (Opening& opening : openings) opening = book.next();
+      std::vector<Line> openings(pairs);
+      for (Line& opening : openings) opening = book.next();
       throttle_.start_work();
       const std::size_t played = match.play(openings, 2 * pairs, cut_off).size();
       throttle_.end_work();
@@ -147,8 +166,12 @@ class Judge {
         .counter("verdicts_total", "Candidates judged", {{"decision", name_of(verdict.decision())}})
         .Increment();
     if (verdict.decision() != v1::DECISION_PROMOTED) return;
-    role_.monitor.gauge("best_elo", "The best model's rating, with the first at zero")
-        .Set(verdict.rating().elo());
+    role_.monitor.gauge("best_elo", "The best model's rating").Set(verdict.rating().elo());
+    role_.monitor.gauge("best_elo_error", "Half the width of its 95% interval").Set(verdict.rating().error());
+    for (const v1::AnchorResult& result : verdict.anchors()) {
+      role_.monitor.gauge("anchor_score", "The share of points that a best model last took from an anchor", {{"anchor", result.player()}}).Set(score_in(result));
+    }
+    if (verdict.has_outcome_kept()) role_.monitor.gauge("outcome_kept", "The share of solved positions in which the best model keeps the outcome").Set(verdict.outcome_kept());
     role_.monitor.gauge("best_step", "The best model's training step")
         .Set(verdict.candidate().step());
   }
@@ -158,6 +181,8 @@ class Judge {
   Precision precision_;
   Registry registry_;
   Throttle throttle_;
+  Ladder ladder_;
+  SolvedPositions solved_;
   std::atomic<bool> last_is_out_ = false;
 };
 

@@ -11,9 +11,6 @@
 namespace ludus {
 namespace {
 
-// The test takes its variance from the results, which needs a few of them.
-constexpr int kFewestGames = 16;
-
 v1::Verdict make_verdict(const v1::Candidate& candidate, const v1::Verdict& best,
                          v1::Decision decision, std::string reason) {
   v1::Verdict verdict;
@@ -51,10 +48,9 @@ v1::Verdict verdict_on_loss(const v1::Candidate& candidate, const v1::Verdict& b
 }
 
 std::optional<v1::Decision> sprt_decision(const Tally& tally, const GateSettings& settings) {
-  const double ratio = tally.log_likelihood_ratio(settings.elo);
-  if (tally.games() < kFewestGames || std::abs(ratio) < sprt_bound(settings.error))
-    return std::nullopt;
-  return ratio > 0 ? v1::DECISION_PROMOTED : v1::DECISION_REJECTED;
+  const std::optional<bool> stronger = tally.is_stronger(settings.elo, settings.error);
+  if (!stronger) return std::nullopt;
+  return *stronger ? v1::DECISION_PROMOTED : v1::DECISION_REJECTED;
 }
 
 v1::Verdict verdict_on_match(const v1::Candidate& candidate, const v1::Verdict& best,

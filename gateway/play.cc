@@ -50,8 +50,7 @@ class Play::Served {
 
   Analysis analyse(const State& state, int visits, const Cancelled& cancelled) {
     std::unique_ptr<NetPlayer> player = borrow();
-    player->set_effort({visits});
-    Analysis analysis = player->decide_one(state, cancelled);
+    Analysis analysis = player->think({.state = &state, .limits = {visits}}, {cancelled});
     const std::scoped_lock lock(mutex_);
     if (idle_.size() < most_idle_) idle_.push_back(std::move(player));
     return analysis;
@@ -62,7 +61,7 @@ class Play::Served {
     std::unique_lock lock(mutex_);
     if (idle_.empty()) {
       lock.unlock();
-      return std::make_unique<NetPlayer>(model_, NetworkOptions{precision_}, Effort{});
+      return std::make_unique<NetPlayer>(model_, NetworkOptions{precision_});
     }
     std::unique_ptr<NetPlayer> player = std::move(idle_.back());
     idle_.pop_back();

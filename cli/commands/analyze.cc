@@ -4,37 +4,45 @@
 #include "core/players/player_spec.h"
 #include "core/records/sources.h"
 #include "core/util/clock.h"
+#include "core/util/text.h"
 
 namespace ludus::cli {
 namespace {
 
 constexpr std::size_t kCandidatesShown = 10;
 
-Json to_json(const State& state, const Analysis& analysis, Seconds time) {
-  Json candidates = Json::array();
-  for (const Analysis::Candidate& candidate : analysis.candidates) {
-    candidates.push_back({{"move", state.name_of(candidate.move)},
-                          {"prior", candidate.prior},
-                          {"visits", candidate.visits},
-                          {"value", candidate.value}});
+std::vector<std::string> line_of(const State& state, const Analysis::Candidate& candidate) {
+  std::vector<std::string> names = {state.name_of(candidate.move)};
+  const auto next = state.clone();
+  next->play(candidate.move);
+  for (const Move move : candidate.line) {
+    names.push_back(next->name_of(move));
+    next->play(move);
   }
-  return {{"move", state.name_of(analysis.move())},
-          {"value", analysis.value},
-          {"proven", analysis.proven},
-          {"nodes", analysis.nodes},
-          {"seconds", time.count()},
-          {"candidates", candidates}};
+  return names;
+}
+
+Json to_json(const State& state, const Analysis& analysis, Seconds time) {
+  Json result = {{"move", state.name_of(analysis.move())}, {"value", analysis.value}, {"proven", analysis.proven}, {"depth", analysis.depth},
+                 {"line", line_of(state, analysis.candidates[0])}, {"nodes", analysis.nodes}, {"quiescence_nodes", analysis.quiescence_nodes},
+                 {"table_hits", analysis.table_hits}, {"seconds", time.count()}};
+  if (analysis.score()) result["score"] = *analysis.score();
+  for (const Analysis::Candidate& candidate : analysis.candidates) {
+    Json entry = {{"move", state.name_of(candidate.move)}, {"prior", candidate.prior}, {"visits", candidate.visits}, {"value", candidate.value}};
+    if (candidate.score) entry["score"] = *candidate.score;
+    result["candidates"].push_back(entry);
+  }
+  return result;
 }
 
 void print_text(const Game& game, const State& state, const Analysis& analysis, Seconds time) {
-  fmt::print("{}\n{} plays {}: value {:+.3f}{}, {} nodes in {:.2f} s\n\n", draw_board(game, state),
-             game.name_of(state.to_move()), state.name_of(analysis.move()), analysis.value,
-             analysis.proven ? " (proven)" : "", analysis.nodes, time.count());
-  fmt::print("move    prior   visits   value\n");
-  for (const auto& candidate : std::span(analysis.candidates)
-                                   .first(std::min(kCandidatesShown, analysis.candidates.size()))) {
-    fmt::print("{:6} {:5.1f}% {:8}  {:+.3f}\n", state.name_of(candidate.move),
-               100 * candidate.prior, candidate.visits, candidate.value);
+  fmt::print("{}\n{} plays {}: value {:+.3f}{}\n", draw_board(game, state), game.name_of(state.to_move()), state.name_of(analysis.move()), analysis.value, analysis.proven ? " (proven)" : "");
+  const std::string table = analysis.table_hits == 0 ? "" : fmt::format(" ({} in quiescence, {} table hits)", analysis.quiescence_nodes, analysis.table_hits);
+  fmt::print("depth {}, {} nodes{} in {:.2f} s\n\n", analysis.depth, analysis.nodes, table, time.count());
+  fmt::print(" prior   visits   value   score  line\n");
+  for (const auto& candidate : std::span(analysis.candidates).first(std::min(kCandidatesShown, analysis.candidates.size()))) {
+    fmt::print("{:5.1f}% {:8}  {:+.3f}  {:>6}  {}\n", 100 * candidate.prior, candidate.visits, candidate.value,
+               candidate.score ? fmt::format("{:+}", *candidate.score) : "", join(line_of(state, candidate), " "));
   }
 }
 
@@ -44,6 +52,7 @@ class Analyze final : public Command {
     position_.declare(arguments);
     arguments.required("--player", player_, "Such as net:runs/connect4,visits=800");
     arguments.optional("--positions", file_, "A file with a position, or moves, on each line");
+    arguments.optional("--lines", lines_, 0, 512, "How many moves get a score of their own; 0 is one, but all for a solver in one position");
     arguments.json(json_);
   }
 
@@ -52,6 +61,7 @@ class Analyze final : public Command {
       throw InputError("--positions cannot go with --position or --moves");
     const Game& game = position_.game();
     const std::unique_ptr<Player> player = parse_player(player_, game)(fresh_seed());
+    if (lines_ == 0) lines_ = file_.empty() && PlayerSpec(player_).kind == "solver" ? game.traits().most_legal_moves : 1;
     if (file_.empty()) {
       analyze(*position_.state(), *player);
       return;
@@ -69,7 +79,7 @@ class Analyze final : public Command {
     state.legal_moves(moves);
     if (moves.empty()) throw InputError("the game is over: {}", state.outcome()->reason);
     const Stopwatch clock;
-    const Analysis analysis = player.decide_one(state);
+    const Analysis analysis = player.think({&state}, {.lines = lines_});
     if (json_) {
       print_json(to_json(state, analysis, clock.elapsed()));
     } else {
@@ -81,6 +91,7 @@ class Analyze final : public Command {
   PositionArguments position_;
   std::string player_;
   std::string file_;
+  int lines_ = 0;
   bool json_ = false;
 };
 

@@ -89,7 +89,7 @@ class PlayCommand final : public Command {
   void declare(Arguments& arguments) override {
     position_.declare(arguments);
     arguments.optional("--player", player_,
-                       "Your opponent; otherwise the best model in runs/GAME, or random");
+                       "Your opponent; otherwise the best model in runs/GAME, or medium");
     arguments.optional("--side", side_,
                        "The side that you play, such as white; otherwise the one to move");
   }
@@ -114,7 +114,7 @@ class PlayCommand final : public Command {
 
   void choose_opponent(const Game& game) {
     const Path run = Path("runs") / game.name();
-    player_ = exists(run / kBestModelFile) ? "net:" + run.string() : "random";
+    player_ = exists(run / kBestModelFile) ? "net:" + run.string() : "medium";
     fmt::print("Your opponent is {}.\n", player_);
   }
 

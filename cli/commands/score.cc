@@ -21,13 +21,13 @@ using Sets = std::map<std::string, Scorer::SetScore>;
 Json to_json(const Scorer::SetScore& score) {
   return {{"positions", score.positions},
           {"correct", score.correct},
-          {"correct_share", 1.0 * score.correct / score.positions}};
+          {"exact", score.exact}, {"correct_share", 1.0 * score.correct / score.positions}};
 }
 
 Scorer::SetScore total_of(const Sets& sets) {
   Scorer::SetScore total;
   for (const auto& [name, score] : sets)
-    total = {total.positions + score.positions, total.correct + score.correct};
+    total = {total.positions + score.positions, total.correct + score.correct, total.exact + score.exact};
   return total;
 }
 
@@ -93,7 +93,7 @@ class Score final : public Command {
     input.for_each_line([&](std::string_view line) {
       std::optional<Puzzle> puzzle = game.read_puzzle(line);
       if (!puzzle) return;
-      if (puzzle->correct_moves.empty()) throw InputError("the position has no right move");
+      if (puzzle->correct_moves.empty() && (!puzzle->score || puzzle->state->outcome())) throw InputError("the position has no right move");
       if (puzzle->set.empty()) puzzle->set = Path(input.name()).stem();
       scorer.add(std::move(*puzzle));
     });
@@ -125,10 +125,10 @@ class Score final : public Command {
       return;
     }
     const auto row = [](std::string_view name, const Scorer::SetScore& score) {
-      fmt::print("{:16} {:9} {:8} {:8.2f}%\n", printable(name), score.positions, score.correct,
-                 100.0 * (score.positions - score.correct) / score.positions);
+      fmt::print("{:16} {:9} {:8} {:8.2f}% {:6}\n", printable(name), score.positions, score.correct,
+                 100.0 * (score.positions - score.correct) / score.positions, score.exact);
     };
-    fmt::print("set              positions  correct  mistakes\n");
+    fmt::print("set              positions  correct  mistakes  exact\n");
     for (const auto& [name, score] : sets) row(name, score);
     row("all", total_of(sets));
   }

@@ -3,7 +3,7 @@
 #include <functional>
 #include <list>
 
-#include "cli/supervisor/process.h"
+#include "core/util/process.h"
 #include "core/cluster/registry.h"
 #include "learner/run_folder.h"
 

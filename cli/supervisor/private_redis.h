@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cli/supervisor/process.h"
+#include "core/util/process.h"
 #include "core/cluster/registry.h"
 
 namespace ludus::cli {

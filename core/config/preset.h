@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 // What a preset can set, with the defaults. docs/presets.md explains each setting.
 namespace ludus {
@@ -40,6 +41,7 @@ struct SelfPlaySettings {
   int temperature_moves = 20;
   int random_opening = 0;
   int longest_game = 1000;
+  std::string teacher{};
 };
 
 struct RecordSettings {
@@ -91,6 +93,9 @@ struct GateSettings {
   double elo = 35;
   double error = 0.05;
   double share = 0.05;
+  std::vector<std::string> anchors{};
+  int anchor_games = 20;
+  int solved_positions = 0;
 };
 
 struct GatewaySettings {

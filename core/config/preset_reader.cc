@@ -16,6 +16,7 @@ struct Value {
   std::optional<double> number;
   std::optional<bool> flag;
   std::optional<std::string> text;
+  std::optional<std::vector<std::string>> list{};
 };
 
 double checked_number(const Setting& setting, const Value& value) {
@@ -52,6 +53,21 @@ void store(const Setting& setting, const Value& value, std::string& field) {
   field = *value.text;
 }
 
+void store(const Setting& setting, const Value& value, std::vector<std::string>& field) {
+  if (!value.list) throw InputError(R"({} must be a list of texts, such as ["random", "easy"])", setting.key);
+  field = *value.list;
+}
+
+std::optional<std::vector<std::string>> texts_in(const toml::array* array) {
+  if (!array) return std::nullopt;
+  std::vector<std::string> texts;
+  for (const toml::node& element : *array) {
+    if (!element.is_string()) return std::nullopt;
+    texts.push_back(*element.value<std::string>());
+  }
+  return texts;
+}
+
 // A right name in the wrong section is a likelier slip than any misspelling.
 std::string likeliest_key(const std::vector<Setting>& settings, std::string_view key) {
   const auto leaf = [](std::string_view name) { return name.substr(name.rfind('.') + 1); };
@@ -81,7 +97,7 @@ void read_table(const toml::table& table, const std::string& prefix,
       read_table(*inner, key + '.', settings, source);
       continue;
     }
-    const Value value{node.value<double>(), node.value_exact<bool>(), node.value<std::string>()};
+    const Value value{node.value<double>(), node.value_exact<bool>(), node.value<std::string>(), texts_in(node.as_array())};
     at_place(fmt::format("{}:{}", source, node.source().begin.line),
              [&] { set(settings, key, value); });
   }
@@ -92,6 +108,11 @@ Value untyped_value(std::string_view text) {
   if (text == "true" || text == "false") value.flag = text == "true";
   const bool quoted = text.size() >= 2 && text.front() == '"' && text.back() == '"';
   value.text = quoted ? text.substr(1, text.size() - 2) : text;
+  try {
+    value.list = texts_in(toml::parse("list = " + std::string(text))["list"].as_array());
+  } catch (const toml::parse_error&) {
+    value.list.reset();
+  }
   return value;
 }
 

@@ -51,6 +51,7 @@ Settings section(SelfPlaySettings& s) {
       {"temperature_moves", &s.temperature_moves, 0, 4000},
       {"random_opening", &s.random_opening, 0, 400},
       {"longest_game", &s.longest_game, 1, 4000},
+{"teacher", &s.teacher},
   };
 }
 
@@ -110,6 +111,9 @@ Settings section(GateSettings& s) {
       {"elo", &s.elo, 1, 400},
       {"error", &s.error, 0.001, 0.4},
       {"share", &s.share, 0.001, 1},
+{"anchors", &s.anchors},
+{"anchor_games", &s.anchor_games, 2, 1e5},
+{"solved_positions", &s.solved_positions, 0, 1e4},
   };
 }
 
@@ -120,6 +124,10 @@ Settings section(GatewaySettings& s) {
 std::string toml_value(bool value) { return value ? "true" : "false"; }
 std::string toml_value(const std::string& value) {
   return '"' + replace_all(replace_all(value, "\\", "\\\\"), "\"", "\\\"") + '"';
+}
+std::string toml_value(std::vector<std::string> values) {
+  for (std::string& value : values) value = toml_value(value);
+  return '[' + join(values, ", ") + ']';
 }
 std::string toml_value(auto number) { return fmt::format("{}", number); }
 

@@ -12,7 +12,7 @@ namespace ludus {
 // One key of a preset, bound to its field.
 struct Setting {
   std::string key;
-  std::variant<int*, double*, bool*, std::string*> field;
+  std::variant<int*, double*, bool*, std::string*, std::vector<std::string>*> field;
   double min = 0;
   double max = 0;
   std::vector<std::string> choices{};  // Any text will do where there are none.

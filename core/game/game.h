@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <functional>
 #include <memory>
 #include <string>
 #include <vector>
@@ -10,6 +11,12 @@
 
 namespace ludus {
 
+class Player;
+class PlayerSpec;
+namespace alphabeta {
+struct Tunable;
+}
+
 struct GameTraits {
   std::string name;
   Grid grid;
@@ -18,13 +25,16 @@ struct GameTraits {
   enum class RowNumbers { kNone, kFromTop, kFromBottom } row_numbers;
   int most_legal_moves;
   int opening_moves;  // How many random moves it takes to make the games of a match differ.
+  // The players called easy, medium, hard and full.
+  std::array<std::string_view, 4> levels{"uct,visits=50", "uct,visits=500", "uct,visits=5000", "uct"};
 };
 
 // A test position with a known answer.
 struct Puzzle {
   std::string set;  // Empty where the file names no sets.
   std::unique_ptr<State> state;
-  MoveList correct_moves;
+  MoveList correct_moves;  // Where none is listed, any move is that keeps the sign of the score.
+  std::optional<int> score{};  // Exact, in the game's own terms.
 };
 
 // The rules of one game at one board size. Thread-safe.
@@ -53,6 +63,12 @@ class Game {
   virtual std::optional<Puzzle> read_puzzle(std::string_view /*line*/) const {
     return std::nullopt;
   }
+
+  // Makes a player that is the game's own, such as its alpha-beta. Empty for any other kind.
+  using OwnPlayers = std::function<std::unique_ptr<Player>(std::uint64_t seed)>;
+  virtual OwnPlayers own_player(PlayerSpec& /*spec*/) const { return {}; }
+  // Null in a game that has no classical evaluation.
+  virtual const alphabeta::Tunable* evaluation() const { return nullptr; }
 
  protected:
   explicit Game(GameTraits traits) : traits_(std::move(traits)) {}

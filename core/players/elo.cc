@@ -58,6 +58,14 @@ double Tally::log_likelihood_ratio(double gain) const {
   return count * (stronger - 0.5) * (2 * mean - 0.5 - stronger) / (2 * variance);
 }
 
+std::optional<bool> Tally::is_stronger(double gain, double error) const {
+  // The test takes its variance from the results, which needs a few of them.
+  constexpr int kFewestGames = 16;
+  const double ratio = log_likelihood_ratio(gain);
+  if (games() < kFewestGames || std::abs(ratio) < sprt_bound(error)) return std::nullopt;
+  return ratio > 0;
+}
+
 double sprt_bound(double error) { return std::log((1 - error) / error); }
 
 }  // namespace ludus

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <optional>
 
 namespace ludus {
 
@@ -27,6 +28,8 @@ struct Tally {
   // The log of how much likelier these results are if the player is `gain` Elo stronger than if it
   // is no stronger.
   double log_likelihood_ratio(double gain) const;
+  // The sequential test between those two; nothing until it has decided.
+  std::optional<bool> is_stronger(double gain, double error) const;
 };
 
 // The ratio at which a sequential test stops, when it may be wrong either way with this

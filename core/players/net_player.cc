@@ -7,35 +7,65 @@
 namespace ludus {
 namespace {
 
-constexpr int kFullBatch = 16;
+constexpr Limits kUsualLimits{.visits = 800};
+constexpr Seconds kReportInterval{0.1};
+
+// A tree search has no depth, so one that is asked for stands for a number of visits.
+int visits_within(const Limits& limits) {
+  const std::int64_t for_depth = limits.depth ? std::int64_t{16} << std::min(*limits.depth, 26) : INT32_MAX;
+  return static_cast<int>(std::min(limits.visits.value_or(INT32_MAX), for_depth));
+}
+
+// Leaves in flight blur a search, so they stay a small part of it. Their number must not depend on
+// other positions, or the answer would.
+SearchOptions options_for(int visits) { return {.leaves_at_once = std::clamp(visits / 100, 1, 16)}; }
+
+Analysis with_lines(Search& search) {
+  Analysis analysis = search.analysis();
+  for (Analysis::Candidate& candidate : analysis.candidates) candidate.line = search.line_after(candidate.move);
+  analysis.depth = static_cast<int>(analysis.candidates.front().line.size()) + 1;
+  return analysis;
+}
 
 }  // namespace
 
-std::vector<Analysis> NetPlayer::decide(std::span<const State* const> states,
-                                        const Cancelled& cancelled) {
-  if (!effort_.time) return search(states, cancelled);
-  // The time is for each move, so positions cannot share it.
+Analysis NetPlayer::think(const Question& question, const Watcher& watcher) {
+  const Limits limits = limits_.with(question.limits, kUsualLimits);
+  const TimeBudget budget(limits);
+  Search search(*question.state, options_for(visits_within(limits)), 0);
+  Stopwatch since_report;
+  run_searches({&search, 1}, *evaluator_, visits_within(limits), [&] {
+    if (!search.has_root()) return false;
+    if (watcher.progress && since_report.elapsed() > kReportInterval) {
+      since_report.restart();
+      watcher.progress(with_lines(search));
+    }
+    return watcher.gave_up() || budget.enough(search.is_unclear());
+  });
+  return with_lines(search);
+}
+
+std::vector<Analysis> NetPlayer::decide(std::span<const Question> questions, const Cancelled& cancelled) {
+  if (questions.empty()) return {};
+  const Limits limits = limits_.with(questions.front().limits, kUsualLimits);
+  // Time is for each move, so positions cannot share it.
+  if (limits.timed()) return Player::decide(questions, cancelled);
+  SearchOptions options = options_for(visits_within(limits));
+  options.memory /= questions.size();
+  std::vector<Search> searches;
+  searches.reserve(questions.size());
+  for (const Question& question : questions) searches.emplace_back(*question.state, options, 0);
+  run_searches(searches, *evaluator_, visits_within(limits), cancelled);
   std::vector<Analysis> answers;
-  for (std::size_t i = 0; i < states.size(); ++i)
-    answers.push_back(search(states.subspan(i, 1), cancelled).front());
+  answers.reserve(questions.size());
+  for (Search& finished : searches) answers.push_back(finished.analysis());
   return answers;
 }
 
-std::vector<Analysis> NetPlayer::search(std::span<const State* const> states,
-                                        const Cancelled& cancelled) {
-  SearchOptions options;
-  // Leaves in flight blur a search, so they stay a small part of it. Their number must not depend
-  // on the other positions, or the answer would.
-  options.leaves_at_once = std::clamp(effort_.visits / 100, 1, kFullBatch);
-  options.memory /= std::max<std::size_t>(1, states.size());
-  std::vector<Search> searches;
-  searches.reserve(states.size());
-  for (const State* state : states) searches.emplace_back(*state, options, 0);
-  run_searches(searches, *evaluator_, {effort_.visits, effort_.time, cancelled});
-  std::vector<Analysis> answers;
-  answers.reserve(states.size());
-  for (Search& finished : searches) answers.push_back(finished.analysis());
-  return answers;
+// The first batch of each size is slow.
+void NetPlayer::new_game() {
+  Search search(*game_.start(""), options_for(INT32_MAX), 0);
+  run_searches({&search, 1}, *evaluator_, 48);
 }
 
 }  // namespace ludus

@@ -2,30 +2,24 @@
 
 #include "core/players/player.h"
 #include "core/search/network_evaluator.h"
-#include "core/util/clock.h"
 
 namespace ludus {
 
-struct Effort {
-  int visits = 800;  // 0 is the bare network.
-  std::optional<Seconds> time{};
-};
-
-// Searches with a model, and plays the best move that it finds.
+// Searches with a model, and plays the best move that it finds. With 0 visits it is the bare network.
 class NetPlayer final : public Player {
  public:
-  NetPlayer(const SharedModel& model, const NetworkOptions& options, Effort effort)
-      : evaluator_(make_evaluator(model, options)), effort_(effort) {}
+  NetPlayer(const SharedModel& model, const NetworkOptions& options, Limits limits = {})
+      : game_(*model->game), evaluator_(make_evaluator(model, options)), limits_(limits) {}
 
-  void set_effort(Effort effort) { effort_ = effort; }
-  std::vector<Analysis> decide(std::span<const State* const> states,
-                               const Cancelled& cancelled) override;
+  Analysis think(const Question& question, const Watcher& watcher) override;
+  bool batches() const override { return !limits_.timed(); }
+  std::vector<Analysis> decide(std::span<const Question> questions, const Cancelled& cancelled) override;
+  void new_game() override;
 
  private:
-  std::vector<Analysis> search(std::span<const State* const> states, const Cancelled& cancelled);
-
+  const Game& game_;
   std::unique_ptr<Evaluator> evaluator_;
-  Effort effort_;
+  Limits limits_;
 };
 
 }  // namespace ludus

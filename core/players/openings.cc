@@ -1,5 +1,7 @@
 #include "core/players/openings.h"
 
+#include "core/records/filter.h"
+#include "core/records/reader.h"
 #include "core/records/sources.h"
 #include "core/util/error.h"
 #include "core/util/text.h"
@@ -21,7 +23,7 @@ MoveList play_random_moves(State& state, int count, Rng& rng) {
   return played;
 }
 
-Opening RandomOpenings::next() {
+Line RandomOpenings::next() {
   constexpr int kTriesPerLength = 8;
   constexpr int kMostTries = 400;
   for (int tries = 0;; ++tries) {
@@ -32,7 +34,7 @@ Opening RandomOpenings::next() {
   }
 }
 
-Opening parse_opening(std::string_view line, const Game& game) {
+Line parse_opening(std::string_view line, const Game& game) {
   try {
     return {"", play_written(*game.start(""), game.split_moves(line))};
   } catch (const InputError& as_moves) {
@@ -46,19 +48,27 @@ Opening parse_opening(std::string_view line, const Game& game) {
   }
 }
 
-std::unique_ptr<State> state_after(const Opening& opening, const Game& game) {
+std::unique_ptr<State> state_after(const Line& opening, const Game& game) {
   auto state = game.start(opening.start);
   for (const Move move : opening.moves) state->play(move);
   return state;
 }
 
-std::vector<Opening> read_openings(const Path& path, const Game& game) {
-  std::vector<Opening> openings;
+std::vector<Line> read_openings(const Path& path, const Game& game, const Catalog& catalog) {
+  std::vector<Line> openings;
+  const auto add = [&](Line opening) {
+    if (state_after(opening, game)->outcome()) throw InputError("the game is over");
+    openings.push_back(std::move(opening));
+  };
+  const GameSink add_record = [&](FoundGame& found) {
+    apply_filters(found, game.name(), {});
+    if (found.skip) throw InputError("{}: {}: {}", found.place, found.skip->reason, found.skip->detail);
+    at_place(found.place, [&] { add({found.record.start(), moves_in(found.record)}); });
+  };
   for_each_file(path, [&](Input& input) {
-    input.for_each_line([&](std::string_view line) {
-      openings.push_back(parse_opening(line, game));
-      if (state_after(openings.back(), game)->outcome()) throw InputError("the game is over");
-    });
+    // Lines of moves do not say which game they are of, so they are not left to the catalog.
+    const bool tagged = input.ahead(4096).find_first_of("[(") != std::string_view::npos;
+    if (!tagged || !read_games(input, catalog, add_record)) input.for_each_line([&](std::string_view line) { add(parse_opening(line, game)); });
   });
   if (openings.empty()) throw InputError("{}: it holds no positions", printable(path.string()));
   return openings;

@@ -2,16 +2,12 @@
 
 #include <unordered_set>
 
-#include "core/game/game.h"
+#include "core/game/catalog.h"
+#include "core/players/player.h"
 #include "core/util/files.h"
 #include "core/util/random.h"
 
 namespace ludus {
-
-struct Opening {
-  std::string start;  // Empty for the standard start.
-  MoveList moves;
-};
 
 // Plays up to `count` random moves, and stops short of one that would end the game.
 MoveList play_random_moves(State& state, int count, Rng& rng);
@@ -20,7 +16,7 @@ MoveList play_random_moves(State& state, int count, Rng& rng);
 class RandomOpenings {
  public:
   RandomOpenings(const Game& game, std::uint64_t seed) : game_(game), rng_(seed) {}
-  Opening next();
+  Line next();
 
  private:
   const Game& game_;
@@ -29,10 +25,10 @@ class RandomOpenings {
 };
 
 // One line of a file of positions: moves from the standard start, or a position. Throws InputError.
-Opening parse_opening(std::string_view line, const Game& game);
-std::unique_ptr<State> state_after(const Opening& opening, const Game& game);
+Line parse_opening(std::string_view line, const Game& game);
+std::unique_ptr<State> state_after(const Line& opening, const Game& game);
 
-// Throws InputError for a line that is no unfinished position, and for an empty file.
-std::vector<Opening> read_openings(const Path& path, const Game& game);
+// From records, or from lines as above. Throws InputError for a bad or finished one, or if there is none.
+std::vector<Line> read_openings(const Path& path, const Game& game, const Catalog& catalog);
 
 }  // namespace ludus

@@ -11,17 +11,15 @@ class RandomPlayer final : public Player {
  public:
   explicit RandomPlayer(std::uint64_t seed) : rng_(seed) {}
 
-  std::vector<Analysis> decide(std::span<const State* const> states,
-                               const Cancelled& /*cancelled*/) override {
-    std::vector<Analysis> answers;
+  bool batches() const override { return true; }
+
+  Analysis think(const Question& question, const Watcher& /*watcher*/) override {
     MoveList moves;
-    for (const State* state : states) {
-      state->legal_moves(moves);
-      std::ranges::shuffle(moves, rng_);
-      Analysis& answer = answers.emplace_back();
-      for (const Move move : moves) answer.candidates.push_back({move, 1.0F / moves.size()});
-    }
-    return answers;
+    question.state->legal_moves(moves);
+    std::ranges::shuffle(moves, rng_);
+    Analysis answer;
+    for (const Move move : moves) answer.candidates.push_back({move, 1.0F / moves.size()});
+    return answer;
   }
 
  private:
@@ -30,8 +28,13 @@ class RandomPlayer final : public Player {
 
 }  // namespace
 
-std::unique_ptr<Player> make_random_player(std::uint64_t seed) {
-  return std::make_unique<RandomPlayer>(seed);
+std::vector<Analysis> Player::decide(std::span<const Question> questions, const Cancelled& cancelled) {
+  std::vector<Analysis> answers;
+  answers.reserve(questions.size());
+  for (const Question& question : questions) answers.push_back(think(question, {cancelled}));
+  return answers;
 }
+
+std::unique_ptr<Player> make_random_player(std::uint64_t seed) { return std::make_unique<RandomPlayer>(seed); }
 
 }  // namespace ludus

@@ -1,30 +1,51 @@
 #pragma once
 
-#include <functional>
 #include <memory>
 #include <span>
+#include <stdexcept>
 
 #include "core/game/state.h"
 #include "core/search/analysis.h"
+#include "core/search/limits.h"
 
 namespace ludus {
 
-using Cancelled = std::function<bool()>;
+// A start and the moves since.
+struct Line {
+  std::string start;  // Empty for the standard start.
+  MoveList moves;
+};
+
+// A position in which there is a move to make.
+struct Question {
+  const State* state;
+  const Line* line = nullptr;  // How it came about, where that is known.
+  Limits limits{};             // Beside the player's own.
+};
+
+// A player gives the game up, or has broken down. It can play the next one.
+struct Forfeit : std::runtime_error {
+  explicit Forfeit(const std::string& cause, bool by_resigning = false) : std::runtime_error(cause), resigned(by_resigning) {}
+  bool resigned;
+};
 
 // Anything that chooses moves. Use it from one thread at a time.
 class Player {
  public:
   virtual ~Player() = default;
 
-  // Takes many positions at once, so that a network gets full batches. Each must have a move. Once
-  // `cancelled`, which may be empty, says so, the answers come as soon as they can.
-  virtual std::vector<Analysis> decide(std::span<const State* const> states,
-                                       const Cancelled& cancelled) = 0;
+  // May throw Forfeit.
+  virtual Analysis think(const Question& question, const Watcher& watcher) = 0;
+  Analysis decide_one(const State& state, const Cancelled& cancelled = {}) { return think({&state}, {cancelled}); }
 
-  Analysis decide_one(const State& state, const Cancelled& cancelled = {}) {
-    const State* const only = &state;
-    return std::move(decide({&only, 1}, cancelled).front());
-  }
+  // Whether it is better to play many of its games at once than one after another.
+  virtual bool batches() const { return false; }
+  virtual std::vector<Analysis> decide(std::span<const Question> questions, const Cancelled& cancelled);
+
+  // Forgets earlier games, and gets ready so that the first move costs no extra time.
+  virtual void new_game() {}
+  // The cells of the stones that it holds to be dead at the end of a game, if it has a view.
+  virtual std::optional<std::vector<int>> dead_cells(const Line& /*game*/) { return std::nullopt; }
 };
 
 // Makes a player for each thread that needs one. Thread-safe.

@@ -1,89 +1,106 @@
 #include "core/players/player_spec.h"
 
-#include <map>
+#include <algorithm>
 
+#include "core/engines/gtp_player.h"
 #include "core/players/net_player.h"
+#include "core/players/uct.h"
 #include "core/util/error.h"
 #include "core/util/text.h"
 
 namespace ludus {
 namespace {
 
-// The parts of a player's description. Each key is taken once, and any left over is a mistake.
-class Spec {
- public:
-  explicit Spec(std::string_view text) {
-    // Keys are read from the end, so that a file name may hold commas.
-    for (std::size_t comma = text.rfind(','); comma != std::string_view::npos;
-         comma = text.rfind(',')) {
-      const std::string_view pair = text.substr(comma + 1);
-      const std::size_t equals = pair.find('=');
-      if (equals == std::string_view::npos) break;
-      keys_.emplace(trim(pair.substr(0, equals)), trim(pair.substr(equals + 1)));
-      text = text.substr(0, comma);
-    }
-    const std::size_t colon = text.find(':');
-    kind = text.substr(0, colon);
-    if (colon != std::string_view::npos) argument = text.substr(colon + 1);
-  }
+constexpr std::array<std::string_view, 4> kLevels = {"easy", "medium", "hard", "full"};
 
-  std::optional<std::string> take(const std::string& key) {
-    asked_.push_back(key);
-    auto entry = keys_.extract(key);
-    return entry ? std::optional(entry.mapped()) : std::nullopt;
-  }
-
-  std::optional<int> take_number(const std::string& key, int min, int max) {
-    const std::optional<std::string> text = take(key);
-    if (!text) return std::nullopt;
-    const std::optional<int> number = parse_number<int>(*text);
-    if (!number || *number < min || *number > max) {
-      throw InputError("{} must be a whole number from {} to {}, not {}", key, min, max,
-                       quote(*text));
-    }
-    return number;
-  }
-
-  void expect_no_more() const {
-    if (keys_.empty()) return;
-    throw InputError("a {} player has no key {}; it takes {}", kind, quote(keys_.begin()->first),
-                     asked_.empty() ? "none" : join(asked_, ", "));
-  }
-
-  std::string kind;
-  std::string argument;
-
- private:
-  std::map<std::string, std::string> keys_;
-  std::vector<std::string> asked_;
-};
-
-PlayerFactory net_factory(Spec& spec, const Game& game) {
-  constexpr int kMostVisits = 1'000'000'000;
-  if (spec.argument.empty())
-    throw InputError("a net player needs a model: net:FILE or net:RUN_FOLDER");
-  Effort effort;
-  if (const auto milliseconds = spec.take_number("movetime", 1, 86'400'000))
-    effort = {kMostVisits, Seconds(*milliseconds / 1000.0)};
-  effort.visits = spec.take_number("visits", 0, kMostVisits).value_or(effort.visits);
-  const NetworkOptions options{parse_precision(spec.take("precision").value_or("auto")),
-                               spec.take_number("threads", 1, 1024).value_or(1)};
+PlayerFactory net_factory(PlayerSpec& spec, const Game& game) {
+  if (spec.argument.empty()) throw InputError("a net player needs a model: net:FILE or net:RUN_FOLDER");
+  const Limits limits = spec.take_limits();
+  const NetworkOptions options{parse_precision(spec.take("precision").value_or("auto")), spec.take_number("threads", 1, 1024).value_or(1)};
   spec.expect_no_more();
   const auto model = std::make_shared<const Model>(Model::load(spec.argument, game));
-  return
-      [=](std::uint64_t /*seed*/) { return std::make_unique<NetPlayer>(model, options, effort); };
+  return [=](std::uint64_t /*seed*/) { return std::make_unique<NetPlayer>(model, options, limits); };
+}
+
+PlayerFactory factory_for(PlayerSpec& spec, const Game& game) {
+  if (PlayerFactory own = game.own_player(spec)) return own;
+  if (spec.kind == "net") return net_factory(spec, game);
+  if (spec.kind == "gtp") return gtp_factory(spec, game);
+  if (spec.kind == "uct") return uct_factory(spec, std::make_shared<Playouts>());
+  if (spec.kind == "random") {
+    spec.expect_no_argument();
+    return make_random_player;
+  }
+  if (spec.kind == "alphabeta" || spec.kind == "solver" || spec.kind == "uci") throw InputError("{} has no {} player", game.name(), spec.kind);
+  throw InputError("unknown player {}; the kinds are random, net:MODEL, alphabeta, solver, uct, uci:COMMAND, gtp:COMMAND, easy, medium, hard and full", quote(spec.kind));
 }
 
 }  // namespace
 
-PlayerFactory parse_player(std::string_view spec, const Game& game) {
-  Spec parts(spec);
-  if (parts.kind == "net") return net_factory(parts, game);
-  if (parts.kind != "random" || !parts.argument.empty()) {
-    throw InputError("unknown player {}; the kinds are random and net:MODEL", quote(spec));
+PlayerSpec::PlayerSpec(std::string_view text, Keys hints) : hints_(std::move(hints)) { stand_for(text); }
+
+void PlayerSpec::stand_for(std::string_view text) {
+  // Keys are read from the end, so that a file name may hold commas.
+  for (std::size_t comma = text.rfind(','); comma != std::string_view::npos; comma = text.rfind(',')) {
+    const std::string_view pair = text.substr(comma + 1);
+    const std::size_t equals = pair.find('=');
+    if (equals == std::string_view::npos) break;
+    keys_.emplace(trim(pair.substr(0, equals)), trim(pair.substr(equals + 1)));
+    text = text.substr(0, comma);
   }
-  parts.expect_no_more();
-  return make_random_player;
+  const std::size_t colon = text.find(':');
+  kind = text.substr(0, colon);
+  argument = colon == std::string_view::npos ? "" : text.substr(colon + 1);
+}
+
+std::optional<std::string> PlayerSpec::take(const std::string& key) {
+  asked_.push_back(key);
+  auto entry = keys_.contains(key) ? keys_.extract(key) : hints_.extract(key);
+  return entry ? std::optional(entry.mapped()) : std::nullopt;
+}
+
+std::optional<int> PlayerSpec::take_number(const std::string& key, int min, int max) {
+  const std::optional<std::string> text = take(key);
+  if (!text) return std::nullopt;
+  const std::optional<int> number = parse_number<int>(*text);
+  if (!number || *number < min || *number > max) throw InputError("{} must be a whole number from {} to {}, not {}", key, min, max, quote(*text));
+  return number;
+}
+
+PlayerSpec::Keys PlayerSpec::take_all(const std::string& prefix) {
+  asked_.push_back(prefix + "NAME");
+  Keys taken;
+  for (const auto& [key, value] : keys_) {
+    if (key.starts_with(prefix)) taken[key.substr(prefix.size())] = value;
+  }
+  std::erase_if(keys_, [&](const auto& entry) { return entry.first.starts_with(prefix); });
+  return taken;
+}
+
+Limits PlayerSpec::take_limits() {
+  Limits limits{take_number("visits", 0, 2'000'000'000), take_number("depth", 1, 100)};
+  if (const auto milliseconds = take_number("movetime", 1, 86'400'000)) limits.time = Seconds(*milliseconds / 1000.0);
+  return limits;
+}
+
+void PlayerSpec::expect_no_argument() const {
+  if (!argument.empty()) throw InputError("a {} player takes nothing after a colon", kind);
+}
+
+void PlayerSpec::expect_no_more() const {
+  if (keys_.empty()) return;
+  throw InputError("a {} player has no key {}; it takes {}", kind, quote(keys_.begin()->first), asked_.empty() ? "none" : join(asked_, ", "));
+}
+
+PlayerFactory parse_player(std::string_view text, const Game& game, PlayerSpec::Keys hints) {
+  PlayerSpec spec(text, std::move(hints));
+  if (const auto* level = std::ranges::find(kLevels, spec.kind); level != kLevels.end()) {
+    spec.expect_no_argument();
+    spec.stand_for(game.traits().levels[level - kLevels.begin()]);
+  }
+  PlayerFactory factory = factory_for(spec, game);
+  spec.expect_no_more();
+  return factory;
 }
 
 }  // namespace ludus

@@ -1,11 +1,43 @@
 #pragma once
 
+#include <map>
+
 #include "core/game/game.h"
 #include "core/players/player.h"
 
 namespace ludus {
 
-// Reads "KIND[:ARGUMENT][,key=value…]", and loads what it names. Throws InputError.
-PlayerFactory parse_player(std::string_view spec, const Game& game);
+// A player's description, "KIND[:ARGUMENT][,key=value…]", in parts. Whoever makes the player takes
+// the keys that it knows, and any left over is a mistake. Throws InputError.
+class PlayerSpec {
+ public:
+  using Keys = std::map<std::string, std::string>;
+
+  // `hints` stand in for keys that are not given, and need not be taken.
+  explicit PlayerSpec(std::string_view text, Keys hints = {});
+
+  std::optional<std::string> take(const std::string& key);
+  std::optional<int> take_number(const std::string& key, int min, int max);
+  // Every key that starts so, without that start.
+  Keys take_all(const std::string& prefix);
+  // visits, depth and movetime.
+  Limits take_limits();
+
+  // Becomes another description, with its own keys on top.
+  void stand_for(std::string_view text);
+  void expect_no_argument() const;
+  void expect_no_more() const;
+
+  std::string kind;
+  std::string argument;
+
+ private:
+  Keys keys_;
+  Keys hints_;
+  std::vector<std::string> asked_;
+};
+
+// Loads what the description names. Throws InputError.
+PlayerFactory parse_player(std::string_view text, const Game& game, PlayerSpec::Keys hints = {});
 
 }  // namespace ludus

@@ -27,6 +27,12 @@ void check_targets(const v1::SearchTargets& search, int searched_moves) {
 
 }  // namespace
 
+MoveList moves_in(const Record& record) {
+  MoveList moves;
+  for (const std::uint32_t number : record.moves()) moves.push_back(static_cast<Move>(number));
+  return moves;
+}
+
 v1::Result win_for(Side side) {
   return side == Side::kFirst ? v1::RESULT_FIRST_WINS : v1::RESULT_SECOND_WINS;
 }

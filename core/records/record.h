@@ -14,6 +14,8 @@ constexpr std::size_t kLargestRecord = 4 << 20;
 
 inline Move move_at(const Record& record, int ply) { return static_cast<Move>(record.moves(ply)); }
 
+MoveList moves_in(const Record& record);
+
 v1::Result win_for(Side side);
 v1::Result result_of(const Outcome& outcome);
 // 1, 0 or -1; nothing where the result is unknown.

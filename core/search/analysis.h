@@ -1,12 +1,14 @@
 #pragma once
 
+#include <functional>
 #include <vector>
 
 #include "core/game/types.h"
 
 namespace ludus {
 
-// What a player thinks of a position. Values are from -1 to 1, for the side to move.
+// What a player thinks of a position. Values are from -1 to 1, and like scores are for the side to
+// move.
 struct Analysis {
   struct Candidate {
     Move move;
@@ -14,14 +16,33 @@ struct Analysis {
     std::uint32_t visits = 0;
     float value = 0;
     float target = 0;  // The probability that a network should learn to give it.
+    std::optional<int> score{};
+    std::optional<int> plies_to_end{};  // Of a win or loss that is certain.
+    MoveList line{};                    // The play that is expected after it.
   };
 
   std::vector<Candidate> candidates;  // Never empty. The move to play, then the rest, best first.
   float value = 0;
   std::uint64_t nodes = 0;
   bool proven = false;  // The value is the game's certain result.
+  bool exact = false;   // Scores are the game's own final ones, not an evaluation's.
+  int depth = 0;
+  std::uint64_t quiescence_nodes = 0;
+  std::uint64_t table_hits = 0;
 
   Move move() const { return candidates.front().move; }
+  std::optional<int> score() const { return candidates.front().score; }
+};
+
+using Cancelled = std::function<bool()>;
+
+// Whoever waits for a search. Both functions may be empty.
+struct Watcher {
+  Cancelled cancelled{};  // Once it says so, the answer comes as soon as it can.
+  std::function<void(const Analysis&)> progress{};
+  int lines = 1;  // How many of the best moves need a score of their own.
+
+  bool gave_up() const { return cancelled && cancelled(); }
 };
 
 }  // namespace ludus

@@ -161,8 +161,26 @@ Analysis Search::analysis(float temperature) {
   for (const std::size_t i : order) {
     result.candidates.push_back(
         {edges[i].move, edges[i].prior, edges[i].visits, value_of(edges[i]), targets[i]});
+    if (edges[i].proof && edges[i].proof->value != 0) result.candidates.back().plies_to_end = edges[i].proof->plies;
   }
   return result;
+}
+
+MoveList Search::line_after(Move move) const {
+  MoveList line;
+  const std::span options = tree_.edges(kRoot);
+  for (const Edge* edge = &*std::ranges::find(options, move, &Edge::move); edge->child != kRoot;) {
+    const std::span replies = tree_.edges(edge->child);
+    edge = &*std::ranges::min_element(replies, puct::better);
+    if (edge->known()) line.push_back(edge->move);
+  }
+  return line;
+}
+
+bool Search::is_unclear() const {
+  const std::span edges = tree_.edges(kRoot);
+  const std::uint32_t most = std::ranges::max(edges, {}, &Edge::visits).visits;
+  return std::ranges::count_if(edges, [&](const Edge& edge) { return 2 * edge.visits >= most; }) > 1;
 }
 
 void Search::play(Move move) {
@@ -170,12 +188,10 @@ void Search::play(Move move) {
   tree_.descend(move);
 }
 
-void run_searches(std::span<Search> searches, Evaluator& evaluator, const SearchLimits& limits) {
-  const Stopwatch clock;
-  for (Search& search : searches) search.start(limits.visits);
+void run_searches(std::span<Search> searches, Evaluator& evaluator, int visits, const Cancelled& cancelled) {
+  for (Search& search : searches) search.start(visits);
   for (bool over = false; !over;) {
-    const bool stop = (limits.time && clock.elapsed() >= *limits.time) ||
-                      (limits.cancelled && limits.cancelled());
+    const bool stop = cancelled && cancelled();
     over = true;
     for (Search& search : searches) {
       if (stop) search.cut_short();

@@ -7,7 +7,6 @@
 #include "core/search/evaluator.h"
 #include "core/search/gumbel.h"
 #include "core/search/tree.h"
-#include "core/util/clock.h"
 
 namespace ludus {
 
@@ -37,9 +36,14 @@ class Search {
   // Starts no more visits.
   void cut_short() { visits_left_ = 0; }
 
-  // These two are for a search that is over. At a temperature of 0 the best move is played.
+  bool has_root() const { return !tree_.empty(); }
+  // These three need a root. At a temperature of 0 the best move is played.
   Analysis analysis(float temperature = 0);
-  // Moves on, and keeps the part of the tree that still applies.
+  MoveList line_after(Move move) const;
+  // Whether a second move has half as many visits as the best.
+  bool is_unclear() const;
+
+  // Once the search is over: moves on, and keeps the part of the tree that still applies.
   void play(Move move);
 
  private:
@@ -70,13 +74,8 @@ class Search {
   bool root_prepared_ = false;
 };
 
-struct SearchLimits {
-  int visits = 0;
-  std::optional<Seconds> time{};
-  std::function<bool()> cancelled{};  // Asked after every batch.
-};
-
-// Runs searches side by side, to the first of the limits. Each of them then has a move to give.
-void run_searches(std::span<Search> searches, Evaluator& evaluator, const SearchLimits& limits);
+// Runs searches side by side. `cancelled` is asked before every batch. However they end, each of
+// them then has a move to give.
+void run_searches(std::span<Search> searches, Evaluator& evaluator, int visits, const Cancelled& cancelled = {});
 
 }  // namespace ludus

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/util/hash.h"
+#include "core/alphabeta/scores.h"
 
 namespace ludus::chess {
 namespace {
@@ -108,9 +108,11 @@ bool Board::has_insufficient_material() const {
   return !(kinds[kBishop] & kDarkSquares) || !(kinds[kBishop] & ~kDarkSquares);
 }
 
-std::uint64_t Board::hash() const {
-  std::uint64_t key = combine(combine(index_of(turn), sides[0]), castling_rooks | en_passant);
-  for (const Bitboard squares : kinds) key = combine(key, squares);
+std::uint64_t Board::hash_change(const Board& before) const {
+  using alphabeta::zobrist;
+  std::uint64_t key = zobrist(6, sides[0] ^ before.sides[0]) ^ zobrist(7, turn != before.turn) ^
+                      zobrist(8, castling_rooks ^ before.castling_rooks ^ en_passant ^ before.en_passant);
+  for (const Kind kind : kKinds) key ^= zobrist(kind, kinds[kind] ^ before.kinds[kind]);
   return key;
 }
 

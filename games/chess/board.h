@@ -95,7 +95,8 @@ struct Board {
   // Neither side can ever mate.
   bool has_insufficient_material() const;
   // Equal for positions that repeat each other.
-  std::uint64_t hash() const;
+  std::uint64_t hash() const { return hash_change({}); }
+  std::uint64_t hash_change(const Board& before) const;
 };
 
 }  // namespace ludus::chess

@@ -4,6 +4,8 @@
 #include "core/util/text.h"
 #include "games/chess/csv.h"
 #include "games/chess/encodings.h"
+#include "games/chess/evaluation.h"
+#include "games/chess/players.h"
 #include "games/chess/fen.h"
 #include "games/chess/moves.h"
 #include "games/chess/pgn.h"
@@ -41,7 +43,8 @@ class Chess final : public Game {
               .column_labels = "abcdefgh",
               .row_numbers = GameTraits::RowNumbers::kFromBottom,
               .most_legal_moves = 218,
-              .opening_moves = 2}) {
+              .opening_moves = 2,
+.levels = {"alphabeta,depth=2", "alphabeta,depth=3", "alphabeta,depth=4", "alphabeta"}}) {
     add(make_attack_encoding());
     add(make_factored_encoding());
   }
@@ -63,6 +66,14 @@ class Chess final : public Game {
   std::uint64_t perft(const State& state, int depth) const override {
     return chess::perft(Position::of(state).board(), depth);
   }
+
+  OwnPlayers own_player(PlayerSpec& spec) const override {
+    if (spec.kind == "alphabeta") return alphabeta_factory(spec, *this);
+    if (spec.kind == "uci") return uci_factory(spec);
+    return {};
+  }
+
+  const alphabeta::Tunable* evaluation() const override { return &tunable_evaluation(); }
 
   bool is_suite(std::string_view first_line) const override {
     return std::ranges::count(first_line.substr(0, first_line.find(' ')), '/') == 7 &&

@@ -13,9 +13,9 @@ constexpr Shape kHistory{8, 1, 4};
 constexpr Shape kFeatures{1, 1, 9};
 
 int material(const Board& board) {
-  constexpr std::array kWorth = {1, 3, 3, 5, 9, 0};
+  constexpr std::array kPoints = {1, 3, 3, 5, 9, 0};
   int total = 0;
-  for (const Kind kind : kKinds) total += kWorth[kind] * std::popcount(board.kinds[kind]);
+  for (const Kind kind : kKinds) total += kPoints[kind] * std::popcount(board.kinds[kind]);
   return total;
 }
 

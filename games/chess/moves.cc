@@ -1,5 +1,7 @@
 #include "games/chess/moves.h"
 
+#include "games/chess/exchange.h"
+
 namespace ludus::chess {
 namespace {
 
@@ -103,12 +105,13 @@ struct Counter {
 template <typename Visit>
 struct Visitor {
   Visit visit;
+  Bitboard wanted;  // Destinations. A promotion is always wanted.
 
   void piece(Square from, Bitboard targets) {
-    for (const Square to : Squares{targets}) visit(make_move(from, to));
+    for (const Square to : Squares{targets & wanted}) visit(make_move(from, to));
   }
   void pawns(Bitboard targets, int step) {
-    for (const Square to : Squares{targets & ~kEndRanks}) visit(make_move(to - step, to));
+    for (const Square to : Squares{targets & wanted & ~kEndRanks}) visit(make_move(to - step, to));
     for (const Square to : Squares{targets & kEndRanks}) {
       for (const Kind kind : {kQueen, kKnight, kRook, kBishop})
         visit(make_move(to - step, to, kind));
@@ -117,9 +120,19 @@ struct Visitor {
 };
 
 template <typename Visit>
-void for_each_move(const Board& board, Visit visit) {
-  Visitor<Visit> visitor{visit};
+void for_each_move(const Board& board, Visit visit, Bitboard wanted = ~Bitboard{0}) {
+  Visitor<Visit> visitor{visit, wanted};
   generate(board, visitor);
+}
+
+int order_of(const Board& board, Move move) {
+  const int gain = material_gain(board, move);
+  if (gain == 0) return 0;
+  const Kind mover = board.kind_at(from_of(move));
+  const int rank = 8 * gain - mover;
+  const bool underpromotes = promotion_of(move) != kPawn && promotion_of(move) != kQueen;
+  const bool safe = promotion_of(move) == kPawn && gain >= kWorth[mover];
+  return !underpromotes && (safe || static_exchange(board, move) >= -20) ? alphabeta::kGoodTactic + rank : 2 * alphabeta::kBadTactic + rank;
 }
 
 }  // namespace
@@ -127,6 +140,18 @@ void for_each_move(const Board& board, Visit visit) {
 void list_moves(const Board& board, MoveList& moves) {
   moves.clear();
   for_each_move(board, [&](Move move) { moves.push_back(move); });
+}
+
+void list_ordered_moves(const Board& board, alphabeta::OrderedMoves& moves) {
+  const Bitboard tactical = board.pieces(other(board.turn)) | board.en_passant | kEndRanks;
+  for_each_move(board, [&](Move move) { moves.add(move, tactical & bit(to_of(move)) ? order_of(board, move) : 0); });
+}
+
+void list_good_captures(const Board& board, alphabeta::OrderedMoves& moves) {
+  const auto add = [&](Move move) {
+    if (const int order = order_of(board, move); order > 0) moves.add(move, order);
+  };
+  for_each_move(board, add, board.pieces(other(board.turn)) | board.en_passant);
 }
 
 int count_moves(const Board& board) {

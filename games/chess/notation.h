@@ -10,8 +10,8 @@ namespace ludus::chess {
 Square destination(const Board& board, Move move);
 
 // "e2e4", "e7e8q". Castling is "e1g1" from the standard squares, and the king taking its rook from
-// any others.
-std::string to_uci(const Board& board, Move move);
+// any others or with `chess960`.
+std::string to_uci(const Board& board, Move move, bool chess960 = false);
 std::string to_san(const Board& board, Move move);
 
 // Reads SAN, UCI and long notation, with any marks after them. Throws InputError unless exactly one

@@ -28,6 +28,7 @@ class Position final : public CopyableState<Position> {
   const Played* played(int moves_ago) const {
     return moves_ago < plies_ ? &played_[(plies_ - 1 - moves_ago) % kRemembered] : nullptr;
   }
+  const std::vector<std::uint64_t>& seen() const { return seen_; }
   // How often this position has stood before.
   int repetitions() const;
 

@@ -19,6 +19,8 @@ constexpr Bits kBottomRow =
 constexpr Bits kFirstColumn = (Bits{1} << kGrid.rows) - 1;
 constexpr Bits kAllCells = kBottomRow * kFirstColumn;
 
+constexpr Bits kOddRows = kBottomRow * 0b010101;
+
 constexpr Bits column_bits(int column) { return kFirstColumn << column * kColumnBits; }
 
 // Of the lowest bit that is set.
@@ -33,8 +35,8 @@ constexpr Bits bit_of(int cell) {
 
 // The cells, empty or not, at which one more disc would make four in a line.
 constexpr Bits completions(Bits discs) {
-  Bits found = 0;
-  for (const int step : {1, kColumnBits - 1, kColumnBits, kColumnBits + 1}) {
+  Bits found = (discs << 1) & (discs << 2) & (discs << 3);
+  for (const int step : {kColumnBits - 1, kColumnBits, kColumnBits + 1}) {
     const Bits two_before = (discs << step) & (discs << 2 * step);
     const Bits two_after = (discs >> step) & (discs >> 2 * step);
     found |= two_before & ((discs << 3 * step) | (discs >> step));
@@ -54,6 +56,16 @@ struct Board {
   constexpr Side to_move() const { return static_cast<Side>(std::popcount(mine | theirs) % 2); }
   constexpr bool lost() const { return (completions(theirs) & theirs) != 0; }
   constexpr Board after(int column) const { return {theirs, mine | landing(column)}; }
+
+  constexpr Bits winning_cells() const { return completions(mine) & playable(); }
+  // The playable cells after which the opponent cannot win at once.
+  constexpr Bits safe_cells() const {
+    const Bits threats = completions(theirs) & empty();
+    const Bits forced = threats & playable();
+    if (forced & (forced - 1)) return 0;
+    return (forced ? forced : playable()) & ~(threats >> 1);
+  }
+  constexpr int threats_after(Bits cell) const { return std::popcount(completions(mine | cell) & empty() & ~cell); }
 };
 
 }  // namespace ludus::connect4

@@ -3,72 +3,13 @@
 #include <algorithm>
 
 #include "core/util/error.h"
-#include "core/util/hash.h"
 #include "core/util/text.h"
-#include "games/connect4/board.h"
+#include "core/alphabeta/player.h"
+#include "games/connect4/players.h"
+#include "games/connect4/position.h"
 
 namespace ludus::connect4 {
 namespace {
-
-// A move's number is its column, from 0.
-class Position final : public CopyableState<Position> {
- public:
-  Position() = default;
-  const Board& board() const { return board_; }
-
-  Side to_move() const override { return board_.to_move(); }
-
-  void legal_moves(MoveList& moves) const override {
-    moves.clear();
-    if (board_.lost()) return;
-    for (int column = 0; column < kGrid.columns; ++column) {
-      if (board_.landing(column)) moves.push_back(static_cast<Move>(column));
-    }
-  }
-
-  bool is_legal(Move move) const override {
-    return number_of(move) < kGrid.columns && board_.landing(number_of(move)) && !board_.lost();
-  }
-
-  void play(Move move) override {
-    columns_[played_++] = static_cast<char>('1' + number_of(move));
-    board_ = board_.after(number_of(move));
-  }
-
-  std::optional<Outcome> outcome() const override {
-    if (board_.lost()) return Outcome{other(to_move()), "four in a row"};
-    if (!board_.empty()) return Outcome{std::nullopt, "full board"};
-    return std::nullopt;
-  }
-
-  std::uint64_t hash() const override { return combine(mix(board_.mine), board_.theirs); }
-  std::string notation() const override { return {columns_.data(), played_}; }
-  std::string name_of(Move move) const override { return std::to_string(number_of(move) + 1); }
-
-  Move parse_move(std::string_view text) const override {
-    if (text.size() != 1 || text[0] < '1' || text[0] > '7')
-      throw InputError("a move is a column from 1 to 7");
-    const auto move = static_cast<Move>(text[0] - '1');
-    if (outcome()) throw InputError("the game is over");
-    if (!is_legal(move)) throw InputError("the column is full");
-    return move;
-  }
-
-  std::optional<Piece> piece_at(int cell) const override {
-    if (board_.empty() & bit_of(cell)) return std::nullopt;
-    const Side side = board_.mine & bit_of(cell) ? to_move() : other(to_move());
-    return Piece{side, "disc", side == Side::kFirst ? 'X' : 'O'};
-  }
-
-  MoveCells cells_of(Move move) const override {
-    return {std::nullopt, cell_of(board_.landing(number_of(move)))};
-  }
-
- private:
-  Board board_;
-  std::array<char, kGrid.cells()> columns_{};
-  std::size_t played_ = 0;
-};
 
 // Discs and threats. Who gets a threat's cell in the end turns on its row and on who began, so both
 // are shown too. The policy has a logit for each cell, and a move takes the one where it lands.
@@ -87,7 +28,7 @@ class ThreatEncoding final : public Encoding {
         board.playable(),
         completions(board.mine) & board.empty(),
         completions(board.theirs) & board.empty(),
-        kBottomRow * 0b010101,
+        kOddRows,
         board.to_move() == Side::kFirst ? kAllCells : 0,
         kAllCells,
     };
@@ -115,7 +56,8 @@ class Connect4 final : public Game {
               .column_labels = "1234567",
               .row_numbers = GameTraits::RowNumbers::kNone,
               .most_legal_moves = kGrid.columns,
-              .opening_moves = 4}) {
+              .opening_moves = 4,
+.levels = {"alphabeta,depth=1", "alphabeta,depth=4", "alphabeta,depth=10", "solver,movetime=2000"}}) {
     add(std::make_unique<ThreatEncoding>());
   }
 
@@ -133,15 +75,27 @@ class Connect4 final : public Game {
     return moves;
   }
 
-  // A row of a suite is a set's name, the columns played, and each column's exact score or "-".
+  OwnPlayers own_player(PlayerSpec& spec) const override {
+    if (spec.kind == "alphabeta") return alphabeta::player_factory(spec, *this, make_worker);
+    if (spec.kind == "solver") return solver_factory(spec, *this, make_solver);
+    if (spec.kind == "uct") return uct_factory(spec, make_playouts());
+    return {};
+  }
+
+  const alphabeta::Tunable* evaluation() const override { return &tunable_evaluation(); }
+
+  // A row of a suite is the columns played and the exact score; or a set's name, the columns played,
+  // and each column's exact score or "-".
   bool is_suite(std::string_view first_line) const override {
     const std::vector<std::string_view> fields = split(first_line, kSeparators);
+    if (fields.size() == 2) return fields[0].size() > 1 && parse_number<int>(fields[1]);
     return fields.size() == kFields && !is_digit(fields[0][0]);
   }
 
   std::optional<Puzzle> read_puzzle(std::string_view line) const override {
     const std::vector<std::string_view> fields = split(line, kSeparators);
-    if (fields.size() != kFields) throw InputError("expected a set, the moves and seven scores");
+    if (fields.size() == 2 && parse_number<int>(fields[1])) return Puzzle{"", start(fields[0]), {}, parse_number<int>(fields[1])};
+    if (fields.size() != kFields) throw InputError("expected moves and a score, or a set, moves and seven scores");
     if (lower(fields[1]) == "moves") return std::nullopt;
     Puzzle puzzle{std::string(fields[0]), start(fields[1])};
     int best = -1;
@@ -150,6 +104,7 @@ class Connect4 final : public Game {
     for (const Move move : moves) {
       const std::optional<int> score = parse_number<int>(fields[2 + number_of(move)]);
       if (!score) throw InputError("column {} has no score", number_of(move) + 1);
+      puzzle.score = std::max(puzzle.score, score);
       const int outcome = std::clamp(*score, -1, 1);
       if (outcome > best) puzzle.correct_moves.clear();
       best = std::max(best, outcome);

@@ -1,6 +1,7 @@
 #include "games/go/go.h"
 
 #include "games/go/encodings.h"
+#include "games/go/playouts.h"
 #include "games/go/position.h"
 #include "games/go/sgf.h"
 
@@ -20,6 +21,10 @@ class Go final : public Game {
     add(make_rich_encoding(size));
     add(make_classic_encoding(size));
   }
+
+  OwnPlayers own_player(PlayerSpec& spec) const override {
+ return spec.kind == "uct" ? uct_factory(spec, make_playouts()) : nullptr;
+}
 
   std::unique_ptr<State> start(std::string_view position) const override {
     return std::make_unique<Position>(Setup::parse(position, traits().grid.rows));

@@ -82,6 +82,14 @@ std::optional<Outcome> Position::outcome() const {
                             passes_ < 2 ? "move limit" : "two passes");
 }
 
+std::optional<Outcome> Position::outcome_without(const std::vector<int>& cells) const {
+  Setup cleared{board(), turn_, komi_};
+  for (const int cell : cells) cleared.board.set(board().point_of(cell), Stone::kEmpty);
+  Position finished(cleared);
+  finished.passes_ = 2;
+  return finished.outcome();
+}
+
 std::vector<std::int8_t> Position::territory() const {
   const Owners areas = final_areas(board());
   std::vector<std::int8_t> owners;

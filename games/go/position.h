@@ -37,6 +37,7 @@ class Position final : public CopyableState<Position> {
   bool is_legal(Move move) const override;
   void play(Move move) override;
   std::optional<Outcome> outcome() const override;
+  std::optional<Outcome> outcome_without(const std::vector<int>& cells) const override;
   std::vector<std::int8_t> territory() const override;
   std::uint64_t hash() const override;
   std::string notation() const override { return Setup{board(), turn_, komi_}.notation(); }

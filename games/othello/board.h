@@ -15,32 +15,62 @@ using Bits = std::uint64_t;
 
 constexpr Bits bit(int cell) { return Bits{1} << cell; }
 
-struct Direction {
+constexpr Bits kNotA = ~Bits{0x0101010101010101};
+constexpr Bits kNotH = ~Bits{0x8080808080808080};
+constexpr Bits kCorners = bit(0) | bit(7) | bit(56) | bit(63);
+
+// A line across the board, followed both ways.
+struct Axis {
   int step;
-  Bits landing;  // Where a step can end without having left the board.
+  Bits up_landing;  // Where a step to a higher cell can end without having left the board.
+  Bits down_landing;
 
-  constexpr Bits shift(Bits cells) const {
-    return (step > 0 ? cells << step : cells >> -step) & landing;
-  }
+  constexpr Bits up(Bits cells) const { return cells << step & up_landing; }
+  constexpr Bits down(Bits cells) const { return cells >> step & down_landing; }
 
-  // The unbroken runs of `through` that start beside `from`.
-  constexpr Bits run(Bits from, Bits through) const {
-    Bits reached = shift(from) & through;
-    for (int i = 0; i < 5; ++i) reached |= shift(reached) & through;
-    return reached;
+  // The cells just past the unbroken runs of `through` that start beside `from`.
+  constexpr Bits past_runs(Bits from, Bits through) const {
+    through &= up_landing & down_landing;
+    Bits upward = from << step & through;
+    Bits downward = from >> step & through;
+    for (int i = 0; i < 5; ++i) {
+      upward |= upward << step & through;
+      downward |= downward >> step & through;
+    }
+    return upward << step | downward >> step;
   }
 };
 
-constexpr Bits kNotA = ~Bits{0x0101010101010101};
-constexpr Bits kNotH = ~Bits{0x8080808080808080};
-constexpr auto kDirections = std::to_array<Direction>({{1, kNotA},
-                                                       {-1, kNotH},
-                                                       {8, ~Bits{0}},
-                                                       {-8, ~Bits{0}},
-                                                       {9, kNotA},
-                                                       {-9, kNotH},
-                                                       {7, kNotH},
-                                                       {-7, kNotA}});
+constexpr std::array<Axis, 4> kAxes = {{{1, kNotA, kNotH}, {8, ~Bits{0}, ~Bits{0}}, {9, kNotA, kNotH}, {7, kNotH, kNotA}}};
+
+// From each cell to the edge: the four rays towards higher cells, then the four towards lower.
+inline constexpr auto kRays = [] {
+  std::array<std::array<Bits, 8>, 64> rays{};
+  for (int cell = 0; cell < 64; ++cell) {
+    for (int i = 0; i < 4; ++i) {
+      for (Bits next = kAxes[i].up(bit(cell)); next; next = kAxes[i].up(next)) rays[cell][i] |= next;
+      for (Bits next = kAxes[i].down(bit(cell)); next; next = kAxes[i].down(next)) rays[cell][4 + i] |= next;
+    }
+  }
+  return rays;
+}();
+
+// These cells and their neighbours.
+constexpr Bits around(Bits cells) {
+  const Bits row = cells | kAxes[0].up(cells) | kAxes[0].down(cells);
+  return row | row << 8 | row >> 8;
+}
+
+// Discs that can never be turned, because on every axis they lean on the edge or on another such.
+constexpr Bits anchored(Bits discs) {
+  Bits found = discs & kCorners;
+  for (Bits before = 0; found != before;) {
+    before = found;
+    found = discs;
+    for (const Axis& axis : kAxes) found &= ~(axis.up(~before) & axis.down(~before));
+  }
+  return found;
+}
 
 struct Board {
   Bits mine = bit(28) | bit(35);  // Of the side to move.
@@ -50,16 +80,20 @@ struct Board {
 
   constexpr Bits moves() const {
     Bits found = 0;
-    for (const Direction& direction : kDirections)
-      found |= direction.shift(direction.run(mine, theirs));
+    for (const Axis& axis : kAxes) found |= axis.past_runs(mine, theirs);
     return found & empty();
   }
 
   constexpr Board after(int cell) const {
     Bits flipped = 0;
-    for (const Direction& direction : kDirections) {
-      const Bits run = direction.run(bit(cell), theirs);
-      if (direction.shift(run) & mine) flipped |= run;
+    for (int i = 0; i < 4; ++i) {
+      // On each ray, the nearest cell that is not theirs must be mine.
+      const Bits up = kRays[cell][i];
+      const Bits end_above = ((theirs | ~up) + 1) & up & mine;
+      flipped |= (end_above - (end_above != 0)) & up;
+      const Bits down = kRays[cell][4 + i];
+      const Bits end_below = bit(63 - std::countl_zero((down & ~theirs) | 1)) & down & mine;
+      flipped |= -(end_below << 1) & down;
     }
     return {theirs ^ flipped, mine | flipped | bit(cell)};
   }

@@ -2,6 +2,8 @@
 
 #include "core/util/error.h"
 #include "core/util/text.h"
+#include "core/alphabeta/player.h"
+#include "games/othello/players.h"
 #include "games/othello/position.h"
 #include "games/othello/wthor.h"
 
@@ -17,7 +19,6 @@ class MobilityEncoding final : public Encoding {
                  {.inputs = {{"board", {8, 8, kPlanes}}}, .policy_planes = 1, .symmetries = 8}) {}
 
   void encode(const State& state, Symmetry symmetry, std::span<float> out) const override {
-    constexpr Bits kCorners = bit(0) | bit(7) | bit(56) | bit(63);
     const Board& board = Position::of(state).board();
     const int empties = std::popcount(board.empty());
     const std::array planes = {board.mine,    board.theirs,
@@ -48,7 +49,8 @@ class Othello final : public Game {
               .column_labels = "abcdefgh",
               .row_numbers = GameTraits::RowNumbers::kFromTop,
               .most_legal_moves = 34,
-              .opening_moves = 6}) {
+              .opening_moves = 6,
+.levels = {"alphabeta,depth=1", "alphabeta,depth=3", "alphabeta,depth=6", "alphabeta"}}) {
     add(std::make_unique<MobilityEncoding>());
   }
 
@@ -66,6 +68,15 @@ class Othello final : public Game {
     return moves;
   }
 
+  OwnPlayers own_player(PlayerSpec& spec) const override {
+    if (spec.kind == "alphabeta") return alphabeta::player_factory(spec, *this, make_worker);
+    if (spec.kind == "solver") return solver_factory(spec, *this, make_solver);
+    if (spec.kind == "uct") return uct_factory(spec, make_playouts(std::exchange(spec.argument, "")));
+    return {};
+  }
+
+  const alphabeta::Tunable* evaluation() const override { return &tunable_evaluation(); }
+
   // A line of .obf is a position, then "move:score;" for some of its moves.
   bool is_suite(std::string_view first_line) const override {
     return first_line.find_first_not_of("XxOo*-. ") > 64 && contains(first_line, ";");
@@ -74,16 +85,15 @@ class Othello final : public Game {
   std::optional<Puzzle> read_puzzle(std::string_view line) const override {
     if (line.starts_with('%')) return std::nullopt;
     Puzzle puzzle{"", start(line)};
-    int best = INT32_MIN;
     for (const std::string_view entry :
          split(line.substr(std::min(line.find(';'), line.size())), "; \t")) {
       const std::optional<int> score = parse_number<int>(entry.substr(entry.find(':') + 1));
       if (!score || !contains(entry, ":")) throw InputError("{} is not move:score", quote(entry));
       const Move move = at_place(
           quote(entry), [&] { return puzzle.state->parse_move(entry.substr(0, entry.find(':'))); });
-      if (*score > best) puzzle.correct_moves.clear();
-      best = std::max(best, *score);
-      if (*score == best) puzzle.correct_moves.push_back(move);
+      if (score > puzzle.score) puzzle.correct_moves.clear();
+      puzzle.score = std::max(puzzle.score, score);
+      if (score == puzzle.score) puzzle.correct_moves.push_back(move);
     }
     return puzzle;
   }

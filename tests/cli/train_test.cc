@@ -34,7 +34,7 @@ class Train : public testing::Test {
 
   void start() {
     remove(folder.root() / "cluster.json");
-    train.emplace(cli::Launch{arguments(), scratch / "train.log"});
+    train.emplace(Launch{arguments(), scratch / "train.log"});
     ASSERT_TRUE(eventually([&] { return exists(folder.root() / "cluster.json"); }));
   }
 
@@ -92,7 +92,7 @@ class Train : public testing::Test {
   Scratch scratch;
   Path preset = scratch.write("quick.toml", kQuickPreset);
   RunFolder folder{scratch / "a run"};
-  std::optional<cli::Process> train;
+  std::optional<Process> train;
 };
 
 TEST_F(Train, LearnsPromotesServesStopsCleanlyAndResumes) {

@@ -20,14 +20,14 @@ TEST(Match, SwapsSidesOnDistinctOpeningsAndCountsForTheFirstPlayer) {
   const Game& connect4 = game("connect4");
   const Path model = folder.write("a,b.safetensors", tiny_model(connect4)->serialize());
   RandomOpenings book(connect4, 1);
-  std::vector<Opening> openings(10);
+  std::vector<Line> openings(10);
   std::set<std::uint64_t> distinct;
-  for (Opening& opening : openings)
+  for (Line& opening : openings)
     distinct.insert(state_after(opening = book.next(), connect4)->hash());
   EXPECT_EQ(distinct.size(), 10);
 
   Match match(connect4, parse_player("net:" + model.string() + ",visits=200", connect4),
-              make_random_player, 2, 1);
+              make_random_player, {2, 1});
   const std::vector<Record> records = match.play(openings, 19);
   int wins = 0;
   for (int i = 0; i < 19; ++i) {

@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "core/search/cache.h"
+#include "core/search/limits.h"
 #include "tests/support/support.h"
 
 namespace ludus::test {
@@ -28,8 +29,8 @@ class Ignorant final : public Evaluator {
   int batch_ = 0;
 };
 
-Analysis run(Search& search, Evaluator& evaluator, const SearchLimits& limits) {
-  run_searches({&search, 1}, evaluator, limits);
+Analysis run(Search& search, Evaluator& evaluator, int visits, const Cancelled& cancelled = {}) {
+  run_searches({&search, 1}, evaluator, visits, cancelled);
   return search.analysis();
 }
 
@@ -42,7 +43,7 @@ class Searches : public testing::TestWithParam<std::pair<std::string, SearchOpti
  protected:
   Analysis analyse(std::string_view columns, int visits) {
     Search search(*position("connect4", columns), GetParam().second, 1);
-    return run(search, evaluator, {visits});
+    return run(search, evaluator, visits);
   }
   static int column(const Analysis& analysis) { return number_of(analysis.move()) + 1; }
 
@@ -98,10 +99,10 @@ INSTANTIATE_TEST_SUITE_P(
 TEST(Search, KeepsTheSubtreeOfTheMovePlayed) {
   Ignorant evaluator;
   Search search(*position("connect4", ""), {}, 1);
-  const Analysis before = run(search, evaluator, {300});
+  const Analysis before = run(search, evaluator, 300);
   search.play(before.move());
   evaluator.positions = 0;
-  EXPECT_EQ(visits_in(run(search, evaluator, {0})), before.candidates[0].visits - 1);
+  EXPECT_EQ(visits_in(run(search, evaluator, 0)), before.candidates[0].visits - 1);
   EXPECT_EQ(evaluator.positions, 0);
 }
 
@@ -110,13 +111,13 @@ TEST(Search, EndsOnCancellationTimeOrMemoryWithAMove) {
   const auto start = position("go9", "");
   Search cancelled(*start, {}, 1);
   EXPECT_EQ(run(cancelled, evaluator,
-                {.visits = INT32_MAX, .cancelled = [&] { return evaluator.positions >= 50; }})
+                INT32_MAX, [&] { return evaluator.positions >= 50; })
                 .nodes,
             50);
   Search timed(*start, {}, 1);
-  EXPECT_EQ(run(timed, evaluator, {INT32_MAX, Seconds(0)}).candidates.size(), 81);
+  EXPECT_EQ(run(timed, evaluator, INT32_MAX, [budget = TimeBudget({.time = Seconds(0)})] { return budget.exhausted(); }).candidates.size(), 81);
   Search cramped(*start, {.memory = 100'000}, 1);
-  EXPECT_LT(run(cramped, evaluator, {INT32_MAX}).nodes, 100);
+  EXPECT_LT(run(cramped, evaluator, INT32_MAX).nodes, 100);
 }
 
 TEST(Search, NoiseAndTemperatureVaryThePlay) {
@@ -125,7 +126,7 @@ TEST(Search, NoiseAndTemperatureVaryThePlay) {
     std::set<Move> moves;
     for (int seed = 0; seed < 30; ++seed) {
       Search search(*position("connect4", ""), options, seed);
-      run(search, evaluator, {20});
+      run(search, evaluator, 20);
       moves.insert(search.analysis(temperature).move());
     }
     return moves.size();
@@ -147,7 +148,7 @@ TEST(Cache, SavesEvaluationsAndChangesNoAnswer) {
   Cache cache(std::move(inner), game("connect4").encoding(""), 997);
   Search first(*position("connect4", ""), {}, 1);
   Search second(*position("connect4", ""), {}, 1);
-  EXPECT_EQ(run(first, plain, {2000}).value, run(second, cache, {2000}).value);
+  EXPECT_EQ(run(first, plain, 2000).value, run(second, cache, 2000).value);
   EXPECT_LT(behind.positions, plain.positions * 0.9);
 }
 

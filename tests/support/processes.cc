@@ -9,7 +9,7 @@ Finished run_program(const std::vector<std::string>& command, std::string_view i
   std::vector<std::string> words = {"sh", "-c", R"(cd "$0" && exec "$@" <in >out)", folder.path()};
   words.insert(words.end(), command.begin(), command.end());
   folder.write("in", input);
-  const int status = cli::Process({words, folder / "err"}).wait(Seconds(300)).value_or(-1);
+  const int status = Process({words, folder / "err"}).wait(Seconds(300)).value_or(-1);
   return {status, content_of(folder / "out"), content_of(folder / "err")};
 }
 

@@ -2,7 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "cli/supervisor/process.h"
+#include "core/util/process.h"
 #include "core/cluster/registry.h"
 #include "tests/support/support.h"
 
@@ -31,7 +31,7 @@ class RedisServer {
  private:
   Scratch folder_;
   RegistryAddress address_;
-  std::optional<cli::Process> process_;
+  std::optional<Process> process_;
 };
 
 // A Connect 4 preset that trains and promotes within seconds.

@@ -8,7 +8,7 @@
 #include "core/util/clock.h"
 #include "core/util/files.h"
 
-namespace ludus::cli {
+namespace ludus {
 
 struct Launch {
   std::vector<std::string> command;
@@ -16,7 +16,11 @@ struct Launch {
   std::map<std::string, std::string> environment{};
   int niceness = 0;
   bool reads_input = false;
+  std::optional<int> conversation{};  // A descriptor for its input and output instead.
 };
+
+// A path as it is, and a bare name from PATH or from where Debian keeps game engines.
+std::optional<Path> find_program(const std::string& name);
 
 // A child process. It has its own process group, so that Ctrl-C reaches only its parent, and it is
 // killed when the thread that started it ends, however that happens.
@@ -31,7 +35,7 @@ class Process {
   // Nothing while it runs. A signal gives 128 plus its number.
   std::optional<int> exit_status();
   std::optional<int> wait(Seconds patience);
-  // Asks it to end, and kills it if it has not after `patience`.
+  // Asks it to end, and kills it if it has not after `patience`. Its own children are killed too.
   int stop(Seconds patience);
 
  private:
@@ -39,4 +43,4 @@ class Process {
   std::optional<int> status_;
 };
 
-}  // namespace ludus::cli
+}  // namespace ludus

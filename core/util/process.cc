@@ -1,4 +1,4 @@
-#include "cli/supervisor/process.h"
+#include "core/util/process.h"
 
 #include <fcntl.h>
 #include <sys/prctl.h>
@@ -11,18 +11,8 @@
 
 #include "core/util/text.h"
 
-namespace ludus::cli {
+namespace ludus {
 namespace {
-
-std::string find_program(const std::string& name) {
-  if (contains(name, "/")) return name;
-  const char* path = std::getenv("PATH");
-  for (const std::string_view folder : split(path ? path : "/usr/bin", ":")) {
-    const Path candidate = Path(folder) / name;
-    if (access(candidate.c_str(), X_OK) == 0) return candidate;
-  }
-  throw std::runtime_error(name + " is not installed; scripts/build installs it");
-}
 
 std::vector<std::string> environment_with(const std::map<std::string, std::string>& extra) {
   std::vector<std::string> entries;
@@ -43,7 +33,8 @@ std::vector<char*> pointers_to(std::vector<std::string>& words) {
 }
 
 pid_t spawn(const Launch& launch) {
-  const std::string program = find_program(launch.command[0]);
+  const std::string program = find_program(launch.command[0]).value_or("");
+  if (program.empty()) throw std::runtime_error(launch.command[0] + " is not installed; scripts/build installs it");
   std::vector<std::string> words = launch.command;
   std::vector<std::string> entries = environment_with(launch.environment);
   const std::vector<char*> arguments = pointers_to(words);
@@ -62,8 +53,8 @@ pid_t spawn(const Launch& launch) {
   sigset_t none;
   sigemptyset(&none);
   sigprocmask(SIG_SETMASK, &none, nullptr);
-  if (!launch.reads_input) dup2(nothing.descriptor(), STDIN_FILENO);
-  dup2(log.descriptor(), STDOUT_FILENO);
+  if (!launch.reads_input) dup2(launch.conversation.value_or(nothing.descriptor()), STDIN_FILENO);
+  dup2(launch.conversation.value_or(log.descriptor()), STDOUT_FILENO);
   dup2(log.descriptor(), STDERR_FILENO);
   execve(program.c_str(), arguments.data(), environment.data());
   _exit(127);
@@ -71,14 +62,28 @@ pid_t spawn(const Launch& launch) {
 
 }  // namespace
 
+std::optional<Path> find_program(const std::string& name) {
+  const char* path = std::getenv("PATH");
+  const std::string folders = contains(name, "/") ? "." : std::string(path ? path : "/usr/bin") + ":/usr/games";
+  for (const std::string_view folder : split(folders, ":")) {
+    const Path candidate = Path(folder) / name;
+    if (access(candidate.c_str(), X_OK) == 0 && !is_directory(candidate)) return candidate;
+  }
+  return std::nullopt;
+}
+
 Process::Process(const Launch& launch) : id_(spawn(launch)) {}
 
 Process::~Process() { stop(Seconds(0)); }
 
 std::optional<int> Process::exit_status() {
-  int status = 0;
-  if (!status_ && waitpid(id_, &status, WNOHANG) != 0)
-    status_ = WIFSIGNALED(status) ? 128 + WTERMSIG(status) : WEXITSTATUS(status);
+  if (status_) return status_;
+  siginfo_t ended{};
+  if (waitid(P_PID, id_, &ended, WEXITED | WNOHANG | WNOWAIT) == 0 && ended.si_pid == 0) return std::nullopt;
+  // Until it is reaped, no other group can have its number.
+  if (ended.si_pid == id_) kill(-id_, SIGKILL);
+  waitpid(id_, nullptr, 0);
+  status_ = ended.si_code == CLD_EXITED ? ended.si_status : 128 + ended.si_status;
   return status_;
 }
 
@@ -94,4 +99,4 @@ int Process::stop(Seconds patience) {
   return *wait(Seconds::max());
 }
 
-}  // namespace ludus::cli
+}  // namespace ludus

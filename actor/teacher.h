@@ -1,0 +1,32 @@
+#pragma once
+
+#include "core/config/preset.h"
+#include "core/players/player.h"
+#include "core/records/record.h"
+#include "core/util/random.h"
+
+namespace ludus {
+
+// Has a player, such as an outside engine, play itself. Its moves are the policy targets, and its
+// values the searched ones. Use it from one thread.
+class Teacher {
+ public:
+  // The seed also names the stream of game ids.
+  Teacher(const Game& game, const SelfPlaySettings& settings, const PlayerFactory& factory, std::uint64_t seed)
+      : game_(game), settings_(settings), player_(factory(seed)), stream_(seed), rng_(seed) {}
+
+  // Nothing if it is cancelled or the player breaks down.
+  std::optional<Record> play_game(const Cancelled& cancelled);
+
+ private:
+  Record play_out(Line line, State& state, const Cancelled& cancelled);
+
+  const Game& game_;
+  SelfPlaySettings settings_;
+  std::unique_ptr<Player> player_;
+  std::uint64_t stream_;
+  std::uint64_t finished_ = 0;
+  Rng rng_;
+};
+
+}  // namespace ludus

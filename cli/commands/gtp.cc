@@ -1,0 +1,25 @@
+#include "cli/command.h"
+#include "cli/gtp/server.h"
+#include "games/catalog.h"
+
+namespace ludus::cli {
+namespace {
+
+class Gtp final : public Command {
+ public:
+  void declare(Arguments& arguments) override {
+    arguments.game(game_);
+    arguments.optional("--player", player_, "The player to offer");
+  }
+  void run() override { gtp::serve(shipped_games().game(game_), player_); }
+
+ private:
+  std::string game_;
+  std::string player_ = "full";
+};
+
+}  // namespace
+
+CommandPtr gtp_command() { return std::make_unique<Gtp>(); }
+
+}  // namespace ludus::cli

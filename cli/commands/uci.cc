@@ -1,0 +1,21 @@
+#include "games/uci.h"
+
+#include "cli/command.h"
+
+namespace ludus::cli {
+namespace {
+
+class Uci final : public Command {
+ public:
+  void declare(Arguments& arguments) override { arguments.optional("--player", player_, "The player to offer"); }
+  void run() override { serve_uci(player_); }
+
+ private:
+  std::string player_ = "alphabeta";
+};
+
+}  // namespace
+
+CommandPtr uci_command() { return std::make_unique<Uci>(); }
+
+}  // namespace ludus::cli

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "core/game/game.h"
+
+namespace ludus::cli::gtp {
+
+// Offers a player as a GTP engine on standard input and output, until "quit". Throws InputError if
+// the player cannot be made.
+void serve(const Game& game, const std::string& player);
+
+}  // namespace ludus::cli::gtp

@@ -1,0 +1,45 @@
+#pragma once
+
+#include "core/game/game.h"
+#include "core/players/player.h"
+#include "core/util/files.h"
+
+namespace ludus::cli::gtp {
+
+// The game that a GTP client has set up. A call that throws InputError changes nothing.
+class Session {
+ public:
+  Session(const Game& game, std::string player);
+
+  const Game& game() const { return *game_; }
+  Player& player() const { return *player_; }
+  const Line& line() const { return line_; }
+  std::unique_ptr<State> state() const;
+  // The game with `side` to move. GTP lets a side move twice in a row, which is a pass between.
+  Line line_for(Side side) const;
+  Side parse_side(std::string_view word) const;
+
+  void resize(int size);
+  void clear();
+  void play(Side side, std::string_view move);
+  void undo();
+
+  // These are for Go.
+  void set_komi(std::string_view komi);
+  // Takes "handicap=N" or "black=POINTS", and returns the points.
+  std::string place_handicap(const std::string& stones);
+  void load(const Path& file, int moves);
+
+ private:
+  void switch_to(const Game& game);
+  std::string start_with_komi(const std::string& start, std::string_view komi) const;
+
+  const Game* game_;
+  std::string spec_;
+  std::unique_ptr<Player> player_;
+  Line line_;
+  std::vector<Line> earlier_;
+  std::string komi_;
+};
+
+}  // namespace ludus::cli::gtp

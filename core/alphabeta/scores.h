@@ -1,0 +1,69 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cmath>
+#include <cstdint>
+
+#include "core/game/types.h"
+#include "core/util/hash.h"
+
+// The small parts of alpha-beta that a game's rules use too.
+namespace ludus::alphabeta {
+
+// A win in n plies scores kWin - n.
+constexpr int kWin = 30'000;
+constexpr int kInfinite = kWin + 1;
+constexpr int kDeepestPly = 120;
+constexpr bool is_decided(int score) { return score > kWin - 1000 || score < 1000 - kWin; }
+
+// Evaluations are fitted so that this many points multiply the odds of winning by e.
+constexpr double kPointsPerLogit = 170;
+inline float value_of(int score) { return static_cast<float>(std::tanh(score / (2 * kPointsPerLogit))); }
+inline int score_of(float value) { return static_cast<int>(2 * kPointsPerLogit * std::atanh(std::clamp(value, -0.9999F, 0.9999F))); }
+
+constexpr auto kNoMove = static_cast<Move>(UINT16_MAX);
+
+// Moves are tried from the highest order down. Between these two they are quiet, and killers and
+// history sort them.
+constexpr int kGoodTactic = 1'000'000;
+constexpr int kBadTactic = -1'000'000;
+
+class OrderedMoves {
+ public:
+  struct Entry {
+    Move move;
+    bool quiet;
+    int order;
+  };
+
+  void add(Move move, int order) { entries_[size_++] = {move, order > kBadTactic && order < kGoodTactic, order}; }
+  int size() const { return size_; }
+  Entry* begin() { return entries_.data(); }
+  Entry* end() { return begin() + size_; }
+
+  // Sorts no further than it must, since most nodes end at their first move.
+  const Entry& pick(int index) {
+    std::swap(entries_[index], *std::ranges::max_element(begin() + index, end(), {}, &Entry::order));
+    return entries_[index];
+  }
+
+ private:
+  std::array<Entry, 512> entries_;
+  int size_ = 0;
+};
+
+// Zobrist hashing for boards made of 64-bit planes: a key changes by this for the bits that do.
+inline std::uint64_t zobrist(int plane, std::uint64_t bits) {
+  static constexpr auto kKeys = [] {
+    std::array<std::uint64_t, std::size_t{16} * 64> keys{};
+    for (std::size_t i = 0; i < keys.size(); ++i) keys[i] = combine(1, i);
+    return keys;
+  }();
+  std::uint64_t key = 0;
+  for (; bits; bits &= bits - 1) key ^= kKeys[plane * 64 + std::countr_zero(bits)];
+  return key;
+}
+
+}  // namespace ludus::alphabeta

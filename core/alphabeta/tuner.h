@@ -1,0 +1,17 @@
+#pragma once
+
+#include "core/alphabeta/evaluation.h"
+
+namespace ludus::alphabeta {
+
+struct Outcomes {
+  std::vector<Counted> positions;
+  std::vector<float> results;  // From 0 to 1, for the side to move.
+};
+
+// Logistic regression: the weights whose evaluation best predicts the results.
+std::vector<Weight> tune(const std::vector<Weight>& start, const Outcomes& outcomes, int epochs);
+
+double cross_entropy(const std::vector<Weight>& weights, const Outcomes& outcomes);
+
+}  // namespace ludus::alphabeta

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <optional>
+#include <thread>
+
+#include "core/players/player.h"
+#include "core/util/process.h"
+
+namespace ludus {
+
+// Cuts a command at spaces, but not inside quotes. No shell sees it. Throws InputError if its
+// program is not installed.
+std::vector<std::string> parse_command(std::string_view text);
+
+// An outside program that is spoken to in lines. It ends, with its own children, when this does.
+// Every call throws Forfeit if the program has died or is late.
+class EngineLink {
+ public:
+  explicit EngineLink(const std::vector<std::string>& command);
+  ~EngineLink();
+
+  void send(const std::string& line);
+  // The answer must come within this time from now.
+  void expect_within(Seconds patience);
+  // `waiting` is called now and then until there is a line.
+  std::string receive(const std::function<void()>& waiting = {});
+
+ private:
+  std::string name_;
+  int socket_ = -1;
+  std::string unread_;
+  Stopwatch since_asked_;
+  Seconds patience_{0};
+  std::optional<Process> process_;
+  std::jthread parent_;  // A process dies with the thread that started it, so it has its own.
+};
+
+// How long an engine may take over a move before it is taken to hang.
+Seconds patience_for(const Limits& limits, Seconds slack);
+
+}  // namespace ludus

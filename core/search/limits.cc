@@ -1,0 +1,36 @@
+#include "core/search/limits.h"
+
+#include <algorithm>
+
+namespace ludus {
+namespace {
+
+// Never spent: it covers the time that a move takes to reach the clock.
+constexpr Seconds kReserve{0.06};
+constexpr int kExpectedMoves = 24;
+
+template <typename Limit>
+std::optional<Limit> tighter(std::optional<Limit> a, std::optional<Limit> b) {
+  if (a && b) return std::min(*a, *b);
+  return a ? a : b;
+}
+
+}  // namespace
+
+Limits Limits::with(const Limits& more, const Limits& fallback) const {
+  const Limits both{tighter(visits, more.visits), tighter(depth, more.depth), tighter(time, more.time), more.clock ? more.clock : clock};
+  return both.visits || both.depth || both.timed() ? both : fallback;
+}
+
+TimeBudget::TimeBudget(const Limits& limits) {
+  if (limits.time) most_ = *limits.time;
+  if (!limits.clock) return;
+  const auto [left, increment, moves_to_go] = *limits.clock;
+  const Seconds usable = std::max(left - kReserve, left / 10);
+  usual_ = usable / (moves_to_go > 0 ? std::min(moves_to_go, kExpectedMoves) : kExpectedMoves) + 0.7 * increment;
+  most_ = std::min({most_, 4 * *usual_, usable * (moves_to_go == 1 ? 0.9 : 0.4)});
+}
+
+bool TimeBudget::enough(bool unclear) const { return exhausted() || (usual_ && elapsed() >= *usual_ * (unclear ? 1.6 : 0.6)); }
+
+}  // namespace ludus

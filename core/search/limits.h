@@ -1,0 +1,47 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "core/util/clock.h"
+
+namespace ludus {
+
+struct Clock {
+  Seconds left;
+  Seconds increment{0};
+  int moves_to_go = 0;  // Until more time is given; 0 if none ever is.
+};
+
+// A search ends at the first of these.
+struct Limits {
+  std::optional<std::int64_t> visits{};  // Nodes, for alpha-beta.
+  std::optional<int> depth{};
+  std::optional<Seconds> time{};
+  std::optional<Clock> clock{};
+
+  // For a search that runs until it is cancelled.
+  static Limits endless() { return {.time = Seconds(1e9)}; }
+
+  bool timed() const { return time || clock; }
+  // Both sets at once, or `fallback` if neither limits anything.
+  Limits with(const Limits& more, const Limits& fallback) const;
+};
+
+// The time for one move, from when it is made.
+class TimeBudget {
+ public:
+  explicit TimeBudget(const Limits& limits);
+
+  Seconds elapsed() const { return clock_.elapsed(); }
+  bool exhausted() const { return elapsed() >= most_; }
+  // Whether to stop at a convenient point. Under a clock, an unclear position gets more.
+  bool enough(bool unclear) const;
+
+ private:
+  Stopwatch clock_;
+  Seconds most_ = Seconds::max();
+  std::optional<Seconds> usual_;
+};
+
+}  // namespace ludus

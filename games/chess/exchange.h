@@ -1,0 +1,15 @@
+#pragma once
+
+#include "games/chess/board.h"
+
+namespace ludus::chess {
+
+constexpr std::array<int, 6> kWorth = {100, 320, 330, 500, 950, 20'000};
+
+// What a legal move captures, and gains by promoting.
+int material_gain(const Board& board, Move move);
+
+// The same once both sides have captured on its square for as long as it pays. It ignores pins.
+int static_exchange(const Board& board, Move move);
+
+}  // namespace ludus::chess

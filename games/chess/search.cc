@@ -1,0 +1,86 @@
+#include "core/alphabeta/negamax.h"
+#include "core/alphabeta/player.h"
+#include "games/chess/book.h"
+#include "games/chess/evaluation.h"
+#include "games/chess/exchange.h"
+#include "games/chess/moves.h"
+#include "games/chess/players.h"
+#include "games/chess/position.h"
+#include "games/chess/tablebases.h"
+
+namespace ludus::chess {
+namespace {
+
+using namespace alphabeta;
+
+// Above any evaluation, and below any mate.
+constexpr int kTablebaseWin = 20'000;
+
+struct Rules {
+  struct Node {
+    Board board;
+    std::uint64_t key = 0;
+    bool in_check = false;
+  };
+
+  bool tablebases = false;
+
+  static Node root(const State& state) {
+    const Board& board = Position::of(state).board();
+    return {board, board.hash(), board.checkers() != 0};
+  }
+
+  static Node after(const Node& node, Move move) {
+    Node next = node;
+    next.board.play(move);
+    next.key ^= next.board.hash_change(node.board);
+    next.in_check = next.board.checkers() != 0;
+    return next;
+  }
+
+  static std::optional<Node> after_null_move(const Node& node) {
+    if (!(node.board.pieces(node.board.turn) & ~node.board.kinds[kPawn] & ~node.board.kinds[kKing])) return std::nullopt;
+    Node next = node;
+    next.board.turn = other(next.board.turn);
+    next.board.en_passant = 0;
+    // No repetition reaches back across a pass.
+    next.board.quiet_plies = 0;
+    next.key ^= next.board.hash_change(node.board);
+    return next;
+  }
+
+  std::optional<int> result(const Node& node) const {
+    const Board& board = node.board;
+    if (board.has_insufficient_material() || (board.quiet_plies >= 100 && count_moves(board) > 0)) return 0;
+    const std::optional<int> known = tablebases ? probe_result(board) : std::nullopt;
+    if (!known || count_moves(board) == 0) return std::nullopt;
+    return *known * kTablebaseWin;
+  }
+
+  void narrow_root(const Node& node, MoveList& moves) const {
+    if (const std::optional<Move> best = tablebases ? probe_move(node.board) : std::nullopt) moves = {*best};
+  }
+
+  static void list_moves(const Node& node, OrderedMoves& moves) { list_ordered_moves(node.board, moves); }
+  static void list_captures(const Node& node, OrderedMoves& moves) { list_good_captures(node.board, moves); }
+  static int score_without_moves(const Node& node) { return node.in_check ? -kWin : 0; }
+  static int evaluate(const Node& node) { return chess::evaluate(node.board); }
+  static int reversible_plies(const Node& node) { return node.board.quiet_plies; }
+  static std::vector<std::uint64_t> earlier_keys(const State& state) { return Position::of(state).seen(); }
+  static int best_gain(const Node& node, Move move) { return material_gain(node.board, move) * 5 / 4; }
+  static int exchange(const Node& node, Move move) { return static_exchange(node.board, move); }
+};
+
+static_assert(TacticalRules<Rules>);
+
+}  // namespace
+
+PlayerFactory alphabeta_factory(PlayerSpec& spec, const Game& game) {
+  const std::string folder = spec.take("syzygy").value_or("");
+  if (!folder.empty()) open_tablebases(folder);
+  PlayerFactory searchers = player_factory(spec, game, [rules = Rules{!folder.empty()}] { return std::make_unique<Negamax<Rules>>(rules); });
+  const std::optional<std::string> book = spec.take("book");
+  return book ? with_book(*book, std::move(searchers)) : searchers;
+}
+
+}  // namespace ludus::chess

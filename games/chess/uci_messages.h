@@ -1,0 +1,31 @@
+#pragma once
+
+#include "core/players/player.h"
+#include "games/chess/board.h"
+
+// What UCI's commands mean, and how its answers are written.
+namespace ludus::chess::uci {
+
+using Words = std::vector<std::string_view>;
+
+struct Go {
+  Limits limits;
+  bool infinite = false;
+  bool ponder = false;
+};
+
+// `overhead` is the time that each move loses on its way.
+Go parse_go(const Words& words, Side mover, Seconds overhead);
+// Throws InputError.
+Line parse_position(const Words& words);
+
+struct Style {
+  int lines = 1;
+  bool chess960 = false;
+  bool show_wdl = false;
+};
+
+std::string info_lines(const Board& board, const Analysis& analysis, Seconds elapsed, const Style& style);
+std::string best_move_line(const Board& board, const Analysis& analysis, const Style& style);
+
+}  // namespace ludus::chess::uci

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "core/alphabeta/evaluation.h"
+#include "core/alphabeta/worker.h"
+#include "core/players/solver.h"
+#include "core/players/uct.h"
+
+namespace ludus::connect4 {
+
+std::unique_ptr<alphabeta::Worker> make_worker();
+const alphabeta::Tunable& tunable_evaluation();
+
+// A win scores 22 minus the number of discs that the winner has played, and a loss the negative.
+std::unique_ptr<Solver> make_solver();
+
+std::shared_ptr<const Playouts> make_playouts();
+
+}  // namespace ludus::connect4

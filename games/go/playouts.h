@@ -1,0 +1,14 @@
+#pragma once
+
+#include "core/players/uct.h"
+#include "games/go/position.h"
+
+namespace ludus::go {
+
+// Random moves that fill no eye, with simple ko.
+std::shared_ptr<const Playouts> make_playouts();
+
+// For each cell, from 1 where Black always ends with it in playouts to -1 where White does.
+std::vector<float> estimate_ownership(const Position& position, int playouts);
+
+}  // namespace ludus::go
