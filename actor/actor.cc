@@ -2,9 +2,9 @@
 
 #include "actor/replayer.h"
 #include "actor/self_play.h"
+#include "actor/teacher.h"
 #include "core/cluster/game_sender.h"
 #include "core/cluster/model_follower.h"
-#include "actor/teacher.h"
 #include "core/players/player_spec.h"
 #include "core/search/network_evaluator.h"
 #include "core/util/log.h"
@@ -76,9 +76,12 @@ class Actor {
 
   void teach(const std::stop_token& stop) {
     Teacher teacher(role_.game, role_.preset.self_play, teacher_, fresh_seed());
-    const Cancelled cancelled = [&] { return stop.stop_requested() || follower_.training_has_ended(); };
+    const Cancelled cancelled = [&] {
+      return stop.stop_requested() || follower_.training_has_ended();
+    };
     while (!stop.stop_requested()) {
-      const std::optional<Record> record = cancelled() ? std::nullopt : teacher.play_game(cancelled);
+      const std::optional<Record> record =
+          cancelled() ? std::nullopt : teacher.play_game(cancelled);
       if (record) sender_.send(*record, stop);
       if (!record) pause(Seconds(1), stop);
     }
@@ -125,7 +128,9 @@ class Actor {
   GameSender sender_;
   Replayer replayer_;
   ModelFollower follower_;
-  PlayerFactory teacher_ = role_.preset.self_play.teacher.empty() ? nullptr : parse_player(role_.preset.self_play.teacher, role_.game);
+  PlayerFactory teacher_ = role_.preset.self_play.teacher.empty()
+                               ? nullptr
+                               : parse_player(role_.preset.self_play.teacher, role_.game);
 };
 
 }  // namespace

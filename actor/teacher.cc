@@ -10,7 +10,9 @@ namespace ludus {
 std::optional<Record> Teacher::play_game(const Cancelled& cancelled) {
   const auto state = game_.start("");
   // A teacher may always play alike, so every game needs its whole random opening.
-  Line line{"", play_random_moves(*state, std::max(settings_.random_opening, game_.traits().opening_moves), rng_)};
+  Line line{"",
+            play_random_moves(
+                *state, std::max(settings_.random_opening, game_.traits().opening_moves), rng_)};
   try {
     player_->new_game();
     Record record = play_out(std::move(line), *state, cancelled);

@@ -12,7 +12,8 @@ namespace ludus {
 class Teacher {
  public:
   // The seed also names the stream of game ids.
-  Teacher(const Game& game, const SelfPlaySettings& settings, const PlayerFactory& factory, std::uint64_t seed)
+  Teacher(const Game& game, const SelfPlaySettings& settings, const PlayerFactory& factory,
+          std::uint64_t seed)
       : game_(game), settings_(settings), player_(factory(seed)), stream_(seed), rng_(seed) {}
 
   // Nothing if it is cancelled or the player breaks down.

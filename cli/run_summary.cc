@@ -18,7 +18,10 @@ Json json_of(const v1::Verdict* verdict) {
     entry.update({{"elo", verdict->rating().elo()}, {"elo_error", verdict->rating().error()}});
   if (!verdict->rating().zero().empty()) entry["elo_zero"] = verdict->rating().zero();
   for (const v1::AnchorResult& result : verdict->anchors()) {
-    entry["anchors"].push_back({{"player", result.player()}, {"wins", result.wins()}, {"draws", result.draws()}, {"losses", result.losses()}});
+    entry["anchors"].push_back({{"player", result.player()},
+                                {"wins", result.wins()},
+                                {"draws", result.draws()},
+                                {"losses", result.losses()}});
   }
   if (verdict->has_outcome_kept()) entry["outcome_kept"] = verdict->outcome_kept();
   return entry;
@@ -86,12 +89,17 @@ std::vector<std::string> RunSummary::result_lines() const {
         best->has_rating()
             ? fmt::format(", Elo {:.0f} ± {:.0f}", best->rating().elo(), best->rating().error())
             : "";
-    const std::string zero = best->rating().zero().empty() ? "" : " above " + printable(best->rating().zero());
-    lines.push_back(fmt::format("best: step {}{}{}, after {} promotions", best->candidate().step(), rating, zero, promotions()));
+    const std::string zero =
+        best->rating().zero().empty() ? "" : " above " + printable(best->rating().zero());
+    lines.push_back(fmt::format("best: step {}{}{}, after {} promotions", best->candidate().step(),
+                                rating, zero, promotions()));
     for (const v1::AnchorResult& result : best->anchors()) {
-      lines.push_back(fmt::format("  against {}: +{} ={} -{}", printable(result.player()), result.wins(), result.draws(), result.losses()));
+      lines.push_back(fmt::format("  against {}: +{} ={} -{}", printable(result.player()),
+                                  result.wins(), result.draws(), result.losses()));
     }
-    if (best->has_outcome_kept()) lines.push_back(fmt::format("  keeps the outcome in {:.1f}% of solved positions", 100 * best->outcome_kept()));
+    if (best->has_outcome_kept())
+      lines.push_back(fmt::format("  keeps the outcome in {:.1f}% of solved positions",
+                                  100 * best->outcome_kept()));
   }
   return lines;
 }

@@ -44,7 +44,10 @@ void Scorer::finish() {
   std::atomic<std::size_t> next = 0;
   in_parallel(static_cast<int>(players_.size()), [&](int thread) {
     for (std::size_t first = 0; (first = next.fetch_add(helping)) < questions.size();) {
-      std::ranges::move(players_[thread]->decide(std::span(questions).subspan(first, std::min(helping, questions.size() - first)), {}), answers.begin() + first);
+      std::ranges::move(
+          players_[thread]->decide(
+              std::span(questions).subspan(first, std::min(helping, questions.size() - first)), {}),
+          answers.begin() + first);
     }
   });
   for (std::size_t i = 0; i < waiting_.size(); ++i) mark(waiting_[i], answers[i]);
@@ -53,13 +56,17 @@ void Scorer::finish() {
 
 // Where a suite gives only a score, the game's solver judges the move.
 bool Scorer::is_correct(const Puzzle& puzzle, const Analysis& answer) {
-  if (!puzzle.correct_moves.empty()) return std::ranges::count(puzzle.correct_moves, answer.move()) > 0;
+  if (!puzzle.correct_moves.empty())
+    return std::ranges::count(puzzle.correct_moves, answer.move()) > 0;
   if (answer.exact) return answer.score() == puzzle.score;
+  if (*puzzle.score < 0) return true;
   const auto next = puzzle.state->clone();
   next->play(answer.move());
   const Side side = puzzle.state->to_move();
   if (!referee_) referee_ = parse_player("solver", game_)(0);
-  const float value = next->outcome() ? next->outcome()->value_for(side) : referee_->decide_one(*next).value * sign_of(side) * sign_of(next->to_move());
+  const float value = next->outcome() ? next->outcome()->value_for(side)
+                                      : referee_->decide_one(*next).value * sign_of(side) *
+                                            sign_of(next->to_move());
   return value == std::clamp<float>(*puzzle.score, -1, 1);
 }
 

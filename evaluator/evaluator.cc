@@ -46,7 +46,9 @@ class Judge {
         settings_(role.preset.gate),
         precision_(parse_precision(role.preset.precision)),
         registry_(role.registry),
-        throttle_(settings_.share), ladder_(role.game, settings_), solved_(role.game, settings_.solved_positions) {}
+        throttle_(settings_.share),
+        ladder_(role.game, settings_),
+        solved_(role.game, settings_.solved_positions) {}
 
   void run() {
     ThreadGroup watcher(role_.stop);
@@ -91,7 +93,8 @@ class Judge {
     const std::optional<v1::Verdict> best = registry_.best();
     std::optional<v1::Verdict> verdict = judge(*candidate, challenger, best);
     if (!verdict) return;
-    if (verdict->decision() == v1::DECISION_PROMOTED) measure(challenger, best.value_or(v1::Verdict()), *verdict);
+    if (verdict->decision() == v1::DECISION_PROMOTED)
+      measure(challenger, best.value_or(v1::Verdict()), *verdict);
     if (!settings_.anchors.empty()) ladder_.rate(registry_.verdicts(0), *verdict);
     if (registry_.record(*verdict, *model)) announce(*verdict);
   }
@@ -101,17 +104,20 @@ class Judge {
     role_.monitor.working(fmt::format("measuring step {} against the anchors", candidate.step()));
     throttle_.start_work();
     ladder_.climb(model, best, verdict, threads_for(candidate), cut_off_for(candidate));
-    if (const std::optional<double> share = solved_.share_kept(*model(0), cut_off_for(candidate))) verdict.set_outcome_kept(*share);
+    if (const std::optional<double> share = solved_.share_kept(*model(0), cut_off_for(candidate)))
+      verdict.set_outcome_kept(*share);
     throttle_.end_work();
   }
 
   Cancelled cut_off_for(const v1::Candidate& candidate) const {
     return [this, last = candidate.last(), deadline = candidate.judge_by()] {
-      return role_.stop.stop_requested() || (last ? deadline > 0 && unix_time() > deadline : last_is_out_.load());
+      return role_.stop.stop_requested() ||
+             (last ? deadline > 0 && unix_time() > deadline : last_is_out_.load());
     };
   }
 
-  std::optional<v1::Verdict> judge(const v1::Candidate& candidate, const PlayerFactory& challenger, const std::optional<v1::Verdict>& best) {
+  std::optional<v1::Verdict> judge(const v1::Candidate& candidate, const PlayerFactory& challenger,
+                                   const std::optional<v1::Verdict>& best) {
     if (!best) return first_verdict(candidate, !role_.preset.gates_on_loss());
     if (role_.preset.gates_on_loss()) return verdict_on_loss(candidate, *best);
     const std::optional<std::string> best_model = registry_.model(best->candidate().id());
@@ -167,11 +173,19 @@ class Judge {
         .Increment();
     if (verdict.decision() != v1::DECISION_PROMOTED) return;
     role_.monitor.gauge("best_elo", "The best model's rating").Set(verdict.rating().elo());
-    role_.monitor.gauge("best_elo_error", "Half the width of its 95% interval").Set(verdict.rating().error());
+    role_.monitor.gauge("best_elo_error", "Half the width of its 95% interval")
+        .Set(verdict.rating().error());
     for (const v1::AnchorResult& result : verdict.anchors()) {
-      role_.monitor.gauge("anchor_score", "The share of points that a best model last took from an anchor", {{"anchor", result.player()}}).Set(score_in(result));
+      role_.monitor
+          .gauge("anchor_score", "The share of points that a best model last took from an anchor",
+                 {{"anchor", result.player()}})
+          .Set(score_in(result));
     }
-    if (verdict.has_outcome_kept()) role_.monitor.gauge("outcome_kept", "The share of solved positions in which the best model keeps the outcome").Set(verdict.outcome_kept());
+    if (verdict.has_outcome_kept())
+      role_.monitor
+          .gauge("outcome_kept",
+                 "The share of solved positions in which the best model keeps the outcome")
+          .Set(verdict.outcome_kept());
     role_.monitor.gauge("best_step", "The best model's training step")
         .Set(verdict.candidate().step());
   }

@@ -18,12 +18,16 @@ class Results {
  public:
   explicit Results(const std::string& zero) { number_of(zero); }
 
-  int number_of(const std::string& name) { return numbers_.emplace(name, numbers_.size()).first->second; }
+  int number_of(const std::string& name) {
+    return numbers_.emplace(name, numbers_.size()).first->second;
+  }
 
   void add(const v1::Verdict& verdict) {
     const auto add_games = [&](const std::string& opponent, const auto& games) {
       if (games.wins() + games.draws() + games.losses() == 0) return;
-      pairings_.push_back({number_of(verdict.candidate().id()), number_of(opponent), static_cast<int>(games.wins()), static_cast<int>(games.draws()), static_cast<int>(games.losses())});
+      pairings_.push_back({number_of(verdict.candidate().id()), number_of(opponent),
+                           static_cast<int>(games.wins()), static_cast<int>(games.draws()),
+                           static_cast<int>(games.losses())});
     };
     add_games(verdict.opponent(), verdict);
     for (const v1::AnchorResult& result : verdict.anchors()) add_games(result.player(), result);
@@ -42,13 +46,15 @@ class Results {
 }  // namespace
 
 Ladder::Ladder(const Game& game, const GateSettings& settings) : game_(game), settings_(settings) {
-  for (const std::string& anchor : settings.anchors) anchors_.push_back(at_place("gate.anchors", [&] { return parse_player(anchor, game); }));
+  for (const std::string& anchor : settings.anchors)
+    anchors_.push_back(at_place("gate.anchors", [&] { return parse_player(anchor, game); }));
 }
 
 std::size_t Ladder::first_rung(const v1::Verdict& best) const {
   std::size_t rung = 0;
   for (const v1::AnchorResult& result : best.anchors()) {
-    const std::size_t place = std::ranges::find(settings_.anchors, result.player()) - settings_.anchors.begin();
+    const std::size_t place =
+        std::ranges::find(settings_.anchors, result.player()) - settings_.anchors.begin();
     if (place == anchors_.size()) continue;
     rung = place;
     if (score_in(result) < kMastered) break;
@@ -56,7 +62,8 @@ std::size_t Ladder::first_rung(const v1::Verdict& best) const {
   return rung;
 }
 
-void Ladder::climb(const PlayerFactory& model, const v1::Verdict& best, v1::Verdict& verdict, int threads, const Cancelled& cancelled) const {
+void Ladder::climb(const PlayerFactory& model, const v1::Verdict& best, v1::Verdict& verdict,
+                   int threads, const Cancelled& cancelled) const {
   RandomOpenings book(game_, combine(1, verdict.candidate().id()));
   for (std::size_t rung = first_rung(best); rung < anchors_.size(); ++rung) {
     std::vector<Line> openings(settings_.anchor_games / 2);

@@ -8,7 +8,8 @@
 namespace ludus {
 
 inline double score_in(const v1::AnchorResult& result) {
-  return (result.wins() + result.draws() / 2.0) / (result.wins() + result.draws() + result.losses());
+  return (result.wins() + result.draws() / 2.0) /
+         (result.wins() + result.draws() + result.losses());
 }
 
 // The fixed opponents that give ratings a fixed zero: the first of them.
@@ -19,7 +20,8 @@ class Ladder {
 
   // Plays upwards from the first anchor that `best` has not mastered, until one is far too strong.
   // `best` may be empty.
-  void climb(const PlayerFactory& model, const v1::Verdict& best, v1::Verdict& verdict, int threads, const Cancelled& cancelled) const;
+  void climb(const PlayerFactory& model, const v1::Verdict& best, v1::Verdict& verdict, int threads,
+             const Cancelled& cancelled) const;
 
   // Rates the verdict's model by all results together.
   void rate(const std::vector<v1::Verdict>& earlier, v1::Verdict& verdict) const;

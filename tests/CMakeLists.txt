@@ -11,4 +11,9 @@ add_dependencies(ludus_tests ludus)
 gtest_discover_tests(ludus_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
   PROPERTIES TIMEOUT 600)
 
+# scripts/test makes this Python.
+add_test(NAME Uci.PythonChessDrivesIt
+  COMMAND ${PROJECT_SOURCE_DIR}/build/venv/bin/python ${CMAKE_CURRENT_SOURCE_DIR}/engines/uci_test.py $<TARGET_FILE:ludus>)
+set_tests_properties(Uci.PythonChessDrivesIt PROPERTIES TIMEOUT 600)
+
 add_subdirectory(fuzz)

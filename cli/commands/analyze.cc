@@ -23,12 +23,21 @@ std::vector<std::string> line_of(const State& state, const Analysis::Candidate& 
 }
 
 Json to_json(const State& state, const Analysis& analysis, Seconds time) {
-  Json result = {{"move", state.name_of(analysis.move())}, {"value", analysis.value}, {"proven", analysis.proven}, {"depth", analysis.depth},
-                 {"line", line_of(state, analysis.candidates[0])}, {"nodes", analysis.nodes}, {"quiescence_nodes", analysis.quiescence_nodes},
-                 {"table_hits", analysis.table_hits}, {"seconds", time.count()}};
+  Json result = {{"move", state.name_of(analysis.move())},
+                 {"value", analysis.value},
+                 {"proven", analysis.proven},
+                 {"depth", analysis.depth},
+                 {"line", line_of(state, analysis.candidates[0])},
+                 {"nodes", analysis.nodes},
+                 {"quiescence_nodes", analysis.quiescence_nodes},
+                 {"table_hits", analysis.table_hits},
+                 {"seconds", time.count()}};
   if (analysis.score()) result["score"] = *analysis.score();
   for (const Analysis::Candidate& candidate : analysis.candidates) {
-    Json entry = {{"move", state.name_of(candidate.move)}, {"prior", candidate.prior}, {"visits", candidate.visits}, {"value", candidate.value}};
+    Json entry = {{"move", state.name_of(candidate.move)},
+                  {"prior", candidate.prior},
+                  {"visits", candidate.visits},
+                  {"value", candidate.value}};
     if (candidate.score) entry["score"] = *candidate.score;
     result["candidates"].push_back(entry);
   }
@@ -36,13 +45,21 @@ Json to_json(const State& state, const Analysis& analysis, Seconds time) {
 }
 
 void print_text(const Game& game, const State& state, const Analysis& analysis, Seconds time) {
-  fmt::print("{}\n{} plays {}: value {:+.3f}{}\n", draw_board(game, state), game.name_of(state.to_move()), state.name_of(analysis.move()), analysis.value, analysis.proven ? " (proven)" : "");
-  const std::string table = analysis.table_hits == 0 ? "" : fmt::format(" ({} in quiescence, {} table hits)", analysis.quiescence_nodes, analysis.table_hits);
-  fmt::print("depth {}, {} nodes{} in {:.2f} s\n\n", analysis.depth, analysis.nodes, table, time.count());
+  fmt::print("{}\n{} plays {}: value {:+.3f}{}\n", draw_board(game, state),
+             game.name_of(state.to_move()), state.name_of(analysis.move()), analysis.value,
+             analysis.proven ? " (proven)" : "");
+  const std::string table = analysis.table_hits == 0
+                                ? ""
+                                : fmt::format(" ({} in quiescence, {} table hits)",
+                                              analysis.quiescence_nodes, analysis.table_hits);
+  fmt::print("depth {}, {} nodes{} in {:.2f} s\n\n", analysis.depth, analysis.nodes, table,
+             time.count());
   fmt::print(" prior   visits   value   score  line\n");
-  for (const auto& candidate : std::span(analysis.candidates).first(std::min(kCandidatesShown, analysis.candidates.size()))) {
-    fmt::print("{:5.1f}% {:8}  {:+.3f}  {:>6}  {}\n", 100 * candidate.prior, candidate.visits, candidate.value,
-               candidate.score ? fmt::format("{:+}", *candidate.score) : "", join(line_of(state, candidate), " "));
+  for (const auto& candidate : std::span(analysis.candidates)
+                                   .first(std::min(kCandidatesShown, analysis.candidates.size()))) {
+    fmt::print("{:5.1f}% {:8}  {:+.3f}  {:>6}  {}\n", 100 * candidate.prior, candidate.visits,
+               candidate.value, candidate.score ? fmt::format("{:+}", *candidate.score) : "",
+               join(line_of(state, candidate), " "));
   }
 }
 
@@ -51,8 +68,11 @@ class Analyze final : public Command {
   void declare(Arguments& arguments) override {
     position_.declare(arguments);
     arguments.required("--player", player_, "Such as net:runs/connect4,visits=800");
-    arguments.optional("--positions", file_, "A file with a position, or moves, on each line");
-    arguments.optional("--lines", lines_, 0, 512, "How many moves get a score of their own; 0 is one, but all for a solver in one position");
+    arguments.optional("--positions", file_,
+                       "A test suite, or a file with a position or moves on each line");
+    arguments.optional(
+        "--lines", lines_, 0, 512,
+        "How many moves get a score of their own; 0 is one, but all for a solver in one position");
     arguments.json(json_);
   }
 
@@ -61,14 +81,21 @@ class Analyze final : public Command {
       throw InputError("--positions cannot go with --position or --moves");
     const Game& game = position_.game();
     const std::unique_ptr<Player> player = parse_player(player_, game)(fresh_seed());
-    if (lines_ == 0) lines_ = file_.empty() && PlayerSpec(player_).kind == "solver" ? game.traits().most_legal_moves : 1;
+    if (lines_ == 0)
+      lines_ = file_.empty() && PlayerSpec(player_).kind == "solver"
+                   ? game.traits().most_legal_moves
+                   : 1;
     if (file_.empty()) {
       analyze(*position_.state(), *player);
       return;
     }
     for_each_file(file_, [&](Input& input) {
+      const bool is_suite = game.is_suite(input.first_line());
       input.for_each_line([&](std::string_view line) {
-        analyze(*state_after(parse_opening(line, game), game), *player);
+        const std::optional<Puzzle> puzzle =
+            is_suite ? game.read_puzzle(line)
+                     : Puzzle{"", state_after(parse_opening(line, game), game)};
+        if (puzzle) analyze(*puzzle->state, *player);
       });
     });
   }

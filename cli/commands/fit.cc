@@ -15,8 +15,11 @@ namespace {
 constexpr double kHeldOut = 0.05;
 
 std::string to_source(const std::vector<alphabeta::Weight>& weights) {
-  std::string text = "// Written by `ludus fit evaluation`: each term's weight in the opening and in the ending.";
-  for (std::size_t i = 0; i < weights.size(); ++i) text += fmt::format("{}{{{}, {}}},", i % 8 == 0 ? "\n" : " ", weights[i].opening, weights[i].ending);
+  std::string text =
+      "// Written by `ludus fit evaluation`: each term's weight in the opening and in the ending.";
+  for (std::size_t i = 0; i < weights.size(); ++i)
+    text += fmt::format("{}{{{}, {}}},", i % 8 == 0 ? "\n" : " ", weights[i].opening,
+                        weights[i].ending);
   return text + '\n';
 }
 
@@ -28,30 +31,37 @@ class Fit final : public Command {
     arguments.game(game_);
     arguments.required("-o,--out", out_, "The file to write");
     arguments.optional("--every", every_, 1, 1000, "Use one position in this many");
-    arguments.optional("--anneal", trials_, 0, 10'000'000, "For patterns: trials of other shapes; 0 keeps the fixed ones");
+    arguments.optional("--anneal", trials_, 0, 10'000'000,
+                       "For patterns: trials of other shapes; 0 keeps the fixed ones");
     arguments.json(json_);
   }
 
   void run() override {
-    if (what_ != "evaluation" && what_ != "patterns") throw InputError("fit evaluation or patterns");
+    if (what_ != "evaluation" && what_ != "patterns")
+      throw InputError("fit evaluation or patterns");
     const Game& game = shipped_games().game(game_);
     const Json result = what_ == "patterns" ? fit_patterns(game) : fit_evaluation(game);
     if (json_) {
       print_json(result);
     } else {
-      fmt::print("{} positions; held-out loss from {:.4f} to {:.4f}\n", result["positions"].get<int>(), result["loss_before"].get<double>(), result["loss"].get<double>());
+      fmt::print("{} positions; held-out loss from {:.4f} to {:.4f}\n",
+                 result["positions"].get<int>(), result["loss_before"].get<double>(),
+                 result["loss"].get<double>());
     }
   }
 
  private:
-  void for_each_position(const Game& game, const std::function<void(const State&, const Record&, int ply)>& use) const {
+  void for_each_position(
+      const Game& game,
+      const std::function<void(const State&, const Record&, int ply)>& use) const {
     Rng rng(0);
     const GameSink take = [&](FoundGame& found) {
       apply_filters(found, game.name(), {});
       if (found.skip) return;
       const Record& record = found.record;
       const auto state = replay(game, record, static_cast<int>(record.opening_moves()));
-      for (int ply = static_cast<int>(record.opening_moves()); ply < record.moves_size(); state->play(move_at(record, ply++))) {
+      for (int ply = static_cast<int>(record.opening_moves()); ply < record.moves_size();
+           state->play(move_at(record, ply++))) {
         if (rng.below(every_) == 0) use(*state, record, ply);
       }
     };
@@ -69,7 +79,8 @@ class Fit final : public Command {
     alphabeta::Outcomes held_out;
     for_each_position(game, [&](const State& state, const Record& record, int /*ply*/) {
       const std::optional<float> result = value_for(record.result(), state.to_move());
-      const std::optional<alphabeta::Counted> counted = result ? evaluation->count(state) : std::nullopt;
+      const std::optional<alphabeta::Counted> counted =
+          result ? evaluation->count(state) : std::nullopt;
       if (!counted) return;
       alphabeta::Outcomes& part = is_held_out(record, kHeldOut) ? held_out : training;
       part.positions.push_back(*counted);
@@ -78,19 +89,23 @@ class Fit final : public Command {
     expect_enough(std::min(training.results.size(), held_out.results.size()));
     const std::vector<alphabeta::Weight> weights = tune(evaluation->start, training, 8);
     replace_file(out_, to_source(weights));
-    return {{"positions", training.results.size()}, {"loss_before", cross_entropy(evaluation->start, held_out)}, {"loss", cross_entropy(weights, held_out)}};
+    return {{"positions", training.results.size()},
+            {"loss_before", cross_entropy(evaluation->start, held_out)},
+            {"loss", cross_entropy(weights, held_out)}};
   }
 
   Json fit_patterns(const Game& game) const {
     const Grid& grid = game.traits().grid;
     patterns::Choices training(grid);
     patterns::Choices held_out(grid);
-    // Annealing fits thousands of times, so it takes a part of the training games, and is judged on another.
+    // Annealing fits thousands of times, so it takes a part of the training games, and is judged on
+    // another.
     patterns::Choices trying(grid);
     patterns::Choices judging(grid);
     for_each_position(game, [&](const State& state, const Record& record, int ply) {
       (is_held_out(record, kHeldOut) ? held_out : training).add(state, move_at(record, ply));
-      if (trials_ == 0 || is_held_out(record, kHeldOut) || !is_held_out(record, 6 * kHeldOut)) return;
+      if (trials_ == 0 || is_held_out(record, kHeldOut) || !is_held_out(record, 6 * kHeldOut))
+        return;
       (is_held_out(record, 2 * kHeldOut) ? judging : trying).add(state, move_at(record, ply));
     });
     expect_enough(std::min(training.size(), held_out.size()));
@@ -99,7 +114,9 @@ class Fit final : public Command {
     if (trials_ > 0) anneal(shapes, trying, judging, trials_);
     fit(shapes, training, 12);
     replace_file(out_, to_text(shapes, grid));
-    return {{"positions", training.size()}, {"loss_before", before}, {"loss", -log_likelihood(shapes, held_out)}};
+    return {{"positions", training.size()},
+            {"loss_before", before},
+            {"loss", -log_likelihood(shapes, held_out)}};
   }
 
   std::string what_;

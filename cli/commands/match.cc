@@ -18,13 +18,16 @@ std::optional<Clock> parse_clock(std::string_view text) {
   if (text.empty()) return std::nullopt;
   const std::size_t plus = text.find('+');
   const double base = parse_number<double>(text.substr(0, plus)).value_or(0);
-  const double increment = plus == std::string_view::npos ? 0 : parse_number<double>(text.substr(plus + 1)).value_or(-1);
-  if (base <= 0 || increment < 0 || base + increment > 1e6) throw InputError("--clock must be seconds and an increment, such as 5+0.05");
+  const double increment =
+      plus == std::string_view::npos ? 0 : parse_number<double>(text.substr(plus + 1)).value_or(-1);
+  if (base <= 0 || increment < 0 || base + increment > 1e6)
+    throw InputError("--clock must be seconds and an increment, such as 5+0.05");
   return Clock{Seconds(base), Seconds(increment)};
 }
 
 std::string describe(const Tally& tally) {
-  return fmt::format("{} wins, {} draws, {} losses: Elo {:+.0f} ± {:.0f}", tally.wins, tally.draws, tally.losses, tally.elo().difference, tally.elo().error);
+  return fmt::format("{} wins, {} draws, {} losses: Elo {:+.0f} ± {:.0f}", tally.wins, tally.draws,
+                     tally.losses, tally.elo().difference, tally.elo().error);
 }
 
 class MatchCommand final : public Command {
@@ -33,13 +36,17 @@ class MatchCommand final : public Command {
     arguments.game(game_);
     arguments.required("a", players_[0], "The player whose results are reported");
     arguments.required("b", players_[1], "Its opponent");
-    arguments.required("--games", games_, 1, 100'000'000, "How many games; each opening is played twice");
-    arguments.optional("--openings", openings_, "Records, or a position or moves on each line; otherwise random ones");
+    arguments.required("--games", games_, 1, 100'000'000,
+                       "How many games; each opening is played twice");
+    arguments.optional("--openings", openings_,
+                       "Records, or a position or moves on each line; otherwise random ones");
     arguments.optional("--clock", clock_, "Each side's seconds and increment, such as 5+0.05");
-    arguments.optional("--sprt", sprt_, 0, 1000, "Stop once it is clear whether A is this many Elo stronger, or no stronger");
+    arguments.optional("--sprt", sprt_, 0, 1000,
+                       "Stop once it is clear whether A is this many Elo stronger, or no stronger");
     arguments.optional("--out", out_, "Write the games to this file");
     arguments.optional("--threads", threads_, 0, 1024, "Threads that play games; 0 for every core");
-    arguments.optional("--seed", seed_, 0, INT32_MAX, "For the choice of openings, and for random players");
+    arguments.optional("--seed", seed_, 0, INT32_MAX,
+                       "For the choice of openings, and for random players");
     arguments.json(json_);
   }
 
@@ -49,11 +56,13 @@ class MatchCommand final : public Command {
     const std::function<Line()> next_opening = openings(game);
     // Ctrl-C reports and saves the games so far.
     const std::stop_token stop = stop_on_signal();
-    Match match(game, parse_player(players_[0], game), parse_player(players_[1], game), {threads, static_cast<std::uint64_t>(seed_), parse_clock(clock_)});
+    Match match(game, parse_player(players_[0], game), parse_player(players_[1], game),
+                {threads, static_cast<std::uint64_t>(seed_), parse_clock(clock_)});
     std::optional<RecordFile> out;
     if (!out_.empty()) out.emplace(out_);
     while (match.tally().games() < games_ && !verdict(match.tally()) && !stop.stop_requested()) {
-      const int games = std::min((match.batches() ? 32 : 10) * threads, games_ - match.tally().games());
+      const int games =
+          std::min((match.batches() ? 32 : 10) * threads, games_ - match.tally().games());
       std::vector<Line> wave((games + 1) / 2);
       std::ranges::generate(wave, std::ref(next_opening));
       std::vector<Record> records = match.play(wave, games, [&] { return stop.stop_requested(); });
@@ -68,13 +77,18 @@ class MatchCommand final : public Command {
  private:
   // Books are sorted, so their first lines are all alike.
   std::function<Line()> openings(const Game& game) const {
-    if (openings_.empty()) return [book = RandomOpenings(game, seed_)]() mutable { return book.next(); };
+    if (openings_.empty())
+      return [book = RandomOpenings(game, seed_)]() mutable { return book.next(); };
     std::vector<Line> book = read_openings(openings_, game, shipped_games());
     std::ranges::shuffle(book, Rng(seed_));
-    return [book = std::move(book), next = std::size_t{0}]() mutable { return book[next++ % book.size()]; };
+    return [book = std::move(book), next = std::size_t{0}]() mutable {
+      return book[next++ % book.size()];
+    };
   }
 
-  std::optional<bool> verdict(const Tally& tally) const { return sprt_ > 0 ? tally.is_stronger(sprt_, kSprtError) : std::nullopt; }
+  std::optional<bool> verdict(const Tally& tally) const {
+    return sprt_ > 0 ? tally.is_stronger(sprt_, kSprtError) : std::nullopt;
+  }
 
   std::string verdict_text(const Tally& tally) const {
     if (!verdict(tally)) return "inconclusive";
@@ -98,17 +112,26 @@ class MatchCommand final : public Command {
 
   void print_as_json(const Match& match) const {
     const Tally& tally = match.tally();
-    Json result = {{"wins", tally.wins}, {"draws", tally.draws}, {"losses", tally.losses}, {"elo", tally.elo().difference}, {"elo_error", tally.elo().error},
-                   {"distinct_games", distinct_.size()}, {"lost_on_time", match.faults().on_time}, {"forfeits", match.faults().forfeits}};
+    Json result = {{"wins", tally.wins},
+                   {"draws", tally.draws},
+                   {"losses", tally.losses},
+                   {"elo", tally.elo().difference},
+                   {"elo_error", tally.elo().error},
+                   {"distinct_games", distinct_.size()},
+                   {"lost_on_time", match.faults().on_time},
+                   {"forfeits", match.faults().forfeits}};
     if (sprt_ > 0) result["sprt"] = verdict_text(tally);
     print_json(result);
   }
 
   void print_as_text(const Match& match) const {
-    fmt::print("{}\n{} of {} games were distinct\n", describe(match.tally()), distinct_.size(), match.tally().games());
+    fmt::print("{}\n{} of {} games were distinct\n", describe(match.tally()), distinct_.size(),
+               match.tally().games());
     const auto& [on_time, forfeits] = match.faults();
     for (const int i : {0, 1}) {
-      if (on_time[i] + forfeits[i] > 0) fmt::print("{} lost {} on time and forfeited {}\n", quote(players_[i]), on_time[i], forfeits[i]);
+      if (on_time[i] + forfeits[i] > 0)
+        fmt::print("{} lost {} on time and forfeited {}\n", quote(players_[i]), on_time[i],
+                   forfeits[i]);
     }
     if (sprt_ > 0) fmt::print("SPRT: {}\n", verdict_text(match.tally()));
   }

@@ -21,21 +21,16 @@ using Sets = std::map<std::string, Scorer::SetScore>;
 Json to_json(const Scorer::SetScore& score) {
   return {{"positions", score.positions},
           {"correct", score.correct},
-          {"exact", score.exact}, {"correct_share", 1.0 * score.correct / score.positions}};
+          {"exact", score.exact},
+          {"correct_share", 1.0 * score.correct / score.positions}};
 }
 
 Scorer::SetScore total_of(const Sets& sets) {
   Scorer::SetScore total;
   for (const auto& [name, score] : sets)
-    total = {total.positions + score.positions, total.correct + score.correct, total.exact + score.exact};
+    total = {total.positions + score.positions, total.correct + score.correct,
+             total.exact + score.exact};
   return total;
-}
-
-std::string_view first_line(std::string_view text) {
-  for (const std::string_view line : split(text, "\r\n")) {
-    if (!trim(line).empty() && !trim(line).starts_with('#')) return trim(line);
-  }
-  return {};
 }
 
 class Score final : public Command {
@@ -89,11 +84,12 @@ class Score final : public Command {
   }
 
   static bool read_suite(Input& input, const Game& game, Scorer& scorer) {
-    if (!game.is_suite(first_line(input.ahead(4096)))) return false;
+    if (!game.is_suite(input.first_line())) return false;
     input.for_each_line([&](std::string_view line) {
       std::optional<Puzzle> puzzle = game.read_puzzle(line);
       if (!puzzle) return;
-      if (puzzle->correct_moves.empty() && (!puzzle->score || puzzle->state->outcome())) throw InputError("the position has no right move");
+      if (puzzle->correct_moves.empty() && (!puzzle->score || puzzle->state->outcome()))
+        throw InputError("the position has no right move");
       if (puzzle->set.empty()) puzzle->set = Path(input.name()).stem();
       scorer.add(std::move(*puzzle));
     });

@@ -64,8 +64,10 @@ class Train final : public Command {
     }
     const Game& game = shipped_games().game(preset.game);
     if (!plan_.from.empty()) Model::load(plan_.from, game);
-    for (const std::string& anchor : preset.gate.anchors) at_place("gate.anchors", [&] { parse_player(anchor, game); });
-    if (!preset.self_play.teacher.empty()) at_place("self_play.teacher", [&] { parse_player(preset.self_play.teacher, game); });
+    for (const std::string& anchor : preset.gate.anchors)
+      at_place("gate.anchors", [&] { parse_player(anchor, game); });
+    if (!preset.self_play.teacher.empty())
+      at_place("self_play.teacher", [&] { parse_player(preset.self_play.teacher, game); });
   }
 
   Address gateway_address() const {

@@ -7,7 +7,9 @@ namespace {
 
 class Uci final : public Command {
  public:
-  void declare(Arguments& arguments) override { arguments.optional("--player", player_, "The player to offer"); }
+  void declare(Arguments& arguments) override {
+    arguments.optional("--player", player_, "The player to offer");
+  }
   void run() override { serve_uci(player_); }
 
  private:

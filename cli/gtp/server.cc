@@ -26,7 +26,9 @@ struct TimeControl {
   std::optional<Clock> clock(int seconds_left, int stones_left) const {
     if (period > 0 && stones == 0) return std::nullopt;
     if (stones_left > 0) return Clock{Seconds(seconds_left), Seconds(0), stones_left};
-    if (stones == 0) return main > 0 || seconds_left > 0 ? std::optional(Clock{Seconds(seconds_left)}) : std::nullopt;
+    if (stones == 0)
+      return main > 0 || seconds_left > 0 ? std::optional(Clock{Seconds(seconds_left)})
+                                          : std::nullopt;
     const Seconds per_move(1.0 * period / stones);
     return Clock{Seconds(seconds_left) + per_move, per_move, seconds_left == 0 ? 1 : 0};
   }
@@ -41,7 +43,8 @@ class Server {
   }
 
   void run() {
-    while (const std::optional<std::string> line = quitting_ ? std::nullopt : console_.read_line()) {
+    while (const std::optional<std::string> line =
+               quitting_ ? std::nullopt : console_.read_line()) {
       words_ = split(std::string_view(*line).substr(0, line->find('#')));
       if (!words_.empty()) answer();
     }
@@ -81,7 +84,9 @@ class Server {
     handlers_["protocol_version"] = [] { return "2"; };
     handlers_["name"] = [] { return "Ludus"; };
     handlers_["version"] = [] { return kVersion; };
-    handlers_["known_command"] = [this] { return handlers_.contains(std::string(word(1))) ? "true" : "false"; };
+    handlers_["known_command"] = [this] {
+      return handlers_.contains(std::string(word(1))) ? "true" : "false";
+    };
     handlers_["list_commands"] = [this] {
       std::vector<std::string> names;
       names.reserve(handlers_.size());
@@ -108,13 +113,20 @@ class Server {
     };
     handlers_["final_score"] = [this] { return final_score(*session_.state()); };
     if (!session_.state()->komi()) return;
-    handlers_["fixed_handicap"] = handlers_["place_free_handicap"] = [this] { return session_.place_handicap(fmt::format("handicap={}", number(1))); };
+    handlers_["fixed_handicap"] = handlers_["place_free_handicap"] = [this] {
+      return session_.place_handicap(fmt::format("handicap={}", number(1)));
+    };
     on("set_free_handicap", [this] {
       if (words_.size() < 3) throw InputError("bad vertex list");
       session_.place_handicap("black=" + join({words_.begin() + 1, words_.end()}, ","));
     });
-    on("loadsgf", [this] { session_.load(word(1), words_.size() > 2 ? number(2) - 1 : INT32_MAX); });
-    handlers_["final_status_list"] = [this] { return word(1) == "dead" || word(1) == "alive" ? stones_by_status(*session_.state(), word(1) == "dead") : ""; };
+    on("loadsgf",
+       [this] { session_.load(word(1), words_.size() > 2 ? number(2) - 1 : INT32_MAX); });
+    handlers_["final_status_list"] = [this] {
+      return word(1) == "dead" || word(1) == "alive"
+                 ? stones_by_status(*session_.state(), word(1) == "dead")
+                 : "";
+    };
   }
 
   void add_playing_commands() {
@@ -122,7 +134,9 @@ class Server {
       time_control_ = {number(1), number(2), number(3)};
       clocks_.fill(time_control_.clock(time_control_.main, 0));
     });
-    on("time_left", [this] { clocks_[index_of(session_.parse_side(word(1)))] = time_control_.clock(number(2), number(3)); });
+    on("time_left", [this] {
+      clocks_[index_of(session_.parse_side(word(1)))] = time_control_.clock(number(2), number(3));
+    });
     handlers_["genmove"] = [this] { return make_move(session_.parse_side(word(1)), {}); };
     for (const std::string prefix : {"lz-", "kata-"}) {
       handlers_[prefix + "analyze"] = [this] { return analyse(false); };
@@ -131,7 +145,8 @@ class Server {
   }
 
   // Nothing if there is no move to make.
-  std::optional<Analysis> think(const Line& line, const Limits& limits, const Watcher& watcher) const {
+  std::optional<Analysis> think(const Line& line, const Limits& limits,
+                                const Watcher& watcher) const {
     const auto state = state_after(line, session_.game());
     MoveList moves;
     state->legal_moves(moves);
@@ -146,7 +161,8 @@ class Server {
     const Stopwatch thinking;
     const Analysis analysis = think(line, {.clock = clock}, watcher).value();
     // Some clients never send time_left.
-    if (clock && clock->moves_to_go == 0) clock->left = std::max(clock->left - thinking.elapsed(), Seconds(0)) + clock->increment;
+    if (clock && clock->moves_to_go == 0)
+      clock->left = std::max(clock->left - thinking.elapsed(), Seconds(0)) + clock->increment;
     if (watcher.progress) watcher.progress(analysis);
     std::string name = state_after(line, session_.game())->name_of(analysis.move());
     session_.play(side, name);
@@ -157,21 +173,26 @@ class Server {
   std::string analyse(bool then_move) {
     const bool names_side = words_.size() > 1 && contains("bBwW", words_[1].substr(0, 1));
     const Side side = names_side ? session_.parse_side(words_[1]) : session_.state()->to_move();
-    const auto interval = std::ranges::find_if(words_, [](std::string_view each) { return is_digit(each[0]); });
+    const auto interval =
+        std::ranges::find_if(words_, [](std::string_view each) { return is_digit(each[0]); });
     const Seconds gap(interval == words_.end() ? 1 : number(interval - words_.begin()) / 100.0);
-    const Dialect kata = contains(join({words_.begin(), words_.end()}, " "), " ownership true") ? Dialect::kKataGoWithOwnership : Dialect::kKataGo;
+    const Dialect kata = contains(join({words_.begin(), words_.end()}, " "), " ownership true")
+                             ? Dialect::kKataGoWithOwnership
+                             : Dialect::kKataGo;
     const Line line = session_.line_for(side);
     const auto state = state_after(line, session_.game());
     std::optional<Stopwatch> since_report;
     const auto report = [&](const Analysis& analysis) {
       if (since_report && since_report->elapsed() < gap) return;
-      console_.write(analysis_line(*state, analysis, words_[0].starts_with("lz") ? Dialect::kLeelaZero : kata));
+      console_.write(analysis_line(*state, analysis,
+                                   words_[0].starts_with("lz") ? Dialect::kLeelaZero : kata));
       since_report.emplace();
     };
     console_.write(fmt::format("={}\n", id_));
     streaming_ = true;
     if (then_move) return "play " + make_move(side, {.progress = report}) + '\n';
-    const std::optional<Analysis> last = think(line, Limits::endless(), {[&] { return console_.has_input(); }, report});
+    const std::optional<Analysis> last =
+        think(line, Limits::endless(), {[&] { return console_.has_input(); }, report});
     since_report.reset();
     if (last) report(*last);
     while (!console_.has_input()) pause(Seconds(0.005), {});

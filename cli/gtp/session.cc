@@ -9,7 +9,9 @@
 
 namespace ludus::cli::gtp {
 
-Session::Session(const Game& game, std::string player) : game_(&game), spec_(std::move(player)) { switch_to(game); }
+Session::Session(const Game& game, std::string player) : game_(&game), spec_(std::move(player)) {
+  switch_to(game);
+}
 
 void Session::switch_to(const Game& game) {
   if (player_ && &game == game_) return;
@@ -26,7 +28,8 @@ Line Session::line_for(Side side) const {
   Line line = line_;
   if (now->komi() && line.moves.empty()) {
     // Stones that are put down one by one are a set-up, not a game with passes.
-    line.start = replace_all(line.start, "turn=white", "") + (side == Side::kSecond ? " turn=white" : "");
+    line.start =
+        replace_all(line.start, "turn=white", "") + (side == Side::kSecond ? " turn=white" : "");
   } else {
     line.moves.push_back(now->parse_move("pass"));
   }
@@ -35,7 +38,8 @@ Line Session::line_for(Side side) const {
 
 Side Session::parse_side(std::string_view word) const {
   for (const Side side : {Side::kFirst, Side::kSecond}) {
-    if (lower(word) == game_->name_of(side) || lower(word) == game_->name_of(side).substr(0, 1)) return side;
+    if (lower(word) == game_->name_of(side) || lower(word) == game_->name_of(side).substr(0, 1))
+      return side;
   }
   throw InputError("invalid color");
 }
@@ -44,7 +48,8 @@ void Session::resize(int size) {
   try {
     if (size != game_->traits().grid.rows) {
       const std::string& name = game_->name();
-      switch_to(shipped_games().game(name.substr(0, name.find_first_of("0123456789")) + std::to_string(size)));
+      switch_to(shipped_games().game(name.substr(0, name.find_first_of("0123456789")) +
+                                     std::to_string(size)));
     }
   } catch (const InputError&) {
     throw InputError("unacceptable size");
@@ -94,7 +99,8 @@ void Session::set_komi(std::string_view komi) {
 std::string Session::place_handicap(const std::string& stones) {
   if (!line_.moves.empty() || contains(line_.start, "black=")) throw InputError("board not empty");
   line_.start = start_with_komi(game_->start(stones + " turn=white")->notation(), komi_);
-  const std::string_view points = split(std::string_view(line_.start).substr(line_.start.find("black=") + 6))[0];
+  const std::string_view points =
+      split(std::string_view(line_.start).substr(line_.start.find("black=") + 6))[0];
   return replace_all(points, ",", " ");
 }
 
@@ -104,7 +110,8 @@ void Session::load(const Path& file, int moves) {
   read_games(file, shipped_games(), [&](FoundGame& found) {
     if (!first) first = found;
   });
-  if (!first || (first->skip && first->skip->reason != reason::kNoMoves)) throw InputError("cannot load file");
+  if (!first || (first->skip && first->skip->reason != reason::kNoMoves))
+    throw InputError("cannot load file");
   switch_to(shipped_games().game(first->record.game()));
   komi_.clear();
   earlier_.clear();

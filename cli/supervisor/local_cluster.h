@@ -3,8 +3,8 @@
 #include <functional>
 #include <list>
 
-#include "core/util/process.h"
 #include "core/cluster/registry.h"
+#include "core/util/process.h"
 #include "learner/run_folder.h"
 
 namespace ludus::cli {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/util/process.h"
 #include "core/cluster/registry.h"
+#include "core/util/process.h"
 
 namespace ludus::cli {
 

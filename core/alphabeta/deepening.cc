@@ -17,7 +17,9 @@ class Deepening {
   Deepening(Worker& worker, Worker::Job job, const Limits& limits, const Watcher& watcher)
       : worker_(worker), root_(*job.root), limits_(limits), watcher_(watcher), budget_(limits) {
     job.should_stop = [this](std::uint64_t nodes) {
-      return depth_ > 1 && (budget_.exhausted() || std::cmp_greater_equal(nodes, limits_.visits.value_or(INT64_MAX)) || watcher_.gave_up());
+      return depth_ > 1 && (budget_.exhausted() ||
+                            std::cmp_greater_equal(nodes, limits_.visits.value_or(INT64_MAX)) ||
+                            watcher_.gave_up());
     };
     for (const Move move : worker.start(std::move(job))) moves_.push_back({move});
     lines_ = std::min<std::size_t>(watcher.lines, moves_.size());
@@ -40,7 +42,9 @@ class Deepening {
  private:
   // Deeper searches would find the same end.
   bool is_settled() const {
-    return std::ranges::all_of(std::span(moves_).first(lines_), [&](const RootMove& each) { return depth_ > 2 * (kWin - std::abs(each.score)) + 4; });
+    return std::ranges::all_of(std::span(moves_).first(lines_), [&](const RootMove& each) {
+      return depth_ > 2 * (kWin - std::abs(each.score)) + 4;
+    });
   }
 
   // These return false, or nothing, once stopped.
@@ -70,8 +74,10 @@ class Deepening {
     for (auto each = moves.begin(); each != moves.end() && alpha < beta; ++each) {
       MoveList line;
       const bool first = each == moves.begin();
-      std::optional<int> score = worker_.search_move(each->move, depth_, alpha, first ? beta : alpha + 1, line);
-      if (!first && score > alpha) score = worker_.search_move(each->move, depth_, alpha, beta, line);
+      std::optional<int> score =
+          worker_.search_move(each->move, depth_, alpha, first ? beta : alpha + 1, line);
+      if (!first && score > alpha)
+        score = worker_.search_move(each->move, depth_, alpha, beta, line);
       if (!score) return std::nullopt;
       best = std::max(best, *score);
       if (*score <= alpha) continue;
@@ -83,17 +89,23 @@ class Deepening {
   }
 
   Analysis::Candidate describe(const RootMove& each) const {
-    Analysis::Candidate candidate{.move = each.move, .value = value_of(each.score), .score = each.score};
+    Analysis::Candidate candidate{
+        .move = each.move, .value = value_of(each.score), .score = each.score};
     if (is_decided(each.score)) candidate.plies_to_end = kWin - std::abs(each.score);
     const auto state = root_.clone();
     state->play(each.move);
-    for (auto move = each.line.begin(); move != each.line.end() && !state->outcome(); state->play(*move++)) candidate.line.push_back(*move);
+    for (auto move = each.line.begin(); move != each.line.end() && !state->outcome();
+         state->play(*move++))
+      candidate.line.push_back(*move);
     return candidate;
   }
 
   Analysis analysis() const {
-    Analysis result{.value = value_of(moves_[0].score), .proven = is_decided(moves_[0].score), .depth = finished_depth_};
-    for (const RootMove& each : std::span(moves_).first(lines_)) result.candidates.push_back(describe(each));
+    Analysis result{.value = value_of(moves_[0].score),
+                    .proven = is_decided(moves_[0].score),
+                    .depth = finished_depth_};
+    for (const RootMove& each : std::span(moves_).first(lines_))
+      result.candidates.push_back(describe(each));
     add_counts(worker_.counts(), result);
     return result;
   }
@@ -111,7 +123,9 @@ class Deepening {
 
 }  // namespace
 
-Analysis deepen(Worker& worker, Worker::Job job, const Limits& limits, const Watcher& watcher) { return Deepening(worker, std::move(job), limits, watcher).run(); }
+Analysis deepen(Worker& worker, Worker::Job job, const Limits& limits, const Watcher& watcher) {
+  return Deepening(worker, std::move(job), limits, watcher).run();
+}
 
 void add_counts(const Worker::Counts& counts, Analysis& analysis) {
   analysis.nodes += counts.nodes;

@@ -25,7 +25,9 @@ class WeightedSum {
     sum_.opening += count * weights_[term].opening;
     sum_.ending += count * weights_[term].ending;
   }
-  int total(int phase) const { return (sum_.opening * phase + sum_.ending * (kOpening - phase)) / kOpening; }
+  int total(int phase) const {
+    return (sum_.opening * phase + sum_.ending * (kOpening - phase)) / kOpening;
+  }
 
  private:
   std::span<const Weight> weights_;
@@ -39,7 +41,8 @@ struct Counted {
   };
 
   void add(int term, int count) {
-    if (count != 0) terms.push_back({static_cast<std::int16_t>(term), static_cast<std::int16_t>(count)});
+    if (count != 0)
+      terms.push_back({static_cast<std::int16_t>(term), static_cast<std::int16_t>(count)});
   }
 
   std::vector<Term> terms;

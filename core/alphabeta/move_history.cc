@@ -22,12 +22,14 @@ void MoveHistory::order(OrderedMoves& moves, Move remembered, int ply, Move prev
       entry.order = INT32_MAX;
     } else if (entry.quiet) {
       entry.order += scores_[ply % 2][slot(entry.move)];
-      if (entry.move == killers_[ply][0] || entry.move == killers_[ply][1] || entry.move == reply) entry.order += kKiller;
+      if (entry.move == killers_[ply][0] || entry.move == killers_[ply][1] || entry.move == reply)
+        entry.order += kKiller;
     }
   }
 }
 
-void MoveHistory::reward(std::span<const OrderedMoves::Entry> tried, int depth, int ply, Move previous) {
+void MoveHistory::reward(std::span<const OrderedMoves::Entry> tried, int depth, int ply,
+                         Move previous) {
   const Move best = tried.back().move;
   if (killers_[ply][0] != best) killers_[ply] = {best, killers_[ply][0]};
   replies_[ply % 2][slot(previous)] = best;

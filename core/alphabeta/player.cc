@@ -20,7 +20,8 @@ struct Settings {
 
 class NetworkGuide final : public Guide {
  public:
-  NetworkGuide(const SharedModel& model, bool at_leaves) : evaluator_(make_evaluator(model, {parse_precision("auto")})), at_leaves_(at_leaves) {}
+  NetworkGuide(const SharedModel& model, bool at_leaves)
+      : evaluator_(make_evaluator(model, {parse_precision("auto")})), at_leaves_(at_leaves) {}
 
   void set_root(const State& root) {
     root_ = &root;
@@ -33,7 +34,9 @@ class NetworkGuide final : public Guide {
     softmax(query_.logits);
     for (OrderedMoves::Entry& entry : moves) {
       const auto place = std::ranges::find(query_.moves, entry.move);
-      if (entry.quiet && place != query_.moves.end()) entry.order += static_cast<int>(kOrderOfCertainty * query_.logits[place - query_.moves.begin()]);
+      if (entry.quiet && place != query_.moves.end())
+        entry.order +=
+            static_cast<int>(kOrderOfCertainty * query_.logits[place - query_.moves.begin()]);
     }
   }
 
@@ -61,10 +64,15 @@ class NetworkGuide final : public Guide {
 
 class AlphaBetaPlayer final : public Player {
  public:
-  AlphaBetaPlayer(Settings settings, WorkerFactory workers) : settings_(std::move(settings)), make_worker_(std::move(workers)), table_(settings_.megabytes) {
+  AlphaBetaPlayer(Settings settings, WorkerFactory workers)
+      : settings_(std::move(settings)),
+        make_worker_(std::move(workers)),
+        table_(settings_.megabytes) {
     for (int i = 0; i < settings_.threads; ++i) {
       workers_.push_back(make_worker_());
-      guides_.push_back(settings_.model ? std::make_unique<NetworkGuide>(settings_.model, settings_.network_leaves) : nullptr);
+      guides_.push_back(settings_.model ? std::make_unique<NetworkGuide>(settings_.model,
+                                                                         settings_.network_leaves)
+                                        : nullptr);
     }
   }
 
@@ -78,11 +86,14 @@ class AlphaBetaPlayer final : public Player {
     table_.start_search();
     ThreadGroup helpers;
     for (int i = 1; i < settings_.threads; ++i) {
-      helpers.spawn([&, i](const std::stop_token& stop) { search(i, *question.state, Limits::endless(), {[&] { return stop.stop_requested(); }}); });
+      helpers.spawn([&, i](const std::stop_token& stop) {
+        search(i, *question.state, Limits::endless(), {[&] { return stop.stop_requested(); }});
+      });
     }
     Analysis analysis = search(0, *question.state, limits, watcher);
     helpers.stop();
-    for (const auto& helper : std::span(workers_).subspan(1)) add_counts(helper->counts(), analysis);
+    for (const auto& helper : std::span(workers_).subspan(1))
+      add_counts(helper->counts(), analysis);
     return analysis;
   }
 
@@ -105,12 +116,17 @@ PlayerFactory player_factory(PlayerSpec& spec, const Game& game, WorkerFactory w
   const Limits limits = spec.take_limits();
   // Clearing a large table would take longer than a whole shallow game.
   const int megabytes = limits.depth && *limits.depth <= 6 ? 1 : 64;
-  Settings settings{limits, spec.take_number("threads", 1, 1024).value_or(1), spec.take_number("hash", 1, 65'536).value_or(megabytes)};
-  if (!spec.argument.empty()) settings.model = std::make_shared<const Model>(Model::load(spec.argument, game));
+  Settings settings{limits, spec.take_number("threads", 1, 1024).value_or(1),
+                    spec.take_number("hash", 1, 65'536).value_or(megabytes)};
+  if (!spec.argument.empty())
+    settings.model = std::make_shared<const Model>(Model::load(spec.argument, game));
   const std::string leaves = spec.take("leaves").value_or("classical");
   settings.network_leaves = leaves == "network";
-  if (settings.network_leaves ? !settings.model : leaves != "classical") throw InputError("leaves must be classical, or network with alphabeta:MODEL");
-  return [settings, workers = std::move(workers)](std::uint64_t /*seed*/) { return std::make_unique<AlphaBetaPlayer>(settings, workers); };
+  if (settings.network_leaves ? !settings.model : leaves != "classical")
+    throw InputError("leaves must be classical, or network with alphabeta:MODEL");
+  return [settings, workers = std::move(workers)](std::uint64_t /*seed*/) {
+    return std::make_unique<AlphaBetaPlayer>(settings, workers);
+  };
 }
 
 }  // namespace ludus::alphabeta

@@ -20,8 +20,12 @@ constexpr bool is_decided(int score) { return score > kWin - 1000 || score < 100
 
 // Evaluations are fitted so that this many points multiply the odds of winning by e.
 constexpr double kPointsPerLogit = 170;
-inline float value_of(int score) { return static_cast<float>(std::tanh(score / (2 * kPointsPerLogit))); }
-inline int score_of(float value) { return static_cast<int>(2 * kPointsPerLogit * std::atanh(std::clamp(value, -0.9999F, 0.9999F))); }
+inline float value_of(int score) {
+  return static_cast<float>(std::tanh(score / (2 * kPointsPerLogit)));
+}
+inline int score_of(float value) {
+  return static_cast<int>(2 * kPointsPerLogit * std::atanh(std::clamp(value, -0.9999F, 0.9999F)));
+}
 
 constexpr auto kNoMove = static_cast<Move>(UINT16_MAX);
 
@@ -38,15 +42,27 @@ class OrderedMoves {
     int order;
   };
 
-  void add(Move move, int order) { entries_[size_++] = {move, order > kBadTactic && order < kGoodTactic, order}; }
+  void add(Move move, int order) {
+    entries_[size_++] = {move, order > kBadTactic && order < kGoodTactic, order};
+  }
   int size() const { return size_; }
   Entry* begin() { return entries_.data(); }
   Entry* end() { return begin() + size_; }
 
   // Sorts no further than it must, since most nodes end at their first move.
   const Entry& pick(int index) {
-    std::swap(entries_[index], *std::ranges::max_element(begin() + index, end(), {}, &Entry::order));
+    // Order and place in one number, so that the loop has no branch.
+    std::int64_t best = INT64_MIN;
+    for (int i = index; i < size_; ++i)
+      best = std::max(best, std::int64_t{entries_[i].order} * 1024 + 1023 - i);
+    std::swap(entries_[index], entries_[1023 - (best & 1023)]);
     return entries_[index];
+  }
+
+  void drop_quiet_from(int index) {
+    size_ = static_cast<int>(
+        std::remove_if(begin() + index, end(), [](const Entry& entry) { return entry.quiet; }) -
+        begin());
   }
 
  private:

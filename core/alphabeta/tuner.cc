@@ -18,18 +18,21 @@ using Weights = std::vector<double>;
 
 Weights flatten(const std::vector<Weight>& weights) {
   Weights flat;
-  for (const auto& [opening, ending] : weights) flat.insert(flat.end(), {1.0 * opening, 1.0 * ending});
+  for (const auto& [opening, ending] : weights)
+    flat.insert(flat.end(), {1.0 * opening, 1.0 * ending});
   return flat;
 }
 
 double predict(const Weights& weights, const Counted& position) {
   const double early = 1.0 * position.phase / kOpening;
   double score = 0;
-  for (const auto [index, count] : position.terms) score += count * (early * weights[2 * index] + (1 - early) * weights[2 * index + 1]);
+  for (const auto [index, count] : position.terms)
+    score += count * (early * weights[2 * index] + (1 - early) * weights[2 * index + 1]);
   return 1 / (1 + std::exp(-score / kPointsPerLogit));
 }
 
-void add_gradient(const Weights& weights, const Counted& position, float result, Weights& gradient) {
+void add_gradient(const Weights& weights, const Counted& position, float result,
+                  Weights& gradient) {
   const double error = (predict(weights, position) - result) / kPointsPerLogit;
   const double early = 1.0 * position.phase / kOpening;
   for (const auto [index, count] : position.terms) {
@@ -55,16 +58,20 @@ std::vector<Weight> tune(const std::vector<Weight>& start, const Outcomes& outco
       add_gradient(weights, outcomes.positions[sample], outcomes.results[sample], gradient);
     }
     // Adam, at a rate that falls to nothing.
-    const double rate = kFirstStep * (1 - 1.0 * step / steps) * std::sqrt(1 - std::pow(0.999, step));
+    const double rate =
+        kFirstStep * (1 - 1.0 * step / steps) * std::sqrt(1 - std::pow(0.999, step));
     for (std::size_t i = 0; i < weights.size(); ++i) {
-      const double slope = gradient[i] / kBatch + (weights[i] - prior[i]) / (kSpread * kSpread * size);
+      const double slope =
+          gradient[i] / kBatch + (weights[i] - prior[i]) / (kSpread * kSpread * size);
       momentum[i] = std::lerp(momentum[i], slope, 0.1);
       variance[i] = std::lerp(variance[i], slope * slope, 0.001);
       weights[i] -= rate * momentum[i] / (std::sqrt(variance[i]) + 1e-12);
     }
   }
   std::vector<Weight> rounded;
-  for (std::size_t i = 0; i < weights.size(); i += 2) rounded.push_back({static_cast<int>(std::lround(weights[i])), static_cast<int>(std::lround(weights[i + 1]))});
+  for (std::size_t i = 0; i < weights.size(); i += 2)
+    rounded.push_back(
+        {static_cast<int>(std::lround(weights[i])), static_cast<int>(std::lround(weights[i + 1]))});
   return rounded;
 }
 
@@ -73,7 +80,8 @@ double cross_entropy(const std::vector<Weight>& weights, const Outcomes& outcome
   double sum = 0;
   for (std::size_t i = 0; i < outcomes.positions.size(); ++i) {
     const double chance = std::clamp(predict(flat, outcomes.positions[i]), 1e-9, 1 - 1e-9);
-    sum -= outcomes.results[i] * std::log(chance) + (1 - outcomes.results[i]) * std::log(1 - chance);
+    sum -=
+        outcomes.results[i] * std::log(chance) + (1 - outcomes.results[i]) * std::log(1 - chance);
   }
   return sum / std::max<std::size_t>(1, outcomes.positions.size());
 }

@@ -39,7 +39,8 @@ class Worker {
   virtual MoveList start(Job job) = 0;
   // The score of a root move, searched `depth` plies with itself; nothing once stopped. `line` gets
   // the play after it, if the score is inside the window.
-  virtual std::optional<int> search_move(Move move, int depth, int alpha, int beta, MoveList& line) = 0;
+  virtual std::optional<int> search_move(Move move, int depth, int alpha, int beta,
+                                         MoveList& line) = 0;
   virtual Counts counts() const = 0;
 };
 

@@ -54,7 +54,8 @@ void store(const Setting& setting, const Value& value, std::string& field) {
 }
 
 void store(const Setting& setting, const Value& value, std::vector<std::string>& field) {
-  if (!value.list) throw InputError(R"({} must be a list of texts, such as ["random", "easy"])", setting.key);
+  if (!value.list)
+    throw InputError(R"({} must be a list of texts, such as ["random", "easy"])", setting.key);
   field = *value.list;
 }
 
@@ -97,7 +98,8 @@ void read_table(const toml::table& table, const std::string& prefix,
       read_table(*inner, key + '.', settings, source);
       continue;
     }
-    const Value value{node.value<double>(), node.value_exact<bool>(), node.value<std::string>(), texts_in(node.as_array())};
+    const Value value{node.value<double>(), node.value_exact<bool>(), node.value<std::string>(),
+                      texts_in(node.as_array())};
     at_place(fmt::format("{}:{}", source, node.source().begin.line),
              [&] { set(settings, key, value); });
   }

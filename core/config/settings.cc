@@ -51,7 +51,7 @@ Settings section(SelfPlaySettings& s) {
       {"temperature_moves", &s.temperature_moves, 0, 4000},
       {"random_opening", &s.random_opening, 0, 400},
       {"longest_game", &s.longest_game, 1, 4000},
-{"teacher", &s.teacher},
+      {"teacher", &s.teacher},
   };
 }
 
@@ -111,9 +111,9 @@ Settings section(GateSettings& s) {
       {"elo", &s.elo, 1, 400},
       {"error", &s.error, 0.001, 0.4},
       {"share", &s.share, 0.001, 1},
-{"anchors", &s.anchors},
-{"anchor_games", &s.anchor_games, 2, 1e5},
-{"solved_positions", &s.solved_positions, 0, 1e4},
+      {"anchors", &s.anchors},
+      {"anchor_games", &s.anchor_games, 2, 1e5},
+      {"solved_positions", &s.solved_positions, 0, 1e4},
   };
 }
 

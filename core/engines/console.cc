@@ -16,7 +16,8 @@ std::optional<std::string> Console::read_line() {
   while (unread_.find('\n') == std::string::npos) {
     if (unread_.size() > kLargestField) throw InputError("a command is longer than 1 MiB");
     const ssize_t count = TEMP_FAILURE_RETRY(read(STDIN_FILENO, block.data(), block.size()));
-    if (count <= 0) return unread_.empty() ? std::nullopt : std::optional(std::exchange(unread_, ""));
+    if (count <= 0)
+      return unread_.empty() ? std::nullopt : std::optional(std::exchange(unread_, ""));
     unread_.append(block.data(), count);
   }
   std::string line = unread_.substr(0, unread_.find('\n'));

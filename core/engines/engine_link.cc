@@ -35,11 +35,15 @@ std::vector<std::string> parse_command(std::string_view text) {
   return words;
 }
 
-EngineLink::EngineLink(const std::vector<std::string>& command) : name_(printable(Path(command[0]).filename().string())) {
+EngineLink::EngineLink(const std::vector<std::string>& command)
+    : name_(printable(Path(command[0]).filename().string())) {
   std::array<int, 2> ends{};
-  if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0) throw_errno("cannot start " + name_);
+  if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0)
+    throw_errno("cannot start " + name_);
   socket_ = ends[0];
-  std::packaged_task<void()> start([&] { process_.emplace(Launch{.command = command, .log = "/dev/null", .conversation = ends[1]}); });
+  std::packaged_task<void()> start([&] {
+    process_.emplace(Launch{.command = command, .log = "/dev/null", .conversation = ends[1]});
+  });
   std::future<void> started = start.get_future();
   parent_ = std::jthread([start = std::move(start)](const std::stop_token& stop) mutable {
     start();
@@ -60,7 +64,8 @@ EngineLink::~EngineLink() {
 
 void EngineLink::send(const std::string& line) {
   const std::string text = line + '\n';
-  if (::send(socket_, text.data(), text.size(), MSG_NOSIGNAL | MSG_DONTWAIT) != std::ssize(text)) throw Forfeit(name_ + " has crashed, or does not read");
+  if (::send(socket_, text.data(), text.size(), MSG_NOSIGNAL | MSG_DONTWAIT) != std::ssize(text))
+    throw Forfeit(name_ + " has crashed, or does not read");
 }
 
 void EngineLink::expect_within(Seconds patience) {
@@ -70,7 +75,8 @@ void EngineLink::expect_within(Seconds patience) {
 
 std::string EngineLink::receive(const std::function<void()>& waiting) {
   for (std::array<char, 4096> block{};;) {
-    if (since_asked_.elapsed() > patience_) throw Forfeit(fmt::format("{} hangs: no answer in {:.1f} s", name_, patience_.count()));
+    if (since_asked_.elapsed() > patience_)
+      throw Forfeit(fmt::format("{} hangs: no answer in {:.1f} s", name_, patience_.count()));
     if (waiting) waiting();
     if (const std::size_t end = unread_.find('\n'); end != std::string::npos) {
       std::string line(trim(std::string_view(unread_).substr(0, end)));

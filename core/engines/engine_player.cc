@@ -6,7 +6,10 @@
 namespace ludus {
 
 EngineSettings::EngineSettings(PlayerSpec& spec)
-    : command(parse_command(spec.argument)), limits(spec.take_limits()), slack(spec.take_number("timeout", 1, 86'400'000).value_or(limits.time ? 10'000 : 60'000) / 1000.0) {}
+    : command(parse_command(spec.argument)),
+      limits(spec.take_limits()),
+      slack(spec.take_number("timeout", 1, 86'400'000).value_or(limits.time ? 10'000 : 60'000) /
+            1000.0) {}
 
 EngineLink& EnginePlayer::link() {
   if (link_) return *link_;

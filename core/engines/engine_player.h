@@ -33,7 +33,8 @@ class EnginePlayer : public Player {
  private:
   virtual void greet(EngineLink& link) = 0;
   virtual void clear(EngineLink& link) = 0;
-  virtual Analysis ask(EngineLink& link, const State& state, const Line& line, const Limits& limits, const Watcher& watcher) = 0;
+  virtual Analysis ask(EngineLink& link, const State& state, const Line& line, const Limits& limits,
+                       const Watcher& watcher) = 0;
 
   EngineSettings settings_;
   std::optional<EngineLink> link_;

@@ -11,7 +11,8 @@ namespace {
 
 class GtpPlayer final : public EnginePlayer {
  public:
-  GtpPlayer(EngineSettings settings, const Game& game) : EnginePlayer(std::move(settings)), game_(game) {}
+  GtpPlayer(EngineSettings settings, const Game& game)
+      : EnginePlayer(std::move(settings)), game_(game) {}
 
   std::optional<std::vector<int>> dead_cells(const Line& game) override {
     try {
@@ -21,7 +22,8 @@ class GtpPlayer final : public EnginePlayer {
       if (!names) return std::nullopt;
       const auto empty_board = game_.start("");
       std::vector<int> cells;
-      for (const std::string_view name : split(*names)) cells.push_back(empty_board->cells_of(legal_move(*empty_board, name)).to.value_or(-1));
+      for (const std::string_view name : split(*names))
+        cells.push_back(empty_board->cells_of(legal_move(*empty_board, name)).to.value_or(-1));
       std::erase(cells, -1);
       return cells;
     } catch (const Forfeit&) {
@@ -36,7 +38,8 @@ class GtpPlayer final : public EnginePlayer {
     link.send(text);
     std::string answer;
     while (!answer.starts_with('=') && !answer.starts_with('?')) answer = link.receive();
-    for (std::string more = link.receive(); !more.empty(); more = link.receive()) answer += ' ' + more;
+    for (std::string more = link.receive(); !more.empty(); more = link.receive())
+      answer += ' ' + more;
     if (answer.starts_with('?')) return std::nullopt;
     return std::string(trim(answer.substr(1)));
   }
@@ -62,23 +65,29 @@ class GtpPlayer final : public EnginePlayer {
     known_ = Line{start};
     clock_is_set_ = false;
     if (wanted->hash() == standard->hash()) return;
-    if (!wanted->komi()) throw InputError("GTP cannot set up a position of {}; give it as moves", game_.name());
+    if (!wanted->komi())
+      throw InputError("GTP cannot set up a position of {}; give it as moves", game_.name());
     MoveList moves;
     standard->legal_moves(moves);
     for (const Move move : moves) {
       const std::optional<int> cell = standard->cells_of(move).to;
-      if (const auto stone = cell ? wanted->piece_at(*cell) : std::nullopt) command(link, fmt::format("play {} {}", game_.name_of(stone->side), standard->name_of(move)));
+      if (const auto stone = cell ? wanted->piece_at(*cell) : std::nullopt)
+        command(link,
+                fmt::format("play {} {}", game_.name_of(stone->side), standard->name_of(move)));
     }
   }
 
   // Tells the engine the moves that it has not seen.
   void catch_up(EngineLink& link, const Line& line) {
     link.expect_within(slack());
-    if (!known_ || known_->start != line.start || std::ranges::mismatch(known_->moves, line.moves).in1 != known_->moves.end()) set_up(link, line.start);
+    if (!known_ || known_->start != line.start ||
+        std::ranges::mismatch(known_->moves, line.moves).in1 != known_->moves.end())
+      set_up(link, line.start);
     const auto state = game_.start(line.start);
     for (std::size_t ply = 0; ply < line.moves.size(); state->play(line.moves[ply++])) {
       if (ply < known_->moves.size()) continue;
-      const std::string text = fmt::format("play {} {}", game_.name_of(state->to_move()), state->name_of(line.moves[ply]));
+      const std::string text = fmt::format("play {} {}", game_.name_of(state->to_move()),
+                                           state->name_of(line.moves[ply]));
       // Where passes are forced, some engines make them unasked.
       forced_pass(*state) ? void(try_command(link, text)) : void(command(link, text));
     }
@@ -89,17 +98,23 @@ class GtpPlayer final : public EnginePlayer {
   void tell_time(EngineLink& link, Side side, const Limits& limits) {
     const auto whole = [](Seconds time) { return std::max<std::int64_t>(1, time.count()); };
     if (!std::exchange(clock_is_set_, true) && limits.timed()) {
-      try_command(link, limits.clock ? fmt::format("time_settings {} 0 0", whole(limits.clock->left)) : fmt::format("time_settings 0 {} 1", whole(*limits.time)));
+      try_command(link, limits.clock
+                            ? fmt::format("time_settings {} 0 0", whole(limits.clock->left))
+                            : fmt::format("time_settings 0 {} 1", whole(*limits.time)));
     }
-    if (limits.clock) try_command(link, fmt::format("time_left {} {} 0", game_.name_of(side), whole(limits.clock->left)));
+    if (limits.clock)
+      try_command(link,
+                  fmt::format("time_left {} {} 0", game_.name_of(side), whole(limits.clock->left)));
   }
 
-  Analysis ask(EngineLink& link, const State& state, const Line& line, const Limits& limits, const Watcher& /*watcher*/) override {
+  Analysis ask(EngineLink& link, const State& state, const Line& line, const Limits& limits,
+               const Watcher& /*watcher*/) override {
     if (const std::optional<Move> pass = forced_pass(state)) return {{{*pass}}};
     catch_up(link, line);
     tell_time(link, state.to_move(), limits);
     link.expect_within(patience_for(limits, slack()));
-    const std::string answer = command(link, fmt::format("genmove {}", game_.name_of(state.to_move())));
+    const std::string answer =
+        command(link, fmt::format("genmove {}", game_.name_of(state.to_move())));
     if (lower(answer) == "resign") throw Forfeit("it resigns", true);
     known_->moves.push_back(legal_move(state, answer));
     return {{{known_->moves.back()}}};
@@ -114,8 +129,12 @@ class GtpPlayer final : public EnginePlayer {
 
 PlayerFactory gtp_factory(PlayerSpec& spec, const Game& game) {
   const EngineSettings settings(spec);
-  if (settings.limits.visits || settings.limits.depth) throw InputError("GTP cannot limit visits or depth; put the engine's own options in its command");
-  return [settings, &game](std::uint64_t /*seed*/) { return std::make_unique<GtpPlayer>(settings, game); };
+  if (settings.limits.visits || settings.limits.depth)
+    throw InputError(
+        "GTP cannot limit visits or depth; put the engine's own options in its command");
+  return [settings, &game](std::uint64_t /*seed*/) {
+    return std::make_unique<GtpPlayer>(settings, game);
+  };
 }
 
 }  // namespace ludus

@@ -26,7 +26,8 @@ struct GameTraits {
   int most_legal_moves;
   int opening_moves;  // How many random moves it takes to make the games of a match differ.
   // The players called easy, medium, hard and full.
-  std::array<std::string_view, 4> levels{"uct,visits=50", "uct,visits=500", "uct,visits=5000", "uct"};
+  std::array<std::string_view, 4> levels{"uct,visits=50", "uct,visits=500", "uct,visits=5000",
+                                         "uct"};
 };
 
 // A test position with a known answer.

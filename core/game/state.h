@@ -33,7 +33,9 @@ class State {
   // games without territory.
   virtual std::vector<std::int8_t> territory() const { return {}; }
   // The outcome if the stones on these cells are agreed to be dead.
-  virtual std::optional<Outcome> outcome_without(const std::vector<int>& /*cells*/) const { return outcome(); }
+  virtual std::optional<Outcome> outcome_without(const std::vector<int>& /*cells*/) const {
+    return outcome();
+  }
   // The points that the second side is given, in games that have that.
   virtual std::optional<float> komi() const { return std::nullopt; }
   // Equal for the same board with the same side to move.

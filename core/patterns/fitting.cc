@@ -18,11 +18,13 @@ using Patterns = std::vector<std::uint16_t>;
 Patterns patterns_of(const Shape& shape, const Choices& choices) {
   std::vector<PlacedShape> placed;
   placed.reserve(8);
-  for (int symmetry = 0; symmetry < 8; ++symmetry) placed.emplace_back(shape, choices.grid(), static_cast<Symmetry>(symmetry));
+  for (int symmetry = 0; symmetry < 8; ++symmetry)
+    placed.emplace_back(shape, choices.grid(), static_cast<Symmetry>(symmetry));
   Patterns patterns;
   patterns.reserve(choices.options(shape.home).size());
   for (const Choices::Option& option : choices.options(shape.home)) {
-    patterns.push_back(static_cast<std::uint16_t>(placed[static_cast<int>(option.from_home)].pattern(choices.stones(option.position))));
+    patterns.push_back(static_cast<std::uint16_t>(
+        placed[static_cast<int>(option.from_home)].pattern(choices.stones(option.position))));
   }
   return patterns;
 }
@@ -30,7 +32,8 @@ Patterns patterns_of(const Shape& shape, const Choices& choices) {
 // The strength of every option under some shapes, kept up to date as one shape changes.
 class Field {
  public:
-  Field(const Choices& choices, const std::vector<Shape>& shapes) : choices_(choices), strengths_(choices.grid().cells()), totals_(choices.size()) {
+  Field(const Choices& choices, const std::vector<Shape>& shapes)
+      : choices_(choices), strengths_(choices.grid().cells()), totals_(choices.size()) {
     for (int home = 0; home < choices.grid().cells(); ++home) {
       strengths_[home].assign(choices.options(home).size(), 1);
       for (const Choices::Option& option : choices.options(home)) ++totals_[option.position];
@@ -38,7 +41,9 @@ class Field {
     for (const Shape& shape : shapes) include(shape);
   }
 
-  void include(const Shape& shape) { scale(shape.home, patterns_of(shape, choices_), shape.strengths); }
+  void include(const Shape& shape) {
+    scale(shape.home, patterns_of(shape, choices_), shape.strengths);
+  }
 
   void exclude(const Shape& shape) {
     std::vector<float> inverses = shape.strengths;
@@ -60,7 +65,8 @@ class Field {
       }
       std::vector<float> factors(wins.size());
       for (std::size_t i = 0; i < wins.size(); ++i) {
-        factors[i] = static_cast<float>(wins[i] / (expected[i] + 2 * shape.strengths[i] / (shape.strengths[i] + 1)));
+        factors[i] = static_cast<float>(
+            wins[i] / (expected[i] + 2 * shape.strengths[i] / (shape.strengths[i] + 1)));
         shape.strengths[i] *= factors[i];
       }
       scale(shape.home, patterns, factors);
@@ -79,7 +85,8 @@ class Field {
     double sum = played_log_strength(home);
     std::uint32_t previous = UINT32_MAX;
     for (const Choices::Option& option : choices_.options(home)) {
-      if (std::exchange(previous, option.position) != option.position) sum -= std::log(static_cast<float>(totals_[option.position]));
+      if (std::exchange(previous, option.position) != option.position)
+        sum -= std::log(static_cast<float>(totals_[option.position]));
     }
     return sum / std::max<std::size_t>(1, totals_.size());
   }
@@ -87,7 +94,8 @@ class Field {
  private:
   double played_log_strength(int home) const {
     double sum = 0;
-    for (std::size_t i = 0; i < strengths_[home].size(); ++i) sum += choices_.options(home)[i].played ? std::log(strengths_[home][i]) : 0;
+    for (std::size_t i = 0; i < strengths_[home].size(); ++i)
+      sum += choices_.options(home)[i].played ? std::log(strengths_[home][i]) : 0;
     return sum;
   }
 
@@ -114,12 +122,17 @@ Shape neutral(int home, std::vector<int> cells) {
 
 // The cells nearest to `home` among those that `belongs` takes, given rows and columns from it.
 Shape nearest_cells(const Grid& grid, int home, auto belongs) {
-  const auto offset = [&](int cell) { return std::pair(cell / grid.columns - home / grid.columns, cell % grid.columns - home % grid.columns); };
+  const auto offset = [&](int cell) {
+    return std::pair(cell / grid.columns - home / grid.columns,
+                     cell % grid.columns - home % grid.columns);
+  };
   std::vector<int> cells;
   for (int cell = 0; cell < grid.cells(); ++cell) {
     if (cell != home && std::apply(belongs, offset(cell))) cells.push_back(cell);
   }
-  std::ranges::stable_sort(cells, {}, [&](int cell) { return std::abs(offset(cell).first) + std::abs(offset(cell).second); });
+  std::ranges::stable_sort(cells, {}, [&](int cell) {
+    return std::abs(offset(cell).first) + std::abs(offset(cell).second);
+  });
   cells.resize(std::min(cells.size(), kLargestShape));
   return neutral(home, cells);
 }
@@ -132,7 +145,9 @@ Shape mutation_of(const Shape& shape, const Grid& grid, Rng& rng) {
   for (bool wanted = !loses || rng.below(4) != 0; wanted;) {
     const int anchor = cells.empty() || rng.below(3) == 0 ? shape.home : rng.pick(cells);
     const int reach = rng.below(4) == 0 ? 2 : 1;
-    const auto near = [&](int place, int size) { return std::clamp(place - reach + static_cast<int>(rng.below(2 * reach + 1)), 0, size - 1); };
+    const auto near = [&](int place, int size) {
+      return std::clamp(place - reach + static_cast<int>(rng.below(2 * reach + 1)), 0, size - 1);
+    };
     const int row = near(anchor / grid.columns, grid.rows);
     const int cell = grid.cell(row, near(anchor % grid.columns, grid.columns));
     wanted = cell == shape.home || std::ranges::count(cells, cell) > 0;
@@ -148,7 +163,8 @@ void Choices::add(const State& state, Move played) {
   state.legal_moves(moves);
   std::erase_if(moves, [&](Move move) { return !state.cells_of(move).to; });
   if (moves.size() < 2 || !state.cells_of(played).to) return;
-  if (state.cells_of(played).from || grid_.rows != grid_.columns) throw InputError("patterns are for games of placing stones on a square board");
+  if (state.cells_of(played).from || grid_.rows != grid_.columns)
+    throw InputError("patterns are for games of placing stones on a square board");
   for (const Move move : moves) {
     const auto [home, symmetry] = placements_[*state.cells_of(move).to];
     by_home_[home].push_back({static_cast<std::uint32_t>(size()), symmetry, move == played});
@@ -165,12 +181,17 @@ std::vector<Shape> fixed_shapes(const Grid& grid) {
   for (int home = 0; home < grid.cells(); ++home) {
     if (all[home].home != home) continue;
     shapes.push_back(nearest_cells(grid, home, [](int down, int /*across*/) { return down == 0; }));
-    shapes.push_back(nearest_cells(grid, home, [](int /*down*/, int across) { return across == 0; }));
-    shapes.push_back(nearest_cells(grid, home, [](int down, int across) { return down == across; }));
-    shapes.push_back(nearest_cells(grid, home, [](int down, int across) { return down == -across; }));
+    shapes.push_back(
+        nearest_cells(grid, home, [](int /*down*/, int across) { return across == 0; }));
+    shapes.push_back(
+        nearest_cells(grid, home, [](int down, int across) { return down == across; }));
+    shapes.push_back(
+        nearest_cells(grid, home, [](int down, int across) { return down == -across; }));
     const int row = home / grid.columns;
     const int column = home % grid.columns;
-    if (row < 3 && column < 3) shapes.push_back(nearest_cells(grid, home, [&](int down, int across) { return row + down < 3 && column + across < 3; }));
+    if (row < 3 && column < 3)
+      shapes.push_back(nearest_cells(
+          grid, home, [&](int down, int across) { return row + down < 3 && column + across < 3; }));
   }
   return shapes;
 }
@@ -182,11 +203,14 @@ void fit(std::vector<Shape>& shapes, const Choices& choices, int rounds) {
   }
 }
 
-void anneal(std::vector<Shape>& shapes, const Choices& training, const Choices& judging, int trials) {
+void anneal(std::vector<Shape>& shapes, const Choices& training, const Choices& judging,
+            int trials) {
   const Grid& grid = training.grid();
   for (std::size_t i = 0; i < shapes.size(); ++i) {
     const int home = shapes[i].home;
-    if (std::ranges::count(shapes, home, &Shape::home) < kShapesPerHome) shapes.push_back(nearest_cells(grid, home, [](int down, int across) { return down * down + across * across <= 2; }));
+    if (std::ranges::count(shapes, home, &Shape::home) < kShapesPerHome)
+      shapes.push_back(nearest_cells(
+          grid, home, [](int down, int across) { return down * down + across * across <= 2; }));
   }
   fit(shapes, training, 8);
   Field trained(training, shapes);
@@ -212,6 +236,8 @@ void anneal(std::vector<Shape>& shapes, const Choices& training, const Choices& 
   }
 }
 
-double log_likelihood(const std::vector<Shape>& shapes, const Choices& choices) { return Field(choices, shapes).log_likelihood(); }
+double log_likelihood(const std::vector<Shape>& shapes, const Choices& choices) {
+  return Field(choices, shapes).log_likelihood();
+}
 
 }  // namespace ludus::patterns

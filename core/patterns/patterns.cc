@@ -14,25 +14,33 @@ constexpr int kFurthestStep = 46;
 constexpr float kStepsPerLog = 8;
 constexpr int kMostShapesPerHome = 12;
 
-std::string heading(const Grid& grid) { return fmt::format("ludus-patterns 1 {}x{}", grid.rows, grid.columns); }
+std::string heading(const Grid& grid) {
+  return fmt::format("ludus-patterns 1 {}x{}", grid.rows, grid.columns);
+}
 
 Shape parse_shape(std::string_view line, const Grid& grid) {
   const std::vector<std::string_view> words = split(line);
-  if (words.size() < 2 || words.size() > kLargestShape + 2) throw InputError("a shape has up to {} cells", kLargestShape);
+  if (words.size() < 2 || words.size() > kLargestShape + 2)
+    throw InputError("a shape has up to {} cells", kLargestShape);
   std::vector<int> cells;
   for (const std::string_view word : std::span(words).first(words.size() - 1)) {
     cells.push_back(parse_number<int>(word).value_or(-1));
-    if (cells.back() < 0 || cells.back() >= grid.cells()) throw InputError("{} is no cell", quote(word));
+    if (cells.back() < 0 || cells.back() >= grid.cells())
+      throw InputError("{} is no cell", quote(word));
   }
   Shape shape{cells[0], {cells.begin() + 1, cells.end()}};
   if (words.back().size() != shape.pattern_count()) throw InputError("a shape lacks strengths");
-  for (const char code : words.back()) shape.strengths.push_back(std::exp(std::clamp(code - kUnitStrength, -kFurthestStep, kFurthestStep) / kStepsPerLog));
+  for (const char code : words.back())
+    shape.strengths.push_back(
+        std::exp(std::clamp(code - kUnitStrength, -kFurthestStep, kFurthestStep) / kStepsPerLog));
   return shape;
 }
 
 }  // namespace
 
-std::size_t Shape::pattern_count() const { return static_cast<std::size_t>(std::lround(std::pow(3, cells.size()))); }
+std::size_t Shape::pattern_count() const {
+  return static_cast<std::size_t>(std::lround(std::pow(3, cells.size())));
+}
 
 std::vector<Placement> placements(const Grid& grid) {
   std::vector<Placement> found(grid.cells(), {-1, Symmetry::kIdentity});
@@ -56,9 +64,11 @@ MoveModel::MoveModel(std::vector<Shape> shapes, const Grid& grid) : shapes_(std:
   for (const auto [home, symmetry] : placements(grid)) {
     auto& placed = by_cell_.emplace_back();
     for (const Shape& shape : shapes_) {
-      if (shape.home == home) placed.emplace_back(PlacedShape(shape, grid, symmetry), shape.strengths.data());
+      if (shape.home == home)
+        placed.emplace_back(PlacedShape(shape, grid, symmetry), shape.strengths.data());
     }
-    if (placed.size() > kMostShapesPerHome) throw InputError("cell {} has more than {} shapes", home, kMostShapesPerHome);
+    if (placed.size() > kMostShapesPerHome)
+      throw InputError("cell {} has more than {} shapes", home, kMostShapesPerHome);
   }
 }
 
@@ -67,7 +77,10 @@ std::string to_text(const std::vector<Shape>& shapes, const Grid& grid) {
   for (const Shape& shape : shapes) {
     text += fmt::format("{} ", shape.home);
     for (const int cell : shape.cells) text += fmt::format("{} ", cell);
-    for (const float strength : shape.strengths) text += static_cast<char>(kUnitStrength + std::clamp<long>(std::lround(kStepsPerLog * std::log(strength)), -kFurthestStep, kFurthestStep));
+    for (const float strength : shape.strengths)
+      text += static_cast<char>(kUnitStrength +
+                                std::clamp<long>(std::lround(kStepsPerLog * std::log(strength)),
+                                                 -kFurthestStep, kFurthestStep));
     text += '\n';
   }
   return text;
@@ -75,9 +88,12 @@ std::string to_text(const std::vector<Shape>& shapes, const Grid& grid) {
 
 MoveModel from_text(std::string_view text, const Grid& grid) {
   const std::vector<std::string_view> lines = split(text, "\r\n");
-  if (lines.empty() || lines[0] != heading(grid)) throw InputError("it does not start with {}", quote(heading(grid)));
+  if (lines.empty() || lines[0] != heading(grid))
+    throw InputError("it does not start with {}", quote(heading(grid)));
   std::vector<Shape> shapes;
-  for (std::size_t i = 1; i < lines.size(); ++i) shapes.push_back(at_place(fmt::format("line {}", i + 1), [&] { return parse_shape(lines[i], grid); }));
+  for (std::size_t i = 1; i < lines.size(); ++i)
+    shapes.push_back(
+        at_place(fmt::format("line {}", i + 1), [&] { return parse_shape(lines[i], grid); }));
   return {std::move(shapes), grid};
 }
 

@@ -55,7 +55,8 @@ class MoveModel {
 
   float strength(Stones stones, int cell) const {
     float product = 1;
-    for (const auto& [shape, strengths] : by_cell_[cell]) product *= strengths[shape.pattern(stones)];
+    for (const auto& [shape, strengths] : by_cell_[cell])
+      product *= strengths[shape.pattern(stones)];
     return product;
   }
 

@@ -27,7 +27,9 @@ struct Table {
   std::optional<Outcome> outcome() const { return ruling ? ruling : state->outcome(); }
   bool over() const { return outcome() || std::ssize(line.moves) >= kLongestGame; }
   int mover() const { return state->to_move() == side_of_a ? 0 : 1; }
-  int value_for_a() const { return outcome() ? static_cast<int>(outcome()->value_for(side_of_a)) : 0; }
+  int value_for_a() const {
+    return outcome() ? static_cast<int>(outcome()->value_for(side_of_a)) : 0;
+  }
   Question question() const { return {state.get(), &line, {.clock = clocks[mover()]}}; }
 
   void play(Move move) {
@@ -39,12 +41,15 @@ struct Table {
     ruling = Outcome{other(state->to_move()), ""};
     fault = why;
     remark = cause;
-    if (why != Fault::kNone) log::warn("player {} loses after {} moves: {}", mover() == 0 ? 'A' : 'B', line.moves.size(), cause);
+    if (why != Fault::kNone)
+      log::warn("player {} loses after {} moves: {}", mover() == 0 ? 'A' : 'B', line.moves.size(),
+                cause);
   }
 };
 
 void play_together(const Opponents& players, std::span<Table> tables, const Watcher& watcher) {
-  for (int player = 0; !watcher.gave_up() && !std::ranges::all_of(tables, &Table::over); player = 1 - player) {
+  for (int player = 0; !watcher.gave_up() && !std::ranges::all_of(tables, &Table::over);
+       player = 1 - player) {
     std::vector<Table*> due;
     std::vector<Question> questions;
     for (Table& table : tables) {
@@ -75,12 +80,14 @@ void remove_dead_stones(const Opponents& players, Table& table) {
   std::optional<std::vector<int>> dead;
   for (const auto& player : players) {
     const std::optional<std::vector<int>> view = player->dead_cells(table.line);
-    if (view && dead) std::erase_if(*dead, [&](int cell) { return std::ranges::count(*view, cell) == 0; });
+    if (view && dead)
+      std::erase_if(*dead, [&](int cell) { return std::ranges::count(*view, cell) == 0; });
     if (!dead) dead = view;
   }
   if (!dead || dead->empty()) return;
   table.ruling = table.state->outcome_without(*dead);
-  table.remark = fmt::format("scored {:+} with {} dead stones removed", table.ruling->margin.value_or(0), dead->size());
+  table.remark = fmt::format("scored {:+} with {} dead stones removed",
+                             table.ruling->margin.value_or(0), dead->size());
 }
 
 void play_alone(const Opponents& players, Table& table, const Watcher& watcher) {
@@ -88,9 +95,11 @@ void play_alone(const Opponents& players, Table& table, const Watcher& watcher) 
   try {
     while (!table.over() && !watcher.gave_up()) take_turn(*players[table.mover()], table, watcher);
   } catch (const Forfeit& forfeit) {
-    table.mover_loses(forfeit.resigned ? Table::Fault::kNone : Table::Fault::kForfeit, forfeit.what());
+    table.mover_loses(forfeit.resigned ? Table::Fault::kNone : Table::Fault::kForfeit,
+                      forfeit.what());
   }
-  if (!table.ruling && table.state->outcome() && table.state->komi()) remove_dead_stones(players, table);
+  if (!table.ruling && table.state->outcome() && table.state->komi())
+    remove_dead_stones(players, table);
 }
 
 Record record_of(const Table& table, const Game& game) {
@@ -109,32 +118,46 @@ Record record_of(const Table& table, const Game& game) {
 
 }  // namespace
 
-Match::Match(const Game& game, const PlayerFactory& a, const PlayerFactory& b, const Options& options) : game_(game), clock_(options.clock) {
+Match::Match(const Game& game, const PlayerFactory& a, const PlayerFactory& b,
+             const Options& options)
+    : game_(game), clock_(options.clock) {
   Rng rng(options.seed);
   for (int i = 0; i < options.threads; ++i) opponents_.push_back({a(rng()), b(rng())});
 }
 
-bool Match::batches() const { return !clock_ && opponents_[0][0]->batches() && opponents_[0][1]->batches(); }
+bool Match::batches() const {
+  return !clock_ && opponents_[0][0]->batches() && opponents_[0][1]->batches();
+}
 
-std::vector<Record> Match::play(std::span<const Line> openings, int games, const Cancelled& cancelled) {
+std::vector<Record> Match::play(std::span<const Line> openings, int games,
+                                const Cancelled& cancelled) {
   std::vector<Table> tables;
   for (int i = 0; i < games; ++i) {
     const Line& opening = openings[i / 2];
-    tables.push_back({state_after(opening, game_), opening, static_cast<int>(opening.moves.size()), i % 2 == 0 ? Side::kFirst : Side::kSecond, {clock_, clock_}});
+    tables.push_back({state_after(opening, game_),
+                      opening,
+                      static_cast<int>(opening.moves.size()),
+                      i % 2 == 0 ? Side::kFirst : Side::kSecond,
+                      {clock_, clock_}});
   }
   const Watcher watcher{cancelled};
   const int threads = static_cast<int>(opponents_.size());
   std::atomic<int> next = 0;
   in_parallel(threads, [&](int thread) {
     if (batches()) {
-      play_together(opponents_[thread], {tables.begin() + games * thread / threads, tables.begin() + games * (thread + 1) / threads}, watcher);
+      play_together(opponents_[thread],
+                    {tables.begin() + games * thread / threads,
+                     tables.begin() + games * (thread + 1) / threads},
+                    watcher);
       return;
     }
-    for (int i = next++; i < games && !watcher.gave_up(); i = next++) play_alone(opponents_[thread], tables[i], watcher);
+    for (int i = next++; i < games && !watcher.gave_up(); i = next++)
+      play_alone(opponents_[thread], tables[i], watcher);
   });
   if (watcher.gave_up()) return {};
 
-  for (int i = 0; i + 1 < games; i += 2) tally_.add_pair(tables[i].value_for_a(), tables[i + 1].value_for_a());
+  for (int i = 0; i + 1 < games; i += 2)
+    tally_.add_pair(tables[i].value_for_a(), tables[i + 1].value_for_a());
   if (games % 2 == 1) tally_.add_game(tables.back().value_for_a());
   std::vector<Record> records;
   for (const Table& table : tables) {

@@ -25,7 +25,8 @@ class Match {
 
   // Plays `games` more games, and returns them: A has the first side in the even ones. `openings`
   // has one for every two games. If it is cancelled, none of these games is returned or counted.
-  std::vector<Record> play(std::span<const Line> openings, int games, const Cancelled& cancelled = {});
+  std::vector<Record> play(std::span<const Line> openings, int games,
+                           const Cancelled& cancelled = {});
 
   // Whether a thread plays its games all at once, and so wants many.
   bool batches() const;

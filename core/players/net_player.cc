@@ -12,17 +12,21 @@ constexpr Seconds kReportInterval{0.1};
 
 // A tree search has no depth, so one that is asked for stands for a number of visits.
 int visits_within(const Limits& limits) {
-  const std::int64_t for_depth = limits.depth ? std::int64_t{16} << std::min(*limits.depth, 26) : INT32_MAX;
+  const std::int64_t for_depth =
+      limits.depth ? std::int64_t{16} << std::min(*limits.depth, 26) : INT32_MAX;
   return static_cast<int>(std::min(limits.visits.value_or(INT32_MAX), for_depth));
 }
 
 // Leaves in flight blur a search, so they stay a small part of it. Their number must not depend on
 // other positions, or the answer would.
-SearchOptions options_for(int visits) { return {.leaves_at_once = std::clamp(visits / 100, 1, 16)}; }
+SearchOptions options_for(int visits) {
+  return {.leaves_at_once = std::clamp(visits / 100, 1, 16)};
+}
 
 Analysis with_lines(Search& search) {
   Analysis analysis = search.analysis();
-  for (Analysis::Candidate& candidate : analysis.candidates) candidate.line = search.line_after(candidate.move);
+  for (Analysis::Candidate& candidate : analysis.candidates)
+    candidate.line = search.line_after(candidate.move);
   analysis.depth = static_cast<int>(analysis.candidates.front().line.size()) + 1;
   return analysis;
 }
@@ -45,7 +49,8 @@ Analysis NetPlayer::think(const Question& question, const Watcher& watcher) {
   return with_lines(search);
 }
 
-std::vector<Analysis> NetPlayer::decide(std::span<const Question> questions, const Cancelled& cancelled) {
+std::vector<Analysis> NetPlayer::decide(std::span<const Question> questions,
+                                        const Cancelled& cancelled) {
   if (questions.empty()) return {};
   const Limits limits = limits_.with(questions.front().limits, kUsualLimits);
   // Time is for each move, so positions cannot share it.

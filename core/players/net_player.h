@@ -5,7 +5,8 @@
 
 namespace ludus {
 
-// Searches with a model, and plays the best move that it finds. With 0 visits it is the bare network.
+// Searches with a model, and plays the best move that it finds. With 0 visits it is the bare
+// network.
 class NetPlayer final : public Player {
  public:
   NetPlayer(const SharedModel& model, const NetworkOptions& options, Limits limits = {})
@@ -13,7 +14,8 @@ class NetPlayer final : public Player {
 
   Analysis think(const Question& question, const Watcher& watcher) override;
   bool batches() const override { return !limits_.timed(); }
-  std::vector<Analysis> decide(std::span<const Question> questions, const Cancelled& cancelled) override;
+  std::vector<Analysis> decide(std::span<const Question> questions,
+                               const Cancelled& cancelled) override;
   void new_game() override;
 
  private:

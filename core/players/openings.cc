@@ -62,13 +62,15 @@ std::vector<Line> read_openings(const Path& path, const Game& game, const Catalo
   };
   const GameSink add_record = [&](FoundGame& found) {
     apply_filters(found, game.name(), {});
-    if (found.skip) throw InputError("{}: {}: {}", found.place, found.skip->reason, found.skip->detail);
+    if (found.skip)
+      throw InputError("{}: {}: {}", found.place, found.skip->reason, found.skip->detail);
     at_place(found.place, [&] { add({found.record.start(), moves_in(found.record)}); });
   };
   for_each_file(path, [&](Input& input) {
     // Lines of moves do not say which game they are of, so they are not left to the catalog.
     const bool tagged = input.ahead(4096).find_first_of("[(") != std::string_view::npos;
-    if (!tagged || !read_games(input, catalog, add_record)) input.for_each_line([&](std::string_view line) { add(parse_opening(line, game)); });
+    if (!tagged || !read_games(input, catalog, add_record))
+      input.for_each_line([&](std::string_view line) { add(parse_opening(line, game)); });
   });
   if (openings.empty()) throw InputError("{}: it holds no positions", printable(path.string()));
   return openings;

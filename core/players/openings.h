@@ -28,7 +28,8 @@ class RandomOpenings {
 Line parse_opening(std::string_view line, const Game& game);
 std::unique_ptr<State> state_after(const Line& opening, const Game& game);
 
-// From records, or from lines as above. Throws InputError for a bad or finished one, or if there is none.
+// From records, or from lines as above. Throws InputError for a bad or finished one, or if there is
+// none.
 std::vector<Line> read_openings(const Path& path, const Game& game, const Catalog& catalog);
 
 }  // namespace ludus

@@ -28,13 +28,16 @@ class RandomPlayer final : public Player {
 
 }  // namespace
 
-std::vector<Analysis> Player::decide(std::span<const Question> questions, const Cancelled& cancelled) {
+std::vector<Analysis> Player::decide(std::span<const Question> questions,
+                                     const Cancelled& cancelled) {
   std::vector<Analysis> answers;
   answers.reserve(questions.size());
   for (const Question& question : questions) answers.push_back(think(question, {cancelled}));
   return answers;
 }
 
-std::unique_ptr<Player> make_random_player(std::uint64_t seed) { return std::make_unique<RandomPlayer>(seed); }
+std::unique_ptr<Player> make_random_player(std::uint64_t seed) {
+  return std::make_unique<RandomPlayer>(seed);
+}
 
 }  // namespace ludus

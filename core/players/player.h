@@ -25,7 +25,8 @@ struct Question {
 
 // A player gives the game up, or has broken down. It can play the next one.
 struct Forfeit : std::runtime_error {
-  explicit Forfeit(const std::string& cause, bool by_resigning = false) : std::runtime_error(cause), resigned(by_resigning) {}
+  explicit Forfeit(const std::string& cause, bool by_resigning = false)
+      : std::runtime_error(cause), resigned(by_resigning) {}
   bool resigned;
 };
 
@@ -36,11 +37,14 @@ class Player {
 
   // May throw Forfeit.
   virtual Analysis think(const Question& question, const Watcher& watcher) = 0;
-  Analysis decide_one(const State& state, const Cancelled& cancelled = {}) { return think({&state}, {cancelled}); }
+  Analysis decide_one(const State& state, const Cancelled& cancelled = {}) {
+    return think({&state}, {cancelled});
+  }
 
   // Whether it is better to play many of its games at once than one after another.
   virtual bool batches() const { return false; }
-  virtual std::vector<Analysis> decide(std::span<const Question> questions, const Cancelled& cancelled);
+  virtual std::vector<Analysis> decide(std::span<const Question> questions,
+                                       const Cancelled& cancelled);
 
   // Forgets earlier games, and gets ready so that the first move costs no extra time.
   virtual void new_game() {}

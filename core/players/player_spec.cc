@@ -14,12 +14,15 @@ namespace {
 constexpr std::array<std::string_view, 4> kLevels = {"easy", "medium", "hard", "full"};
 
 PlayerFactory net_factory(PlayerSpec& spec, const Game& game) {
-  if (spec.argument.empty()) throw InputError("a net player needs a model: net:FILE or net:RUN_FOLDER");
+  if (spec.argument.empty())
+    throw InputError("a net player needs a model: net:FILE or net:RUN_FOLDER");
   const Limits limits = spec.take_limits();
-  const NetworkOptions options{parse_precision(spec.take("precision").value_or("auto")), spec.take_number("threads", 1, 1024).value_or(1)};
+  const NetworkOptions options{parse_precision(spec.take("precision").value_or("auto")),
+                               spec.take_number("threads", 1, 1024).value_or(1)};
   spec.expect_no_more();
   const auto model = std::make_shared<const Model>(Model::load(spec.argument, game));
-  return [=](std::uint64_t /*seed*/) { return std::make_unique<NetPlayer>(model, options, limits); };
+  return
+      [=](std::uint64_t /*seed*/) { return std::make_unique<NetPlayer>(model, options, limits); };
 }
 
 PlayerFactory factory_for(PlayerSpec& spec, const Game& game) {
@@ -31,20 +34,30 @@ PlayerFactory factory_for(PlayerSpec& spec, const Game& game) {
     spec.expect_no_argument();
     return make_random_player;
   }
-  if (spec.kind == "alphabeta" || spec.kind == "solver" || spec.kind == "uci") throw InputError("{} has no {} player", game.name(), spec.kind);
-  throw InputError("unknown player {}; the kinds are random, net:MODEL, alphabeta, solver, uct, uci:COMMAND, gtp:COMMAND, easy, medium, hard and full", quote(spec.kind));
+  if (spec.kind == "alphabeta" || spec.kind == "solver" || spec.kind == "uci")
+    throw InputError("{} has no {} player", game.name(), spec.kind);
+  throw InputError(
+      "unknown player {}; the kinds are random, net:MODEL, alphabeta, solver, uct, uci:COMMAND, "
+      "gtp:COMMAND, easy, medium, hard and full",
+      quote(spec.kind));
 }
 
 }  // namespace
 
-PlayerSpec::PlayerSpec(std::string_view text, Keys hints) : hints_(std::move(hints)) { stand_for(text); }
+PlayerSpec::PlayerSpec(std::string_view text, Keys hints) : hints_(std::move(hints)) {
+  stand_for(text);
+}
 
 void PlayerSpec::stand_for(std::string_view text) {
   // Keys are read from the end, so that a file name may hold commas.
-  for (std::size_t comma = text.rfind(','); comma != std::string_view::npos; comma = text.rfind(',')) {
+  for (std::size_t comma = text.rfind(','); comma != std::string_view::npos;
+       comma = text.rfind(',')) {
     const std::string_view pair = text.substr(comma + 1);
     const std::size_t equals = pair.find('=');
-    if (equals == std::string_view::npos) break;
+    // So may a command, inside quotes.
+    if (equals == std::string_view::npos || std::ranges::count(pair, '"') % 2 == 1 ||
+        std::ranges::count(pair, '\'') % 2 == 1)
+      break;
     keys_.emplace(trim(pair.substr(0, equals)), trim(pair.substr(equals + 1)));
     text = text.substr(0, comma);
   }
@@ -63,7 +76,9 @@ std::optional<int> PlayerSpec::take_number(const std::string& key, int min, int 
   const std::optional<std::string> text = take(key);
   if (!text) return std::nullopt;
   const std::optional<int> number = parse_number<int>(*text);
-  if (!number || *number < min || *number > max) throw InputError("{} must be a whole number from {} to {}, not {}", key, min, max, quote(*text));
+  if (!number || *number < min || *number > max)
+    throw InputError("{} must be a whole number from {} to {}, not {}", key, min, max,
+                     quote(*text));
   return number;
 }
 
@@ -79,7 +94,8 @@ PlayerSpec::Keys PlayerSpec::take_all(const std::string& prefix) {
 
 Limits PlayerSpec::take_limits() {
   Limits limits{take_number("visits", 0, 2'000'000'000), take_number("depth", 1, 100)};
-  if (const auto milliseconds = take_number("movetime", 1, 86'400'000)) limits.time = Seconds(*milliseconds / 1000.0);
+  if (const auto milliseconds = take_number("movetime", 1, 86'400'000))
+    limits.time = Seconds(*milliseconds / 1000.0);
   return limits;
 }
 
@@ -89,7 +105,8 @@ void PlayerSpec::expect_no_argument() const {
 
 void PlayerSpec::expect_no_more() const {
   if (keys_.empty()) return;
-  throw InputError("a {} player has no key {}; it takes {}", kind, quote(keys_.begin()->first), asked_.empty() ? "none" : join(asked_, ", "));
+  throw InputError("a {} player has no key {}; it takes {}", kind, quote(keys_.begin()->first),
+                   asked_.empty() ? "none" : join(asked_, ", "));
 }
 
 PlayerFactory parse_player(std::string_view text, const Game& game, PlayerSpec::Keys hints) {

@@ -43,7 +43,8 @@ class Factorisation {
 };
 
 // The slope and the curvature of the log-likelihood.
-std::pair<Vector, Factorisation> derivatives(const Vector& strengths, const std::vector<Pairing>& pairings) {
+std::pair<Vector, Factorisation> derivatives(const Vector& strengths,
+                                             const std::vector<Pairing>& pairings) {
   Vector slope(strengths.size());
   std::vector<Vector> curvature(strengths.size(), Vector(strengths.size()));
   for (std::size_t i = 0; i < strengths.size(); ++i) {
@@ -73,7 +74,8 @@ std::vector<Elo> fit_ratings(int players, const std::vector<Pairing>& pairings) 
   for (int round = 0; round < 100; ++round) {
     const auto [slope, curvature] = derivatives(strengths, pairings);
     const Vector step = curvature.solve(slope);
-    const double longest = std::abs(std::ranges::max(step, {}, [](double each) { return std::abs(each); }));
+    const double longest =
+        std::abs(std::ranges::max(step, {}, [](double each) { return std::abs(each); }));
     for (int i = 0; i < players; ++i) strengths[i] += step[i] / std::max(1.0, longest / 2);
     if (longest < 1e-4) break;
   }
@@ -82,7 +84,8 @@ std::vector<Elo> fit_ratings(int players, const std::vector<Pairing>& pairings) 
   for (int i = 0; i < players; ++i) {
     Vector unit(players);
     unit[i] = 1;
-    ratings.push_back({kEloPerLogOdds * strengths[i], 1.96 * kEloPerLogOdds * std::sqrt(curvature.solve(unit)[i])});
+    ratings.push_back({kEloPerLogOdds * strengths[i],
+                       1.96 * kEloPerLogOdds * std::sqrt(curvature.solve(unit)[i])});
   }
   return ratings;
 }

@@ -7,26 +7,34 @@ namespace {
 
 constexpr int kBeyondAnyScore = 100;
 
-Analysis::Candidate scored(Move move, int score) { return {.move = move, .value = std::clamp<float>(score, -1, 1), .score = score}; }
+Analysis::Candidate scored(Move move, int score) {
+  return {.move = move, .value = std::clamp<float>(score, -1, 1), .score = score};
+}
 
 class SolverPlayer final : public Player {
  public:
-  SolverPlayer(std::unique_ptr<Solver> solver, const Game& game, Limits limits) : solver_(std::move(solver)), game_(game), limits_(limits) {}
+  SolverPlayer(std::unique_ptr<Solver> solver, const Game& game, Limits limits)
+      : solver_(std::move(solver)), game_(game), limits_(limits) {}
 
   Analysis think(const Question& question, const Watcher& watcher) override {
     Limits limits = limits_.with(question.limits, {});
     if (limits.time) *limits.time *= 0.75;
     const TimeBudget budget(limits);
-    solver_->watch([&] { return watcher.gave_up() || budget.enough(false) || std::cmp_greater(solver_->nodes(), limits.visits.value_or(INT64_MAX)); });
+    solver_->watch([&] {
+      return watcher.gave_up() || budget.enough(false) ||
+             std::cmp_greater(solver_->nodes(), limits.visits.value_or(INT64_MAX));
+    });
     try {
-      Analysis analysis{watcher.lines > 1 ? every_move(*question.state) : best_move(*question.state)};
+      Analysis analysis{watcher.lines > 1 ? every_move(*question.state)
+                                          : best_move(*question.state)};
       analysis.value = analysis.candidates[0].value;
       analysis.nodes = solver_->nodes();
       analysis.proven = analysis.exact = true;
       return analysis;
     } catch (const Solver::Interrupted&) {
       if (!fallback_) fallback_ = parse_player("alphabeta,hash=8", game_)(0);
-      return fallback_->think({question.state, question.line, {.time = budget.elapsed() / 3}}, watcher);
+      return fallback_->think({question.state, question.line, {.time = budget.elapsed() / 3}},
+                              watcher);
     }
   }
 
@@ -34,13 +42,17 @@ class SolverPlayer final : public Player {
   std::vector<Analysis::Candidate> best_move(const State& state) {
     const int score = solver_->solve(state);
     const MoveList moves = solver_->ordered_moves(state);
-    const auto best = std::find_if(moves.begin(), moves.end() - 1, [&](Move move) { return solver_->solve_move(state, move, score - 1, score) >= score; });
+    const auto best = std::find_if(moves.begin(), moves.end() - 1, [&](Move move) {
+      return solver_->solve_move(state, move, score - 1, score) >= score;
+    });
     return {scored(*best, score)};
   }
 
   std::vector<Analysis::Candidate> every_move(const State& state) {
     std::vector<Analysis::Candidate> candidates;
-    for (const Move move : solver_->ordered_moves(state)) candidates.push_back(scored(move, solver_->solve_move(state, move, -kBeyondAnyScore, kBeyondAnyScore)));
+    for (const Move move : solver_->ordered_moves(state))
+      candidates.push_back(
+          scored(move, solver_->solve_move(state, move, -kBeyondAnyScore, kBeyondAnyScore)));
     std::ranges::stable_sort(candidates, std::greater(), &Analysis::Candidate::score);
     return candidates;
   }
@@ -53,9 +65,12 @@ class SolverPlayer final : public Player {
 
 }  // namespace
 
-PlayerFactory solver_factory(PlayerSpec& spec, const Game& game, std::unique_ptr<Solver> (*make_solver)()) {
+PlayerFactory solver_factory(PlayerSpec& spec, const Game& game,
+                             std::unique_ptr<Solver> (*make_solver)()) {
   spec.expect_no_argument();
-  return [make_solver, &game, limits = spec.take_limits()](std::uint64_t /*seed*/) { return std::make_unique<SolverPlayer>(make_solver(), game, limits); };
+  return [make_solver, &game, limits = spec.take_limits()](std::uint64_t /*seed*/) {
+    return std::make_unique<SolverPlayer>(make_solver(), game, limits);
+  };
 }
 
 }  // namespace ludus

@@ -36,6 +36,7 @@ class Solver {
 
 // A solver has no limit unless it is given one. If it cannot finish in three quarters of its time,
 // the game's alpha-beta chooses the move in the rest.
-PlayerFactory solver_factory(PlayerSpec& spec, const Game& game, std::unique_ptr<Solver> (*make_solver)());
+PlayerFactory solver_factory(PlayerSpec& spec, const Game& game,
+                             std::unique_ptr<Solver> (*make_solver)());
 
 }  // namespace ludus

@@ -28,7 +28,10 @@ struct UctNode {
 
 class UctSearch {
  public:
-  UctSearch(const State& root, const Playouts& playouts, Rng& rng) : root_(root), playouts_(playouts), rng_(rng), state_(root.clone()), nodes_(1) { expand(0); }
+  UctSearch(const State& root, const Playouts& playouts, Rng& rng)
+      : root_(root), playouts_(playouts), rng_(rng), state_(root.clone()), nodes_(1) {
+    expand(0);
+  }
 
   std::uint32_t visits() const { return nodes_[0].visits; }
 
@@ -40,7 +43,9 @@ class UctSearch {
       id = select(nodes_[id]);
       path_.emplace_back(id, state_->to_move());
       state_->play(nodes_[id].move);
-      if (nodes_[id].children == 0 && nodes_[id].visits > 0 && nodes_.size() < kMostNodes && !state_->outcome()) expand(id);
+      if (nodes_[id].children == 0 && nodes_[id].visits > 0 && nodes_.size() < kMostNodes &&
+          !state_->outcome())
+        expand(id);
     } while (nodes_[id].children > 0);
     const float result = playouts_.play_out(*state_, rng_);
     ++nodes_[0].visits;
@@ -52,24 +57,33 @@ class UctSearch {
 
   bool is_unclear() const {
     const UctNode& best = most_visited(nodes_[0]);
-    return std::ranges::any_of(children(nodes_[0]), [&](const UctNode& rival) { return &rival != &best && 2 * rival.visits > best.visits; });
+    return std::ranges::any_of(children(nodes_[0]), [&](const UctNode& rival) {
+      return &rival != &best && 2 * rival.visits > best.visits;
+    });
   }
 
   Analysis analysis() const {
     Analysis result{.nodes = visits()};
     for (const UctNode& child : children(nodes_[0])) {
-      Analysis::Candidate& candidate = result.candidates.emplace_back(Analysis::Candidate{child.move, child.prior, child.visits, 2 * child.win_rate() - 1});
-      for (const UctNode* node = &child; node->children > 0;) candidate.line.push_back((node = &most_visited(*node))->move);
+      Analysis::Candidate& candidate = result.candidates.emplace_back(
+          Analysis::Candidate{child.move, child.prior, child.visits, 2 * child.win_rate() - 1});
+      for (const UctNode* node = &child; node->children > 0;)
+        candidate.line.push_back((node = &most_visited(*node))->move);
     }
-    std::ranges::stable_sort(result.candidates, std::greater(), [](const auto& each) { return std::pair(each.visits, each.value); });
+    std::ranges::stable_sort(result.candidates, std::greater(),
+                             [](const auto& each) { return std::pair(each.visits, each.value); });
     result.value = result.candidates[0].value;
     result.depth = static_cast<int>(result.candidates[0].line.size()) + 1;
     return result;
   }
 
  private:
-  std::span<const UctNode> children(const UctNode& node) const { return {&nodes_[node.first_child], node.children}; }
-  const UctNode& most_visited(const UctNode& node) const { return *std::ranges::max_element(children(node), {}, &UctNode::visits); }
+  std::span<const UctNode> children(const UctNode& node) const {
+    return {&nodes_[node.first_child], node.children};
+  }
+  const UctNode& most_visited(const UctNode& node) const {
+    return *std::ranges::max_element(children(node), {}, &UctNode::visits);
+  }
 
   // Children are tried in order: the likeliest first, or at random.
   void expand(std::uint32_t id) {
@@ -78,8 +92,10 @@ class UctSearch {
     const std::vector<float> priors = playouts_.priors(*state_, moves_);
     nodes_[id].first_child = static_cast<std::uint32_t>(nodes_.size());
     nodes_[id].children = static_cast<std::uint16_t>(moves_.size());
-    for (std::size_t i = 0; i < moves_.size(); ++i) nodes_.push_back({.move = moves_[i], .prior = priors.empty() ? 0 : priors[i]});
-    if (!priors.empty()) std::ranges::sort(std::span(nodes_).last(moves_.size()), std::greater(), &UctNode::prior);
+    for (std::size_t i = 0; i < moves_.size(); ++i)
+      nodes_.push_back({.move = moves_[i], .prior = priors.empty() ? 0 : priors[i]});
+    if (!priors.empty())
+      std::ranges::sort(std::span(nodes_).last(moves_.size()), std::greater(), &UctNode::prior);
   }
 
   std::uint32_t select(const UctNode& parent) const {
@@ -90,7 +106,8 @@ class UctSearch {
     for (std::uint32_t id = parent.first_child; id < parent.first_child + parent.children; ++id) {
       const UctNode& child = nodes_[id];
       if (child.visits == 0) return id;
-      const float score = child.win_rate() + kExploration * std::sqrt(log_visits / child.visits) + bias * child.prior;
+      const float score = child.win_rate() + kExploration * std::sqrt(log_visits / child.visits) +
+                          bias * child.prior;
       if (score > best_score) std::tie(best, best_score) = std::pair(id, score);
     }
     return best;
@@ -107,13 +124,16 @@ class UctSearch {
 
 class UctPlayer final : public Player {
  public:
-  UctPlayer(std::shared_ptr<const Playouts> playouts, Limits limits, std::uint64_t seed) : playouts_(std::move(playouts)), limits_(limits), rng_(seed) {}
+  UctPlayer(std::shared_ptr<const Playouts> playouts, Limits limits, std::uint64_t seed)
+      : playouts_(std::move(playouts)), limits_(limits), rng_(seed) {}
 
   Analysis think(const Question& question, const Watcher& watcher) override {
     const Limits limits = limits_.with(question.limits, kUsualLimits);
     const TimeBudget budget(limits);
     // A float counts wins exactly only this far.
-    const std::int64_t visits = std::min<std::int64_t>(limits.visits.value_or(INT32_MAX), std::int64_t{64} << std::min(limits.depth.value_or(17), 17));
+    const std::int64_t visits =
+        std::min<std::int64_t>(limits.visits.value_or(INT32_MAX),
+                               std::int64_t{64} << std::min(limits.depth.value_or(17), 17));
     UctSearch search(*question.state, *playouts_, rng_);
     for (Stopwatch since_report; search.visits() < visits; search.visit()) {
       if (search.visits() % 8 != 1) continue;
@@ -137,7 +157,8 @@ class UctPlayer final : public Player {
 float Playouts::play_out(State& state, Rng& rng) const {
   MoveList moves;
   for (int ply = 0; ply < kLongestPlayout; ++ply) {
-    if (const std::optional<Outcome> outcome = state.outcome()) return outcome->value_for(Side::kFirst);
+    if (const std::optional<Outcome> outcome = state.outcome())
+      return outcome->value_for(Side::kFirst);
     state.search_moves(moves);
     state.play(rng.pick(moves));
   }
@@ -146,7 +167,9 @@ float Playouts::play_out(State& state, Rng& rng) const {
 
 PlayerFactory uct_factory(PlayerSpec& spec, std::shared_ptr<const Playouts> playouts) {
   spec.expect_no_argument();
-  return [playouts = std::move(playouts), limits = spec.take_limits()](std::uint64_t seed) { return std::make_unique<UctPlayer>(playouts, limits, seed); };
+  return [playouts = std::move(playouts), limits = spec.take_limits()](std::uint64_t seed) {
+    return std::make_unique<UctPlayer>(playouts, limits, seed);
+  };
 }
 
 }  // namespace ludus

@@ -14,7 +14,9 @@ class Playouts {
   // The result for the first side. It may change the state.
   virtual float play_out(State& state, Rng& rng) const;
   // The probability of each move; nothing for plain UCT.
-  virtual std::vector<float> priors(const State& /*state*/, const MoveList& /*moves*/) const { return {}; }
+  virtual std::vector<float> priors(const State& /*state*/, const MoveList& /*moves*/) const {
+    return {};
+  }
 };
 
 // UCB1 with a progressive bias towards likely moves.

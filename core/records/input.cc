@@ -60,6 +60,13 @@ std::string Input::read_line() {
   return line;
 }
 
+std::string_view Input::first_line() {
+  for (const std::string_view line : split(ahead(4096), "\r\n")) {
+    if (!trim(line).empty() && !trim(line).starts_with('#')) return trim(line);
+  }
+  return {};
+}
+
 void Input::for_each_line(const std::function<void(std::string_view)>& use) {
   for (skip_space(); peek() != kEnd; skip_space()) {
     const std::string start = place();

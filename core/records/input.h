@@ -51,6 +51,8 @@ class Input {
   std::string read_line();
   // Every line that is neither blank nor starts with #, trimmed. An InputError gains its place.
   void for_each_line(const std::function<void(std::string_view)>& use);
+  // The first of those lines, without taking it.
+  std::string_view first_line();
 
  private:
   using Buffer = std::array<char, 2 * kFurthestAhead>;

@@ -18,7 +18,8 @@ std::optional<Limit> tighter(std::optional<Limit> a, std::optional<Limit> b) {
 }  // namespace
 
 Limits Limits::with(const Limits& more, const Limits& fallback) const {
-  const Limits both{tighter(visits, more.visits), tighter(depth, more.depth), tighter(time, more.time), more.clock ? more.clock : clock};
+  const Limits both{tighter(visits, more.visits), tighter(depth, more.depth),
+                    tighter(time, more.time), more.clock ? more.clock : clock};
   return both.visits || both.depth || both.timed() ? both : fallback;
 }
 
@@ -27,10 +28,13 @@ TimeBudget::TimeBudget(const Limits& limits) {
   if (!limits.clock) return;
   const auto [left, increment, moves_to_go] = *limits.clock;
   const Seconds usable = std::max(left - kReserve, left / 10);
-  usual_ = usable / (moves_to_go > 0 ? std::min(moves_to_go, kExpectedMoves) : kExpectedMoves) + 0.7 * increment;
+  usual_ = usable / (moves_to_go > 0 ? std::min(moves_to_go, kExpectedMoves) : kExpectedMoves) +
+           0.7 * increment;
   most_ = std::min({most_, 4 * *usual_, usable * (moves_to_go == 1 ? 0.9 : 0.4)});
 }
 
-bool TimeBudget::enough(bool unclear) const { return exhausted() || (usual_ && elapsed() >= *usual_ * (unclear ? 1.6 : 0.6)); }
+bool TimeBudget::enough(bool unclear) const {
+  return exhausted() || (usual_ && elapsed() >= *usual_ * (unclear ? 1.6 : 0.6));
+}
 
 }  // namespace ludus

@@ -161,7 +161,8 @@ Analysis Search::analysis(float temperature) {
   for (const std::size_t i : order) {
     result.candidates.push_back(
         {edges[i].move, edges[i].prior, edges[i].visits, value_of(edges[i]), targets[i]});
-    if (edges[i].proof && edges[i].proof->value != 0) result.candidates.back().plies_to_end = edges[i].proof->plies;
+    if (edges[i].proof && edges[i].proof->value != 0)
+      result.candidates.back().plies_to_end = edges[i].proof->plies;
   }
   return result;
 }
@@ -180,7 +181,8 @@ MoveList Search::line_after(Move move) const {
 bool Search::is_unclear() const {
   const std::span edges = tree_.edges(kRoot);
   const std::uint32_t most = std::ranges::max(edges, {}, &Edge::visits).visits;
-  return std::ranges::count_if(edges, [&](const Edge& edge) { return 2 * edge.visits >= most; }) > 1;
+  return std::ranges::count_if(edges, [&](const Edge& edge) { return 2 * edge.visits >= most; }) >
+         1;
 }
 
 void Search::play(Move move) {
@@ -188,7 +190,8 @@ void Search::play(Move move) {
   tree_.descend(move);
 }
 
-void run_searches(std::span<Search> searches, Evaluator& evaluator, int visits, const Cancelled& cancelled) {
+void run_searches(std::span<Search> searches, Evaluator& evaluator, int visits,
+                  const Cancelled& cancelled) {
   for (Search& search : searches) search.start(visits);
   for (bool over = false; !over;) {
     const bool stop = cancelled && cancelled();

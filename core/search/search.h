@@ -76,6 +76,7 @@ class Search {
 
 // Runs searches side by side. `cancelled` is asked before every batch. However they end, each of
 // them then has a move to give.
-void run_searches(std::span<Search> searches, Evaluator& evaluator, int visits, const Cancelled& cancelled = {});
+void run_searches(std::span<Search> searches, Evaluator& evaluator, int visits,
+                  const Cancelled& cancelled = {});
 
 }  // namespace ludus

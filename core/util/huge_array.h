@@ -3,6 +3,7 @@
 #include <sys/mman.h>
 
 #include <cstddef>
+#include <cstring>
 #include <new>
 
 namespace ludus {
@@ -12,7 +13,10 @@ namespace ludus {
 template <typename Element>
 class HugeArray {
  public:
-  explicit HugeArray(std::size_t size) : size_(size), memory_(mmap(nullptr, bytes(), PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0)) {
+  explicit HugeArray(std::size_t size)
+      : size_(size),
+        memory_(
+            mmap(nullptr, bytes(), PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0)) {
     if (memory_ == MAP_FAILED) throw std::bad_alloc();
     madvise(memory_, bytes(), MADV_HUGEPAGE);
   }
@@ -20,6 +24,7 @@ class HugeArray {
   ~HugeArray() { munmap(memory_, bytes()); }
 
   std::size_t size() const { return size_; }
+  void clear() { std::memset(memory_, 0, bytes()); }
   Element& operator[](std::size_t index) const { return static_cast<Element*>(memory_)[index]; }
 
  private:

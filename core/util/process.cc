@@ -34,7 +34,8 @@ std::vector<char*> pointers_to(std::vector<std::string>& words) {
 
 pid_t spawn(const Launch& launch) {
   const std::string program = find_program(launch.command[0]).value_or("");
-  if (program.empty()) throw std::runtime_error(launch.command[0] + " is not installed; scripts/build installs it");
+  if (program.empty())
+    throw std::runtime_error(launch.command[0] + " is not installed; scripts/build installs it");
   std::vector<std::string> words = launch.command;
   std::vector<std::string> entries = environment_with(launch.environment);
   const std::vector<char*> arguments = pointers_to(words);
@@ -64,7 +65,8 @@ pid_t spawn(const Launch& launch) {
 
 std::optional<Path> find_program(const std::string& name) {
   const char* path = std::getenv("PATH");
-  const std::string folders = contains(name, "/") ? "." : std::string(path ? path : "/usr/bin") + ":/usr/games";
+  const std::string folders =
+      contains(name, "/") ? "." : std::string(path ? path : "/usr/bin") + ":/usr/games";
   for (const std::string_view folder : split(folders, ":")) {
     const Path candidate = Path(folder) / name;
     if (access(candidate.c_str(), X_OK) == 0 && !is_directory(candidate)) return candidate;
@@ -79,7 +81,8 @@ Process::~Process() { stop(Seconds(0)); }
 std::optional<int> Process::exit_status() {
   if (status_) return status_;
   siginfo_t ended{};
-  if (waitid(P_PID, id_, &ended, WEXITED | WNOHANG | WNOWAIT) == 0 && ended.si_pid == 0) return std::nullopt;
+  if (waitid(P_PID, id_, &ended, WEXITED | WNOHANG | WNOWAIT) == 0 && ended.si_pid == 0)
+    return std::nullopt;
   // Until it is reaped, no other group can have its number.
   if (ended.si_pid == id_) kill(-id_, SIGKILL);
   waitpid(id_, nullptr, 0);

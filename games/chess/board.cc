@@ -110,8 +110,9 @@ bool Board::has_insufficient_material() const {
 
 std::uint64_t Board::hash_change(const Board& before) const {
   using alphabeta::zobrist;
-  std::uint64_t key = zobrist(6, sides[0] ^ before.sides[0]) ^ zobrist(7, turn != before.turn) ^
-                      zobrist(8, castling_rooks ^ before.castling_rooks ^ en_passant ^ before.en_passant);
+  std::uint64_t key =
+      zobrist(6, sides[0] ^ before.sides[0]) ^ zobrist(7, turn != before.turn) ^
+      zobrist(8, castling_rooks ^ before.castling_rooks ^ en_passant ^ before.en_passant);
   for (const Kind kind : kKinds) key ^= zobrist(kind, kinds[kind] ^ before.kinds[kind]);
   return key;
 }

@@ -5,10 +5,10 @@
 #include "games/chess/csv.h"
 #include "games/chess/encodings.h"
 #include "games/chess/evaluation.h"
-#include "games/chess/players.h"
 #include "games/chess/fen.h"
 #include "games/chess/moves.h"
 #include "games/chess/pgn.h"
+#include "games/chess/players.h"
 #include "games/chess/position.h"
 
 namespace ludus::chess {
@@ -44,7 +44,8 @@ class Chess final : public Game {
               .row_numbers = GameTraits::RowNumbers::kFromBottom,
               .most_legal_moves = 218,
               .opening_moves = 2,
-.levels = {"alphabeta,depth=2", "alphabeta,depth=3", "alphabeta,depth=4", "alphabeta"}}) {
+              .levels = {"alphabeta,depth=2", "alphabeta,depth=3", "alphabeta,depth=4",
+                         "alphabeta"}}) {
     add(make_attack_encoding());
     add(make_factored_encoding());
   }

@@ -13,19 +13,19 @@ using namespace alphabeta;
 
 // Ranks count from a side's own end.
 enum Term {
-  kMaterial = 0,                       // By kind.
-  kPlacement = kMaterial + 6,          // By kind, rank and distance from the edge.
-  kMobility = kPlacement + 6 * 32,     // By kind from the knight, and squares up to 15.
-  kPassed = kMobility + 4 * 16,        // This and the next five by rank.
+  kMaterial = 0,                    // By kind.
+  kPlacement = kMaterial + 6,       // By kind, rank and distance from the edge.
+  kMobility = kPlacement + 6 * 32,  // By kind from the knight, and squares up to 15.
+  kPassed = kMobility + 4 * 16,     // This and the next five by rank.
   kPassedAndFree = kPassed + 8,
   kPassedFromOwnKing = kPassedAndFree + 8,
   kPassedFromEnemyKing = kPassedFromOwnKing + 8,
   kSupported = kPassedFromEnemyKing + 8,
   kSideBySide = kSupported + 8,
-  kKingAttack = kSideBySide + 8,       // This and the next two by kind.
+  kKingAttack = kSideBySide + 8,  // This and the next two by kind.
   kSafeCheck = kKingAttack + 6,
   kThreatened = kSafeCheck + 6,
-  kKingAttackers = kThreatened + 6,    // By their number up to 5, with a queen on the board.
+  kKingAttackers = kThreatened + 6,  // By their number up to 5, with a queen on the board.
   kDoubled = kKingAttackers + 6,
   kIsolated,
   kBackward,
@@ -55,7 +55,9 @@ constexpr std::array<Weight, kTerms> kWeights = {{
 
 constexpr Bitboard kCentre = (file_bits(3) | file_bits(4)) & (rank_bits(3) | rank_bits(4));
 
-int distance(Square a, Square b) { return std::max(std::abs(file_of(a) - file_of(b)), std::abs(rank_of(a) - rank_of(b))); }
+int distance(Square a, Square b) {
+  return std::max(std::abs(file_of(a) - file_of(b)), std::abs(rank_of(a) - rank_of(b)));
+}
 int from_edge(int line) { return std::min(line, 7 - line); }
 
 // The squares ahead of these, on their files.
@@ -65,7 +67,9 @@ Bitboard ahead(Bitboard squares, Side side) {
   return squares;
 }
 
-Bitboard files_of(Bitboard squares) { return squares | ahead(squares, kWhite) | ahead(squares, kBlack); }
+Bitboard files_of(Bitboard squares) {
+  return squares | ahead(squares, kWhite) | ahead(squares, kBlack);
+}
 Bitboard beside(Bitboard squares) { return west(squares) | east(squares); }
 
 struct Attacks {
@@ -102,7 +106,8 @@ class SideTerms {
     }
     if (board_.pieces(Us, kQueen)) add_count(kKingAttackers + std::min(attackers, 5));
     if (std::popcount(board_.pieces(Us, kBishop)) > 1) add_count(kBishopPair);
-    add(kOutpost, board_.pieces(Us, kKnight) & attacks.by_kind[kPawn] & ~beside(ahead(enemy_pawns_, kThem)));
+    add(kOutpost,
+        board_.pieces(Us, kKnight) & attacks.by_kind[kPawn] & ~beside(ahead(enemy_pawns_, kThem)));
     return attacks;
   }
 
@@ -113,9 +118,12 @@ class SideTerms {
     add(kIsolated, pawns_ & ~beside(files));
     add(kBackward, pawns_ & beside(files) & ~can_be_helped & advance(theirs.by_kind[kPawn], kThem));
     add(kIsland, files & ~east(files) & rank_bits(0));
-    for (const Square square : Squares{pawns_ & pawn_attacks(pawns_, Us)}) add_count(kSupported + rank(square));
-    for (const Square square : Squares{pawns_ & east(pawns_)}) add_count(kSideBySide + rank(square));
-    const Bitboard guarded = ahead(enemy_pawns_ | beside(enemy_pawns_), kThem) | ahead(pawns_, kThem);
+    for (const Square square : Squares{pawns_ & pawn_attacks(pawns_, Us)})
+      add_count(kSupported + rank(square));
+    for (const Square square : Squares{pawns_ & east(pawns_)})
+      add_count(kSideBySide + rank(square));
+    const Bitboard guarded =
+        ahead(enemy_pawns_ | beside(enemy_pawns_), kThem) | ahead(pawns_, kThem);
     for (const Square square : Squares{pawns_ & ~guarded}) {
       const Square stop = square + forward(Us);
       add_count(kPassed + rank(square));
@@ -133,11 +141,13 @@ class SideTerms {
     add(kKingOnOpenFile, (king | beside(king)) & ~files_of(pawns_));
     add(kCentreControl, ours.all & kCentre);
     add(kHanging, board_.pieces(kThem) & ours.all & ~theirs.all);
-    const Bitboard defended = theirs.by_kind[kPawn] | theirs.by_kind[kKnight] | theirs.by_kind[kBishop] | theirs.by_kind[kRook];
+    const Bitboard defended = theirs.by_kind[kPawn] | theirs.by_kind[kKnight] |
+                              theirs.by_kind[kBishop] | theirs.by_kind[kRook];
     add(kWeakNearKing, theirs.by_kind[kKing] & ours.all & ~defended);
     Bitboard by_cheaper = ours.by_kind[kPawn];
     for (const Kind kind : {kKnight, kBishop, kRook, kQueen}) {
-      add(kSafeCheck + kind, attacks_of(kind, board_.king(kThem), board_.occupied()) & ours.by_kind[kind] & ~theirs.all & ~board_.pieces(Us));
+      add(kSafeCheck + kind, attacks_of(kind, board_.king(kThem), board_.occupied()) &
+                                 ours.by_kind[kind] & ~theirs.all & ~board_.pieces(Us));
       add(kThreatened + kind, board_.pieces(kThem, kind) & by_cheaper);
       if (kind != kKnight) by_cheaper |= ours.by_kind[kKnight] | ours.by_kind[kind];
     }
@@ -151,12 +161,14 @@ class SideTerms {
   void add(int term, Bitboard squares) { add_count(term, std::popcount(squares)); }
 
   void count_piece(Kind kind, Square square, Bitboard reach) {
-    const int room = std::popcount(reach & ~pawns_ & ~board_.pieces(Us, kKing) & ~pawn_attacks(enemy_pawns_, kThem));
+    const int room = std::popcount(reach & ~pawns_ & ~board_.pieces(Us, kKing) &
+                                   ~pawn_attacks(enemy_pawns_, kThem));
     add_count(kMobility + 16 * (kind - kKnight) + std::min(room, 15));
     add(kKingAttack + kind, reach & enemy_king_zone_);
     if (kind == kBishop) {
       add(kQueenAndBishopInLine, reach & board_.pieces(Us, kQueen));
-      add(kPawnOnBishopColour, pawns_ & (bit(square) & kDarkSquares ? kDarkSquares : ~kDarkSquares));
+      add(kPawnOnBishopColour,
+          pawns_ & (bit(square) & kDarkSquares ? kDarkSquares : ~kDarkSquares));
     }
     if (kind != kRook) return;
     add(kConnectedRooks, reach & board_.pieces(Us, kRook));
@@ -169,7 +181,8 @@ class SideTerms {
   int sign_ = board_.turn == Us ? 1 : -1;
   Bitboard pawns_ = board_.pieces(Us, kPawn);
   Bitboard enemy_pawns_ = board_.pieces(kThem, kPawn);
-  Bitboard enemy_king_zone_ = kAttacks.king[board_.king(kThem)] | advance(kAttacks.king[board_.king(kThem)], kThem);
+  Bitboard enemy_king_zone_ =
+      kAttacks.king[board_.king(kThem)] | advance(kAttacks.king[board_.king(kThem)], kThem);
 };
 
 template <typename Sink>
@@ -187,23 +200,31 @@ void count_terms(const Board& board, Sink& sink) {
 
 // In minor pieces, of which a rook is nearly two and a queen four.
 int force(const Board& board, Bitboard squares) {
-  return std::popcount(squares & (board.kinds[kKnight] | board.kinds[kBishop])) + 2 * std::popcount(squares & board.kinds[kRook]) + 4 * std::popcount(squares & board.kinds[kQueen]);
+  return std::popcount(squares & (board.kinds[kKnight] | board.kinds[kBishop])) +
+         2 * std::popcount(squares & board.kinds[kRook]) +
+         4 * std::popcount(squares & board.kinds[kQueen]);
 }
 
-int phase_of(const Board& board) { return std::min(kOpening, kOpening * force(board, board.occupied()) / 24); }
+int phase_of(const Board& board) {
+  return std::min(kOpening, kOpening * force(board, board.occupied()) / 24);
+}
 
 // Endings that games between masters end before, so that no weight can learn them.
 int correct_for_ending(const Board& board, int score) {
   const Side leader = score > 0 ? board.turn : other(board.turn);
   const int ours = force(board, board.pieces(leader));
   const int theirs = force(board, board.pieces(other(leader)));
-  const bool knights_alone = board.pieces(leader) == (board.pieces(leader, kKnight) | board.pieces(leader, kKing));
-  if (!board.pieces(leader, kPawn) && (ours - theirs <= 1 || (knights_alone && ours == 2))) return score / 8;
+  const bool knights_alone =
+      board.pieces(leader) == (board.pieces(leader, kKnight) | board.pieces(leader, kKing));
+  if (!board.pieces(leader, kPawn) && (ours - theirs <= 1 || (knights_alone && ours == 2)))
+    return score / 8;
   const Bitboard bishops = board.kinds[kBishop];
-  if (ours == 1 && theirs == 1 && (bishops & kDarkSquares) && (bishops & ~kDarkSquares)) return score / 2;
+  if (ours == 1 && theirs == 1 && (bishops & kDarkSquares) && (bishops & ~kDarkSquares))
+    return score / 2;
   if (theirs > 0 || ours < 2) return score;
   const Square hunted = board.king(other(leader));
-  const int cornered = 25 * (6 - from_edge(file_of(hunted)) - from_edge(rank_of(hunted))) + 20 * (7 - distance(hunted, board.king(leader)));
+  const int cornered = 25 * (6 - from_edge(file_of(hunted)) - from_edge(rank_of(hunted))) +
+                       20 * (7 - distance(hunted, board.king(leader)));
   return score + (score > 0 ? cornered : -cornered);
 }
 
@@ -211,7 +232,8 @@ std::optional<Counted> count_position(const State& state) {
   const Board& board = Position::of(state).board();
   OrderedMoves captures;
   list_good_captures(board, captures);
-  const bool wins_material = std::ranges::any_of(captures, [&](const auto& entry) { return static_exchange(board, entry.move) > 50; });
+  const bool wins_material = std::ranges::any_of(
+      captures, [&](const auto& entry) { return static_exchange(board, entry.move) > 50; });
   if (board.checkers() || wins_material || board.move_number < 6) return std::nullopt;
   Counted counted{.phase = phase_of(board)};
   count_terms(board, counted);
@@ -220,16 +242,19 @@ std::optional<Counted> count_position(const State& state) {
 
 }  // namespace
 
-int evaluate(const Board& board) {
+[[gnu::flatten]] int evaluate(const Board& board) {
   WeightedSum sum(kWeights);
   count_terms(board, sum);
-  return std::clamp(correct_for_ending(board, sum.total(phase_of(board))) * (250 - std::min(board.quiet_plies, 100)) / 250, -15'000, 15'000);
+  return std::clamp(correct_for_ending(board, sum.total(phase_of(board))) *
+                        (250 - std::min(board.quiet_plies, 100)) / 250,
+                    -15'000, 15'000);
 }
 
 const Tunable& tunable_evaluation() {
   static const Tunable tunable = [] {
     Tunable made{std::vector<Weight>(kTerms), count_position};
-    for (const Kind kind : {kPawn, kKnight, kBishop, kRook, kQueen}) made.start[kMaterial + kind] = {kWorth[kind], kWorth[kind] * 5 / 4};
+    for (const Kind kind : {kPawn, kKnight, kBishop, kRook, kQueen})
+      made.start[kMaterial + kind] = {kWorth[kind], kWorth[kind] * 5 / 4};
     return made;
   }();
   return tunable;

@@ -9,7 +9,8 @@ namespace {
 int recapture(const Board& board, Square square, Side side, Bitboard occupied, int prize) {
   const Bitboard attackers = board.attackers(square, side, occupied) & occupied;
   if (!attackers) return 0;
-  const Kind cheapest = *std::ranges::find_if(kKinds, [&](Kind kind) { return attackers & board.kinds[kind]; });
+  const Kind cheapest =
+      *std::ranges::find_if(kKinds, [&](Kind kind) { return attackers & board.kinds[kind]; });
   const Bitboard rest = occupied ^ bit(lowest(attackers & board.kinds[cheapest]));
   return std::max(0, prize - recapture(board, square, other(side), rest, kWorth[cheapest]));
 }
@@ -23,9 +24,11 @@ int material_gain(const Board& board, Move move) {
 
 int static_exchange(const Board& board, Move move) {
   if (board.is_castling(move)) return 0;
-  const Kind mover = promotion_of(move) == kPawn ? board.kind_at(from_of(move)) : promotion_of(move);
+  const Kind mover =
+      promotion_of(move) == kPawn ? board.kind_at(from_of(move)) : promotion_of(move);
   const Bitboard occupied = board.occupied() & ~bit(from_of(move)) & ~bit(to_of(move));
-  return material_gain(board, move) - recapture(board, to_of(move), other(board.turn), occupied, kWorth[mover]);
+  return material_gain(board, move) -
+         recapture(board, to_of(move), other(board.turn), occupied, kWorth[mover]);
 }
 
 }  // namespace ludus::chess

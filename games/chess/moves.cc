@@ -132,7 +132,9 @@ int order_of(const Board& board, Move move) {
   const int rank = 8 * gain - mover;
   const bool underpromotes = promotion_of(move) != kPawn && promotion_of(move) != kQueen;
   const bool safe = promotion_of(move) == kPawn && gain >= kWorth[mover];
-  return !underpromotes && (safe || static_exchange(board, move) >= -20) ? alphabeta::kGoodTactic + rank : 2 * alphabeta::kBadTactic + rank;
+  return !underpromotes && (safe || static_exchange(board, move) >= -20)
+             ? alphabeta::kGoodTactic + rank
+             : 2 * alphabeta::kBadTactic + rank;
 }
 
 }  // namespace
@@ -144,7 +146,9 @@ void list_moves(const Board& board, MoveList& moves) {
 
 void list_ordered_moves(const Board& board, alphabeta::OrderedMoves& moves) {
   const Bitboard tactical = board.pieces(other(board.turn)) | board.en_passant | kEndRanks;
-  for_each_move(board, [&](Move move) { moves.add(move, tactical & bit(to_of(move)) ? order_of(board, move) : 0); });
+  for_each_move(board, [&](Move move) {
+    moves.add(move, tactical & bit(to_of(move)) ? order_of(board, move) : 0);
+  });
 }
 
 void list_good_captures(const Board& board, alphabeta::OrderedMoves& moves) {

@@ -114,8 +114,9 @@ Square destination(const Board& board, Move move) {
   return board.is_castling(move) ? castled_king(from_of(move), to_of(move)) : to_of(move);
 }
 
-std::string to_uci(const Board& board, Move move, bool chess960) { const bool standard = !chess960 &&
-      file_of(from_of(move)) == 4 && (file_of(to_of(move)) == 0 || file_of(to_of(move)) == 7);
+std::string to_uci(const Board& board, Move move, bool chess960) {
+  const bool standard = !chess960 && file_of(from_of(move)) == 4 &&
+                        (file_of(to_of(move)) == 0 || file_of(to_of(move)) == 7);
   std::string text =
       name_of(from_of(move)) + name_of(standard ? destination(board, move) : to_of(move));
   if (promotion_of(move) != kPawn) text += to_lower(kKindLetters[promotion_of(move)]);

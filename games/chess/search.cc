@@ -39,7 +39,8 @@ struct Rules {
   }
 
   static std::optional<Node> after_null_move(const Node& node) {
-    if (!(node.board.pieces(node.board.turn) & ~node.board.kinds[kPawn] & ~node.board.kinds[kKing])) return std::nullopt;
+    if (!(node.board.pieces(node.board.turn) & ~node.board.kinds[kPawn] & ~node.board.kinds[kKing]))
+      return std::nullopt;
     Node next = node;
     next.board.turn = other(next.board.turn);
     next.board.en_passant = 0;
@@ -51,23 +52,33 @@ struct Rules {
 
   std::optional<int> result(const Node& node) const {
     const Board& board = node.board;
-    if (board.has_insufficient_material() || (board.quiet_plies >= 100 && count_moves(board) > 0)) return 0;
+    if (board.has_insufficient_material() || (board.quiet_plies >= 100 && count_moves(board) > 0))
+      return 0;
     const std::optional<int> known = tablebases ? probe_result(board) : std::nullopt;
     if (!known || count_moves(board) == 0) return std::nullopt;
     return *known * kTablebaseWin;
   }
 
   void narrow_root(const Node& node, MoveList& moves) const {
-    if (const std::optional<Move> best = tablebases ? probe_move(node.board) : std::nullopt) moves = {*best};
+    if (const std::optional<Move> best = tablebases ? probe_move(node.board) : std::nullopt)
+      moves = {*best};
   }
 
-  static void list_moves(const Node& node, OrderedMoves& moves) { list_ordered_moves(node.board, moves); }
-  static void list_captures(const Node& node, OrderedMoves& moves) { list_good_captures(node.board, moves); }
+  static void list_moves(const Node& node, OrderedMoves& moves) {
+    list_ordered_moves(node.board, moves);
+  }
+  static void list_captures(const Node& node, OrderedMoves& moves) {
+    list_good_captures(node.board, moves);
+  }
   static int score_without_moves(const Node& node) { return node.in_check ? -kWin : 0; }
   static int evaluate(const Node& node) { return chess::evaluate(node.board); }
   static int reversible_plies(const Node& node) { return node.board.quiet_plies; }
-  static std::vector<std::uint64_t> earlier_keys(const State& state) { return Position::of(state).seen(); }
-  static int best_gain(const Node& node, Move move) { return material_gain(node.board, move) * 5 / 4; }
+  static std::vector<std::uint64_t> earlier_keys(const State& state) {
+    return Position::of(state).seen();
+  }
+  static int best_gain(const Node& node, Move move) {
+    return material_gain(node.board, move) * 5 / 4;
+  }
   static int exchange(const Node& node, Move move) { return static_exchange(node.board, move); }
 };
 
@@ -78,7 +89,9 @@ static_assert(TacticalRules<Rules>);
 PlayerFactory alphabeta_factory(PlayerSpec& spec, const Game& game) {
   const std::string folder = spec.take("syzygy").value_or("");
   if (!folder.empty()) open_tablebases(folder);
-  PlayerFactory searchers = player_factory(spec, game, [rules = Rules{!folder.empty()}] { return std::make_unique<Negamax<Rules>>(rules); });
+  PlayerFactory searchers = player_factory(spec, game, [rules = Rules{!folder.empty()}] {
+    return std::make_unique<Negamax<Rules>>(rules);
+  });
   const std::optional<std::string> book = spec.take("book");
   return book ? with_book(*book, std::move(searchers)) : searchers;
 }

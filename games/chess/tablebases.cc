@@ -10,17 +10,22 @@
 namespace ludus::chess {
 namespace {
 
-bool is_covered(const Board& board) { return !board.castling_rooks && std::cmp_less_equal(std::popcount(board.occupied()), TB_LARGEST); }
+bool is_covered(const Board& board) {
+  return !board.castling_rooks && std::cmp_less_equal(std::popcount(board.occupied()), TB_LARGEST);
+}
 
 unsigned probe(auto function, const Board& board, auto... more) {
-  return function(board.pieces(kWhite), board.pieces(kBlack), board.kinds[kKing], board.kinds[kQueen], board.kinds[kRook], board.kinds[kBishop],
-                  board.kinds[kKnight], board.kinds[kPawn], board.quiet_plies, 0, board.en_passant ? lowest(board.en_passant) : 0, board.turn == kWhite, more...);
+  return function(board.pieces(kWhite), board.pieces(kBlack), board.kinds[kKing],
+                  board.kinds[kQueen], board.kinds[kRook], board.kinds[kBishop],
+                  board.kinds[kKnight], board.kinds[kPawn], board.quiet_plies, 0,
+                  board.en_passant ? lowest(board.en_passant) : 0, board.turn == kWhite, more...);
 }
 
 }  // namespace
 
 void open_tablebases(const std::string& folder) {
-  if (!tb_init(folder.c_str()) || TB_LARGEST == 0) throw InputError("{} holds no Syzygy tables", printable(folder));
+  if (!tb_init(folder.c_str()) || TB_LARGEST == 0)
+    throw InputError("{} holds no Syzygy tables", printable(folder));
 }
 
 std::optional<int> probe_result(const Board& board) {
@@ -37,7 +42,8 @@ std::optional<Move> probe_move(const Board& board) {
   const unsigned result = probe(tb_probe_root, board, nullptr);
   if (result == TB_RESULT_FAILED) return std::nullopt;
   constexpr std::array kPromotions = {kPawn, kQueen, kRook, kBishop, kKnight};
-  const Move move = make_move(TB_GET_FROM(result), TB_GET_TO(result), kPromotions.at(TB_GET_PROMOTES(result)));
+  const Move move =
+      make_move(TB_GET_FROM(result), TB_GET_TO(result), kPromotions.at(TB_GET_PROMOTES(result)));
   return board.is_legal(move) ? std::optional(move) : std::nullopt;
 }
 

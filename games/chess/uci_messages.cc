@@ -12,7 +12,9 @@ namespace ludus::chess::uci {
 namespace {
 
 std::string score_text(const Analysis::Candidate& candidate) {
-  if (candidate.plies_to_end) return fmt::format("mate {}", (candidate.value > 0 ? 1 : -1) * (*candidate.plies_to_end + 1) / 2);
+  if (candidate.plies_to_end)
+    return fmt::format("mate {}",
+                       (candidate.value > 0 ? 1 : -1) * (*candidate.plies_to_end + 1) / 2);
   return fmt::format("cp {}", candidate.score.value_or(alphabeta::score_of(candidate.value)));
 }
 
@@ -24,7 +26,8 @@ std::string wdl_text(float value) {
   return fmt::format(" wdl {} {} {}", wins, 1000 - wins - losses, losses);
 }
 
-std::vector<std::string> moves_of(Board board, const Analysis::Candidate& candidate, const Style& style) {
+std::vector<std::string> moves_of(Board board, const Analysis::Candidate& candidate,
+                                  const Style& style) {
   std::vector<std::string> names = {to_uci(board, candidate.move, style.chess960)};
   board.play(candidate.move);
   for (const Move move : candidate.line) {
@@ -41,36 +44,49 @@ Go parse_go(const Words& words, Side mover, Seconds overhead) {
     const auto found = std::find(words.begin(), words.end() - 1, name);
     return found == words.end() - 1 ? std::nullopt : parse_number<std::int64_t>(found[1]);
   };
-  const auto small = [](std::int64_t count) { return static_cast<int>(std::clamp<std::int64_t>(count, 1, 100)); };
-  const auto net_time = [&](std::int64_t milliseconds) { return std::max(Seconds(milliseconds / 1000.0) - overhead, Seconds(0.001)); };
-  Go go{{number("nodes")}, std::ranges::count(words, "infinite") > 0, std::ranges::count(words, "ponder") > 0};
+  const auto small = [](std::int64_t count) {
+    return static_cast<int>(std::clamp<std::int64_t>(count, 1, 100));
+  };
+  const auto net_time = [&](std::int64_t milliseconds) {
+    return std::max(Seconds(milliseconds / 1000.0) - overhead, Seconds(0.001));
+  };
+  Go go{{number("nodes")},
+        std::ranges::count(words, "infinite") > 0,
+        std::ranges::count(words, "ponder") > 0};
   if (go.limits.visits) go.limits.visits = std::max<std::int64_t>(0, *go.limits.visits);
   if (const auto depth = number("depth")) go.limits.depth = small(*depth);
   if (const auto moves = number("mate")) go.limits.depth = small(2 * small(*moves) + 6);
   if (const auto time = number("movetime")) go.limits.time = net_time(*time);
   if (const auto time = number(mover == kWhite ? "wtime" : "btime")) {
-    const Seconds increment(std::max<std::int64_t>(0, number(mover == kWhite ? "winc" : "binc").value_or(0)) / 1000.0);
-    go.limits.clock = {net_time(*time), std::max(increment - overhead, Seconds(0)), number("movestogo") ? small(*number("movestogo")) : 0};
+    const Seconds increment(
+        std::max<std::int64_t>(0, number(mover == kWhite ? "winc" : "binc").value_or(0)) / 1000.0);
+    go.limits.clock = {net_time(*time), std::max(increment - overhead, Seconds(0)),
+                       number("movestogo") ? small(*number("movestogo")) : 0};
   }
   return go;
 }
 
 Line parse_position(const Words& words) {
   const auto moves = std::ranges::find(words, "moves");
-  if (moves - words.begin() < 2 || (words[1] != "fen" && words[1] != "startpos")) throw InputError("expected startpos or fen");
+  if (moves - words.begin() < 2 || (words[1] != "fen" && words[1] != "startpos"))
+    throw InputError("expected startpos or fen");
   Line line{join({words.begin() + 2, moves}, " ")};
   Position position(parse_fen(line.start));
   if (moves != words.end()) line.moves = play_written(position, {moves + 1, words.end()});
   return line;
 }
 
-std::string info_lines(const Board& board, const Analysis& analysis, Seconds elapsed, const Style& style) {
+std::string info_lines(const Board& board, const Analysis& analysis, Seconds elapsed,
+                       const Style& style) {
   std::string text;
   for (int i = 0; i < std::min<int>(style.lines, std::ssize(analysis.candidates)); ++i) {
     const Analysis::Candidate& candidate = analysis.candidates[i];
-    text += fmt::format("info depth {} multipv {} score {}{} nodes {} nps {:.0f} time {:.0f} pv {}\n", analysis.depth, i + 1, score_text(candidate),
-                        style.show_wdl ? wdl_text(candidate.value) : "", analysis.nodes, analysis.nodes / std::max(elapsed.count(), 1e-3),
-                        1000 * elapsed.count(), join(moves_of(board, candidate, style), " "));
+    text +=
+        fmt::format("info depth {} multipv {} score {}{} nodes {} nps {:.0f} time {:.0f} pv {}\n",
+                    analysis.depth, i + 1, score_text(candidate),
+                    style.show_wdl ? wdl_text(candidate.value) : "", analysis.nodes,
+                    analysis.nodes / std::max(elapsed.count(), 1e-3), 1000 * elapsed.count(),
+                    join(moves_of(board, candidate, style), " "));
   }
   return text;
 }

@@ -25,7 +25,8 @@ struct Style {
   bool show_wdl = false;
 };
 
-std::string info_lines(const Board& board, const Analysis& analysis, Seconds elapsed, const Style& style);
+std::string info_lines(const Board& board, const Analysis& analysis, Seconds elapsed,
+                       const Style& style);
 std::string best_move_line(const Board& board, const Analysis& analysis, const Style& style);
 
 }  // namespace ludus::chess::uci

@@ -16,9 +16,12 @@ std::string go_command(const Limits& limits) {
   std::string command = "go";
   if (limits.visits) command += fmt::format(" nodes {}", std::max<std::int64_t>(1, *limits.visits));
   if (limits.depth) command += fmt::format(" depth {}", *limits.depth);
-  if (limits.time) command += fmt::format(" movetime {}", std::min<std::int64_t>(milliseconds(*limits.time), INT32_MAX));
+  if (limits.time)
+    command +=
+        fmt::format(" movetime {}", std::min<std::int64_t>(milliseconds(*limits.time), INT32_MAX));
   if (const auto& clock = limits.clock) {
-    command += fmt::format(" wtime {0} btime {0} winc {1} binc {1}", milliseconds(clock->left), std::lround(1000 * clock->increment.count()));
+    command += fmt::format(" wtime {0} btime {0} winc {1} binc {1}", milliseconds(clock->left),
+                           std::lround(1000 * clock->increment.count()));
     if (clock->moves_to_go > 0) command += fmt::format(" movestogo {}", clock->moves_to_go);
   }
   return command == "go" ? "go movetime 1000" : command;
@@ -34,17 +37,21 @@ void read_info(const std::vector<std::string_view>& words, Analysis& analysis) {
   analysis.nodes = after("nodes").value_or(analysis.nodes);
   analysis.depth = static_cast<int>(after("depth").value_or(analysis.depth));
   Analysis::Candidate& best = analysis.candidates[0];
-  if (const auto centipawns = after("cp")) best = {.score = std::clamp<std::int64_t>(*centipawns, -20'000, 20'000)};
+  if (const auto centipawns = after("cp"))
+    best = {.score = std::clamp<std::int64_t>(*centipawns, -20'000, 20'000)};
   if (const auto moves = after("mate")) {
-    const int plies = static_cast<int>(2 * std::abs(std::clamp<std::int64_t>(*moves, -400, 400))) - (*moves > 0);
-    best = {.score = *moves > 0 ? alphabeta::kWin - plies : plies - alphabeta::kWin, .plies_to_end = plies};
+    const int plies =
+        static_cast<int>(2 * std::abs(std::clamp<std::int64_t>(*moves, -400, 400))) - (*moves > 0);
+    best = {.score = *moves > 0 ? alphabeta::kWin - plies : plies - alphabeta::kWin,
+            .plies_to_end = plies};
   }
   analysis.value = best.value = alphabeta::value_of(best.score.value_or(0));
 }
 
 class UciPlayer final : public EnginePlayer {
  public:
-  UciPlayer(EngineSettings settings, PlayerSpec::Keys options) : EnginePlayer(std::move(settings)), options_(std::move(options)) {}
+  UciPlayer(EngineSettings settings, PlayerSpec::Keys options)
+      : EnginePlayer(std::move(settings)), options_(std::move(options)) {}
 
  private:
   static void synchronise(EngineLink& link) {
@@ -56,9 +63,11 @@ class UciPlayer final : public EnginePlayer {
   void greet(EngineLink& link) override {
     link.send("uci");
     std::string declared;
-    for (std::string line = link.receive(); line != "uciok"; line = link.receive()) declared += lower(line) + '\n';
+    for (std::string line = link.receive(); line != "uciok"; line = link.receive())
+      declared += lower(line) + '\n';
     for (const auto& [name, value] : options_) {
-      if (!contains(declared, "option name " + lower(name) + " type")) throw InputError("the engine has no option {}", quote(name));
+      if (!contains(declared, "option name " + lower(name) + " type"))
+        throw InputError("the engine has no option {}", quote(name));
       link.send(fmt::format("setoption name {} value {}", printable(name), printable(value)));
     }
     chess960_ = false;
@@ -72,8 +81,10 @@ class UciPlayer final : public EnginePlayer {
 
   void send_position(EngineLink& link, const Line& line) {
     Board board = parse_fen(line.start);
-    if (std::exchange(chess960_, needs_chess960(board)) != chess960_) link.send(fmt::format("setoption name UCI_Chess960 value {}", chess960_));
-    std::string command = line.start.empty() ? "position startpos moves" : "position fen " + to_fen(board) + " moves";
+    if (std::exchange(chess960_, needs_chess960(board)) != chess960_)
+      link.send(fmt::format("setoption name UCI_Chess960 value {}", chess960_));
+    std::string command =
+        line.start.empty() ? "position startpos moves" : "position fen " + to_fen(board) + " moves";
     for (const Move move : line.moves) {
       command += ' ' + to_uci(board, move, chess960_);
       board.play(move);
@@ -81,7 +92,8 @@ class UciPlayer final : public EnginePlayer {
     link.send(command);
   }
 
-  Analysis ask(EngineLink& link, const State& state, const Line& line, const Limits& limits, const Watcher& watcher) override {
+  Analysis ask(EngineLink& link, const State& state, const Line& line, const Limits& limits,
+               const Watcher& watcher) override {
     send_position(link, line);
     link.send(go_command(limits));
     link.expect_within(patience_for(limits, slack()));
@@ -107,8 +119,11 @@ class UciPlayer final : public EnginePlayer {
 PlayerFactory uci_factory(PlayerSpec& spec) {
   const EngineSettings settings(spec);
   PlayerSpec::Keys options = spec.take_all("option.");
-  if (const auto threads = spec.take_number("threads", 1, 1024)) options.emplace("Threads", std::to_string(*threads));
-  return [settings, options](std::uint64_t /*seed*/) { return std::make_unique<UciPlayer>(settings, options); };
+  if (const auto threads = spec.take_number("threads", 1, 1024))
+    options.emplace("Threads", std::to_string(*threads));
+  return [settings, options](std::uint64_t /*seed*/) {
+    return std::make_unique<UciPlayer>(settings, options);
+  };
 }
 
 }  // namespace ludus::chess

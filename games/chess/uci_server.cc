@@ -54,7 +54,9 @@ class Server {
     if (command == "isready") console_.write("readyok\n");
     if (command == "stop") search_ = {};
     if (command == "ponderhit") pondering_ = false;
-    if (command == "setoption" || command == "ucinewgame" || command == "position" || command == "go") finish_search();
+    if (command == "setoption" || command == "ucinewgame" || command == "position" ||
+        command == "go")
+      finish_search();
     if (command == "setoption") set_option(line);
     if (command == "ucinewgame") player_->new_game();
     if (command == "position") {
@@ -80,10 +82,12 @@ class Server {
   void set_option(std::string_view line) {
     const std::size_t start = std::min(line.find("name "), line.size());
     const std::size_t end = std::min(line.find(" value", start), line.size());
-    const std::string name = lower(trim(line.substr(start, end - start).substr(std::min<std::size_t>(4, end - start))));
+    const std::string name =
+        lower(trim(line.substr(start, end - start).substr(std::min<std::size_t>(4, end - start))));
     const std::string value(trim(line.substr(std::min(end + 6, line.size()))));
     const int number = parse_number<int>(value).value_or(0);
-    const std::map<std::string, std::string> keys = {{"threads", "threads"}, {"hash", "hash"}, {"syzygypath", "syzygy"}, {"bookfile", "book"}};
+    const std::map<std::string, std::string> keys = {
+        {"threads", "threads"}, {"hash", "hash"}, {"syzygypath", "syzygy"}, {"bookfile", "book"}};
     if (keys.contains(name)) {
       PlayerSpec::Keys hints = hints_;
       hints[keys.at(name)] = value;
@@ -103,7 +107,9 @@ class Server {
   void go(const Words& words) {
     std::shared_ptr<const State> state = position_ ? state_after(*position_, game_) : nullptr;
     if (!state || count_moves(Position::of(*state).board()) == 0) {
-      if (state) console_.write(Position::of(*state).board().checkers() ? "info depth 0 score mate 0\n" : "info depth 0 score cp 0\n");
+      if (state)
+        console_.write(Position::of(*state).board().checkers() ? "info depth 0 score mate 0\n"
+                                                               : "info depth 0 score cp 0\n");
       console_.write("bestmove (none)\n");
       return;
     }
@@ -114,7 +120,8 @@ class Server {
       try {
         search(*state, order, stop);
       } catch (const std::exception& error) {
-        console_.write(fmt::format("info string error: {}\nbestmove (none)\n", printable(error.what())));
+        console_.write(
+            fmt::format("info string error: {}\nbestmove (none)\n", printable(error.what())));
       }
     });
   }
@@ -122,8 +129,12 @@ class Server {
   void search(const State& state, const Go& order, const std::stop_token& stop) {
     const Board& board = Position::of(state).board();
     const Stopwatch clock;
-    const auto report = [&](const Analysis& analysis) { console_.write(info_lines(board, analysis, clock.elapsed(), style_)); };
-    const auto think = [&](const Limits& limits, const Cancelled& cancelled) { return player_->think({&state, &*position_, limits}, {cancelled, report, style_.lines}); };
+    const auto report = [&](const Analysis& analysis) {
+      console_.write(info_lines(board, analysis, clock.elapsed(), style_));
+    };
+    const auto think = [&](const Limits& limits, const Cancelled& cancelled) {
+      return player_->think({&state, &*position_, limits}, {cancelled, report, style_.lines});
+    };
     std::optional<Analysis> analysis;
     if (order.infinite || order.ponder) {
       const Cancelled over = [&] { return stop.stop_requested() || (order.ponder && !pondering_); };
@@ -131,7 +142,8 @@ class Server {
       while (!over()) pause(Seconds(0.002), stop);
     }
     // After a ponder hit the clock starts, and the search runs again over all that it has cached.
-    if (!analysis || !stop.stop_requested()) analysis = think(order.limits, [&] { return stop.stop_requested(); });
+    if (!analysis || !stop.stop_requested())
+      analysis = think(order.limits, [&] { return stop.stop_requested(); });
     report(*analysis);
     console_.write(best_move_line(board, *analysis, style_));
   }

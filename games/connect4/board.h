@@ -65,7 +65,9 @@ struct Board {
     if (forced & (forced - 1)) return 0;
     return (forced ? forced : playable()) & ~(threats >> 1);
   }
-  constexpr int threats_after(Bits cell) const { return std::popcount(completions(mine | cell) & empty() & ~cell); }
+  constexpr int threats_after(Bits cell) const {
+    return std::popcount(completions(mine | cell) & empty() & ~cell);
+  }
 };
 
 }  // namespace ludus::connect4

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
+#include "core/alphabeta/player.h"
 #include "core/util/error.h"
 #include "core/util/text.h"
-#include "core/alphabeta/player.h"
 #include "games/connect4/players.h"
 #include "games/connect4/position.h"
 
@@ -57,7 +57,8 @@ class Connect4 final : public Game {
               .row_numbers = GameTraits::RowNumbers::kNone,
               .most_legal_moves = kGrid.columns,
               .opening_moves = 4,
-.levels = {"alphabeta,depth=1", "alphabeta,depth=4", "alphabeta,depth=10", "solver,movetime=2000"}}) {
+              .levels = {"alphabeta,depth=1", "alphabeta,depth=4", "alphabeta,depth=10",
+                         "solver,movetime=2000"}}) {
     add(std::make_unique<ThreatEncoding>());
   }
 
@@ -84,18 +85,21 @@ class Connect4 final : public Game {
 
   const alphabeta::Tunable* evaluation() const override { return &tunable_evaluation(); }
 
-  // A row of a suite is the columns played and the exact score; or a set's name, the columns played,
-  // and each column's exact score or "-".
+  // A row of a suite is the columns played and the exact score; or a set's name, the columns
+  // played, and each column's exact score or "-".
   bool is_suite(std::string_view first_line) const override {
     const std::vector<std::string_view> fields = split(first_line, kSeparators);
-    if (fields.size() == 2) return fields[0].size() > 1 && parse_number<int>(fields[1]);
+    if (fields.size() == 2)
+      return fields[0].size() > 1 && std::abs(parse_number<int>(fields[1]).value_or(99)) <= 18;
     return fields.size() == kFields && !is_digit(fields[0][0]);
   }
 
   std::optional<Puzzle> read_puzzle(std::string_view line) const override {
     const std::vector<std::string_view> fields = split(line, kSeparators);
-    if (fields.size() == 2 && parse_number<int>(fields[1])) return Puzzle{"", start(fields[0]), {}, parse_number<int>(fields[1])};
-    if (fields.size() != kFields) throw InputError("expected moves and a score, or a set, moves and seven scores");
+    if (fields.size() == 2 && parse_number<int>(fields[1]))
+      return Puzzle{"", start(fields[0]), {}, parse_number<int>(fields[1])};
+    if (fields.size() != kFields)
+      throw InputError("expected moves and a score, or a set, moves and seven scores");
     if (lower(fields[1]) == "moves") return std::nullopt;
     Puzzle puzzle{std::string(fields[0]), start(fields[1])};
     int best = -1;

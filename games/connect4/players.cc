@@ -9,7 +9,15 @@ namespace {
 using namespace alphabeta;
 
 // Each of the last four is for the side to move, then for the other.
-enum Term { kCentre, kTempo, kPlayableThree, kOpenTwo = kPlayableThree + 2, kThreatOnOwnRow = kOpenTwo + 2, kThreatOnOtherRow = kThreatOnOwnRow + 2, kTerms = kThreatOnOtherRow + 2 };
+enum Term {
+  kCentre,
+  kTempo,
+  kPlayableThree,
+  kOpenTwo = kPlayableThree + 2,
+  kThreatOnOwnRow = kOpenTwo + 2,
+  kThreatOnOtherRow = kThreatOnOwnRow + 2,
+  kTerms = kThreatOnOtherRow + 2
+};
 
 constexpr std::array<Weight, kTerms> kWeights = {{
 #include "games/connect4/weights.inc"
@@ -32,7 +40,8 @@ int open_twos(Bits discs, Bits empty) {
 
 void count_terms(const Board& board, auto& sink) {
   sink.add(kTempo, 1);
-  sink.add(kCentre, std::popcount(board.mine & column_bits(3)) - std::popcount(board.theirs & column_bits(3)));
+  sink.add(kCentre, std::popcount(board.mine & column_bits(3)) -
+                        std::popcount(board.theirs & column_bits(3)));
   for (const int other_side : {0, 1}) {
     const Bits discs = other_side ? board.theirs : board.mine;
     const Bits threats = completions(discs) & board.empty();
@@ -41,7 +50,8 @@ void count_terms(const Board& board, auto& sink) {
     sink.add(kPlayableThree + other_side, std::popcount(threats & board.playable()));
     sink.add(kOpenTwo + other_side, open_twos(discs, board.empty()));
     sink.add(kThreatOnOwnRow + other_side, std::popcount(threats & ~board.playable() & own_rows));
-    sink.add(kThreatOnOtherRow + other_side, std::popcount(threats & ~board.playable() & ~own_rows));
+    sink.add(kThreatOnOtherRow + other_side,
+             std::popcount(threats & ~board.playable() & ~own_rows));
   }
 }
 
@@ -60,7 +70,9 @@ struct Rules {
   }
 
   static Node after(const Node& node, Move move) {
-    return {node.board.after(number_of(move)), node.key ^ zobrist(index_of(node.board.to_move()), node.board.landing(number_of(move)))};
+    return {
+        node.board.after(number_of(move)),
+        node.key ^ zobrist(index_of(node.board.to_move()), node.board.landing(number_of(move)))};
   }
 
   static std::optional<int> result(const Node& node) {
@@ -75,7 +87,9 @@ struct Rules {
   static void list_moves(const Node& node, OrderedMoves& moves) {
     const Bits safe = node.board.safe_cells();
     for (int column = 0; column < kGrid.columns; ++column) {
-      if (const Bits cell = safe & column_bits(column)) moves.add(static_cast<Move>(column), 100'000 * node.board.threats_after(cell) - 20'000 * std::abs(column - 3));
+      if (const Bits cell = safe & column_bits(column))
+        moves.add(static_cast<Move>(column),
+                  100'000 * node.board.threats_after(cell) - 20'000 * std::abs(column - 3));
     }
   }
 
@@ -101,7 +115,8 @@ class RandomPlayouts final : public Playouts {
   float play_out(State& state, Rng& rng) const override {
     Board board = Position::of(state).board();
     while (!board.lost() && board.empty()) {
-      if (const int column = static_cast<int>(rng.below(kGrid.columns)); board.landing(column)) board = board.after(column);
+      if (const int column = static_cast<int>(rng.below(kGrid.columns)); board.landing(column))
+        board = board.after(column);
     }
     return board.lost() ? -sign_of(board.to_move()) : 0;
   }
@@ -114,7 +129,12 @@ std::unique_ptr<Worker> make_worker() { return std::make_unique<Negamax<Rules>>(
 const Tunable& tunable_evaluation() {
   static const Tunable tunable = [] {
     Tunable made{std::vector<Weight>(kTerms), count_position};
-    for (const auto& [term, weight] : std::initializer_list<std::pair<int, int>>{{kCentre, 3}, {kPlayableThree, 5}, {kPlayableThree + 1, -6}, {kOpenTwo, 2}, {kOpenTwo + 1, -3}}) {
+    for (const auto& [term, weight] :
+         std::initializer_list<std::pair<int, int>>{{kCentre, 3},
+                                                    {kPlayableThree, 5},
+                                                    {kPlayableThree + 1, -6},
+                                                    {kOpenTwo, 2},
+                                                    {kOpenTwo + 1, -3}}) {
       made.start[term] = {weight, weight};
     }
     return made;

@@ -25,7 +25,8 @@ constexpr Bits above(Bits cells) {
 int bound_by_claiming(const Board& board, Bits extra, Bits answers, int otherwise) {
   const Bits first = board.mine | (board.empty() & kOddRows) | extra;
   const Bits claimed = (board.empty() & ~kOddRows & ~board.playable()) | answers;
-  if (has_four(first & ~(above(completions(board.theirs) & claimed) & board.empty()))) return otherwise;
+  if (has_four(first & ~(above(completions(board.theirs) & claimed) & board.empty())))
+    return otherwise;
   return has_four(board.theirs | claimed) ? -1 : 0;
 }
 
@@ -35,7 +36,9 @@ int bound_by_claiming(const Board& board, int otherwise) {
   // The second player answers one of the two with the other.
   const Bits one = loose & -loose;
   const int bound = bound_by_claiming(board, one, loose ^ one, otherwise);
-  return bound == otherwise ? bound : std::max(bound, bound_by_claiming(board, loose ^ one, one, otherwise));
+  return bound == otherwise
+             ? bound
+             : std::max(bound, bound_by_claiming(board, loose ^ one, one, otherwise));
 }
 
 // Bounds on scores. Each slot holds the whole position, so a hit is never false.
@@ -51,7 +54,8 @@ class BoundTable {
     const std::uint64_t key = board.mine + (board.mine | board.theirs) + kBottomRow;
     if (std::popcount(board.empty()) < 26) return key;
     std::uint64_t mirrored = 0;
-    for (int column = 0; column < kGrid.columns; ++column) mirrored = mirrored << kColumnBits | (key >> column * kColumnBits & 127);
+    for (int column = 0; column < kGrid.columns; ++column)
+      mirrored = mirrored << kColumnBits | (key >> column * kColumnBits & 127);
     return std::min(key, mirrored);
   }
 
@@ -63,11 +67,15 @@ class BoundTable {
     return {static_cast<int>(slot >> 6 & 63) - 32, static_cast<int>(slot & 63) - 32};
   }
 
-  void store(std::uint64_t key, Bounds bounds) { slots_[index_of(key)] = key << 12 | (bounds.lower + 32) << 6 | (bounds.upper + 32); }
+  void store(std::uint64_t key, Bounds bounds) {
+    slots_[index_of(key)] = key << 12 | (bounds.lower + 32) << 6 | (bounds.upper + 32);
+  }
 
  private:
   static constexpr int kIndexBits = 23;
-  static std::size_t index_of(std::uint64_t key) { return key * 0x9e3779b97f4a7c15 >> (64 - kIndexBits); }
+  static std::size_t index_of(std::uint64_t key) {
+    return key * 0x9e3779b97f4a7c15 >> (64 - kIndexBits);
+  }
 
   HugeArray<std::uint64_t> slots_{std::size_t{1} << kIndexBits};
 };
@@ -80,11 +88,15 @@ class Connect4Solver final : public Solver {
     for (const int column : kCentreOutwards) {
       if (board.landing(column)) moves.push_back(static_cast<Move>(column));
     }
-    std::ranges::stable_sort(moves, std::greater(), [&](Move move) { return board.threats_after(board.landing(number_of(move))); });
+    std::ranges::stable_sort(moves, std::greater(), [&](Move move) {
+      return board.threats_after(board.landing(number_of(move)));
+    });
     return moves;
   }
 
-  int solve(const State& state) override { return narrow(Position::of(state).board(), -kGrid.cells(), kGrid.cells()); }
+  int solve(const State& state) override {
+    return narrow(Position::of(state).board(), -kGrid.cells(), kGrid.cells());
+  }
 
   int solve_move(const State& state, Move move, int alpha, int beta) override {
     return -narrow(Position::of(state).board().after(number_of(move)), -beta, -alpha);
@@ -97,7 +109,8 @@ class Connect4Solver final : public Solver {
     int threats;
   };
 
-  // Closes in on the score with null windows. Those far from a draw are the quickest, so they go first.
+  // Closes in on the score with null windows. Those far from a draw are the quickest, so they go
+  // first.
   int narrow(const Board& board, int alpha, int beta) {
     const int empty = std::popcount(board.empty());
     if (board.lost()) return -(empty + 2) / 2;
@@ -130,7 +143,8 @@ class Connect4Solver final : public Solver {
       return -exceeds(forced, BoundTable::key_of(forced), -alpha - 1);
     }
     BoundTable::Bounds known = table_.find(key);
-    if (known.lower > alpha || known.upper <= alpha) return known.lower > alpha ? known.lower : known.upper;
+    if (known.lower > alpha || known.upper <= alpha)
+      return known.lower > alpha ? known.lower : known.upper;
     const int score = best_child(board, safe, alpha);
     (score > alpha ? known.lower : known.upper) = score;
     table_.store(key, known);
@@ -148,7 +162,8 @@ class Connect4Solver final : public Solver {
       table_.prefetch(key);
       const Child child{next, key, board.threats_after(cell)};
       std::size_t place = count++;
-      for (; place > 0 && storage[place - 1].threats < child.threats; --place) storage[place] = storage[place - 1];
+      for (; place > 0 && storage[place - 1].threats < child.threats; --place)
+        storage[place] = storage[place - 1];
       storage[place] = child;
     }
     const std::span children(storage.data(), count);

@@ -23,8 +23,8 @@ class Go final : public Game {
   }
 
   OwnPlayers own_player(PlayerSpec& spec) const override {
- return spec.kind == "uct" ? uct_factory(spec, make_playouts()) : nullptr;
-}
+    return spec.kind == "uct" ? uct_factory(spec, make_playouts()) : nullptr;
+  }
 
   std::unique_ptr<State> start(std::string_view position) const override {
     return std::make_unique<Position>(Setup::parse(position, traits().grid.rows));

@@ -8,13 +8,16 @@ class Playout {
   Playout(const Position& position, Rng& rng) : board_(position.board()), rng_(rng) {
     find_empty_points();
     Side side = position.to_move();
-    for (int passes = 0, left = 3 * board_.points().size(); passes < 2 && left > 0; --left, side = other(side)) passes = play(side) ? 0 : passes + 1;
+    for (int passes = 0, left = 3 * board_.points().size(); passes < 2 && left > 0;
+         --left, side = other(side))
+      passes = play(side) ? 0 : passes + 1;
   }
 
   // What is left empty is eyes and shared liberties.
   int owner(Point p) const {
     if (is_stone(board_.at(p))) return board_.at(p) == Stone::kBlack ? 1 : -1;
-    return (board_.count_around(p, Stone::kBlack) > 0) - (board_.count_around(p, Stone::kWhite) > 0);
+    return (board_.count_around(p, Stone::kBlack) > 0) -
+           (board_.count_around(p, Stone::kWhite) > 0);
   }
 
  private:
@@ -31,7 +34,8 @@ class Playout {
     for (std::size_t untried = empty_.size(); untried > 0; --untried) {
       std::swap(empty_[rng_.below(untried)], empty_[untried - 1]);
       const Point p = empty_[untried - 1];
-      if (board_.is_eye(p, side) || board_.is_suicide(p, side) || retakes_ko(p, side, banned)) continue;
+      if (board_.is_eye(p, side) || board_.is_suicide(p, side) || retakes_ko(p, side, banned))
+        continue;
       empty_[untried - 1] = empty_.back();
       empty_.pop_back();
       if (board_.place(p, side) > 0) find_empty_points();
@@ -41,7 +45,8 @@ class Playout {
   }
 
   bool retakes_ko(Point p, Side side, std::uint64_t banned) const {
-    if (board_.count_around(p, Stone::kEmpty) + board_.count_around(p, stone_of(side)) > 0) return false;
+    if (board_.count_around(p, Stone::kEmpty) + board_.count_around(p, stone_of(side)) > 0)
+      return false;
     Board next = board_;
     next.place(p, side);
     return next.hash() == banned;
@@ -56,7 +61,8 @@ class Playout {
 class GoPlayouts final : public Playouts {
  public:
   float play_out(State& state, Rng& rng) const override {
-    if (const std::optional<Outcome> outcome = state.outcome()) return outcome->value_for(Side::kFirst);
+    if (const std::optional<Outcome> outcome = state.outcome())
+      return outcome->value_for(Side::kFirst);
     const Position& position = Position::of(state);
     const Playout playout(position, rng);
     float lead = -*position.komi();

@@ -41,15 +41,18 @@ struct Axis {
   }
 };
 
-constexpr std::array<Axis, 4> kAxes = {{{1, kNotA, kNotH}, {8, ~Bits{0}, ~Bits{0}}, {9, kNotA, kNotH}, {7, kNotH, kNotA}}};
+constexpr std::array<Axis, 4> kAxes = {
+    {{1, kNotA, kNotH}, {8, ~Bits{0}, ~Bits{0}}, {9, kNotA, kNotH}, {7, kNotH, kNotA}}};
 
 // From each cell to the edge: the four rays towards higher cells, then the four towards lower.
 inline constexpr auto kRays = [] {
   std::array<std::array<Bits, 8>, 64> rays{};
   for (int cell = 0; cell < 64; ++cell) {
     for (int i = 0; i < 4; ++i) {
-      for (Bits next = kAxes[i].up(bit(cell)); next; next = kAxes[i].up(next)) rays[cell][i] |= next;
-      for (Bits next = kAxes[i].down(bit(cell)); next; next = kAxes[i].down(next)) rays[cell][4 + i] |= next;
+      for (Bits next = kAxes[i].up(bit(cell)); next; next = kAxes[i].up(next))
+        rays[cell][i] |= next;
+      for (Bits next = kAxes[i].down(bit(cell)); next; next = kAxes[i].down(next))
+        rays[cell][4 + i] |= next;
     }
   }
   return rays;

@@ -1,8 +1,8 @@
 #include "games/othello/othello.h"
 
+#include "core/alphabeta/player.h"
 #include "core/util/error.h"
 #include "core/util/text.h"
-#include "core/alphabeta/player.h"
 #include "games/othello/players.h"
 #include "games/othello/position.h"
 #include "games/othello/wthor.h"
@@ -50,7 +50,8 @@ class Othello final : public Game {
               .row_numbers = GameTraits::RowNumbers::kFromTop,
               .most_legal_moves = 34,
               .opening_moves = 6,
-.levels = {"alphabeta,depth=1", "alphabeta,depth=3", "alphabeta,depth=6", "alphabeta"}}) {
+              .levels = {"alphabeta,depth=1", "alphabeta,depth=3", "alphabeta,depth=6",
+                         "alphabeta"}}) {
     add(std::make_unique<MobilityEncoding>());
   }
 
@@ -71,7 +72,8 @@ class Othello final : public Game {
   OwnPlayers own_player(PlayerSpec& spec) const override {
     if (spec.kind == "alphabeta") return alphabeta::player_factory(spec, *this, make_worker);
     if (spec.kind == "solver") return solver_factory(spec, *this, make_solver);
-    if (spec.kind == "uct") return uct_factory(spec, make_playouts(std::exchange(spec.argument, "")));
+    if (spec.kind == "uct")
+      return uct_factory(spec, make_playouts(std::exchange(spec.argument, "")));
     return {};
   }
 

@@ -23,7 +23,8 @@ constexpr auto kSpread = [] {
 
 std::array<std::uint8_t, 64> stones_of(const Board& board) {
   std::array<std::uint64_t, 8> rows{};
-  for (int row = 0; row < 8; ++row) rows[row] = kSpread[board.mine >> 8 * row & 255] + 2 * kSpread[board.theirs >> 8 * row & 255];
+  for (int row = 0; row < 8; ++row)
+    rows[row] = kSpread[board.mine >> 8 * row & 255] + 2 * kSpread[board.theirs >> 8 * row & 255];
   return std::bit_cast<std::array<std::uint8_t, 64>>(rows);
 }
 
@@ -60,7 +61,8 @@ class PatternPlayouts final : public Playouts {
       std::array<float, 64> running_total;
       float total = 0;
       int count = 0;
-      for (Bits left = moves; left; left &= left - 1) running_total[count++] = total += model_.strength(stones, std::countr_zero(left));
+      for (Bits left = moves; left; left &= left - 1)
+        running_total[count++] = total += model_.strength(stones, std::countr_zero(left));
       const float draw = total * static_cast<float>(rng.unit());
       for (int i = 0; i < count - 1 && running_total[i] < draw; ++i) moves &= moves - 1;
       return std::countr_zero(moves);
@@ -72,7 +74,8 @@ class PatternPlayouts final : public Playouts {
     std::vector<float> shares;
     shares.reserve(moves.size());
     float total = 0;
-    for (const Move move : moves) total += shares.emplace_back(move == kPass ? 1 : model_.strength(stones, number_of(move)));
+    for (const Move move : moves)
+      total += shares.emplace_back(move == kPass ? 1 : model_.strength(stones, number_of(move)));
     for (float& share : shares) share /= total;
     return shares;
   }

@@ -39,7 +39,9 @@ constexpr auto kClasses = [] {
 }();
 
 void count_terms(const Board& board, auto& sink) {
-  const auto lead = [&](Bits cells) { return std::popcount(board.mine & cells) - std::popcount(board.theirs & cells); };
+  const auto lead = [&](Bits cells) {
+    return std::popcount(board.mine & cells) - std::popcount(board.theirs & cells);
+  };
   const Bits risky = around(board.empty() & kCorners);
   for (int i = 0; i < kCellClasses; ++i) sink.add(kDisc + i, lead(kClasses[i]));
   sink.add(kBesideEmptyCorner, lead(risky & kClasses[1]));
@@ -71,12 +73,16 @@ struct Rules {
   static Node root(const State& state) {
     const Board& board = Position::of(state).board();
     const int mover = index_of(state.to_move());
-    return {board, zobrist(mover, board.mine) ^ zobrist(1 - mover, board.theirs) ^ zobrist(kTurnPlane, mover), mover};
+    return {
+        board,
+        zobrist(mover, board.mine) ^ zobrist(1 - mover, board.theirs) ^ zobrist(kTurnPlane, mover),
+        mover};
   }
 
   static Node after(const Node& node, Move move) {
     const Board next = move == kPass ? node.board.after_pass() : node.board.after(number_of(move));
-    const std::uint64_t change = zobrist(node.mover, next.theirs ^ node.board.mine) ^ zobrist(1 - node.mover, next.mine ^ node.board.theirs);
+    const std::uint64_t change = zobrist(node.mover, next.theirs ^ node.board.mine) ^
+                                 zobrist(1 - node.mover, next.mine ^ node.board.theirs);
     return {next, node.key ^ change ^ zobrist(kTurnPlane, 1), 1 - node.mover};
   }
 
@@ -92,7 +98,8 @@ struct Rules {
     if (!node.moves) moves.add(kPass, 0);
     for (Bits left = node.moves; left; left &= left - 1) {
       const int cell = std::countr_zero(left);
-      moves.add(static_cast<Move>(cell), (bit(cell) & kCorners ? 12'000 : 0) - 3000 * std::popcount(node.board.after(cell).moves()));
+      moves.add(static_cast<Move>(cell), (bit(cell) & kCorners ? 12'000 : 0) -
+                                             3000 * std::popcount(node.board.after(cell).moves()));
     }
   }
 

@@ -12,21 +12,27 @@ constexpr int kBeyondAnyScore = 65;
 constexpr int kShallow = 6;
 // From this many, a look at the evaluation sorts moves better than counting replies does.
 constexpr int kDeep = 13;
-constexpr std::array<Bits, 4> kQuadrants = {0x0f0f0f0f, 0xf0f0f0f0, 0x0f0f0f0f00000000, 0xf0f0f0f000000000};
+constexpr std::array<Bits, 4> kQuadrants = {0x0f0f0f0f, 0xf0f0f0f0, 0x0f0f0f0f00000000,
+                                            0xf0f0f0f000000000};
 
 // A plain search of the evaluation, to sort moves by.
 int glance(const Board& board, int depth, int alpha, int beta) {
   const Bits moves = depth > 0 ? board.moves() : 0;
   if (!moves) return evaluate(board);
-  for (Bits left = moves; left && alpha < beta; left &= left - 1) alpha = std::max(alpha, -glance(board.after(std::countr_zero(left)), depth - 1, -beta, -alpha));
+  for (Bits left = moves; left && alpha < beta; left &= left - 1)
+    alpha = std::max(alpha, -glance(board.after(std::countr_zero(left)), depth - 1, -beta, -alpha));
   return alpha;
 }
 
 // Lower is better for the side that has just moved.
 int burden(const Board& next, int empties) {
   const Bits replies = next.moves();
-  const int effort = 36 * (std::popcount(replies) + std::popcount(replies & kCorners)) + 4 * std::popcount(around(next.theirs) & next.empty()) - 8 * std::popcount(next.theirs & kCorners);
-  return empties < kDeep ? effort : effort + glance(next, std::min(4, (empties - kDeep) / 3), -9999, 9999) / 2;
+  const int effort = 36 * (std::popcount(replies) + std::popcount(replies & kCorners)) +
+                     4 * std::popcount(around(next.theirs) & next.empty()) -
+                     8 * std::popcount(next.theirs & kCorners);
+  return empties < kDeep
+             ? effort
+             : effort + glance(next, std::min(4, (empties - kDeep) / 3), -9999, 9999) / 2;
 }
 
 class EndgameSolver final : public Solver {
@@ -35,16 +41,20 @@ class EndgameSolver final : public Solver {
     const Board& board = Position::of(state).board();
     MoveList moves;
     Children storage;
-    for (const Child& child : sorted_children(board, board.moves(), -1, storage)) moves.push_back(static_cast<Move>(child.cell));
+    for (const Child& child : sorted_children(board, board.moves(), -1, storage))
+      moves.push_back(static_cast<Move>(child.cell));
     if (moves.empty()) moves.push_back(kPass);
     return moves;
   }
 
-  int solve(const State& state) override { return narrow(Position::of(state).board(), -kBeyondAnyScore, kBeyondAnyScore); }
+  int solve(const State& state) override {
+    return narrow(Position::of(state).board(), -kBeyondAnyScore, kBeyondAnyScore);
+  }
 
   int solve_move(const State& state, Move move, int alpha, int beta) override {
     const Board& board = Position::of(state).board();
-    return -narrow(move == kPass ? board.after_pass() : board.after(number_of(move)), -beta, -alpha);
+    return -narrow(move == kPass ? board.after_pass() : board.after(number_of(move)), -beta,
+                   -alpha);
   }
 
  private:
@@ -71,11 +81,16 @@ class EndgameSolver final : public Solver {
     return high <= alpha ? high : low;
   }
 
-  Entry& entry_of(const Board& board) const { return table_[mix(board.mine * 0x9e3779b97f4a7c15 + board.theirs) % kEntries]; }
+  Entry& entry_of(const Board& board) const {
+    return table_[mix(board.mine * 0x9e3779b97f4a7c15 + board.theirs) % kEntries];
+  }
 
-  static bool holds(const Entry& entry, const Board& board) { return entry.mine == board.mine && entry.theirs == board.theirs; }
+  static bool holds(const Entry& entry, const Board& board) {
+    return entry.mine == board.mine && entry.theirs == board.theirs;
+  }
 
-  std::span<Child> sorted_children(const Board& board, Bits moves, int first, Children& storage) const {
+  std::span<Child> sorted_children(const Board& board, Bits moves, int first,
+                                   Children& storage) const {
     const int empties = std::popcount(board.empty());
     std::size_t count = 0;
     for (; moves; moves &= moves - 1) {
@@ -84,7 +99,8 @@ class EndgameSolver final : public Solver {
       if (empties > kShallow + 1) __builtin_prefetch(&entry_of(next));
       const Child child{next, cell, cell == first ? INT32_MIN : burden(next, empties)};
       std::size_t place = count++;
-      for (; place > 0 && storage[place - 1].burden > child.burden; --place) storage[place] = storage[place - 1];
+      for (; place > 0 && storage[place - 1].burden > child.burden; --place)
+        storage[place] = storage[place - 1];
       storage[place] = child;
     }
     return {storage.data(), count};
@@ -95,12 +111,17 @@ class EndgameSolver final : public Solver {
     if (std::popcount(board.empty()) <= kShallow) return exceeds_shallow(board, alpha, false);
     count_node();
     if (64 - 2 * std::popcount(board.theirs) <= alpha) {
-      if (const int most = 64 - 2 * std::popcount(anchored(board.theirs)); most <= alpha) return most;
+      if (const int most = 64 - 2 * std::popcount(anchored(board.theirs)); most <= alpha)
+        return most;
     }
     const Bits moves = board.moves();
-    if (!moves) return board.after_pass().moves() ? -exceeds(board.after_pass(), -alpha - 1) : board.final_lead();
-    Entry known = holds(entry_of(board), board) ? entry_of(board) : Entry{board.mine, board.theirs, -64, 64, -1};
-    if (known.lower > alpha || known.upper <= alpha) return known.lower > alpha ? known.lower : known.upper;
+    if (!moves)
+      return board.after_pass().moves() ? -exceeds(board.after_pass(), -alpha - 1)
+                                        : board.final_lead();
+    Entry known = holds(entry_of(board), board) ? entry_of(board)
+                                                : Entry{board.mine, board.theirs, -64, 64, -1};
+    if (known.lower > alpha || known.upper <= alpha)
+      return known.lower > alpha ? known.lower : known.upper;
     int best = -kBeyondAnyScore;
     Children storage;
     for (const Child& child : sorted_children(board, moves, known.cell, storage)) {
@@ -114,19 +135,22 @@ class EndgameSolver final : public Solver {
     return best;
   }
 
-  // Cells in a quadrant with an odd number of empty ones go first: the mover gets the last word there.
+  // Cells in a quadrant with an odd number of empty ones go first: the mover gets the last word
+  // there.
   int exceeds_shallow(const Board& board, int alpha, bool after_pass) {
     count_node();
     const Bits empty = board.empty();
     if (!empty) return 2 * std::popcount(board.mine) - 64;
     Bits odd = 0;
-    for (const Bits quadrant : kQuadrants) odd |= std::popcount(empty & quadrant) % 2 == 1 ? quadrant : 0;
+    for (const Bits quadrant : kQuadrants)
+      odd |= std::popcount(empty & quadrant) % 2 == 1 ? quadrant : 0;
     int best = -kBeyondAnyScore;
     const Bits candidates = empty & around(board.theirs);
     for (Bits left : {candidates & odd, candidates & ~odd}) {
       for (; left && best <= alpha; left &= left - 1) {
         const Board next = board.after(std::countr_zero(left));
-        if (next.mine != board.theirs) best = std::max(best, -exceeds_shallow(next, -alpha - 1, false));
+        if (next.mine != board.theirs)
+          best = std::max(best, -exceeds_shallow(next, -alpha - 1, false));
       }
     }
     if (best > -kBeyondAnyScore) return best;

@@ -70,6 +70,26 @@ TEST_F(Commands, ScoreMarksEachSetOfASuite) {
   EXPECT_EQ(score["sets"]["wrong"]["correct"], 0);
 }
 
+TEST_F(Commands, SolvedPositionsAreScoredAndAnalysed) {
+  const std::string suite = folder.write("solved", "121212 18\n3344 18\n33445 -18\n");
+  const auto solver =
+      run_ludus({"score", "--game", "connect4", "--player", "solver", suite, "--json"}).json();
+  EXPECT_EQ(solver["exact"], 3);
+  const auto hard =
+      run_ludus({"score", "--game", "connect4", "--player", "hard", suite, "--json"}).json();
+  EXPECT_EQ(hard["correct"], 3);
+  EXPECT_EQ(hard["exact"], 0);
+  EXPECT_THAT(run_ludus({"analyze", "--game", "connect4", "--player", "solver", "--positions",
+                         suite, "--json"})
+                  .out,
+              HasSubstr(R"("score":-18)"));
+  const std::string dashes = "-OX" + std::string(61, '-') + " X";
+  EXPECT_EQ(run_ludus({"analyze", "--game", "othello", "--player", "solver", "--position", dashes,
+                       "--json"})
+                .json()["score"],
+            64);
+}
+
 TEST_F(Commands, InspectCountsSkippedAndFilteredGamesByReason) {
   const std::string games =
       "(;KM[6.5]RE[W+R]BR[9p]WR[3d];B[aa];W[bb])(;B[aa];W[aa])(;BR[9p]WR[3k];B[aa])";

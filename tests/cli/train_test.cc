@@ -110,6 +110,8 @@ TEST_F(Train, LearnsPromotesServesStopsCleanlyAndResumes) {
   for (const auto& process : processes) EXPECT_TRUE(is_gone(process["pid"]));
   const auto stopped = run_ludus({"status", folder.root(), "--json"}).json();
   EXPECT_EQ(stopped["running"], false);
+  EXPECT_EQ(stopped["best"]["elo_zero"], "random");
+  EXPECT_TRUE(stopped["best"].contains("outcome_kept"));
   EXPECT_EQ(stopped["games"], stored_ids().size());
   EXPECT_EQ(stopped["step"], Model::load(folder.latest_model(), game("connect4")).step);
   EXPECT_EQ(run_ludus({"inspect", folder.root(), "--json"}).json()["usable"], stopped["games"]);

@@ -110,12 +110,13 @@ TEST(Search, EndsOnCancellationTimeOrMemoryWithAMove) {
   Ignorant evaluator;
   const auto start = position("go9", "");
   Search cancelled(*start, {}, 1);
-  EXPECT_EQ(run(cancelled, evaluator,
-                INT32_MAX, [&] { return evaluator.positions >= 50; })
-                .nodes,
+  EXPECT_EQ(run(cancelled, evaluator, INT32_MAX, [&] { return evaluator.positions >= 50; }).nodes,
             50);
   Search timed(*start, {}, 1);
-  EXPECT_EQ(run(timed, evaluator, INT32_MAX, [budget = TimeBudget({.time = Seconds(0)})] { return budget.exhausted(); }).candidates.size(), 81);
+  EXPECT_EQ(run(timed, evaluator, INT32_MAX,
+                [budget = TimeBudget({.time = Seconds(0)})] { return budget.exhausted(); })
+                .candidates.size(),
+            81);
   Search cramped(*start, {.memory = 100'000}, 1);
   EXPECT_LT(run(cramped, evaluator, INT32_MAX).nodes, 100);
 }

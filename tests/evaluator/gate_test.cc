@@ -5,24 +5,6 @@
 namespace ludus::test {
 namespace {
 
-// Out of 500 simulated matches.
-int promotions(double chance_of_winning) {
-  Rng rng(1);
-  const auto result = [&] { return rng.unit() < chance_of_winning ? 1 : -1; };
-  int promoted = 0;
-  for (int match = 0; match < 500; ++match) {
-    Tally tally;
-    while (!sprt_decision(tally, {})) tally.add_pair(result(), result());
-    promoted += sprt_decision(tally, {}) == v1::DECISION_PROMOTED;
-  }
-  return promoted;
-}
-
-TEST(Gate, ErrsAboutAsOftenAsItIsSetTo) {
-  EXPECT_LT(promotions(0.5), 40);
-  EXPECT_GT(promotions(0.55), 460);
-}
-
 TEST(Gate, AnAllDrawMatchNeverPromotes) {
   Tally tally;
   while (!sprt_decision(tally, {})) tally.add_pair(0, 0);

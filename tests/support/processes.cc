@@ -39,7 +39,7 @@ network = { blocks = 1, filters = 8, hidden = 8 }
 self_play = { threads = 1, games_at_once = 8, visits = 16 }
 replay = { start_positions = 200, reuse = 8, validation_positions = 32 }
 training = { batch = 32, publish_steps = 25, learning_rate = 0.01, threads = 1 }
-gate = { visits = 0, games = 200, share = 0.25 }
+gate = { visits = 0, games = 200, share = 0.25, anchors = ["random"], solved_positions = 5 }
 gateway = { visits = 8 }
 )";
 

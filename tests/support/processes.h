@@ -2,8 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
-#include "core/util/process.h"
 #include "core/cluster/registry.h"
+#include "core/util/process.h"
 #include "tests/support/support.h"
 
 namespace ludus::test {

@@ -1,0 +1,153 @@
+#include <fmt/core.h>
+
+#include "actor/teacher.h"
+#include "core/players/match.h"
+#include "core/players/player_spec.h"
+#include "core/util/text.h"
+#include "tests/support/processes.h"
+
+namespace ludus::test {
+namespace {
+
+struct Played {
+  Tally tally;
+  Match::Faults faults;
+  std::vector<Record> records;
+};
+
+Played play(const char* name, const std::string& a, const std::string& b, const Line& opening = {},
+            std::optional<Clock> clock = {}) {
+  Match match(game(name), parse_player(a, game(name)), parse_player(b, game(name)),
+              {.clock = clock});
+  std::vector<Record> records = match.play({&opening, 1}, 2);
+  return {match.tally(), match.faults(), std::move(records)};
+}
+
+// A UCI engine that does this when it is told to go. It notes each start in the file "starts".
+std::string broken_engine(const Scratch& folder, const std::string& on_go) {
+  const std::string script =
+      "cd \"$(dirname \"$0\")\"; echo >>starts\nwhile read -r line; do case $line in\n"
+      "uci) echo uciok;; isready) echo readyok;; go*) " +
+      on_go + ";; esac; done\n";
+  return "uci:sh '" + folder.write("an engine.sh", script).string() + "'";
+}
+
+TEST(Engines, StockfishBeatsRandomInChessAndChess960) {
+  for (const char* start : {"", "chess960 7"}) {
+    const Played played = play("chess", "uci:stockfish,depth=5,option.Hash=1", "random", {start});
+    EXPECT_EQ(played.tally.wins, 2);
+    EXPECT_THAT(played.faults.forfeits, testing::Each(0));
+  }
+  EXPECT_THAT(complaint([] { play("chess", "uci:stockfish,option.Hsah=1", "random"); }),
+              HasSubstr("no option 'Hsah'"));
+  EXPECT_THAT(complaint([] { play("chess", "uci:no-such-engine", "random"); }),
+              HasSubstr("no program"));
+}
+
+TEST(Engines, OneThatCrashesOrCheatsForfeitsAndIsStartedAgain) {
+  for (const auto& [on_go, cause] : std::map<std::string, std::string>{
+           {"exit 1", "crashed"}, {"echo bestmove a1a8", "illegal"}}) {
+    const Scratch folder;
+    const Played played = play("chess", broken_engine(folder, on_go), "random");
+    EXPECT_EQ(played.tally.losses, 2);
+    EXPECT_THAT(played.faults.forfeits, testing::ElementsAre(2, 0));
+    EXPECT_THAT(played.records[1].comments(0).text(), HasSubstr(cause));
+    EXPECT_EQ(content_of(folder / "starts"), "\n\n");
+  }
+}
+
+TEST(Engines, OneThatHangsIsEndedWithItsChildren) {
+  const Scratch folder;
+  const Played played = play("chess", broken_engine(folder, "sleep 900 & echo $! >child; wait"),
+                             "random", {}, Clock{Seconds(0.5)});
+  EXPECT_EQ(played.tally.losses, 2);
+  EXPECT_THAT(played.records[0].comments(0).text(), HasSubstr("hangs"));
+  EXPECT_TRUE(eventually(
+      [&] { return !exists(Path("/proc") / trim(content_of(folder / "child")) / "exe"); }));
+}
+
+TEST(Engines, ALateMoveLosesOnTime) {
+  const Played played = play("connect4", "medium", "random", {}, Clock{Seconds(1e-9)});
+  EXPECT_THAT(played.faults.on_time, testing::ElementsAre(1, 1));
+}
+
+TEST(Engines, GnuGoPlaysWholeGamesAgainstLudusGtpAndDeadStonesComeOff) {
+  const std::string ludus =
+      fmt::format("gtp:'{}' gtp --game go9 --player easy", ludus_program().string());
+  const Played played =
+      play("go7", "gtp:gnugo --mode gtp --chinese-rules --positional-superko --level 0 --seed 1",
+           ludus, {"handicap=2"});
+  EXPECT_THAT(played.faults.forfeits, testing::Each(0));
+  EXPECT_EQ(played.records[0].result(), v1::RESULT_FIRST_WINS);
+  for (const Record& record : played.records)
+    EXPECT_THAT(moves_of(record), testing::EndsWith("pass pass"));
+}
+
+TEST(Engines, AgreedDeadStonesChangeTheScore) {
+  const auto state =
+      position("go5", "komi=0.5 black=C1,C2,C3,C4,C5 white=D1,D2,D3,D4,D5,A3", "pass pass");
+  EXPECT_EQ(state->outcome()->winner, Side::kSecond);
+  EXPECT_EQ(state->outcome_without({10})->margin, 15 - 10 - 0.5);
+}
+
+TEST(Engines, RhinoPlaysOthello) {
+  const Played played = play("othello", "gtp:gtp-rhino -m 2 -e 6 -w 6", "random");
+  EXPECT_THAT(played.faults.forfeits, testing::Each(0));
+  EXPECT_TRUE(played.records[0].played_out() && played.records[1].played_out());
+}
+
+TEST(Engines, ATeachersEvaluationsBecomeValueTargets) {
+  const Game& chess = game("chess");
+  Teacher teacher(chess, {.random_opening = 30}, parse_player("uci:stockfish,depth=4", chess), 1);
+  const Record record = teacher.play_game([] { return false; }).value();
+  check_record(chess, record);
+  ASSERT_NE(record.result(), v1::RESULT_DRAW);
+  EXPECT_EQ(*record.search().values().rbegin(), 1);
+}
+
+std::vector<std::string> gtp_answers(const std::string& commands, const char* name = "go9") {
+  const std::string out =
+      run_ludus({"gtp", "--game", name, "--player", "uct,visits=100"}, commands).out;
+  const std::string marked = replace_all(out, "\n\n", "|");
+  const std::vector<std::string_view> answers = split(marked, "|");
+  return {answers.begin(), answers.end()};
+}
+
+TEST(Gtp, EchoesIdsAndRefusesWhatIsWrong) {
+  EXPECT_THAT(
+      gtp_answers("1 name # hello\r\n\n2 dance\n3 play b e5\n4 play w E5\n5 undo\n6 undo\n7 "
+                  "boardsize 30\n8 komi x\n9 play\nquit\nname\n"),
+      testing::ElementsAre("=1 Ludus", "?2 unknown command", "=3 ", "?4 illegal move", "=5 ",
+                           "?6 cannot undo", "?7 unacceptable size",
+                           testing::StartsWith("?8 komi must be"), "?9 syntax error", "= "));
+}
+
+TEST(Gtp, SetsUpHandicapsLoadsGamesAndScores) {
+  const Scratch folder;
+  const Path file = folder.write(
+      "game.sgf",
+      "(;SZ[7]KM[0.5]AB[da:dg][aa:ag][bb:cb][bd:cd]AW[ea:eg][fb:gb][fd:gd][cf];B[];W[])");
+  EXPECT_THAT(gtp_answers("boardsize 19\nfixed_handicap 2\nset_free_handicap A1 B2\nloadsgf " +
+                          file.string() + "\nfinal_status_list dead\nfinal_score\n"),
+              testing::ElementsAre("= ", "= Q16 D4", "? board not empty", "= ", "= C2", "= B+6.5"));
+}
+
+TEST(Gtp, StreamsAnalysisUntilTheNextCommand) {
+  const auto answers = gtp_answers(
+      "1 lz-analyze 10\n2 kata-analyze b interval 10 ownership true\ntime_settings 5 0 0\n3 "
+      "lz-genmove_analyze w 10\n");
+  ASSERT_EQ(answers.size(), 4);
+  EXPECT_THAT(answers[0], testing::ContainsRegex("^=1\ninfo move [A-J][1-9] visits [0-9]+ winrate "
+                                                 "[0-9]+ prior [0-9]+ lcb [0-9]+ order 0 pv "));
+  EXPECT_THAT(answers[1], HasSubstr("scoreLead"));
+  EXPECT_EQ(split(std::string_view(answers[1]).substr(answers[1].rfind("ownership"))).size(), 82);
+  EXPECT_THAT(answers[3], testing::ContainsRegex("\nplay [A-J][1-9]$"));
+}
+
+TEST(Gtp, PlaysOthelloToo) {
+  EXPECT_THAT(gtp_answers("play black f5\ngenmove white\n", "othello").at(1),
+              testing::AnyOf("= d6", "= f6", "= f4"));
+}
+
+}  // namespace
+}  // namespace ludus::test

@@ -1,0 +1,127 @@
+#include "core/players/ratings.h"
+
+#include <cmath>
+
+#include "core/players/player_spec.h"
+#include "evaluator/ladder.h"
+#include "evaluator/solved_positions.h"
+#include "tests/support/support.h"
+
+// Simulated matches between players whose strength is known.
+namespace ludus::test {
+namespace {
+
+constexpr int kMatches = 4000;
+
+struct Simulation {
+  double elo;
+  double draws;  // The share of games.
+  double bias;   // The share of openings that one colour wins whoever has it.
+  Rng rng{1};
+
+  int play() {
+    if (rng.unit() < draws) return 0;
+    const double edge = 1 / (1 + std::pow(10, -elo / 400)) - 0.5;
+    return rng.unit() < 0.5 + edge / (1 - draws) / (1 - bias) ? 1 : -1;
+  }
+
+  void add_pair(Tally& tally) {
+    rng.unit() < bias ? tally.add_pair(1, -1) : tally.add_pair(play(), play());
+  }
+
+  double share_accepted() {
+    double accepted = 0;
+    for (int i = 0; i < kMatches; ++i) {
+      Tally tally;
+      while (!tally.is_stronger(35, 0.05)) add_pair(tally);
+      accepted += *tally.is_stronger(35, 0.05);
+    }
+    return accepted / kMatches;
+  }
+
+  double share_covered(int pairs) {
+    double covered = 0;
+    for (int i = 0; i < kMatches; ++i) {
+      Tally tally;
+      while (tally.games() < 2 * pairs) add_pair(tally);
+      covered += std::abs(tally.elo().difference - elo) <= tally.elo().error;
+    }
+    return covered / kMatches;
+  }
+};
+
+TEST(Ratings, TheSprtErrsOneTimeInTwentyEitherWay) {
+  for (const auto& [draws, bias] :
+       {std::pair(0.0, 0.0), std::pair(0.5, 0.0), std::pair(0.2, 0.4)}) {
+    const double false_promotions = Simulation{0, draws, bias}.share_accepted();
+    const double false_rejections = 1 - Simulation{35, draws, bias}.share_accepted();
+    std::cout << "draws " << draws << ", bias " << bias << ": " << false_promotions << " and "
+              << false_rejections << '\n';
+    EXPECT_NEAR(false_promotions, 0.05, 0.02);
+    EXPECT_NEAR(false_rejections, 0.05, 0.02);
+  }
+}
+
+TEST(Ratings, AMatchsIntervalHoldsTheTruthNineteenTimesInTwenty) {
+  for (Simulation simulation :
+       {Simulation{0, 0, 0}, Simulation{60, 0.3, 0.4}, Simulation{250, 0.1, 0}}) {
+    const double covered = simulation.share_covered(50);
+    std::cout << "Elo " << simulation.elo << ": " << covered << '\n';
+    EXPECT_NEAR(covered, 0.95, 0.02);
+  }
+}
+
+TEST(Ratings, SoDoesTheIntervalOfAJointFit) {
+  const std::array truth = {0.0, 200.0, 350.0, 400.0};
+  Simulation simulation{0, 0, 0};
+  double covered = 0;
+  for (int i = 0; i < kMatches; ++i) {
+    std::vector<Pairing> pairings;
+    for (const auto& [first, second] :
+         {std::pair(1, 0), std::pair(2, 1), std::pair(2, 0), std::pair(3, 2), std::pair(1, 3)}) {
+      simulation.elo = truth[first] - truth[second];
+      Tally tally;
+      while (tally.games() < 40) simulation.add_pair(tally);
+      pairings.push_back({first, second, tally.wins, tally.draws, tally.losses});
+    }
+    const Elo last = fit_ratings(4, pairings)[3];
+    covered += std::abs(last.difference - truth[3]) <= last.error;
+  }
+  std::cout << "joint fit: " << covered / kMatches << '\n';
+  EXPECT_NEAR(covered / kMatches, 0.95, 0.02);
+}
+
+TEST(Ladder, IsClimbedFromWhereTheBestStoodUntilARungIsTooHigh) {
+  const Game& connect4 = game("connect4");
+  const GateSettings settings{.anchors = {"random", "easy", "hard", "full"}};
+  const Ladder ladder(connect4, settings);
+  v1::Verdict first;
+  first.mutable_candidate()->set_id("first");
+  ladder.climb(parse_player("alphabeta,depth=1", connect4), {}, first, 1, {});
+  ASSERT_EQ(first.anchors_size(), 3);
+  ladder.rate({}, first);
+  EXPECT_GT(first.rating().elo(), 300);
+  EXPECT_EQ(first.rating().zero(), "random");
+  v1::Verdict second;
+  ladder.climb(make_random_player, first, second, 1, {});
+  ASSERT_EQ(second.anchors_size(), 1);
+  EXPECT_EQ(second.anchors(0).player(), "easy");
+}
+
+TEST(SolvedPositions, TellASolverFromARandomPlayer) {
+  SolvedPositions positions(game("connect4"), 50);
+  const Cancelled never = [] { return false; };
+  EXPECT_EQ(positions.share_kept(*parse_player("solver", game("connect4"))(0), never), 1);
+  EXPECT_LT(positions.share_kept(*make_random_player(1), never), 0.6);
+}
+
+TEST(TimeBudget, AnUnclearPositionGetsMore) {
+  const TimeBudget budget({.clock = Clock{Seconds(12)}});
+  bool told_apart = false;
+  while (!told_apart && !budget.exhausted())
+    told_apart = budget.enough(false) && !budget.enough(true);
+  EXPECT_TRUE(told_apart);
+}
+
+}  // namespace
+}  // namespace ludus::test
