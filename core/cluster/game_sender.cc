@@ -57,13 +57,19 @@ void GameSender::pump(const std::stop_token& stop) {
 bool GameSender::send_due(Link& link) {
   const std::scoped_lock lock(mutex_);
   if (!outbox_.empty()) {
-    const std::optional<Stopwatch>& oldest = outbox_.begin()->second.since_sent;
-    if (oldest && oldest->elapsed() > options_.resend_after) next_to_send_ = 0;
+    // Games arrive in order, so a receipt for a later one shows that the oldest is lost.
+    const Parcel& oldest = outbox_.begin()->second;
+    if (oldest.since_sent && (oldest.last_send < latest_answered_send_ ||
+                              oldest.since_sent->elapsed() > options_.resend_after))
+      next_to_send_ = 0;
   }
   for (auto due = outbox_.lower_bound(next_to_send_); due != outbox_.end(); ++due) {
-    if (!link.try_send(due->second.bytes)) return false;
-    counts_.resent += due->second.since_sent.has_value();
-    due->second.since_sent.emplace();
+    Parcel& parcel = due->second;
+    if (!link.try_send(parcel.bytes)) return false;
+    parcel.last_send = ++sends_;
+    if (parcel.since_sent) ++counts_.resent;
+    if (!parcel.since_sent) parcel.first_send = sends_;
+    parcel.since_sent.emplace();
     next_to_send_ = due->first + 1;
   }
   if (records_complete_ && (!since_announced_ || since_announced_->elapsed() > Seconds(0.5))) {
@@ -87,8 +93,11 @@ void GameSender::settle(const v1::Receipts& receipts) {
 
 bool GameSender::forget(const v1::GameId& id) {
   const auto ticket = tickets_.extract({id.stream(), id.sequence()});
-  if (ticket) bytes_ -= outbox_.extract(ticket.mapped()).mapped().bytes.size();
-  return !ticket.empty();
+  if (!ticket) return false;
+  const auto parcel = outbox_.extract(ticket.mapped());
+  bytes_ -= parcel.mapped().bytes.size();
+  latest_answered_send_ = std::max(latest_answered_send_, parcel.mapped().first_send);
+  return true;
 }
 
 void GameSender::send(const Record& record, const std::stop_token& hurry) {

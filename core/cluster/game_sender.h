@@ -52,6 +52,9 @@ class GameSender {
     std::string bytes;
     Stopwatch since_queued{};
     std::optional<Stopwatch> since_sent{};
+    // Its places in the count of all sends.
+    std::uint64_t first_send = 0;
+    std::uint64_t last_send = 0;
   };
 
   bool send_due(Link& link);
@@ -66,6 +69,8 @@ class GameSender {
   std::map<Id, std::uint64_t> tickets_;
   std::uint64_t next_ticket_ = 0;
   std::uint64_t next_to_send_ = 0;
+  std::uint64_t sends_ = 0;
+  std::uint64_t latest_answered_send_ = 0;
   std::size_t bytes_ = 0;
   bool records_complete_ = false;
   std::optional<Stopwatch> since_announced_;

@@ -140,8 +140,10 @@ TEST_F(Train, KillingEachRoleLosesNoAcknowledgedGameAndStoresNoneTwice) {
   });
 
   double acknowledged_to_actors = 0;
+  // The actor goes first: just after a learner's death it holds games that were never acknowledged,
+  // and those die with it.
   for (const std::string victim :
-       {"learner", "actor", "evaluator", "gateway", "redis", "learner"}) {
+       {"actor", "learner", "evaluator", "gateway", "redis", "learner"}) {
     ASSERT_TRUE(goes_on()) << "before killing the " << victim;
     if (victim == "actor") {
       ASSERT_TRUE(eventually([&] { return metric("actor", "games_acknowledged_total") > 0; }));

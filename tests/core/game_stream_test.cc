@@ -44,6 +44,21 @@ TEST_F(GameStream, GamesThatALearnerTookToItsGraveComeAgain) {
   EXPECT_GT(sender->counts().resent, 0);
 }
 
+TEST_F(GameStream, AReceiptForALaterGameBringsALostOneAgainWithoutWaiting) {
+  GameReceiver forgetful(address);
+  start({.resend_after = Seconds(1e6)});
+  for (int i = 0; i < 2; ++i) sender->send(random_game(connect4, i), {});
+  int arrivals = 0;
+  EXPECT_TRUE(eventually([&] {
+    for (const auto& [name, games] : forgetful.receive(Seconds(0.01)).games) {
+      for (const Record& record : games) {
+        if (arrivals++ > 0) forgetful.answer(name, store.take({record}));
+      }
+    }
+    return store.totals().games == 2;
+  }));
+}
+
 TEST_F(GameStream, AFullOutboxHoldsTheActorBack) {
   start({.outbox_bytes = 1});
   threads.spawn([&](const std::stop_token& stop) {

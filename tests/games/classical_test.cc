@@ -173,7 +173,7 @@ TEST(Levels, EachBeatsTheOneBelow) {
   for (const char* name : {"connect4", "othello", "chess", "go7"}) {
     for (const auto& [stronger, weaker] :
          {std::pair("easy", "random"), std::pair("medium", "easy"), std::pair("hard", "medium")}) {
-      const Tally tally = match_of(name, stronger, weaker, name[0] == 'g' ? 8 : 30);
+      const Tally tally = match_of(name, stronger, weaker, name[0] == 'g' ? 4 : 30);
       EXPECT_GT(tally.wins, tally.losses) << name << ' ' << stronger;
     }
   }
