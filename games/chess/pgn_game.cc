@@ -11,9 +11,10 @@
 namespace ludus::chess::pgn {
 namespace {
 
-// Takes "2345", "2345?", "2345.0" and "2,345".
+// Takes "2345", "2345?", "2345.0", and "2,345" with any mark or space for the thousands.
 int parse_rating(std::string_view text) {
-  std::string digits(text.substr(0, 8));
+  std::string digits(text.substr(0, 12));
+  std::erase_if(digits, [](char c) { return static_cast<unsigned char>(c) >= 0x80; });
   if (digits.size() >= 5 && !is_digit(digits[1])) digits.erase(1, 1);
   const int rating =
       parse_number<int>(digits.substr(0, digits.find_first_not_of("0123456789"))).value_or(0);

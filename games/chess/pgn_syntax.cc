@@ -13,6 +13,7 @@ namespace {
 
 constexpr std::size_t kLookAhead = 64;
 constexpr std::size_t kMostTags = 1000;
+constexpr std::string_view kNoBreakSpace = "\xc2\xa0";
 
 constexpr auto kEndsWord = [] {
   std::array<bool, 256> table{};
@@ -54,6 +55,7 @@ std::string plain_letters(std::string_view word) {
                                                                     {"×", "x"},
                                                                     {"½", "1/2"},
                                                                     {"\xbd", "1/2"},
+                                                                    {kNoBreakSpace, ""},
                                                                     {kByteOrderMark, ""}});
   std::string plain(word);
   for (const auto& [fancy, simple] : kSpellings) plain = replace_all(plain, fancy, simple);
@@ -116,9 +118,15 @@ class GameReader {
     int bits = 0;
     for (; length < rest.size() && !kEndsWord[static_cast<unsigned char>(rest[length])]; ++length)
       bits |= rest[length];
-    input_.skip(length);
-    const std::string_view word = rest.substr(0, length);
-    return bits & 0x80 ? take_word(plain_letters(word)) : take_word(word);
+    std::string_view word = rest.substr(0, length);
+    if (!(bits & 0x80)) {
+      input_.skip(length);
+      return take_word(word);
+    }
+    if (const std::size_t space = word.find(kNoBreakSpace); space != std::string_view::npos)
+      word = word.substr(0, space + kNoBreakSpace.size());
+    input_.skip(word.size());
+    return take_word(plain_letters(word));
   }
 
   bool take_word(std::string_view word) {
@@ -132,8 +140,8 @@ class GameReader {
     }
     if (is_remark(word)) return true;
     in_movetext_ = true;
-    if (found_.written_moves < INT32_MAX && ++found_.written_moves <= kLongestGame)
-      game_.moves.emplace_back(word);
+    if (found_.written_moves < INT32_MAX) ++found_.written_moves;
+    if (found_.written_moves <= kLongestGame) game_.moves.emplace_back(word);
     return true;
   }
 
@@ -184,7 +192,7 @@ class GameReader {
         found_.reject(reason::kCutShort, "a comment is not closed");
         return false;
       }
-      if (text.size() <= kLargestField && !(byte == '\r' && input_.peek() == '\n'))
+      if (text.size() <= kLargestField && (byte != '\r' || input_.peek() != '\n'))
         text += static_cast<char>(byte);
     }
     keep_comment(text);

@@ -10,15 +10,16 @@ std::string written(const Record& record) {
 }
 
 TEST(Pgn, TheMainLineIsFoundInEveryDialect) {
-  for (const char* text : {
-           "[Event \"x\"]\n\n1. e4 e5 2. Nf3 Nc6 3. Bc4 Bc5 4. O-O 1-0",
-           "[Event \"x\"][Result \"1-0\"] 1.e4 e5 2.Nf3 Nc6 3.Bc4 Bc5 4.0-0",
-           "[Event \"x\"]\r\n\r\n[Site \"y\"]\r\n% note\r\n{first} 1. e4! $1 {[%clk 0:01]} 1... e5 "
+  for (
+      const char* text : {
+          "[Event \"x\"]\n\n1. e4 e5 2. Nf3 Nc6 3. Bc4 Bc5 4. O-O 1-0",
+          R"([Event "x"][Result "1-0"] 1.e4 e5 2.Nf3 Nc6 3.Bc4 Bc5 4.0-0)",
+          ("[Event \"x\"]\r\n\r\n[Site \"y\"]\r\n% note\r\n{first} 1. e4! $1 {[%clk 0:01]} 1... e5 "
            "(1... c5 (1... -- 0-1) {)}) 2.\r\nNf3 +- Nc6 ; why (\r\n3. Bc4 N Bc5?! 4. O-O 1-0 {end "
-           "1. d4} \xff",
-           "; no tags\n1. e2e4 e7e5 2. g1f3 b8c6 3. Bf1-c4 f8c5 4. e1g1 1-0",
-           "[Event \"x\"]\r1. e4 e5 2. ♘f3 2… ♞c6 3. ♗c4 Bc5 ± 4. O–O 1–0",
-       }) {
+           "1. d4} \xff"),
+          "; no tags\n1. e2e4 e7e5 2. g1f3 b8c6 3. Bf1-c4 f8c5 4. e1g1 1-0",
+          "[Event \"x\"]\r1. e4\u00a0e5\u00a02. ♘f3 2… ♞c6 3. ♗c4 Bc5 ± 4. O–O 1–0",
+      }) {
     const auto games = games_in(text);
     ASSERT_EQ(games.size(), 1) << text;
     EXPECT_EQ(moves_of(games[0].record), "e2e4 e7e5 g1f3 b8c6 f1c4 f8c5 e1g1") << text;
@@ -104,7 +105,7 @@ TEST(Csv, ColumnsAreFoundHoweverTheTableIsSaved) {
            "My games\r\n;;;\r\nMoves;White Elo;BLACKELO;Result\r\n\"1. e4 {a; \"\"b\"\"} "
            "e5\";2.100;1900,0;0-1\r\n;;;\r\n",
            "pgn\twhite_rating\tblack_rating\twhite_result\tblack_result\n1. e4 1... "
-           "e5\t2100\t1900\tresigned\twin",
+           "e5\t2\u202f100\t1900\tresigned\twin",
            "id|PGN\n1|\"[WhiteElo \"\"2100\"\"]\n[BlackElo \"\"1900\"\"]\n\n1. e4 e5 0-1\"\n",
        }) {
     const auto games = games_in(text);
