@@ -12,9 +12,13 @@ namespace ludus {
 class Teacher {
  public:
   // The seed also names the stream of game ids.
-  Teacher(const Game& game, const SelfPlaySettings& settings, const PlayerFactory& factory,
+  Teacher(const Game& game, SelfPlaySettings settings, const PlayerFactory& factory,
           std::uint64_t seed)
-      : game_(game), settings_(settings), player_(factory(seed)), stream_(seed), rng_(seed) {}
+      : game_(game),
+        settings_(std::move(settings)),
+        player_(factory(seed)),
+        stream_(seed),
+        rng_(seed) {}
 
   // Nothing if it is cancelled or the player breaks down.
   std::optional<Record> play_game(const Cancelled& cancelled);

@@ -60,7 +60,7 @@ void parse_and_run(std::vector<std::string> words) {
     subcommand.callback([command] { command->run(); });
   }
   try {
-    std::reverse(words.begin(), words.end());
+    std::ranges::reverse(words);
     app.parse(words);
   } catch (const CLI::Success& request) {
     app.exit(request);

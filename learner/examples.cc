@@ -60,7 +60,7 @@ class Example {
     if (record_.has_search()) {
       const v1::SearchTargets& search = record_.search();
       const auto size = search.policy_sizes().begin() + (ply_ - record_.opening_moves());
-      const int first = std::accumulate(search.policy_sizes().begin(), size, 0);
+      const auto first = static_cast<int>(std::accumulate(search.policy_sizes().begin(), size, 0U));
       for (int i = first; i < first + static_cast<int>(*size); ++i)
         add(search.policy_moves(i), search.policy_weights(i));
     }

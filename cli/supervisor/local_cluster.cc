@@ -70,8 +70,7 @@ LocalCluster::LocalCluster(const ClusterPlan& plan, RunFolder folder)
   add_role("gateway", {"--grpc", gateway_.text()});
   members_.emplace_back().name = "redis";
   members_.back().launch = redis_launch(registry_, folder_.root() / "logs");
-  for (auto member = members_.rbegin(); member != members_.rend(); ++member)
-    member->process.emplace(member->launch);
+  for (Member& member : members_) member.process.emplace(member.launch);
   write_directory();
 }
 
@@ -134,9 +133,8 @@ void LocalCluster::stop() {
     const bool hopeless =
         member.name == "actor" &&
         std::ranges::find(members_, "learner", &Member::name)->process->exit_status();
-    member.process->stop(hopeless                    ? Seconds(0.3)
-                         : member.launch.reads_input ? Seconds(6)
-                                                     : kPatienceOnStopping);
+    const Seconds patience = member.launch.reads_input ? Seconds(6) : kPatienceOnStopping;
+    member.process->stop(hopeless ? Seconds(0.3) : patience);
   }
   std::error_code ignored;
   remove(directory_file(), ignored);

@@ -108,7 +108,8 @@ class Negamax final : public Worker {
 
   // Counts the node, and gives its score if it needs no search.
   std::optional<int> enter(const Node& node, int ply) {
-    if (++counts_.nodes % (guide_evaluates() ? 4 : 512) == 0 && job_.should_stop(counts_.nodes))
+    ++counts_.nodes;
+    if (counts_.nodes % (guide_evaluates() ? 4 : 512) == 0 && job_.should_stop(counts_.nodes))
       stopped_ = true;
     lines_[ply].clear();
     if (stopped_) return 0;

@@ -7,7 +7,7 @@
 
 #include "core/cluster/address.h"
 
-struct redisContext;
+struct redisContext;  // NOLINT(readability-identifier-naming): hiredis's name.
 
 namespace ludus {
 

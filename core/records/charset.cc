@@ -77,7 +77,7 @@ bool is_utf8(std::span<std::string* const> texts) {
 
 // Files name the old standard, and use its vendor's extensions.
 std::string superset_of(std::string_view charset) {
-  const std::string name = lower(trim(charset));
+  std::string name = lower(trim(charset));
   if (name.starts_with("gb")) return "GB18030";
   if (contains(name, "jis")) return "CP932";
   if (name == "euc-kr" || name == "uhc" || name.starts_with("ks")) return "CP949";

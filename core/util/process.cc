@@ -68,7 +68,7 @@ std::optional<Path> find_program(const std::string& name) {
   const std::string folders =
       contains(name, "/") ? "." : std::string(path ? path : "/usr/bin") + ":/usr/games";
   for (const std::string_view folder : split(folders, ":")) {
-    const Path candidate = Path(folder) / name;
+    Path candidate = Path(folder) / name;
     if (access(candidate.c_str(), X_OK) == 0 && !is_directory(candidate)) return candidate;
   }
   return std::nullopt;

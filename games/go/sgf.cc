@@ -29,7 +29,7 @@ std::string stones(const Board& board, std::string_view name, Stone stone) {
 std::string result_text(const Record& record, const Game& game) {
   if (record.result() == v1::RESULT_UNSPECIFIED) return "?";
   if (record.result() == v1::RESULT_DRAW) return "0";
-  const std::string winner = record.result() == v1::RESULT_FIRST_WINS ? "B+" : "W+";
+  std::string winner = record.result() == v1::RESULT_FIRST_WINS ? "B+" : "W+";
   if (!record.played_out()) return winner;
   return fmt::format("{}{}", winner,
                      std::abs(*replay(game, record, record.moves_size())->outcome()->margin));

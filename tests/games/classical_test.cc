@@ -85,8 +85,8 @@ TEST(AlphaBeta, SearchedToTheEndItAgreesWithTheSolvers) {
     const auto solver = parse_player("solver", game(name))(0);
     for (const char* player :
          {"alphabeta,depth=30,hash=1", "alphabeta,depth=30,hash=1,threads=2"}) {
-      for_endings(name, plies, 15, [&, name = name](const State& state) {
-        EXPECT_NEAR(analyse(name, player, state).value, solver->decide_one(state).value, 1e-6)
+      for_endings(name, plies, 15, [&, rules = name](const State& state) {
+        EXPECT_NEAR(analyse(rules, player, state).value, solver->decide_one(state).value, 1e-6)
             << state.notation();
       });
     }

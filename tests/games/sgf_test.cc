@@ -17,7 +17,7 @@ TEST(Sgf, TheMainLineIsFoundInEveryDialect) {
            "(;SZ[9];B[ee](;W[cc];B[])(;W[dd]))",
            "From a friend (with thanks):\r\n( ;\r\nSiZe [9] Black[ee] ;White[cc]B[tt];)) and more",
            "(SZ[9];B[ee](RN[1]PT[White];W[aa];B[bb]);W[cc];B[])",
-           "(;SZ[9]C[a \\] (;B[aa\\]) \\\\];B[ee]C[me [2d]: hi];W[cc];B[])",
+           R"((;SZ[9]C[a \] (;B[aa\]) \\];B[ee]C[me [2d]: hi];W[cc];B[]))",
        }) {
     EXPECT_EQ(moves_of(usable(text)), "E5 C7 pass") << text;
   }
