@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 
+#include "core/net/model_json.h"
 #include "core/util/error.h"
 #include "core/util/text.h"
 
@@ -154,7 +155,7 @@ std::string Graph::to_json() const {
 
 Graph Graph::from_json(std::string_view text) {
   try {
-    const auto json = nlohmann::json::parse(text);
+    const auto json = parse_model_json(text);
     Graph graph;
     for (const auto& entry : json.at("layers")) graph.add(layer_from(entry));
     for (const auto& entry : json.at("heads")) {

@@ -6,6 +6,7 @@
 #include <bit>
 #include <cstring>
 
+#include "core/net/model_json.h"
 #include "core/util/error.h"
 #include "core/util/hash.h"
 #include "core/util/text.h"
@@ -87,7 +88,7 @@ TensorFile TensorFile::parse(std::string_view bytes) {
   bytes.remove_prefix(sizeof length);
   TensorFile file;
   try {
-    file = read_entries(nlohmann::json::parse(bytes.substr(0, length)), bytes.substr(length));
+    file = read_entries(parse_model_json(bytes.substr(0, length)), bytes.substr(length));
   } catch (const nlohmann::json::exception&) {
     throw InputError("damaged: its header is not readable");
   }

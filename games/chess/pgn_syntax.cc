@@ -192,8 +192,8 @@ class GameReader {
         found_.reject(reason::kCutShort, "a comment is not closed");
         return false;
       }
-      if (text.size() <= kLargestField && (byte != '\r' || input_.peek() != '\n'))
-        text += static_cast<char>(byte);
+      if (byte == '\r' && input_.peek() == '\n') continue;
+      if (text.size() <= kLargestField) text += byte == '\r' ? '\n' : static_cast<char>(byte);
     }
     keep_comment(text);
     return true;

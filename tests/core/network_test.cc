@@ -117,6 +117,8 @@ TEST(Model, DamageAndTheWrongGameAreRefused) {
   bytes[bytes.size() - 100] ^= 1;
   EXPECT_THAT(complaint([&] { Model::parse(bytes, connect4); }), HasSubstr("checksum"));
 
+  EXPECT_THAT(complaint([] { Graph::from_json(R"({"layers": [{"shape": [4e26, 1, 1]}]})"); }),
+              HasSubstr("out of range"));
   TensorFile later = model.to_file();
   later.metadata["format_version"] = "2";
   EXPECT_THAT(complaint([&] { Model::parse(later.serialize(), connect4); }), HasSubstr("version"));

@@ -90,6 +90,12 @@ TEST(Pgn, NamesCommentsAndStartsSurviveWritingAndReading) {
       << written(record);
 }
 
+TEST(Pgn, ALoneCarriageReturnInACommentEndsALine) {
+  const Record record = games_in("1. e4 {one\r[two]\rd5} e5 *").at(0).record;
+  EXPECT_EQ(record.comments(0).text(), "one\n[two]\nd5");
+  EXPECT_EQ(moves_of(games_in(written(record)).at(0).record), "e2e4 e7e5");
+}
+
 TEST(Pgn, PgnExtractAcceptsWhatIsWritten) {
   std::string file;
   for (int seed = 0; seed < 30; ++seed) file += written(random_game(game("chess"), seed));
