@@ -95,6 +95,7 @@ class Judge {
     if (!verdict) return;
     if (verdict->decision() == v1::DECISION_PROMOTED)
       measure(challenger, best.value_or(v1::Verdict()), *verdict);
+    if (role_.stop.stop_requested()) return;
     if (!settings_.anchors.empty()) ladder_.rate(registry_.verdicts(0), *verdict);
     if (registry_.record(*verdict, *model)) announce(*verdict);
   }
@@ -124,8 +125,7 @@ class Judge {
     if (!best_model) return std::nullopt;
     Match match(role_.game, challenger, player_of(*best_model), {threads_for(candidate)});
     const std::string cause = play(match, candidate);
-    if (role_.stop.stop_requested() || (match.tally().games() == 0 && !candidate.last()))
-      return std::nullopt;
+    if (match.tally().games() == 0 && !candidate.last()) return std::nullopt;
     return verdict_on_match(candidate, *best, match.tally(), settings_, cause);
   }
 

@@ -33,8 +33,8 @@ TimeBudget::TimeBudget(const Limits& limits) {
   most_ = std::min({most_, 4 * *usual_, usable * (moves_to_go == 1 ? 0.9 : 0.4)});
 }
 
-bool TimeBudget::enough(bool unclear) const {
-  return exhausted() || (usual_ && elapsed() >= *usual_ * (unclear ? 1.6 : 0.6));
+Seconds TimeBudget::allowance(bool unclear) const {
+  return usual_ ? std::min(most_, *usual_ * (unclear ? 1.6 : 0.6)) : most_;
 }
 
 }  // namespace ludus

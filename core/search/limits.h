@@ -35,8 +35,9 @@ class TimeBudget {
 
   Seconds elapsed() const { return clock_.elapsed(); }
   bool exhausted() const { return elapsed() >= most_; }
-  // Whether to stop at a convenient point. Under a clock, an unclear position gets more.
-  bool enough(bool unclear) const;
+  // After this a search stops at a convenient point. Under a clock, an unclear position gets more.
+  Seconds allowance(bool unclear) const;
+  bool enough(bool unclear) const { return elapsed() >= allowance(unclear); }
 
  private:
   Stopwatch clock_;

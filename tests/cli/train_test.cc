@@ -184,7 +184,9 @@ TEST_F(Train, ATimedRunEndsByItselfWithBothModels) {
   const Finished result = run_program(arguments({"--for", "5s"}));
   EXPECT_EQ(result.status, 0) << result.err;
   EXPECT_THAT(result.out, HasSubstr("the time is up"));
-  EXPECT_TRUE(summary().verdicts.back().candidate().last());
+  ASSERT_FALSE(summary().verdicts.empty());
+  EXPECT_EQ(summary().verdicts.back().candidate().id(),
+            sha256_hex(content_of(folder.latest_model())));
   EXPECT_TRUE(exists(folder.best_model()) && exists(folder.latest_model()));
 }
 

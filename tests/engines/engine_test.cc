@@ -74,9 +74,10 @@ TEST(Engines, ALateMoveLosesOnTime) {
 TEST(Engines, GnuGoPlaysWholeGamesAgainstLudusGtpAndDeadStonesComeOff) {
   const std::string ludus =
       fmt::format("gtp:'{}' gtp --game go9 --player easy", ludus_program().string());
-  const Played played =
-      play("go7", "gtp:gnugo --mode gtp --chinese-rules --positional-superko --level 0 --seed 1",
-           ludus, {"handicap=2"});
+  const Played played = play(
+      "go7",
+      "gtp:gnugo --mode gtp --chinese-rules --positional-superko --level 0 --seed 1 --never-resign",
+      ludus, {"handicap=2"});
   EXPECT_THAT(played.faults.forfeits, testing::Each(0));
   EXPECT_EQ(played.records[0].result(), v1::RESULT_FIRST_WINS);
   for (const Record& record : played.records)

@@ -117,10 +117,9 @@ TEST(SolvedPositions, TellASolverFromARandomPlayer) {
 
 TEST(TimeBudget, AnUnclearPositionGetsMore) {
   const TimeBudget budget({.clock = Clock{Seconds(12)}});
-  bool told_apart = false;
-  while (!told_apart && !budget.exhausted())
-    told_apart = budget.enough(false) && !budget.enough(true);
-  EXPECT_TRUE(told_apart);
+  EXPECT_GT(budget.allowance(true), 2 * budget.allowance(false));
+  EXPECT_LT(budget.allowance(true), Seconds(2));
+  EXPECT_EQ(TimeBudget({.time = Seconds(3)}).allowance(false), Seconds(3));
 }
 
 }  // namespace
