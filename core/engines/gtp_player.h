@@ -4,7 +4,7 @@
 
 namespace ludus {
 
-// A program that speaks the Go Text Protocol, which Othello programs do too. Throws InputError.
+// A program that speaks the Go Text Protocol, in any game of placing stones. Throws InputError.
 PlayerFactory gtp_factory(PlayerSpec& spec, const Game& game);
 
 }  // namespace ludus
