@@ -11,23 +11,12 @@ namespace {
 
 constexpr std::size_t kCandidatesShown = 10;
 
-std::vector<std::string> line_of(const State& state, const Analysis::Candidate& candidate) {
-  std::vector<std::string> names = {state.name_of(candidate.move)};
-  const auto next = state.clone();
-  next->play(candidate.move);
-  for (const Move move : candidate.line) {
-    names.push_back(next->name_of(move));
-    next->play(move);
-  }
-  return names;
-}
-
 Json to_json(const State& state, const Analysis& analysis, Seconds time) {
   Json result = {{"move", state.name_of(analysis.move())},
                  {"value", analysis.value},
                  {"proven", analysis.proven},
                  {"depth", analysis.depth},
-                 {"line", line_of(state, analysis.candidates[0])},
+                 {"line", name_line(state, analysis.candidates[0])},
                  {"nodes", analysis.nodes},
                  {"quiescence_nodes", analysis.quiescence_nodes},
                  {"table_hits", analysis.table_hits},
@@ -59,7 +48,7 @@ void print_text(const Game& game, const State& state, const Analysis& analysis, 
                                    .first(std::min(kCandidatesShown, analysis.candidates.size()))) {
     fmt::print("{:5.1f}% {:8}  {:+.3f}  {:>6}  {}\n", 100 * candidate.prior, candidate.visits,
                candidate.value, candidate.score ? fmt::format("{:+}", *candidate.score) : "",
-               join(line_of(state, candidate), " "));
+               join(name_line(state, candidate), " "));
   }
 }
 

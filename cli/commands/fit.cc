@@ -4,6 +4,7 @@
 #include "core/alphabeta/tuner.h"
 #include "core/patterns/fitting.h"
 #include "core/records/filter.h"
+#include "core/records/targets.h"
 #include "core/util/error.h"
 #include "core/util/random.h"
 #include "games/catalog.h"
@@ -13,6 +14,8 @@ namespace ludus::cli {
 namespace {
 
 constexpr double kHeldOut = 0.05;
+// Searched values of the next moves count too, which cancels a teacher's bias towards the mover.
+constexpr double kLambda = 0.9;
 
 std::string to_source(const std::vector<alphabeta::Weight>& weights) {
   std::string text =
@@ -51,40 +54,43 @@ class Fit final : public Command {
   }
 
  private:
-  void for_each_position(
-      const Game& game,
-      const std::function<void(const State&, const Record&, int ply)>& use) const {
-    Rng rng(0);
+  void for_each_game(const Game& game, const std::function<void(const Record&)>& use) const {
     const GameSink take = [&](FoundGame& found) {
       apply_filters(found, game.name(), {});
-      if (found.skip) return;
-      const Record& record = found.record;
-      const auto state = replay(game, record, static_cast<int>(record.opening_moves()));
-      for (int ply = static_cast<int>(record.opening_moves()); ply < record.moves_size();
-           state->play(move_at(record, ply++))) {
-        if (rng.below(every_) == 0) use(*state, record, ply);
-      }
+      if (!found.skip) use(found.record);
     };
     for (const std::string& file : files_) read_games_or_run(file, take);
+  }
+
+  void for_each_position(const Game& game, const Record& record,
+                         const std::function<void(const State&, int ply)>& use) {
+    const auto state = replay(game, record, static_cast<int>(record.opening_moves()));
+    for (int ply = static_cast<int>(record.opening_moves()); ply < record.moves_size();
+         state->play(move_at(record, ply++))) {
+      if (rng_.below(every_) == 0) use(*state, ply);
+    }
   }
 
   void expect_enough(std::size_t positions) const {
     if (positions == 0) throw InputError("the files hold too few usable positions of {}", game_);
   }
 
-  Json fit_evaluation(const Game& game) const {
+  Json fit_evaluation(const Game& game) {
     const alphabeta::Tunable* evaluation = game.evaluation();
     if (!evaluation) throw InputError("{} has no classical evaluation", game.name());
     alphabeta::Outcomes training;
     alphabeta::Outcomes held_out;
-    for_each_position(game, [&](const State& state, const Record& record, int /*ply*/) {
-      const std::optional<float> result = value_for(record.result(), state.to_move());
-      const std::optional<alphabeta::Counted> counted =
-          result ? evaluation->count(state) : std::nullopt;
-      if (!counted) return;
+    for_each_game(game, [&](const Record& record) {
+      const std::vector<float> values = value_targets(game, record, kLambda);
+      if (values.empty()) return;
       alphabeta::Outcomes& part = is_held_out(record, kHeldOut) ? held_out : training;
-      part.positions.push_back(*counted);
-      part.results.push_back((*result + 1) / 2);
+      for_each_position(game, record, [&](const State& state, int ply) {
+        std::optional<alphabeta::Counted> counted = evaluation->count(state);
+        if (!counted) return;
+        part.positions.push_back(std::move(*counted));
+        part.results.push_back((values[ply] * sign_of(state.to_move()) + 1) / 2);
+        part.searched += record.has_search();
+      });
     });
     expect_enough(std::min(training.results.size(), held_out.results.size()));
     const std::vector<alphabeta::Weight> weights = tune(evaluation->start, training, 8);
@@ -94,7 +100,7 @@ class Fit final : public Command {
             {"loss", cross_entropy(weights, held_out)}};
   }
 
-  Json fit_patterns(const Game& game) const {
+  Json fit_patterns(const Game& game) {
     const Grid& grid = game.traits().grid;
     patterns::Choices training(grid);
     patterns::Choices held_out(grid);
@@ -102,11 +108,13 @@ class Fit final : public Command {
     // another.
     patterns::Choices trying(grid);
     patterns::Choices judging(grid);
-    for_each_position(game, [&](const State& state, const Record& record, int ply) {
-      (is_held_out(record, kHeldOut) ? held_out : training).add(state, move_at(record, ply));
-      if (trials_ == 0 || is_held_out(record, kHeldOut) || !is_held_out(record, 6 * kHeldOut))
-        return;
-      (is_held_out(record, 2 * kHeldOut) ? judging : trying).add(state, move_at(record, ply));
+    for_each_game(game, [&](const Record& record) {
+      for_each_position(game, record, [&](const State& state, int ply) {
+        (is_held_out(record, kHeldOut) ? held_out : training).add(state, move_at(record, ply));
+        if (trials_ == 0 || is_held_out(record, kHeldOut) || !is_held_out(record, 6 * kHeldOut))
+          return;
+        (is_held_out(record, 2 * kHeldOut) ? judging : trying).add(state, move_at(record, ply));
+      });
     });
     expect_enough(std::min(training.size(), held_out.size()));
     std::vector<patterns::Shape> shapes = patterns::fixed_shapes(grid);
@@ -126,6 +134,7 @@ class Fit final : public Command {
   int every_ = 4;
   int trials_ = 0;
   bool json_ = false;
+  Rng rng_{0};
 };
 
 }  // namespace

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "core/players/player.h"
 #include "core/util/text.h"
 #include "games/go/playouts.h"
 
@@ -27,17 +28,6 @@ std::vector<int> cells_by_status(const State& state, bool dead) {
   return cells;
 }
 
-std::string variation(const State& state, const Analysis::Candidate& candidate) {
-  const auto next = state.clone();
-  std::string text = state.name_of(candidate.move);
-  next->play(candidate.move);
-  for (const Move move : candidate.line) {
-    text += ' ' + next->name_of(move);
-    next->play(move);
-  }
-  return text;
-}
-
 }  // namespace
 
 std::string analysis_line(const State& state, const Analysis& analysis, Dialect dialect) {
@@ -54,11 +44,12 @@ std::string analysis_line(const State& state, const Analysis& analysis, Dialect 
     if (candidate.visits == 0 && !parts.empty()) continue;
     const float win_rate = (1 + candidate.value) / 2;
     const float lower_bound = std::max(0.0F, win_rate - 1 / std::sqrt(candidate.visits + 1.0F));
-    parts.push_back(fmt::format(
-        "info move {} visits {} winrate {} {}prior {} lcb {} order {} pv {}",
-        state.name_of(candidate.move), candidate.visits, rate(win_rate),
-        leela ? "" : fmt::format("scoreLead {0:.1f} scoreMean {0:.1f} ", lead),
-        rate(candidate.prior), rate(lower_bound), parts.size(), variation(state, candidate)));
+    parts.push_back(
+        fmt::format("info move {} visits {} winrate {} {}prior {} lcb {} order {} pv {}",
+                    state.name_of(candidate.move), candidate.visits, rate(win_rate),
+                    leela ? "" : fmt::format("scoreLead {0:.1f} scoreMean {0:.1f} ", lead),
+                    rate(candidate.prior), rate(lower_bound), parts.size(),
+                    join(name_line(state, candidate), " ")));
   }
   if (dialect == Dialect::kKataGoWithOwnership) {
     parts.emplace_back("ownership");

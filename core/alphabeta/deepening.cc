@@ -21,7 +21,9 @@ class Deepening {
                             std::cmp_greater_equal(nodes, limits_.visits.value_or(INT64_MAX)) ||
                             watcher_.gave_up());
     };
-    for (const Move move : worker.start(std::move(job))) moves_.push_back({move});
+    MoveList moves = worker.start(std::move(job));
+    watcher.narrow(moves);
+    for (const Move move : moves) moves_.push_back({move});
     lines_ = std::min<std::size_t>(watcher.lines, moves_.size());
   }
 
@@ -73,11 +75,8 @@ class Deepening {
     int best = -kInfinite;
     for (auto each = moves.begin(); each != moves.end() && alpha < beta; ++each) {
       MoveList line;
-      const bool first = each == moves.begin();
-      std::optional<int> score =
-          worker_.search_move(each->move, depth_, alpha, first ? beta : alpha + 1, line);
-      if (!first && score > alpha)
-        score = worker_.search_move(each->move, depth_, alpha, beta, line);
+      const std::optional<int> score = worker_.search_move(
+          each->move, static_cast<int>(each - moves.begin()), depth_, alpha, beta, line);
       if (!score) return std::nullopt;
       best = std::max(best, *score);
       if (*score <= alpha) continue;

@@ -4,49 +4,47 @@ namespace ludus::alphabeta {
 namespace {
 
 constexpr int kLargestScore = 16'384;
-constexpr int kKiller = 3 * kLargestScore;
+constexpr int kKiller = 4 * kLargestScore;
+
+// The nearer a score is to its limit, the less it moves that way.
+void nudge(std::int16_t& score, int change) {
+  score = static_cast<std::int16_t>(score + change - score * std::abs(change) / kLargestScore);
+}
 
 }  // namespace
 
 void MoveHistory::start_search() {
   killers_.fill({kNoMove, kNoMove});
-  for (auto& side : scores_) {
-    for (int& score : side) score /= 2;
+  for (auto& side : anywhere_) {
+    for (std::int16_t& score : side) score /= 2;
   }
 }
 
-void MoveHistory::order(OrderedMoves& moves, Move remembered, int ply, Move previous) const {
-  const Move reply = replies_[ply % 2][slot(previous)];
+void MoveHistory::order(OrderedMoves& moves, Move remembered, int ply) const {
+  const auto& after_own = after_[gists_[ply]];
+  const auto& after_opponent = after_[gists_[ply + 1]];
   for (OrderedMoves::Entry& entry : moves) {
     if (entry.move == remembered) {
       entry.order = INT32_MAX;
     } else if (entry.quiet) {
-      entry.order += scores_[ply % 2][slot(entry.move)];
-      if (entry.move == killers_[ply][0] || entry.move == killers_[ply][1] || entry.move == reply)
-        entry.order += kKiller;
+      entry.order +=
+          anywhere_[ply % 2][slot(entry.move)] + after_own[entry.gist] + after_opponent[entry.gist];
+      if (entry.move == killers_[ply][0] || entry.move == killers_[ply][1]) entry.order += kKiller;
     }
   }
 }
 
-void MoveHistory::reward(std::span<const OrderedMoves::Entry> tried, int depth, int ply,
-                         Move previous) {
+void MoveHistory::reward(std::span<const OrderedMoves::Entry> tried, int depth, int ply) {
   const Move best = tried.back().move;
   if (killers_[ply][0] != best) killers_[ply] = {best, killers_[ply][0]};
-  replies_[ply % 2][slot(previous)] = best;
-  const int bonus = std::min(150 * depth - 60, 1500);
+  const int bonus = std::min(200 * depth - 100, 1800);
   for (const OrderedMoves::Entry& entry : tried) {
-    int& score = scores_[ply % 2][slot(entry.move)];
-    if (entry.quiet) score += (entry.move == best ? bonus : -bonus) - score * bonus / kLargestScore;
+    if (!entry.quiet) continue;
+    const int change = entry.move == best ? bonus : -bonus;
+    nudge(anywhere_[ply % 2][slot(entry.move)], change);
+    nudge(after_[gists_[ply]][entry.gist], change);
+    nudge(after_[gists_[ply + 1]][entry.gist], change);
   }
-}
-
-int late_move_reduction(int depth, int index) {
-  static const auto logs = [] {
-    std::array<float, 64> table{};
-    for (int i = 1; i < 64; ++i) table[i] = std::log(static_cast<float>(i));
-    return table;
-  }();
-  return static_cast<int>(0.6F + logs[std::min(depth, 63)] * logs[std::min(index, 63)] / 2.4F);
 }
 
 }  // namespace ludus::alphabeta

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/alphabeta/move_history.h"
+#include "core/alphabeta/selectivity.h"
 #include "core/alphabeta/worker.h"
 
 namespace ludus::alphabeta {
@@ -26,6 +26,8 @@ concept TacticalRules = requires(const Rules rules, const typename Rules::Node n
   { node.in_check } -> std::convertible_to<bool>;
   { rules.reversible_plies(node) } -> std::same_as<int>;
   { rules.earlier_keys(state) } -> std::same_as<std::vector<std::uint64_t>>;
+  // Equal for positions that the evaluation is likely to misjudge alike.
+  { rules.structure(node) } -> std::same_as<std::uint64_t>;
   rules.narrow_root(node, list);
   rules.list_captures(node, moves);
   // What a move wins at most, and after the best replies on its square.
@@ -55,20 +57,18 @@ class Negamax final : public Worker {
       keys_.resize(keys_.size() + kDeepestPly + 1);
       rules_.narrow_root(root_, legal);
     }
-    OrderedMoves moves;
-    rules_.list_moves(root_, moves);
-    if (job_.guide) job_.guide->order({}, moves);
-    std::ranges::stable_sort(legal, std::greater(), [&](Move move) {
-      const auto* listed = std::ranges::find(moves, move, &OrderedMoves::Entry::move);
-      return listed == moves.end() ? INT32_MIN : listed->order;
-    });
+    root_moves_ = {};
+    rules_.list_moves(root_, root_moves_);
+    if (job_.guide) job_.guide->order({}, root_moves_);
+    std::ranges::stable_sort(legal, std::greater(),
+                             [&](Move move) { return root_entry(move).order; });
     return legal;
   }
 
-  std::optional<int> search_move(Move move, int depth, int alpha, int beta,
+  std::optional<int> search_move(Move move, int index, int depth, int alpha, int beta,
                                  MoveList& line) override {
-    path_[0] = move;
-    const int score = -search(rules_.after(root_, move), depth - 1, -beta, -alpha, 1);
+    const Frame frame{depth, alpha, beta, 0, true, true};
+    const int score = search_child(rules_.after(root_, move), frame, root_entry(move), index);
     if (stopped_) return std::nullopt;
     if (score > alpha && score < beta) line = lines_[1];
     return score;
@@ -78,22 +78,15 @@ class Negamax final : public Worker {
 
  private:
   using Node = typename Rules::Node;
+  using Entry = OrderedMoves::Entry;
   static constexpr bool kTactical = TacticalRules<Rules>;
   static constexpr int kGuidedPlies = 2;
 
-  // One node while it is being searched.
-  struct Frame {
-    const Node& node;
-    int depth;
-    int alpha;
-    int beta;
-    int ply;
-    bool principal = beta - alpha > 1;
-    bool improving = false;
-    int evaluation = 0;
-    int best = -kInfinite;
-    Move best_move = kNoMove;
-  };
+  // The rules may leave out a move that loses at once.
+  Entry root_entry(Move move) {
+    const Entry* listed = std::ranges::find(root_moves_, move, &Entry::move);
+    return listed == root_moves_.end() ? Entry{move, 0, false, INT32_MIN} : *listed;
+  }
 
   // The table holds a win's distance from its own position, and the search from the root.
   static int nearer(int score, int plies) {
@@ -132,12 +125,12 @@ class Negamax final : public Worker {
     return found;
   }
 
-  int remember(const Frame& frame) {
+  int remember(const Node& node, const Frame& frame) {
     if (stopped_) return 0;
     Bound bound = frame.best_move == kNoMove ? Bound::kUpper : Bound::kExact;
     if (frame.best >= frame.beta) bound = Bound::kLower;
-    job_.table->store(frame.node.key, finding_of(frame.best_move, nearer(frame.best, frame.ply),
-                                                 frame.evaluation, frame.depth, bound));
+    job_.table->store(node.key, finding_of(frame.best_move, nearer(frame.best, frame.ply),
+                                           frame.plain_evaluation, frame.depth, bound));
     return frame.best;
   }
 
@@ -162,53 +155,56 @@ class Negamax final : public Worker {
     }
     if (const std::optional<int> known = enter(node, ply)) return *known;
     if (depth <= 0) return evaluate(node, ply);
-    Frame frame{node, depth, alpha, beta, ply};
+    Frame frame{depth, alpha, beta, ply};
     if (kWin - ply <= alpha || ply - kWin >= beta) return kWin - ply <= alpha ? alpha : beta;
     const std::optional<Finding> found = recall(node, ply);
     if (found && !frame.principal && found->depth >= depth && found->settles(alpha, beta))
       return found->score;
     if constexpr (kTactical) {
-      if (const std::optional<int> score = prune_node(frame, found)) return *score;
+      if (const std::optional<int> score = prune_node(node, frame, found)) return *score;
+      if (const std::optional<int> score = try_singular(node, frame, found)) return *score;
     }
-    return search_moves(frame, found ? found->move : kNoMove);
+    search_moves(node, frame, found ? found->move : kNoMove);
+    if constexpr (kTactical) learn_correction(node, frame);
+    return remember(node, frame);
   }
 
-  int search_moves(Frame& frame, Move remembered) {
+  void search_moves(const Node& node, Frame& frame, Move remembered) {
     OrderedMoves moves;
-    rules_.list_moves(frame.node, moves);
-    if (moves.size() == 0) return nearer(rules_.score_without_moves(frame.node), -frame.ply);
+    rules_.list_moves(node, moves);
+    if (moves.size() == 0) frame.best = nearer(rules_.score_without_moves(node), -frame.ply);
     if (job_.guide && frame.ply < kGuidedPlies)
       job_.guide->order({path_.data(), static_cast<std::size_t>(frame.ply)}, moves);
-    history_.order(moves, remembered, frame.ply, path_[frame.ply - 1]);
+    history_.order(moves, remembered, frame.ply);
     for (int index = 0; index < moves.size() && !stopped_; ++index) {
       if constexpr (kTactical) {
-        if (!frame.node.in_check && index == late_move_count(frame)) moves.drop_quiet_from(index);
+        if (!node.in_check && index == late_move_count(frame)) moves.drop_quiet_from(index);
       }
       if (index == moves.size()) break;
-      const OrderedMoves::Entry& entry = moves.pick(index);
-      const std::optional<int> score = try_move(frame, entry, index);
-      if (!score || !note_score(frame, entry.move, *score)) continue;
+      const Entry& entry = moves.pick(index);
+      if (entry.move == frame.excluded) continue;
+      const Node child = rules_.after(node, entry.move);
+      job_.table->prefetch(child.key);
+      if constexpr (kTactical) {
+        if (!child.in_check && is_hopeless(node, frame, entry)) continue;
+      }
+      if (!note_score(frame, entry.move, search_child(child, frame, entry, index))) continue;
       if (entry.quiet)
-        history_.reward({moves.begin(), moves.begin() + index + 1}, frame.depth, frame.ply,
-                        path_[frame.ply - 1]);
+        history_.reward({moves.begin(), moves.begin() + index + 1}, frame.depth, frame.ply);
       break;
     }
-    return remember(frame);
   }
 
-  // Nothing if the move is pruned. Later moves get a null window first, and a full one if they pass
-  // it.
-  std::optional<int> try_move(const Frame& frame, const OrderedMoves::Entry& entry, int index) {
-    const Node child = rules_.after(frame.node, entry.move);
-    job_.table->prefetch(child.key);
-    path_[frame.ply] = entry.move;
+  // Later moves get a null window first, and a full one if they pass it.
+  int search_child(const Node& child, const Frame& frame, const Entry& entry, int index) {
     const auto below = [&](int depth, int beta) {
       return -search(child, depth, -beta, -frame.alpha, frame.ply + 1);
     };
-    if (index == 0) return below(frame.depth - 1, frame.beta);
+    path_[frame.ply] = entry.move;
+    history_.follow(frame.ply, entry.gist);
+    if (index == 0) return below(frame.depth - 1 + frame.first_extension, frame.beta);
     if constexpr (kTactical) {
-      if (is_hopeless(frame, child, entry)) return std::nullopt;
-      if (const int less = reduction(frame, child, entry, index); less > 0) {
+      if (const int less = reduction(frame, entry, index, child.in_check); less > 0) {
         if (const int score = below(frame.depth - 1 - less, frame.alpha + 1); score <= frame.alpha)
           return score;
       }
@@ -217,84 +213,108 @@ class Negamax final : public Worker {
     return score > frame.alpha && score < frame.beta ? below(frame.depth - 1, frame.beta) : score;
   }
 
+  // Gives the evaluation, or the table's score where that is known to be nearer the truth.
+  int assess(const Node& node, Frame& frame, const std::optional<Finding>& found) {
+    frame.plain_evaluation = found ? found->evaluation : evaluate(node, frame.ply);
+    frame.evaluation = frame.plain_evaluation + corrections_.of(rules_.structure(node));
+    return found && found->settles(frame.evaluation, frame.evaluation) ? found->score
+                                                                       : frame.evaluation;
+  }
+
+  void learn_correction(const Node& node, const Frame& frame) {
+    const bool moved = frame.best_move != kNoMove;
+    if (stopped_ || node.in_check || is_decided(frame.best)) return;
+    if (moved && rules_.best_gain(node, frame.best_move) > 0) return;
+    if (frame.best < frame.evaluation ? frame.best < frame.beta : moved)
+      corrections_.learn(rules_.structure(node), frame.best - frame.plain_evaluation, frame.depth);
+  }
+
   // A node that stands far above beta, or stays above it after a pass, is not searched.
-  std::optional<int> prune_node(Frame& frame, const std::optional<Finding>& found) {
+  std::optional<int> prune_node(const Node& node, Frame& frame,
+                                const std::optional<Finding>& found) {
     const int ply = frame.ply;
-    frame.evaluation = evaluations_[ply] = found ? found->evaluation : evaluate(frame.node, ply);
-    frame.improving = !frame.node.in_check && (ply < 3 || frame.evaluation > evaluations_[ply - 2]);
+    const int standing = assess(node, frame, found);
+    evaluations_[ply] = node.in_check ? -kInfinite : frame.evaluation;
+    frame.improving = !node.in_check && (ply < 3 || frame.evaluation > evaluations_[ply - 2]);
     if (frame.depth >= 4 && (!found || found->move == kNoMove)) --frame.depth;
-    if (frame.principal || frame.node.in_check || is_decided(frame.beta)) return std::nullopt;
-    const int standing = found && found->settles(frame.evaluation, frame.evaluation)
-                             ? found->score
-                             : frame.evaluation;
-    if (frame.depth <= 6 && standing - 75 * (frame.depth - frame.improving) - 15 >= frame.beta)
-      return standing;
+    if (frame.principal || node.in_check || is_decided(frame.beta)) return std::nullopt;
+    if (stands_far_above(frame, standing)) return standing;
     if (frame.depth < 3 || standing < frame.beta || path_[ply - 1] == kNoMove || guide_evaluates())
       return std::nullopt;
-    const std::optional<Node> passed = rules_.after_null_move(frame.node);
+    const std::optional<Node> passed = rules_.after_null_move(node);
     if (!passed) return std::nullopt;
     path_[ply] = kNoMove;
-    const int less = 3 + frame.depth / 4 + std::min(2, (standing - frame.beta) / 200);
-    const int score =
-        -search(*passed, frame.depth - 1 - less, -frame.beta, 1 - frame.beta, ply + 1);
+    history_.follow(ply, 0);
+    const int depth = frame.depth - 1 - null_move_reduction(frame, standing);
+    const int score = -search(*passed, depth, -frame.beta, 1 - frame.beta, ply + 1);
     if (score < frame.beta) return std::nullopt;
     return is_decided(score) ? frame.beta : score;
   }
 
-  // Near the horizon, quiet moves after this many are not tried.
-  static int late_move_count(const Frame& frame) {
-    if (frame.depth > 7 || frame.principal || is_decided(frame.best)) return INT32_MAX;
-    return (5 + frame.depth * frame.depth) * (2 + frame.improving) / 3;
+  // The table's move gets another ply if no other comes near it. If another passes beta too, that
+  // is enough.
+  std::optional<int> try_singular(const Node& node, Frame& frame,
+                                  const std::optional<Finding>& found) {
+    if (frame.depth < 7 || !found || found->move == kNoMove || found->bound == Bound::kUpper ||
+        found->depth < frame.depth - 3 || is_decided(found->score) || frame.ply > 2 * frame.depth)
+      return std::nullopt;
+    const int bar = found->score - 2 * frame.depth;
+    Frame others{(frame.depth - 1) / 2, bar - 1, bar, frame.ply};
+    others.improving = frame.improving;
+    others.evaluation = frame.evaluation;
+    others.excluded = found->move;
+    search_moves(node, others, found->move);
+    if (others.best >= bar && bar >= frame.beta) return bar;
+    frame.first_extension = others.best < bar && !node.in_check;
+    return std::nullopt;
   }
 
   // Futile moves and losing exchanges near the horizon.
-  bool is_hopeless(const Frame& frame, const Node& child, const OrderedMoves::Entry& entry) const {
-    const int depth = frame.depth;
-    if (depth > 7 || frame.node.in_check || child.in_check || is_decided(frame.best)) return false;
-    if (!entry.quiet)
-      return entry.order < 0 && rules_.exchange(frame.node, entry.move) < -110 * depth;
-    return frame.evaluation + 80 + 100 * depth <= frame.alpha ||
-           rules_.exchange(frame.node, entry.move) < -60 * depth;
-  }
-
-  int reduction(const Frame& frame, const Node& child, const OrderedMoves::Entry& entry,
-                int index) const {
-    if (frame.depth < 3 || index < 2 || entry.order >= kGoodTactic) return 0;
-    const int less = late_move_reduction(frame.depth, index) - frame.principal + !frame.improving -
-                     child.in_check -
-                     (entry.quiet ? std::clamp(entry.order / MoveHistory::kStrong, -2, 1) : 1);
-    return std::min(less, frame.depth - 2);
+  bool is_hopeless(const Node& node, const Frame& frame, const Entry& entry) const {
+    if (frame.depth > 7 || node.in_check || is_decided(frame.best) || entry.order >= kGoodTactic)
+      return false;
+    return (entry.quiet && is_futile(frame, entry.order)) ||
+           rules_.exchange(node, entry.move) < worst_exchange(frame, entry.quiet);
   }
 
   int quiesce(const Node& node, int alpha, int beta, int ply) {
     ++counts_.quiescence_nodes;
     if (const std::optional<int> known = enter(node, ply)) return *known;
-    Frame frame{node, 0, alpha, beta, ply};
+    Frame frame{0, alpha, beta, ply};
     const std::optional<Finding> found = recall(node, ply);
     if (found && !frame.principal && found->settles(alpha, beta)) return found->score;
-    frame.evaluation = found ? found->evaluation : evaluate(node, ply);
+    assess(node, frame, found);
     OrderedMoves moves;
     if (node.in_check) {
       rules_.list_moves(node, moves);
       if (moves.size() == 0) return nearer(rules_.score_without_moves(node), -ply);
     } else {
-      if (frame.evaluation >= beta) return frame.evaluation;
       frame.best = frame.evaluation;
+      if (frame.best >= beta) return found ? frame.best : remember(node, frame);
       frame.alpha = std::max(alpha, frame.best);
       rules_.list_captures(node, moves);
     }
+    search_captures(node, frame, moves);
+    return remember(node, frame);
+  }
+
+  void search_captures(const Node& node, Frame& frame, OrderedMoves& moves) {
     for (int index = 0; index < moves.size() && !stopped_; ++index) {
-      const Move move = path_[ply] = moves.pick(index).move;
+      const Entry& entry = moves.pick(index);
+      // One quiet way out of a check shows that it is no mate.
+      if (entry.quiet && index > 1 && !is_decided(frame.best)) break;
       // Delta pruning: even this gain, with a margin, would not be enough.
-      if (const int hope = frame.evaluation + rules_.best_gain(node, move) + 200;
+      if (const int hope = frame.evaluation + rules_.best_gain(node, entry.move) + 200;
           !node.in_check && hope <= frame.alpha) {
         frame.best = std::max(frame.best, hope);
-      } else if (note_score(frame, move,
-                            -quiesce(rules_.after(node, move), -beta, -frame.alpha, ply + 1))) {
-        break;
+        continue;
       }
+      path_[frame.ply] = entry.move;
+      const Node child = rules_.after(node, entry.move);
+      job_.table->prefetch(child.key);
+      if (note_score(frame, entry.move, -quiesce(child, -frame.beta, -frame.alpha, frame.ply + 1)))
+        break;
     }
-    return remember(frame);
   }
 
   Rules rules_;
@@ -302,7 +322,9 @@ class Negamax final : public Worker {
   Node root_{};
   Counts counts_;
   bool stopped_ = false;
+  OrderedMoves root_moves_;
   MoveHistory history_;
+  Corrections corrections_;
   std::vector<std::uint64_t> keys_;  // Of the game so far, then of the path.
   int root_index_ = 0;
   std::array<Move, kDeepestPly + 1> path_{};

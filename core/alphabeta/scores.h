@@ -34,16 +34,23 @@ constexpr auto kNoMove = static_cast<Move>(UINT16_MAX);
 constexpr int kGoodTactic = 1'000'000;
 constexpr int kBadTactic = -1'000'000;
 
+// A move's gist is what stays the same about it from one position to the next, as a number below
+// this. In chess it is the piece and where it goes.
+constexpr int kGists = 768;
+
 class OrderedMoves {
  public:
   struct Entry {
     Move move;
-    bool quiet;
+    std::uint16_t gist : 15;
+    bool quiet : 1;
     int order;
   };
 
-  void add(Move move, int order) {
-    entries_[size_++] = {move, order > kBadTactic && order < kGoodTactic, order};
+  void add(Move move, int order) { add(move, order, number_of(move) % kGists); }
+  void add(Move move, int order, int gist) {
+    entries_[size_++] = {move, static_cast<std::uint16_t>(gist),
+                         order > kBadTactic && order < kGoodTactic, order};
   }
   int size() const { return size_; }
   Entry* begin() { return entries_.data(); }

@@ -12,6 +12,8 @@ constexpr std::size_t kBatch = 4096;
 constexpr double kFirstStep = 2;  // In points.
 // A weight is expected within about this many points of its start, which holds rare terms back.
 constexpr double kSpread = 12;
+// A searched value says as much as this many results.
+constexpr double kResultsPerValue = 10;
 
 // The opening's and the ending's weight of each term, side by side.
 using Weights = std::vector<double>;
@@ -50,6 +52,7 @@ std::vector<Weight> tune(const std::vector<Weight>& start, const Outcomes& outco
   Weights variance(weights.size());
   const std::size_t size = outcomes.positions.size();
   const std::size_t steps = std::max<std::size_t>(500, epochs * size / kBatch);
+  const double evidence = size + (kResultsPerValue - 1) * outcomes.searched;
   Rng rng(0);
   for (std::size_t step = 1; step <= steps; ++step) {
     Weights gradient(weights.size());
@@ -62,7 +65,7 @@ std::vector<Weight> tune(const std::vector<Weight>& start, const Outcomes& outco
         kFirstStep * (1 - 1.0 * step / steps) * std::sqrt(1 - std::pow(0.999, step));
     for (std::size_t i = 0; i < weights.size(); ++i) {
       const double slope =
-          gradient[i] / kBatch + (weights[i] - prior[i]) / (kSpread * kSpread * size);
+          gradient[i] / kBatch + (weights[i] - prior[i]) / (kSpread * kSpread * evidence);
       momentum[i] = std::lerp(momentum[i], slope, 0.1);
       variance[i] = std::lerp(variance[i], slope * slope, 0.001);
       weights[i] -= rate * momentum[i] / (std::sqrt(variance[i]) + 1e-12);

@@ -7,6 +7,7 @@ namespace ludus::alphabeta {
 struct Outcomes {
   std::vector<Counted> positions;
   std::vector<float> results;  // From 0 to 1, for the side to move.
+  std::size_t searched = 0;    // How many results are mostly a search's value, and so less noisy.
 };
 
 // Logistic regression: the weights whose evaluation best predicts the results.

@@ -1,7 +1,6 @@
 #include "core/players/elo.h"
 
 #include <cmath>
-#include <numbers>
 
 namespace ludus {
 namespace {
@@ -46,7 +45,6 @@ void Tally::add_pair(int first_value, int second_value) {
 }
 
 Elo Tally::elo() const {
-  constexpr double kEloPerLogOdds = 400 / std::numbers::ln10;
   const auto [count, mean, variance] = moments_of(pairs);
   const double slope = kEloPerLogOdds / (mean * (1 - mean));
   return {kEloPerLogOdds * std::log(mean / (1 - mean)), 1.96 * slope * std::sqrt(variance / count)};

@@ -1,9 +1,12 @@
 #pragma once
 
 #include <array>
+#include <numbers>
 #include <optional>
 
 namespace ludus {
+
+constexpr double kEloPerLogOdds = 400 / std::numbers::ln10;
 
 struct Elo {
   double difference;

@@ -8,7 +8,6 @@ namespace ludus {
 namespace {
 
 constexpr Limits kUsualLimits{.visits = 800};
-constexpr Seconds kReportInterval{0.1};
 
 // A tree search has no depth, so one that is asked for stands for a number of visits.
 int visits_within(const Limits& limits) {

@@ -36,6 +36,18 @@ std::vector<Analysis> Player::decide(std::span<const Question> questions,
   return answers;
 }
 
+std::vector<std::string> name_line(const State& state, const Analysis::Candidate& candidate,
+                                   const MoveNamer& name) {
+  std::vector<std::string> names = {name(state, candidate.move)};
+  const auto next = state.clone();
+  next->play(candidate.move);
+  for (const Move move : candidate.line) {
+    names.push_back(name(*next, move));
+    next->play(move);
+  }
+  return names;
+}
+
 std::unique_ptr<Player> make_random_player(std::uint64_t seed) {
   return std::make_unique<RandomPlayer>(seed);
 }

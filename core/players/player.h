@@ -55,6 +55,11 @@ class Player {
 // Makes a player for each thread that needs one. Thread-safe.
 using PlayerFactory = std::function<std::unique_ptr<Player>(std::uint64_t seed)>;
 
+// The names of a candidate's move and of the play after it.
+using MoveNamer = std::function<std::string(const State&, Move)>;
+std::vector<std::string> name_line(const State& state, const Analysis::Candidate& candidate,
+                                   const MoveNamer& name = &State::name_of);
+
 // Picks evenly among the legal moves.
 std::unique_ptr<Player> make_random_player(std::uint64_t seed);
 

@@ -2,12 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 
 namespace ludus {
 namespace {
 
-constexpr double kEloPerLogOdds = 400 / std::numbers::ln10;
 // Half an imagined draw in each pairing keeps a clean sweep finite.
 constexpr double kImaginedGames = 0.5;
 

@@ -12,7 +12,6 @@ constexpr float kBiasVisits = 5000;
 constexpr int kLongestPlayout = 1500;
 constexpr std::size_t kMostNodes = 20'000'000;
 constexpr Limits kUsualLimits{.time = Seconds(1)};
-constexpr Seconds kReportInterval{0.1};
 
 // Its wins are for the side that made its move.
 struct UctNode {

@@ -12,8 +12,6 @@
 namespace ludus {
 namespace {
 
-bool is_high(char c) { return static_cast<unsigned char>(c) >= 0x80; }
-
 class Converter {
  public:
   explicit Converter(const std::string& charset) : handle_(iconv_open("UTF-8", charset.c_str())) {}

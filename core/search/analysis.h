@@ -1,9 +1,11 @@
 #pragma once
 
+#include <algorithm>
 #include <functional>
 #include <vector>
 
 #include "core/game/types.h"
+#include "core/util/clock.h"
 
 namespace ludus {
 
@@ -36,13 +38,21 @@ struct Analysis {
 
 using Cancelled = std::function<bool()>;
 
+// How often a tree search tells its watcher what it has found.
+constexpr Seconds kReportInterval{0.1};
+
 // Whoever waits for a search. Both functions may be empty.
 struct Watcher {
   Cancelled cancelled{};  // Once it says so, the answer comes as soon as it can.
   std::function<void(const Analysis&)> progress{};
-  int lines = 1;  // How many of the best moves need a score of their own.
+  int lines = 1;    // How many of the best moves need a score of their own.
+  MoveList only{};  // If any of these is worth searching, no other first move is.
 
   bool gave_up() const { return cancelled && cancelled(); }
+  void narrow(MoveList& moves) const {
+    const auto unwanted = [&](Move move) { return std::ranges::count(only, move) == 0; };
+    if (!std::ranges::all_of(moves, unwanted)) std::erase_if(moves, unwanted);
+  }
 };
 
 }  // namespace ludus

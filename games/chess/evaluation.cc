@@ -11,28 +11,32 @@ namespace {
 
 using namespace alphabeta;
 
+constexpr int kDegreesOfDanger = 20;
+
 // Ranks count from a side's own end.
 enum Term {
-  kMaterial = 0,                    // By kind.
-  kPlacement = kMaterial + 6,       // By kind, rank and distance from the edge.
-  kMobility = kPlacement + 6 * 32,  // By kind from the knight, and squares up to 15.
-  kPassed = kMobility + 4 * 16,     // This and the next five by rank.
+  kMaterial = 0,                       // By kind.
+  kPlacement = kMaterial + 6,          // By kind, rank and distance from the edge.
+  kOnKingsWing = kPlacement + 6 * 32,  // By kind and rank.
+  kOnEnemyKingsWing = kOnKingsWing + 6 * 8,
+  kMobility = kOnEnemyKingsWing + 6 * 8,  // By kind from the knight, and squares up to 15.
+  kPassed = kMobility + 4 * 16,           // This and the next seven by rank.
   kPassedAndFree = kPassed + 8,
   kPassedFromOwnKing = kPassedAndFree + 8,
   kPassedFromEnemyKing = kPassedFromOwnKing + 8,
   kSupported = kPassedFromEnemyKing + 8,
   kSideBySide = kSupported + 8,
-  kKingAttack = kSideBySide + 8,  // This and the next two by kind.
+  kShield = kSideBySide + 8,  // The rearmost own pawn on each file at the king; 0 for none.
+  kStorm = kShield + 8,       // The enemy's nearest likewise, unless it is blocked.
+  kKingAttack = kStorm + 8,   // This and the next by kind.
   kSafeCheck = kKingAttack + 6,
-  kThreatened = kSafeCheck + 6,
-  kKingAttackers = kThreatened + 6,  // By their number up to 5, with a queen on the board.
-  kDoubled = kKingAttackers + 6,
+  kThreatened = kSafeCheck + 6,    // By the attacker's kind and the victim's.
+  kKingDanger = kThreatened + 36,  // By its degree, without a queen and then with one.
+  kDoubled = kKingDanger + 2 * kDegreesOfDanger,
   kIsolated,
   kBackward,
   kIsland,
-  kShieldNear,
-  kShieldFar,
-  kKingOnOpenFile,
+  kWeakOnOpenFile,
   kWeakNearKing,
   kCentreControl,
   kBishopPair,
@@ -43,6 +47,12 @@ enum Term {
   kRookOnHalfOpenFile,
   kQueenAndBishopInLine,
   kHanging,
+  kPawnPushThreat,
+  kBehindPawn,
+  kFarFromKing,
+  kSpace,
+  kUnstoppable,
+  kLastPawns,
   kTempo,
   kTerms,
 };
@@ -75,8 +85,11 @@ Bitboard beside(Bitboard squares) { return west(squares) | east(squares); }
 struct Attacks {
   std::array<Bitboard, 6> by_kind{};
   Bitboard all = 0;
+  Bitboard twice = 0;
+  int at_king = 0;  // How many pieces reach the squares around the enemy king.
 
   void add(Kind kind, Bitboard squares) {
+    twice |= all & squares;
     by_kind[kind] |= squares;
     all |= squares;
   }
@@ -92,22 +105,24 @@ class SideTerms {
     Attacks attacks;
     attacks.add(kPawn, pawn_attacks(pawns_, Us));
     attacks.add(kKing, kAttacks.king[board_.king(Us)]);
-    int attackers = 0;
     for (const Kind kind : kKinds) {
       add(kMaterial + kind, board_.pieces(Us, kind));
       for (const Square square : Squares{board_.pieces(Us, kind)}) {
-        add_count(kPlacement + 32 * kind + 4 * rank(square) + from_edge(file_of(square)));
+        count_placement(kind, square);
         if (kind == kPawn || kind == kKing) continue;
-        const Bitboard reach = attacks_of(kind, square, board_.occupied());
+        // A slider acts through a queen, and a rook through a rook.
+        const Bitboard seen_through =
+            board_.kinds[kQueen] | (kind == kRook ? board_.pieces(Us, kRook) : 0);
+        const Bitboard reach =
+            attacks_of(kind, square, board_.occupied() & ~(kind == kQueen ? 0 : seen_through));
         attacks.add(kind, reach);
-        attackers += (reach & enemy_king_zone_) != 0;
+        attacks.at_king += (reach & enemy_king_zone_) != 0;
         count_piece(kind, square, reach);
       }
     }
-    if (board_.pieces(Us, kQueen)) add_count(kKingAttackers + std::min(attackers, 5));
     if (std::popcount(board_.pieces(Us, kBishop)) > 1) add_count(kBishopPair);
-    add(kOutpost,
-        board_.pieces(Us, kKnight) & attacks.by_kind[kPawn] & ~beside(ahead(enemy_pawns_, kThem)));
+    add(kOutpost, minors(Us) & attacks.by_kind[kPawn] & ~beside(ahead(enemy_pawns_, kThem)));
+    add(kBehindPawn, minors(Us) & advance(board_.kinds[kPawn], kThem));
     return attacks;
   }
 
@@ -117,6 +132,9 @@ class SideTerms {
     add(kDoubled, pawns_ & ahead(pawns_, Us));
     add(kIsolated, pawns_ & ~beside(files));
     add(kBackward, pawns_ & beside(files) & ~can_be_helped & advance(theirs.by_kind[kPawn], kThem));
+    add(kWeakOnOpenFile, pawns_ & ~can_be_helped & ~files_of(enemy_pawns_));
+    add(kSpace, ahead(pawns_, kThem) & files_of(beside(kCentre)) & ~theirs.by_kind[kPawn]);
+    add_count(kLastPawns, std::min(std::popcount(pawns_), 2));
     add(kIsland, files & ~east(files) & rank_bits(0));
     for (const Square square : Squares{pawns_ & pawn_attacks(pawns_, Us)})
       add_count(kSupported + rank(square));
@@ -130,27 +148,53 @@ class SideTerms {
       add(kPassedAndFree + rank(square), bit(stop) & ~board_.occupied() & ~theirs.all);
       add_count(kPassedFromOwnKing + rank(square), distance(stop, board_.king(Us)) - 3);
       add_count(kPassedFromEnemyKing + rank(square), distance(stop, board_.king(kThem)) - 3);
+      if (outruns_king(square)) add_count(kUnstoppable);
     }
   }
 
-  void count_king_and_threats(const Attacks& ours, const Attacks& theirs) {
-    const Bitboard king = board_.pieces(Us, kKing);
-    const Bitboard shield = advance(king | beside(king), Us);
-    add(kShieldNear, pawns_ & shield);
-    add(kShieldFar, pawns_ & advance(shield, Us));
-    add(kKingOnOpenFile, (king | beside(king)) & ~files_of(pawns_));
-    add(kCentreControl, ours.all & kCentre);
-    add(kHanging, board_.pieces(kThem) & ours.all & ~theirs.all);
-    const Bitboard defended = theirs.by_kind[kPawn] | theirs.by_kind[kKnight] |
-                              theirs.by_kind[kBishop] | theirs.by_kind[kRook];
-    add(kWeakNearKing, theirs.by_kind[kKing] & ours.all & ~defended);
-    Bitboard by_cheaper = ours.by_kind[kPawn];
-    for (const Kind kind : {kKnight, kBishop, kRook, kQueen}) {
-      add(kSafeCheck + kind, attacks_of(kind, board_.king(kThem), board_.occupied()) &
-                                 ours.by_kind[kind] & ~theirs.all & ~board_.pieces(Us));
-      add(kThreatened + kind, board_.pieces(kThem, kind) & by_cheaper);
-      if (kind != kKnight) by_cheaper |= ours.by_kind[kKnight] | ours.by_kind[kind];
+  void count_shelter() {
+    const Square king = board_.king(Us);
+    const Bitboard before = rank_bits(rank_of(king)) | ahead(rank_bits(rank_of(king)), Us);
+    const Bitboard storm = enemy_pawns_ & ~advance(pawns_, Us);
+    const int middle = std::clamp(file_of(king), 1, 6);
+    for (int file = middle - 1; file <= middle + 1; ++file) {
+      add_count(kShield + rearmost_rank(pawns_ & before & file_bits(file)));
+      add_count(kStorm + rearmost_rank(storm & before & file_bits(file)));
     }
+  }
+
+  // Dangers to a king multiply, so beside their own weights their sum has a table.
+  void count_king_attack(const Attacks& ours, const Attacks& theirs) {
+    const Bitboard weak =
+        ours.all & ~theirs.twice & (~theirs.all | theirs.by_kind[kKing] | theirs.by_kind[kQueen]);
+    const Bitboard safe = ~board_.pieces(Us) & (~theirs.all | (weak & ours.twice));
+    add(kWeakNearKing, theirs.by_kind[kKing] & weak);
+    int danger = 2 * ours.at_king + std::popcount(theirs.by_kind[kKing] & weak) +
+                 std::popcount(theirs.by_kind[kKing] & ours.twice);
+    const Bitboard diagonal = bishop_attacks(board_.king(kThem), board_.occupied());
+    const Bitboard straight = rook_attacks(board_.king(kThem), board_.occupied());
+    const std::array checks = {kAttacks.knight[board_.king(kThem)], diagonal, straight,
+                               diagonal | straight};
+    for (const Kind kind : {kKnight, kBishop, kRook, kQueen}) {
+      const int can_check = (checks[kind - kKnight] & ours.by_kind[kind] & safe) != 0;
+      add_count(kSafeCheck + kind, can_check);
+      danger += 2 * can_check;
+    }
+    add_count(kKingDanger + (board_.pieces(Us, kQueen) ? kDegreesOfDanger : 0) +
+              std::min(danger, kDegreesOfDanger - 1));
+  }
+
+  void count_threats(const Attacks& ours, const Attacks& theirs) {
+    const Bitboard targets = board_.pieces(kThem) & ~theirs.by_kind[kPawn];
+    const Bitboard officers = board_.pieces(kThem) & ~enemy_pawns_;
+    for (const Kind kind : kKinds) {
+      for (const Square square : Squares{ours.by_kind[kind] & (targets | officers)})
+        add_count(kThreatened + 6 * kind + board_.kind_at(square));
+    }
+    const Bitboard pushes = advance(pawns_, Us) & ~board_.occupied() & ~theirs.by_kind[kPawn];
+    add(kPawnPushThreat, pawn_attacks(pushes & (ours.all | ~theirs.all), Us) & officers);
+    add(kHanging, board_.pieces(kThem) & ours.all & ~theirs.all);
+    add(kCentreControl, ours.all & kCentre);
   }
 
  private:
@@ -159,6 +203,29 @@ class SideTerms {
   static int rank(Square square) { return Us == kWhite ? rank_of(square) : 7 - rank_of(square); }
   void add_count(int term, int count = 1) { sink_.add(term, sign_ * count); }
   void add(int term, Bitboard squares) { add_count(term, std::popcount(squares)); }
+
+  static int rearmost_rank(Bitboard squares) {
+    if (!squares) return 0;
+    return rank(Us == kWhite ? lowest(squares) : highest(squares));
+  }
+  Bitboard minors(Side side) const {
+    return board_.pieces(side, kKnight) | board_.pieces(side, kBishop);
+  }
+
+  bool outruns_king(Square pawn) const {
+    if (board_.pieces(kThem) != (enemy_pawns_ | board_.pieces(kThem, kKing))) return false;
+    const Square goal = square_at(file_of(pawn), Us == kWhite ? 7 : 0);
+    return std::min(7 - rank(pawn), 5) < distance(goal, board_.king(kThem)) - (board_.turn != Us);
+  }
+
+  void count_placement(Kind kind, Square square) {
+    const auto beside_king = [&](Side side) { return ((square ^ board_.king(side)) & 4) == 0; };
+    add_count(kPlacement + 32 * kind + 4 * rank(square) + from_edge(file_of(square)));
+    add_count(kOnKingsWing + 8 * kind + rank(square), kind != kKing && beside_king(Us));
+    add_count(kOnEnemyKingsWing + 8 * kind + rank(square), beside_king(kThem));
+    if (kind == kKnight || kind == kBishop)
+      add_count(kFarFromKing, distance(square, board_.king(Us)) - 3);
+  }
 
   void count_piece(Kind kind, Square square, Bitboard reach) {
     const int room = std::popcount(reach & ~pawns_ & ~board_.pieces(Us, kKing) &
@@ -193,8 +260,12 @@ void count_terms(const Board& board, Sink& sink) {
   const Attacks by_black = black.count_pieces();
   white.count_pawns(by_black);
   black.count_pawns(by_white);
-  white.count_king_and_threats(by_white, by_black);
-  black.count_king_and_threats(by_black, by_white);
+  white.count_shelter();
+  black.count_shelter();
+  white.count_king_attack(by_white, by_black);
+  black.count_king_attack(by_black, by_white);
+  white.count_threats(by_white, by_black);
+  black.count_threats(by_black, by_white);
   sink.add(kTempo, 1);
 }
 
@@ -209,7 +280,7 @@ int phase_of(const Board& board) {
   return std::min(kOpening, kOpening * force(board, board.occupied()) / 24);
 }
 
-// Endings that games between masters end before, so that no weight can learn them.
+// Endings in which a sum of weights misleads: those that are drawn, and the hunt for a lone king.
 int correct_for_ending(const Board& board, int score) {
   const Side leader = score > 0 ? board.turn : other(board.turn);
   const int ours = force(board, board.pieces(leader));
@@ -234,7 +305,12 @@ std::optional<Counted> count_position(const State& state) {
   list_good_captures(board, captures);
   const bool wins_material = std::ranges::any_of(
       captures, [&](const auto& entry) { return static_exchange(board, entry.move) > 50; });
-  if (board.checkers() || wins_material || board.move_number < 6) return std::nullopt;
+  const auto material = [&](Side side) {
+    return 3 * force(board, board.pieces(side)) + std::popcount(board.pieces(side, kPawn));
+  };
+  const int lead = 100 * (material(board.turn) - material(other(board.turn)));
+  if (board.checkers() || wins_material || correct_for_ending(board, lead) != lead)
+    return std::nullopt;
   Counted counted{.phase = phase_of(board)};
   count_terms(board, counted);
   return counted;

@@ -147,7 +147,8 @@ void list_moves(const Board& board, MoveList& moves) {
 void list_ordered_moves(const Board& board, alphabeta::OrderedMoves& moves) {
   const Bitboard tactical = board.pieces(other(board.turn)) | board.en_passant | kEndRanks;
   for_each_move(board, [&](Move move) {
-    moves.add(move, tactical & bit(to_of(move)) ? order_of(board, move) : 0);
+    moves.add(move, tactical & bit(to_of(move)) ? order_of(board, move) : 0,
+              64 * (6 * index_of(board.turn) + board.kind_at(from_of(move))) + to_of(move));
   });
 }
 

@@ -23,7 +23,6 @@ constexpr auto kEndsWord = [] {
 }();
 
 bool is_name_letter(int c) { return is_letter(c) || is_digit(c) || c == '_'; }
-bool is_high(char c) { return static_cast<unsigned char>(c) >= 0x80; }
 bool ends_line(int c) { return c == '\n' || c == '\r' || c == Input::kEnd; }
 
 std::string_view after_blanks(std::string_view text) {

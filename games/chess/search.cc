@@ -72,6 +72,11 @@ struct Rules {
   }
   static int score_without_moves(const Node& node) { return node.in_check ? -kWin : 0; }
   static int evaluate(const Node& node) { return chess::evaluate(node.board); }
+  static std::uint64_t structure(const Node& node) {
+    const Board& board = node.board;
+    return combine(board.pieces(board.turn, kPawn),
+                   board.pieces(other(board.turn), kPawn) + index_of(board.turn));
+  }
   static int reversible_plies(const Node& node) { return node.board.quiet_plies; }
   static std::vector<std::uint64_t> earlier_keys(const State& state) {
     return Position::of(state).seen();

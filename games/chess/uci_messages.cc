@@ -26,24 +26,34 @@ std::string wdl_text(float value) {
   return fmt::format(" wdl {} {} {}", wins, 1000 - wins - losses, losses);
 }
 
-std::vector<std::string> moves_of(Board board, const Analysis::Candidate& candidate,
+std::vector<std::string> moves_of(const State& root, const Analysis::Candidate& candidate,
                                   const Style& style) {
-  std::vector<std::string> names = {to_uci(board, candidate.move, style.chess960)};
-  board.play(candidate.move);
-  for (const Move move : candidate.line) {
-    names.push_back(to_uci(board, move, style.chess960));
-    board.play(move);
-  }
-  return names;
+  return name_line(root, candidate, [&](const State& state, Move move) {
+    return to_uci(Position::of(state).board(), move, style.chess960);
+  });
+}
+
+MoveList search_moves(const Words& words, const State& state) {
+  MoveList moves;
+  const auto first = std::ranges::find(words, "searchmoves");
+  // No other word of the command has a digit in second place after a letter.
+  for (auto word = first + (first != words.end());
+       word != words.end() && word->size() > 1 && is_letter((*word)[0]) && is_digit((*word)[1]);
+       ++word)
+    moves.push_back(state.parse_move(*word));
+  return moves;
 }
 
 }  // namespace
 
-Go parse_go(const Words& words, Side mover, Seconds overhead) {
-  const auto number = [&](std::string_view name) -> std::optional<std::int64_t> {
-    const auto found = std::find(words.begin(), words.end() - 1, name);
-    return found == words.end() - 1 ? std::nullopt : parse_number<std::int64_t>(found[1]);
-  };
+std::optional<std::int64_t> number_after(const Words& words, std::string_view name) {
+  const auto found = std::find(words.begin(), words.end() - 1, name);
+  return found == words.end() - 1 ? std::nullopt : parse_number<std::int64_t>(found[1]);
+}
+
+Go parse_go(const Words& words, const State& state, Seconds overhead) {
+  const Side mover = state.to_move();
+  const auto number = [&](std::string_view name) { return number_after(words, name); };
   const auto small = [](std::int64_t count) {
     return static_cast<int>(std::clamp<std::int64_t>(count, 1, 100));
   };
@@ -52,7 +62,8 @@ Go parse_go(const Words& words, Side mover, Seconds overhead) {
   };
   Go go{{number("nodes")},
         std::ranges::count(words, "infinite") > 0,
-        std::ranges::count(words, "ponder") > 0};
+        std::ranges::count(words, "ponder") > 0,
+        search_moves(words, state)};
   if (go.limits.visits) go.limits.visits = std::max<std::int64_t>(0, *go.limits.visits);
   if (const auto depth = number("depth")) go.limits.depth = small(*depth);
   if (const auto moves = number("mate")) go.limits.depth = small(2 * small(*moves) + 6);
@@ -76,7 +87,7 @@ Line parse_position(const Words& words) {
   return line;
 }
 
-std::string info_lines(const Board& board, const Analysis& analysis, Seconds elapsed,
+std::string info_lines(const State& state, const Analysis& analysis, Seconds elapsed,
                        const Style& style) {
   std::string text;
   for (int i = 0; i < std::min<int>(style.lines, std::ssize(analysis.candidates)); ++i) {
@@ -86,13 +97,13 @@ std::string info_lines(const Board& board, const Analysis& analysis, Seconds ela
                     analysis.depth, i + 1, score_text(candidate),
                     style.show_wdl ? wdl_text(candidate.value) : "", analysis.nodes,
                     analysis.nodes / std::max(elapsed.count(), 1e-3), 1000 * elapsed.count(),
-                    join(moves_of(board, candidate, style), " "));
+                    join(moves_of(state, candidate, style), " "));
   }
   return text;
 }
 
-std::string best_move_line(const Board& board, const Analysis& analysis, const Style& style) {
-  const std::vector<std::string> moves = moves_of(board, analysis.candidates[0], style);
+std::string best_move_line(const State& state, const Analysis& analysis, const Style& style) {
+  const std::vector<std::string> moves = moves_of(state, analysis.candidates[0], style);
   return fmt::format("bestmove {}{}\n", moves[0], moves.size() > 1 ? " ponder " + moves[1] : "");
 }
 

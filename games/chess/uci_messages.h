@@ -8,14 +8,17 @@ namespace ludus::chess::uci {
 
 using Words = std::vector<std::string_view>;
 
+std::optional<std::int64_t> number_after(const Words& words, std::string_view name);
+
 struct Go {
   Limits limits;
   bool infinite = false;
   bool ponder = false;
+  MoveList moves{};  // Empty for all.
 };
 
 // `overhead` is the time that each move loses on its way.
-Go parse_go(const Words& words, Side mover, Seconds overhead);
+Go parse_go(const Words& words, const State& state, Seconds overhead);
 // Throws InputError.
 Line parse_position(const Words& words);
 
@@ -25,8 +28,8 @@ struct Style {
   bool show_wdl = false;
 };
 
-std::string info_lines(const Board& board, const Analysis& analysis, Seconds elapsed,
+std::string info_lines(const State& state, const Analysis& analysis, Seconds elapsed,
                        const Style& style);
-std::string best_move_line(const Board& board, const Analysis& analysis, const Style& style);
+std::string best_move_line(const State& state, const Analysis& analysis, const Style& style);
 
 }  // namespace ludus::chess::uci

@@ -6,6 +6,7 @@
 #include "games/chess/notation.h"
 #include "games/chess/players.h"
 #include "games/chess/position.h"
+#include "games/chess/uci_messages.h"
 
 namespace ludus::chess {
 namespace {
@@ -29,10 +30,7 @@ std::string go_command(const Limits& limits) {
 
 // Takes what an "info" line says about the best line.
 void read_info(const std::vector<std::string_view>& words, Analysis& analysis) {
-  const auto after = [&](std::string_view name) -> std::optional<std::int64_t> {
-    const auto found = std::find(words.begin(), words.end() - 1, name);
-    return found == words.end() - 1 ? std::nullopt : parse_number<std::int64_t>(found[1]);
-  };
+  const auto after = [&](std::string_view name) { return uci::number_after(words, name); };
   if (words.size() < 2 || words[1] == "string" || after("multipv").value_or(1) != 1) return;
   analysis.nodes = after("nodes").value_or(analysis.nodes);
   analysis.depth = static_cast<int>(after("depth").value_or(analysis.depth));

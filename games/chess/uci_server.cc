@@ -42,6 +42,7 @@ class Server {
         if (!words.empty()) obey(words, *line);
       } catch (const InputError& error) {
         console_.write(fmt::format("info string error: {}\n", error.what()));
+        if (words[0] == "go") console_.write("bestmove (none)\n");
       }
     }
     finish_search();
@@ -113,7 +114,7 @@ class Server {
       console_.write("bestmove (none)\n");
       return;
     }
-    const Go order = parse_go(words, state->to_move(), overhead_);
+    const Go order = parse_go(words, *state, overhead_);
     endless_ = order.infinite;
     pondering_ = order.ponder;
     search_ = std::jthread([this, state, order](const std::stop_token& stop) {
@@ -127,13 +128,13 @@ class Server {
   }
 
   void search(const State& state, const Go& order, const std::stop_token& stop) {
-    const Board& board = Position::of(state).board();
     const Stopwatch clock;
     const auto report = [&](const Analysis& analysis) {
-      console_.write(info_lines(board, analysis, clock.elapsed(), style_));
+      console_.write(info_lines(state, analysis, clock.elapsed(), style_));
     };
     const auto think = [&](const Limits& limits, const Cancelled& cancelled) {
-      return player_->think({&state, &*position_, limits}, {cancelled, report, style_.lines});
+      return player_->think({&state, &*position_, limits},
+                            {cancelled, report, style_.lines, order.moves});
     };
     std::optional<Analysis> analysis;
     if (order.infinite || order.ponder) {
@@ -145,7 +146,7 @@ class Server {
     if (!analysis || !stop.stop_requested())
       analysis = think(order.limits, [&] { return stop.stop_requested(); });
     report(*analysis);
-    console_.write(best_move_line(board, *analysis, style_));
+    console_.write(best_move_line(state, *analysis, style_));
   }
 
   const Game& game_ = shipped_games().game("chess");

@@ -1,0 +1,82 @@
+#pragma once
+
+#include "core/alphabeta/move_history.h"
+
+// How much of a tactical game's tree is left out. Margins are in points, and depths in plies.
+namespace ludus::alphabeta {
+
+// One node while it is being searched.
+struct Frame {
+  int depth;
+  int alpha;
+  int beta;
+  int ply;
+  bool principal = beta - alpha > 1;
+  bool improving = false;    // The mover stands better than at its last turn.
+  int plain_evaluation = 0;  // As the rules give it.
+  int evaluation = 0;        // Corrected by what search has found.
+  int best = -kInfinite;
+  Move best_move = kNoMove;
+  Move excluded = kNoMove;
+  int first_extension = 0;
+};
+
+inline bool stands_far_above(const Frame& frame, int standing) {
+  return frame.depth <= 7 && standing - 70 * (frame.depth - frame.improving) - 20 >= frame.beta;
+}
+
+inline int null_move_reduction(const Frame& frame, int standing) {
+  return 3 + frame.depth / 4 + std::min(2, (standing - frame.beta) / 200);
+}
+
+// Near the horizon, quiet moves after this many are not tried.
+inline int late_move_count(const Frame& frame) {
+  if (frame.depth > 7 || frame.principal || is_decided(frame.best)) return INT32_MAX;
+  return (4 + frame.depth * frame.depth) * (2 + frame.improving) / 3;
+}
+
+// For a quiet move.
+inline bool is_futile(const Frame& frame, int order) {
+  return frame.evaluation + 80 + 90 * frame.depth <= frame.alpha ||
+         (frame.depth <= 3 && order < -MoveHistory::kStrong * frame.depth / 2);
+}
+
+inline int worst_exchange(const Frame& frame, bool quiet) {
+  return (quiet ? -60 : -110) * frame.depth;
+}
+
+inline int late_move_reduction(int depth, int index) {
+  static const auto logs = [] {
+    std::array<float, 64> table{};
+    for (int i = 1; i < 64; ++i) table[i] = std::log(static_cast<float>(i));
+    return table;
+  }();
+  return static_cast<int>(0.7F + logs[std::min(depth, 63)] * logs[std::min(index, 63)] / 2.3F);
+}
+
+inline int reduction(const Frame& frame, const OrderedMoves::Entry& entry, int index,
+                     bool gives_check) {
+  if (frame.depth < 3 || index < 1 + frame.principal || entry.order >= kGoodTactic) return 0;
+  const int less = late_move_reduction(frame.depth, index + 1) - frame.principal +
+                   !frame.improving - gives_check -
+                   (entry.quiet ? std::clamp(entry.order / MoveHistory::kStrong, -2, 1) : 1);
+  return std::min(less, frame.depth - 2);
+}
+
+// How far search has lately ended from the evaluation, in positions of the same structure.
+class Corrections {
+ public:
+  int of(std::uint64_t structure) const { return errors_[structure % kSlots] / kScale; }
+  void learn(std::uint64_t structure, int error, int depth) {
+    int& mean = errors_[structure % kSlots];
+    mean += (std::clamp(error, -150, 150) * kScale - mean) * std::min(depth + 1, 16) / 256;
+  }
+
+ private:
+  static constexpr std::size_t kSlots = 16'384;
+  static constexpr int kScale = 256;
+
+  std::array<int, kSlots> errors_{};
+};
+
+}  // namespace ludus::alphabeta
