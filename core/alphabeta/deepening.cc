@@ -62,21 +62,23 @@ class Deepening {
     int margin = depth_ >= kFirstAspiringDepth ? kFirstWindow : 2 * kInfinite;
     int alpha = std::max(moves[0].score - margin, -kInfinite);
     int beta = std::min(moves[0].score + margin, kInfinite);
-    for (;; margin *= 2) {
-      const std::optional<int> best = search_window(moves, alpha, beta);
+    // A move that is better than was hoped needs less proof.
+    for (int less = 0;; margin *= 2) {
+      const std::optional<int> best = search_window(moves, depth_ - less, alpha, beta);
       if (!best || (*best > alpha && *best < beta)) return best.has_value();
       if (*best <= alpha) alpha = std::max(*best - margin, -kInfinite);
+      less = *best >= beta && limits_.clock ? std::min(less + 1, 3) : 0;
       if (*best >= beta) beta = std::min(*best + margin, kInfinite);
     }
   }
 
   // A move that proves better goes to the front at once, so that it counts if time runs out.
-  std::optional<int> search_window(std::span<RootMove> moves, int alpha, int beta) {
+  std::optional<int> search_window(std::span<RootMove> moves, int depth, int alpha, int beta) {
     int best = -kInfinite;
     for (auto each = moves.begin(); each != moves.end() && alpha < beta; ++each) {
       MoveList line;
       const std::optional<int> score = worker_.search_move(
-          each->move, static_cast<int>(each - moves.begin()), depth_, alpha, beta, line);
+          each->move, static_cast<int>(each - moves.begin()), depth, alpha, beta, line);
       if (!score) return std::nullopt;
       best = std::max(best, *score);
       if (*score <= alpha) continue;

@@ -67,7 +67,8 @@ class Negamax final : public Worker {
 
   std::optional<int> search_move(Move move, int index, int depth, int alpha, int beta,
                                  MoveList& line) override {
-    const Frame frame{depth, alpha, beta, 0, true, true};
+    const Frame frame{depth, alpha, beta, 0, false, true, true};
+    root_depth_ = depth;
     const int score = search_child(rules_.after(root_, move), frame, root_entry(move), index);
     if (stopped_) return std::nullopt;
     if (score > alpha && score < beta) line = lines_[1];
@@ -148,14 +149,14 @@ class Negamax final : public Worker {
     return score >= frame.beta;
   }
 
-  int search(const Node& node, int depth, int alpha, int beta, int ply) {
+  int search(const Node& node, int depth, int alpha, int beta, int ply, bool expects_cutoff) {
     if constexpr (kTactical) {
       depth = std::max(depth, 0) + node.in_check;
       if (depth == 0) return quiesce(node, alpha, beta, ply);
     }
     if (const std::optional<int> known = enter(node, ply)) return *known;
     if (depth <= 0) return evaluate(node, ply);
-    Frame frame{depth, alpha, beta, ply};
+    Frame frame{depth, alpha, beta, ply, expects_cutoff};
     if (kWin - ply <= alpha || ply - kWin >= beta) return kWin - ply <= alpha ? alpha : beta;
     const std::optional<Finding> found = recall(node, ply);
     if (found && !frame.principal && found->depth >= depth && found->settles(alpha, beta))
@@ -198,7 +199,8 @@ class Negamax final : public Worker {
   // Later moves get a null window first, and a full one if they pass it.
   int search_child(const Node& child, const Frame& frame, const Entry& entry, int index) {
     const auto below = [&](int depth, int beta) {
-      return -search(child, depth, -beta, -frame.alpha, frame.ply + 1);
+      const bool expects_cutoff = beta - frame.alpha == 1 && (index > 0 || !frame.expects_cutoff);
+      return -search(child, depth, -beta, -frame.alpha, frame.ply + 1, expects_cutoff);
     };
     path_[frame.ply] = entry.move;
     history_.follow(frame.ply, entry.gist);
@@ -215,6 +217,7 @@ class Negamax final : public Worker {
 
   // Gives the evaluation, or the table's score where that is known to be nearer the truth.
   int assess(const Node& node, Frame& frame, const std::optional<Finding>& found) {
+    if (node.in_check) return 0;
     frame.plain_evaluation = found ? found->evaluation : evaluate(node, frame.ply);
     frame.evaluation = frame.plain_evaluation + corrections_.of(rules_.structure(node));
     return found && found->settles(frame.evaluation, frame.evaluation) ? found->score
@@ -236,9 +239,15 @@ class Negamax final : public Worker {
     const int standing = assess(node, frame, found);
     evaluations_[ply] = node.in_check ? -kInfinite : frame.evaluation;
     frame.improving = !node.in_check && (ply < 3 || frame.evaluation > evaluations_[ply - 2]);
-    if (frame.depth >= 4 && (!found || found->move == kNoMove)) --frame.depth;
+    const bool remembered = found && found->move != kNoMove;
+    if (frame.depth >= 4 && !remembered && (frame.principal || frame.expects_cutoff)) --frame.depth;
+    frame.tactic_leads = remembered && rules_.best_gain(node, found->move) > 0;
     if (frame.principal || node.in_check || is_decided(frame.beta)) return std::nullopt;
     if (stands_far_above(frame, standing)) return standing;
+    if (stands_far_below(frame, standing)) {
+      if (const int score = quiesce(node, frame.alpha, frame.beta, ply); score <= frame.alpha)
+        return score;
+    }
     if (frame.depth < 3 || standing < frame.beta || path_[ply - 1] == kNoMove || guide_evaluates())
       return std::nullopt;
     const std::optional<Node> passed = rules_.after_null_move(node);
@@ -246,26 +255,28 @@ class Negamax final : public Worker {
     path_[ply] = kNoMove;
     history_.follow(ply, 0);
     const int depth = frame.depth - 1 - null_move_reduction(frame, standing);
-    const int score = -search(*passed, depth, -frame.beta, 1 - frame.beta, ply + 1);
+    const int score =
+        -search(*passed, depth, -frame.beta, 1 - frame.beta, ply + 1, !frame.expects_cutoff);
     if (score < frame.beta) return std::nullopt;
     return is_decided(score) ? frame.beta : score;
   }
 
   // The table's move gets another ply if no other comes near it. If another passes beta too, that
-  // is enough.
+  // is enough; if only the table's move does, it can do with a ply less.
   std::optional<int> try_singular(const Node& node, Frame& frame,
                                   const std::optional<Finding>& found) {
-    if (frame.depth < 7 || !found || found->move == kNoMove || found->bound == Bound::kUpper ||
-        found->depth < frame.depth - 3 || is_decided(found->score) || frame.ply > 2 * frame.depth)
+    if (frame.depth < 6 || !found || found->move == kNoMove || found->bound == Bound::kUpper ||
+        found->depth < frame.depth - 3 || is_decided(found->score) || frame.ply >= 2 * root_depth_)
       return std::nullopt;
     const int bar = found->score - 2 * frame.depth;
-    Frame others{(frame.depth - 1) / 2, bar - 1, bar, frame.ply};
+    Frame others{(frame.depth - 1) / 2, bar - 1, bar, frame.ply, frame.expects_cutoff};
     others.improving = frame.improving;
     others.evaluation = frame.evaluation;
     others.excluded = found->move;
     search_moves(node, others, found->move);
     if (others.best >= bar && bar >= frame.beta) return bar;
-    frame.first_extension = others.best < bar && !node.in_check;
+    if (others.best >= bar && found->score >= frame.beta) frame.first_extension = -1;
+    if (others.best < bar && !node.in_check) frame.first_extension = 1;
     return std::nullopt;
   }
 
@@ -327,6 +338,7 @@ class Negamax final : public Worker {
   Corrections corrections_;
   std::vector<std::uint64_t> keys_;  // Of the game so far, then of the path.
   int root_index_ = 0;
+  int root_depth_ = 0;
   std::array<Move, kDeepestPly + 1> path_{};
   std::array<int, kDeepestPly + 1> evaluations_{};
   std::array<MoveList, kDeepestPly + 2> lines_;

@@ -11,10 +11,12 @@ struct Frame {
   int alpha;
   int beta;
   int ply;
+  bool expects_cutoff = false;
   bool principal = beta - alpha > 1;
-  bool improving = false;    // The mover stands better than at its last turn.
-  int plain_evaluation = 0;  // As the rules give it.
-  int evaluation = 0;        // Corrected by what search has found.
+  bool improving = false;     // The mover stands better than at its last turn.
+  bool tactic_leads = false;  // The table's move wins material.
+  int plain_evaluation = 0;   // As the rules give it.
+  int evaluation = 0;         // Corrected by what search has found.
   int best = -kInfinite;
   Move best_move = kNoMove;
   Move excluded = kNoMove;
@@ -25,8 +27,12 @@ inline bool stands_far_above(const Frame& frame, int standing) {
   return frame.depth <= 7 && standing - 70 * (frame.depth - frame.improving) - 20 >= frame.beta;
 }
 
+inline bool stands_far_below(const Frame& frame, int standing) {
+  return frame.depth <= 3 && standing + 60 + 200 * frame.depth <= frame.alpha;
+}
+
 inline int null_move_reduction(const Frame& frame, int standing) {
-  return 3 + frame.depth / 4 + std::min(2, (standing - frame.beta) / 200);
+  return 3 + frame.depth / 3 + std::min(2, (standing - frame.beta) / 200);
 }
 
 // Near the horizon, quiet moves after this many are not tried.
@@ -51,14 +57,14 @@ inline int late_move_reduction(int depth, int index) {
     for (int i = 1; i < 64; ++i) table[i] = std::log(static_cast<float>(i));
     return table;
   }();
-  return static_cast<int>(0.7F + logs[std::min(depth, 63)] * logs[std::min(index, 63)] / 2.3F);
+  return static_cast<int>(0.5F + logs[std::min(depth, 63)] * logs[std::min(index, 63)] / 2.3F);
 }
 
 inline int reduction(const Frame& frame, const OrderedMoves::Entry& entry, int index,
                      bool gives_check) {
   if (frame.depth < 3 || index < 1 + frame.principal || entry.order >= kGoodTactic) return 0;
   const int less = late_move_reduction(frame.depth, index + 1) - frame.principal +
-                   !frame.improving - gives_check -
+                   !frame.improving + (frame.expects_cutoff || frame.tactic_leads) - gives_check -
                    (entry.quiet ? std::clamp(entry.order / MoveHistory::kStrong, -2, 1) : 1);
   return std::min(less, frame.depth - 2);
 }

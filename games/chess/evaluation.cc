@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/util/vectorized.h"
 #include "games/chess/exchange.h"
 #include "games/chess/moves.h"
 #include "games/chess/position.h"
@@ -105,6 +106,7 @@ class SideTerms {
     Attacks attacks;
     attacks.add(kPawn, pawn_attacks(pawns_, Us));
     attacks.add(kKing, kAttacks.king[board_.king(Us)]);
+#pragma GCC unroll 6
     for (const Kind kind : kKinds) {
       add(kMaterial + kind, board_.pieces(Us, kind));
       for (const Square square : Squares{board_.pieces(Us, kind)}) {
@@ -318,7 +320,7 @@ std::optional<Counted> count_position(const State& state) {
 
 }  // namespace
 
-[[gnu::flatten]] int evaluate(const Board& board) {
+LUDUS_VECTORIZED int evaluate(const Board& board) {
   WeightedSum sum(kWeights);
   count_terms(board, sum);
   return std::clamp(correct_for_ending(board, sum.total(phase_of(board))) *
