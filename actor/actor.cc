@@ -1,5 +1,6 @@
 #include "actor/actor.h"
 
+#include "actor/play_metrics.h"
 #include "actor/replayer.h"
 #include "actor/self_play.h"
 #include "actor/teacher.h"
@@ -54,8 +55,7 @@ class Actor {
     SelfPlay tables(role_.game, role_.preset.self_play, fresh_seed());
     std::shared_ptr<const PublishedModel> model;
     std::unique_ptr<Evaluator> evaluator;
-    prometheus::Counter& moves =
-        role_.monitor.counter("moves_total", "Moves played in finished self-play games");
+    PlayMetrics metrics(role_.monitor);
     while (!stop.stop_requested()) {
       const auto newest = follower_.current();
       if (!newest || follower_.training_has_ended()) {
@@ -66,9 +66,12 @@ class Actor {
         evaluator =
             make_evaluator(newest->model, {.precision = precision_, .symmetry_seed = fresh_seed()});
       model = newest;
-      for (Record& record : tables.advance(*evaluator)) {
+      const Stopwatch clock;
+      std::vector<Record> records = tables.advance(*evaluator);
+      metrics.count(clock.elapsed(), evaluator->take_effort(), tables.take_resignations());
+      for (Record& record : records) {
         record.set_model_step(model->candidate.step());
-        moves.Increment(record.moves_size());
+        metrics.count(record);
         sender_.send(record, stop);
       }
     }

@@ -8,6 +8,11 @@ namespace {
 // Smaller shares of a policy are not worth their bytes.
 constexpr float kSmallestTarget = 0.001F;
 
+// A resigned game is still played out, in haste, because its territory is worth learning. One in a
+// few is never resigned: those teach the ending, and show how often resigning is wrong.
+constexpr int kVisitsInHaste = 2;
+constexpr int kGamesPerCheck = 5;
+
 SearchOptions search_options(const SelfPlaySettings& settings) {
   SearchOptions options{.exploration = static_cast<float>(settings.exploration),
                         .dirichlet_alpha = static_cast<float>(settings.dirichlet_alpha),
@@ -40,21 +45,48 @@ SelfPlay::Table SelfPlay::new_table() {
   const auto state = game_.start("");
   const MoveList opening =
       play_random_moves(*state, static_cast<int>(rng_.below(settings_.random_opening + 1)), rng_);
-  Table table{Search(*state, search_options(settings_), rng_()), start_record(game_, "", opening)};
+  Table table{Search(*state, search_options(settings_), rng_()), start_record(game_, "", opening),
+              rng_.below(kGamesPerCheck) != 0};
   table.record.set_source(v1::SOURCE_SELF_PLAY);
   table.search.start(settings_.visits);
   return table;
 }
 
-bool SelfPlay::make_move(Table& table) const {
+void SelfPlay::note_lead(Table& table, float value) const {
+  if (table.decided()) return;
+  const Side mover = table.search.state().to_move();
+  const Side leader = value > 0 ? mover : other(mover);
+  if (std::exchange(table.leader, leader) != leader) table.decided_moves = 0;
+  table.decided_moves = std::abs(value) > settings_.resign ? table.decided_moves + 1 : 0;
+}
+
+bool SelfPlay::make_move(Table& table) {
   const bool exploring = table.record.moves_size() < settings_.temperature_moves;
   const Analysis analysis =
       table.search.analysis(exploring ? static_cast<float>(settings_.temperature) : 0);
-  add_targets(analysis, *table.record.mutable_search());
+  if (!table.resigned()) {
+    add_targets(analysis, *table.record.mutable_search());
+    note_lead(table, analysis.value);
+    ++moves_searched_;
+  }
   table.record.add_moves(number_of(analysis.move()));
   table.search.play(analysis.move());
-  table.search.start(settings_.visits);
+  table.search.start(table.resigned() ? kVisitsInHaste : settings_.visits);
   return table.search.state().outcome() || table.record.moves_size() >= settings_.longest_game;
+}
+
+Record SelfPlay::finish(Table& table) {
+  Record record = std::move(table.record);
+  finish_record(record, table.search.state());
+  record.mutable_id()->set_stream(stream_);
+  record.mutable_id()->set_sequence(finished_++);
+  if (table.resigned()) {
+    record.set_result(win_for(table.leader));
+  } else if (table.decided()) {
+    ++resignations_.checked;
+    resignations_.wrong += record.result() != win_for(table.leader);
+  }
+  return record;
 }
 
 std::vector<Record> SelfPlay::advance(Evaluator& evaluator) {
@@ -63,10 +95,7 @@ std::vector<Record> SelfPlay::advance(Evaluator& evaluator) {
     // A new game waits for the next batch, so that this ends even if the cache answers everything.
     while (table.search.advance(evaluator)) {
       if (!make_move(table)) continue;
-      finish_record(table.record, table.search.state());
-      table.record.mutable_id()->set_stream(stream_);
-      table.record.mutable_id()->set_sequence(finished_++);
-      records.push_back(std::move(table.record));
+      records.push_back(finish(table));
       table = new_table();
       break;
     }

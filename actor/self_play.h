@@ -1,5 +1,7 @@
 #pragma once
 
+#include <utility>
+
 #include "core/config/preset.h"
 #include "core/records/record.h"
 #include "core/search/search.h"
@@ -16,20 +18,39 @@ class SelfPlay {
   // another one at each call.
   std::vector<Record> advance(Evaluator& evaluator);
 
+  // Of the games that were searched to the end although one side would have resigned.
+  struct Resignations {
+    int checked = 0;
+    int wrong = 0;
+  };
+  // Since the last call.
+  Resignations take_resignations() { return std::exchange(resignations_, {}); }
+  std::uint64_t moves_searched() const { return moves_searched_; }
+
  private:
   struct Table {
     Search search;
     Record record;
+    bool may_resign;
+    int decided_moves = 0;  // In a row, for the leader.
+    Side leader = Side::kFirst;
+
+    bool decided() const { return decided_moves >= 4; }
+    bool resigned() const { return may_resign && decided(); }
   };
 
   Table new_table();
   // Returns whether the game is over.
-  bool make_move(Table& table) const;
+  bool make_move(Table& table);
+  void note_lead(Table& table, float value) const;
+  Record finish(Table& table);
 
   const Game& game_;
   SelfPlaySettings settings_;
   std::uint64_t stream_;
   std::uint64_t finished_ = 0;
+  std::uint64_t moves_searched_ = 0;
+  Resignations resignations_;
   Rng rng_;
   std::vector<Table> tables_;
 };

@@ -45,7 +45,9 @@ using CommandPtr = std::unique_ptr<Command>;
 
 CommandPtr actor_command();
 CommandPtr analyze_command();
+CommandPtr bench_command();
 CommandPtr evaluator_command();
+CommandPtr export_command();
 CommandPtr fit_command();
 CommandPtr gateway_command();
 CommandPtr gtp_command();

@@ -29,6 +29,8 @@ std::vector<Entry> entries() {
       {"gtp", gtp_command, "Be an engine for GTP programs"},
       {"uci", uci_command, "Be an engine for UCI programs"},
       {"init", init_command, "Write an untrained model"},
+      {"export", export_command, "Write a model for ONNX Runtime or Leela Zero"},
+      {"bench", bench_command, "Measure how fast each part runs"},
       {"fit", fit_command, "Fit a classical evaluation or move patterns to games"},
       {"perft", perft_command, "Count the move sequences of a length"},
       {"actor", actor_command, "Cluster role: play or replay games"},

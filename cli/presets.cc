@@ -48,8 +48,9 @@ std::vector<std::string> shipped_preset_names() {
 }
 
 void PresetArguments::declare(Arguments& arguments) {
-  arguments.required("preset", name,
-                     "A TOML file, or one of " + join(shipped_preset_names(), ", "));
+  const std::string help = "A TOML file, or one of " + join(shipped_preset_names(), ", ");
+  name.empty() ? arguments.required("preset", name, help)
+               : arguments.optional("preset", name, help);
   arguments.repeated("--set", overrides, "Override a setting: section.key=value");
 }
 

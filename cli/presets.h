@@ -9,8 +9,8 @@ std::vector<std::string> shipped_preset_names();
 
 // A preset and its overrides, as a command takes them.
 struct PresetArguments {
-  std::string name;
-  std::vector<std::string> overrides;
+  std::string name;  // The argument is optional if this is set beforehand.
+  std::vector<std::string> overrides{};
 
   void declare(Arguments& arguments);
   // Throws InputError unless its game and network can be built.

@@ -2,10 +2,12 @@ ludus_folder_library(ludus_core
   EXCEPT "^torch/"
   PUBLIC ludus_proto fmt::fmt nlohmann_json::nlohmann_json PkgConfig::libzmq
          PkgConfig::prometheus-cpp-core Threads::Threads
-  PRIVATE ${CMAKE_DL_LIBS} ${DNNL_LIBRARY} ${GOMP_LIBRARY} OpenSSL::Crypto PkgConfig::cpp-httplib
-          PkgConfig::hiredis PkgConfig::libarchive PkgConfig::tomlplusplus PkgConfig::uchardet
+  PRIVATE ${CMAKE_DL_LIBS} ${DNNL_LIBRARY} ${GOMP_LIBRARY} ${ONNX_LIBRARY} OpenSSL::Crypto
+          PkgConfig::cpp-httplib PkgConfig::hiredis PkgConfig::libarchive PkgConfig::tomlplusplus PkgConfig::uchardet
           spdlog::spdlog ZLIB::ZLIB)
-set_source_files_properties(net/kernels.cc PROPERTIES COMPILE_OPTIONS -O3)
+set_source_files_properties(net/kernels.cc PROPERTIES COMPILE_OPTIONS "-O3;-fopenmp-simd;-fno-trapping-math")
+set_source_files_properties(net/vnni_convolution.cc net/winograd_convolution.cc
+  PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
 
 # LibTorch is slow to link and to start, so it lives in a module that only the learner loads.
 file(GLOB torch_sources CONFIGURE_DEPENDS torch/*.cc)

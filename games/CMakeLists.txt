@@ -6,5 +6,6 @@ set_source_files_properties(othello/playouts.cc PROPERTIES
   OBJECT_DEPENDS "${models}/othello-annealed.patterns;${models}/othello-fixed.patterns")
 
 # Their loops over directions and kinds are twice as fast unrolled.
-file(GLOB hot_sources */evaluation.cc */players.cc */playouts.cc */solver.cc othello/*.cc chess/search.cc)
+file(GLOB hot_sources */evaluation.cc */players.cc */playouts.cc */solver.cc othello/*.cc chess/search.cc
+     go/ladder.cc go/life.cc)
 set_property(SOURCE ${hot_sources} APPEND PROPERTY COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)

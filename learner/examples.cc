@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "core/records/targets.h"
+
 namespace ludus {
 namespace {
 
@@ -30,22 +32,10 @@ class Example {
   void write_outcome(const Grid& grid, Symmetry symmetry, double td_lambda, Batch& batch,
                      std::size_t row) {
     const Side side = state_->to_move();
-    const std::optional<float> result = value_for(record_.result(), side);
-    if (!result) return;
-    double value = 0;
-    double weight_left = 1;
-    for (int ply = ply_;
-         ply < record_.moves_size() && (record_.has_search() || record_.played_out()); ++ply) {
-      if (record_.has_search()) {
-        const float searched = record_.search().values(ply - record_.opening_moves());
-        value +=
-            weight_left * (1 - td_lambda) * searched * sign_of(state_->to_move()) * sign_of(side);
-        weight_left *= td_lambda;
-      }
-      state_->play(move_at(record_, ply));
-    }
-    batch.value[row] = static_cast<float>(value + weight_left * *result);
-    batch.draw[row] = *result == 0 ? 1 - std::abs(batch.value[row]) : 0;
+    const std::optional<float> target = value_target(record_, ply_, *state_, td_lambda);
+    if (!target) return;
+    batch.value[row] = *target * sign_of(side);
+    batch.draw[row] = record_.result() == v1::RESULT_DRAW ? 1 - std::abs(*target) : 0;
     batch.value_weight[row] = 1;
     if (record_.played_out()) write_territory(grid, symmetry, sign_of(side), batch, row);
   }

@@ -49,22 +49,27 @@ std::optional<std::string> Feed::shortage() const {
   return fmt::format("waiting for self-play: {} positions of {}", have, need);
 }
 
-std::vector<Sample> Feed::next_batch() {
-  std::vector<Sample> samples;
-  samples.reserve(preset_.training.batch);
+double Feed::backlog() const {
+  const double earned = preset_.replay.reuse * store_.range(Pool::kSelfPlay).end;
+  return (earned - progress_.self_play_samples()) / std::max(1, from_self_play_);
+}
+
+std::vector<Feed::Pick> Feed::next_batch() {
+  std::vector<Pick> picks;
+  picks.reserve(preset_.training.batch);
   const std::uint64_t recent = window();
   const std::uint64_t end = store_.range(Pool::kSelfPlay).end;
   for (int i = 0; i < from_self_play_; ++i)
-    samples.push_back(store_.sample(Pool::kSelfPlay, end - 1 - rng_.below(recent)));
-  for (int i = 0; i < from_records_; ++i) samples.push_back(next_record());
+    picks.push_back({Pool::kSelfPlay, end - 1 - rng_.below(recent)});
+  for (int i = 0; i < from_records_; ++i) picks.push_back(next_record());
   // Positions that left the window unused must not earn extra passes over those still in it.
   const auto forfeited = static_cast<std::uint64_t>(preset_.replay.reuse * (end - recent));
   progress_.set_self_play_samples(std::max(progress_.self_play_samples(), forfeited) +
                                   from_self_play_);
-  return samples;
+  return picks;
 }
 
-Sample Feed::next_record() {
+Feed::Pick Feed::next_record() {
   const std::uint64_t available = store_.range(Pool::kRecords).end;
   // Games that arrive during an epoch join the next one.
   if (progress_.epoch_offset() == 0) progress_.set_epoch_positions(available);
@@ -72,7 +77,7 @@ Sample Feed::next_record() {
                                           combine(preset_.seed, progress_.epoch()));
   progress_.set_epoch_offset((progress_.epoch_offset() + 1) % progress_.epoch_positions());
   if (progress_.epoch_offset() == 0) progress_.set_epoch(progress_.epoch() + 1);
-  return store_.sample(Pool::kRecords, position % available);
+  return {Pool::kRecords, position % available};
 }
 
 }  // namespace ludus

@@ -10,17 +10,24 @@ namespace ludus {
 // epochs. All that it must remember is in `progress`.
 class Feed {
  public:
+  struct Pick {
+    Pool pool;
+    std::uint64_t position;
+  };
+
   Feed(const GameStore& store, const Preset& preset, v1::Progress& progress);
 
   // What the next batch lacks; nothing if it is ready.
   std::optional<std::string> shortage() const;
-  std::vector<Sample> next_batch();
+  std::vector<Pick> next_batch();
+  // How many batches the self-play so far has earned.
+  double backlog() const;
 
   // How many of the newest self-play positions are drawn from.
   std::uint64_t window() const;
 
  private:
-  Sample next_record();
+  Pick next_record();
 
   const GameStore& store_;
   const Preset& preset_;

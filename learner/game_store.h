@@ -21,10 +21,6 @@ enum class Pool { kSelfPlay, kSelfPlayHeldOut, kRecords, kRecordsHeldOut };
 // Depends on the moves alone, so a game and its duplicates fall on the same side in every run.
 bool is_held_out(const Record& record, double share);
 
-inline int positions_in(const Record& record) {
-  return record.moves_size() - static_cast<int>(record.opening_moves());
-}
-
 // A run's games: each once, on disk, with only an index in memory. Thread-safe, but for one thread
 // at a time in `take`.
 class GameStore {

@@ -128,6 +128,7 @@ class Learner {
     checkpoint.save(folder_);
     std::string bytes = checkpoint.model.serialize();
     replace_file(folder_.latest_model(), bytes);
+    note_drift(checkpoint.model);
     const v1::RunStatus now = status();
     folder_.write_status(now);
     if (std::exchange(published_step_, now.progress().step()) != now.progress().step())
@@ -140,6 +141,15 @@ class Learner {
     if (last && timetable_) candidate.set_judge_by(timetable_->deadline - kSecondsToWindUp);
     mirror_.offer(candidate, std::move(bytes));
     return candidate.id();
+  }
+
+  void note_drift(const Model& model) const {
+    if (!model.calibration) return;
+    role_.monitor.gauge("int8_drift", "How far the newest model's outputs in int8 are from fp32")
+        .Set(model.calibration->drift);
+    if (!model.calibration->is_sound())
+      log::warn("step {} drifts by {:.3f} in int8, so it runs without", model.step,
+                model.calibration->drift);
   }
 
   void await_verdict(const std::string& id) {

@@ -5,7 +5,6 @@
 #include "core/players/accuracy.h"
 #include "core/util/log.h"
 #include "core/util/threads.h"
-#include "learner/examples.h"
 #include "learner/validation.h"
 
 namespace ludus {
@@ -16,9 +15,16 @@ constexpr int kMostFailuresInARow = 20;
 constexpr float kLargestSoundNumber = 1e12F;
 constexpr int kStepsInMeanLoss = 50;
 
+CoreShare core_share(const Preset& preset) {
+  const int most = threads_or_all(preset.training.threads);
+  return {preset.plays_itself() && preset.training.threads == 0 ? 1 : most, most};
+}
+
+}  // namespace
+
 TrainerOptions trainer_options(const Preset& preset, std::uint64_t step) {
   const TrainingSettings& training = preset.training;
-  return {.precision = parse_precision(preset.precision),
+  return {.precision = without_int8(parse_precision(preset.precision)),
           .threads = threads_or_all(training.threads),
           .muon = training.optimizer == "muon",
           .weight_decay = static_cast<float>(training.weight_decay),
@@ -29,8 +35,6 @@ TrainerOptions trainer_options(const Preset& preset, std::uint64_t step) {
           .seed = combine(preset.seed, step)};
 }
 
-}  // namespace
-
 Training::Training(const Preset& preset, const GameStore& store, const Schedule& schedule,
                    Checkpoint start)
     : preset_(preset),
@@ -40,13 +44,14 @@ Training::Training(const Preset& preset, const GameStore& store, const Schedule&
       progress_(sound_.progress),
       options_(trainer_options(preset, progress_.step())),
       trainer_(make_trainer(sound_.model.graph, sound_.trainer_state, options_)),
-      feed_(store, preset, progress_),
-      symmetries_(mix(options_.seed)) {}
+      loader_(store, preset, sound_.model, progress_),
+      cores_(core_share(preset)) {}
 
 void Training::step() {
   const auto rate = static_cast<float>(schedule_.learning_rate(progress_, unix_time()));
-  const Losses losses = trainer_->step(
-      make_batch(feed_.next_batch(), sound_.model, preset_.replay.td_lambda, &symmetries_), rate);
+  options_.threads = cores_.threads_for(loader_.backlog());
+  trainer_->use_threads(options_.threads);
+  const Losses losses = trainer_->step(loader_.take(progress_), rate);
   if (!std::isfinite(losses.policy + losses.value + losses.auxiliary)) {
     go_back();
     return;
@@ -77,6 +82,23 @@ v1::Accuracy Training::measure(const Model& model) const {
                   options_.precision, options_.threads);
 }
 
+Positions Training::recent_positions() const {
+  constexpr std::uint64_t kRecent = 20'000;
+  const Game& game = *sound_.model.game;
+  const Pool pool = preset_.plays_itself() ? Pool::kSelfPlay : Pool::kRecords;
+  const GameStore::Range range = store_.range(pool);
+  if (range.size() < kCalibrationPositions) return random_positions(game, kCalibrationPositions);
+  const std::uint64_t window =
+      preset_.plays_itself() ? std::min(range.size(), kRecent) : range.size();
+  Rng rng(progress_.step());
+  Positions positions(kCalibrationPositions);
+  for (auto& position : positions) {
+    const Sample sample = store_.sample(pool, range.end - 1 - rng.below(window));
+    position = replay(game, sample.record, sample.ply);
+  }
+  return positions;
+}
+
 const Checkpoint& Training::checkpoint() {
   Checkpoint next{sound_.model, trainer_->state()};
   next.model.weights = trainer_->weights();
@@ -90,6 +112,9 @@ const Checkpoint& Training::checkpoint() {
       failures_in_a_row_ = 0;
     }
     held_out_ = accuracy;
+    // The same weights must make the same file again, or they would be judged twice.
+    if (!next.model.calibration || next.model.weights != sound_.model.weights)
+      next.model.calibration = calibrate(next.model, recent_positions());
     sound_ = std::move(next);
   } else {
     go_back();

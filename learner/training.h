@@ -1,11 +1,15 @@
 #pragma once
 
+#include "core/net/calibration.h"
 #include "core/net/trainer.h"
 #include "learner/checkpoint.h"
-#include "learner/feed.h"
+#include "learner/core_share.h"
+#include "learner/loader.h"
 #include "learner/schedule.h"
 
 namespace ludus {
+
+TrainerOptions trainer_options(const Preset& preset, std::uint64_t step);
 
 // A model being trained on a store's games. Use it from one thread.
 class Training {
@@ -13,11 +17,11 @@ class Training {
   Training(const Preset& preset, const GameStore& store, const Schedule& schedule,
            Checkpoint start);
 
-  std::optional<std::string> shortage() const { return feed_.shortage(); }
+  std::optional<std::string> shortage() const { return loader_.shortage(); }
   // Trains on one batch. If the loss is not finite, goes back to the last checkpoint.
   void step();
-  // Measures the current weights on held-out games, and makes them the checkpoint. If they or their
-  // loss are not finite, the checkpoint keeps the weights that it had.
+  // Measures the current weights on held-out games, calibrates them, and makes them the checkpoint.
+  // If they or their loss are not finite, the checkpoint keeps the weights that it had.
   const Checkpoint& checkpoint();
 
   const v1::Progress& progress() const { return progress_; }
@@ -26,6 +30,7 @@ class Training {
 
  private:
   v1::Accuracy measure(const Model& model) const;
+  Positions recent_positions() const;
   void go_back();
 
   const Preset& preset_;
@@ -35,8 +40,8 @@ class Training {
   v1::Progress progress_;
   TrainerOptions options_;
   std::unique_ptr<Trainer> trainer_;
-  Feed feed_;
-  Rng symmetries_;
+  Loader loader_;
+  CoreShare cores_;
   v1::TrainingLosses losses_;
   v1::Accuracy held_out_;
   int steps_made_ = 0;

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/net/kernels.h"
 #include "core/net/network.h"
 #include "core/players/accuracy.h"
-#include "core/search/evaluator.h"
 #include "learner/examples.h"
 
 namespace ludus {

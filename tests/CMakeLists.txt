@@ -11,9 +11,21 @@ add_dependencies(ludus_tests ludus)
 gtest_discover_tests(ludus_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
   PROPERTIES TIMEOUT 600)
 
+# The networks again, as on older processors.
+foreach(isa AVX2 SSE41)
+  add_test(NAME Networks.On${isa}
+    COMMAND ludus_tests --gtest_filter=*Fp32/*:*Convolutions*:Int8.*)
+  set_tests_properties(Networks.On${isa} PROPERTIES TIMEOUT 600 ENVIRONMENT ONEDNN_MAX_CPU_ISA=${isa})
+endforeach()
+
 # scripts/test makes this Python.
-add_test(NAME Uci.PythonChessDrivesIt
-  COMMAND ${PROJECT_SOURCE_DIR}/build/venv/bin/python ${CMAKE_CURRENT_SOURCE_DIR}/engines/uci_test.py $<TARGET_FILE:ludus>)
-set_tests_properties(Uci.PythonChessDrivesIt PROPERTIES TIMEOUT 600)
+function(add_python_test name file)
+  add_test(NAME ${name}
+    COMMAND ${PROJECT_SOURCE_DIR}/build/venv/bin/python -B ${CMAKE_CURRENT_SOURCE_DIR}/${file})
+  set_tests_properties(${name} PROPERTIES TIMEOUT 600
+    ENVIRONMENT "LUDUS=$<TARGET_FILE:ludus>;PYTHONPATH=${PROJECT_SOURCE_DIR}/bench")
+endfunction()
+add_python_test(Uci.PythonChessDrivesIt engines/uci_test.py)
+add_python_test(Export.OtherProgramsReproduceIt core/export_test.py)
 
 add_subdirectory(fuzz)

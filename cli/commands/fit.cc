@@ -15,7 +15,7 @@ namespace {
 
 constexpr double kHeldOut = 0.05;
 // Searched values of the next moves count too, which cancels a teacher's bias towards the mover.
-constexpr double kLambda = 0.9;
+constexpr double kLambda = 0.8;
 
 std::string to_source(const std::vector<alphabeta::Weight>& weights) {
   std::string text =
@@ -81,14 +81,14 @@ class Fit final : public Command {
     alphabeta::Outcomes training;
     alphabeta::Outcomes held_out;
     for_each_game(game, [&](const Record& record) {
-      const std::vector<float> values = value_targets(game, record, kLambda);
-      if (values.empty()) return;
+      if (!value_for(record.result(), Side::kFirst)) return;
       alphabeta::Outcomes& part = is_held_out(record, kHeldOut) ? held_out : training;
       for_each_position(game, record, [&](const State& state, int ply) {
         std::optional<alphabeta::Counted> counted = evaluation->count(state);
         if (!counted) return;
         part.positions.push_back(std::move(*counted));
-        part.results.push_back((values[ply] * sign_of(state.to_move()) + 1) / 2);
+        const float value = *value_target(record, ply, *state.clone(), kLambda);
+        part.results.push_back((value * sign_of(state.to_move()) + 1) / 2);
         part.searched += record.has_search();
       });
     });

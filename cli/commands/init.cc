@@ -1,6 +1,6 @@
 #include "cli/output.h"
 #include "cli/presets.h"
-#include "core/net/model.h"
+#include "core/net/calibration.h"
 #include "core/util/text.h"
 #include "games/catalog.h"
 
@@ -17,8 +17,7 @@ class Init final : public Command {
 
   void run() override {
     const Preset preset = preset_.load();
-    const Model model =
-        Model::untrained(shipped_games().game(preset.game), preset.network, preset.seed);
+    const Model model = calibrated_untrained(shipped_games().game(preset.game), preset);
     replace_file(out_, model.serialize());
     if (json_) {
       print_json({{"model", out_}, {"game", preset.game}, {"parameters", model.parameter_count()}});

@@ -16,16 +16,10 @@ namespace {
 constexpr Seconds kPatienceOnStopping{30};
 constexpr Seconds kQuickFailure{30};
 constexpr int kMostQuickFailures = 5;
-constexpr int kActorNiceness = 15;
-constexpr int kKilled = 128 + 9;
-
 // Actors get every core at a low priority. So the learner takes what its limit on reuse lets it,
 // and no core is ever idle.
-Preset with_cores_shared(Preset preset) {
-  if (preset.plays_itself() && preset.training.threads == 0)
-    preset.training.threads = std::max(1, usable_cores() / 3);
-  return preset;
-}
+constexpr int kActorNiceness = 15;
+constexpr int kKilled = 128 + 9;
 
 std::vector<std::string> learner_arguments(const ClusterPlan& plan, const RunFolder& folder,
                                            const Address& listen) {
@@ -57,7 +51,7 @@ LocalCluster::LocalCluster(const ClusterPlan& plan, RunFolder folder)
       gateway_(plan.gateway),
       ports_{registry_.redis.port, gateway_.port} {
   make_folders(folder_.root() / "logs");
-  replace_file(folder_.root() / "resolved.toml", to_toml(with_cores_shared(plan.preset)));
+  replace_file(folder_.root() / "resolved.toml", to_toml(plan.preset));
   learner_ = unused_address();
   std::vector<std::string> actor_arguments = {"--learner", learner_.text()};
   for (const std::string& file : plan.records) actor_arguments.push_back("--records=" + file);

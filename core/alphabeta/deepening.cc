@@ -10,6 +10,7 @@ struct RootMove {
   Move move;
   int score = 0;
   MoveList line{};
+  std::uint64_t nodes = 0;
 };
 
 class Deepening {
@@ -35,8 +36,11 @@ class Deepening {
       finished_depth_ = depth_;
       if (watcher_.progress) watcher_.progress(analysis());
       steady_depths = moves_[0].move == before.move ? steady_depths + 1 : 0;
-      const bool unclear = steady_depths < 3 || moves_[0].score < before.score - 25;
-      if (budget_.enough(unclear) || (limits_.clock && moves_.size() == 1) || is_settled()) break;
+      const bool shaken = steady_depths < 2 || moves_[0].score < before.score - 20;
+      const double on_others = 1 - 1.0 * moves_[0].nodes / worker_.counts().nodes;
+      if (budget_.enough(on_others + (shaken ? 0.4 : 0)) || (limits_.clock && moves_.size() == 1) ||
+          is_settled())
+        break;
     }
     return analysis();
   }
@@ -77,8 +81,10 @@ class Deepening {
     int best = -kInfinite;
     for (auto each = moves.begin(); each != moves.end() && alpha < beta; ++each) {
       MoveList line;
+      const std::uint64_t nodes = worker_.counts().nodes;
       const std::optional<int> score = worker_.search_move(
           each->move, static_cast<int>(each - moves.begin()), depth, alpha, beta, line);
+      each->nodes += worker_.counts().nodes - nodes;
       if (!score) return std::nullopt;
       best = std::max(best, *score);
       if (*score <= alpha) continue;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <span>
 #include <vector>
 
@@ -17,21 +18,28 @@ struct Weight {
 // The phase at the start of a game. It falls to 0.
 constexpr int kOpening = 64;
 
-class WeightedSum {
- public:
-  explicit WeightedSum(std::span<const Weight> weights) : weights_(weights) {}
+// Both numbers of a weight in one, so that they are multiplied and added together.
+using PackedWeight = std::int64_t;
+constexpr PackedWeight kEndingUnit = PackedWeight{1} << 32;
 
-  void add(int term, int count) {
-    sum_.opening += count * weights_[term].opening;
-    sum_.ending += count * weights_[term].ending;
-  }
+template <std::size_t Terms>
+constexpr std::array<PackedWeight, Terms> pack(const std::array<Weight, Terms>& weights) {
+  std::array<PackedWeight, Terms> packed{};
+  for (std::size_t i = 0; i < Terms; ++i)
+    packed[i] = weights[i].opening + weights[i].ending * kEndingUnit;
+  return packed;
+}
+
+struct WeightedSum {
+  std::span<const PackedWeight> weights;
+  PackedWeight sum = 0;
+
+  void add(int term, int count) { sum += count * weights[term]; }
   int total(int phase) const {
-    return (sum_.opening * phase + sum_.ending * (kOpening - phase)) / kOpening;
+    const auto opening = static_cast<std::int32_t>(sum);
+    const auto ending = static_cast<int>((sum - opening) / kEndingUnit);
+    return (opening * phase + ending * (kOpening - phase)) / kOpening;
   }
-
- private:
-  std::span<const Weight> weights_;
-  Weight sum_{};
 };
 
 struct Counted {

@@ -26,8 +26,7 @@ concept TacticalRules = requires(const Rules rules, const typename Rules::Node n
   { node.in_check } -> std::convertible_to<bool>;
   { rules.reversible_plies(node) } -> std::same_as<int>;
   { rules.earlier_keys(state) } -> std::same_as<std::vector<std::uint64_t>>;
-  // Equal for positions that the evaluation is likely to misjudge alike.
-  { rules.structure(node) } -> std::same_as<std::uint64_t>;
+  { rules.structures(node) } -> std::same_as<Structures>;
   rules.narrow_root(node, list);
   rules.list_captures(node, moves);
   // What a move wins at most, and after the best replies on its square.
@@ -219,7 +218,7 @@ class Negamax final : public Worker {
   int assess(const Node& node, Frame& frame, const std::optional<Finding>& found) {
     if (node.in_check) return 0;
     frame.plain_evaluation = found ? found->evaluation : evaluate(node, frame.ply);
-    frame.evaluation = frame.plain_evaluation + corrections_.of(rules_.structure(node));
+    frame.evaluation = frame.plain_evaluation + corrections_.of(rules_.structures(node));
     return found && found->settles(frame.evaluation, frame.evaluation) ? found->score
                                                                        : frame.evaluation;
   }
@@ -229,7 +228,7 @@ class Negamax final : public Worker {
     if (stopped_ || node.in_check || is_decided(frame.best)) return;
     if (moved && rules_.best_gain(node, frame.best_move) > 0) return;
     if (frame.best < frame.evaluation ? frame.best < frame.beta : moved)
-      corrections_.learn(rules_.structure(node), frame.best - frame.plain_evaluation, frame.depth);
+      corrections_.learn(rules_.structures(node), frame.best - frame.evaluation, frame.depth);
   }
 
   // A node that stands far above beta, or stays above it after a pass, is not searched.

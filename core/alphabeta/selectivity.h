@@ -69,20 +69,32 @@ inline int reduction(const Frame& frame, const OrderedMoves::Entry& entry, int i
   return std::min(less, frame.depth - 2);
 }
 
-// How far search has lately ended from the evaluation, in positions of the same structure.
+// Keys for parts of a position. The evaluation tends to misjudge alike where one of them is equal.
+using Structures = std::array<std::uint64_t, 3>;
+
+// How far search has lately ended from the evaluation, in positions of the same structures.
 class Corrections {
  public:
-  int of(std::uint64_t structure) const { return errors_[structure % kSlots] / kScale; }
-  void learn(std::uint64_t structure, int error, int depth) {
-    int& mean = errors_[structure % kSlots];
-    mean += (std::clamp(error, -150, 150) * kScale - mean) * std::min(depth + 1, 16) / 256;
+  int of(const Structures& structures) const {
+    int sum = 0;
+    for (std::size_t i = 0; i < structures.size(); ++i) sum += errors_[i][structures[i] % kSlots];
+    return sum / kScale;
+  }
+  // `error` is what was left after the correction.
+  void learn(const Structures& structures, int error, int depth) {
+    const int change = std::clamp(error * depth, -kLimit / 4, kLimit / 4);
+    for (std::size_t i = 0; i < structures.size(); ++i) {
+      std::int16_t& mean = errors_[i][structures[i] % kSlots];
+      mean = static_cast<std::int16_t>(mean + change - mean * std::abs(change) / kLimit);
+    }
   }
 
  private:
   static constexpr std::size_t kSlots = 16'384;
-  static constexpr int kScale = 256;
+  static constexpr int kScale = 160;
+  static constexpr int kLimit = 64 * kScale;
 
-  std::array<int, kSlots> errors_{};
+  std::array<std::array<std::int16_t, kSlots>, std::tuple_size_v<Structures>> errors_{};
 };
 
 }  // namespace ludus::alphabeta

@@ -41,6 +41,7 @@ struct SelfPlaySettings {
   int temperature_moves = 20;
   int random_opening = 0;
   int longest_game = 1000;
+  double resign = 1;
   std::string teacher{};
 };
 

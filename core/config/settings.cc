@@ -51,6 +51,7 @@ Settings section(SelfPlaySettings& s) {
       {"temperature_moves", &s.temperature_moves, 0, 4000},
       {"random_opening", &s.random_opening, 0, 400},
       {"longest_game", &s.longest_game, 1, 4000},
+      {"resign", &s.resign, 0.5, 1},
       {"teacher", &s.teacher},
   };
 }
@@ -142,7 +143,7 @@ std::vector<Setting> settings_of(Preset& preset) {
       {"name", &preset.name},
       {"game", &preset.game},
       {"seed", &preset.seed, 0, 2e9},
-      choice("precision", preset.precision, {"auto", "fp32", "bf16"}),
+      choice("precision", preset.precision, {"auto", "fp32", "bf16", "int8"}),
   };
   const auto add = [&](const std::string& prefix, auto& fields) {
     for (Setting& setting : section(fields)) {

@@ -14,4 +14,13 @@ int Layout::policy_size() const {
   return size;
 }
 
+std::vector<float> encode_all(const Encoding& encoding,
+                              std::span<const std::unique_ptr<State>> states) {
+  const std::size_t size = encoding.layout().input_size();
+  std::vector<float> inputs(size * states.size());
+  for (std::size_t i = 0; i < states.size(); ++i)
+    encoding.encode(*states[i], Symmetry::kIdentity, std::span(inputs).subspan(i * size, size));
+  return inputs;
+}
+
 }  // namespace ludus

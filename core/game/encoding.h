@@ -57,15 +57,28 @@ class Encoding {
   const std::string& name() const { return name_; }
   const Layout& layout() const { return layout_; }
 
-  // Writes the inputs end to end, from the view of the side to move. `out` arrives zeroed.
+  // Writes the inputs end to end, from the view of the side to move. `out` arrives zeroed. A
+  // board's numbers are from 0 to 1, which int8 relies on.
   virtual void encode(const State& state, Symmetry symmetry, std::span<float> out) const = 0;
   virtual MoveSlots slots(const State& state, Move move, Symmetry symmetry) const = 0;
   // Equal only for states that encode alike. An encoding that shows history must add it.
   virtual std::uint64_t key(const State& state) const { return state.hash(); }
 
+  // A key that is the same for all of a position's symmetric images, and the symmetry that takes
+  // each of them to the same one. For whole-move policies, where it is cheap to find.
+  struct Canonical {
+    std::uint64_t key;
+    Symmetry symmetry;
+  };
+  virtual std::optional<Canonical> canonical(const State& /*state*/) const { return std::nullopt; }
+
  private:
   std::string name_;
   Layout layout_;
 };
+
+// The positions' inputs end to end, each as it stands.
+std::vector<float> encode_all(const Encoding& encoding,
+                              std::span<const std::unique_ptr<State>> states);
 
 }  // namespace ludus

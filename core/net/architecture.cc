@@ -94,7 +94,8 @@ class Builder {
       LayerId inner = conv(name + ".conv1", x, filters, 3);
       if (settings_.pool_every > 0 && block % settings_.pool_every == 0) {
         const LayerId bias = linear(name + ".global", pool(name, inner), filters);
-        inner = graph_.add({name + ".informed", Op::kAddBias, {inner, bias}});
+        inner = graph_.add(
+            {.name = name + ".informed", .op = Op::kAddBias, .from = {inner, bias}, .relu = true});
       }
       x = conv(name + ".conv2", inner, filters, 3, x);
     }

@@ -95,8 +95,9 @@ LayerId Graph::add(Layer layer) {
   require(layer.kernel % 2 == 1 && layer.kernel <= (layer.op == Op::kConv ? 7 : 1), layer,
           "has a bad kernel size");
   require(layer.dropout >= 0 && layer.dropout < 1, layer, "has a dropout out of range");
-  require(layer.op == Op::kConv || layer.op == Op::kDense || (!layer.norm && !layer.relu), layer,
-          "cannot have a norm or a ReLU");
+  require(layer.op == Op::kConv || layer.op == Op::kDense ||
+              (!layer.norm && (!layer.relu || layer.op == Op::kAddBias)),
+          layer, "cannot have a norm or a ReLU");
   layers.push_back(std::move(layer));
   return static_cast<LayerId>(layers.size()) - 1;
 }

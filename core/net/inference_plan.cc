@@ -19,12 +19,12 @@ std::vector<LayerId> last_readers(const Graph& graph, const std::vector<LayerId>
   return last;
 }
 
-// Boards stay in bf16 from convolution to convolution. Logits, vectors and whatever is read as a
-// vector or a sequence need fp32, and oneDNN cannot go back from there.
+// Boards that are never negative stay narrow from convolution to convolution. Logits, vectors and
+// whatever is read as a vector or a sequence need fp32, and oneDNN cannot go back from there.
 std::vector<bool> may_be_narrow(const Graph& graph) {
   std::vector<bool> narrow;
   for (const Layer& layer : graph.layers) {
-    narrow.push_back(layer.shape.cells() > 1 && (layer.op != Op::kConv || layer.relu));
+    narrow.push_back(layer.shape.cells() > 1 && (layer.op == Op::kInput || layer.relu));
     if (layer.op == Op::kDense || layer.op == Op::kGru) narrow[layer.from[0]] = false;
   }
   for (std::size_t id = 0; id < narrow.size(); ++id) {
@@ -38,10 +38,18 @@ std::vector<bool> may_be_narrow(const Graph& graph) {
   return narrow;
 }
 
+Storage storage_for(const Model& model, LayerId id, Precision precision) {
+  const Layer& layer = model.graph.layers[id];
+  if (precision != Precision::kInt8) return {layer.shape, precision};
+  const float peak = layer.op == Op::kInput ? 1 : model.calibration->peaks[id];
+  return {layer.shape, precision, peak / kLargestByte};
+}
+
 }  // namespace
 
-InferencePlan::InferencePlan(const Graph& graph, Precision precision)
-    : layers(graph.layers.size()), outputs(graph.layers_of(HeadKind::kPolicy)) {
+InferencePlan::InferencePlan(const Model& model, Precision precision)
+    : layers(model.graph.layers.size()), outputs(model.graph.layers_of(HeadKind::kPolicy)) {
+  const Graph& graph = model.graph;
   outputs.push_back(graph.layers_of(HeadKind::kValue).front());
   const std::vector<LayerId> last = last_readers(graph, outputs);
   const std::vector<bool> narrow = may_be_narrow(graph);
@@ -57,7 +65,7 @@ InferencePlan::InferencePlan(const Graph& graph, Precision precision)
                                        : static_cast<int>(unused - busy_until.begin());
     if (buffer == std::ssize(busy_until)) busy_until.emplace_back();
     busy_until[buffer] = last[id];
-    layers[id] = {buffer, narrow[id] ? precision : Precision::kFp32};
+    layers[id] = {buffer, storage_for(model, id, narrow[id] ? precision : Precision::kFp32)};
   }
   buffers = static_cast<int>(busy_until.size());
 }

@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "core/net/graph.h"
-#include "core/net/precision.h"
+#include "core/net/activations.h"
+#include "core/net/model.h"
 
 namespace ludus {
 
@@ -12,14 +12,15 @@ namespace ludus {
 struct InferencePlan {
   struct Placement {
     int buffer = -1;  // Negative for a layer that only training needs.
-    Precision precision = Precision::kFp32;
+    Storage storage{};
   };
 
   std::vector<Placement> layers;
   std::vector<LayerId> outputs;  // The policy heads, then the value head.
   int buffers = 0;
 
-  InferencePlan(const Graph& graph, Precision precision);
+  // For int8 the model must be calibrated.
+  InferencePlan(const Model& model, Precision precision);
 };
 
 }  // namespace ludus

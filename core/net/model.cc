@@ -51,6 +51,24 @@ bool fits(const Graph& graph, const Layout& layout) {
          total_size(graph, HeadKind::kScore) <= 1;
 }
 
+// The checksum of the weights that it was made for, the drift, then the peaks.
+std::string to_text(const Calibration& calibration, const Tensors& weights) {
+  std::string text = fmt::format("{} {}", checksum_of(weights), calibration.drift);
+  for (const float peak : calibration.peaks) text += fmt::format(" {}", peak);
+  return text;
+}
+
+std::optional<Calibration> read_calibration(std::string_view text, const Model& model) {
+  const std::vector<std::string_view> words = split(text);
+  if (words.size() != 2 + model.graph.layers.size() || words[0] != checksum_of(model.weights))
+    return std::nullopt;
+  Calibration calibration{.drift = parse_number<float>(words[1]).value_or(1)};
+  for (const std::string_view word : std::span(words).subspan(2))
+    calibration.peaks.push_back(parse_number<float>(word).value_or(0));
+  if (std::ranges::min(calibration.peaks) < kSmallestPeak) return std::nullopt;
+  return calibration;
+}
+
 }  // namespace
 
 Model Model::untrained(const Game& game, const NetworkSettings& settings, std::uint64_t seed) {
@@ -86,6 +104,8 @@ Model Model::from_file(const TensorFile& file, const Game& game) {
     model.weights.insert(*found);
   }
   if (!all_finite(model.weights)) throw InputError("damaged: a weight is not finite");
+  if (file.metadata.contains("int8"))
+    model.calibration = read_calibration(file.entry("int8"), model);
   return model;
 }
 
@@ -106,6 +126,7 @@ TensorFile Model::to_file() const {
                    {"architecture", graph.to_json()},
                    {"step", std::to_string(step)}},
                   weights};
+  if (calibration) file.metadata["int8"] = to_text(*calibration, weights);
   file.set_format(kFormat, kVersion);
   return file;
 }

@@ -14,6 +14,17 @@ struct NetworkSettings;
 // A run folder's best model.
 constexpr std::string_view kBestModelFile = "best.safetensors";
 
+constexpr float kSmallestPeak = 1e-6F;
+
+// What int8 needs to know about a model.
+struct Calibration {
+  std::vector<float> peaks;  // For each layer, the output above which int8 clips.
+  // From fp32, on average: the share of the policy that moves, or the value's error if larger.
+  float drift = 0;
+
+  bool is_sound() const { return drift <= 0.05F; }
+};
+
 // A network with its weights, and the game and encoding that they are for.
 struct Model {
   const Game* game = nullptr;
@@ -21,6 +32,7 @@ struct Model {
   Graph graph;
   Tensors weights;
   std::uint64_t step = 0;
+  std::optional<Calibration> calibration{};
 
   static Model untrained(const Game& game, const NetworkSettings& settings, std::uint64_t seed);
 

@@ -5,72 +5,72 @@
 #include <cmath>
 #include <cstring>
 
+#include "core/net/kernels.h"
+
 namespace ludus {
 namespace {
 
-// A chunk's largest tensor has about this many numbers a thread, so that it stays in the L2 cache.
-constexpr int kChunkElements = 96 * 1024;
-
-// Folds batch normalisation into the weights and the bias.
-Convolution::Spec fold(const Layer& layer, const Tensors& weights) {
-  const auto values = [&](const char* part) -> const auto& {
-    return weights.at(layer.name + part).values;
-  };
-  Convolution::Spec spec{values(".weight"), values(".bias"), layer.kernel, layer.from.size() == 2,
-                         layer.relu};
-  if (!layer.norm) return spec;
-  const auto& scale = values(".scale");
-  const auto& mean = values(".mean");
-  const auto& variance = values(".variance");
-  const std::size_t fan_in = spec.weights.size() / spec.bias.size();
-  for (std::size_t out = 0; out < spec.bias.size(); ++out) {
-    const float factor = scale[out] / std::sqrt(variance[out] + kNormEpsilon);
-    spec.bias[out] -= factor * mean[out];
-    for (float& weight : std::span(spec.weights).subspan(out * fan_in, fan_in)) weight *= factor;
-  }
-  return spec;
-}
-
-std::size_t bytes_of(const Activations& batch) {
-  return std::size_t{batch.precision == Precision::kBf16 ? 2U : 4U} * batch.batch *
-         batch.shape.size();
-}
+// A chunk's largest tensor has about this many bytes a thread, so that it stays in the L2 cache.
+constexpr std::size_t kChunkBytes = 256 << 10;
 
 }  // namespace
 
-Network::Network(SharedModel model, Precision precision, int threads)
+Arithmetic Arithmetic::choose(const Model& model, Precision wanted) {
+  const bool int8_serves = has_native_int8() && model.calibration && model.calibration->is_sound();
+  return {int8_serves ? wanted : without_int8(wanted),
+          has_vnni() ? kLargestWeight : kLargestSafeWeight};
+}
+
+Network::Network(SharedModel model, Arithmetic arithmetic, int threads)
     : model_(std::move(model)),
-      plan_(model_->graph, precision),
+      arithmetic_(arithmetic),
+      plan_(*model_, arithmetic.precision),
       threads_(threads),
       input_size_(model_->encoding->layout().input_size()),
       policy_size_(model_->encoding->layout().policy_size()),
       output_size_(policy_size_ + model_->graph.shape_of(plan_.outputs.back()).size()),
       convolutions_(plan_.layers.size()),
       buffers_(plan_.buffers) {
-  const std::vector<Layer>& layers = model_->graph.layers;
-  int largest = 1;
-  for (const Layer& layer : layers) largest = std::max(largest, layer.shape.size());
-  largest_chunk_ = std::bit_floor<unsigned>(std::clamp(threads * kChunkElements / largest, 1, 256));
-  for (LayerId id = 0; id < std::ssize(layers); ++id) {
-    const auto [buffer, type] = plan_.layers[id];
+  std::size_t largest = 1;
+  for (const auto& [buffer, storage] : plan_.layers) largest = std::max(largest, storage.bytes());
+  largest_chunk_ = std::bit_floor(std::clamp<unsigned>(threads * kChunkBytes / largest, 1, 64));
+  for (LayerId id = 0; id < std::ssize(plan_.layers); ++id) {
+    const auto& [buffer, storage] = plan_.layers[id];
     if (buffer < 0) continue;
-    const std::size_t lines =
-        bytes_of({nullptr, type, layers[id].shape, largest_chunk_}) / sizeof(CacheLine) + 1;
+    const std::size_t lines = storage.bytes() * largest_chunk_ / sizeof(CacheLine) + 2;
     buffers_[buffer].resize(std::max(buffers_[buffer].size(), lines));
-    if (layers[id].op == Op::kConv || layers[id].op == Op::kDense) {
-      convolutions_[id].emplace(fold(layers[id], model_->weights));
-    }
+    const Op op = model_->graph.layers[id].op;
+    if (op == Op::kConv || op == Op::kDense) convolutions_[id] = make_convolution(id);
   }
 }
 
-std::span<const float> Network::run(std::span<const float> inputs) {
+std::unique_ptr<Convolution> Network::make_convolution(LayerId id) const {
+  const Layer& layer = model_->graph.layers[id];
+  Convolution::Spec spec{.folded = fold(layer, model_->weights),
+                         .from = plan_.layers[layer.from[0]].storage,
+                         .to = plan_.layers[id].storage,
+                         .kernel = layer.kernel,
+                         .relu = layer.relu,
+                         .largest_weight = arithmetic_.largest_weight};
+  if (layer.op == Op::kDense) spec.from.shape = {.channels = spec.from.shape.size()};
+  if (layer.from.size() == 2)
+    spec.skip_scale = plan_.layers[layer.from[1]].storage.unit / spec.to.unit;
+  const bool float_skip = spec.skip_scale != 0 && spec.to.precision != Precision::kInt8;
+  if (spec.from.precision == Precision::kInt8 && threads_ == 1 && !float_skip) {
+    if (auto own = has_vnni() ? make_vnni_convolution(spec) : make_winograd_convolution(spec))
+      return own;
+  }
+  return make_onednn_convolution(std::move(spec));
+}
+
+std::span<const float> Network::run(std::span<const float> inputs, const Observer& observer) {
   use_convolution_threads(threads_);
   const int count = static_cast<int>(inputs.size() / input_size_);
   outputs_.resize(static_cast<std::size_t>(count) * output_size_);
   // Chunks are powers of two: few primitives to make, and no padding to compute.
   for (std::size_t done = 0; done < static_cast<std::size_t>(count);) {
     const int batch = std::min<int>(largest_chunk_, std::bit_floor(count - done));
-    run_chunk(&inputs[done * input_size_], batch, &outputs_[done * output_size_]);
+    run_chunk(&inputs[done * input_size_], batch, &outputs_[done * output_size_], observer);
     done += batch;
   }
   return outputs_;
@@ -86,11 +86,11 @@ float Network::value_of(std::span<const float> output) const {
 }
 
 Activations Network::activations(LayerId id, int batch) {
-  const auto [buffer, precision] = plan_.layers[id];
-  return {buffers_[buffer].data(), precision, model_->graph.shape_of(id), batch};
+  const auto& [buffer, storage] = plan_.layers[id];
+  return {storage, buffers_[buffer].data(), batch};
 }
 
-void Network::run_chunk(const float* inputs, int batch, float* outputs) {
+void Network::run_chunk(const float* inputs, int batch, float* outputs, const Observer& observer) {
   for (LayerId id = 0; id < std::ssize(plan_.layers); ++id) {
     const Layer& layer = model_->graph.layers[id];
     const bool needed = plan_.layers[id].buffer >= 0;
@@ -99,6 +99,7 @@ void Network::run_chunk(const float* inputs, int batch, float* outputs) {
       inputs += layer.shape.size();
     } else if (needed) {
       run_layer(id, batch);
+      if (observer) observer(id, activations(id, batch));
     }
   }
   join(plan_.outputs, batch, outputs, output_size_);
@@ -106,7 +107,7 @@ void Network::run_chunk(const float* inputs, int batch, float* outputs) {
 
 void Network::run_layer(LayerId id, int batch) {
   const Layer& layer = model_->graph.layers[id];
-  Activations from = activations(layer.from.front(), batch);
+  const Activations from = activations(layer.from.front(), batch);
   const Activations second = activations(layer.from.back(), batch);
   const Activations to = activations(id, batch);
   const auto weights = [&](const char* part) {
@@ -114,13 +115,10 @@ void Network::run_layer(LayerId id, int batch) {
   };
   switch (layer.op) {
     case Op::kConv:
-      if (layer.from.size() == 2 && second.data != to.data)
-        std::memcpy(to.data, second.data, bytes_of(to));
-      convolutions_[id]->run(from, to);
-      break;
     case Op::kDense:
-      from.shape = {.channels = from.shape.size()};
-      convolutions_[id]->run(from, to);
+      if (layer.from.size() == 2 && second.data != to.data)
+        std::memcpy(to.data, second.data, to.bytes() * batch);
+      convolutions_[id]->run(from.data, to.data, batch);
       break;
     case Op::kMean:
       channel_means(from, to.floats());
@@ -129,7 +127,7 @@ void Network::run_layer(LayerId id, int batch) {
       channel_maxima(from, to.floats());
       break;
     case Op::kAddBias:
-      add_channel_bias(from, second.floats(), to);
+      add_channel_bias(from, second.floats(), layer.relu, to);
       break;
     case Op::kConcat:
       join(layer.from, batch, to.floats(), to.shape.size());

@@ -25,11 +25,6 @@ std::string_view bytes_of(const Tensor& tensor) {
 }
 
 // In order of name, so that it still holds after another program has reordered the file.
-std::string checksum_of(const Tensors& tensors) {
-  std::uint32_t sum = 0;
-  for (const auto& [name, tensor] : tensors) sum = checksum(bytes_of(tensor), sum);
-  return fmt::format("{:08x}", sum);
-}
 
 Tensor read_tensor(const std::string& name, const nlohmann::json& entry, std::string_view data) {
   if (entry.at("dtype") != "F32")
@@ -118,6 +113,12 @@ void TensorFile::expect_format(std::string_view format, int newest) const {
     throw InputError("{} version {} is not one that this Ludus reads (up to {})", format,
                      quote(entry("format_version")), newest);
   }
+}
+
+std::string checksum_of(const Tensors& tensors) {
+  std::uint32_t sum = 0;
+  for (const auto& [name, tensor] : tensors) sum = checksum(bytes_of(tensor), sum);
+  return fmt::format("{:08x}", sum);
 }
 
 bool all_finite(const Tensors& tensors, float limit) {

@@ -29,6 +29,8 @@ struct TensorFile {
   void expect_format(std::string_view format, int newest) const;
 };
 
+std::string checksum_of(const Tensors& tensors);
+
 bool all_finite(const Tensors& tensors, float limit = std::numeric_limits<float>::max());
 
 }  // namespace ludus

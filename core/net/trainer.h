@@ -50,6 +50,7 @@ class Trainer {
  public:
   virtual ~Trainer() = default;
 
+  virtual void use_threads(int threads) = 0;
   virtual Losses step(const Batch& batch, float learning_rate) = 0;
 
   // The weights to publish: a moving average of the trained ones.

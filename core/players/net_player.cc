@@ -2,7 +2,8 @@
 
 #include <algorithm>
 
-#include "core/search/search.h"
+#include "core/search/runner.h"
+#include "core/util/threads.h"
 
 namespace ludus {
 namespace {
@@ -18,8 +19,9 @@ int visits_within(const Limits& limits) {
 
 // Leaves in flight blur a search, so they stay a small part of it. Their number must not depend on
 // other positions, or the answer would.
-SearchOptions options_for(int visits) {
-  return {.leaves_at_once = std::clamp(visits / 100, 1, 16)};
+SearchOptions options_for(int visits, std::size_t threads) {
+  const int lanes = static_cast<int>(threads);
+  return {.leaves_at_once = std::clamp(visits / 100 / lanes, 1, 16), .lanes = lanes};
 }
 
 Analysis with_lines(Search& search) {
@@ -35,9 +37,11 @@ Analysis with_lines(Search& search) {
 Analysis NetPlayer::think(const Question& question, const Watcher& watcher) {
   const Limits limits = limits_.with(question.limits, kUsualLimits);
   const TimeBudget budget(limits);
-  Search search(*question.state, options_for(visits_within(limits)), 0);
+  SearchOptions options = options_for(visits_within(limits), evaluators_.size());
+  options.narrow_root = [&](MoveList& moves) { watcher.narrow(moves); };
+  Search search(*question.state, options, 0);
   Stopwatch since_report;
-  run_searches({&search, 1}, *evaluator_, visits_within(limits), [&] {
+  run_lanes(search, evaluators_, visits_within(limits), [&] {
     if (!search.has_root()) return false;
     if (watcher.progress && since_report.elapsed() > kReportInterval) {
       since_report.restart();
@@ -52,14 +56,21 @@ std::vector<Analysis> NetPlayer::decide(std::span<const Question> questions,
                                         const Cancelled& cancelled) {
   if (questions.empty()) return {};
   const Limits limits = limits_.with(questions.front().limits, kUsualLimits);
-  // Time is for each move, so positions cannot share it.
-  if (limits.timed()) return Player::decide(questions, cancelled);
-  SearchOptions options = options_for(visits_within(limits));
+  // Time is for each move, so positions cannot share it; and a few cannot keep the threads busy.
+  if (limits.timed() || questions.size() < evaluators_.size())
+    return Player::decide(questions, cancelled);
+  SearchOptions options = options_for(visits_within(limits), 1);
   options.memory /= questions.size();
   std::vector<Search> searches;
   searches.reserve(questions.size());
   for (const Question& question : questions) searches.emplace_back(*question.state, options, 0);
-  run_searches(searches, *evaluator_, visits_within(limits), cancelled);
+  in_parallel(static_cast<int>(evaluators_.size()), [&](int thread) {
+    const auto start_of = [&](int each) {
+      return searches.begin() + each * searches.size() / evaluators_.size();
+    };
+    run_searches({start_of(thread), start_of(thread + 1)}, *evaluators_[thread],
+                 visits_within(limits), cancelled);
+  });
   std::vector<Analysis> answers;
   answers.reserve(questions.size());
   for (Search& finished : searches) answers.push_back(finished.analysis());
@@ -68,8 +79,8 @@ std::vector<Analysis> NetPlayer::decide(std::span<const Question> questions,
 
 // The first batch of each size is slow.
 void NetPlayer::new_game() {
-  Search search(*game_.start(""), options_for(INT32_MAX), 0);
-  run_searches({&search, 1}, *evaluator_, 48);
+  Search search(*game_.start(""), options_for(INT32_MAX, evaluators_.size()), 0);
+  run_lanes(search, evaluators_, 48);
 }
 
 }  // namespace ludus

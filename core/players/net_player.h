@@ -10,7 +10,7 @@ namespace ludus {
 class NetPlayer final : public Player {
  public:
   NetPlayer(const SharedModel& model, const NetworkOptions& options, Limits limits = {})
-      : game_(*model->game), evaluator_(make_evaluator(model, options)), limits_(limits) {}
+      : game_(*model->game), evaluators_(make_evaluators(model, options)), limits_(limits) {}
 
   Analysis think(const Question& question, const Watcher& watcher) override;
   bool batches() const override { return !limits_.timed(); }
@@ -18,9 +18,12 @@ class NetPlayer final : public Player {
                                const Cancelled& cancelled) override;
   void new_game() override;
 
+  // Of the first thread, since the last call.
+  Effort take_effort() { return evaluators_[0]->take_effort(); }
+
  private:
   const Game& game_;
-  std::unique_ptr<Evaluator> evaluator_;
+  Evaluators evaluators_;
   Limits limits_;
 };
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/engines/gtp_player.h"
+#include "core/net/calibration.h"
 #include "core/players/net_player.h"
 #include "core/players/uct.h"
 #include "core/util/error.h"
@@ -20,7 +21,7 @@ PlayerFactory net_factory(PlayerSpec& spec, const Game& game) {
   const NetworkOptions options{parse_precision(spec.take("precision").value_or("auto")),
                                spec.take_number("threads", 1, 1024).value_or(1)};
   spec.expect_no_more();
-  const auto model = std::make_shared<const Model>(Model::load(spec.argument, game));
+  const SharedModel model = load_for_play(spec.argument, game, options.precision);
   return
       [=](std::uint64_t /*seed*/) { return std::make_unique<NetPlayer>(model, options, limits); };
 }

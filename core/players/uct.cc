@@ -27,8 +27,10 @@ struct UctNode {
 
 class UctSearch {
  public:
-  UctSearch(const State& root, const Playouts& playouts, Rng& rng)
+  UctSearch(const State& root, const Playouts& playouts, const Watcher& watcher, Rng& rng)
       : root_(root), playouts_(playouts), rng_(rng), state_(root.clone()), nodes_(1) {
+    root.search_moves(moves_);
+    watcher.narrow(moves_);
     expand(0);
   }
 
@@ -43,8 +45,10 @@ class UctSearch {
       path_.emplace_back(id, state_->to_move());
       state_->play(nodes_[id].move);
       if (nodes_[id].children == 0 && nodes_[id].visits > 0 && nodes_.size() < kMostNodes &&
-          !state_->outcome())
+          !state_->outcome()) {
+        state_->search_moves(moves_);
         expand(id);
+      }
     } while (nodes_[id].children > 0);
     const float result = playouts_.play_out(*state_, rng_);
     ++nodes_[0].visits;
@@ -84,9 +88,9 @@ class UctSearch {
     return *std::ranges::max_element(children(node), {}, &UctNode::visits);
   }
 
-  // Children are tried in order: the likeliest first, or at random.
+  // Gives the node a child for each of `moves_`. They are tried in order: the likeliest first, or
+  // at random.
   void expand(std::uint32_t id) {
-    state_->search_moves(moves_);
     std::ranges::shuffle(moves_, rng_);
     const std::vector<float> priors = playouts_.priors(*state_, moves_);
     nodes_[id].first_child = static_cast<std::uint32_t>(nodes_.size());
@@ -133,7 +137,7 @@ class UctPlayer final : public Player {
     const std::int64_t visits =
         std::min<std::int64_t>(limits.visits.value_or(INT32_MAX),
                                std::int64_t{64} << std::min(limits.depth.value_or(17), 17));
-    UctSearch search(*question.state, *playouts_, rng_);
+    UctSearch search(*question.state, *playouts_, watcher, rng_);
     for (Stopwatch since_report; search.visits() < visits; search.visit()) {
       if (search.visits() % 8 != 1) continue;
       if (watcher.gave_up() || budget.enough(search.is_unclear())) break;

@@ -14,10 +14,10 @@ bool within(const auto& numbers, float low, float high) {
                              [&](float number) { return number >= low && number <= high; });
 }
 
-void check_targets(const v1::SearchTargets& search, int searched_moves) {
+void check_targets(const v1::SearchTargets& search, int moves) {
   std::int64_t entries = 0;
   for (const std::uint32_t size : search.policy_sizes()) entries += size;
-  if (search.values_size() != searched_moves || search.policy_sizes_size() != searched_moves ||
+  if (search.values_size() > moves || search.policy_sizes_size() != search.values_size() ||
       search.policy_moves_size() != entries || search.policy_weights_size() != entries) {
     throw InputError("its search targets do not match its moves");
   }

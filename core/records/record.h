@@ -14,6 +14,12 @@ constexpr std::size_t kLargestRecord = 4 << 20;
 
 inline Move move_at(const Record& record, int ply) { return static_cast<Move>(record.moves(ply)); }
 
+// The positions to learn from. They follow the opening, and end at a resignation.
+inline int positions_in(const Record& record) {
+  return record.has_search() ? record.search().values_size()
+                             : record.moves_size() - static_cast<int>(record.opening_moves());
+}
+
 MoveList moves_in(const Record& record);
 
 v1::Result win_for(Side side);

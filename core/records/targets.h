@@ -4,9 +4,10 @@
 
 namespace ludus {
 
-// What each position of a game should be valued at, for the first side: the searched values from
-// there on and at last the result, each `lambda` times as important as the one before. Positions of
-// the opening take the first target after it. Empty where the result is unknown.
-std::vector<float> value_targets(const Game& game, const Record& record, double lambda);
+// What the position before move `ply` should be valued at, for the first side: the searched values
+// from there on and at last the result, each `lambda` times as important as the one before. Nothing
+// where the result is unknown. `state` comes in as that position, and a game that was searched or
+// played out leaves it at its end.
+std::optional<float> value_target(const Record& record, int ply, State& state, double lambda);
 
 }  // namespace ludus

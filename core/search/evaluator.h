@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "core/game/state.h"
+#include "core/util/clock.h"
 
 namespace ludus {
 
@@ -11,6 +12,23 @@ struct Query {
   MoveList moves;
   std::vector<float> logits;  // One for each move.
   float value = 0;            // For the side to move.
+};
+
+struct Effort {
+  std::uint64_t cache_hits = 0;
+  std::uint64_t evaluations = 0;
+  std::uint64_t batches = 0;
+  Seconds encoding{0};
+  Seconds network{0};
+
+  Effort& operator+=(const Effort& more) {
+    cache_hits += more.cache_hits;
+    evaluations += more.evaluations;
+    batches += more.batches;
+    encoding += more.encoding;
+    network += more.network;
+    return *this;
+  }
 };
 
 // Judges positions in batches. Use it from one thread at a time.
@@ -22,9 +40,9 @@ class Evaluator {
   // next flush answers it. The state is not kept.
   virtual bool submit(const State& state, Query& query) = 0;
   virtual void flush() = 0;
-};
 
-// Turns logits into probabilities.
-void softmax(std::vector<float>& values);
+  // Since the last call.
+  virtual Effort take_effort() { return {}; }
+};
 
 }  // namespace ludus

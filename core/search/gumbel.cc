@@ -5,7 +5,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "core/search/evaluator.h"
+#include "core/net/kernels.h"
 
 namespace ludus {
 namespace {

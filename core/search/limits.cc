@@ -7,7 +7,7 @@ namespace {
 
 // Never spent: it covers the time that a move takes to reach the clock.
 constexpr Seconds kReserve{0.06};
-constexpr int kExpectedMoves = 24;
+constexpr int kExpectedMoves = 20;
 
 template <typename Limit>
 std::optional<Limit> tighter(std::optional<Limit> a, std::optional<Limit> b) {
@@ -33,8 +33,8 @@ TimeBudget::TimeBudget(const Limits& limits) {
   most_ = std::min({most_, 4 * *usual_, usable * (moves_to_go == 1 ? 0.9 : 0.4)});
 }
 
-Seconds TimeBudget::allowance(bool unclear) const {
-  return usual_ ? std::min(most_, *usual_ * (unclear ? 1.6 : 0.6)) : most_;
+Seconds TimeBudget::allowance(double doubt) const {
+  return usual_ ? std::min(most_, *usual_ * (0.45 + 1.35 * doubt)) : most_;
 }
 
 }  // namespace ludus

@@ -35,9 +35,10 @@ class TimeBudget {
 
   Seconds elapsed() const { return clock_.elapsed(); }
   bool exhausted() const { return elapsed() >= most_; }
-  // After this a search stops at a convenient point. Under a clock, an unclear position gets more.
-  Seconds allowance(bool unclear) const;
-  bool enough(bool unclear) const { return elapsed() >= allowance(unclear); }
+  // After this a search stops at a convenient point. Under a clock, it grows with the doubt about
+  // the best move, from 0 to 1.
+  Seconds allowance(double doubt) const;
+  bool enough(double doubt) const { return elapsed() >= allowance(doubt); }
 
  private:
   Stopwatch clock_;

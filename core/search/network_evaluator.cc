@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "core/net/network.h"
 #include "core/search/cache.h"
@@ -18,21 +19,28 @@ float tamed(float output) { return std::isnan(output) ? 0 : std::clamp(output, -
 class NetworkEvaluator final : public Evaluator {
  public:
   NetworkEvaluator(const SharedModel& model, const NetworkOptions& options)
-      : network_(model, options.precision, options.threads),
+      : network_(model, options.precision),
         encoding_(*model->encoding),
         symmetry_seed_(options.symmetry_seed) {}
 
   bool submit(const State& state, Query& query) override {
+    const Stopwatch clock;
     const Symmetry symmetry = symmetry_for(state);
     inputs_.resize(inputs_.size() + network_.input_size());
     encoding_.encode(state, symmetry, std::span(inputs_).last(network_.input_size()));
     for (const Move move : query.moves) slots_.push_back(encoding_.slots(state, move, symmetry));
     waiting_.push_back(&query);
+    effort_.encoding += clock.elapsed();
     return false;
   }
 
   void flush() override {
+    if (waiting_.empty()) return;
+    const Stopwatch clock;
     std::span<const float> outputs = network_.run(inputs_);
+    effort_.network += clock.elapsed();
+    effort_.evaluations += waiting_.size();
+    ++effort_.batches;
     auto slots = slots_.begin();
     for (Query* query : waiting_) {
       query->logits.resize(query->moves.size());
@@ -44,6 +52,8 @@ class NetworkEvaluator final : public Evaluator {
     slots_.clear();
     waiting_.clear();
   }
+
+  Effort take_effort() override { return std::exchange(effort_, {}); }
 
  private:
   Symmetry symmetry_for(const State& state) const {
@@ -58,14 +68,20 @@ class NetworkEvaluator final : public Evaluator {
   std::vector<float> inputs_;
   std::vector<MoveSlots> slots_;
   std::vector<Query*> waiting_;
+  Effort effort_;
 };
 
 }  // namespace
 
-std::unique_ptr<Evaluator> make_evaluator(const SharedModel& model, const NetworkOptions& options) {
-  const std::size_t entry_bytes = 64 + sizeof(float) * model->game->traits().most_legal_moves;
-  return std::make_unique<Cache>(std::make_unique<NetworkEvaluator>(model, options),
-                                 *model->encoding, kCacheBytes / entry_bytes);
+Evaluators make_evaluators(const SharedModel& model, const NetworkOptions& options) {
+  const auto table =
+      std::make_shared<AnswerTable>(kCacheBytes, model->game->traits().most_legal_moves);
+  Evaluators evaluators(options.threads);
+  for (auto& evaluator : evaluators) {
+    evaluator = std::make_unique<Cache>(std::make_unique<NetworkEvaluator>(model, options),
+                                        *model->encoding, table, options.symmetry_seed.has_value());
+  }
+  return evaluators;
 }
 
 }  // namespace ludus

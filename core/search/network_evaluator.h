@@ -11,12 +11,19 @@ namespace ludus {
 struct NetworkOptions {
   Precision precision = Precision::kFp32;
   int threads = 1;
-  // With a seed, each position is shown in a symmetry that the two pick together. Without, as it
-  // is.
+  // With a seed, each position is shown in a symmetry that the two pick together, and symmetric
+  // positions share an answer. Without, it is shown as it is.
   std::optional<std::uint64_t> symmetry_seed{};
 };
 
-// The model on the CPU, behind a cache of a few dozen megabytes.
-std::unique_ptr<Evaluator> make_evaluator(const SharedModel& model, const NetworkOptions& options);
+using Evaluators = std::vector<std::unique_ptr<Evaluator>>;
+
+// The model on the CPU, once for each thread, behind one cache of a few dozen megabytes.
+Evaluators make_evaluators(const SharedModel& model, const NetworkOptions& options);
+
+inline std::unique_ptr<Evaluator> make_evaluator(const SharedModel& model,
+                                                 const NetworkOptions& options) {
+  return std::move(make_evaluators(model, options).front());
+}
 
 }  // namespace ludus

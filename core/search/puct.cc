@@ -5,7 +5,7 @@
 #include <random>
 #include <tuple>
 
-#include "core/search/evaluator.h"
+#include "core/net/kernels.h"
 
 namespace ludus::puct {
 namespace {
@@ -41,7 +41,9 @@ std::size_t select(const Tree& tree, NodeId node, float exploration) {
     const float score = value + reach * edge.prior / (1 + tried);
     if (score > best_score) std::tie(best, best_score) = std::pair(i, score);
   }
-  return best;
+  const bool opens =
+      tree.node(node).untried_count > 0 && first_play + reach * tree.next_prior(node) > best_score;
+  return opens ? edges.size() : best;
 }
 
 void add_dirichlet_noise(std::span<Edge> edges, float alpha, float share, Rng& rng) {

@@ -6,7 +6,8 @@
 // The rules of AlphaZero's search. Each gives a place among the node's edges.
 namespace ludus::puct {
 
-// The move to visit next. Visits in flight count as losses, which spreads a batch out.
+// The move to visit next; past the last edge for the likeliest untried move. Visits in flight count
+// as losses, which spreads a batch out.
 std::size_t select(const Tree& tree, NodeId node, float exploration);
 
 void add_dirichlet_noise(std::span<Edge> edges, float alpha, float share, Rng& rng);

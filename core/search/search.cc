@@ -1,9 +1,11 @@
 #include "core/search/search.h"
 
 #include <algorithm>
+#include <array>
 #include <numeric>
 #include <utility>
 
+#include "core/net/kernels.h"
 #include "core/search/puct.h"
 
 namespace ludus {
@@ -28,7 +30,7 @@ Search::Search(const State& root, const SearchOptions& options, std::uint64_t se
       rng_(seed),
       root_(root.clone()),
       scratch_(root.clone()),
-      leaves_(options.leaves_at_once) {}
+      lanes_(options.lanes, {std::vector<Leaf>(options.leaves_at_once)}) {}
 
 void Search::start(int visits) {
   visits_left_ = visits;
@@ -36,26 +38,32 @@ void Search::start(int visits) {
   root_prepared_ = false;
 }
 
-bool Search::advance(Evaluator& evaluator) {
-  for (Leaf& leaf : std::span(leaves_).first(std::exchange(waiting_, 0))) expand(leaf);
-  if (tree_.empty()) {
+bool Search::advance(Evaluator& evaluator, int lane) {
+  Lane& own = lanes_[lane];
+  waiting_ -= own.waiting;
+  for (Leaf& leaf : std::span(own.leaves).first(std::exchange(own.waiting, 0))) expand(leaf);
+  if (tree_.empty() && waiting_ == 0) {
+    Leaf& root = own.leaves[0];
     scratch_->assign(*root_);
-    leaves_[0].path.clear();
-    evaluate(leaves_[0], evaluator);
-    if (waiting_ > 0) return false;
+    root.path.clear();
+    root_->search_moves(root.query.moves);
+    if (options_.narrow_root) options_.narrow_root(root.query.moves);
+    evaluate(own, evaluator);
   }
+  if (tree_.empty()) return false;
   if (!std::exchange(root_prepared_, true)) prepare_root();
-  for (int i = 0; i < kVisitsPerAdvance && waiting_ < leaves_.size() && has_work(); ++i) {
-    if (!visit(evaluator)) break;
+  for (int i = 0; i < kVisitsPerAdvance && own.waiting < own.leaves.size() && has_work(); ++i) {
+    if (!visit(own, evaluator)) break;
   }
-  return waiting_ == 0 && !has_work();
+  return own.waiting == 0 && !has_work();
 }
 
 bool Search::has_work() const {
-  return visits_left_ > 0 && tree_.bytes() < options_.memory && !tree_.proof(kRoot);
+  return visits_left_ > 0 && tree_.bytes() < options_.memory && !root_proven_;
 }
 
 void Search::prepare_root() {
+  root_proven_ = tree_.proof(kRoot).has_value();
   if (options_.gumbel) {
     gumbel_.emplace(tree_, visits_left_, *options_.gumbel, rng_);
   } else if (options_.dirichlet_share > 0) {
@@ -65,28 +73,24 @@ void Search::prepare_root() {
 }
 
 // Returns false if no visit can start before those in flight are back.
-bool Search::visit(Evaluator& evaluator) {
+bool Search::visit(Lane& lane, Evaluator& evaluator) {
   if (gumbel_ && gumbel_->round_is_over()) {
     if (waiting_ > 0) return false;
     gumbel_->start_round(tree_);
   }
-  Leaf& leaf = leaves_[waiting_];
+  Leaf& leaf = lane.leaves[lane.waiting];
   if (!descend(leaf.path)) return false;
   --visits_left_;
   ++visits_made_;
   if (gumbel_) gumbel_->count_visit();
-  for (const Step& step : leaf.path) ++tree_.edge(step.edge).in_flight;
-
-  const auto [node, edge] = leaf.path.back();
-  if (!tree_.edge(edge).proof) {
-    const std::optional<Outcome> outcome = scratch_->outcome();
-    if (!outcome) {
-      evaluate(leaf, evaluator);
-      return true;
-    }
-    tree_.prove(leaf.path, *outcome);
+  const bool needs_evaluator = !tree_.edge(leaf.path.back()).proof && reach_choice(leaf);
+  for (const Step& step : leaf.path) ++tree_.edge(step).in_flight;
+  if (needs_evaluator) {
+    evaluate(lane, evaluator);
+  } else {
+    const Step last = leaf.path.back();
+    tree_.back_up(leaf.path, tree_.edge(last).value() * sign_of(tree_.node(last.node).side));
   }
-  tree_.back_up(leaf.path, tree_.edge(edge).value() * sign_of(tree_.node(node).side));
   return true;
 }
 
@@ -95,11 +99,11 @@ bool Search::descend(std::vector<Step>& path) {
   path.clear();
   scratch_->assign(*root_);
   for (NodeId node = kRoot;;) {
-    const std::size_t place = gumbel_ && node == kRoot
-                                  ? gumbel_->next()
-                                  : puct::select(tree_, node, options_.exploration);
-    path.push_back({node, static_cast<EdgeId>(tree_.node(node).first_edge + place)});
-    const Edge& edge = tree_.edge(path.back().edge);
+    const auto place = static_cast<std::uint32_t>(
+        gumbel_ && node == kRoot ? gumbel_->next()
+                                 : puct::select(tree_, node, options_.exploration));
+    path.push_back(place < tree_.node(node).edge_count ? Step{node, place} : tree_.open(node));
+    const Edge& edge = tree_.edge(path.back());
     if (edge.proof) return true;
     scratch_->play(edge.move);
     if (edge.child == kRoot) return edge.in_flight == 0;
@@ -107,12 +111,29 @@ bool Search::descend(std::vector<Step>& path) {
   }
 }
 
-void Search::evaluate(Leaf& leaf, Evaluator& evaluator) {
+// Plays on through forced moves, which need no evaluation. Returns false if that ends the game.
+bool Search::reach_choice(Leaf& leaf) {
+  for (MoveList& moves = leaf.query.moves;; scratch_->play(moves[0])) {
+    if (const std::optional<Outcome> outcome = scratch_->outcome()) {
+      tree_.prove(leaf.path, *outcome);
+      root_proven_ = tree_.edge(leaf.path.front()).proof && tree_.proof(kRoot);
+      return false;
+    }
+    scratch_->search_moves(moves);
+    if (moves.size() > 1) return true;
+    const NodeId node = tree_.add(scratch_->to_move(), 0, moves, std::array{1.0F});
+    tree_.edge(leaf.path.back()).child = node;
+    leaf.path.push_back(tree_.open(node));
+  }
+}
+
+void Search::evaluate(Lane& lane, Evaluator& evaluator) {
+  Leaf& leaf = lane.leaves[lane.waiting];
   leaf.side = scratch_->to_move();
-  scratch_->search_moves(leaf.query.moves);
   if (evaluator.submit(*scratch_, leaf.query)) {
     expand(leaf);
   } else {
+    ++lane.waiting;
     ++waiting_;
   }
 }
@@ -122,7 +143,7 @@ void Search::expand(Leaf& leaf) {
   softmax(query.logits);
   const NodeId node = tree_.add(leaf.side, query.value, query.moves, query.logits);
   if (leaf.path.empty()) return;
-  tree_.edge(leaf.path.back().edge).child = node;
+  tree_.edge(leaf.path.back()).child = node;
   tree_.back_up(leaf.path, query.value * sign_of(leaf.side));
 }
 
@@ -162,7 +183,7 @@ Analysis Search::analysis(float temperature) {
     result.candidates.push_back(
         {edges[i].move, edges[i].prior, edges[i].visits, value_of(edges[i]), targets[i]});
     if (edges[i].proof && edges[i].proof->value != 0)
-      result.candidates.back().plies_to_end = edges[i].proof->plies;
+      result.candidates.back().plies_to_end = int{edges[i].proof->plies};
   }
   return result;
 }
@@ -172,6 +193,7 @@ MoveList Search::line_after(Move move) const {
   const std::span options = tree_.edges(kRoot);
   for (const Edge* edge = &*std::ranges::find(options, move, &Edge::move); edge->child != kRoot;) {
     const std::span replies = tree_.edges(edge->child);
+    if (replies.empty()) break;
     edge = &*std::ranges::min_element(replies, puct::better);
     if (edge->known()) line.push_back(edge->move);
   }
@@ -187,21 +209,8 @@ bool Search::is_unclear() const {
 
 void Search::play(Move move) {
   root_->play(move);
-  tree_.descend(move);
-}
-
-void run_searches(std::span<Search> searches, Evaluator& evaluator, int visits,
-                  const Cancelled& cancelled) {
-  for (Search& search : searches) search.start(visits);
-  for (bool over = false; !over;) {
-    const bool stop = cancelled && cancelled();
-    over = true;
-    for (Search& search : searches) {
-      if (stop) search.cut_short();
-      over = search.advance(evaluator) && over;
-    }
-    evaluator.flush();
-  }
+  spare_tree_.copy_branch(tree_, move);
+  std::swap(tree_, spare_tree_);
 }
 
 }  // namespace ludus

@@ -12,12 +12,14 @@ namespace ludus {
 
 struct SearchOptions {
   float exploration = 1.5F;
-  int leaves_at_once = 1;
+  int leaves_at_once = 1;  // In each lane.
+  int lanes = 1;  // Each has its own evaluator, which may be flushed while another lane advances.
   // Replaces PUCT at the root, and with it the noise and the temperature.
   std::optional<GumbelRoot::Options> gumbel{};
   float dirichlet_alpha = 0.3F;
   float dirichlet_share = 0;
   std::size_t memory = std::size_t{1} << 30;  // The search ends when its tree has this many bytes.
+  std::function<void(MoveList&)> narrow_root{};
 };
 
 // Monte Carlo tree search over one game. It never waits for its evaluator, so that one thread can
@@ -31,8 +33,9 @@ class Search {
   // Begins on the current position, which must have a move. With no visits, the evaluator decides.
   void start(int visits);
   // Searches until it needs answers or has worked for a while, and returns false: flush the
-  // evaluator and call again. Returns true once the search is over.
-  bool advance(Evaluator& evaluator);
+  // evaluator and call again. Returns true once the lane has no more to do.
+  bool advance(Evaluator& evaluator, int lane = 0);
+  bool is_waiting(int lane) const { return lanes_[lane].waiting > 0; }
   // Starts no more visits.
   void cut_short() { visits_left_ = 0; }
 
@@ -53,11 +56,17 @@ class Search {
     Query query;
   };
 
+  struct Lane {
+    std::vector<Leaf> leaves;  // The first `waiting` of them are with the evaluator.
+    std::size_t waiting = 0;
+  };
+
   bool has_work() const;
   void prepare_root();
-  bool visit(Evaluator& evaluator);
+  bool visit(Lane& lane, Evaluator& evaluator);
   bool descend(std::vector<Step>& path);
-  void evaluate(Leaf& leaf, Evaluator& evaluator);
+  bool reach_choice(Leaf& leaf);
+  void evaluate(Lane& lane, Evaluator& evaluator);
   void expand(Leaf& leaf);
   std::size_t choose(float temperature);
 
@@ -66,17 +75,14 @@ class Search {
   std::unique_ptr<State> root_;
   std::unique_ptr<State> scratch_;
   Tree tree_;
+  Tree spare_tree_;
   std::optional<GumbelRoot> gumbel_;
-  std::vector<Leaf> leaves_;  // The first `waiting_` of them are with the evaluator.
-  std::size_t waiting_ = 0;
+  std::vector<Lane> lanes_;
+  std::size_t waiting_ = 0;  // In all lanes.
   int visits_left_ = 0;
   std::uint64_t visits_made_ = 0;
   bool root_prepared_ = false;
+  bool root_proven_ = false;
 };
-
-// Runs searches side by side. `cancelled` is asked before every batch. However they end, each of
-// them then has a move to give.
-void run_searches(std::span<Search> searches, Evaluator& evaluator, int visits,
-                  const Cancelled& cancelled = {});
 
 }  // namespace ludus

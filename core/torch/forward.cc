@@ -72,7 +72,8 @@ class Pass {
       case Op::kMax:
         return as_rows(at::max_pool2d(board(source), board(source).sizes().slice(2)));
       case Op::kAddBias:
-        return board(source) + board(layer.from[1]).to(values_[source].scalar_type());
+        return activate(layer,
+                        board(source) + board(layer.from[1]).to(values_[source].scalar_type()));
       case Op::kGru:
         return recur(layer);
       case Op::kConcat:
@@ -99,6 +100,10 @@ class Pass {
                          false);
     }
     if (layer.from.size() == 2) y.add_(board(layer.from[1]));
+    return activate(layer, y);
+  }
+
+  static at::Tensor activate(const Layer& layer, const at::Tensor& y) {
     return layer.relu ? y.relu_() : y;
   }
 

@@ -48,6 +48,10 @@ class TorchTrainer final : public Trainer {
     generator.set_current_seed(options.seed);
   }
 
+  void use_threads(int threads) override {
+    if (threads != at::get_num_threads()) at::set_num_threads(threads);
+  }
+
   Losses step(const Batch& batch, float learning_rate) override {
     const Outputs outputs =
         forward(graph_, trained_, rows_of(std::span(batch.inputs), batch.size), mode(true));

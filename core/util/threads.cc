@@ -73,6 +73,10 @@ void ThreadGroup::stop() {
 }
 
 void in_parallel(int count, const std::function<void(int)>& work) {
+  if (count == 1) {
+    work(0);
+    return;
+  }
   ThreadGroup group;
   for (int i = 0; i < count; ++i) group.spawn([&work, i](const std::stop_token&) { work(i); });
   group.join();

@@ -57,8 +57,10 @@ class Planes {
   Planes(Side viewer, std::span<float> out) : viewer_(viewer), out_(out) {}
 
   void add(int plane, Bitboard squares, float amount = 1) const {
-    for (const Square square : Squares{squares})
-      out_[cell_for(viewer_, square) * kPlanes + plane] += amount;
+    for (const Square square : Squares{squares}) {
+      float& input = out_[cell_for(viewer_, square) * kPlanes + plane];
+      input = std::min(input + amount, 1.0F);
+    }
   }
 
   void add_side(const Board& board, Side side) const {
@@ -69,7 +71,7 @@ class Planes {
       for (const Square from : Squares{board.pieces(side, kind)}) {
         const Bitboard attacks = kind == kPawn ? pawn_attacks(bit(from), side)
                                                : attacks_of(kind, from, board.occupied());
-        add(kAttackerCount + theirs, attacks, 0.5F);
+        add(kAttackerCount + theirs, attacks, 0.25F);
         all |= attacks;
       }
       add(kAttackedBy + 6 * theirs + kind, all);
@@ -108,8 +110,8 @@ class AttackEncoding final : public Encoding {
       features[kCheck] = check;
       features[kRepeated] = repeated;
       features[kQuietPlies] = std::min(board.quiet_plies, 100) / 100.0F;
-      features[kRank] = 1 - rank_of(cell) / 3.5F;
-      features[kFile] = file_of(cell) / 3.5F - 1;
+      features[kRank] = 1 - rank_of(cell) / 7.0F;
+      features[kFile] = file_of(cell) / 7.0F;
       features[kOnes] = 1;
     }
   }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/util/hash.h"
 #include "core/util/vectorized.h"
 #include "games/chess/exchange.h"
 #include "games/chess/moves.h"
@@ -33,7 +34,21 @@ enum Term {
   kSafeCheck = kKingAttack + 6,
   kThreatened = kSafeCheck + 6,    // By the attacker's kind and the victim's.
   kKingDanger = kThreatened + 36,  // By its degree, without a queen and then with one.
-  kDoubled = kKingDanger + 2 * kDegreesOfDanger,
+  kFromOwnKing = kKingDanger + 2 * kDegreesOfDanger,  // This and the next by kind and distance.
+  kFromEnemyKing = kFromOwnKing + 6 * 8,
+  kWithPawns = kFromEnemyKing + 6 * 8,  // By kind, for each pawn of the side's more than four.
+  kCandidate = kWithPawns + 6,          // By rank: a pawn that one exchange can make passed.
+  kPassedAndBlocked = kCandidate + 8,
+  kPassedWithClearPath = kPassedAndBlocked + 8,
+  kPassedAndSupported = kPassedWithClearPath + 8,
+  kDoubled = kPassedAndSupported + 8,
+  kPassedFromEdge,
+  kRookBehindPassed,
+  kBlockedOnBishopColour,
+  kKingFromPawns,
+  kRestricted,
+  kQueenHarassed,
+  kPinned,
   kIsolated,
   kBackward,
   kIsland,
@@ -50,7 +65,6 @@ enum Term {
   kHanging,
   kPawnPushThreat,
   kBehindPawn,
-  kFarFromKing,
   kSpace,
   kUnstoppable,
   kLastPawns,
@@ -60,15 +74,23 @@ enum Term {
 
 constexpr int operator+(Term first, Kind kind) { return static_cast<int>(first) + kind; }
 
-constexpr std::array<Weight, kTerms> kWeights = {{
+constexpr auto kWeights = pack(std::array<Weight, kTerms>{{
 #include "games/chess/weights.inc"
-}};
+}});
 
 constexpr Bitboard kCentre = (file_bits(3) | file_bits(4)) & (rank_bits(3) | rank_bits(4));
 
-int distance(Square a, Square b) {
-  return std::max(std::abs(file_of(a) - file_of(b)), std::abs(rank_of(a) - rank_of(b)));
-}
+constexpr auto kDistances = [] {
+  std::array<std::array<std::uint8_t, 64>, 64> table{};
+  for (Square a = 0; a < 64; ++a) {
+    for (Square b = 0; b < 64; ++b)
+      table[a][b] = std::max({file_of(a) - file_of(b), file_of(b) - file_of(a),
+                              rank_of(a) - rank_of(b), rank_of(b) - rank_of(a)});
+  }
+  return table;
+}();
+
+int distance(Square a, Square b) { return kDistances[a][b]; }
 int from_edge(int line) { return std::min(line, 7 - line); }
 
 // The squares ahead of these, on their files.
@@ -96,22 +118,47 @@ struct Attacks {
   }
 };
 
-// One side's terms.
+// One side's terms, from White's view.
 template <Side Us, typename Sink>
 class SideTerms {
  public:
   SideTerms(const Board& board, Sink& sink) : board_(board), sink_(sink) {}
 
+  // The terms that depend on pawns and kings alone.
+  void count_skeleton() {
+    add(kMaterial + kPawn, pawns_);
+    count_placement(kKing, board_.king(Us));
+    int nearest = pawns_ ? 7 : 0;
+    for (const Square square : Squares{pawns_}) {
+      count_placement(kPawn, square);
+      nearest = std::min(nearest, distance(square, board_.king(Us)));
+    }
+    add_count(kKingFromPawns, nearest);
+    count_structure();
+    count_shelter();
+    for (const Square square : Squares{passed_pawns()}) {
+      const Square stop = square + forward(Us);
+      add_count(kPassed + rank(square));
+      add_count(kPassedFromEdge, from_edge(file_of(square)));
+      add(kPassedAndSupported + rank(square),
+          bit(square) & (pawn_attacks(pawns_, Us) | beside(pawns_)));
+      add_count(kPassedFromOwnKing + rank(square), distance(stop, board_.king(Us)) - 3);
+      add_count(kPassedFromEnemyKing + rank(square), distance(stop, board_.king(kThem)) - 3);
+    }
+  }
+
   Attacks count_pieces() {
     Attacks attacks;
     attacks.add(kPawn, pawn_attacks(pawns_, Us));
     attacks.add(kKing, kAttacks.king[board_.king(Us)]);
-#pragma GCC unroll 6
-    for (const Kind kind : kKinds) {
+#pragma GCC unroll 4
+    for (int officer = kKnight; officer <= kQueen; ++officer) {
+      const auto kind = static_cast<Kind>(officer);
       add(kMaterial + kind, board_.pieces(Us, kind));
+      add_count(kWithPawns + kind,
+                std::popcount(board_.pieces(Us, kind)) * (std::popcount(pawns_) - 4));
       for (const Square square : Squares{board_.pieces(Us, kind)}) {
         count_placement(kind, square);
-        if (kind == kPawn || kind == kKing) continue;
         // A slider acts through a queen, and a rook through a rook.
         const Bitboard seen_through =
             board_.kinds[kQueen] | (kind == kRook ? board_.pieces(Us, kRook) : 0);
@@ -122,36 +169,44 @@ class SideTerms {
         count_piece(kind, square, reach);
       }
     }
-    if (std::popcount(board_.pieces(Us, kBishop)) > 1) add_count(kBishopPair);
+    add_count(kBishopPair, std::popcount(board_.pieces(Us, kBishop)) > 1);
     add(kOutpost, minors(Us) & attacks.by_kind[kPawn] & ~beside(ahead(enemy_pawns_, kThem)));
     add(kBehindPawn, minors(Us) & advance(board_.kinds[kPawn], kThem));
+    add(kPinned, board_.pinned(Us) & ~pawns_);
     return attacks;
   }
 
-  void count_pawns(const Attacks& theirs) {
+  void count_passed_pawns(const Attacks& ours, const Attacks& theirs) {
+    for (const Square square : Squares{passed_pawns()}) {
+      const Bitboard stop = advance(bit(square), Us);
+      const Bitboard path = ahead(bit(square), Us);
+      add(kPassedAndFree + rank(square), stop & ~board_.occupied() & ~theirs.all);
+      add(kPassedAndBlocked + rank(square), stop & board_.pieces(kThem));
+      add_count(kPassedWithClearPath + rank(square),
+                !(path & (board_.pieces(kThem) | (theirs.all & ~ours.all))));
+      add(kRookBehindPassed, file_bits(file_of(square)) & ~path & board_.pieces(Us, kRook));
+      add_count(kUnstoppable, outruns_king(square));
+    }
+  }
+
+  void count_structure() {
     const Bitboard files = files_of(pawns_);
     const Bitboard can_be_helped = beside(pawns_ | ahead(pawns_, Us));
+    const Bitboard denied = pawn_attacks(enemy_pawns_, kThem);
     add(kDoubled, pawns_ & ahead(pawns_, Us));
     add(kIsolated, pawns_ & ~beside(files));
-    add(kBackward, pawns_ & beside(files) & ~can_be_helped & advance(theirs.by_kind[kPawn], kThem));
+    add(kBackward, pawns_ & beside(files) & ~can_be_helped & advance(denied, kThem));
     add(kWeakOnOpenFile, pawns_ & ~can_be_helped & ~files_of(enemy_pawns_));
-    add(kSpace, ahead(pawns_, kThem) & files_of(beside(kCentre)) & ~theirs.by_kind[kPawn]);
+    add(kSpace, ahead(pawns_, kThem) & files_of(beside(kCentre)) & ~denied);
     add_count(kLastPawns, std::min(std::popcount(pawns_), 2));
     add(kIsland, files & ~east(files) & rank_bits(0));
     for (const Square square : Squares{pawns_ & pawn_attacks(pawns_, Us)})
       add_count(kSupported + rank(square));
     for (const Square square : Squares{pawns_ & east(pawns_)})
       add_count(kSideBySide + rank(square));
-    const Bitboard guarded =
-        ahead(enemy_pawns_ | beside(enemy_pawns_), kThem) | ahead(pawns_, kThem);
-    for (const Square square : Squares{pawns_ & ~guarded}) {
-      const Square stop = square + forward(Us);
-      add_count(kPassed + rank(square));
-      add(kPassedAndFree + rank(square), bit(stop) & ~board_.occupied() & ~theirs.all);
-      add_count(kPassedFromOwnKing + rank(square), distance(stop, board_.king(Us)) - 3);
-      add_count(kPassedFromEnemyKing + rank(square), distance(stop, board_.king(kThem)) - 3);
-      if (outruns_king(square)) add_count(kUnstoppable);
-    }
+    for (const Square square :
+         Squares{pawns_ & can_be_helped & ~ahead(enemy_pawns_, kThem) & ~passed_pawns()})
+      add_count(kCandidate + rank(square));
   }
 
   void count_shelter() {
@@ -197,13 +252,21 @@ class SideTerms {
     add(kPawnPushThreat, pawn_attacks(pushes & (ours.all | ~theirs.all), Us) & officers);
     add(kHanging, board_.pieces(kThem) & ours.all & ~theirs.all);
     add(kCentreControl, ours.all & kCentre);
+    add(kRestricted, ours.all & theirs.all & ~theirs.by_kind[kPawn] & (ours.twice | ~theirs.twice));
+    const Bitboard safe = ~board_.pieces(Us) & ~theirs.twice & ~theirs.by_kind[kPawn];
+    for (const Square queen : Squares{board_.pieces(kThem, kQueen)}) {
+      const Bitboard sliders = (bishop_attacks(queen, board_.occupied()) & ours.by_kind[kBishop]) |
+                               (rook_attacks(queen, board_.occupied()) & ours.by_kind[kRook]);
+      add(kQueenHarassed,
+          safe & ((kAttacks.knight[queen] & ours.by_kind[kKnight]) | (sliders & ours.twice)));
+    }
   }
 
  private:
   static constexpr Side kThem = other(Us);
 
   static int rank(Square square) { return Us == kWhite ? rank_of(square) : 7 - rank_of(square); }
-  void add_count(int term, int count = 1) { sink_.add(term, sign_ * count); }
+  void add_count(int term, int count = 1) { sink_.add(term, Us == kWhite ? count : -count); }
   void add(int term, Bitboard squares) { add_count(term, std::popcount(squares)); }
 
   static int rearmost_rank(Bitboard squares) {
@@ -212,6 +275,10 @@ class SideTerms {
   }
   Bitboard minors(Side side) const {
     return board_.pieces(side, kKnight) | board_.pieces(side, kBishop);
+  }
+
+  Bitboard passed_pawns() const {
+    return pawns_ & ~ahead(enemy_pawns_ | beside(enemy_pawns_) | pawns_, kThem);
   }
 
   bool outruns_king(Square pawn) const {
@@ -225,8 +292,9 @@ class SideTerms {
     add_count(kPlacement + 32 * kind + 4 * rank(square) + from_edge(file_of(square)));
     add_count(kOnKingsWing + 8 * kind + rank(square), kind != kKing && beside_king(Us));
     add_count(kOnEnemyKingsWing + 8 * kind + rank(square), beside_king(kThem));
-    if (kind == kKnight || kind == kBishop)
-      add_count(kFarFromKing, distance(square, board_.king(Us)) - 3);
+    if (kind == kKing) return;
+    add_count(kFromOwnKing + 8 * kind + distance(square, board_.king(Us)));
+    add_count(kFromEnemyKing + 8 * kind + distance(square, board_.king(kThem)));
   }
 
   void count_piece(Kind kind, Square square, Bitboard reach) {
@@ -236,8 +304,10 @@ class SideTerms {
     add(kKingAttack + kind, reach & enemy_king_zone_);
     if (kind == kBishop) {
       add(kQueenAndBishopInLine, reach & board_.pieces(Us, kQueen));
-      add(kPawnOnBishopColour,
-          pawns_ & (bit(square) & kDarkSquares ? kDarkSquares : ~kDarkSquares));
+      const Bitboard same_colour =
+          pawns_ & (bit(square) & kDarkSquares ? kDarkSquares : ~kDarkSquares);
+      add(kPawnOnBishopColour, same_colour);
+      add(kBlockedOnBishopColour, same_colour & advance(enemy_pawns_, kThem));
     }
     if (kind != kRook) return;
     add(kConnectedRooks, reach & board_.pieces(Us, kRook));
@@ -247,7 +317,6 @@ class SideTerms {
 
   const Board& board_;
   Sink& sink_;
-  int sign_ = board_.turn == Us ? 1 : -1;
   Bitboard pawns_ = board_.pieces(Us, kPawn);
   Bitboard enemy_pawns_ = board_.pieces(kThem, kPawn);
   Bitboard enemy_king_zone_ =
@@ -255,20 +324,42 @@ class SideTerms {
 };
 
 template <typename Sink>
-void count_terms(const Board& board, Sink& sink) {
+void count_skeleton(const Board& board, Sink& sink) {
+  SideTerms<kWhite, Sink>(board, sink).count_skeleton();
+  SideTerms<kBlack, Sink>(board, sink).count_skeleton();
+}
+
+template <typename Sink>
+void count_the_rest(const Board& board, Sink& sink) {
   SideTerms<kWhite, Sink> white(board, sink);
   SideTerms<kBlack, Sink> black(board, sink);
   const Attacks by_white = white.count_pieces();
   const Attacks by_black = black.count_pieces();
-  white.count_pawns(by_black);
-  black.count_pawns(by_white);
-  white.count_shelter();
-  black.count_shelter();
+  white.count_passed_pawns(by_white, by_black);
+  black.count_passed_pawns(by_black, by_white);
   white.count_king_attack(by_white, by_black);
   black.count_king_attack(by_black, by_white);
   white.count_threats(by_white, by_black);
   black.count_threats(by_black, by_white);
-  sink.add(kTempo, 1);
+  sink.add(kTempo, board.turn == kWhite ? 1 : -1);
+}
+
+// Pawns and kings seldom move, so their sum is remembered.
+WeightedSum weigh_skeleton(const Board& board) {
+  struct Known {
+    std::uint64_t key;
+    PackedWeight sum;
+  };
+  thread_local std::array<Known, 8192> table;
+  const std::uint64_t key = combine(mix(board.pieces(kWhite, kPawn) | board.king(kWhite)),
+                                    board.pieces(kBlack, kPawn) | board.king(kBlack));
+  Known& known = table[key % table.size()];
+  if (known.key != key) {
+    WeightedSum fresh{kWeights};
+    count_skeleton(board, fresh);
+    known = {key, fresh.sum};
+  }
+  return {kWeights, known.sum};
 }
 
 // In minor pieces, of which a rook is nearly two and a queen four.
@@ -294,6 +385,9 @@ int correct_for_ending(const Board& board, int score) {
   const Bitboard bishops = board.kinds[kBishop];
   if (ours == 1 && theirs == 1 && (bishops & kDarkSquares) && (bishops & ~kDarkSquares))
     return score / 2;
+  if (ours == theirs && ours > 0 && ours <= 4 && std::popcount(board.pieces(leader, kPawn)) <= 2 &&
+      std::abs(score) < 400)
+    return score * (2 + std::popcount(board.pieces(leader, kPawn))) / 5;
   if (theirs > 0 || ours < 2) return score;
   const Square hunted = board.king(other(leader));
   const int cornered = 25 * (6 - from_edge(file_of(hunted)) - from_edge(rank_of(hunted))) +
@@ -314,16 +408,19 @@ std::optional<Counted> count_position(const State& state) {
   if (board.checkers() || wins_material || correct_for_ending(board, lead) != lead)
     return std::nullopt;
   Counted counted{.phase = phase_of(board)};
-  count_terms(board, counted);
+  count_skeleton(board, counted);
+  count_the_rest(board, counted);
+  for (Counted::Term& term : counted.terms) term.count *= board.turn == kWhite ? 1 : -1;
   return counted;
 }
 
 }  // namespace
 
 LUDUS_VECTORIZED int evaluate(const Board& board) {
-  WeightedSum sum(kWeights);
-  count_terms(board, sum);
-  return std::clamp(correct_for_ending(board, sum.total(phase_of(board))) *
+  WeightedSum sum = weigh_skeleton(board);
+  count_the_rest(board, sum);
+  const int score = sum.total(phase_of(board));
+  return std::clamp(correct_for_ending(board, board.turn == kWhite ? score : -score) *
                         (250 - std::min(board.quiet_plies, 100)) / 250,
                     -15'000, 15'000);
 }

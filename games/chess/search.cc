@@ -72,10 +72,13 @@ struct Rules {
   }
   static int score_without_moves(const Node& node) { return node.in_check ? -kWin : 0; }
   static int evaluate(const Node& node) { return chess::evaluate(node.board); }
-  static std::uint64_t structure(const Node& node) {
+  static Structures structures(const Node& node) {
     const Board& board = node.board;
-    return combine(board.pieces(board.turn, kPawn),
-                   board.pieces(other(board.turn), kPawn) + index_of(board.turn));
+    const auto officers = [&](Side side) { return mix(board.pieces(side) & ~board.kinds[kPawn]); };
+    const Structures keys{combine(board.pieces(kWhite, kPawn), board.pieces(kBlack, kPawn)),
+                          officers(kWhite), officers(kBlack)};
+    const unsigned turn = index_of(board.turn);
+    return {keys[0] ^ turn, keys[1] ^ turn, keys[2] ^ turn};
   }
   static int reversible_plies(const Node& node) { return node.board.quiet_plies; }
   static std::vector<std::uint64_t> earlier_keys(const State& state) {

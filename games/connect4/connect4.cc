@@ -35,12 +35,23 @@ class ThreatEncoding final : public Encoding {
     for (int cell = 0; cell < kGrid.cells(); ++cell) {
       float* features = &out[kGrid.transform(cell, symmetry) * kPlanes];
       const Bits bit = bit_of(cell);
+#pragma GCC unroll 8
       for (int plane = 0; plane < kPlanes; ++plane) features[plane] = (planes[plane] & bit) != 0;
     }
   }
 
   MoveSlots slots(const State& state, Move move, Symmetry symmetry) const override {
     return single_slot(kGrid.transform(*state.cells_of(move).to, symmetry));
+  }
+
+  std::optional<Canonical> canonical(const State& state) const override {
+    const Board& board = Position::of(state).board();
+    const Bits plain =
+        board.mine + (board.mine | board.theirs);  // No two boards give the same sum.
+    Bits mirrored = 0;
+    for (int column = 0; column < kGrid.columns; ++column)
+      mirrored = mirrored << kColumnBits | (plain >> column * kColumnBits & (2 * kFirstColumn + 1));
+    return Canonical{mix(std::min(plain, mirrored)), static_cast<Symmetry>(mirrored < plain)};
   }
 
  private:

@@ -19,9 +19,9 @@ enum Term {
   kTerms = kThreatOnOtherRow + 2
 };
 
-constexpr std::array<Weight, kTerms> kWeights = {{
+constexpr auto kWeights = pack(std::array<Weight, kTerms>{{
 #include "games/connect4/weights.inc"
-}};
+}});
 
 // The lines of four that hold two discs and nothing else.
 int open_twos(Bits discs, Bits empty) {
@@ -96,7 +96,7 @@ struct Rules {
   static int score_without_moves(const Node& /*node*/) { return 2 - kWin; }
 
   static int evaluate(const Node& node) {
-    WeightedSum sum(kWeights);
+    WeightedSum sum{kWeights};
     count_terms(node.board, sum);
     return sum.total(phase_of(node.board));
   }

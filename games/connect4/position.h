@@ -17,12 +17,13 @@ class Position final : public CopyableState<Position> {
 
   Side to_move() const override { return board_.to_move(); }
 
-  void legal_moves(MoveList& moves) const override {
-    moves.clear();
-    if (board_.lost()) return;
-    for (int column = 0; column < kGrid.columns; ++column) {
-      if (board_.landing(column)) moves.push_back(static_cast<Move>(column));
-    }
+  void legal_moves(MoveList& moves) const override { list_columns(board_.playable(), moves); }
+
+  // A move that wins at once, or else those that do not lose at once.
+  void search_moves(MoveList& moves) const override {
+    const Bits wins = board_.winning_cells();
+    const Bits sound = wins ? wins & -wins : board_.safe_cells();
+    list_columns(sound ? sound : board_.playable(), moves);
   }
 
   bool is_legal(Move move) const override {
@@ -64,6 +65,13 @@ class Position final : public CopyableState<Position> {
   }
 
  private:
+  void list_columns(Bits cells, MoveList& moves) const {
+    moves.clear();
+    if (board_.lost()) return;
+    for (; cells; cells &= cells - 1)
+      moves.push_back(static_cast<Move>(std::countr_zero(cells) / kColumnBits));
+  }
+
   Board board_;
   std::array<char, kGrid.cells()> columns_{};
   std::size_t played_ = 0;

@@ -1,5 +1,6 @@
 #include "games/go/encodings.h"
 
+#include <algorithm>
 #include <bit>
 
 #include "core/util/hash.h"
@@ -80,11 +81,16 @@ class RichEncoding final : public GoEncoding {
     const Board& board = position.board();
     const Planes planes(board, symmetry, out);
     const Owners settled = pass_alive_areas(board);
+    const Ladders ladders = read_ladders(board, state.to_move());
     const Stone own = stone_of(state.to_move());
+    const float komi =
+        std::clamp(0.5F - sign_of(state.to_move()) * *position.komi() / 30, 0.0F, 1.0F);
     PointSet done;
     for (const Point p : board.points()) {
       planes.set(p, kOnes);
-      planes.set(p, kKomi, -sign_of(state.to_move()) * *position.komi() / 10);
+      planes.set(p, kKomi, komi);
+      planes.set(p, kLadderPrey, ladders.prey[p]);
+      planes.set(p, kLadderStart, ladders.starts[p]);
       planes.set(p, kAfterPass, position.passes() > 0);
       if (is_stone(settled[p])) planes.set(p, kSettled + (settled[p] != own));
       if (board.at(p) == Stone::kEmpty) {
@@ -137,16 +143,9 @@ class RichEncoding final : public GoEncoding {
   static void describe_chain(const Board& board, Point p, bool enemy, const Planes& planes,
                              PointSet& done) {
     const Liberties liberties = board.liberties(p, 4);
-    bool prey = liberties.size() == 1 && caught_in_ladder(board, p);
-    for (const Point atari : liberties) {
-      if (liberties.size() != 2 || !starts_ladder(board, p, atari)) continue;
-      prey = true;
-      if (enemy) planes.set(atari, kLadderStart);
-    }
     for (const Point stone : board.chain(p)) {
       done[stone] = true;
       planes.set(stone, kStones + enemy);
-      planes.set(stone, kLadderPrey, prey);
       if (liberties.size() < 4) planes.set(stone, kLiberties + 2 * (liberties.size() - 1) + enemy);
     }
   }

@@ -2,13 +2,15 @@
 
 #include "games/go/board.h"
 
-// Reading of ladders. It ignores ko, and takes a chain to escape where the reading grows too wide.
 namespace ludus::go {
 
-// Whether the chain at `prey`, which has one liberty, is lost even if it moves first.
-bool caught_in_ladder(const Board& board, Point prey);
+struct Ladders {
+  // Stones that cannot get out of atari, or that an atari would put in that state.
+  PointSet prey;
+  // The ataris that do so to the opponent of the side to move.
+  PointSet starts;
+};
 
-// Whether playing `atari`, one of the two liberties of the chain at `prey`, catches it.
-bool starts_ladder(const Board& board, Point prey, Point atari);
+Ladders read_ladders(const Board& board, Side to_move);
 
 }  // namespace ludus::go

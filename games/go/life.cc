@@ -1,84 +1,37 @@
 #include "games/go/life.h"
 
 #include <algorithm>
-#include <vector>
+
+#include "games/go/bitboard.h"
 
 namespace ludus::go {
 namespace {
 
-// The board cut into one side's chains and the regions between them.
-class Benson {
- public:
-  Benson(const Board& board, Stone own) : board_(board), own_(own) {
-    for (const Point p : board.points()) {
-      if (board.at(p) == own && part_[p] == kNowhere) label(board.chain(p));
-    }
-    for (const Point p : board.points()) {
-      if (board.at(p) == Stone::kEmpty && part_[p] == kNowhere) add_region(p);
-    }
-    while (drop_weak_chains()) {
-    }
+// A region is a joined part of what is not the side's own. It is an eye of a chain if each of its
+// empty points is a liberty of that chain. Chains with fewer than two are dropped, with the regions
+// beside them, until none is left to drop.
+template <typename Bits>
+Bits pass_alive_area(const Bits& own, const Bits& enemy, const Bits& empty) {
+  const Bits rest = enemy | empty;
+  Bits regions = rest - (empty - own.grown()).flood(rest);
+  for (Bits alive = own; alive;) {
+    Bits eyes;
+    Bits one_eyed;
+    Bits two_eyed;
+    empty.for_each_part(regions, [&](const Bits& region) {
+      (region & empty).first().grown().for_each_part(alive, [&](const Bits& chain) {
+        if ((region & empty) - chain.grown()) return;
+        eyes = eyes | region;
+        two_eyed = two_eyed | (one_eyed & chain);
+        one_eyed = one_eyed | chain;
+      });
+    });
+    if (!(alive - two_eyed)) return alive | eyes;
+    regions = regions - ((alive - two_eyed).grown() & regions).flood(regions);
+    alive = two_eyed;
   }
-
-  void mark(Owners& owners) const {
-    for (const Point p : board_.points()) {
-      if (!dropped_[part_[p]] && (board_.at(p) == own_ || vital_[part_[p]])) owners[p] = own_;
-    }
-  }
-
- private:
-  // Every empty point of the region is a liberty of the chain.
-  struct Eye {
-    Point region;
-    Point chain;
-  };
-
-  void label(const Group& group) {
-    for (const Point p : group) part_[p] = static_cast<std::int16_t>(group[0]);
-  }
-
-  bool touches(Point p, Point part) const {
-    return std::ranges::any_of(neighbours(p), [&](Point next) { return part_[next] == part; });
-  }
-
-  void add_region(Point start) {
-    const Group region =
-        board_.flood(start, [&](Stone stone) { return stone != own_ && stone != Stone::kBorder; });
-    label(region);
-    Liberties tried;
-    for (const Point next : neighbours(start)) {
-      const Point chain = part_[next];
-      if (board_.at(next) != own_ || std::ranges::count(tried, chain) > 0) continue;
-      tried.add(chain);
-      if (std::ranges::all_of(region, [&](Point p) {
-            return board_.at(p) != Stone::kEmpty || touches(p, chain);
-          })) {
-        eyes_.push_back({start, chain});
-        vital_[start] = true;
-      }
-    }
-  }
-
-  // Drops each chain that has fewer than two eyes left, and the regions beside it.
-  bool drop_weak_chains() {
-    std::array<std::int16_t, kPoints> eyes{};
-    for (const Eye& eye : eyes_) eyes[eye.chain] += !dropped_[eye.region];
-    const PointSet before = dropped_;
-    for (const Point p : board_.points()) {
-      if (board_.at(p) != own_ || before[part_[p]] || eyes[part_[p]] >= 2) continue;
-      dropped_[part_[p]] = true;
-      for (const Point next : neighbours(p)) dropped_[part_[next]] = true;
-    }
-    return dropped_ != before;
-  }
-
-  const Board& board_;
-  Stone own_;
-  std::array<std::int16_t, kPoints> part_{};  // A chain or region goes by its first point.
-  std::vector<Eye> eyes_;
-  PointSet vital_;
-  PointSet dropped_;
-};
+  return {};
+}
 
 Stone surrounding_colour(const Board& board, const Group& region) {
   const auto reaches = [&](Stone stone) {
@@ -94,7 +47,14 @@ Stone surrounding_colour(const Board& board, const Group& region) {
 Owners pass_alive_areas(const Board& board) {
   Owners owners;
   owners.fill(Stone::kEmpty);
-  for (const Stone own : {Stone::kBlack, Stone::kWhite}) Benson(board, own).mark(owners);
+  with_bitboards(board, [&](const auto& black, const auto& white, const auto& empty) {
+    pass_alive_area(black, white, empty).for_each_point([&](Point p) {
+      owners[p] = Stone::kBlack;
+    });
+    pass_alive_area(white, black, empty).for_each_point([&](Point p) {
+      owners[p] = Stone::kWhite;
+    });
+  });
   return owners;
 }
 

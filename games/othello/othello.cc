@@ -2,6 +2,7 @@
 
 #include "core/alphabeta/player.h"
 #include "core/util/error.h"
+#include "core/util/hash.h"
 #include "core/util/text.h"
 #include "games/othello/players.h"
 #include "games/othello/position.h"
@@ -9,6 +10,29 @@
 
 namespace ludus::othello {
 namespace {
+
+// Swaps the cells in `mask` with those `distance` further on.
+constexpr Bits swap_cells(Bits cells, Bits mask, int distance) {
+  const Bits differing = (cells ^ cells >> distance) & mask;
+  return cells ^ differing ^ differing << distance;
+}
+
+// Grid::transform for all cells at once.
+constexpr Bits transform(Bits cells, Symmetry symmetry) {
+  const auto bits = static_cast<unsigned>(symmetry);
+  if (bits & 1U) {
+    cells = swap_cells(cells, 0x5555555555555555, 1);
+    cells = swap_cells(cells, 0x3333333333333333, 2);
+    cells = swap_cells(cells, 0x0f0f0f0f0f0f0f0f, 4);
+  }
+  if (bits & 2U) cells = __builtin_bswap64(cells);
+  if (bits & 4U) {
+    cells = swap_cells(cells, 0x00aa00aa00aa00aa, 7);
+    cells = swap_cells(cells, 0x0000cccc0000cccc, 14);
+    cells = swap_cells(cells, 0x00000000f0f0f0f0, 28);
+  }
+  return cells;
+}
 
 // Discs, both sides' moves, and what decides who moves last. A pass is always forced, so it needs
 // no logit.
@@ -27,6 +51,7 @@ class MobilityEncoding final : public Encoding {
                                ~Bits{0}};
     for (int cell = 0; cell < 64; ++cell) {
       float* features = &out[kGrid.transform(cell, symmetry) * kPlanes];
+#pragma GCC unroll 8
       for (const Bits plane : planes) *features++ = (plane & bit(cell)) != 0;
       *features = empties / 60.0F;
     }
@@ -34,6 +59,18 @@ class MobilityEncoding final : public Encoding {
 
   MoveSlots slots(const State& /*state*/, Move move, Symmetry symmetry) const override {
     return single_slot(move == kPass ? kNoSlot : kGrid.transform(number_of(move), symmetry));
+  }
+
+  std::optional<Canonical> canonical(const State& state) const override {
+    const Board& board = Position::of(state).board();
+    Canonical lowest{UINT64_MAX, Symmetry::kIdentity};
+    for (int each = 0; each < layout().symmetries; ++each) {
+      const auto symmetry = static_cast<Symmetry>(each);
+      const std::uint64_t key =
+          combine(mix(transform(board.mine, symmetry)), transform(board.theirs, symmetry));
+      if (key < lowest.key) lowest = {key, symmetry};
+    }
+    return lowest;
   }
 
  private:

@@ -22,9 +22,9 @@ enum Term {
   kTerms = kMobility + 32,
 };
 
-constexpr std::array<Weight, kTerms> kWeights = {{
+constexpr auto kWeights = pack(std::array<Weight, kTerms>{{
 #include "games/othello/weights.inc"
-}};
+}});
 
 // The cells that symmetry makes alike.
 constexpr auto kClasses = [] {
@@ -117,7 +117,7 @@ std::optional<Counted> count_position(const State& state) {
 }  // namespace
 
 int evaluate(const Board& board) {
-  WeightedSum sum(kWeights);
+  WeightedSum sum{kWeights};
   count_terms(board, sum);
   return sum.total(phase_of(board));
 }

@@ -30,5 +30,35 @@ TEST(SelfPlay, GivesSoundDistinctGamesWhileModelsChange) {
   }
 }
 
+class SureOfBlack final : public Evaluator {
+ public:
+  bool submit(const State& state, Query& query) override {
+    query.logits.assign(query.moves.size(), 0);
+    query.value = 0.95F * sign_of(state.to_move());
+    return true;
+  }
+  void flush() override {}
+};
+
+TEST(SelfPlay, ResignedGamesLoseTheirTargetsAndSomeAreChecked) {
+  const Game& go5 = game("go5");
+  SelfPlay tables(go5, {.games_at_once = 4, .visits = 8, .resign = 0.9}, 7);
+  SureOfBlack evaluator;
+  int resigned = 0;
+  for (int games = 0; games < 60;) {
+    for (const Record& record : tables.advance(evaluator)) {
+      check_record(go5, record);
+      ++games;
+      if (record.search().values_size() == record.moves_size()) continue;
+      ++resigned;
+      EXPECT_EQ(record.result(), win_for(Side::kFirst));
+    }
+  }
+  const SelfPlay::Resignations checks = tables.take_resignations();
+  EXPECT_GT(resigned, checks.checked);
+  EXPECT_GT(checks.wrong, 0);
+  EXPECT_LT(checks.wrong, checks.checked);
+}
+
 }  // namespace
 }  // namespace ludus::test

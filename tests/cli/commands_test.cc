@@ -37,7 +37,10 @@ TEST_F(Commands, InitWritesAModelThatAnalyses) {
           .json();
   EXPECT_EQ(analysis["move"], "1");
   EXPECT_EQ(analysis["value"], 1);
-  EXPECT_EQ(analysis["candidates"].size(), 7);
+  EXPECT_EQ(run_ludus({"analyze", "--game", "connect4", "--player", net, "--json"})
+                .json()["candidates"]
+                .size(),
+            7);
   const Finished several =
       run_ludus({"analyze", "--game", "connect4", "--player", net, "--positions", "-", "--json"},
                 "4\r\n\r\n44\r\n");
@@ -109,6 +112,23 @@ TEST_F(Commands, PlayTakesMovesAndForgivesMistakes) {
   EXPECT_EQ(session.status, 0);
   EXPECT_THAT(session.out,
               testing::AllOf(HasSubstr("a column from 1 to 7"), HasSubstr("black wins")));
+}
+
+TEST_F(Commands, BenchMeasuresEveryPartAndNamesTheBottleneck) {
+  const auto figures = run_ludus({"bench", folder.write("quick.toml", kQuickPreset), "--for",
+                                  "0.02s", "--positions", "1000", "--json"})
+                           .json();
+  EXPECT_EQ(figures["network"][0]["precision"], "fp32");
+  EXPECT_EQ(figures["alphabeta"][0]["depth"], 1);
+  EXPECT_GE(figures["replay"]["positions"], 1000);
+  EXPECT_TRUE(figures.contains(figures["bottleneck"]["part"].get<std::string>()));
+  expect_refusal({"bench", "--only", "nets"}, "--only takes");
+}
+
+TEST_F(Commands, ExportRefusesWhatAFormatCannotHold) {
+  expect_refusal({"export", model, "--to", "leela-zero", "-o", folder / "out"}, "only Go networks");
+  expect_refusal({"export", model, "--to", "pickle", "-o", folder / "out"}, "onnx or leela-zero");
+  EXPECT_FALSE(exists(folder / "out"));
 }
 
 TEST_F(Commands, BadInputGetsOneLineAndStatusTwo) {

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "core/net/calibration.h"
 #include "core/net/trainer.h"
 #include "learner/examples.h"
 #include "tests/support/support.h"
@@ -52,6 +53,18 @@ TEST_P(Networks, OneDnnAgreesWithLibTorchInBf16) {
   expect_agreement(Precision::kBf16, 0.02F);
 }
 
+TEST_P(Networks, Int8StaysNearFp32) {
+  const auto trainer = make_trainer(model.graph, model.weights, {});
+  for (int i = 0; i < 5; ++i) trainer->step(batch, 0.003F);
+  model.weights = trainer->weights();
+  model.calibration = calibrate(model, random_positions(*model.game, kCalibrationPositions));
+  EXPECT_GT(model.calibration->drift, 0);
+  EXPECT_LT(model.calibration->drift, 0.02);
+  const Network network(std::make_shared<Model>(Model::parse(model.serialize(), *model.game)),
+                        Precision::kInt8);
+  EXPECT_EQ(network.precision(), has_native_int8() ? Precision::kInt8 : Precision::kFp32);
+}
+
 TEST_P(Networks, BothOptimisersLearnABatch) {
   for (const bool muon : {false, true}) {
     const auto trainer = make_trainer(model.graph, model.weights, {.muon = muon});
@@ -91,6 +104,16 @@ INSTANTIATE_TEST_SUITE_P(
                "chess",
                {.kind = "cnn-gru", .encoding = "factored", .blocks = 1, .filters = 16}}),
     [](const auto& each) { return each.param.name; });
+
+TEST(Int8, IsNotUsedWhenItDriftsOrTheWeightsHaveChanged) {
+  Model model = *tiny_model(game("connect4"));
+  model.calibration = calibrate(model, random_positions(*model.game, 16));
+  TensorFile edited = model.to_file();
+  edited.tensors.begin()->second.values[0] += 1;
+  EXPECT_FALSE(Model::from_file(edited, *model.game).calibration);
+  model.calibration->drift = 0.2F;
+  EXPECT_NE(Arithmetic::choose(model, Precision::kInt8).precision, Precision::kInt8);
+}
 
 TEST(Trainer, GoesOnFromItsStateAsIfNeverStopped) {
   const SharedModel model = tiny_model(game("connect4"));

@@ -1,9 +1,9 @@
-#include "core/search/search.h"
-
 #include <numeric>
 
 #include "core/search/cache.h"
 #include "core/search/limits.h"
+#include "core/search/network_evaluator.h"
+#include "core/search/runner.h"
 #include "tests/support/support.h"
 
 namespace ludus::test {
@@ -117,7 +117,7 @@ TEST(Search, EndsOnCancellationTimeOrMemoryWithAMove) {
                 [budget = TimeBudget({.time = Seconds(0)})] { return budget.exhausted(); })
                 .candidates.size(),
             81);
-  Search cramped(*start, {.memory = 100'000}, 1);
+  Search cramped(*start, {.memory = 50'000}, 1);
   EXPECT_LT(run(cramped, evaluator, INT32_MAX).nodes, 100);
 }
 
@@ -138,6 +138,41 @@ TEST(Search, NoiseAndTemperatureVaryThePlay) {
   EXPECT_GT(distinct_moves({.gumbel = GumbelRoot::Options{}}, 0), 4);
 }
 
+TEST(Search, LanesShareOneTree) {
+  std::array<std::unique_ptr<Evaluator>, 3> evaluators;
+  for (auto& evaluator : evaluators) evaluator = std::make_unique<Ignorant>();
+  Search search(*position("go9", ""), {.leaves_at_once = 4, .lanes = 3}, 1);
+  run_lanes(search, evaluators, 5000);
+  EXPECT_EQ(visits_in(search.analysis()), 5000);
+  int positions = 0;
+  for (const auto& evaluator : evaluators)
+    positions += dynamic_cast<Ignorant&>(*evaluator).positions;
+  EXPECT_EQ(positions, 5001);
+}
+
+TEST(Search, KeepsToTheRootMovesItIsGiven) {
+  Ignorant evaluator;
+  Search search(*position("connect4", ""),
+                {.narrow_root = [](MoveList& moves) { moves.resize(2); }}, 1);
+  EXPECT_EQ(run(search, evaluator, 50).candidates.size(), 2);
+}
+
+TEST(Cache, AnswersAMirrorImageWithMirroredLogits) {
+  const auto evaluator = make_evaluator(tiny_model(game("connect4")), {.symmetry_seed = 1});
+  const auto logits_at = [&](std::string_view columns) {
+    const auto state = position("connect4", columns);
+    Query query;
+    state->legal_moves(query.moves);
+    evaluator->submit(*state, query);
+    evaluator->flush();
+    return query.logits;
+  };
+  const std::vector<float> left = logits_at("1231");
+  EXPECT_THAT(logits_at("7657"), testing::ElementsAreArray(left.rbegin(), left.rend()));
+  EXPECT_NE(left.front(), left.back());
+  EXPECT_EQ(evaluator->take_effort().evaluations, 1);
+}
+
 TEST(Cache, SavesEvaluationsAndChangesNoAnswer) {
   const auto judge = [](const State& state) {
     return static_cast<float>(Rng(state.hash()).unit() - 0.5);
@@ -146,7 +181,8 @@ TEST(Cache, SavesEvaluationsAndChangesNoAnswer) {
   auto inner = std::make_unique<Ignorant>();
   plain.judge = inner->judge = judge;
   const Ignorant& behind = *inner;
-  Cache cache(std::move(inner), game("connect4").encoding(""), 997);
+  Cache cache(std::move(inner), game("connect4").encoding(""),
+              std::make_shared<AnswerTable>(40'000, 7));
   Search first(*position("connect4", ""), {}, 1);
   Search second(*position("connect4", ""), {}, 1);
   EXPECT_EQ(run(first, plain, 2000).value, run(second, cache, 2000).value);

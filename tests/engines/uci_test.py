@@ -1,7 +1,7 @@
 """Drives `ludus uci` with python-chess, which checks every move and line that it is told."""
 
+import os
 import subprocess
-import sys
 import tempfile
 import unittest
 
@@ -9,7 +9,7 @@ import chess
 import chess.engine
 from chess.engine import Limit
 
-LUDUS = sys.argv.pop(1)
+LUDUS = os.environ["LUDUS"]
 
 
 class AlphaBeta(unittest.TestCase):
@@ -45,6 +45,10 @@ class AlphaBeta(unittest.TestCase):
         self.assertEqual(self.engine.analyse(board, Limit(depth=4))["score"].white().mate(), 1)
         board = chess.Board("7k/8/6K1/8/8/8/8/R7 b - - 0 1")
         self.assertEqual(self.engine.analyse(board, Limit(depth=4))["score"].black().mate(), -1)
+
+    def test_keeps_to_the_moves_it_may_search(self):
+        moves = [chess.Move.from_uci(move) for move in ("a2a3", "g2g4")]
+        self.assertIn(self.engine.play(chess.Board(), Limit(depth=3), root_moves=moves).move, moves)
 
     def test_streams_an_analysis_until_it_is_stopped(self):
         with self.engine.analysis(chess.Board(), multipv=2) as analysis:

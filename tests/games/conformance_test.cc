@@ -1,4 +1,5 @@
 #include <cmath>
+#include <map>
 #include <set>
 
 #include "core/records/reader.h"
@@ -110,7 +111,6 @@ TEST_P(Conformance, ASymmetryMovesInputsAndMovesAlike) {
     for (const auto& encoding : rules.encodings()) {
       const Layout& layout = encoding->layout();
       const std::vector<float> plain = encoded(*encoding, state, 0);
-      EXPECT_TRUE(std::ranges::all_of(plain, [](float input) { return std::abs(input) <= 10; }));
       for (int symmetry = 1; symmetry < layout.symmetries; ++symmetry) {
         const std::vector<float> turned = encoded(*encoding, state, symmetry);
         const auto under = [&](const std::vector<float>& inputs, Move move, int how) {
@@ -126,6 +126,32 @@ TEST_P(Conformance, ASymmetryMovesInputsAndMovesAlike) {
       }
     }
   });
+}
+
+TEST_P(Conformance, BoardInputsFitInt8) {
+  for_each_position(10, [&](const State& state) {
+    for (const auto& encoding : rules.encodings()) {
+      const std::vector<float> inputs = encoded(*encoding, state, 0);
+      const auto [least, most] =
+          std::ranges::minmax(std::span(inputs).first(encoding->layout().inputs[0].shape.size()));
+      EXPECT_GE(least, 0);
+      EXPECT_LE(most, 1);
+      EXPECT_TRUE(std::ranges::all_of(inputs, [](float input) { return std::abs(input) <= 10; }));
+    }
+  });
+}
+
+TEST_P(Conformance, ACanonicalKeyNamesOneImage) {
+  for (const auto& encoding : rules.encodings()) {
+    std::map<std::uint64_t, std::vector<float>> images;
+    for_each_position(100, [&](const State& state) {
+      const auto canonical = encoding->canonical(state);
+      if (!canonical) return;
+      const std::vector<float> image =
+          encoded(*encoding, state, static_cast<int>(canonical->symmetry));
+      EXPECT_EQ(images.try_emplace(canonical->key, image).first->second, image);
+    });
+  }
 }
 
 TEST_P(Conformance, RecordsSurviveWritingAndReading) {

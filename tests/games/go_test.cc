@@ -108,13 +108,43 @@ TEST(Go, AGroupWithAFalseEyeIsNotPassAlive) {
             go::Stone::kEmpty);
 }
 
+// The definition itself: the opponent plays on and on, and the owner only passes.
+TEST(Go, NoRunOfMovesCapturesPassAliveStones) {
+  int alive = 0;
+  for (int seed = 0; seed < 40; ++seed) {
+    const Game& rules = game(seed % 10 == 0 ? "go13" : "go7");
+    const Record record = random_game(rules, seed);
+    const auto state = replay(rules, record, record.moves_size() * 4 / 5);
+    const go::Board before = go::Position::of(*state).board();
+    const go::Owners owners = go::pass_alive_areas(before);
+    for (const Side attacker : {Side::kFirst, Side::kSecond}) {
+      go::Board board = before;
+      Rng rng(seed);
+      for (int attempt = 0; attempt < 2000; ++attempt) {
+        const go::Position siege(go::Setup{board, attacker});
+        const go::Point p = board.points()[rng.below(board.points().size())];
+        if (board.at(p) == go::Stone::kEmpty && siege.objection(p).empty())
+          board.place(p, attacker);
+      }
+      for (const go::Point p : before.points()) {
+        if (before.at(p) != go::stone_of(other(attacker)) || owners[p] != before.at(p)) continue;
+        ++alive;
+        ASSERT_EQ(board.at(p), before.at(p)) << state->notation();
+      }
+    }
+  }
+  EXPECT_GT(alive, 200);
+}
+
 TEST(Go, ALadderWorksUntilAStoneBreaksIt) {
   go::Board board = go::Setup::parse("black=C4,D3,E3 white=D4", 19).board;
   const go::Point prey = go::parse_point("D4", 19);
   const go::Point atari = go::parse_point("D5", 19);
-  EXPECT_TRUE(go::starts_ladder(board, prey, atari));
+  EXPECT_TRUE(go::read_ladders(board, Side::kFirst).prey[prey]);
+  EXPECT_TRUE(go::read_ladders(board, Side::kFirst).starts[atari]);
+  EXPECT_TRUE(go::read_ladders(board, Side::kSecond).starts.none());
   board.set(go::parse_point("Q16", 19), go::Stone::kWhite);
-  EXPECT_FALSE(go::starts_ladder(board, prey, atari));
+  EXPECT_FALSE(go::read_ladders(board, Side::kFirst).starts[atari]);
 }
 
 TEST(Go, TheClassicEncodingShowsEightBoardsFromTheMoversView) {

@@ -63,6 +63,7 @@ TEST_F(Gateway, IsUnavailableUntilItHasAModel) {
   ASSERT_TRUE(choose("connect4", {"1", "2", "1", "2", "1", "2"}).ok());
   EXPECT_EQ(answer.move(), "1");
   EXPECT_EQ(answer.value(), 1);
+  ASSERT_TRUE(choose("connect4", {}).ok());
   EXPECT_EQ(answer.candidates_size(), 7);
   EXPECT_EQ(play.list_models().models(0).id(), "first");
 }

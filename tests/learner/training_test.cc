@@ -16,6 +16,12 @@ class Learning : public testing::Test {
       records.emplace_back(random_game(connect4, games_++)).set_source(source);
     store.take(records);
   }
+  std::vector<Sample> next_samples() {
+    std::vector<Sample> samples;
+    for (const auto& [pool, position] : Feed(store, preset, progress).next_batch())
+      samples.push_back(store.sample(pool, position));
+    return samples;
+  }
   Checkpoint untrained() const { return {*tiny_model(connect4), tiny_model(connect4)->weights}; }
 
   const Game& connect4 = game("connect4");
@@ -47,8 +53,7 @@ TEST_F(Learning, AnEpochShowsEveryTrainingPositionOnceAcrossARestart) {
   preset.records.share = 1;
   add_games(40, v1::SOURCE_RECORDS);
   std::vector<Sample> samples;
-  while (progress.epoch() == 0)
-    std::ranges::move(Feed(store, preset, progress).next_batch(), std::back_inserter(samples));
+  while (progress.epoch() == 0) std::ranges::move(next_samples(), std::back_inserter(samples));
   samples.resize(store.range(Pool::kRecords).size());
   std::set<std::pair<int, int>> distinct;
   std::set<int> games_in_first_batch;
@@ -66,10 +71,33 @@ TEST_F(Learning, RecordsAndSelfPlayMixAtTheSetShare) {
   preset.records.share = 0.25;
   add_games(20, v1::SOURCE_RECORDS);
   add_games(20, v1::SOURCE_SELF_PLAY);
-  const std::vector<Sample> batch = Feed(store, preset, progress).next_batch();
+  const std::vector<Sample> batch = next_samples();
   EXPECT_EQ(std::ranges::count(batch, v1::SOURCE_RECORDS,
                                [](const Sample& sample) { return sample.record.source(); }),
             4);
+}
+
+TEST_F(Learning, ProgressCountsBatchesTakenAndNotThosePrepared) {
+  preset.records.share = 1;
+  add_games(40, v1::SOURCE_RECORDS);
+  Loader loader(store, preset, *tiny_model(connect4), progress);
+  loader.take(progress);
+  EXPECT_EQ(progress.epoch_offset(), 16);
+  v1::Progress restarted = progress;
+  EXPECT_EQ(Loader(store, preset, *tiny_model(connect4), restarted).take(restarted).value,
+            loader.take(progress).value);
+}
+
+TEST(CoreShare, FollowsTheBacklogWithinItsBounds) {
+  CoreShare share(1, 8);
+  const auto settle = [&](double backlog) {
+    for (int step = 0; step < 200; ++step) share.threads_for(backlog);
+    return share.threads_for(backlog);
+  };
+  EXPECT_EQ(settle(20), 1);
+  EXPECT_EQ(settle(100), 8);
+  EXPECT_EQ(settle(20), 8);
+  EXPECT_EQ(settle(0), 1);
 }
 
 TEST_F(Learning, ValueTargetsAreForTheSideToMove) {

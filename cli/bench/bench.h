@@ -1,0 +1,33 @@
+#pragma once
+
+#include "cli/output.h"
+#include "core/config/preset.h"
+#include "core/net/calibration.h"
+#include "core/util/clock.h"
+
+// The parts of `ludus bench`. Each measures, and gives its figures by name.
+namespace ludus::cli::bench {
+
+struct Subject {
+  Preset preset;
+  SharedModel model;
+  Precision precision;  // The one that play really uses.
+  int threads;
+  Seconds time;  // For each figure.
+};
+
+// How many things a second `work` does. It returns how many it did, and its first call is not
+// timed.
+double rate_of(Seconds time, const std::function<double()>& work);
+
+// A row for each precision.
+Json network(const Subject& subject);
+Json search(const Subject& subject);
+Json self_play(const Subject& subject);
+Json training(const Subject& subject);
+// A log of this many positions.
+Json replay(const Subject& subject, int positions);
+// A row for each depth; none in a game without alpha-beta.
+Json alpha_beta(const Subject& subject);
+
+}  // namespace ludus::cli::bench

@@ -1,0 +1,103 @@
+#include <malloc.h>
+
+#include "cli/bench/bench.h"
+#include "core/players/openings.h"
+#include "core/util/error.h"
+#include "learner/examples.h"
+#include "learner/training.h"
+
+namespace ludus::cli::bench {
+namespace {
+
+constexpr int kDistinctGames = 200;
+
+class TemporaryFolder {
+ public:
+  TemporaryFolder() { make_folders(path_); }
+  TemporaryFolder(const TemporaryFolder&) = delete;
+  ~TemporaryFolder() {
+    std::error_code ignored;
+    remove_all(path_, ignored);
+  }
+  Path operator/(const std::string& name) const { return path_ / name; }
+
+ private:
+  Path path_ =
+      std::filesystem::temp_directory_path() / fmt::format("ludus-bench-{:x}", fresh_seed());
+};
+
+std::vector<Record> random_games(const Game& game) {
+  Rng rng(0);
+  std::vector<Record> records;
+  for (int i = 0; i < kDistinctGames; ++i) {
+    const auto state = game.start("");
+    Record& record = records.emplace_back(
+        start_record(game, "", play_random_moves(*state, game.traits().grid.cells(), rng)));
+    record.set_opening_moves(0);
+    record.set_source(v1::SOURCE_SELF_PLAY);
+    finish_record(record, *state);
+  }
+  return records;
+}
+
+// The same games again and again, under new ids.
+void fill(GameStore& store, std::vector<Record> records, std::uint64_t positions) {
+  for (std::uint64_t sequence = 0; store.totals().positions < positions; store.take(records)) {
+    for (Record& record : records) record.mutable_id()->set_sequence(sequence++);
+  }
+}
+
+double heap_bytes() {
+  const struct mallinfo2 heap = mallinfo2();
+  return heap.uordblks + heap.hblkhd;
+}
+
+Batch sample_batch(const GameStore& store, const Subject& subject, Rng& rng) {
+  const GameStore::Range range = store.range(Pool::kSelfPlay);
+  std::vector<Sample> samples(subject.preset.training.batch);
+  for (Sample& sample : samples)
+    sample = store.sample(Pool::kSelfPlay, range.first + rng.below(range.size()));
+  return make_batch(samples, *subject.model, subject.preset.replay.td_lambda, &rng);
+}
+
+}  // namespace
+
+Json training(const Subject& subject) {
+  const TemporaryFolder folder;
+  GameStore store(folder / "games.log", *subject.model->game, subject.preset.replay);
+  fill(store, random_games(*subject.model->game), 1);
+  Rng rng(0);
+  const Batch batch = sample_batch(store, subject, rng);
+  TrainerOptions options = trainer_options(subject.preset, 0);
+  options.threads = subject.threads;
+  const auto trainer = make_trainer(subject.model->graph, subject.model->weights, options);
+  return {{"precision", name_of(options.precision)},
+          {"samples_per_second", rate_of(2 * subject.time, [&] {
+             trainer->step(batch, 1e-4F);
+             return batch.size;
+           })}};
+}
+
+Json replay(const Subject& subject, int positions) {
+  const Game& game = *subject.model->game;
+  const TemporaryFolder folder;
+  const ReplaySettings whole_log{.max_window = INT32_MAX};
+  const std::vector<Record> records = random_games(game);
+  std::optional<GameStore> store(std::in_place, folder / "games.log", game, whole_log);
+  Stopwatch clock;
+  fill(*store, records, positions);
+  Json result = {{"positions", store->totals().positions},
+                 {"stored_per_second", store->totals().positions / clock.elapsed().count()}};
+  store.reset();
+  const double heap = heap_bytes();
+  clock.restart();
+  store.emplace(folder / "games.log", game, whole_log);
+  result["resume_ms"] = 1000 * clock.elapsed().count();
+  result["memory_mb"] = (heap_bytes() - heap) / 1e6;
+  Rng rng(0);
+  result["samples_per_second"] =
+      rate_of(subject.time, [&] { return sample_batch(*store, subject, rng).size; });
+  return result;
+}
+
+}  // namespace ludus::cli::bench

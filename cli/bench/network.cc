@@ -1,0 +1,94 @@
+#include "core/net/network.h"
+
+#include "cli/bench/bench.h"
+#include "core/util/huge_array.h"
+#include "core/util/threads.h"
+
+namespace ludus::cli::bench {
+namespace {
+
+constexpr int kBatch = 64;
+
+double operations_in(const Layer& layer, const Graph& graph) {
+  if (layer.op != Op::kConv && layer.op != Op::kDense) return 0;
+  const Shape& source = graph.shape_of(layer.from[0]);
+  return 2.0 * layer.shape.channels * source.size() * layer.kernel * layer.kernel;
+}
+
+// The sum over the threads of what each measures.
+double on_all_threads(const Subject& subject, const std::function<double()>& measure) {
+  std::atomic<double> sum = 0;
+  in_parallel(subject.threads, [&](int /*thread*/) { sum += measure(); });
+  return sum;
+}
+
+// oneDNN alone on the heaviest layer, with nothing fused, at the batch size that suits it best.
+double bare_operations(const Subject& subject, Precision precision) {
+  const Graph& graph = subject.model->graph;
+  const Layer& layer = *std::ranges::max_element(graph.layers, {}, [&](const Layer& each) {
+    return each.op == Op::kConv ? operations_in(each, graph) : 0;
+  });
+  const Convolution::Spec spec{fold(layer, subject.model->weights),
+                               {graph.shape_of(layer.from[0]), precision},
+                               {layer.shape, precision},
+                               layer.kernel};
+  use_convolution_threads(1);
+  const auto convolution = make_onednn_convolution(spec);
+  double best = 0;
+  for (const int batch : {1, 8, kBatch}) {
+    const auto aligned = [&](const Storage& storage) {
+      return HugeArray<std::byte>(batch * storage.bytes() + 64);
+    };
+    HugeArray<std::byte> from = aligned(spec.from);
+    const HugeArray<std::byte> to = aligned(spec.to);
+    from.clear();
+    best = std::max(best, rate_of(subject.time / 3, [&] {
+                      convolution->run(&from[0], &to[0], batch);
+                      return batch * operations_in(layer, graph);
+                    }));
+  }
+  return best;
+}
+
+double evaluations(const Subject& subject, Precision precision, int most) {
+  Network network(subject.model, precision);
+  const int batch = std::min(most, network.largest_chunk());
+  const std::vector<float> inputs =
+      encode_all(*subject.model->encoding, random_positions(*subject.model->game, batch));
+  return rate_of(subject.time, [&] { return network.run(inputs).size() / network.output_size(); });
+}
+
+}  // namespace
+
+double rate_of(Seconds time, const std::function<double()>& work) {
+  work();
+  const Stopwatch clock;
+  double done = work();
+  while (clock.elapsed() < time) done += work();
+  return done / clock.elapsed().count();
+}
+
+Json network(const Subject& subject) {
+  double operations = 0;
+  for (const Layer& layer : subject.model->graph.layers)
+    operations += operations_in(layer, subject.model->graph);
+  Json rows = Json::array();
+  for (const Precision precision : {Precision::kFp32, Precision::kBf16, Precision::kInt8}) {
+    if (Arithmetic::choose(*subject.model, precision).precision != precision ||
+        (precision == Precision::kBf16 && !has_native_bf16()))
+      continue;
+    const double rate =
+        on_all_threads(subject, [&] { return evaluations(subject, precision, kBatch); });
+    const double bare =
+        on_all_threads(subject, [&] { return bare_operations(subject, precision); });
+    rows.push_back({{"precision", name_of(precision)},
+                    {"evaluations_per_second", rate},
+                    {"gflops", rate * operations / 1e9},
+                    {"bare_gflops", bare / 1e9},
+                    {"share_of_bare", rate * operations / bare},
+                    {"latency_ms", 1000 / evaluations(subject, precision, 1)}});
+  }
+  return rows;
+}
+
+}  // namespace ludus::cli::bench

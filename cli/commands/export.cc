@@ -1,0 +1,57 @@
+#include "cli/command.h"
+#include "cli/output.h"
+#include "core/export/onnx.h"
+#include "core/util/error.h"
+#include "core/util/text.h"
+#include "games/catalog.h"
+#include "games/go/leela_zero.h"
+
+namespace ludus::cli {
+namespace {
+
+constexpr int kExamples = 32;
+
+class Export final : public Command {
+ public:
+  void declare(Arguments& arguments) override {
+    arguments.required("model", path_, "A model file, or a run folder");
+    arguments.required("--to", format_, "onnx or leela-zero");
+    arguments.required("-o,--out", out_, "The file to write");
+    arguments.optional(
+        "--examples", examples_,
+        "Also write some inputs and their fp32 outputs here, to check a program against");
+    arguments.json(json_);
+  }
+
+  void run() override {
+    if (format_ != "onnx" && format_ != "leela-zero")
+      throw InputError("--to takes onnx or leela-zero, not {}", quote(format_));
+    const std::string bytes = read_model_file(path_);
+    const SharedModel model = at_place(printable(path_), [&] {
+      return std::make_shared<const Model>(
+          Model::parse(bytes, shipped_games().game(game_of_model(bytes))));
+    });
+    replace_file(out_, format_ == "onnx" ? to_onnx(*model) : go::to_leela_zero(*model));
+    if (!examples_.empty())
+      replace_file(examples_,
+                   onnx_examples(model, random_positions(*model->game, kExamples)).serialize());
+    if (json_) {
+      print_json({{"file", out_}, {"format", format_}, {"game", model->game->name()}});
+    } else {
+      fmt::print("{}: a {} model for {}\n", printable(out_), model->game->name(), format_);
+    }
+  }
+
+ private:
+  std::string path_;
+  std::string format_;
+  std::string out_;
+  std::string examples_;
+  bool json_ = false;
+};
+
+}  // namespace
+
+CommandPtr export_command() { return std::make_unique<Export>(); }
+
+}  // namespace ludus::cli
