@@ -3,6 +3,7 @@
 #include "cli/record_files.h"
 #include "core/alphabeta/tuner.h"
 #include "core/patterns/fitting.h"
+#include "core/players/player_spec.h"
 #include "core/records/filter.h"
 #include "core/records/targets.h"
 #include "core/util/error.h"
@@ -16,14 +17,23 @@ namespace {
 constexpr double kHeldOut = 0.05;
 // Searched values of the next moves count too, which cancels a teacher's bias towards the mover.
 constexpr double kLambda = 0.8;
+constexpr float kTeachersShare = 0.85F;
 
 std::string to_source(const std::vector<alphabeta::Weight>& weights) {
   std::string text =
-      "// Written by `ludus fit evaluation`: each term's weight in the opening and in the ending.";
+      "// Written by `ludus fit evaluation`: each term's weight in the opening and in the ending,\n"
+      "// then any that core/alphabeta/interactions.h describes.";
   for (std::size_t i = 0; i < weights.size(); ++i)
     text += fmt::format("{}{{{}, {}}},", i % 8 == 0 ? "\n" : " ", weights[i].opening,
                         weights[i].ending);
   return text + '\n';
+}
+
+// For the side to move.
+float target(const Record& record, int ply, const State& state, Player* teacher) {
+  const float value = *value_target(record, ply, *state.clone(), kLambda) * sign_of(state.to_move());
+  if (!teacher || record.has_search()) return value;
+  return std::lerp(value, teacher->decide_one(state).value, kTeachersShare);
 }
 
 class Fit final : public Command {
@@ -34,6 +44,9 @@ class Fit final : public Command {
     arguments.game(game_);
     arguments.required("-o,--out", out_, "The file to write");
     arguments.optional("--every", every_, 1, 1000, "Use one position in this many");
+    arguments.optional("--teacher", teacher_,
+                       "For an evaluation: a player that judges the positions of records that have "
+                       "no searched values");
     arguments.optional("--anneal", trials_, 0, 10'000'000,
                        "For patterns: trials of other shapes; 0 keeps the fixed ones");
     arguments.json(json_);
@@ -78,6 +91,7 @@ class Fit final : public Command {
   Json fit_evaluation(const Game& game) {
     const alphabeta::Tunable* evaluation = game.evaluation();
     if (!evaluation) throw InputError("{} has no classical evaluation", game.name());
+    const auto teacher = teacher_.empty() ? nullptr : parse_player(teacher_, game)(0);
     alphabeta::Outcomes training;
     alphabeta::Outcomes held_out;
     for_each_game(game, [&](const Record& record) {
@@ -86,18 +100,19 @@ class Fit final : public Command {
       for_each_position(game, record, [&](const State& state, int ply) {
         std::optional<alphabeta::Counted> counted = evaluation->count(state);
         if (!counted) return;
+        counted->terms.shrink_to_fit();
         part.positions.push_back(std::move(*counted));
-        const float value = *value_target(record, ply, *state.clone(), kLambda);
-        part.results.push_back((value * sign_of(state.to_move()) + 1) / 2);
-        part.searched += record.has_search();
+        part.results.push_back((target(record, ply, state, teacher.get()) + 1) / 2);
+        part.searched += record.has_search() || teacher;
       });
     });
     expect_enough(std::min(training.results.size(), held_out.results.size()));
-    const std::vector<alphabeta::Weight> weights = tune(evaluation->start, training, 8);
+    const std::vector<alphabeta::Weight> weights =
+        tune(*evaluation, training, evaluation->has_units ? 15 : 8);
     replace_file(out_, to_source(weights));
     return {{"positions", training.results.size()},
-            {"loss_before", cross_entropy(evaluation->start, held_out)},
-            {"loss", cross_entropy(weights, held_out)}};
+            {"loss_before", cross_entropy(*evaluation, evaluation->start, held_out)},
+            {"loss", cross_entropy(*evaluation, weights, held_out)}};
   }
 
   Json fit_patterns(const Game& game) {
@@ -131,6 +146,7 @@ class Fit final : public Command {
   std::vector<std::string> files_;
   std::string game_;
   std::string out_;
+  std::string teacher_;
   int every_ = 4;
   int trials_ = 0;
   bool json_ = false;

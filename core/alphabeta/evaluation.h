@@ -23,7 +23,7 @@ using PackedWeight = std::int64_t;
 constexpr PackedWeight kEndingUnit = PackedWeight{1} << 32;
 
 template <std::size_t Terms>
-constexpr std::array<PackedWeight, Terms> pack(const std::array<Weight, Terms>& weights) {
+constexpr std::array<PackedWeight, Terms> pack(std::span<const Weight> weights) {
   std::array<PackedWeight, Terms> packed{};
   for (std::size_t i = 0; i < Terms; ++i)
     packed[i] = weights[i].opening + weights[i].ending * kEndingUnit;
@@ -44,13 +44,17 @@ struct WeightedSum {
 
 struct Counted {
   struct Term {
-    std::int16_t index;
+    std::uint16_t index : 15;
+    bool opponents : 1;
     std::int16_t count;
+
+    int for_mover() const { return opponents ? -count : count; }
   };
 
-  void add(int term, int count) {
+  void add(int term, int count, bool opponents = false) {
     if (count != 0)
-      terms.push_back({static_cast<std::int16_t>(term), static_cast<std::int16_t>(count)});
+      terms.push_back(
+          {static_cast<std::uint16_t>(term), opponents, static_cast<std::int16_t>(count)});
   }
 
   std::vector<Term> terms;
@@ -62,6 +66,7 @@ struct Tunable {
   std::vector<Weight> start;  // Weights from first principles, which the tuner pulls towards.
   // Nothing for a position whose tactics would mislead.
   std::optional<Counted> (*count)(const State& state);
+  bool has_units = false;  // See interactions.h.
 };
 
 }  // namespace ludus::alphabeta

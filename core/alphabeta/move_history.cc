@@ -21,14 +21,15 @@ void MoveHistory::start_search() {
 }
 
 void MoveHistory::order(OrderedMoves& moves, Move remembered, int ply) const {
-  const auto& after_own = after_[gists_[ply]];
-  const auto& after_opponent = after_[gists_[ply + 1]];
+  const auto& after_earlier = after_[gists_[ply]];
+  const auto& after_own = after_[gists_[ply + 2]];
+  const auto& after_opponent = after_[gists_[ply + 3]];
   for (OrderedMoves::Entry& entry : moves) {
     if (entry.move == remembered) {
       entry.order = INT32_MAX;
     } else if (entry.quiet) {
-      entry.order +=
-          anywhere_[ply % 2][slot(entry.move)] + after_own[entry.gist] + after_opponent[entry.gist];
+      entry.order += anywhere_[ply % 2][slot(entry.move)] + after_own[entry.gist] +
+                     after_opponent[entry.gist] + after_earlier[entry.gist] / 2;
       if (entry.move == killers_[ply][0] || entry.move == killers_[ply][1]) entry.order += kKiller;
     }
   }
@@ -42,8 +43,9 @@ void MoveHistory::reward(std::span<const OrderedMoves::Entry> tried, int depth, 
     if (!entry.quiet) continue;
     const int change = entry.move == best ? bonus : -bonus;
     nudge(anywhere_[ply % 2][slot(entry.move)], change);
-    nudge(after_[gists_[ply]][entry.gist], change);
-    nudge(after_[gists_[ply + 1]][entry.gist], change);
+    nudge(after_[gists_[ply]][entry.gist], change / 2);
+    nudge(after_[gists_[ply + 2]][entry.gist], change);
+    nudge(after_[gists_[ply + 3]][entry.gist], change);
   }
 }
 

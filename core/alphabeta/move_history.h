@@ -6,7 +6,7 @@
 
 namespace ludus::alphabeta {
 
-// Which quiet moves have refuted others: at the same ply, after the same last two moves, and
+// Which quiet moves have refuted others: at the same ply, after the same recent moves, and
 // anywhere.
 class MoveHistory {
  public:
@@ -21,7 +21,7 @@ class MoveHistory {
   void reward(std::span<const OrderedMoves::Entry> tried, int depth, int ply);
 
  private:
-  static constexpr int kLookBack = 2;
+  static constexpr int kLookBack = 4;
   static constexpr int kSlots = 4096;
   static int slot(Move move) { return number_of(move) % kSlots; }
 

@@ -32,6 +32,8 @@ concept TacticalRules = requires(const Rules rules, const typename Rules::Node n
   // What a move wins at most, and after the best replies on its square.
   { rules.best_gain(node, move) } -> std::same_as<int>;
   { rules.exchange(node, move) } -> std::same_as<int>;
+  // Whether the piece that moves gives check itself.
+  { rules.attacks_king(node, move) } -> std::same_as<bool>;
   // Nothing where having to move may be a harm.
   { rules.after_null_move(node) } -> std::same_as<std::optional<typename Rules::Node>>;
 };
@@ -183,11 +185,11 @@ class Negamax final : public Worker {
       if (index == moves.size()) break;
       const Entry& entry = moves.pick(index);
       if (entry.move == frame.excluded) continue;
+      if constexpr (kTactical) {
+        if (is_hopeless(node, frame, entry, index)) continue;
+      }
       const Node child = rules_.after(node, entry.move);
       job_.table->prefetch(child.key);
-      if constexpr (kTactical) {
-        if (!child.in_check && is_hopeless(node, frame, entry)) continue;
-      }
       if (!note_score(frame, entry.move, search_child(child, frame, entry, index))) continue;
       if (entry.quiet)
         history_.reward({moves.begin(), moves.begin() + index + 1}, frame.depth, frame.ply);
@@ -203,15 +205,17 @@ class Negamax final : public Worker {
     };
     path_[frame.ply] = entry.move;
     history_.follow(frame.ply, entry.gist);
-    if (index == 0) return below(frame.depth - 1 + frame.first_extension, frame.beta);
+    int depth = frame.depth - 1;
+    if (index == 0) return below(depth + frame.first_extension, frame.beta);
     if constexpr (kTactical) {
       if (const int less = reduction(frame, entry, index, child.in_check); less > 0) {
-        if (const int score = below(frame.depth - 1 - less, frame.alpha + 1); score <= frame.alpha)
-          return score;
+        const int score = below(depth - less, frame.alpha + 1);
+        if (score <= frame.alpha) return score;
+        depth += frame.ply > 0 && score > frame.best + 60;
       }
     }
-    const int score = below(frame.depth - 1, frame.alpha + 1);
-    return score > frame.alpha && score < frame.beta ? below(frame.depth - 1, frame.beta) : score;
+    const int score = below(depth, frame.alpha + 1);
+    return score > frame.alpha && score < frame.beta ? below(depth, frame.beta) : score;
   }
 
   // Gives the evaluation, or the table's score where that is known to be nearer the truth.
@@ -242,7 +246,8 @@ class Negamax final : public Worker {
     if (frame.depth >= 4 && !remembered && (frame.principal || frame.expects_cutoff)) --frame.depth;
     frame.tactic_leads = remembered && rules_.best_gain(node, found->move) > 0;
     if (frame.principal || node.in_check || is_decided(frame.beta)) return std::nullopt;
-    if (stands_far_above(frame, standing)) return standing;
+    if (stands_far_above(frame, standing))
+      return is_decided(standing) ? standing : (standing + frame.beta) / 2;
     if (stands_far_below(frame, standing)) {
       if (const int score = quiesce(node, frame.alpha, frame.beta, ply); score <= frame.alpha)
         return score;
@@ -275,16 +280,20 @@ class Negamax final : public Worker {
     search_moves(node, others, found->move);
     if (others.best >= bar && bar >= frame.beta) return bar;
     if (others.best >= bar && found->score >= frame.beta) frame.first_extension = -1;
-    if (others.best < bar && !node.in_check) frame.first_extension = 1;
+    if (others.best < bar && !node.in_check)
+      frame.first_extension =
+          1 + (!frame.principal && others.best < bar - 30 && frame.ply < root_depth_);
     return std::nullopt;
   }
 
   // Futile moves and losing exchanges near the horizon.
-  bool is_hopeless(const Node& node, const Frame& frame, const Entry& entry) const {
-    if (frame.depth > 7 || node.in_check || is_decided(frame.best) || entry.order >= kGoodTactic)
-      return false;
-    return (entry.quiet && is_futile(frame, entry.order)) ||
-           rules_.exchange(node, entry.move) < worst_exchange(frame, entry.quiet);
+  bool is_hopeless(const Node& node, const Frame& frame, const Entry& entry, int index) const {
+    if (node.in_check || is_decided(frame.best) || entry.order >= kGoodTactic) return false;
+    const int depth = likely_depth(frame, entry, index);
+    if (depth > 7) return false;
+    return ((entry.quiet && is_futile(frame, depth, entry.order)) ||
+            rules_.exchange(node, entry.move) < worst_exchange(depth, entry.quiet)) &&
+           !rules_.attacks_king(node, entry.move);
   }
 
   int quiesce(const Node& node, int alpha, int beta, int ply) {
@@ -293,13 +302,13 @@ class Negamax final : public Worker {
     Frame frame{0, alpha, beta, ply};
     const std::optional<Finding> found = recall(node, ply);
     if (found && !frame.principal && found->settles(alpha, beta)) return found->score;
-    assess(node, frame, found);
+    const int standing = assess(node, frame, found);
     OrderedMoves moves;
     if (node.in_check) {
       rules_.list_moves(node, moves);
       if (moves.size() == 0) return nearer(rules_.score_without_moves(node), -ply);
     } else {
-      frame.best = frame.evaluation;
+      frame.best = is_decided(standing) ? frame.evaluation : standing;
       if (frame.best >= beta) return found ? frame.best : remember(node, frame);
       frame.alpha = std::max(alpha, frame.best);
       rules_.list_captures(node, moves);

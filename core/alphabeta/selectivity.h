@@ -42,14 +42,12 @@ inline int late_move_count(const Frame& frame) {
 }
 
 // For a quiet move.
-inline bool is_futile(const Frame& frame, int order) {
-  return frame.evaluation + 80 + 90 * frame.depth <= frame.alpha ||
+inline bool is_futile(const Frame& frame, int depth, int order) {
+  return frame.evaluation + 70 + 90 * depth <= frame.alpha ||
          (frame.depth <= 3 && order < -MoveHistory::kStrong * frame.depth / 2);
 }
 
-inline int worst_exchange(const Frame& frame, bool quiet) {
-  return (quiet ? -60 : -110) * frame.depth;
-}
+inline int worst_exchange(int depth, bool quiet) { return (quiet ? -50 : -100) * depth; }
 
 inline int late_move_reduction(int depth, int index) {
   static const auto logs = [] {
@@ -58,6 +56,13 @@ inline int late_move_reduction(int depth, int index) {
     return table;
   }();
   return static_cast<int>(0.5F + logs[std::min(depth, 63)] * logs[std::min(index, 63)] / 2.3F);
+}
+
+// About how deep a move would be searched.
+inline int likely_depth(const Frame& frame, const OrderedMoves::Entry& entry, int index) {
+  if (!entry.quiet) return frame.depth;
+  return std::max(1, frame.depth - late_move_reduction(frame.depth, index + 1) +
+                         (entry.order > MoveHistory::kStrong));
 }
 
 inline int reduction(const Frame& frame, const OrderedMoves::Entry& entry, int index,

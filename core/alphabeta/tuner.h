@@ -11,8 +11,10 @@ struct Outcomes {
 };
 
 // Logistic regression: the weights whose evaluation best predicts the results.
-std::vector<Weight> tune(const std::vector<Weight>& start, const Outcomes& outcomes, int epochs);
+std::vector<Weight> tune(const Tunable& evaluation, const Outcomes& outcomes, int epochs);
 
-double cross_entropy(const std::vector<Weight>& weights, const Outcomes& outcomes);
+// The weights are `evaluation.start`, or tuned ones.
+double cross_entropy(const Tunable& evaluation, const std::vector<Weight>& weights,
+                     const Outcomes& outcomes);
 
 }  // namespace ludus::alphabeta

@@ -87,6 +87,13 @@ struct Rules {
   static int best_gain(const Node& node, Move move) {
     return material_gain(node.board, move) * 5 / 4;
   }
+  static bool attacks_king(const Node& node, Move move) {
+    const Board& board = node.board;
+    const Kind kind = board.kind_at(from_of(move));
+    const Bitboard reach = kind == kPawn ? pawn_attacks(bit(to_of(move)), board.turn)
+                                         : attacks_of(kind, to_of(move), board.occupied());
+    return (reach & board.pieces(other(board.turn), kKing)) != 0;
+  }
   static int exchange(const Node& node, Move move) { return static_exchange(node.board, move); }
 };
 

@@ -86,6 +86,8 @@ class UciPlayer final : public EnginePlayer {
     for (const Move move : line.moves) {
       command += ' ' + to_uci(board, move, chess960_);
       board.play(move);
+      // Nothing before this can repeat, and a long list takes longer to read than a quick search.
+      if (board.quiet_plies == 0) command = "position fen " + to_fen(board) + " moves";
     }
     link.send(command);
   }

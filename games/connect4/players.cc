@@ -19,7 +19,7 @@ enum Term {
   kTerms = kThreatOnOtherRow + 2
 };
 
-constexpr auto kWeights = pack(std::array<Weight, kTerms>{{
+constexpr auto kWeights = pack<kTerms>(std::array<Weight, kTerms>{{
 #include "games/connect4/weights.inc"
 }});
 

@@ -22,7 +22,7 @@ enum Term {
   kTerms = kMobility + 32,
 };
 
-constexpr auto kWeights = pack(std::array<Weight, kTerms>{{
+constexpr auto kWeights = pack<kTerms>(std::array<Weight, kTerms>{{
 #include "games/othello/weights.inc"
 }});
 

@@ -1,3 +1,4 @@
+#include "core/alphabeta/interactions.h"
 #include "core/alphabeta/scores.h"
 #include "core/alphabeta/tuner.h"
 #include "core/patterns/fitting.h"
@@ -200,9 +201,34 @@ TEST(Tuner, RecoversTheWeightsBehindTheResults) {
         alphabeta::value_of(count * (40 * position.phase - 90 * (64 - position.phase)) / 64);
     outcomes.results.push_back(rng.unit() < (1 + value) / 2 ? 1 : 0);
   }
-  const alphabeta::Weight found = tune({{0, 0}}, outcomes, 8)[0];
+  const alphabeta::Weight found = alphabeta::tune({{{0, 0}}}, outcomes, 8)[0];
   EXPECT_NEAR(found.opening, 40, 3);
   EXPECT_NEAR(found.ending, -90, 3);
+}
+
+// Two terms win together, and are worth nothing alone.
+TEST(Tuner, UnitsLearnWhatNoSumCanAndPlayAsFitted) {
+  using namespace alphabeta;
+  Outcomes outcomes;
+  for (int i = 0; i < 40'000; ++i) {
+    Counted& position = outcomes.positions.emplace_back();
+    position.add(0, 3 * (i % 2));
+    position.add(1, 3 * (i / 2 % 2), true);
+    position.add(2, 3);
+    outcomes.results.push_back(i % 4 == 3 ? 0.9F : 0.5F);
+  }
+  const std::vector<Weight> weights = tune({std::vector<Weight>(3), nullptr, true}, outcomes, 8);
+  const Interactions<3> units(std::span(weights).first<weights_with_units(3)>());
+  const auto packed = pack<3>(weights);
+  for (int i = 0; i < 4; ++i) {
+    std::array<Levels, 2> levels{};
+    WeightedSum sum{packed};
+    for (const Counted::Term term : outcomes.positions[i].terms) {
+      sum.add(term.index, term.for_mover());
+      units.add(term.index, term.count, levels[term.opponents]);
+    }
+    EXPECT_NEAR(value_of(sum.total(0) + units.total(levels[0], levels[1], 0)), 2 * outcomes.results[i] - 1, 0.08) << i;
+  }
 }
 
 TEST(Patterns, FittingAndAnnealingLearnAPlayersHabitsAndReadBack) {
