@@ -5,6 +5,7 @@
 #include "core/util/error.h"
 #include "core/util/log.h"
 #include "core/util/threads.h"
+#include "learner/growth.h"
 #include "learner/intake.h"
 #include "learner/mirror.h"
 #include "learner/training.h"
@@ -25,8 +26,9 @@ Checkpoint starting_point(const Role& role, const RunFolder& folder,
     log::info("resuming at step {}", saved->progress.step());
     return std::move(*saved);
   }
-  Checkpoint start{from ? Model::load(*from, role.game)
-                        : Model::untrained(role.game, role.preset.network, role.preset.seed)};
+  Checkpoint start{from
+                       ? Model::load(*from, role.game)
+                       : Model::untrained(role.game, network_at(role.preset, 0), role.preset.seed)};
   start.model.step = 0;
   start.trainer_state = start.model.weights;
   start.progress.set_warm_start(from.has_value());

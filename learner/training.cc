@@ -5,6 +5,7 @@
 #include "core/players/accuracy.h"
 #include "core/util/log.h"
 #include "core/util/threads.h"
+#include "learner/growth.h"
 #include "learner/validation.h"
 
 namespace ludus {
@@ -47,7 +48,15 @@ Training::Training(const Preset& preset, const GameStore& store, const Schedule&
       loader_(store, preset, sound_.model, progress_),
       cores_(core_share(preset)) {}
 
+void Training::grow() {
+  std::optional<Checkpoint> larger = grown(sound_, preset_);
+  if (!larger) return;
+  sound_ = std::move(*larger);
+  trainer_ = make_trainer(sound_.model.graph, sound_.trainer_state, options_);
+}
+
 void Training::step() {
+  if (sound_.model.step == progress_.step()) grow();
   const auto rate = static_cast<float>(schedule_.learning_rate(progress_, unix_time()));
   options_.threads = cores_.threads_for(loader_.backlog());
   trainer_->use_threads(options_.threads);

@@ -31,6 +31,7 @@ class Training {
  private:
   v1::Accuracy measure(const Model& model) const;
   Positions recent_positions() const;
+  void grow();
   void go_back();
 
   const Preset& preset_;

@@ -80,6 +80,7 @@ struct TrainingSettings {
   double value_weight = 1;
   double ownership_weight = 1.5;
   double score_weight = 1;
+  int grow_steps = 0;
   int publish_steps = 100;
   int steps = 0;
   int epochs = 0;

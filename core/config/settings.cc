@@ -96,6 +96,7 @@ Settings section(TrainingSettings& s) {
       {"value_weight", &s.value_weight, 0, 100},
       {"ownership_weight", &s.ownership_weight, 0, 100},
       {"score_weight", &s.score_weight, 0, 100},
+      {"grow_steps", &s.grow_steps, 0, 2e9},
       {"publish_steps", &s.publish_steps, 1, 1e7},
       {"steps", &s.steps, 0, 2e9},
       {"epochs", &s.epochs, 0, 1e6},

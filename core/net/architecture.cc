@@ -1,5 +1,7 @@
 #include "core/net/architecture.h"
 
+#include <algorithm>
+
 #include "core/util/error.h"
 
 namespace ludus {
@@ -126,6 +128,10 @@ class Builder {
 };
 
 }  // namespace
+
+int blocks_in(const Graph& graph) {
+  return static_cast<int>(std::ranges::count_if(graph.layers, ends_block));
+}
 
 Graph build_graph(const NetworkSettings& settings, const Layout& layout) {
   Builder builder(settings, layout);

@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-
 #include "core/net/architecture.h"
 #include "core/net/folding.h"
 #include "core/util/error.h"
@@ -14,11 +12,8 @@ namespace {
 bool has_leela_zero_design(const Model& model) {
   const std::vector<Layer>& layers = model.graph.layers;
   if (!model.game->name().starts_with("go") || model.encoding->name() != "classic") return false;
-  const auto skips = std::ranges::count_if(
-      layers, [](const Layer& layer) { return layer.op == Op::kConv && layer.from.size() == 2; });
-  const NetworkSettings design{.blocks = static_cast<int>(skips),
-                               .filters = layers[1].shape.channels,
-                               .heads = "leela-zero"};
+  const NetworkSettings design{
+      .blocks = blocks_in(model.graph), .filters = layers[1].shape.channels, .heads = "leela-zero"};
   return model.graph.to_json() == build_graph(design, model.encoding->layout()).to_json();
 }
 

@@ -218,7 +218,7 @@ TEST(Tuner, UnitsLearnWhatNoSumCanAndPlayAsFitted) {
     outcomes.results.push_back(i % 4 == 3 ? 0.9F : 0.5F);
   }
   const std::vector<Weight> weights = tune({std::vector<Weight>(3), nullptr, true}, outcomes, 8);
-  const Interactions<3> units(std::span(weights).first<weights_with_units(3)>());
+  const Interactions<3> units{std::span(weights).first<weights_with_units(3)>()};
   const auto packed = pack<3>(weights);
   for (int i = 0; i < 4; ++i) {
     std::array<Levels, 2> levels{};
@@ -227,7 +227,9 @@ TEST(Tuner, UnitsLearnWhatNoSumCanAndPlayAsFitted) {
       sum.add(term.index, term.for_mover());
       units.add(term.index, term.count, levels[term.opponents]);
     }
-    EXPECT_NEAR(value_of(sum.total(0) + units.total(levels[0], levels[1], 0)), 2 * outcomes.results[i] - 1, 0.08) << i;
+    EXPECT_NEAR(value_of(sum.total(0) + units.total(levels[0], levels[1], 0)),
+                2 * outcomes.results[i] - 1, 0.08)
+        << i;
   }
 }
 

@@ -2,7 +2,10 @@
 
 #include <set>
 
+#include "core/net/architecture.h"
+#include "core/net/network.h"
 #include "learner/examples.h"
+#include "learner/growth.h"
 #include "tests/support/support.h"
 
 namespace ludus::test {
@@ -120,6 +123,27 @@ TEST_F(Learning, DivergedWeightsAreNeverCheckpointed) {
   const Checkpoint& checkpoint = training.checkpoint();
   EXPECT_TRUE(checkpoint.model.weights == untrained().model.weights);
   EXPECT_GT(checkpoint.progress.halvings(), 0);
+}
+
+TEST_F(Learning, TheNetworkGrowsWithoutChangingItsAnswers) {
+  add_games(50, v1::SOURCE_SELF_PLAY);
+  preset.network = {.blocks = 3, .filters = 8};
+  preset.training.grow_steps = 2;
+  const Model first = Model::untrained(connect4, network_at(preset, 0), 1);
+  Training training(preset, store, schedule, {first, first.weights});
+  for (int i = 0; i < 2; ++i) training.step();
+  const Checkpoint small = training.checkpoint();
+  const auto answers = [&](const Model& model) {
+    Network network(std::make_shared<Model>(model), Precision::kFp32);
+    const auto outputs = network.run(encode_all(*model.encoding, random_positions(connect4, 4)));
+    return std::vector(outputs.begin(), outputs.end());
+  };
+  EXPECT_EQ(blocks_in(small.model.graph), 2);
+  EXPECT_EQ(answers(grown(small, preset).value().model), answers(small.model));
+  for (int i = 0; i < 10; ++i) training.step();
+  const Checkpoint& large = training.checkpoint();
+  EXPECT_NE(large.model.weights.at("block3.conv2.scale").values[0], 0);
+  EXPECT_FALSE(grown(large, preset));
 }
 
 TEST_F(Learning, ADamagedCheckpointFallsBackToTheOneBefore) {

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "core/config/preset.h"
+#include "learner/checkpoint.h"
+
+// A small network learns the first lessons sooner, so a run may start with few of its blocks.
+namespace ludus {
+
+// The preset's network, with the blocks that are due by this step.
+NetworkSettings network_at(const Preset& preset, std::uint64_t step);
+
+// Adds the blocks that are due, which at first change no output. Nothing if none is, or if the run
+// started from a model.
+std::optional<Checkpoint> grown(const Checkpoint& checkpoint, const Preset& preset);
+
+}  // namespace ludus
