@@ -27,7 +27,7 @@ def onnx_error(model: Path) -> float:
         inputs = {port.name: tensors[port.name][batch] for port in session.get_inputs()}
         for port, found in zip(session.get_outputs(), session.run(None, inputs), strict=True):
             expected = tensors[port.name]
-            errors.append(np.abs(found - expected[batch]).max() / np.ptp(expected))
+            errors.append(np.abs(found - expected[batch]).max() / (np.ptp(expected) or 1))
     return float(np.max(errors))
 
 

@@ -50,12 +50,14 @@ inline bool is_futile(const Frame& frame, int depth, int order) {
 inline int worst_exchange(int depth, bool quiet) { return (quiet ? -50 : -100) * depth; }
 
 inline int late_move_reduction(int depth, int index) {
-  static const auto logs = [] {
-    std::array<float, 64> table{};
-    for (int i = 1; i < 64; ++i) table[i] = std::log(static_cast<float>(i));
+  static const auto plies = [] {
+    std::array<std::array<std::uint8_t, 64>, 64> table{};
+    for (int i = 1; i < 64; ++i) {
+      for (int j = 1; j < 64; ++j) table[i][j] = std::lround(std::log(i) * std::log(j) / 2.3);
+    }
     return table;
   }();
-  return static_cast<int>(0.5F + logs[std::min(depth, 63)] * logs[std::min(index, 63)] / 2.3F);
+  return plies[std::min(depth, 63)][std::min(index, 63)];
 }
 
 // About how deep a move would be searched.

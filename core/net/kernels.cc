@@ -26,6 +26,7 @@ void narrow(float x, float& to) { to = x; }
 void narrow(float x, Bf16& to) { to = (std::bit_cast<std::uint32_t>(x) + 0x8000) >> 16; }
 void narrow(float x, Byte& to) {
   const float capped = x < kLargestByte ? x : kLargestByte;
+  // NOLINTNEXTLINE(*-incorrect-roundings): never negative, and lround does not vectorise.
   to = static_cast<int>((capped > 0 ? capped : 0) + 0.5F);
 }
 
@@ -93,6 +94,7 @@ float exponential(float x) {
 float largest(std::span<const float> values) {
   float top = values[0];
 #pragma omp simd reduction(max : top)
+  // NOLINTNEXTLINE(modernize-loop-convert): OpenMP needs an index.
   for (std::size_t i = 0; i < values.size(); ++i) top = values[i] > top ? values[i] : top;
   return top;
 }
@@ -145,7 +147,7 @@ LUDUS_VECTORIZED void add_channel_bias(const Activations& from, const float* bia
   const float ratio = from.unit / to.unit;
   const float floor = relu ? 0 : std::numeric_limits<float>::lowest();
   // Repeated along a row of the board, which makes a loop long enough for wide vectors.
-  thread_local std::vector<float> repeated;
+  static thread_local std::vector<float> repeated;
   repeated.resize(from.shape.columns * channels);
   const std::span row = repeated;
   with_elements(from, [&](auto* in) {
@@ -187,6 +189,7 @@ LUDUS_VECTORIZED void softmax(std::span<float> values) {
   const float top = largest(values);
   float sum = 0;
 #pragma omp simd reduction(+ : sum)
+  // NOLINTNEXTLINE(modernize-loop-convert): OpenMP needs an index.
   for (std::size_t i = 0; i < values.size(); ++i) {
     values[i] = exponential(values[i] - top);
     sum += values[i];
