@@ -1,3 +1,6 @@
+#include <sys/socket.h>
+#include <sys/un.h>
+
 #include "cli/role_command.h"
 #include "cli/run_summary.h"
 #include "cli/supervisor/dashboard.h"
@@ -11,6 +14,14 @@
 
 namespace ludus::cli {
 namespace {
+
+// A port stays free until the gateway is up, so runs that start together must agree on who takes
+// it. The name is in Linux's abstract namespace, and is held until this process ends.
+bool claim_default_gateway() {
+  const sockaddr_un name{AF_UNIX, "\0ludus-default-gateway"};
+  const int claim = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
+  return bind(claim, reinterpret_cast<const sockaddr*>(&name), sizeof name) == 0;
+}
 
 class Train final : public Command {
  public:
@@ -72,6 +83,7 @@ class Train final : public Command {
 
   Address gateway_address() const {
     if (!grpc_.empty()) return free_address(Address::parse(grpc_));
+    if (!claim_default_gateway()) return free_address();
     try {
       return free_address(Address::parse(kDefaultGateway));
     } catch (const InputError&) {
