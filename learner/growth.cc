@@ -22,9 +22,10 @@ NetworkSettings network_at(const Preset& preset, std::uint64_t step) {
 }
 
 std::optional<Checkpoint> grown(const Checkpoint& checkpoint, const Preset& preset) {
+  if (preset.training.grow_steps == 0 || checkpoint.progress.warm_start()) return std::nullopt;
   const Model& model = checkpoint.model;
   const NetworkSettings due = network_at(preset, model.step);
-  if (checkpoint.progress.warm_start() || due.blocks <= blocks_in(model.graph)) return std::nullopt;
+  if (due.blocks <= blocks_in(model.graph)) return std::nullopt;
   Checkpoint larger{Model::untrained(*model.game, due, combine(preset.seed, model.step)),
                     checkpoint.trainer_state, checkpoint.progress};
   larger.model.step = model.step;

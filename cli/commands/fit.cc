@@ -31,7 +31,8 @@ std::string to_source(const std::vector<alphabeta::Weight>& weights) {
 
 // For the side to move.
 float target(const Record& record, int ply, const State& state, Player* teacher) {
-  const float value = *value_target(record, ply, *state.clone(), kLambda) * sign_of(state.to_move());
+  const float value =
+      *value_target(record, ply, *state.clone(), kLambda) * sign_of(state.to_move());
   if (!teacher || record.has_search()) return value;
   return std::lerp(value, teacher->decide_one(state).value, kTeachersShare);
 }
