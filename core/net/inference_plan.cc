@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/net/architecture.h"
+
 namespace ludus {
 namespace {
 
@@ -31,8 +33,7 @@ std::vector<bool> may_be_narrow(const Graph& graph) {
     const Layer& layer = graph.layers[id];
     if (!layer.from.empty() && !narrow[layer.from[0]]) narrow[id] = false;
     const bool mixed_bias = layer.op == Op::kAddBias && narrow[id] != narrow[layer.from[0]];
-    const bool mixed_skip =
-        layer.op == Op::kConv && layer.from.size() == 2 && narrow[id] != narrow[layer.from[1]];
+    const bool mixed_skip = ends_block(layer) && narrow[id] != narrow[layer.from[1]];
     if (mixed_bias || mixed_skip) return std::vector<bool>(narrow.size(), false);
   }
   return narrow;
@@ -57,8 +58,8 @@ InferencePlan::InferencePlan(const Model& model, Precision precision)
   for (LayerId id = 0; id < std::ssize(layers); ++id) {
     if (last[id] == kUnread) continue;
     const Layer& layer = graph.layers[id];
-    const bool overwrites_skip = layer.op == Op::kConv && layer.from.size() == 2 &&
-                                 last[layer.from[1]] == id && layer.from[0] != layer.from[1];
+    const bool overwrites_skip =
+        ends_block(layer) && last[layer.from[1]] == id && layer.from[0] != layer.from[1];
     const auto unused =
         std::ranges::find_if(busy_until, [id](LayerId until) { return until < id; });
     const int buffer = overwrites_skip ? layers[layer.from[1]].buffer

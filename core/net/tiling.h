@@ -7,6 +7,9 @@
 
 namespace ludus {
 
+// How many pieces of this size it takes to hold `count`.
+constexpr int chunks(int count, int size) { return (count + size - 1) / size; }
+
 // Cells of a batch whose kernels hang over the board's edge in the same way, so that they can be
 // convolved side by side, and no padding is ever multiplied.
 struct Tile {

@@ -23,8 +23,6 @@ constexpr int kGroup = 4;   // Input channels that one instruction takes.
 
 constexpr int kRegistersForSums = 24;
 
-constexpr int chunks(int count, int size) { return (count + size - 1) / size; }
-
 struct alignas(64) WeightVector {
   std::array<std::array<std::int8_t, kGroup>, kLanes> lanes;
 };

@@ -9,6 +9,7 @@
 #include <cmath>
 #include <cstring>
 
+#include "core/net/tiling.h"
 #include "core/net/winograd.h"
 
 #define LUDUS_AVX2 [[gnu::target("avx2,fma")]]
@@ -31,9 +32,8 @@ struct alignas(32) Aligned {
   Vector lanes;
 };
 
-constexpr int chunks(int count, int size) { return (count + size - 1) / size; }
-
-struct Tile {
+// Where a tile starts.
+struct TileCorner {
   int board;
   int row;
   int column;
@@ -106,7 +106,7 @@ class WinogradConvolution final : public Convolution {
   }
 
   // Bytes past the last channel are read too, and meet weights of zero.
-  LUDUS_AVX2 void spread(const std::uint8_t* from, const Tile& tile) {
+  LUDUS_AVX2 void spread(const std::uint8_t* from, const TileCorner& tile) {
     const Shape shape = from_;
     const std::ptrdiff_t stride = point_stride_;
     const std::uint8_t* board = from + tile.board * shape.size();
@@ -198,7 +198,7 @@ class WinogradConvolution final : public Convolution {
         square[x][y] = __builtin_convertvector(sums->lanes, Floats) * _mm256_loadu_ps(scales);
       Down::gather(square[x]);
     }
-    const Tile tile = tiles_[index];
+    const TileCorner tile = tiles_[index];
     const Shape shape = to_;
     const float skip_scale = skip_scale_;
     const int channel = block * kBlock + half * kLanes;
@@ -242,7 +242,7 @@ class WinogradConvolution final : public Convolution {
       decltype(weights_)(to_.channels / kLanes * kPoints * pairs_);
   std::vector<float> scales_ = decltype(scales_)(to_.channels * kPoints);
   std::vector<float> bias_;
-  std::vector<Tile> tiles_;
+  std::vector<TileCorner> tiles_;
   std::vector<Aligned<Shorts>> inputs_ = decltype(inputs_)(kPoints * point_stride_);
   std::vector<Aligned<Sums>> sums_ = decltype(sums_)(kGroup * kPoints * kHalves);
 };
