@@ -1,6 +1,7 @@
 #include "core/players/net_player.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include "core/search/runner.h"
 #include "core/util/threads.h"
@@ -24,6 +25,16 @@ SearchOptions options_for(int visits, std::size_t threads) {
   return {.leaves_at_once = std::clamp(visits / 100 / lanes, 1, 16), .lanes = lanes};
 }
 
+// Self-play makes a policy too sure of itself. A search that has many visits for each move can
+// afford to doubt it. One without a limit of visits counts as the usual.
+float prior_temperature(const Limits& limits, const State& state) {
+  constexpr float kAmpleVisitsPerMove = 100;
+  MoveList moves;
+  state.search_moves(moves);
+  const float visits_per_move = 1.0F * limits.visits.value_or(*kUsualLimits.visits) / moves.size();
+  return std::lerp(1.0F, 1.6F, std::min(1.0F, visits_per_move / kAmpleVisitsPerMove));
+}
+
 Analysis with_lines(Search& search) {
   Analysis analysis = search.analysis();
   for (Analysis::Candidate& candidate : analysis.candidates)
@@ -38,6 +49,7 @@ Analysis NetPlayer::think(const Question& question, const Watcher& watcher) {
   const Limits limits = limits_.with(question.limits, kUsualLimits);
   const TimeBudget budget(limits);
   SearchOptions options = options_for(visits_within(limits), evaluators_.size());
+  options.prior_temperature = prior_temperature(limits, *question.state);
   options.narrow_root = [&](MoveList& moves) { watcher.narrow(moves); };
   Search search(*question.state, options, 0);
   Stopwatch since_report;
@@ -63,7 +75,10 @@ std::vector<Analysis> NetPlayer::decide(std::span<const Question> questions,
   options.memory /= questions.size();
   std::vector<Search> searches;
   searches.reserve(questions.size());
-  for (const Question& question : questions) searches.emplace_back(*question.state, options, 0);
+  for (const Question& question : questions) {
+    options.prior_temperature = prior_temperature(limits, *question.state);
+    searches.emplace_back(*question.state, options, 0);
+  }
   in_parallel(static_cast<int>(evaluators_.size()), [&](int thread) {
     const auto start_of = [&](int each) {
       return searches.begin() + each * searches.size() / evaluators_.size();

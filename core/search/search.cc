@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <numeric>
 #include <utility>
 
@@ -21,6 +22,17 @@ std::size_t sample(const std::vector<float>& probabilities, Rng& rng) {
     if (left < 0) return i;
   }
   return std::ranges::max_element(probabilities) - probabilities.begin();
+}
+
+// The evaluator's policy, as it was before the temperature.
+std::vector<float> own_priors(std::span<const Edge> edges, float temperature) {
+  std::vector<float> priors;
+  priors.reserve(edges.size());
+  for (const Edge& edge : edges) priors.push_back(edge.prior);
+  if (temperature == 1) return priors;
+  for (float& prior : priors) prior = temperature * std::log(prior + 1e-30F);
+  softmax(priors);
+  return priors;
 }
 
 }  // namespace
@@ -140,6 +152,7 @@ void Search::evaluate(Lane& lane, Evaluator& evaluator) {
 
 void Search::expand(Leaf& leaf) {
   Query& query = leaf.query;
+  for (float& logit : query.logits) logit /= options_.prior_temperature;
   softmax(query.logits);
   const NodeId node = tree_.add(leaf.side, query.value, query.moves, query.logits);
   if (leaf.path.empty()) return;
@@ -177,11 +190,12 @@ Analysis Search::analysis(float temperature) {
     std::ranges::fill(targets, 0.0F);
     targets[order[0]] = 1;
   }
+  const std::vector<float> priors = own_priors(edges, options_.prior_temperature);
   const auto chosen = std::ranges::find(order, choose(temperature));
   std::rotate(order.begin(), chosen, chosen + 1);
   for (const std::size_t i : order) {
     result.candidates.push_back(
-        {edges[i].move, edges[i].prior, edges[i].visits, value_of(edges[i]), targets[i]});
+        {edges[i].move, priors[i], edges[i].visits, value_of(edges[i]), targets[i]});
     if (edges[i].proof && edges[i].proof->value != 0)
       result.candidates.back().plies_to_end = int{edges[i].proof->plies};
   }

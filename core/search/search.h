@@ -12,7 +12,8 @@ namespace ludus {
 
 struct SearchOptions {
   float exploration = 1.5F;
-  int leaves_at_once = 1;  // In each lane.
+  float prior_temperature = 1;  // Above 1, it flattens the policy that guides the search.
+  int leaves_at_once = 1;       // In each lane.
   int lanes = 1;  // Each has its own evaluator, which may be flushed while another lane advances.
   // Replaces PUCT at the root, and with it the noise and the temperature.
   std::optional<GumbelRoot::Options> gumbel{};

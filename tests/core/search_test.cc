@@ -138,6 +138,23 @@ TEST(Search, NoiseAndTemperatureVaryThePlay) {
   EXPECT_GT(distinct_moves({.gumbel = GumbelRoot::Options{}}, 0), 4);
 }
 
+TEST(Search, AWarmPriorSpreadsTheVisitsButIsReportedAsItWas) {
+  class Opinionated final : public Evaluator {
+    bool submit(const State& /*state*/, Query& query) override {
+      query.logits.assign(query.moves.size(), 0);
+      query.logits[0] = 4;
+      return true;
+    }
+    void flush() override {}
+  } evaluator;
+  const auto favourite = [&](float temperature) {
+    Search search(*position("go5", ""), {.prior_temperature = temperature}, 1);
+    return run(search, evaluator, 100).candidates[0];
+  };
+  EXPECT_LT(favourite(2).visits, favourite(1).visits);
+  EXPECT_NEAR(favourite(2).prior, favourite(1).prior, 1e-5);
+}
+
 TEST(Search, LanesShareOneTree) {
   std::array<std::unique_ptr<Evaluator>, 3> evaluators;
   for (auto& evaluator : evaluators) evaluator = std::make_unique<Ignorant>();
