@@ -2,12 +2,15 @@ cmake_minimum_required(VERSION 3.25)
 project(ludus VERSION 0.1.0 LANGUAGES C CXX)
 
 option(LUDUS_WERROR "Treat warnings as errors" OFF)
+option(LUDUS_CUDA "Build the LibTorch module for GPUs" OFF)
+set(LUDUS_TORCH_ROOT "" CACHE PATH "A LibTorch 2.x with CUDA, for LUDUS_CUDA")
 option(LUDUS_TESTS "Build the tests" ON)
 set(LUDUS_SANITIZE "" CACHE STRING "Sanitizers to build with, as for -fsanitize")
 
 include(cmake/Compiler.cmake)
 include(cmake/Dependencies.cmake)
 include(cmake/Folders.cmake)
+include(cmake/Torch.cmake)
 
 add_subdirectory(proto)
 add_subdirectory(core)

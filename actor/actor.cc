@@ -24,7 +24,7 @@ class Actor {
         options_(options),
         precision_(parse_precision(role.preset.precision)),
         threads_(threads_or_all(role.preset.self_play.threads)),
-        sender_(options.learner, {}),
+        sender_(options.learner, {.keys = role.keys.of_actor(), .run_name = role.registry.run}),
         replayer_(role, sender_),
         follower_(role.registry, role.game,
                   role.preset.self_play.follow == "best" ? ModelFollower::Pointer::kBest
@@ -63,8 +63,9 @@ class Actor {
         continue;
       }
       if (newest != model)
-        evaluator =
-            make_evaluator(newest->model, {.precision = precision_, .symmetry_seed = fresh_seed()});
+        evaluator = make_evaluator(
+            newest->model,
+            {.precision = precision_, .symmetry_seed = fresh_seed(), .device = role_.device});
       model = newest;
       const Stopwatch clock;
       std::vector<Record> records = tables.advance(*evaluator);
@@ -72,7 +73,7 @@ class Actor {
       for (Record& record : records) {
         record.set_model_step(model->candidate.step());
         metrics.count(record);
-        sender_.send(record, stop);
+        sender_.send(record, stop, model->run_id);
       }
     }
   }
@@ -105,7 +106,12 @@ class Actor {
       monitor.gauge("model_step", "The training step of the model in use")
           .Set(model->candidate.step());
 
-    if (counts.longest_wait > Seconds(5)) {
+    monitor.gauge("games_at_once", "The most positions that a thread's batch can hold")
+        .Set(role_.preset.self_play.games_at_once);
+    if (counts.turned_away) {
+      monitor.waiting(fmt::format("the handshake with the learner at {} fails: do the keys match?",
+                                  options_.learner.text()));
+    } else if (counts.longest_wait > Seconds(5)) {
       monitor.waiting(fmt::format("waiting for the learner at {} to acknowledge {} games",
                                   options_.learner.text(), counts.unanswered));
     } else if (role_.preset.reads_records() &&

@@ -84,7 +84,8 @@ Record SelfPlay::finish(Table& table) {
     record.set_result(win_for(table.leader));
   } else if (table.decided()) {
     ++resignations_.checked;
-    resignations_.wrong += record.result() != win_for(table.leader);
+    record.set_resignation_was_wrong(record.result() != win_for(table.leader));
+    resignations_.wrong += record.resignation_was_wrong();
   }
   return record;
 }

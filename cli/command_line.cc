@@ -21,6 +21,8 @@ std::vector<Entry> entries() {
   return {
       {"train", train_command, "Run a whole cluster on this machine"},
       {"status", status_command, "Say where a run stands"},
+      {"report", report_command, "Draw a run's learning curves into an HTML file"},
+      {"models", models_command, "List a run's models; promote, pin or roll back by hand"},
       {"play", play_command, "Play a game in the terminal"},
       {"analyze", analyze_command, "Find the best move in a position"},
       {"match", match_command, "Play two players against each other"},
@@ -33,6 +35,7 @@ std::vector<Entry> entries() {
       {"bench", bench_command, "Measure how fast each part runs"},
       {"fit", fit_command, "Fit a classical evaluation or move patterns to games"},
       {"perft", perft_command, "Count the move sequences of a length"},
+      {"keys", keys_command, "Generate the secrets that lock a cluster"},
       {"actor", actor_command, "Cluster role: play or replay games"},
       {"learner", learner_command, "Cluster role: store games and train"},
       {"evaluator", evaluator_command, "Cluster role: judge each new model"},

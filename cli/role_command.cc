@@ -13,9 +13,8 @@ namespace ludus::cli {
 
 void RoleCommand::declare(Arguments& arguments) {
   preset_.declare(arguments);
-  arguments.optional("--redis", redis_,
-                     fmt::format("The registry; its password is in {}", kPasswordVariable));
-  arguments.optional("--run", run_name_, "The run's name in the registry; otherwise the preset's");
+  registry_.declare(arguments);
+  keys_.declare_for_server(arguments);
   arguments.optional("--metrics", metrics_,
                      "Where to serve /metrics, /healthz and /readyz; port 0 takes a free one");
   declare_own(arguments);
@@ -23,12 +22,14 @@ void RoleCommand::declare(Arguments& arguments) {
 
 void RoleCommand::run() {
   const Preset preset = preset_.load();
-  const char* password = std::getenv(kPasswordVariable);
-  const RegistryAddress registry{Address::parse(redis_), password ? password : "",
-                                 run_name_.empty() ? preset.name : run_name_};
+  const Keys keys = keys_.load();
+  if (registry_.run.empty()) registry_.run = preset.name;
+  const RegistryAddress registry = registry_.address(keys);
   const std::stop_token stop = stop_on_signal();
+  const Device device = Device::choose(preset.device);
   Monitor monitor(name_, Address::parse(metrics_));
-  run_role({preset, shipped_games(), shipped_games().game(preset.game), registry, monitor, stop});
+  run_role({preset, shipped_games(), shipped_games().game(preset.game), registry, keys, device,
+            monitor, stop});
 }
 
 void check_records(const Preset& preset, const std::vector<std::string>& files) {

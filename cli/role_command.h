@@ -1,12 +1,11 @@
 #pragma once
 
 #include "cli/presets.h"
+#include "cli/registry_arguments.h"
 #include "core/cluster/role.h"
 
 namespace ludus::cli {
 
-// A command line can be read by every user of the machine, so the password is not on it.
-constexpr const char* kPasswordVariable = "LUDUS_REDIS_PASSWORD";
 constexpr const char* kDefaultLearner = "127.0.0.1:5555";
 constexpr const char* kDefaultGateway = "127.0.0.1:50051";
 
@@ -24,9 +23,9 @@ class RoleCommand : public Command {
 
   std::string name_;
   PresetArguments preset_;
-  std::string redis_ = "127.0.0.1:6379";
+  RegistryArguments registry_{"127.0.0.1:6379"};
+  KeyArguments keys_;
   std::string metrics_ = "127.0.0.1:0";
-  std::string run_name_;
 };
 
 // Throws InputError if there are files that the preset would not learn from, or that are missing.

@@ -1,7 +1,6 @@
 #include "cli/run_summary.h"
 
 #include "cli/output.h"
-#include "core/cluster/registry.h"
 #include "core/util/proto_json.h"
 #include "core/util/text.h"
 #include "evaluator/gate.h"
@@ -24,6 +23,7 @@ Json json_of(const v1::Verdict* verdict) {
                                 {"losses", result.losses()}});
   }
   if (verdict->has_outcome_kept()) entry["outcome_kept"] = verdict->outcome_kept();
+  if (verdict->pinned()) entry["pinned"] = true;
   return entry;
 }
 
@@ -35,9 +35,16 @@ RunSummary::RunSummary(const RunFolder& folder)
       verdicts(folder.verdicts()),
       running(folder.is_claimed()) {}
 
+RunSummary::RunSummary(Registry& registry)
+    : identity(registry.identity().value_or(v1::RunIdentity())),
+      status(registry.status().value_or(v1::RunStatus())),
+      verdicts(registry.verdicts(0)),
+      running(registry.has_learner()) {}
+
 int RunSummary::promotions() const {
   return static_cast<int>(std::ranges::count_if(verdicts, [](const v1::Verdict& verdict) {
-    return verdict.decision() == v1::DECISION_PROMOTED && !verdict.opponent().empty();
+    return verdict.decision() == v1::DECISION_PROMOTED && !verdict.opponent().empty() &&
+           !verdict.by_hand();
   }));
 }
 
@@ -91,8 +98,9 @@ std::vector<std::string> RunSummary::result_lines() const {
             : "";
     const std::string zero =
         best->rating().zero().empty() ? "" : " above " + printable(best->rating().zero());
-    lines.push_back(fmt::format("best: step {}{}{}, after {} promotions", best->candidate().step(),
-                                rating, zero, promotions()));
+    lines.push_back(fmt::format("best: step {}{}{}, after {} promotions{}",
+                                best->candidate().step(), rating, zero, promotions(),
+                                best->pinned() ? "; pinned" : ""));
     for (const v1::AnchorResult& result : best->anchors()) {
       lines.push_back(fmt::format("  against {}: +{} ={} -{}", printable(result.player()),
                                   result.wins(), result.draws(), result.losses()));

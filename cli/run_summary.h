@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/cluster/registry.h"
 #include "learner/run_folder.h"
 
 namespace ludus::cli {
@@ -13,8 +14,9 @@ struct RunSummary {
 
   // Throws InputError.
   explicit RunSummary(const RunFolder& folder);
+  explicit RunSummary(Registry& registry);
 
-  // The first model is not counted, since it beat nothing.
+  // The first model is not counted, since it beat nothing; nor are promotions by hand.
   int promotions() const;
 
   std::string to_json() const;

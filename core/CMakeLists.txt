@@ -10,8 +10,11 @@ set_source_files_properties(alphabeta/tuner.cc net/kernels.cc
 set_source_files_properties(net/vnni_convolution.cc net/winograd_convolution.cc
   PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
 
-# LibTorch is slow to link and to start, so it lives in a module that only the learner loads.
+# LibTorch is slow to link and to start, so it lives in a module that is loaded when needed.
 file(GLOB torch_sources CONFIGURE_DEPENDS torch/*.cc)
+if(LUDUS_CUDA)
+  list(TRANSFORM torch_sources REPLACE "no_gpu.cc$" cuda/gpu.cc)
+endif()
 add_library(ludus_torch MODULE ${torch_sources})
 ludus_expose_folder(ludus_torch)
-target_link_libraries(ludus_torch PRIVATE ${TORCH_CPU_LIBRARY} ${C10_LIBRARY})
+target_link_libraries(ludus_torch PRIVATE ludus_libtorch)

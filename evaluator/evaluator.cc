@@ -1,7 +1,5 @@
 #include "evaluator/evaluator.h"
 
-#include <atomic>
-
 #include "core/players/match.h"
 #include "core/players/net_player.h"
 #include "core/util/error.h"
@@ -9,7 +7,9 @@
 #include "core/util/threads.h"
 #include "evaluator/gate.h"
 #include "evaluator/ladder.h"
+#include "evaluator/lookout.h"
 #include "evaluator/solved_positions.h"
+#include "evaluator/throttle.h"
 
 namespace ludus {
 namespace {
@@ -17,42 +17,25 @@ namespace {
 constexpr Seconds kTick{0.05};
 constexpr int kPairsPerThread = 8;
 
-// Spaces work out, so that the process uses no more than a share of the cores.
-class Throttle {
- public:
-  explicit Throttle(double share) : cores_(share * usable_cores()) {}
-
-  // Rest that is still owed carries over.
-  void start_work() {
-    period_ = std::max(period_ - since_start_.elapsed(), Seconds(0));
-    since_start_.restart();
-    used_at_start_ = processor_time();
-  }
-  void end_work() { period_ += (processor_time() - used_at_start_) / cores_; }
-  bool resting() const { return since_start_.elapsed() < period_; }
-  int threads() const { return std::max(1, static_cast<int>(cores_)); }
-
- private:
-  double cores_;
-  Stopwatch since_start_;
-  Seconds used_at_start_{0};
-  Seconds period_{0};
-};
-
 class Judge {
  public:
   explicit Judge(const Role& role)
       : role_(role),
         settings_(role.preset.gate),
-        precision_(parse_precision(role.preset.precision)),
+        network_{.precision = parse_precision(role.preset.precision), .device = role.device},
         registry_(role.registry),
         throttle_(settings_.share),
         ladder_(role.game, settings_),
-        solved_(role.game, settings_.solved_positions) {}
+        solved_(role.game, settings_.solved_positions),
+        lookout_(role) {
+    for (const auto decision :
+         {v1::DECISION_PROMOTED, v1::DECISION_REJECTED, v1::DECISION_INCONCLUSIVE})
+      verdicts_of(decision);
+  }
 
   void run() {
     ThreadGroup watcher(role_.stop);
-    watcher.spawn([&](const std::stop_token& stop) { watch_for_the_end(stop); });
+    watcher.spawn([&](const std::stop_token& stop) { lookout_.watch(stop); });
     do {
       try {
         judge_newest();
@@ -64,18 +47,6 @@ class Judge {
   }
 
  private:
-  // A match must give way at once to the run's last model.
-  void watch_for_the_end(const std::stop_token& stop) {
-    Registry registry(role_.registry);
-    while (pause(kTick, stop)) {
-      try {
-        last_is_out_ = registry.latest().value_or(v1::Candidate()).last();
-      } catch (const RedisUnavailable&) {
-        last_is_out_ = false;
-      }
-    }
-  }
-
   void judge_newest() {
     const std::optional<v1::Candidate> candidate = registry_.latest();
     if (!candidate || registry_.is_judged(candidate->id())) {
@@ -87,12 +58,17 @@ class Judge {
           fmt::format("resting, to use {:g}% of the processor", 100 * settings_.share));
       return;
     }
+    if (!lookout_.reserve(candidate->id(), registry_)) {
+      role_.monitor.working("waiting for a candidate that no other evaluator has");
+      return;
+    }
     const std::optional<std::string> model = registry_.model(candidate->id());
     if (!model) return;
     const PlayerFactory challenger = player_of(*model);
     const std::optional<v1::Verdict> best = registry_.best();
     std::optional<v1::Verdict> verdict = judge(*candidate, challenger, best);
     if (!verdict) return;
+    if (best) respect_pin(*best, *verdict);
     if (verdict->decision() == v1::DECISION_PROMOTED)
       measure(challenger, best.value_or(v1::Verdict()), *verdict);
     if (role_.stop.stop_requested()) return;
@@ -110,10 +86,11 @@ class Judge {
     throttle_.end_work();
   }
 
+  // A match must give way at once to the run's last model.
   Cancelled cut_off_for(const v1::Candidate& candidate) const {
     return [this, last = candidate.last(), deadline = candidate.judge_by()] {
       return role_.stop.stop_requested() ||
-             (last ? deadline > 0 && unix_time() > deadline : last_is_out_.load());
+             (last ? deadline > 0 && unix_time() > deadline : lookout_.last_is_out());
     };
   }
 
@@ -124,9 +101,15 @@ class Judge {
     const std::optional<std::string> best_model = registry_.model(best->candidate().id());
     if (!best_model) return std::nullopt;
     Match match(role_.game, challenger, player_of(*best_model), {threads_for(candidate)});
-    const std::string cause = play(match, candidate);
-    if (match.tally().games() == 0 && !candidate.last()) return std::nullopt;
+    const std::string cause = play(match, candidate, *best);
+    if (is_dethroned(*best) || (match.tally().games() == 0 && !candidate.last()))
+      return std::nullopt;
     return verdict_on_match(candidate, *best, match.tally(), settings_, cause);
+  }
+
+  // Another evaluator or a person has promoted a model, so a verdict would not count.
+  bool is_dethroned(const v1::Verdict& best) {
+    return registry_.best().value_or(best).candidate().id() != best.candidate().id();
   }
 
   int threads_for(const v1::Candidate& candidate) const {
@@ -137,16 +120,15 @@ class Judge {
     const auto model = std::make_shared<const Model>(
         at_place("the registry", [&] { return Model::parse(bytes, role_.game); }));
     return [this, model](std::uint64_t /*seed*/) {
-      return std::make_unique<NetPlayer>(model, NetworkOptions{precision_},
-                                         Limits{settings_.visits});
+      return std::make_unique<NetPlayer>(model, network_, Limits{settings_.visits});
     };
   }
 
   // Plays in waves until the test decides. Otherwise returns what ended the match.
-  std::string play(Match& match, const v1::Candidate& candidate) {
+  std::string play(Match& match, const v1::Candidate& candidate, const v1::Verdict& best) {
     const Cancelled cut_off = cut_off_for(candidate);
     RandomOpenings book(role_.game, combine(role_.preset.seed, candidate.id()));
-    while (!sprt_decision(match.tally(), settings_) && !cut_off()) {
+    while (!sprt_decision(match.tally(), settings_) && !cut_off() && !is_dethroned(best)) {
       const int pairs = std::min(kPairsPerThread * threads_for(candidate),
                                  (settings_.games - match.tally().games()) / 2);
       if (pairs == 0) return "the limit of gate.games is reached";
@@ -166,38 +148,24 @@ class Judge {
     return candidate.last() ? "the time is up" : "it gave way to the last model";
   }
 
+  prometheus::Counter& verdicts_of(v1::Decision decision) const {
+    return role_.monitor.counter("verdicts_total", "Candidates judged",
+                                 {{"decision", name_of(decision)}});
+  }
+
   void announce(const v1::Verdict& verdict) const {
     log::info("{}", describe(verdict));
-    role_.monitor
-        .counter("verdicts_total", "Candidates judged", {{"decision", name_of(verdict.decision())}})
-        .Increment();
-    if (verdict.decision() != v1::DECISION_PROMOTED) return;
-    role_.monitor.gauge("best_elo", "The best model's rating").Set(verdict.rating().elo());
-    role_.monitor.gauge("best_elo_error", "Half the width of its 95% interval")
-        .Set(verdict.rating().error());
-    for (const v1::AnchorResult& result : verdict.anchors()) {
-      role_.monitor
-          .gauge("anchor_score", "The share of points that a best model last took from an anchor",
-                 {{"anchor", result.player()}})
-          .Set(score_in(result));
-    }
-    if (verdict.has_outcome_kept())
-      role_.monitor
-          .gauge("outcome_kept",
-                 "The share of solved positions in which the best model keeps the outcome")
-          .Set(verdict.outcome_kept());
-    role_.monitor.gauge("best_step", "The best model's training step")
-        .Set(verdict.candidate().step());
+    verdicts_of(verdict.decision()).Increment();
   }
 
   const Role& role_;
   const GateSettings& settings_;
-  Precision precision_;
+  NetworkOptions network_;
   Registry registry_;
   Throttle throttle_;
   Ladder ladder_;
   SolvedPositions solved_;
-  std::atomic<bool> last_is_out_ = false;
+  Lookout lookout_;
 };
 
 }  // namespace

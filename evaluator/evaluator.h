@@ -4,7 +4,8 @@
 
 namespace ludus {
 
-// Judges the newest candidate against the best model, again and again until it is stopped.
+// Judges the newest candidate against the best model, again and again until it is stopped. Several
+// evaluators take different candidates.
 void run_evaluator(const Role& role);
 
 }  // namespace ludus

@@ -72,7 +72,26 @@ v1::Verdict verdict_on_match(const v1::Candidate& candidate, const v1::Verdict& 
   return verdict;
 }
 
+void respect_pin(const v1::Verdict& best, v1::Verdict& verdict) {
+  if (!best.pinned() || verdict.decision() != v1::DECISION_PROMOTED) return;
+  verdict.set_decision(v1::DECISION_INCONCLUSIVE);
+  verdict.set_reason(verdict.reason() + "; it passed, but the best model is pinned");
+}
+
+v1::Verdict verdict_by_hand(const v1::Verdict& known, const v1::Verdict& best, bool pinned,
+                            std::string_view how) {
+  v1::Verdict verdict = make_verdict(known.candidate(), best, v1::DECISION_PROMOTED,
+                                     fmt::format("by hand, with {}", how));
+  if (known.has_rating()) *verdict.mutable_rating() = known.rating();
+  if (known.has_outcome_kept()) verdict.set_outcome_kept(known.outcome_kept());
+  *verdict.mutable_anchors() = known.anchors();
+  verdict.set_by_hand(true);
+  verdict.set_pinned(pinned);
+  return verdict;
+}
+
 std::string name_of(v1::Decision decision) {
+  if (decision == v1::DECISION_UNSPECIFIED) return "unjudged";
   if (decision == v1::DECISION_PROMOTED) return "promoted";
   return decision == v1::DECISION_REJECTED ? "rejected" : "inconclusive";
 }

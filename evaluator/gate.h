@@ -21,7 +21,14 @@ v1::Verdict verdict_on_match(const v1::Candidate& candidate, const v1::Verdict& 
                              const Tally& tally, const GateSettings& settings,
                              std::string_view cause);
 
-// "promoted", "rejected" or "inconclusive".
+// Turns a promotion into no decision while the best model is pinned.
+void respect_pin(const v1::Verdict& best, v1::Verdict& verdict);
+
+// `known` is what is known of the model: an earlier verdict, or only its candidate.
+v1::Verdict verdict_by_hand(const v1::Verdict& known, const v1::Verdict& best, bool pinned,
+                            std::string_view how);
+
+// "promoted", "rejected", "inconclusive" or "unjudged".
 std::string name_of(v1::Decision decision);
 // One line for a person.
 std::string describe(const v1::Verdict& verdict);

@@ -84,7 +84,7 @@ void Ladder::rate(const std::vector<v1::Verdict>& earlier, v1::Verdict& verdict)
   Results results(settings_.anchors[0]);
   // A model that was not promoted met only one opponent, so it says nothing about any other.
   for (const v1::Verdict& each : earlier) {
-    if (each.decision() == v1::DECISION_PROMOTED) results.add(each);
+    if (each.decision() == v1::DECISION_PROMOTED && !each.by_hand()) results.add(each);
   }
   results.add(verdict);
   const Elo elo = results.rating_of(verdict.candidate().id());

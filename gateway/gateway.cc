@@ -7,8 +7,9 @@
 namespace ludus {
 
 void run_gateway(const Role& role, const Address& grpc) {
-  Play play(role.catalog, role.preset.gateway, parse_precision(role.preset.precision));
-  GrpcServer server(play, grpc, role.monitor);
+  Play play(role.catalog, role.preset.gateway,
+            {.precision = parse_precision(role.preset.precision), .device = role.device});
+  GrpcServer server(play, grpc, role.keys.of_gateway(grpc), role.monitor);
   log::info("gRPC at {}", server.address().text());
   ModelFollower follower(role.registry, role.game, ModelFollower::Pointer::kBest);
   ThreadGroup helpers(role.stop);

@@ -17,17 +17,17 @@ constexpr std::chrono::seconds kPatienceOnStopping{2};
 
 class Service final : public v1::PlayService::Service {
  public:
-  Service(const Play& play, Monitor& monitor) : play_(play), monitor_(monitor) {}
+  Service(const Play& play, GatewayKeys keys, Monitor& monitor)
+      : play_(play), keys_(std::move(keys)), monitor_(monitor) {}
 
-  grpc::Status ListModels(grpc::ServerContext* /*context*/,
-                          const v1::ListModelsRequest* /*request*/,
+  grpc::Status ListModels(grpc::ServerContext* context, const v1::ListModelsRequest* /*request*/,
                           v1::ListModelsResponse* response) override {
-    return answer("ListModels", [&] { *response = play_.list_models(); });
+    return answer(*context, "ListModels", [&] { *response = play_.list_models(); });
   }
 
-  grpc::Status GetState(grpc::ServerContext* /*context*/, const v1::GetStateRequest* request,
+  grpc::Status GetState(grpc::ServerContext* context, const v1::GetStateRequest* request,
                         v1::GetStateResponse* response) override {
-    return answer("GetState", [&] { *response = play_.get_state(*request); });
+    return answer(*context, "GetState", [&] { *response = play_.get_state(*request); });
   }
 
   grpc::Status ChooseMove(grpc::ServerContext* context, const v1::ChooseMoveRequest* request,
@@ -35,18 +35,30 @@ class Service final : public v1::PlayService::Service {
     // Nine tenths of the caller's time go to searching, so that the answer still reaches it.
     const Stopwatch clock;
     const Seconds allowed = 0.9 * Seconds(context->deadline() - std::chrono::system_clock::now());
-    return answer("ChooseMove", [&] {
+    return answer(*context, "ChooseMove", [&] {
       *response = play_.choose_move(
           *request, [&] { return context->IsCancelled() || clock.elapsed() > allowed; });
     });
   }
 
  private:
-  grpc::Status answer(const std::string& method, const std::function<void()>& work) {
+  bool admits(const grpc::ServerContext& context) const {
+    const auto header = context.client_metadata().find("authorization");
+    if (header == context.client_metadata().end()) return keys_.admits("");
+    return keys_.admits({header->second.data(), header->second.size()});
+  }
+
+  grpc::Status answer(const grpc::ServerContext& context, const std::string& method,
+                      const std::function<void()>& work) {
     const Stopwatch clock;
     grpc::Status status;
     try {
-      work();
+      if (admits(context)) {
+        work();
+      } else {
+        status = {grpc::UNAUTHENTICATED,
+                  "send the metadata authorization: Bearer TOKEN, with a valid token"};
+      }
     } catch (const InputError& error) {
       status = {grpc::INVALID_ARGUMENT, error.what()};
     } catch (const NoModel& error) {
@@ -56,35 +68,47 @@ class Service final : public v1::PlayService::Service {
         .counter("requests_total", "Requests answered, by gRPC status",
                  {{"method", method}, {"code", std::to_string(status.error_code())}})
         .Increment();
-    monitor_.counter("request_seconds_total", "Time spent answering", {{"method", method}})
-        .Increment(clock.elapsed().count());
+    monitor_.time("request_seconds", "Time spent answering", {{"method", method}},
+                  clock.elapsed().count());
     return status;
   }
 
   const Play& play_;
+  GatewayKeys keys_;
   Monitor& monitor_;
 };
+
+std::shared_ptr<grpc::ServerCredentials> credentials_from(const GatewayKeys& keys) {
+  if (keys.certificate.empty()) return grpc::InsecureServerCredentials();
+  grpc::SslServerCredentialsOptions options;
+  options.pem_key_cert_pairs.push_back({keys.private_key, keys.certificate});
+  return grpc::SslServerCredentials(options);
+}
 
 }  // namespace
 
 struct GrpcServer::Parts {
-  Parts(const Play& play, Monitor& monitor) : service(play, monitor) {}
+  Parts(const Play& play, const GatewayKeys& keys, Monitor& monitor)
+      : service(play, keys, monitor) {}
 
   Service service;
   std::unique_ptr<grpc::Server> server;
 };
 
-GrpcServer::GrpcServer(const Play& play, const Address& address, Monitor& monitor)
-    : address_(free_address(address)), parts_(std::make_unique<Parts>(play, monitor)) {
+GrpcServer::GrpcServer(const Play& play, const Address& address, const GatewayKeys& keys,
+                       Monitor& monitor)
+    : address_(free_address(address)), parts_(std::make_unique<Parts>(play, keys, monitor)) {
   grpc::EnableDefaultHealthCheckService(true);
   grpc::reflection::InitProtoReflectionServerBuilderPlugin();
   grpc::ServerBuilder builder;
   builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
-  builder.AddListeningPort(address_.text(), grpc::InsecureServerCredentials());
+  builder.AddListeningPort(address_.text(), credentials_from(keys));
   builder.SetMaxReceiveMessageSize(kLargestRequest);
   builder.SetResourceQuota(grpc::ResourceQuota().SetMaxThreads(kMostThreads));
   builder.RegisterService(&parts_->service);
   parts_->server = builder.BuildAndStart();
+  if (!parts_->server && !keys.certificate.empty())
+    throw InputError("{} and {} are no matching pair in PEM", key::kCertificate, key::kPrivateKey);
   if (!parts_->server) throw InputError("cannot listen on {}", address_.text());
   parts_->server->GetHealthCheckService()->SetServingStatus(v1::PlayService::service_full_name(),
                                                             false);

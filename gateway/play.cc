@@ -38,8 +38,8 @@ void describe_moves(const State& state, v1::GetStateResponse& response) {
 // A model, with players that are kept between requests for their caches and primitives.
 class Play::Served {
  public:
-  Served(const PublishedModel& published, Precision precision)
-      : model_(published.model), precision_(precision) {
+  Served(const PublishedModel& published, NetworkOptions network)
+      : model_(published.model), network_(network) {
     info_.set_id(published.candidate.id());
     info_.set_game(model_->game->name());
     info_.set_step(model_->step);
@@ -61,7 +61,7 @@ class Play::Served {
     std::unique_lock lock(mutex_);
     if (idle_.empty()) {
       lock.unlock();
-      return std::make_unique<NetPlayer>(model_, NetworkOptions{precision_});
+      return std::make_unique<NetPlayer>(model_, network_);
     }
     std::unique_ptr<NetPlayer> player = std::move(idle_.back());
     idle_.pop_back();
@@ -69,7 +69,7 @@ class Play::Served {
   }
 
   SharedModel model_;
-  Precision precision_;
+  NetworkOptions network_;
   v1::ModelInfo info_;
   std::size_t most_idle_ = usable_cores();
   std::mutex mutex_;
@@ -77,7 +77,7 @@ class Play::Served {
 };
 
 void Play::serve(const PublishedModel& published) {
-  auto served = std::make_shared<Served>(published, precision_);
+  auto served = std::make_shared<Served>(published, network_);
   const std::scoped_lock lock(mutex_);
   served_[published.model->game->name()] = std::move(served);
 }

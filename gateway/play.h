@@ -20,8 +20,8 @@ struct NoModel : std::runtime_error {
 // The play service, apart from how it is reached. A bad request throws InputError. Thread-safe.
 class Play {
  public:
-  Play(const Catalog& catalog, GatewaySettings settings, Precision precision)
-      : catalog_(catalog), settings_(settings), precision_(precision) {}
+  Play(const Catalog& catalog, GatewaySettings settings, NetworkOptions network)
+      : catalog_(catalog), settings_(settings), network_(network) {}
 
   // Serves this model for its game from now on. Requests under way finish with the one before.
   void serve(const PublishedModel& published);
@@ -38,7 +38,7 @@ class Play {
 
   const Catalog& catalog_;
   GatewaySettings settings_;
-  Precision precision_;
+  NetworkOptions network_;
   mutable std::mutex mutex_;
   std::map<std::string, std::shared_ptr<Served>> served_;
 };

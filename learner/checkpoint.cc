@@ -19,13 +19,23 @@ Checkpoint from_file(TensorFile file, const Game& game) {
 
 }  // namespace
 
-void Checkpoint::save(const RunFolder& folder) const {
+std::string Checkpoint::serialize() const {
   TensorFile file = model.to_file();
   file.set_format(kFormat, kVersion);
   file.metadata["progress"] = to_json_text(progress);
   file.tensors = trainer_state;
+  return file.serialize();
+}
+
+Checkpoint Checkpoint::parse(std::string_view bytes, const Game& game) {
+  TensorFile file = TensorFile::parse(bytes);
+  file.expect_format(kFormat, kVersion);
+  return from_file(std::move(file), game);
+}
+
+void Checkpoint::save(const RunFolder& folder) const {
   if (exists(folder.checkpoint())) rename(folder.checkpoint(), folder.previous_checkpoint());
-  replace_file(folder.checkpoint(), file.serialize());
+  replace_file(folder.checkpoint(), serialize());
 }
 
 std::optional<Checkpoint> Checkpoint::load(const RunFolder& folder, const Game& game) {

@@ -11,6 +11,10 @@ struct Checkpoint {
   Tensors trainer_state;  // Includes the model's weights.
   v1::Progress progress{};
 
+  std::string serialize() const;
+  // Throws InputError.
+  static Checkpoint parse(std::string_view bytes, const Game& game);
+
   // Atomic, and keeps the checkpoint before it.
   void save(const RunFolder& folder) const;
   // The newest that is whole; nothing in a new run. Throws InputError if all are damaged.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "core/net/torch_module.h"
 #include "core/records/targets.h"
 
 namespace ludus {
@@ -106,6 +107,14 @@ Batch make_batch(const std::vector<Sample>& samples, const Model& model, double 
     examples[row].write_position(*model.encoding, symmetry, batch, row);
     examples[row].write_outcome(model.game->traits().grid, symmetry, td_lambda, batch, row);
   }
+  return batch;
+}
+
+Batch prepare_batch(const Part& part, const Model& model, double td_lambda, Device device) {
+  Rng symmetries(part.seed);
+  Batch batch = make_batch(part.samples, model, td_lambda, &symmetries);
+  batch.share = part.share;
+  if (device.gpu) torch_module().upload(batch, device);
   return batch;
 }
 

@@ -13,4 +13,14 @@ namespace ludus {
 Batch make_batch(const std::vector<Sample>& samples, const Model& model, double td_lambda,
                  Rng* symmetries);
 
+// One rank's samples for one step.
+struct Part {
+  std::vector<Sample> samples{};
+  std::uint64_t seed = 0;  // Of the symmetries.
+  float share = 1;         // Of all the ranks' samples.
+};
+
+// The same in random symmetries, and already on the device.
+Batch prepare_batch(const Part& part, const Model& model, double td_lambda, Device device);
+
 }  // namespace ludus

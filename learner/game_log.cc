@@ -8,6 +8,7 @@
 #include "core/util/error.h"
 #include "core/util/hash.h"
 #include "core/util/text.h"
+#include "ludus/v1/run.pb.h"
 
 namespace ludus {
 namespace {
@@ -29,6 +30,18 @@ File open_log(const Path& path, GameLog::Access access) {
 }
 
 }  // namespace
+
+void count_game(const Record& record, v1::RunStatus& counts) {
+  counts.set_games(counts.games() + 1);
+  counts.set_positions(counts.positions() + positions_in(record));
+  counts.set_moves(counts.moves() + record.moves_size());
+  counts.set_draws(counts.draws() + (record.result() == v1::RESULT_DRAW));
+  counts.set_resignations_checked(counts.resignations_checked() +
+                                  record.has_resignation_was_wrong());
+  counts.set_resignations_wrong(counts.resignations_wrong() + record.resignation_was_wrong());
+}
+
+std::uint64_t GameLog::Location::start() const { return offset - sizeof(FrameHeader); }
 
 GameLog::GameLog(const Path& path, Access access) : file_(open_log(path, access)) {
   if (file_.read_at(0, kHeading.size()) != kHeading) {
@@ -55,7 +68,7 @@ std::optional<GameLog::Location> GameLog::read_frame(std::uint64_t offset, Recor
 
 std::uint64_t GameLog::next_marker(std::uint64_t from, std::uint64_t end) const {
   constexpr std::size_t kBlock = 1 << 16;
-  for (; from < end; from += kBlock) {
+  for (; from < end; from = file_.next_data(from + kBlock)) {
     const std::size_t found = file_.read_at(from, kBlock + kMarker.size()).find(kMarker);
     if (found != std::string::npos) return from + found;
   }
@@ -63,16 +76,18 @@ std::uint64_t GameLog::next_marker(std::uint64_t from, std::uint64_t end) const 
 }
 
 GameLog::Scan GameLog::scan(std::uint64_t from,
-                            const std::function<void(const Record&, Location)>& visit) const {
+                            const std::function<void(const Record&, Location)>& visit,
+                            std::uint64_t until) const {
   Scan result{std::max<std::uint64_t>(from, kHeading.size()), 0};
   Record record;
-  for (std::uint64_t offset = result.end, end = file_.size(); offset < end;) {
+  for (std::uint64_t offset = result.end, end = std::min(until, file_.size()); offset < end;) {
     if (const std::optional<Location> location = read_frame(offset, record)) {
       visit(record, *location);
-      result.end = offset = location->offset + location->size;
+      result.end = offset = location->end();
     } else {
       const std::uint64_t next = next_marker(offset + 1, end);
-      result.damaged_bytes += next - offset;
+      const bool erased = file_.read_at(offset, 1) == std::string(1, 0);
+      if (!erased) result.damaged_bytes += next - offset;
       offset = next;
     }
   }
@@ -81,7 +96,7 @@ GameLog::Scan GameLog::scan(std::uint64_t from,
 
 Record GameLog::read(Location location) const {
   Record record;
-  if (!read_frame(location.offset - sizeof(FrameHeader), record)) {
+  if (!read_frame(location.start(), record)) {
     throw std::runtime_error(
         fmt::format("the game log has been damaged at byte {}", location.offset));
   }
@@ -105,6 +120,12 @@ std::vector<GameLog::Location> GameLog::append(const std::vector<const Record*>&
   file_.write(frames);
   file_.sync();
   return locations;
+}
+
+void GameLog::erase(std::uint64_t from, std::uint64_t to) {
+  if (file_.punch_hole(from, to - from)) return;
+  if (errno != EOPNOTSUPP) throw_errno("cannot drop old games");
+  throw InputError("this file system cannot drop old games; set keep.log_megabytes to 0");
 }
 
 }  // namespace ludus

@@ -7,13 +7,24 @@
 
 namespace ludus {
 
-// The append-only file of a run's games; docs/formats.md has its layout. Nothing in it is ever
-// changed or cut off: reading steps over whatever is damaged.
+namespace v1 {
+class RunStatus;
+}
+
+// Adds a game to the counts of a status.
+void count_game(const Record& record, v1::RunStatus& counts);
+
+// The append-only file of a run's games; docs/formats.md has its layout. Nothing in it ever moves:
+// reading steps over whatever is damaged or erased.
 class GameLog {
  public:
   struct Location {
     std::uint64_t offset;
     std::uint32_t size;
+
+    // Of the whole frame.
+    std::uint64_t start() const;
+    std::uint64_t end() const { return offset + size; }
   };
   struct Scan {
     std::uint64_t end;  // Of the last whole game.
@@ -24,13 +35,16 @@ class GameLog {
   // To append, it makes the file if there is none. Throws InputError for another format or version.
   GameLog(const Path& path, Access access);
 
-  // Visits every whole game at or after the offset, even while another process appends.
-  Scan scan(std::uint64_t from, const std::function<void(const Record&, Location)>& visit) const;
+  // Visits every whole game that starts between the offsets, even while another process appends.
+  Scan scan(std::uint64_t from, const std::function<void(const Record&, Location)>& visit,
+            std::uint64_t until = UINT64_MAX) const;
   // Thread-safe.
   Record read(Location location) const;
 
   // The games are on disk when it returns. Use it from one thread at a time.
   std::vector<Location> append(const std::vector<const Record*>& records);
+  // Gives the room between two offsets back to the file system. Throws InputError if it cannot.
+  void erase(std::uint64_t from, std::uint64_t to);
 
  private:
   std::optional<Location> read_frame(std::uint64_t offset, Record& record) const;

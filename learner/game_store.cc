@@ -12,8 +12,17 @@ bool is_held_out(const Record& record, double share) {
   return Rng(hash_of_moves(record)).unit() < share;
 }
 
-GameStore::GameStore(const Path& log, const Game& game, const ReplaySettings& settings)
-    : game_(game), settings_(settings), log_(log, GameLog::Access::kAppend) {
+GameStore::GameStore(const Path& log, const Game& game, const ReplaySettings& settings,
+                     KeepSettings keep)
+    : game_(game),
+      settings_(settings),
+      kept_bytes_(static_cast<std::uint64_t>(keep.log_megabytes * 1e6)),
+      log_(log, GameLog::Access::kAppend),
+      pruned_(log),
+      ids_(pruned_.ids()),
+      totals_(pruned_.counts()) {
+  index_of(Pool::kSelfPlayHeldOut).end = pruned_.held_out_positions();
+  index_of(Pool::kSelfPlay).end = totals_.positions() - pruned_.held_out_positions();
   const GameLog::Scan scan = log_.scan(0, [&](const Record& record, GameLog::Location location) {
     if (ids_.insert(record.id().stream(), record.id().sequence())) index(record, location);
   });
@@ -21,32 +30,64 @@ GameStore::GameStore(const Path& log, const Game& game, const ReplaySettings& se
     log::warn("{}: stepped over {} bytes that are no whole game", log.string(), scan.damaged_bytes);
 }
 
-v1::Receipts GameStore::take(const std::vector<Record>& records) {
-  v1::Receipts receipts;
+std::optional<std::string> GameStore::flaw_in(const Record& record) const {
+  try {
+    check_record(game_, record);
+    return std::nullopt;
+  } catch (const InputError& error) {
+    return error.what();
+  }
+}
+
+std::vector<v1::Receipts> GameStore::take_all(const std::vector<std::span<const Record>>& parcels) {
+  std::vector<v1::Receipts> answers;
   std::vector<const Record*> fresh;
-  for (const Record& record : records) {
-    try {
-      check_record(game_, record);
+  std::uint64_t sound = 0;
+  for (const std::span<const Record> records : parcels) {
+    v1::Receipts& receipts = answers.emplace_back();
+    for (const Record& record : records) {
+      if (const std::optional<std::string> flaw = flaw_in(record)) {
+        v1::Receipts::Refusal& refusal = *receipts.add_refused();
+        *refusal.mutable_id() = record.id();
+        refusal.set_reason(*flaw);
+        continue;
+      }
       if (ids_.insert(record.id().stream(), record.id().sequence())) fresh.push_back(&record);
       *receipts.add_stored() = record.id();
-    } catch (const InputError& error) {
-      v1::Receipts::Refusal& refusal = *receipts.add_refused();
-      *refusal.mutable_id() = record.id();
-      refusal.set_reason(error.what());
+      ++sound;
     }
   }
+  if (kept_bytes_ > 0) prune();
   const std::vector<GameLog::Location> locations = log_.append(fresh);
   const std::scoped_lock lock(mutex_);
   for (std::size_t i = 0; i < fresh.size(); ++i) index(*fresh[i], locations[i]);
-  totals_.duplicates += receipts.stored_size() - fresh.size();
-  return receipts;
+  duplicates_ += sound - fresh.size();
+  return answers;
+}
+
+// In portions, so that actors never wait long. Both self-play pools keep at least one game.
+void GameStore::prune() {
+  const std::uint64_t portion = std::min<std::uint64_t>(kept_bytes_ / 8 + 1, 32 << 20);
+  const std::uint64_t end = pruned_.counts().log_end() + portion;
+  std::unique_lock lock(mutex_);
+  const std::deque<Entry>& window = index_of(Pool::kSelfPlay).games;
+  std::deque<Entry>& held_out = index_of(Pool::kSelfPlayHeldOut).games;
+  if (totals_.log_end() < end + kept_bytes_ || window.empty() ||
+      window.front().location.start() < end ||
+      (!held_out.empty() && held_out.back().location.start() < end))
+    return;
+  while (!held_out.empty() && held_out.front().location.start() < end) held_out.pop_front();
+  lock.unlock();
+  {
+    const std::scoped_lock all_have_read(reading_);
+  }
+  pruned_.extend(log_, end, settings_.held_out);
 }
 
 void GameStore::index(const Record& record, GameLog::Location location) {
   const int positions = positions_in(record);
-  ++totals_.games;
-  totals_.positions += positions;
-  totals_.log_end = location.offset + location.size;
+  count_game(record, totals_);
+  totals_.set_log_end(location.end());
   if (positions == 0) return;
   const bool replayed = record.source() == v1::SOURCE_RECORDS;
   Index& pool = pools_[static_cast<int>(replayed ? Pool::kRecords : Pool::kSelfPlay) +
@@ -59,7 +100,12 @@ void GameStore::index(const Record& record, GameLog::Location location) {
   }
 }
 
-GameStore::Totals GameStore::totals() const {
+std::uint64_t GameStore::duplicates() const {
+  const std::scoped_lock lock(mutex_);
+  return duplicates_;
+}
+
+v1::RunStatus GameStore::totals() const {
   const std::scoped_lock lock(mutex_);
   return totals_;
 }
@@ -67,10 +113,11 @@ GameStore::Totals GameStore::totals() const {
 GameStore::Range GameStore::range(Pool pool) const {
   const std::scoped_lock lock(mutex_);
   const Index& found = pools_[static_cast<int>(pool)];
-  return {found.games.empty() ? 0 : found.games.front().first_position, found.end};
+  return {found.games.empty() ? found.end : found.games.front().first_position, found.end};
 }
 
 Sample GameStore::sample(Pool pool, std::uint64_t position) const {
+  const std::shared_lock reading(reading_);
   std::unique_lock lock(mutex_);
   const std::deque<Entry>& games = pools_[static_cast<int>(pool)].games;
   position = std::max(position, games.front().first_position);

@@ -2,10 +2,11 @@
 
 #include <deque>
 #include <mutex>
+#include <shared_mutex>
+#include <span>
 
 #include "core/config/preset.h"
-#include "learner/game_log.h"
-#include "learner/id_set.h"
+#include "learner/pruning.h"
 #include "ludus/v1/stream.pb.h"
 
 namespace ludus {
@@ -31,19 +32,17 @@ class GameStore {
     std::uint64_t end = 0;
     std::uint64_t size() const { return end - first; }
   };
-  struct Totals {
-    std::uint64_t games = 0;
-    std::uint64_t positions = 0;
-    std::uint64_t log_end = 0;
-    std::uint64_t duplicates = 0;  // Since the store was opened.
-  };
-
-  GameStore(const Path& log, const Game& game, const ReplaySettings& settings);
+  GameStore(const Path& log, const Game& game, const ReplaySettings& settings,
+            KeepSettings keep = {});
 
   // Stores the games that are sound and new. Its answer covers every one.
-  v1::Receipts take(const std::vector<Record>& records);
+  v1::Receipts take(const std::vector<Record>& records) { return take_all({records})[0]; }
+  std::vector<v1::Receipts> take_all(const std::vector<std::span<const Record>>& parcels);
 
-  Totals totals() const;
+  // Only the counts of games are set. They include those that have been pruned.
+  v1::RunStatus totals() const;
+  // Since the store was opened.
+  std::uint64_t duplicates() const;
   Range range(Pool pool) const;
   // The pool must not be empty. A position that has dropped out gives the oldest one left.
   Sample sample(Pool pool, std::uint64_t position) const;
@@ -59,14 +58,22 @@ class GameStore {
   };
 
   void index(const Record& record, GameLog::Location location);
+  // Nothing if it is sound.
+  std::optional<std::string> flaw_in(const Record& record) const;
+  void prune();
+  Index& index_of(Pool pool) { return pools_[static_cast<int>(pool)]; }
 
   const Game& game_;
   ReplaySettings settings_;
+  std::uint64_t kept_bytes_;
   GameLog log_;
+  PrunedGames pruned_;
   IdSet ids_;
+  mutable std::shared_mutex reading_;  // Pruning waits for the samples that are being read.
   mutable std::mutex mutex_;
   std::array<Index, 4> pools_;
-  Totals totals_;
+  v1::RunStatus totals_;
+  std::uint64_t duplicates_ = 0;
 };
 
 }  // namespace ludus

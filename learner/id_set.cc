@@ -17,4 +17,11 @@ bool IdSet::insert(std::uint64_t stream, std::uint64_t sequence) {
   return true;
 }
 
+std::vector<IdSet::Run> IdSet::runs() const {
+  std::vector<Run> all;
+  all.reserve(runs_.size());
+  for (const auto& [start, last] : runs_) all.push_back({start.first, start.second, last});
+  return all;
+}
+
 }  // namespace ludus

@@ -3,25 +3,35 @@
 namespace ludus {
 
 void Intake::run(const std::stop_token& stop) {
-  prometheus::Counter& strays =
-      monitor_.counter("stray_messages_total", "Messages on the game port that were no games");
-  prometheus::Counter& refused =
-      monitor_.counter("games_refused_total", "Games that were not sound");
   while (!stop.stop_requested()) {
     const GameReceiver::Mail mail = receiver_.receive(Seconds(0.05));
-    for (const auto& [sender, games] : mail.games) {
-      const v1::Receipts receipts = store_.take(games);
-      receiver_.answer(sender, receipts);
-      refused.Increment(receipts.refused_size());
+    // One sync of the disk serves every sender.
+    std::vector<std::span<const Record>> parcels;
+    parcels.reserve(mail.games.size());
+    for (const auto& [sender, games] : mail.games) parcels.emplace_back(games);
+    const std::vector<v1::Receipts> answers = store_.take_all(parcels);
+    int unsound = 0;
+    for (auto answer = answers.begin(); const auto& [sender, games] : mail.games) {
+      unsound += answer->refused_size();
+      receiver_.answer(sender, *answer++);
     }
-    strays.Increment(mail.strays);
     if (mail.records_complete) records_complete_ = true;
-    const GameStore::Totals totals = store_.totals();
-    monitor_.count_up_to("games_total", "Games in the run's log", totals.games);
-    monitor_.count_up_to("positions_total", "Positions in the run's log", totals.positions);
-    monitor_.count_up_to("duplicate_games_total", "Games that arrived again and were stored once",
-                         totals.duplicates);
+    count(mail, unsound);
   }
+}
+
+void Intake::count(const GameReceiver::Mail& mail, int unsound) const {
+  const auto add = [&](const char* name, const char* help, int more) {
+    monitor_.counter(name, help).Increment(more);
+  };
+  add("games_refused_total", "Games that were not sound", unsound);
+  add("foreign_games_total", "Games of another run", mail.foreign);
+  add("stray_messages_total", "Messages on the game port that were no games", mail.strays);
+  add("oversized_messages_total", "Messages that were too large", mail.oversized);
+  add("failed_handshakes_total", "Connections without the right keys", mail.failed_handshakes);
+  add("disconnections_total", "Connections that ended, for whatever cause", mail.disconnections);
+  monitor_.count_up_to("duplicate_games_total", "Games that arrived again and were stored once",
+                       store_.duplicates());
 }
 
 }  // namespace ludus

@@ -13,8 +13,8 @@ namespace ludus {
 class Intake {
  public:
   // Throws InputError if it cannot listen.
-  Intake(const Address& address, GameStore& store, Monitor& monitor)
-      : receiver_(address), store_(store), monitor_(monitor) {}
+  Intake(const Address& address, GameReceiver::Options options, GameStore& store, Monitor& monitor)
+      : receiver_(address, std::move(options)), store_(store), monitor_(monitor) {}
 
   void run(const std::stop_token& stop);
 
@@ -22,6 +22,8 @@ class Intake {
   bool records_complete() const { return records_complete_; }
 
  private:
+  void count(const GameReceiver::Mail& mail, int unsound) const;
+
   GameReceiver receiver_;
   GameStore& store_;
   Monitor& monitor_;

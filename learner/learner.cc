@@ -7,7 +7,9 @@
 #include "core/util/threads.h"
 #include "learner/growth.h"
 #include "learner/intake.h"
+#include "learner/metrics.h"
 #include "learner/mirror.h"
+#include "learner/ranks/worker.h"
 #include "learner/training.h"
 
 namespace ludus {
@@ -35,34 +37,20 @@ Checkpoint starting_point(const Role& role, const RunFolder& folder,
   return start;
 }
 
-void export_metrics(const v1::RunStatus& status, Monitor& monitor) {
-  monitor.count_up_to("steps_total", "Training steps of the run", status.progress().step());
-  monitor.gauge("learning_rate", "The learning rate").Set(status.learning_rate());
-  const auto loss = [&](const char* head, double value) {
-    monitor.gauge("loss", "Mean training loss of recent steps", {{"head", head}}).Set(value);
-  };
-  loss("policy", status.losses().policy());
-  loss("value", status.losses().value());
-  loss("auxiliary", status.losses().auxiliary());
-  monitor.gauge("held_out_policy_loss", "Cross-entropy on held-out games")
-      .Set(status.held_out().policy_loss());
-  monitor.gauge("held_out_top1", "Share of held-out moves predicted").Set(status.held_out().top1());
-  monitor.gauge("held_out_value_mse", "Squared value error on held-out games")
-      .Set(status.held_out().value_mse());
-}
-
 class Learner {
  public:
-  Learner(const Role& role, const LearnerOptions& options)
+  Learner(const Role& role, const LearnerOptions& options, StreamKeys keys)
       : role_(role),
-        timetable_(options.timetable),
+        options_(options),
         folder_(options.folder),
         claim_(folder_.claim(role.preset)),
-        store_(folder_.game_log(), role.game, role.preset.replay),
-        intake_(options.listen, store_, role.monitor),
-        mirror_(role.registry, folder_, claim_.run_id),
+        store_(folder_.game_log(), role.game, role.preset.replay, role.preset.keep),
+        intake_(options.listen, {std::move(keys), role.registry.run, claim_.run_id}, store_,
+                role.monitor),
+        mirror_(role.registry, folder_, role.preset.keep),
         schedule_(role.preset, options.timetable),
-        training_(role.preset, store_, schedule_, starting_point(role, folder_, options.from)),
+        training_(role.preset, store_, schedule_, starting_point(role, folder_, options.from),
+                  role.device),
         helpers_(role.stop) {}
 
   void run() {
@@ -70,15 +58,18 @@ class Learner {
     helpers_.spawn([&](const std::stop_token& stop) { mirror_.run(stop); });
     if (role_.preset.reads_records()) await_records();
     if (!stopped()) publish(false);
-    while (going_on()) train();
+    while (going_on()) with_ranks([&] { is_short_of_ranks() ? gather_ranks() : train(); });
+    if (!stopped() && training_.crew()) with_ranks([&] { training_.crew()->dismiss(); });
     const std::string last = publish(!stopped());
     const std::string why = stopped()
                                 ? "it was stopped"
                                 : schedule_.end(training_.progress(), unix_time()).value_or("");
     log::info("training ends at step {}: {}", training_.progress().step(), why);
     await_verdict(last);
+    role_.monitor.working("training has ended: " + why);
+    while (options_.stay && !stopped()) idle();
+    mirror_.report(status());
     helpers_.stop();
-    role_.monitor.waiting("training has ended: " + why);
     folder_.write_status(status());
   }
 
@@ -86,12 +77,38 @@ class Learner {
   bool stopped() const { return helpers_.token().stop_requested(); }
   bool going_on() const { return !stopped() && !schedule_.end(training_.progress(), unix_time()); }
 
+  bool is_short_of_ranks() const { return options_.place.size > 1 && !training_.crew(); }
+
+  void gather_ranks() {
+    const Patience patience = [&](const std::string& activity) {
+      role_.monitor.waiting(activity);
+      report();
+      return going_on();
+    };
+    training_.lead(std::make_unique<Crew>(
+        std::make_unique<Team>(role_.registry, role_.keys, options_.place,
+                               Seconds(role_.preset.training.rank_timeout), patience)));
+    log::info("{} ranks go on from step {}", options_.place.size, training_.progress().step());
+  }
+
+  void with_ranks(const std::function<void()>& work) {
+    try {
+      work();
+    } catch (const RankLost& error) {
+      if (going_on()) log::warn("the ranks are apart: {}", error.what());
+      role_.monitor.waiting(error.what());
+      if (training_.crew()) training_.lead(nullptr);
+      report();
+      pause(Seconds(1), helpers_.token());
+    }
+  }
+
   // Epochs shuffle the whole corpus, so all of it has to be there.
   void await_records() {
     const auto in_time = [&] { return !timetable_ || unix_time() < timetable_->deadline; };
     while (!intake_.records_complete() && !stopped() && in_time()) {
       role_.monitor.waiting(fmt::format("waiting for the end of the records: {} games so far",
-                                        store_.totals().games));
+                                        store_.totals().games()));
       idle();
     }
     if (!intake_.records_complete()) return;
@@ -104,7 +121,7 @@ class Learner {
       throw InputError(
           "none of the {} games is held out; give more games, or raise replay.held_out in a new "
           "run",
-          store_.totals().games);
+          store_.totals().games());
     }
   }
 
@@ -113,6 +130,7 @@ class Learner {
       // Short waits are how reuse is limited, and no news.
       if (since_step_.elapsed() > Seconds(2) || training_.progress().step() == 0)
         role_.monitor.working(*shortage);
+      if (training_.crew()) training_.crew()->keep_waiting();
       idle();
       return;
     }
@@ -171,22 +189,27 @@ class Learner {
     since_report_.restart();
     const v1::RunStatus now = status();
     folder_.write_status(now);
-    export_metrics(now, role_.monitor);
+    mirror_.report(now);
+    Monitor& monitor = role_.monitor;
+    export_metrics(now, role_.preset.training.batch, monitor);
+    monitor.gauge("self_play", "0 if it learns from records alone")
+        .Set(role_.preset.plays_itself());
+    monitor.gauge("training", "0 once training has ended").Set(going_on());
+    monitor.gauge("backlog_batches", "Batches that self-play has earned and training not yet made")
+        .Set(std::max(0.0, training_.feed().backlog()));
   }
 
   v1::RunStatus status() const {
     v1::RunStatus now = training_.status();
-    const GameStore::Totals totals = store_.totals();
-    now.set_games(totals.games);
-    now.set_positions(totals.positions);
-    now.set_log_end(totals.log_end);
+    now.MergeFrom(store_.totals());
     now.set_activity(role_.monitor.activity());
     now.set_time(unix_time());
     return now;
   }
 
   const Role& role_;
-  std::optional<Timetable> timetable_;
+  const LearnerOptions& options_;
+  const std::optional<Timetable>& timetable_ = options_.timetable;
   RunFolder folder_;
   RunFolder::Claim claim_;
   GameStore store_;
@@ -202,6 +225,18 @@ class Learner {
 
 }  // namespace
 
-void run_learner(const Role& role, const LearnerOptions& options) { Learner(role, options).run(); }
+void run_learner(const Role& role, const LearnerOptions& options) {
+  if (role.preset.training.batch < 2 * options.place.size) {
+    throw InputError("training.batch is shared out, so {} ranks need at least {}",
+                     options.place.size, 2 * options.place.size);
+  }
+  if (options.place.rank == 0) {
+    Learner(role, options, role.keys.of_learner(options.listen)).run();
+    return;
+  }
+  do {
+    run_worker(role, options.place);
+  } while (options.stay && !role.stop.stop_requested());
+}
 
 }  // namespace ludus

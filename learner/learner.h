@@ -2,6 +2,7 @@
 
 #include "core/cluster/role.h"
 #include "core/util/files.h"
+#include "learner/ranks/place.h"
 #include "learner/schedule.h"
 
 namespace ludus {
@@ -11,9 +12,12 @@ struct LearnerOptions {
   Address listen;
   std::optional<Path> from{};  // The model that a new run starts with.
   std::optional<Timetable> timetable{};
+  RankPlace place{};
+  bool stay = false;  // After training has ended, so that the registry can still be filled again.
 };
 
-// Stores games and trains on them, until it is stopped or its last model has been judged.
+// Stores games and trains on them, until it is stopped or its last model has been judged. Ranks
+// other than 0 only train.
 void run_learner(const Role& role, const LearnerOptions& options);
 
 }  // namespace ludus

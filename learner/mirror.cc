@@ -1,34 +1,18 @@
 #include "learner/mirror.h"
 
-#include <algorithm>
-
-#include "core/net/model.h"
 #include "core/util/error.h"
-#include "core/util/hash.h"
 #include "core/util/log.h"
 #include "core/util/text.h"
 #include "core/util/threads.h"
 
 namespace ludus {
-namespace {
 
-// From either of the two copies that the folder keeps.
-std::string read_best_model(const RunFolder& folder, const v1::Candidate& best) {
-  for (const Path& path : {folder.promoted_model(best), folder.best_model()}) {
-    std::string bytes = exists(path) ? read_model_file(path) : "";
-    if (sha256_hex(bytes) == best.id()) return bytes;
-  }
-  throw InputError("the run's best model, {}, is missing or damaged",
-                   printable(folder.promoted_model(best).string()));
-}
-
-}  // namespace
-
-Mirror::Mirror(const RegistryAddress& address, RunFolder folder, std::string run_id)
+Mirror::Mirror(const RegistryAddress& address, RunFolder folder, KeepSettings keep)
     : registry_(address),
       run_name_(address.run),
       folder_(std::move(folder)),
-      run_id_(std::move(run_id)),
+      identity_(folder_.identity()),
+      keep_(keep),
       verdicts_(folder_.verdicts()) {}
 
 void Mirror::run(const std::stop_token& stop) {
@@ -46,30 +30,48 @@ void Mirror::run(const std::stop_token& stop) {
 }
 
 void Mirror::synchronise() {
-  claim_registry();
-  fetch_verdicts();
+  const std::optional<std::string> owner = registry_.owner();
+  if (owner && owner != identity_.id())
+    throw InputError("Redis holds another run named {}; choose another --run", quote(run_name_));
+  const auto fresh = owner ? new_verdicts() : std::nullopt;
+  fresh ? save(*fresh) : refill();
+
   std::unique_lock lock(mutex_);
   const std::shared_ptr<const Offer> offered = offer_;
+  const std::optional<v1::RunStatus> status = std::exchange(status_, std::nullopt);
   lock.unlock();
   if (offered && registry_.latest().value_or(v1::Candidate()).SerializeAsString() !=
                      offered->candidate.SerializeAsString()) {
     registry_.publish(offered->candidate, offered->model);
   }
+  if (status) registry_.report(identity_, *status);
 }
 
-void Mirror::claim_registry() {
-  const std::optional<std::string> owner = registry_.owner();
-  if (owner == run_id_) return;
-  if (owner)
-    throw InputError("Redis holds another run named {}; choose another --run", quote(run_name_));
-  const v1::Verdict* best = best_of(verdicts_);
-  const std::string model = best ? read_best_model(folder_, best->candidate()) : "";
-  if (best) replace_file(folder_.best_model(), model);
-  registry_.fill(run_id_, verdicts_, model);
+// A Redis that comes back from its own files may be some verdicts behind.
+std::optional<std::vector<v1::Verdict>> Mirror::new_verdicts() {
+  if (verdicts_.empty()) return registry_.verdicts(0);
+  std::vector<v1::Verdict> tail = registry_.verdicts(verdicts_.size() - 1);
+  if (tail.empty() || tail[0].time() != verdicts_.back().time()) return std::nullopt;
+  tail.erase(tail.begin());
+  return tail;
 }
 
-void Mirror::fetch_verdicts() {
-  const std::vector<v1::Verdict> fresh = registry_.verdicts(verdicts_.size());
+void Mirror::refill() {
+  std::vector<std::string> models;
+  for (const v1::Candidate& promoted : promoted_in(verdicts_)) {
+    const std::optional<std::string> model = folder_.model(promoted);
+    if (!model && models.empty()) {
+      throw InputError("the run's best model, {}, is missing or damaged",
+                       printable(folder_.promoted_model(promoted).string()));
+    }
+    if (model) models.insert(models.begin(), *model);
+    if (models.size() == Registry::kKeptModels) break;
+  }
+  if (!models.empty()) replace_file(folder_.best_model(), models.back());
+  registry_.fill(identity_.id(), verdicts_, models);
+}
+
+void Mirror::save(const std::vector<v1::Verdict>& fresh) {
   if (fresh.empty()) return;
   std::vector<v1::Verdict> all = verdicts_;
   for (const v1::Verdict& verdict : fresh) {
@@ -78,11 +80,10 @@ void Mirror::fetch_verdicts() {
     const std::optional<std::string> model = registry_.model(verdict.candidate().id());
     // The folder must never name a best model that it does not have.
     if (!model && &verdict == best_of(fresh)) return;
-    if (!model) continue;
-    replace_file(folder_.promoted_model(verdict.candidate()), *model);
-    replace_file(folder_.best_model(), *model);
+    if (model) folder_.write_best(verdict.candidate(), *model);
   }
   folder_.write_verdicts(all);
+  if (best_of(fresh)) folder_.prune_models(promoted_in(all), keep_.models);
   const std::scoped_lock lock(mutex_);
   verdicts_ = std::move(all);
 }
@@ -90,6 +91,11 @@ void Mirror::fetch_verdicts() {
 void Mirror::offer(const v1::Candidate& candidate, std::string model) {
   const std::scoped_lock lock(mutex_);
   offer_ = std::make_shared<const Offer>(Offer{candidate, std::move(model)});
+}
+
+void Mirror::report(const v1::RunStatus& status) {
+  const std::scoped_lock lock(mutex_);
+  status_ = status;
 }
 
 bool Mirror::has_verdict(const std::string& id) const {

@@ -9,16 +9,18 @@
 namespace ludus {
 
 // Keeps the registry and the run folder alike: candidates go out, verdicts and promoted models come
-// back, and an emptied registry is filled again. Training never waits for it. Thread-safe.
+// back, and a registry that has lost any is filled again. Training never waits for it. Thread-safe.
 class Mirror {
  public:
-  Mirror(const RegistryAddress& address, RunFolder folder, std::string run_id);
+  Mirror(const RegistryAddress& address, RunFolder folder, KeepSettings keep = {});
 
   // Call it from one thread. Throws InputError if the registry holds another run.
   void run(const std::stop_token& stop);
 
-  // Replaces any earlier offer that has not gone out yet.
+  // Each replaces any earlier one that has not gone out yet.
   void offer(const v1::Candidate& candidate, std::string model);
+  void report(const v1::RunStatus& status);
+
   // Whether the verdict on this model is in the run folder.
   bool has_verdict(const std::string& id) const;
 
@@ -29,15 +31,20 @@ class Mirror {
   };
 
   void synchronise();
-  void claim_registry();
-  void fetch_verdicts();
+  // Nothing if the registry lacks some that the folder has.
+  std::optional<std::vector<v1::Verdict>> new_verdicts();
+  void refill();
+  void save(const std::vector<v1::Verdict>& fresh);
 
   Registry registry_;
   std::string run_name_;
   RunFolder folder_;
-  std::string run_id_;
+  v1::RunIdentity identity_;
+  KeepSettings keep_;
+
   mutable std::mutex mutex_;
   std::shared_ptr<const Offer> offer_;
+  std::optional<v1::RunStatus> status_;
   std::vector<v1::Verdict> verdicts_;  // Changed only by `run`, which may read it without the lock.
 };
 

@@ -2,6 +2,8 @@
 
 #include <fcntl.h>
 
+#include <fstream>
+
 #include "core/config/settings.h"
 #include "core/net/model.h"
 #include "core/util/error.h"
@@ -18,6 +20,7 @@ constexpr std::uint64_t kLargestJsonFile = 256 << 20;
 constexpr const char* kIdentityFile = "run.json";
 constexpr const char* kLockFile = "learner.lock";
 constexpr const char* kStatusFile = "status.json";
+constexpr const char* kHistoryFile = "history.jsonl";
 constexpr const char* kVerdictsFile = "verdicts.jsonl";
 
 template <typename Message>
@@ -81,9 +84,11 @@ void RunFolder::check_resumable(const v1::RunIdentity& existing, const Preset& p
   }
 }
 
+std::optional<File> RunFolder::try_claim() const { return try_lock(root_ / kLockFile); }
+
 RunFolder::Claim RunFolder::claim(const Preset& preset) const {
   make_folders(root_);
-  std::optional<File> lock = try_lock(root_ / kLockFile);
+  std::optional<File> lock = try_claim();
   if (!lock) throw InputError("{} is in use by another run", printable(root_.string()));
   if (!holds_run()) {
     if (exists(best_model()) || exists(latest_model()))
@@ -109,8 +114,7 @@ v1::RunStatus RunFolder::exact_status() const {
   if (!exists(game_log())) return current;
   GameLog(game_log(), GameLog::Access::kRead)
       .scan(current.log_end(), [&](const Record& record, GameLog::Location /*location*/) {
-        current.set_games(current.games() + 1);
-        current.set_positions(current.positions() + positions_in(record));
+        count_game(record, current);
       });
   return current;
 }
@@ -120,7 +124,23 @@ void RunFolder::write_status(const v1::RunStatus& status) const {
 }
 
 void RunFolder::append_history(const v1::RunStatus& status) const {
-  File(root_ / "history.jsonl", O_WRONLY | O_CREAT | O_APPEND).write(to_json_text(status) + '\n');
+  File(root_ / kHistoryFile, O_WRONLY | O_CREAT | O_APPEND).write(to_json_text(status) + '\n');
+}
+
+std::vector<v1::RunStatus> RunFolder::history() const {
+  std::vector<v1::RunStatus> all;
+  std::ifstream file(root_ / kHistoryFile);
+  for (std::string line; std::getline(file, line);) {
+    v1::RunStatus status;
+    try {
+      from_json_text(line, status);
+    } catch (const InputError&) {
+      continue;
+    }
+    while (!all.empty() && all.back().progress().step() >= status.progress().step()) all.pop_back();
+    all.push_back(std::move(status));
+  }
+  return all;
 }
 
 std::vector<v1::Verdict> RunFolder::verdicts() const {
@@ -136,6 +156,23 @@ void RunFolder::write_verdicts(const std::vector<v1::Verdict>& verdicts) const {
   std::string text;
   for (const v1::Verdict& verdict : verdicts) text += to_json_text(verdict) + '\n';
   replace_file(root_ / kVerdictsFile, text);
+}
+
+std::optional<std::string> RunFolder::model(const v1::Candidate& candidate) const {
+  for (const Path& path : {promoted_model(candidate), best_model(), latest_model()}) {
+    std::string bytes = exists(path) ? read_model_file(path) : "";
+    if (sha256_hex(bytes) == candidate.id()) return bytes;
+  }
+  return std::nullopt;
+}
+
+void RunFolder::write_best(const v1::Candidate& candidate, std::string_view model) const {
+  replace_file(promoted_model(candidate), model);
+  replace_file(best_model(), model);
+}
+
+void RunFolder::prune_models(const std::vector<v1::Candidate>& promoted, std::size_t kept) const {
+  for (std::size_t i = kept; i < promoted.size(); ++i) remove(promoted_model(promoted[i]));
 }
 
 }  // namespace ludus

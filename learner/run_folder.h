@@ -24,6 +24,8 @@ class RunFolder {
   Path checkpoint() const { return root_ / "checkpoint.safetensors"; }
   Path previous_checkpoint() const { return root_ / "checkpoint-previous.safetensors"; }
   Path latest_model() const { return root_ / "latest.safetensors"; }
+  Path logs() const { return root_ / "logs"; }
+  Path train_lock() const { return root_ / "train.lock"; }
   Path best_model() const;
   Path promoted_model(const v1::Candidate& candidate) const;
 
@@ -33,6 +35,8 @@ class RunFolder {
   v1::RunIdentity identity() const;
   // Starts a run or resumes it. Throws InputError if the folder is in use or is another preset's.
   Claim claim(const Preset& preset) const;
+  // The lock alone; nothing if the folder is in use.
+  std::optional<File> try_claim() const;
 
   // As the learner last wrote it.
   v1::RunStatus status() const;
@@ -40,9 +44,17 @@ class RunFolder {
   v1::RunStatus exact_status() const;
   void write_status(const v1::RunStatus& status) const;
   void append_history(const v1::RunStatus& status) const;
+  // Without torn lines, and without steps that a restart took back.
+  std::vector<v1::RunStatus> history() const;
 
   std::vector<v1::Verdict> verdicts() const;
   void write_verdicts(const std::vector<v1::Verdict>& verdicts) const;
+
+  // The file's bytes, from any copy that is whole.
+  std::optional<std::string> model(const v1::Candidate& candidate) const;
+  void write_best(const v1::Candidate& candidate, std::string_view model) const;
+  // Removes all but the first `kept`, which is at least 1.
+  void prune_models(const std::vector<v1::Candidate>& promoted, std::size_t kept) const;
 
  private:
   void check_resumable(const v1::RunIdentity& existing, const Preset& preset) const;

@@ -23,9 +23,12 @@ CoreShare core_share(const Preset& preset) {
 
 }  // namespace
 
-TrainerOptions trainer_options(const Preset& preset, std::uint64_t step) {
+TrainerOptions trainer_options(const Preset& preset, std::uint64_t step, Device device,
+                               Reducer* ranks) {
   const TrainingSettings& training = preset.training;
-  return {.precision = without_int8(parse_precision(preset.precision)),
+  const Precision wanted = parse_precision(preset.precision);
+  const bool mixed_on_gpu = device.gpu && wanted != Precision::kFp32;
+  return {.precision = mixed_on_gpu ? Precision::kBf16 : without_int8(wanted),
           .threads = threads_or_all(training.threads),
           .muon = training.optimizer == "muon",
           .weight_decay = static_cast<float>(training.weight_decay),
@@ -33,20 +36,34 @@ TrainerOptions trainer_options(const Preset& preset, std::uint64_t step) {
           .value_weight = static_cast<float>(training.value_weight),
           .ownership_weight = static_cast<float>(training.ownership_weight),
           .score_weight = static_cast<float>(training.score_weight),
-          .seed = combine(preset.seed, step)};
+          .seed = combine(preset.seed, step) + (ranks ? ranks->rank() : 0),
+          .freeze_norm = training.freeze_norm,
+          .device = device,
+          .ranks = ranks,
+          .rank_timeout = training.rank_timeout};
 }
 
 Training::Training(const Preset& preset, const GameStore& store, const Schedule& schedule,
-                   Checkpoint start)
+                   Checkpoint start, Device device)
     : preset_(preset),
       store_(store),
       schedule_(schedule),
       sound_(std::move(start)),
-      progress_(sound_.progress),
-      options_(trainer_options(preset, progress_.step())),
-      trainer_(make_trainer(sound_.model.graph, sound_.trainer_state, options_)),
-      loader_(store, preset, sound_.model, progress_),
-      cores_(core_share(preset)) {}
+      device_(device),
+      cores_(core_share(preset)) {
+  lead(nullptr);
+}
+
+void Training::lead(std::unique_ptr<Crew> crew) {
+  loader_.reset();
+  trainer_.reset();
+  crew_ = std::move(crew);
+  progress_ = sound_.progress;
+  options_ = trainer_options(preset_, progress_.step(), device_, crew_ ? &crew_->team() : nullptr);
+  trainer_ = make_trainer(sound_.model.graph, sound_.trainer_state, options_);
+  loader_.emplace(store_, preset_, sound_.model, progress_, device_, crew_.get());
+  at_checkpoint_ = true;
+}
 
 void Training::grow() {
   std::optional<Checkpoint> larger = grown(sound_, preset_);
@@ -56,11 +73,17 @@ void Training::grow() {
 }
 
 void Training::step() {
-  if (sound_.model.step == progress_.step()) grow();
+  if (std::exchange(at_checkpoint_, false)) {
+    grow();
+    if (crew_) crew_->go_on_from(sound_);
+  }
   const auto rate = static_cast<float>(schedule_.learning_rate(progress_, unix_time()));
-  options_.threads = cores_.threads_for(loader_.backlog());
+  // Rounding depends on the number of threads, so ranks keep theirs.
+  if (!crew_) options_.threads = cores_.threads_for(feed().backlog());
   trainer_->use_threads(options_.threads);
-  const Losses losses = trainer_->step(loader_.take(progress_), rate);
+  const Batch batch = loader_->take(progress_);
+  if (crew_) crew_->step(rate);
+  const Losses losses = trainer_->step(batch, rate);
   if (!std::isfinite(losses.policy + losses.value + losses.auxiliary)) {
     go_back();
     return;
@@ -78,6 +101,7 @@ void Training::go_back() {
   log::warn("training diverged; going back to the weights of step {} at half the learning rate",
             sound_.model.step);
   trainer_->restore(sound_.trainer_state);
+  at_checkpoint_ = true;
   progress_.set_halvings(progress_.halvings() + 1);
 }
 
@@ -88,7 +112,7 @@ v1::Accuracy Training::measure(const Model& model) const {
   if (preset_.plays_itself())
     range.first = range.end - std::min<std::uint64_t>(range.size(), count);
   return validate(std::make_shared<const Model>(model), store_, pool, range, count,
-                  options_.precision, options_.threads);
+                  without_int8(parse_precision(preset_.precision)), options_.threads);
 }
 
 Positions Training::recent_positions() const {
@@ -129,6 +153,7 @@ const Checkpoint& Training::checkpoint() {
     go_back();
   }
   sound_.progress = progress_;
+  at_checkpoint_ = true;
   return sound_;
 }
 

@@ -9,16 +9,23 @@
 
 namespace ludus {
 
-TrainerOptions trainer_options(const Preset& preset, std::uint64_t step);
+TrainerOptions trainer_options(const Preset& preset, std::uint64_t step, Device device = {},
+                               Reducer* ranks = nullptr);
 
 // A model being trained on a store's games. Use it from one thread.
 class Training {
  public:
-  Training(const Preset& preset, const GameStore& store, const Schedule& schedule,
-           Checkpoint start);
+  Training(const Preset& preset, const GameStore& store, const Schedule& schedule, Checkpoint start,
+           Device device = {});
 
-  std::optional<std::string> shortage() const { return loader_.shortage(); }
-  // Trains on one batch. If the loss is not finite, goes back to the last checkpoint.
+  // Goes back to the checkpoint, and on from there with these ranks, or alone if there are none.
+  void lead(std::unique_ptr<Crew> crew);
+  Crew* crew() const { return crew_.get(); }
+
+  std::optional<std::string> shortage() const { return loader_->shortage(); }
+  const Feed& feed() const { return loader_->feed(); }
+  // Trains on one batch. If the loss is not finite, goes back to the last checkpoint. Throws
+  // RankLost, after which only `lead` may be called.
   void step();
   // Measures the current weights on held-out games, calibrates them, and makes them the checkpoint.
   // If they or their loss are not finite, the checkpoint keeps the weights that it had.
@@ -39,9 +46,12 @@ class Training {
   const Schedule& schedule_;
   Checkpoint sound_;
   v1::Progress progress_;
+  Device device_;
+  std::unique_ptr<Crew> crew_;
   TrainerOptions options_;
   std::unique_ptr<Trainer> trainer_;
-  Loader loader_;
+  bool at_checkpoint_ = true;  // The trainer holds just what `sound_` does.
+  std::optional<Loader> loader_;
   CoreShare cores_;
   v1::TrainingLosses losses_;
   v1::Accuracy held_out_;

@@ -7,7 +7,9 @@ ludus_expose_folder(ludus_tests)
 target_link_libraries(ludus_tests PRIVATE ludus_cli GTest::gmock GTest::gtest_main)
 # The tests' own code need not be fast, and unoptimised it compiles in half the time.
 target_compile_options(ludus_tests PRIVATE -O0)
-add_dependencies(ludus_tests ludus)
+add_executable(ludus_rank_program learner/rank_program.cc)
+target_link_libraries(ludus_rank_program PRIVATE ludus_games ludus_learner)
+add_dependencies(ludus_tests ludus ludus_rank_program)
 gtest_discover_tests(ludus_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
   PROPERTIES TIMEOUT 600)
 

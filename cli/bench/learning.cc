@@ -42,7 +42,7 @@ std::vector<Record> random_games(const Game& game) {
 
 // The same games again and again, under new ids.
 void fill(GameStore& store, std::vector<Record> records, std::uint64_t positions) {
-  for (std::uint64_t sequence = 0; store.totals().positions < positions; store.take(records)) {
+  for (std::uint64_t sequence = 0; store.totals().positions() < positions; store.take(records)) {
     for (Record& record : records) record.mutable_id()->set_sequence(sequence++);
   }
 }
@@ -68,7 +68,8 @@ Json training(const Subject& subject) {
   fill(store, random_games(*subject.model->game), 1);
   Rng rng(0);
   const Batch batch = sample_batch(store, subject, rng);
-  TrainerOptions options = trainer_options(subject.preset, 0);
+  TrainerOptions options =
+      trainer_options(subject.preset, 0, Device::choose(subject.preset.device));
   options.threads = subject.threads;
   const auto trainer = make_trainer(subject.model->graph, subject.model->weights, options);
   return {{"precision", name_of(options.precision)},
@@ -86,8 +87,8 @@ Json replay(const Subject& subject, int positions) {
   std::optional<GameStore> store(std::in_place, folder / "games.log", game, whole_log);
   Stopwatch clock;
   fill(*store, records, positions);
-  Json result = {{"positions", store->totals().positions},
-                 {"stored_per_second", store->totals().positions / clock.elapsed().count()}};
+  Json result = {{"positions", store->totals().positions()},
+                 {"stored_per_second", store->totals().positions() / clock.elapsed().count()}};
   store.reset();
   const double heap = heap_bytes();
   clock.restart();

@@ -19,6 +19,7 @@ class LearnerCommand final : public RoleCommand {
     arguments.optional("--from", from_, "The model that a new run starts with");
     arguments.optional("--for", duration_, "How long to run, such as 10m");
     arguments.optional("--since", since_, "The Unix time that --for counts from; otherwise now");
+    arguments.flag("--stay", stay_, "Once training has ended, stay until stopped");
   }
 
   void run_role(const Role& role) override {
@@ -29,6 +30,8 @@ class LearnerCommand final : public RoleCommand {
     if (!start) throw InputError("--since must be a number of seconds since 1970");
     if (!duration_.empty())
       options.timetable = {*start, *start + parse_duration(duration_).count()};
+    options.place = RankPlace::from_environment();
+    options.stay = stay_;
     run_learner(role, options);
   }
 
@@ -37,6 +40,7 @@ class LearnerCommand final : public RoleCommand {
   std::string from_;
   std::string duration_;
   std::string since_;
+  bool stay_ = false;
 };
 
 }  // namespace

@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
 #include "cli/command.h"
-#include "cli/run_summary.h"
+#include "cli/run_access.h"
 #include "core/util/text.h"
 #include "evaluator/gate.h"
 
@@ -11,12 +11,12 @@ namespace {
 class Status final : public Command {
  public:
   void declare(Arguments& arguments) override {
-    arguments.required("dir", folder_, "The run folder");
+    run_.declare(arguments, "dir");
     arguments.json(json_);
   }
 
   void run() override {
-    const RunSummary summary{RunFolder(folder_)};
+    const RunSummary summary = run_.summary();
     if (json_) {
       fmt::print("{}\n", summary.to_json());
       return;
@@ -31,7 +31,7 @@ class Status final : public Command {
   }
 
  private:
-  std::string folder_;
+  RunArguments run_;
   bool json_ = false;
 };
 

@@ -37,6 +37,7 @@ class Train final : public Command {
     arguments.optional(
         "--grpc", grpc_,
         fmt::format("The gateway's address; otherwise {}, or a free port", kDefaultGateway));
+    plan_.keys.declare_for_server(arguments);
     arguments.json(json_);
   }
 
@@ -48,6 +49,7 @@ class Train final : public Command {
         plan_.duration.empty() ? std::nullopt : std::optional(parse_duration(plan_.duration));
     check_inputs(folder);
     plan_.gateway = gateway_address();
+    plan_.keys.load().of_gateway(plan_.gateway);
     const File lock = reserve(folder);
     supervise(folder, duration);
 
@@ -68,6 +70,7 @@ class Train final : public Command {
   void check_inputs(const RunFolder& folder) const {
     const Preset& preset = plan_.preset;
     check_records(preset, plan_.records);
+    if (preset.device == "cuda") Device::choose(preset.device);
     if (preset.reads_records() && plan_.records.empty() &&
         (!folder.holds_run() || folder.exact_status().games() == 0)) {
       throw InputError("the preset {} learns from records; give them with --records",
@@ -94,7 +97,7 @@ class Train final : public Command {
   // The learner holds the folder's own lock. This one covers the moments when it is not running.
   File reserve(const RunFolder& folder) const {
     make_folders(folder.root());
-    std::optional<File> lock = try_lock(folder.root() / "train.lock");
+    std::optional<File> lock = try_lock(folder.train_lock());
     if (!lock) throw InputError("{} is in use by another run", printable(folder.root().string()));
     folder.claim(plan_.preset);
     return std::move(*lock);

@@ -3,7 +3,6 @@
 #include <fcntl.h>
 
 #include "cli/output.h"
-#include "cli/role_command.h"
 #include "cli/supervisor/private_redis.h"
 #include "core/config/settings.h"
 #include "core/util/error.h"
@@ -47,10 +46,11 @@ std::string last_words(const Path& log) {
 
 LocalCluster::LocalCluster(const ClusterPlan& plan, RunFolder folder)
     : folder_(std::move(folder)),
+      keys_(plan.keys),
       registry_(private_registry(plan.preset.name)),
       gateway_(plan.gateway),
       ports_{registry_.redis.port, gateway_.port} {
-  make_folders(folder_.root() / "logs");
+  make_folders(folder_.logs());
   replace_file(folder_.root() / "resolved.toml", to_toml(plan.preset));
   learner_ = unused_address();
   std::vector<std::string> actor_arguments = {"--learner", learner_.text()};
@@ -63,8 +63,9 @@ LocalCluster::LocalCluster(const ClusterPlan& plan, RunFolder folder)
   add_role("learner", learner_arguments(plan, folder_, learner_));
   add_role("gateway", {"--grpc", gateway_.text()});
   members_.emplace_back().name = "redis";
-  members_.back().launch = redis_launch(registry_, folder_.root() / "logs");
+  members_.back().launch = redis_launch(registry_, folder_.logs());
   for (Member& member : members_) member.process.emplace(member.launch);
+  write_targets();
   write_directory();
 }
 
@@ -84,8 +85,12 @@ LocalCluster::Member& LocalCluster::add_role(const std::string& name,
   member.metrics = unused_address();
   member.launch = {{own_executable(), name, absolute(folder_.root() / "resolved.toml"), "--redis",
                     registry_.redis.text(), "--metrics", member.metrics->text()},
-                   folder_.root() / "logs" / (name + ".log"),
-                   {{kPasswordVariable, registry_.password}}};
+                   folder_.logs() / (name + ".log"),
+                   {{Keys::variable_for(key::kRedisPassword), registry_.password},
+                    {"RANK", "0"},
+                    {"WORLD_SIZE", "1"}}};
+  if (!keys_.folder.empty()) member.launch.command.push_back("--keys=" + keys_.folder);
+  if (keys_.insecure) member.launch.command.emplace_back("--insecure");
   member.launch.command.insert(member.launch.command.end(), arguments.begin(), arguments.end());
   return member;
 }
@@ -132,6 +137,16 @@ void LocalCluster::stop() {
   }
   std::error_code ignored;
   remove(directory_file(), ignored);
+  remove(targets_file(), ignored);
+}
+
+// In the form of Prometheus's file_sd_configs.
+void LocalCluster::write_targets() const {
+  Json group = {{"labels", {{"run", registry_.run}}}};
+  for (const Member& member : members_) {
+    if (member.metrics) group["targets"].push_back(member.metrics->text());
+  }
+  replace_file(targets_file(), Json::array({group}).dump() + '\n', Durability::kSurvivesCrash);
 }
 
 void LocalCluster::write_directory() const {

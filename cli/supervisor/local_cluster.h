@@ -3,7 +3,7 @@
 #include <functional>
 #include <list>
 
-#include "core/cluster/registry.h"
+#include "cli/registry_arguments.h"
 #include "core/util/process.h"
 #include "learner/run_folder.h"
 
@@ -12,6 +12,7 @@ namespace ludus::cli {
 struct ClusterPlan {
   Preset preset;
   Address gateway;
+  KeyArguments keys;
   std::vector<std::string> records;
   std::string from;
   std::string duration;
@@ -47,9 +48,12 @@ class LocalCluster {
   Member& add_role(const std::string& name, const std::vector<std::string>& arguments);
   void restart(Member& member, int status);
   void write_directory() const;
+  void write_targets() const;
+  Path targets_file() const { return folder_.root() / "targets.json"; }
   Path directory_file() const { return folder_.root() / "cluster.json"; }
 
   RunFolder folder_;
+  KeyArguments keys_;
   RegistryAddress registry_;
   Address gateway_;
   Address learner_;

@@ -3,13 +3,13 @@
 #include <fcntl.h>
 #include <fmt/core.h>
 
-#include "core/util/random.h"
+#include "core/cluster/new_keys.h"
+#include "core/util/text.h"
 
 namespace ludus::cli {
 
 RegistryAddress private_registry(std::string run) {
-  return {free_address(), fmt::format("{:016x}{:016x}", fresh_seed(), fresh_seed()),
-          std::move(run)};
+  return {free_address(), new_password(), std::move(run)};
 }
 
 Launch redis_launch(const RegistryAddress& registry, const Path& folder) {
@@ -19,6 +19,17 @@ Launch redis_launch(const RegistryAddress& registry, const Path& folder) {
       .write(fmt::format("bind {}\nport {}\nrequirepass {}\nsave \"\"\nloglevel warning\n",
                          registry.redis.host, registry.redis.port, registry.password));
   return {{"redis-server", settings, "--dir", absolute(folder)}, folder / "redis.log"};
+}
+
+RegistryAddress read_private_registry(const Path& folder, std::string run) {
+  const std::string settings = read_file(folder / "redis.conf", 4096);
+  RegistryAddress registry{.run = std::move(run)};
+  for (const std::string_view line : split(settings, "\n")) {
+    const std::string_view value = line.substr(line.find(' ') + 1);
+    if (line.starts_with("port ")) registry.redis.port = parse_number<int>(value).value_or(0);
+    if (line.starts_with("requirepass ")) registry.password = value;
+  }
+  return registry;
 }
 
 }  // namespace ludus::cli

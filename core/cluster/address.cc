@@ -3,6 +3,7 @@
 #include <netdb.h>
 #include <unistd.h>
 
+#include <array>
 #include <cstring>
 #include <memory>
 
@@ -10,6 +11,28 @@
 #include "core/util/text.h"
 
 namespace ludus {
+namespace {
+
+struct Lookup {
+  std::unique_ptr<addrinfo, decltype(&freeaddrinfo)> found{nullptr, freeaddrinfo};
+  int error = 0;
+
+  explicit Lookup(const Address& address) {
+    const addrinfo hints{.ai_flags = AI_PASSIVE, .ai_socktype = SOCK_STREAM};
+    addrinfo* list = nullptr;
+    error = getaddrinfo(address.host.c_str(), std::to_string(address.port).c_str(), &hints, &list);
+    found.reset(list);
+  }
+};
+
+std::string numeric_host(const addrinfo& address) {
+  std::array<char, NI_MAXHOST> host{};
+  getnameinfo(address.ai_addr, address.ai_addrlen, host.data(), host.size(), nullptr, 0,
+              NI_NUMERICHOST);
+  return host.data();
+}
+
+}  // namespace
 
 Address Address::parse(std::string_view text) {
   const std::size_t colon = text.rfind(':');
@@ -27,14 +50,33 @@ std::string Address::text() const {
                              : fmt::format("{}:{}", host, port);
 }
 
-Address free_address(Address wanted) {
-  const addrinfo hints{.ai_flags = AI_PASSIVE, .ai_socktype = SOCK_STREAM};
-  addrinfo* found = nullptr;
-  if (const int error =
-          getaddrinfo(wanted.host.c_str(), std::to_string(wanted.port).c_str(), &hints, &found)) {
-    throw InputError("cannot listen on {}: {}", printable(wanted.text()), gai_strerror(error));
+bool Address::is_loopback() const {
+  const Lookup lookup(*this);
+  for (const addrinfo* each = lookup.found.get(); each; each = each->ai_next) {
+    const std::string number = numeric_host(*each);
+    if (!number.starts_with("127.") && number != "::1") return false;
   }
-  const std::unique_ptr<addrinfo, decltype(&freeaddrinfo)> owner(found, freeaddrinfo);
+  return lookup.error == 0;
+}
+
+// Connecting a datagram socket picks a route, and sends nothing.
+std::optional<std::string> own_address_towards(const std::string& host) {
+  const Lookup lookup({host, 1});
+  addrinfo* found = lookup.found.get();
+  if (!found) return std::nullopt;
+  const int probe = socket(found->ai_family, SOCK_DGRAM | SOCK_CLOEXEC, 0);
+  const bool routed = connect(probe, found->ai_addr, found->ai_addrlen) == 0 &&
+                      getsockname(probe, found->ai_addr, &found->ai_addrlen) == 0;
+  close(probe);
+  return routed ? std::optional(numeric_host(*found)) : std::nullopt;
+}
+
+Address free_address(Address wanted) {
+  const Lookup lookup(wanted);
+  addrinfo* found = lookup.found.get();
+  if (!found)
+    throw InputError("cannot listen on {}: {}", printable(wanted.text()),
+                     gai_strerror(lookup.error));
   const int probe = socket(found->ai_family, SOCK_STREAM | SOCK_CLOEXEC, 0);
   const int yes = 1;
   setsockopt(probe, SOL_SOCKET, SO_REUSEADDR, &yes, sizeof yes);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -14,10 +15,15 @@ struct Address {
   // Reads "HOST:PORT" or "[IPV6]:PORT". Throws InputError.
   static Address parse(std::string_view text);
   std::string text() const;
+  // Whether only this machine can reach it. A name that does not resolve is not.
+  bool is_loopback() const;
 };
 
 // The address, once it is seen to be free for listening; for port 0, with a port that is. Throws
 // InputError.
 Address free_address(Address wanted = {});
+
+// The IP address that this machine has on its way to `host`; nothing if there is no way yet.
+std::optional<std::string> own_address_towards(const std::string& host);
 
 }  // namespace ludus

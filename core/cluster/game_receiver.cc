@@ -1,6 +1,9 @@
 #include "core/cluster/game_receiver.h"
 
-#include <zmq_addon.hpp>
+#include <sys/resource.h>
+
+#include <algorithm>
+#include <set>
 
 #include "core/cluster/stream_socket.h"
 #include "core/util/error.h"
@@ -14,60 +17,142 @@ constexpr int kMostMessagesAtOnce = 2000;
 // Each batch costs a sync of the disk, so it is worth a moment's wait to let one grow.
 constexpr Seconds kStraggle{0.002};
 
-}  // namespace
-
-struct GameReceiver::Link {
-  zmq::context_t context;
-  zmq::socket_t socket;
-
-  bool readable(Seconds patience) {
-    zmq::pollitem_t item{socket.handle(), 0, ZMQ_POLLIN, 0};
-    return zmq_poll(&item, 1, std::lround(patience.count() * 1000)) > 0;
+// Tells ZeroMQ which clients to admit, by its ZAP protocol. CURVE alone would admit everyone.
+class Doorkeeper {
+ public:
+  Doorkeeper(zmq::context_t& context, const std::vector<std::string>& admitted)
+      : socket_(context, zmq::socket_type::rep) {
+    for (const std::string& text : admitted) {
+      std::string bytes(32, '\0');
+      zmq_z85_decode(reinterpret_cast<std::uint8_t*>(bytes.data()), text.c_str());
+      admitted_.insert(std::move(bytes));
+    }
+    socket_.set(zmq::sockopt::linger, 0);
+    socket_.bind("inproc://zeromq.zap.01");
   }
+
+  void* handle() { return socket_.handle(); }
+
+  void answer() {
+    constexpr std::size_t kRequestId = 1;
+    constexpr std::size_t kClientKey = 6;
+    const std::vector<zmq::message_t> request = take_message(socket_);
+    if (request.empty()) return;
+    const bool known =
+        request.size() > kClientKey && admitted_.contains(request[kClientKey].to_string());
+    const std::array<std::string_view, 6> reply = {
+        "1.0", request[kRequestId].to_string_view(), known ? "200" : "400", "", "", ""};
+    for (const std::string_view& part : reply) {
+      socket_.send(zmq::buffer(part),
+                   &part == &reply.back() ? zmq::send_flags::none : zmq::send_flags::sndmore);
+    }
+  }
+
+ private:
+  zmq::socket_t socket_;
+  std::set<std::string> admitted_;
 };
 
-GameReceiver::GameReceiver(const Address& address) : link_(std::make_unique<Link>()) {
-  link_->socket =
-      open_stream_socket(link_->context, zmq::socket_type::router, contains(address.host, ":"));
-  Address local = free_address(address);
-  if (local.host == "localhost") local.host = kLoopback;  // ZeroMQ binds to no names.
-  try {
-    link_->socket.bind("tcp://" + local.text());
-  } catch (const zmq::error_t& error) {
-    throw InputError("cannot listen on {}: {}", printable(address.text()), error.what());
-  }
+// Each actor takes a descriptor, and the usual soft limit is 1,024.
+void allow_all_descriptors() {
+  rlimit limit{};
+  if (getrlimit(RLIMIT_NOFILE, &limit) != 0) return;
+  limit.rlim_cur = limit.rlim_max;
+  setrlimit(RLIMIT_NOFILE, &limit);
 }
+
+bool differ(const std::string& a, const std::string& b) {
+  return !a.empty() && !b.empty() && a != b;
+}
+
+}  // namespace
+
+class GameReceiver::Link : public StreamSocket {
+ public:
+  Link(const Address& address, const StreamKeys& keys)
+      : StreamSocket(zmq::socket_type::router, contains(address.host, ":")),
+        doorkeeper_(context(), keys.peers) {
+    allow_all_descriptors();
+    if (keys.locked()) {
+      socket().set(zmq::sockopt::curve_server, true);
+      socket().set(zmq::sockopt::curve_secretkey, keys.secret);
+      socket().set(zmq::sockopt::zap_domain, "ludus");
+    }
+    Address local = free_address(address);
+    if (local.host == "localhost") local.host = kLoopback;  // ZeroMQ binds to no names.
+    try {
+      socket().bind("tcp://" + local.text());
+    } catch (const zmq::error_t& error) {
+      throw InputError("cannot listen on {}: {}", printable(address.text()), error.what());
+    }
+  }
+
+  // Nothing if no message comes in time, or a client knocks first.
+  std::vector<zmq::message_t> next(Seconds patience) {
+    std::array<zmq::pollitem_t, 2> items = {
+        {{socket().handle(), 0, ZMQ_POLLIN, 0}, {doorkeeper_.handle(), 0, ZMQ_POLLIN, 0}}};
+    zmq_poll(items.data(), items.size(), std::lround(patience.count() * 1000));
+    if (items[1].revents != 0) doorkeeper_.answer();
+    return take_message(socket());
+  }
+
+ private:
+  Doorkeeper doorkeeper_;
+};
+
+GameReceiver::GameReceiver(const Address& address, Options options)
+    : options_(std::move(options)), link_(std::make_unique<Link>(address, options_.keys)) {}
 
 GameReceiver::~GameReceiver() = default;
 
 GameReceiver::Mail GameReceiver::receive(Seconds patience) {
   Mail mail;
   std::size_t bytes = 0;
-  for (int count = 0; count < kMostMessagesAtOnce && bytes < kMostBytesAtOnce &&
-                      link_->readable(count == 0 ? patience : kStraggle);
-       ++count) {
-    std::vector<zmq::message_t> parts;
-    if (!zmq::recv_multipart(link_->socket, std::back_inserter(parts), zmq::recv_flags::dontwait))
-      break;
-    bytes += parts.back().size();
+  for (int count = 0; count < kMostMessagesAtOnce && bytes < kMostBytesAtOnce; ++count) {
+    const std::vector<zmq::message_t> parts = link_->next(count == 0 ? patience : kStraggle);
+    if (parts.empty()) break;
+    const zmq::message_t& body = parts.back();
+    bytes += body.size();
     v1::Delivery delivery;
-    const bool readable =
-        parts.size() == 2 &&
-        delivery.ParseFromArray(parts[1].data(), static_cast<int>(parts[1].size()));
-    if (readable && delivery.game().has_id()) {
-      mail.games[parts[0].to_string()].push_back(std::move(*delivery.mutable_game()));
-    } else if (readable && delivery.records_complete()) {
-      mail.records_complete = true;
+    if (body.size() > kLargestRecord) {
+      ++mail.oversized;
+    } else if (parts.size() == 2 &&
+               delivery.ParseFromArray(body.data(), static_cast<int>(body.size()))) {
+      sort(parts[0].to_string(), delivery, mail);
     } else {
       ++mail.strays;
     }
   }
+  while (const int event = link_->take_event()) {
+    mail.failed_handshakes += (event & kHandshakeFailures) != 0;
+    mail.disconnections += event == ZMQ_EVENT_DISCONNECTED;
+  }
   return mail;
+}
+
+void GameReceiver::sort(const std::string& sender, v1::Delivery& delivery, Mail& mail) {
+  const bool foreign =
+      differ(delivery.run_name(), options_.run_name) || differ(delivery.run_id(), options_.run_id);
+  if (delivery.game().has_id() && foreign) {
+    v1::Receipts receipts;
+    v1::Receipts::Refusal& refusal = *receipts.add_refused();
+    *refusal.mutable_id() = delivery.game().id();
+    refusal.set_reason(fmt::format("it is from another run than this one, {} with the id {}",
+                                   quote(options_.run_name), options_.run_id));
+    answer(sender, receipts);
+    ++mail.foreign;
+  } else if (delivery.game().has_id()) {
+    mail.games[sender].push_back(std::move(*delivery.mutable_game()));
+  } else if (delivery.records_complete() && !foreign) {
+    mail.records_complete = true;
+  } else {
+    ++mail.strays;
+  }
 }
 
 void GameReceiver::answer(const std::string& sender, const v1::Receipts& receipts) {
   const std::string bytes = receipts.SerializeAsString();
-  zmq::send_multipart(link_->socket, std::array{zmq::buffer(sender), zmq::buffer(bytes)},
+  zmq::send_multipart(link_->socket(), std::array{zmq::buffer(sender), zmq::buffer(bytes)},
                       zmq::send_flags::dontwait);
 }
 

@@ -3,7 +3,7 @@
 #include <map>
 #include <memory>
 
-#include "core/cluster/address.h"
+#include "core/cluster/keys.h"
 #include "core/records/record.h"
 #include "core/util/clock.h"
 #include "ludus/v1/stream.pb.h"
@@ -13,23 +13,38 @@ namespace ludus {
 // The learner's end of the game stream. Use it from one thread at a time.
 class GameReceiver {
  public:
+  struct Options {
+    StreamKeys keys{};
+    std::string run_name{};
+    std::string run_id{};
+  };
+
   struct Mail {
     std::map<std::string, std::vector<Record>> games;  // By sender.
     bool records_complete = false;
     int strays = 0;  // Messages that made no sense.
+    int oversized = 0;
+    int foreign = 0;  // Games of another run, which have been refused.
+    int failed_handshakes = 0;
+    int disconnections = 0;
   };
 
   // Throws InputError if it cannot listen there.
-  explicit GameReceiver(const Address& address);
+  GameReceiver(const Address& address, Options options);
   ~GameReceiver();
 
   // What has arrived, up to a few megabytes. Waits for the first message no longer than `patience`.
+  // Actors are admitted only during this call.
   Mail receive(Seconds patience);
   // May be lost, in which case the games come again.
   void answer(const std::string& sender, const v1::Receipts& receipts);
 
  private:
-  struct Link;
+  class Link;
+
+  void sort(const std::string& sender, v1::Delivery& delivery, Mail& mail);
+
+  Options options_;
   std::unique_ptr<Link> link_;
 };
 

@@ -4,30 +4,39 @@
 #include "core/util/error.h"
 #include "core/util/log.h"
 #include "core/util/text.h"
+#include "core/util/threads.h"
 #include "ludus/v1/stream.pb.h"
 
 namespace ludus {
 
-class GameSender::Link {
+class GameSender::Link : public StreamSocket {
  public:
-  explicit Link(const Address& learner)
-      : socket_(
-            open_stream_socket(context_, zmq::socket_type::dealer, contains(learner.host, ":"))) {
-    socket_.set(zmq::sockopt::immediate, true);
+  Link(const Address& learner, const StreamKeys& keys)
+      : StreamSocket(zmq::socket_type::dealer, contains(learner.host, ":")) {
+    socket().set(zmq::sockopt::immediate, true);
+    // A learner that has moved leaves an address that never answers.
+    socket().set(zmq::sockopt::connect_timeout, 5000);
+    if (keys.locked()) {
+      std::array<char, 41> own_public{};
+      zmq_curve_public(own_public.data(), keys.secret.c_str());
+      socket().set(zmq::sockopt::curve_serverkey, keys.peers.front());
+      socket().set(zmq::sockopt::curve_publickey, own_public.data());
+      socket().set(zmq::sockopt::curve_secretkey, keys.secret);
+    }
     try {
-      socket_.connect("tcp://" + learner.text());
+      socket().connect("tcp://" + learner.text());
     } catch (const zmq::error_t& error) {
       throw InputError("cannot connect to {}: {}", printable(learner.text()), error.what());
     }
   }
 
   bool try_send(std::string_view bytes) {
-    return socket_.send(zmq::buffer(bytes), zmq::send_flags::dontwait).has_value();
+    return socket().send(zmq::buffer(bytes), zmq::send_flags::dontwait).has_value();
   }
 
   std::optional<v1::Receipts> try_receive() {
     zmq::message_t message;
-    if (!socket_.recv(message, zmq::recv_flags::dontwait)) return std::nullopt;
+    if (!socket().recv(message, zmq::recv_flags::dontwait)) return std::nullopt;
     v1::Receipts receipts;
     if (!receipts.ParseFromArray(message.data(), static_cast<int>(message.size())))
       receipts.Clear();
@@ -35,22 +44,31 @@ class GameSender::Link {
   }
 
   void wait(bool for_room) {
-    zmq::pollitem_t item{socket_.handle(), 0,
+    zmq::pollitem_t item{socket().handle(), 0,
                          static_cast<short>(for_room ? ZMQ_POLLIN | ZMQ_POLLOUT : ZMQ_POLLIN), 0};
     zmq_poll(&item, 1, 20);
   }
-
- private:
-  zmq::context_t context_;
-  zmq::socket_t socket_;
 };
 
 void GameSender::pump(const std::stop_token& stop) {
-  Link link(learner_);
-  while (!stop.stop_requested()) {
-    link.wait(!send_due(link));
-    while (const std::optional<v1::Receipts> receipts = link.try_receive()) settle(*receipts);
+  // After some failed handshakes ZeroMQ never connects again, so each gets a new socket.
+  do {
+    Link link(learner_, options_.keys);
+    while (!stop.stop_requested() && !is_turned_away(link)) {
+      link.wait(!send_due(link));
+      while (const std::optional<v1::Receipts> receipts = link.try_receive()) settle(*receipts);
+    }
+  } while (pause(Seconds(0.5), stop));
+}
+
+bool GameSender::is_turned_away(Link& link) {
+  const std::scoped_lock lock(mutex_);
+  while (const int event = link.take_event()) {
+    if (event == ZMQ_EVENT_DISCONNECTED) continue;
+    counts_.turned_away = event != ZMQ_EVENT_HANDSHAKE_SUCCEEDED;
+    if (counts_.turned_away) return true;
   }
+  return false;
 }
 
 // Returns false if the socket had no room for everything.
@@ -75,6 +93,7 @@ bool GameSender::send_due(Link& link) {
   if (records_complete_ && (!since_announced_ || since_announced_->elapsed() > Seconds(0.5))) {
     v1::Delivery notice;
     notice.set_records_complete(true);
+    notice.set_run_name(options_.run_name);
     if (link.try_send(notice.SerializeAsString())) since_announced_.emplace();
   }
   return true;
@@ -100,12 +119,15 @@ bool GameSender::forget(const v1::GameId& id) {
   return true;
 }
 
-void GameSender::send(const Record& record, const std::stop_token& hurry) {
+void GameSender::send(const Record& record, const std::stop_token& hurry,
+                      const std::string& run_id) {
   v1::Delivery delivery;
   *delivery.mutable_game() = record;
+  delivery.set_run_name(options_.run_name);
+  delivery.set_run_id(run_id);
   std::string bytes = delivery.SerializeAsString();
   std::unique_lock lock(mutex_);
-  // The learner would drop the connection at each attempt.
+  // The learner would drop it unanswered at each attempt.
   if (bytes.size() > kLargestRecord) {
     ++counts_.refused;
     log::warn("a game of {} bytes is too large to send", bytes.size());

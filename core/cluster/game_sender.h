@@ -5,7 +5,7 @@
 #include <mutex>
 #include <stop_token>
 
-#include "core/cluster/address.h"
+#include "core/cluster/keys.h"
 #include "core/records/record.h"
 #include "core/util/clock.h"
 
@@ -22,22 +22,27 @@ class GameSender {
   struct Options {
     std::size_t outbox_bytes = 8 << 20;
     Seconds resend_after{3};
+    StreamKeys keys{};
+    std::string run_name{};
   };
   struct Counts {
     std::uint64_t stored = 0;
     std::uint64_t refused = 0;
     std::uint64_t resent = 0;
     std::uint64_t unanswered = 0;
-    Seconds longest_wait{0};  // Of the oldest game that is unanswered.
+    bool turned_away = false;  // The last handshake failed.
+    Seconds longest_wait{0};   // Of the oldest game that is unanswered.
   };
 
-  GameSender(Address learner, Options options) : learner_(std::move(learner)), options_(options) {}
+  GameSender(Address learner, Options options)
+      : learner_(std::move(learner)), options_(std::move(options)) {}
 
   // Does the sending until it is stopped; call it from one thread.
   void pump(const std::stop_token& stop);
 
   // Waits while the outbox is full, but takes the game at once when `hurry` is requested.
-  void send(const Record& record, const std::stop_token& hurry);
+  // `run_id` is that of the model that played it, if one did.
+  void send(const Record& record, const std::stop_token& hurry, const std::string& run_id = "");
   // Returns false if games are still unanswered after `patience`.
   bool drain(Seconds patience, const std::stop_token& stop = {});
   // From now on, keeps telling the learner that no more records will come.
@@ -57,6 +62,7 @@ class GameSender {
     std::uint64_t last_send = 0;
   };
 
+  bool is_turned_away(Link& link);
   bool send_due(Link& link);
   void settle(const v1::Receipts& receipts);
   bool forget(const v1::GameId& id);

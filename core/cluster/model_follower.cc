@@ -19,15 +19,17 @@ void ModelFollower::follow(const std::stop_token& stop) {
 }
 
 void ModelFollower::poll() {
+  const std::string run_id = registry_.owner().value_or("");
   const v1::Candidate latest = registry_.latest().value_or(v1::Candidate());
   const v1::Candidate wanted =
       pointer_ == Pointer::kLatest ? latest : registry_.best().value_or(v1::Verdict()).candidate();
   std::shared_ptr<const PublishedModel> model = current();
-  if (!wanted.id().empty() && (!model || model->candidate.id() != wanted.id())) {
+  if (!wanted.id().empty() &&
+      (!model || model->candidate.id() != wanted.id() || model->run_id != run_id)) {
     if (const std::optional<std::string> bytes = registry_.model(wanted.id())) {
       Model parsed = at_place("the registry", [&] { return Model::parse(*bytes, game_); });
       model = std::make_shared<const PublishedModel>(
-          PublishedModel{wanted, std::make_shared<const Model>(std::move(parsed))});
+          PublishedModel{wanted, std::make_shared<const Model>(std::move(parsed)), run_id});
     }
   }
   const std::scoped_lock lock(mutex_);

@@ -11,6 +11,7 @@ namespace ludus {
 struct PublishedModel {
   v1::Candidate candidate;
   SharedModel model;
+  std::string run_id{};
 };
 
 // Keeps up with one of the registry's pointers. While Redis is away or empty, it keeps the model

@@ -1,14 +1,27 @@
 #include "core/cluster/monitor.h"
 
 #include <httplib.h>
+#include <prometheus/histogram.h>
 #include <prometheus/registry.h>
 #include <prometheus/text_serializer.h>
+
+#include <fstream>
 
 #include "core/util/error.h"
 #include "core/util/log.h"
 #include "core/util/threads.h"
 
 namespace ludus {
+namespace {
+
+double resident_bytes() {
+  double all_pages = 0;
+  double resident_pages = 0;
+  std::ifstream("/proc/self/statm") >> all_pages >> resident_pages;
+  return resident_pages * sysconf(_SC_PAGESIZE);
+}
+
+}  // namespace
 
 struct Monitor::Parts {
   std::string prefix;
@@ -21,8 +34,9 @@ struct Monitor::Parts {
   Stopwatch since_logged;
   std::string logged;
 
-  void add_routes() {
-    server.Get("/metrics", [this](const auto&, httplib::Response& response) {
+  void add_routes(prometheus::Gauge& memory) {
+    server.Get("/metrics", [this, &memory](const auto&, httplib::Response& response) {
+      memory.Set(resident_bytes());
       response.set_content(prometheus::TextSerializer().Serialize(metrics.Collect()),
                            "text/plain; version=0.0.4");
     });
@@ -71,7 +85,7 @@ Monitor::Monitor(const std::string& role, const std::optional<Address>& address)
   parts_->prefix = "ludus_" + role + '_';
   gauge("start_time_seconds", "When the process started, since 1970").Set(unix_time());
   if (!address) return;
-  parts_->add_routes();
+  parts_->add_routes(gauge("resident_bytes", "The memory that the process holds"));
   parts_->listen(free_address(*address));
 }
 
@@ -96,6 +110,18 @@ prometheus::Gauge& Monitor::gauge(const std::string& name, const std::string& he
       .Help(help)
       .Register(parts_->metrics)
       .Add(labels);
+}
+
+void Monitor::time(const std::string& name, const std::string& help, const Labels& labels,
+                   double seconds) {
+  const prometheus::Histogram::BucketBoundaries bounds = {
+      0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 25, 60};
+  prometheus::BuildHistogram()
+      .Name(parts_->prefix + name)
+      .Help(help)
+      .Register(parts_->metrics)
+      .Add(labels, bounds)
+      .Observe(seconds);
 }
 
 void Monitor::count_up_to(const std::string& name, const std::string& help, double total) {

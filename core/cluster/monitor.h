@@ -25,6 +25,8 @@ class Monitor {
                                const Labels& labels = {});
   prometheus::Gauge& gauge(const std::string& name, const std::string& help,
                            const Labels& labels = {});
+  // Adds a duration to a histogram whose buckets run from a millisecond to a minute.
+  void time(const std::string& name, const std::string& help, const Labels& labels, double seconds);
   // For a count that is kept elsewhere. Call it from one thread for each name.
   void count_up_to(const std::string& name, const std::string& help, double total);
 

@@ -53,8 +53,9 @@ Redis::Reply Redis::send(const std::vector<std::string_view>& command) {
   if (reply->type == REDIS_REPLY_ERROR) {
     if (command[0] == "AUTH" || contains(reply->str, "NOAUTH")) {
       context_.reset();
-      throw InputError("Redis at {} does not accept the password in LUDUS_REDIS_PASSWORD",
-                       address_.text());
+      throw InputError(
+          "Redis at {} does not accept the password in LUDUS_REDIS_PASSWORD or under --keys",
+          address_.text());
     }
     fail(reply->str);
   }

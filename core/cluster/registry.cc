@@ -1,23 +1,26 @@
 #include "core/cluster/registry.h"
 
-#include <ranges>
+#include <algorithm>
+#include <set>
 
 #include "core/util/hash.h"
 
 namespace ludus {
 namespace {
 
-// Under the run's prefix: "state" is a hash of the owner and the two pointers, "verdicts" a list,
-// "judged" a set of ids, and "model:ID" a model's bytes.
+// docs/formats.md lists the keys. A pointer always names the head of its list, so its model stays.
 constexpr std::string_view kPreamble = R"lua(
   local prefix = KEYS[1]
   local function get(field) return redis.call('HGET', prefix .. 'state', field) or '' end
-  local function point(pointer, id, description, model)
-    local old = get(pointer .. '_id')
+  local function set(...) redis.call('HSET', prefix .. 'state', ...) end
+  local function keep(list, id, model)
     redis.call('SET', prefix .. 'model:' .. id, model)
-    redis.call('HSET', prefix .. 'state', pointer .. '_id', id, pointer, description)
-    if old ~= get('latest_id') and old ~= get('best_id') then
-      redis.call('EXPIRE', prefix .. 'model:' .. old, 600)
+    redis.call('LREM', prefix .. list, 0, id)
+    if redis.call('LPUSH', prefix .. list, id) <= kept_models then return end
+    local old = redis.call('RPOP', prefix .. list)
+    if not (redis.call('LPOS', prefix .. 'recent', old) or
+            redis.call('LPOS', prefix .. 'promoted', old)) then
+      redis.call('DEL', prefix .. 'model:' .. old)
     end
   end
   local function append(id, verdict)
@@ -27,31 +30,54 @@ constexpr std::string_view kPreamble = R"lua(
 )lua";
 
 constexpr std::string_view kFill = R"lua(
-  local owner, best_id, best, model = unpack(ARGV, 1, 4)
-  if get('owner') ~= '' then return end
+  local owner, best_id, best, pinned, models = unpack(ARGV, 1, 5)
+  if get('owner') ~= '' and get('owner') ~= owner then return end
   redis.call('DEL', prefix .. 'judged', prefix .. 'verdicts')
-  for i = 5, #ARGV, 2 do append(ARGV[i], ARGV[i + 1]) end
-  if best_id ~= '' then point('best', best_id, best, model) end
-  redis.call('HSET', prefix .. 'state', 'owner', owner)
+  for i = 6, 4 + 2 * models, 2 do keep('promoted', ARGV[i], ARGV[i + 1]) end
+  for i = 6 + 2 * models, #ARGV, 2 do append(ARGV[i], ARGV[i + 1]) end
+  set('owner', owner, 'best_id', best_id, 'best', best, 'pinned', pinned, 'version', 1)
 )lua";
 
 constexpr std::string_view kPublish = R"lua(
-  if get('owner') ~= '' then point('latest', unpack(ARGV)) end
+  local id, candidate, model = unpack(ARGV)
+  if get('owner') == '' then return end
+  keep('recent', id, model)
+  set('latest', candidate)
+)lua";
+
+constexpr std::string_view kReport = R"lua(
+  if get('owner') == '' then return end
+  set('identity', ARGV[1], 'status', ARGV[2])
+  redis.call('SET', prefix .. 'learner', '', 'EX', 15)
+)lua";
+
+constexpr std::string_view kReserve = R"lua(
+  local key, evaluator = prefix .. 'reserved:' .. ARGV[1], ARGV[2]
+  if (redis.call('GET', key) or evaluator) ~= evaluator then return end
+  return redis.call('SET', key, evaluator, 'EX', 5)
 )lua";
 
 constexpr std::string_view kRecord = R"lua(
-  local id, verdict, opponent, promoted_model = unpack(ARGV)
+  local id, verdict, opponent, promoted_model, by_hand, pinned = unpack(ARGV)
   if get('owner') == '' or get('best_id') ~= opponent then return end
-  if redis.call('SISMEMBER', prefix .. 'judged', id) == 1 then return end
+  if by_hand == '' then
+    if redis.call('SISMEMBER', prefix .. 'judged', id) == 1 then return end
+    if promoted_model ~= '' and get('pinned') ~= '' then return end
+  end
   append(id, verdict)
-  if promoted_model ~= '' then point('best', id, verdict, promoted_model) end
+  if promoted_model ~= '' then
+    keep('promoted', id, promoted_model)
+    set('best_id', id, 'best', verdict, 'pinned', pinned)
+  end
   return 1
 )lua";
+
+const char* flag(bool set) { return set ? "1" : ""; }
 
 template <typename Message>
 std::optional<Message> parsed(const std::optional<std::string>& bytes) {
   Message message;
-  if (!bytes || !message.ParseFromString(*bytes)) return std::nullopt;
+  if (!bytes || bytes->empty() || !message.ParseFromString(*bytes)) return std::nullopt;
   return message;
 }
 
@@ -65,7 +91,8 @@ std::optional<std::string> only(Redis::Reply reply) {
 // Scripts are sent whole, since Redis may forget them.
 Redis::Reply Registry::run_script(std::string_view script,
                                   const std::vector<std::string_view>& arguments) {
-  const std::string whole = std::string(kPreamble).append(script);
+  std::string whole = "local kept_models = " + std::to_string(kKeptModels);
+  whole.append(kPreamble).append(script);
   std::vector<std::string_view> command = {"EVAL", whole, "1", prefix_};
   for (const std::string_view argument : arguments) command.push_back(argument);
   return redis_.call(command);
@@ -78,11 +105,16 @@ std::optional<std::string> Registry::field(std::string_view name) {
 std::optional<std::string> Registry::owner() { return field("owner"); }
 
 void Registry::fill(const std::string& owner, const std::vector<v1::Verdict>& verdicts,
-                    std::string_view best_model) {
+                    const std::vector<std::string>& promoted) {
   const v1::Verdict& promotion =
       best_of(verdicts) ? *best_of(verdicts) : v1::Verdict::default_instance();
   std::vector<std::string> arguments = {owner, promotion.candidate().id(),
-                                        promotion.SerializeAsString(), std::string(best_model)};
+                                        promotion.SerializeAsString(), flag(promotion.pinned()),
+                                        std::to_string(promoted.size())};
+  for (const std::string& model : promoted) {
+    arguments.push_back(sha256_hex(model));
+    arguments.push_back(model);
+  }
   for (const v1::Verdict& verdict : verdicts) {
     arguments.push_back(verdict.candidate().id());
     arguments.push_back(verdict.SerializeAsString());
@@ -94,12 +126,29 @@ void Registry::publish(const v1::Candidate& candidate, std::string_view model) {
   run_script(kPublish, {candidate.id(), candidate.SerializeAsString(), model});
 }
 
+void Registry::report(const v1::RunIdentity& identity, const v1::RunStatus& status) {
+  run_script(kReport, {identity.SerializeAsString(), status.SerializeAsString()});
+}
+
 std::optional<v1::Candidate> Registry::latest() { return parsed<v1::Candidate>(field("latest")); }
+
+std::optional<v1::RunIdentity> Registry::identity() {
+  return parsed<v1::RunIdentity>(field("identity"));
+}
+
+std::optional<v1::RunStatus> Registry::status() { return parsed<v1::RunStatus>(field("status")); }
+
+bool Registry::has_learner() { return only(redis_.call({"EXISTS", prefix_ + "learner"})) == "1"; }
+
+bool Registry::reserve(const std::string& id, const std::string& evaluator) {
+  return !run_script(kReserve, {id, evaluator}).empty();
+}
 
 bool Registry::record(const v1::Verdict& verdict, std::string_view model) {
   const bool promoted = verdict.decision() == v1::DECISION_PROMOTED;
-  return !run_script(kRecord, {verdict.candidate().id(), verdict.SerializeAsString(),
-                               verdict.opponent(), promoted ? model : ""})
+  return !run_script(kRecord,
+                     {verdict.candidate().id(), verdict.SerializeAsString(), verdict.opponent(),
+                      promoted ? model : "", flag(verdict.by_hand()), flag(verdict.pinned())})
               .empty();
 }
 
@@ -118,6 +167,10 @@ std::vector<v1::Verdict> Registry::verdicts(std::size_t from) {
   return found;
 }
 
+bool Registry::has_model(const std::string& id) {
+  return only(redis_.call({"EXISTS", prefix_ + "model:" + id})) == "1";
+}
+
 std::optional<std::string> Registry::model(const std::string& id) {
   std::optional<std::string> bytes = only(redis_.call({"GET", prefix_ + "model:" + id}));
   if (bytes && sha256_hex(*bytes) != id) return std::nullopt;
@@ -130,6 +183,16 @@ const v1::Verdict* best_of(const std::vector<v1::Verdict>& verdicts) {
     if (verdict.decision() == v1::DECISION_PROMOTED) best = &verdict;
   }
   return best;
+}
+
+std::vector<v1::Candidate> promoted_in(const std::vector<v1::Verdict>& verdicts) {
+  std::vector<v1::Candidate> promoted;
+  std::set<std::string> seen;
+  std::for_each(verdicts.rbegin(), verdicts.rend(), [&](const v1::Verdict& verdict) {
+    if (verdict.decision() == v1::DECISION_PROMOTED && seen.insert(verdict.candidate().id()).second)
+      promoted.push_back(verdict.candidate());
+  });
+  return promoted;
 }
 
 }  // namespace ludus

@@ -2,6 +2,7 @@
 
 #include "core/cluster/redis.h"
 #include "ludus/v1/registry.pb.h"
+#include "ludus/v1/run.pb.h"
 
 namespace ludus {
 
@@ -9,34 +10,48 @@ struct RegistryAddress {
   Address redis;
   std::string password;
   std::string run;  // Keeps the keys of runs that share a Redis apart.
+
+  std::string key_prefix() const { return "ludus:{" + run + "}:"; }
 };
 
 // A run's models and verdicts in Redis. Every change is atomic. Any call may throw
 // RedisUnavailable. Use it from one thread at a time.
 class Registry {
  public:
+  // It keeps this many of the newest candidates, and as many of the models last promoted.
+  static constexpr std::size_t kKeptModels = 10;
+
   explicit Registry(const RegistryAddress& address)
-      : redis_(address.redis, address.password), prefix_("ludus:{" + address.run + "}:") {}
+      : redis_(address.redis, address.password), prefix_(address.key_prefix()) {}
 
   // The id of the run that filled the registry; nothing if it is empty.
   std::optional<std::string> owner();
-  // Fills an empty registry, and leaves any other alone.
+  // Replaces the verdicts, unless the registry is another run's. `promoted` ends with the best.
   void fill(const std::string& owner, const std::vector<v1::Verdict>& verdicts,
-            std::string_view best_model);
+            const std::vector<std::string>& promoted);
 
-  // Does nothing to an empty registry.
+  // These two do nothing to an empty registry.
   void publish(const v1::Candidate& candidate, std::string_view model);
-  std::optional<v1::Candidate> latest();
+  void report(const v1::RunIdentity& identity, const v1::RunStatus& status);
 
-  // Returns false, and records nothing, if the candidate has a verdict already or the opponent is
-  // no longer the best.
+  std::optional<v1::Candidate> latest();
+  std::optional<v1::RunIdentity> identity();
+  std::optional<v1::RunStatus> status();
+  // Whether the learner has reported in the last few seconds.
+  bool has_learner();
+
+  // Reserves a candidate for one evaluator, for a few seconds from each call. Returns false if
+  // another has it.
+  bool reserve(const std::string& id, const std::string& evaluator);
+  // Returns false, and records nothing, if the opponent is no longer the best. Unless the verdict
+  // is by hand, it also does if the candidate has one already, or would replace a pinned model.
   bool record(const v1::Verdict& verdict, std::string_view model);
   bool is_judged(const std::string& id);
   // The verdict that promoted the best model.
   std::optional<v1::Verdict> best();
   std::vector<v1::Verdict> verdicts(std::size_t from);
 
-  // A model that is neither latest nor best is kept for ten minutes.
+  bool has_model(const std::string& id);
   std::optional<std::string> model(const std::string& id);
 
  private:
@@ -49,5 +64,8 @@ class Registry {
 
 // The last promotion; null if there is none.
 const v1::Verdict* best_of(const std::vector<v1::Verdict>& verdicts);
+
+// Every model that was ever the best, once each, from the present one back.
+std::vector<v1::Candidate> promoted_in(const std::vector<v1::Verdict>& verdicts);
 
 }  // namespace ludus

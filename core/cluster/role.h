@@ -2,10 +2,12 @@
 
 #include <stop_token>
 
+#include "core/cluster/keys.h"
 #include "core/cluster/monitor.h"
 #include "core/cluster/registry.h"
 #include "core/config/preset.h"
 #include "core/game/catalog.h"
+#include "core/net/device.h"
 
 namespace ludus {
 
@@ -15,6 +17,8 @@ struct Role {
   const Catalog& catalog;
   const Game& game;
   RegistryAddress registry;
+  Keys keys;
+  Device device;
   Monitor& monitor;
   std::stop_token stop;
 };

@@ -86,6 +86,8 @@ struct TrainingSettings {
   int epochs = 0;
   int plateau_patience = 3;
   int stop_patience = 10;
+  bool freeze_norm = false;
+  double rank_timeout = 30;
 };
 
 struct GateSettings {
@@ -105,11 +107,17 @@ struct GatewaySettings {
   int max_visits = 100'000;
 };
 
+struct KeepSettings {
+  int models = 100;
+  double log_megabytes = 0;
+};
+
 struct Preset {
   std::string name;
   std::string game;
   int seed = 0;
   std::string precision = "auto";
+  std::string device = "auto";
   NetworkSettings network;
   SelfPlaySettings self_play;
   RecordSettings records;
@@ -117,6 +125,7 @@ struct Preset {
   TrainingSettings training;
   GateSettings gate;
   GatewaySettings gateway;
+  KeepSettings keep;
 
   bool plays_itself() const { return records.share < 1; }
   bool reads_records() const { return records.share > 0; }

@@ -102,6 +102,8 @@ Settings section(TrainingSettings& s) {
       {"epochs", &s.epochs, 0, 1e6},
       {"plateau_patience", &s.plateau_patience, 1, 1e6},
       {"stop_patience", &s.stop_patience, 0, 1e6},
+      {"freeze_norm", &s.freeze_norm},
+      {"rank_timeout", &s.rank_timeout, 1, 3600},
   };
 }
 
@@ -121,6 +123,10 @@ Settings section(GateSettings& s) {
 
 Settings section(GatewaySettings& s) {
   return {{"visits", &s.visits, 0, 1e7}, {"max_visits", &s.max_visits, 0, 1e7}};
+}
+
+Settings section(KeepSettings& s) {
+  return {{"models", &s.models, 1, 1e9}, {"log_megabytes", &s.log_megabytes, 0, 1e9}};
 }
 
 std::string toml_value(bool value) { return value ? "true" : "false"; }
@@ -145,6 +151,7 @@ std::vector<Setting> settings_of(Preset& preset) {
       {"game", &preset.game},
       {"seed", &preset.seed, 0, 2e9},
       choice("precision", preset.precision, {"auto", "fp32", "bf16", "int8"}),
+      choice("device", preset.device, {"auto", "cpu", "cuda"}),
   };
   const auto add = [&](const std::string& prefix, auto& fields) {
     for (Setting& setting : section(fields)) {
@@ -159,6 +166,7 @@ std::vector<Setting> settings_of(Preset& preset) {
   add("training.", preset.training);
   add("gate.", preset.gate);
   add("gateway.", preset.gateway);
+  add("keep.", preset.keep);
   return all;
 }
 

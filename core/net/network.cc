@@ -77,7 +77,10 @@ std::span<const float> Network::run(std::span<const float> inputs, const Observe
 }
 
 float Network::value_of(std::span<const float> output) const {
-  const std::span head = output.subspan(policy_size_, output_size_ - policy_size_);
+  return value_of_head(output.subspan(policy_size_, output_size_ - policy_size_));
+}
+
+float value_of_head(std::span<const float> head) {
   if (head.size() == 1) return std::tanh(head[0]);
   const float top = std::ranges::max(head);
   const float win = std::exp(head[0] - top);

@@ -10,6 +10,9 @@
 
 namespace ludus {
 
+// From -1 to 1, given the outputs of the value head.
+float value_of_head(std::span<const float> head);
+
 struct Arithmetic {
   Precision precision;
   int largest_weight = kLargestSafeWeight;

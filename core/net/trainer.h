@@ -5,12 +5,18 @@
 #include <span>
 #include <vector>
 
+#include "core/net/device.h"
 #include "core/net/graph.h"
 #include "core/net/precision.h"
 #include "core/net/tensor.h"
 
-// The wall in front of LibTorch: only plain buffers cross it.
 namespace ludus {
+
+class Reducer;
+
+namespace training {
+struct BatchTensors;
+}
 
 // Training examples, a row of each array for each. Values are for the side to move.
 struct Batch {
@@ -25,6 +31,8 @@ struct Batch {
   std::vector<float> ownership;     // For each cell.
   std::vector<float> score;
   std::vector<float> territory_weight;  // 0 where ownership and score are unknown.
+  float share = 1;                      // Of all the ranks' examples in this step.
+  std::shared_ptr<const training::BatchTensors> uploaded{};
 };
 
 struct Losses {
@@ -43,6 +51,10 @@ struct TrainerOptions {
   float ownership_weight = 1;
   float score_weight = 1;
   std::uint64_t seed = 0;
+  bool freeze_norm = false;
+  Device device{};
+  Reducer* ranks = nullptr;  // Null for a learner that is alone. It must outlive the trainer.
+  double rank_timeout = 30;
 };
 
 // Use it from one thread.
@@ -51,13 +63,11 @@ class Trainer {
   virtual ~Trainer() = default;
 
   virtual void use_threads(int threads) = 0;
+  // All ranks make each step together, and get the same losses and weights. Throws RankLost.
   virtual Losses step(const Batch& batch, float learning_rate) = 0;
 
   // The weights to publish: a moving average of the trained ones.
   virtual Tensors weights() const = 0;
-  // What Network::run gives for those weights.
-  virtual std::vector<float> predict(std::span<const float> inputs) const = 0;
-
   // Everything that training goes on from: `weights()`, and more under other names.
   virtual Tensors state() const = 0;
   // Takes `state()`, or a model's weights alone.
@@ -66,10 +76,6 @@ class Trainer {
 
 // Loads the LibTorch module on first use.
 std::unique_ptr<Trainer> make_trainer(const Graph& graph, const Tensors& state,
-                                      const TrainerOptions& options);
-
-// The module's only entry point.
-extern "C" Trainer* ludus_new_trainer(const Graph& graph, const std::vector<Parameter>& parameters,
                                       const TrainerOptions& options);
 
 }  // namespace ludus

@@ -18,8 +18,10 @@ PlayerFactory net_factory(PlayerSpec& spec, const Game& game) {
   if (spec.argument.empty())
     throw InputError("a net player needs a model: net:FILE or net:RUN_FOLDER");
   const Limits limits = spec.take_limits();
-  const NetworkOptions options{parse_precision(spec.take("precision").value_or("auto")),
-                               spec.take_number("threads", 1, 1024).value_or(1)};
+  const NetworkOptions options{
+      .precision = parse_precision(spec.take("precision").value_or("auto")),
+      .threads = spec.take_number("threads", 1, 1024).value_or(1),
+      .device = Device::choose(spec.take("device").value_or("cpu"))};
   spec.expect_no_more();
   const SharedModel model = load_for_play(spec.argument, game, options.precision);
   return

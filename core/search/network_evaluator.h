@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "core/net/device.h"
 #include "core/net/model.h"
 #include "core/net/precision.h"
 #include "core/search/evaluator.h"
@@ -14,11 +15,13 @@ struct NetworkOptions {
   // With a seed, each position is shown in a symmetry that the two pick together, and symmetric
   // positions share an answer. Without, it is shown as it is.
   std::optional<std::uint64_t> symmetry_seed{};
+  Device device{};
 };
 
 using Evaluators = std::vector<std::unique_ptr<Evaluator>>;
 
-// The model on the CPU, once for each thread, behind one cache of a few dozen megabytes.
+// The model once for each thread, behind one cache of a few dozen megabytes. On a GPU, all of the
+// process's evaluators of one model fill batches together.
 Evaluators make_evaluators(const SharedModel& model, const NetworkOptions& options);
 
 inline std::unique_ptr<Evaluator> make_evaluator(const SharedModel& model,

@@ -38,7 +38,7 @@ class Pass {
         offset += layer.shape.size();
       } else {
         const at::Tensor y = apply(layer);
-        values_.push_back(layer.dropout > 0 ? at::dropout(y, layer.dropout, mode_.training) : y);
+        values_.push_back(layer.dropout > 0 ? at::dropout(y, layer.dropout, mode_.dropout) : y);
       }
     }
     Outputs outputs;
@@ -67,8 +67,7 @@ class Pass {
         return finish(layer, at::linear(as_rows(values_[source]), weight(layer, ".weight"),
                                         layer.norm ? at::Tensor() : weight(layer, ".bias")));
       case Op::kMean:
-        return board(source).permute({0, 2, 3, 1}).flatten(1, 2).sum(1).to(at::kFloat) /
-               graph_.shape_of(source).cells();
+        return mean(source);
       case Op::kMax:
         return as_rows(at::max_pool2d(board(source), board(source).sizes().slice(2)));
       case Op::kAddBias:
@@ -86,6 +85,12 @@ class Pass {
     return at::cat(parts, 1);
   }
 
+  at::Tensor mean(LayerId source) const {
+    at::Tensor cells = board(source).permute({0, 2, 3, 1}).flatten(1, 2);
+    if (cells.scalar_type() == at::kHalf) cells = cells.to(at::kFloat);  // The sum would overflow.
+    return cells.sum(1).to(at::kFloat) / graph_.shape_of(source).cells();
+  }
+
   at::Tensor convolve(const Layer& layer) const {
     const at::ScalarType type = mode_.convolution_type;
     const at::Tensor x = board(layer.from[0]).to(type).contiguous(at::MemoryFormat::ChannelsLast);
@@ -96,8 +101,8 @@ class Pass {
   at::Tensor finish(const Layer& layer, at::Tensor y) const {
     if (layer.norm) {
       y = at::batch_norm(y, weight(layer, ".scale"), weight(layer, ".bias"), weight(layer, ".mean"),
-                         weight(layer, ".variance"), mode_.training, kNormMomentum, kNormEpsilon,
-                         false);
+                         weight(layer, ".variance"), mode_.batch_statistics, kNormMomentum,
+                         kNormEpsilon, y.is_cuda());
     }
     if (layer.from.size() == 2) y.add_(board(layer.from[1]));
     return activate(layer, y);
@@ -111,7 +116,7 @@ class Pass {
     const Shape& shape = graph_.shape_of(layer.from[0]);
     const at::Tensor steps =
         as_rows(values_[layer.from[0]]).reshape({-1, shape.cells(), shape.channels});
-    at::Tensor state = at::zeros({steps.size(0), layer.shape.channels});
+    at::Tensor state = at::zeros({steps.size(0), layer.shape.channels}, steps.options());
     for (const at::Tensor& step : steps.unbind(1)) {
       state = at::gru_cell(step, state, weight(layer, ".weight_ih"), weight(layer, ".weight_hh"),
                            weight(layer, ".bias_ih"), weight(layer, ".bias_hh"));

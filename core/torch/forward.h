@@ -1,16 +1,8 @@
 #pragma once
 
-#include <ATen/core/Tensor.h>
-
-#include <map>
-#include <string>
-#include <vector>
-
-#include "core/net/graph.h"
+#include "core/torch/tensors.h"
 
 namespace ludus::training {
-
-using NamedTensors = std::map<std::string, at::Tensor>;
 
 // The flattened fp32 heads of a batch. A head that the graph lacks is undefined.
 struct Outputs {
@@ -21,8 +13,9 @@ struct Outputs {
 };
 
 struct ForwardMode {
-  bool training;  // Normalises by the batch, updates the running statistics, and drops out.
   at::ScalarType convolution_type;
+  bool batch_statistics = false;  // Normalises by the batch, and updates the running statistics.
+  bool dropout = false;
 };
 
 // `inputs` has a row for each position.

@@ -62,6 +62,15 @@ std::string File::read_at(std::uint64_t offset, std::size_t count) const {
   return bytes;
 }
 
+std::uint64_t File::next_data(std::uint64_t offset) const {
+  const off_t found = lseek(descriptor_, offset, SEEK_DATA);
+  return found < 0 ? offset : found;
+}
+
+bool File::punch_hole(std::uint64_t offset, std::uint64_t count) const {
+  return fallocate(descriptor_, FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE, offset, count) == 0;
+}
+
 void File::write(std::string_view bytes) const {
   while (!bytes.empty()) {
     const ssize_t written = TEMP_FAILURE_RETRY(::write(descriptor_, bytes.data(), bytes.size()));

@@ -26,6 +26,10 @@ class File {
   std::uint64_t size() const;
   // Fewer than `count` bytes only at the end of the file. Thread-safe.
   std::string read_at(std::uint64_t offset, std::size_t count) const;
+  // The first offset from this one on that is not in a hole.
+  std::uint64_t next_data(std::uint64_t offset) const;
+  // Turns a range into zeros that take no room. Returns false if the file system cannot.
+  bool punch_hole(std::uint64_t offset, std::uint64_t count) const;
   void write(std::string_view bytes) const;
   void sync() const;
 

@@ -2,6 +2,7 @@
 
 #include "core/cluster/game_receiver.h"
 #include "core/cluster/game_sender.h"
+#include "core/cluster/new_keys.h"
 #include "core/util/threads.h"
 #include "learner/intake.h"
 #include "tests/support/support.h"
@@ -11,12 +12,12 @@ namespace {
 
 class GameStream : public testing::Test {
  protected:
-  void start(GameSender::Options options) {
+  void start(const GameSender::Options& options) {
     sender.emplace(address, options);
     threads.spawn([&](const std::stop_token& stop) { sender->pump(stop); });
   }
-  void start_learner() {
-    intake.emplace(address, store, monitor);
+  void start_learner(const GameReceiver::Options& options = {}) {
+    intake.emplace(address, options, store, monitor);
     threads.spawn([&](const std::stop_token& stop) { intake->run(stop); });
   }
 
@@ -34,18 +35,18 @@ TEST_F(GameStream, GamesThatALearnerTookToItsGraveComeAgain) {
   start({.resend_after = Seconds(0.05)});
   for (int i = 0; i < 200; ++i) sender->send(random_game(connect4, i), {});
   {
-    GameReceiver doomed(address);
+    GameReceiver doomed(address, {});
     ASSERT_TRUE(eventually([&] { return !doomed.receive(Seconds(0.1)).games.empty(); }));
   }
   start_learner();
   ASSERT_TRUE(sender->drain(Seconds(120)));
-  EXPECT_EQ(store.totals().games, 200);
+  EXPECT_EQ(store.totals().games(), 200);
   EXPECT_EQ(sender->counts().stored, 200);
   EXPECT_GT(sender->counts().resent, 0);
 }
 
 TEST_F(GameStream, AReceiptForALaterGameBringsALostOneAgainWithoutWaiting) {
-  GameReceiver forgetful(address);
+  GameReceiver forgetful(address, {});
   start({.resend_after = Seconds(1e6)});
   for (int i = 0; i < 2; ++i) sender->send(random_game(connect4, i), {});
   int arrivals = 0;
@@ -55,7 +56,7 @@ TEST_F(GameStream, AReceiptForALaterGameBringsALostOneAgainWithoutWaiting) {
         if (arrivals++ > 0) forgetful.answer(name, store.take({record}));
       }
     }
-    return store.totals().games == 2;
+    return store.totals().games() == 2;
   }));
 }
 
@@ -67,7 +68,7 @@ TEST_F(GameStream, AFullOutboxHoldsTheActorBack) {
   ASSERT_TRUE(eventually([&] { return sender->counts().longest_wait > Seconds(0.2); }));
   EXPECT_EQ(sender->counts().unanswered, 1);
   start_learner();
-  EXPECT_TRUE(eventually([&] { return store.totals().games == 20; }));
+  EXPECT_TRUE(eventually([&] { return store.totals().games() == 20; }));
 }
 
 TEST_F(GameStream, StrayMessagesAndUnsoundGamesHarmNothing) {
@@ -77,15 +78,59 @@ TEST_F(GameStream, StrayMessagesAndUnsoundGamesHarmNothing) {
   stranger.connect("tcp://" + address.text());
   for (const std::string_view junk : {"", "GET / HTTP/1.1", "\x0a\xff"})
     stranger.send(zmq::buffer(junk));
+  stranger.send(zmq::buffer(std::string(kLargestRecord + 1, 0)));
   start({});
   Record illegal = random_game(connect4, 1);
   illegal.set_moves(3, 99);
-  for (const Record& record : {illegal, random_game(game("go5"), 2), random_game(connect4, 3)})
+  Record endless = random_game(connect4, 4);
+  endless.mutable_search()->add_values(NAN);
+  endless.mutable_search()->add_policy_sizes(0);
+  for (const Record& record :
+       {illegal, endless, random_game(game("go5"), 2), random_game(connect4, 3)})
     sender->send(record, {});
   ASSERT_TRUE(sender->drain(Seconds(120)));
-  EXPECT_EQ(sender->counts().refused, 2);
-  EXPECT_EQ(store.totals().games, 1);
+  EXPECT_EQ(sender->counts().refused, 3);
+  EXPECT_EQ(store.totals().games(), 1);
   EXPECT_TRUE(eventually([&] { return monitor.counter("stray_messages_total", "").Value() == 3; }));
+  EXPECT_TRUE(
+      eventually([&] { return monitor.counter("oversized_messages_total", "").Value() == 1; }));
+}
+
+TEST_F(GameStream, GamesOfAnotherRunAreCountedAndDropped) {
+  start_learner({.run_name = "ours", .run_id = "1"});
+  start({.run_name = "ours"});
+  sender->send(random_game(connect4, 1), {}, "1");
+  sender->send(random_game(connect4, 2), {}, "2");
+  GameSender neighbour(address, {.run_name = "theirs"});
+  neighbour.send(random_game(connect4, 3), {});
+  ThreadGroup link;
+  link.spawn([&](const std::stop_token& stop) { neighbour.pump(stop); });
+  ASSERT_TRUE(sender->drain(Seconds(120)) && neighbour.drain(Seconds(120)));
+  EXPECT_EQ(sender->counts().refused + neighbour.counts().refused, 2);
+  EXPECT_EQ(store.totals().games(), 1);
+  EXPECT_TRUE(eventually([&] { return monitor.counter("foreign_games_total", "").Value() >= 2; }));
+}
+
+TEST_F(GameStream, OnlyAnActorWithTheRightKeysIsHeard) {
+  auto ours = new_keys({});
+  auto theirs = new_keys({});
+  start_learner({{ours[key::kLearnerSecret], {ours[key::kActorPublic]}}});
+  for (const StreamKeys& keys : {StreamKeys(),
+                                 {theirs[key::kActorSecret], {ours[key::kLearnerPublic]}},
+                                 {ours[key::kActorSecret], {theirs[key::kLearnerPublic]}}}) {
+    GameSender stranger(address, {.keys = keys});
+    stranger.send(random_game(connect4, 1), {});
+    ThreadGroup link;
+    link.spawn([&](const std::stop_token& stop) { stranger.pump(stop); });
+    ASSERT_TRUE(eventually([&] { return stranger.counts().turned_away; }));
+    EXPECT_EQ(stranger.counts().unanswered, 1);
+  }
+  start({.keys = {ours[key::kActorSecret], {ours[key::kLearnerPublic]}}});
+  sender->send(random_game(connect4, 2), {});
+  ASSERT_TRUE(sender->drain(Seconds(120)));
+  EXPECT_EQ(store.totals().games(), 1);
+  EXPECT_TRUE(
+      eventually([&] { return monitor.counter("failed_handshakes_total", "").Value() >= 3; }));
 }
 
 }  // namespace

@@ -3,6 +3,8 @@
 #include <cmath>
 
 #include "core/net/calibration.h"
+#include "core/net/predictor.h"
+#include "core/net/torch_module.h"
 #include "core/net/trainer.h"
 #include "learner/examples.h"
 #include "tests/support/support.h"
@@ -37,7 +39,8 @@ class Networks : public testing::TestWithParam<Design> {
     model.weights = trainer->weights();
     Network network(std::make_shared<Model>(model), precision);
     const std::span<const float> outputs = network.run(batch.inputs);
-    const std::vector<float> expected = trainer->predict(batch.inputs);
+    const std::vector<float> expected =
+        torch_module().predictor(model.graph, model.weights, {}, precision)->predict(batch.inputs);
     ASSERT_EQ(outputs.size(), expected.size());
     const float scale = std::ranges::max(expected) - std::ranges::min(expected);
     ASSERT_GT(scale, 0.1F);

@@ -23,7 +23,7 @@ TEST(Registry, OnlyAVerdictAgainstThePresentBestCountsAndOnlyOnce) {
   const RedisServer redis;
   Registry registry(redis.address());
   EXPECT_FALSE(registry.record(promotion("a", ""), "a"));
-  registry.fill("run", {}, "");
+  registry.fill("run", {}, {});
   EXPECT_TRUE(registry.record(promotion("a", ""), "a"));
   EXPECT_TRUE(registry.record(promotion("b", "a"), "b"));
   EXPECT_FALSE(registry.record(promotion("c", "a"), "c"));
@@ -32,18 +32,31 @@ TEST(Registry, OnlyAVerdictAgainstThePresentBestCountsAndOnlyOnce) {
   EXPECT_EQ(registry.verdicts(0).size(), 2);
 }
 
-TEST(Registry, OnlyModelsThatNoPointerNamesExpire) {
+TEST(Registry, KeepsTheNewestCandidatesAndAlwaysTheBest) {
   const RedisServer redis;
   Registry registry(redis.address());
-  registry.fill("run", {promotion("best", "")}, "best");
-  for (const char* model : {"best", "old", "new"}) registry.publish(candidate_of(model), model);
-  const auto expires = [&](const char* model) {
-    return Redis(redis.address().redis, redis.address().password)
-               .call({"TTL", "ludus:{test}:model:" + sha256_hex(model)})[0] != "-1";
-  };
-  EXPECT_FALSE(expires("best"));
-  EXPECT_TRUE(expires("old"));
-  EXPECT_FALSE(expires("new"));
+  registry.fill("run", {promotion("best", "")}, {"best"});
+  for (const char* model : {"best", "old"}) registry.publish(candidate_of(model), model);
+  for (std::size_t i = 0; i < Registry::kKeptModels; ++i)
+    registry.publish(candidate_of(std::to_string(i)), std::to_string(i));
+  EXPECT_TRUE(registry.has_model(sha256_hex("best")));
+  EXPECT_FALSE(registry.has_model(sha256_hex("old")));
+  EXPECT_TRUE(registry.has_model(sha256_hex("0")));
+}
+
+TEST(Registry, OneEvaluatorHasACandidateAndNoneReplacesAPinnedModel) {
+  const RedisServer redis;
+  Registry registry(redis.address());
+  v1::Verdict pinned = promotion("a", "");
+  pinned.set_pinned(true);
+  registry.fill("run", {pinned}, {"a"});
+  EXPECT_TRUE(registry.reserve("b", "one"));
+  EXPECT_FALSE(registry.reserve("b", "other"));
+  EXPECT_TRUE(registry.reserve("b", "one"));
+  v1::Verdict challenge = promotion("b", "a");
+  EXPECT_FALSE(registry.record(challenge, "b"));
+  challenge.set_by_hand(true);
+  EXPECT_TRUE(registry.record(challenge, "b"));
 }
 
 TEST(Registry, AWrongPasswordIsTheUsersToMend) {
@@ -58,7 +71,8 @@ TEST(Mirror, SavesPromotionsAndRefillsAnEmptiedRedis) {
   RedisServer redis;
   const Scratch scratch;
   const RunFolder folder(scratch.path());
-  Mirror mirror(redis.address(), folder, folder.claim({.name = "test"}).run_id);
+  folder.claim({.name = "test"});
+  Mirror mirror(redis.address(), folder);
   ThreadGroup threads;
   threads.spawn([&](const std::stop_token& stop) { mirror.run(stop); });
   const auto published = [&] {
@@ -75,7 +89,9 @@ TEST(Mirror, SavesPromotionsAndRefillsAnEmptiedRedis) {
   Registry registry(redis.address());
   EXPECT_EQ(registry.model(registry.best()->candidate().id()), "good");
   EXPECT_TRUE(registry.is_judged(sha256_hex("good")));
-  EXPECT_THAT(complaint([&] { Mirror(redis.address(), folder, "another").run({}); }),
+  const RunFolder another(scratch / "another");
+  another.claim({.name = "test"});
+  EXPECT_THAT(complaint([&] { Mirror(redis.address(), another).run({}); }),
               HasSubstr("another run"));
 }
 

@@ -2,6 +2,7 @@
 #include <grpcpp/create_channel.h>
 #include <grpcpp/impl/client_unary_call.h>
 
+#include "core/cluster/new_keys.h"
 #include "core/util/threads.h"
 #include "games/catalog.h"
 #include "gateway/grpc_server.h"
@@ -45,9 +46,9 @@ class Gateway : public testing::Test {
     return status.value();
   }
 
-  Play play{shipped_games(), {.visits = 100, .max_visits = 1000}, Precision::kFp32};
+  Play play{shipped_games(), {.visits = 100, .max_visits = 1000}, {}};
   Monitor monitor{"gateway", std::nullopt};
-  GrpcServer server{play, {}, monitor};
+  GrpcServer server{play, {}, {}, monitor};
   std::shared_ptr<grpc::Channel> channel =
       grpc::CreateChannel(server.address().text(), grpc::InsecureChannelCredentials());
   std::unique_ptr<v1::PlayService::Stub> stub = v1::PlayService::NewStub(channel);
@@ -92,8 +93,34 @@ TEST_F(Gateway, BadRequestsGetTheirCause) {
   EXPECT_THAT(choose("connect4", {}, 1001).error_message(), HasSubstr("1000 at most"));
   EXPECT_THAT(choose("draughts", {}).error_message(), HasSubstr("unknown game"));
   EXPECT_EQ(choose("go9", {}).error_code(), grpc::NOT_FOUND);
-  EXPECT_THAT(complaint([&] { GrpcServer(play, server.address(), monitor); }),
+  EXPECT_THAT(complaint([&] { GrpcServer(play, server.address(), {}, monitor); }),
               HasSubstr("the port is taken"));
+}
+
+TEST_F(Gateway, ALockedOneWantsTlsAndAToken) {
+  auto ours = new_keys({});
+  auto theirs = new_keys({});
+  const GrpcServer locked(play, {}, {ours[key::kCertificate], ours[key::kPrivateKey], {"open"}},
+                          monitor);
+  const auto call = [&](const std::string& trusted, const std::string& token) {
+    const auto credentials =
+        trusted.empty() ? grpc::InsecureChannelCredentials() : grpc::SslCredentials({trusted});
+    grpc::ClientContext context;
+    if (!token.empty()) context.AddMetadata("authorization", "Bearer " + token);
+    v1::ListModelsResponse response;
+    return v1::PlayService::NewStub(grpc::CreateChannel(locked.address().text(), credentials))
+        ->ListModels(&context, {}, &response)
+        .error_code();
+  };
+  EXPECT_EQ(call(ours[key::kCertificate], "open"), grpc::OK);
+  EXPECT_EQ(call(ours[key::kCertificate], "shut"), grpc::UNAUTHENTICATED);
+  EXPECT_EQ(call(ours[key::kCertificate], ""), grpc::UNAUTHENTICATED);
+  EXPECT_EQ(call(theirs[key::kCertificate], "open"), grpc::UNAVAILABLE);
+  EXPECT_EQ(call("", "open"), grpc::UNAVAILABLE);
+  EXPECT_THAT(complaint([&] {
+                GrpcServer(play, {}, {ours[key::kCertificate], theirs[key::kPrivateKey]}, monitor);
+              }),
+              HasSubstr("no matching pair"));
 }
 
 TEST_F(Gateway, PromotionsFailNoRequest) {

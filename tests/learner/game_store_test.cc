@@ -38,9 +38,9 @@ TEST_F(Store, ALogCutAtAnyByteKeepsItsWholeGamesAndTakesMore) {
   const std::string whole = content_of(log);
   for (std::size_t length = two_games; length < whole.size(); ++length) {
     folder.write("games.log", whole.substr(0, length));
-    EXPECT_EQ(open().totals().games, 2);
+    EXPECT_EQ(open().totals().games(), 2);
     open().take(games(2, 4));
-    EXPECT_EQ(open().totals().games, 4);
+    EXPECT_EQ(open().totals().games(), 4);
   }
 }
 
@@ -49,7 +49,7 @@ TEST_F(Store, DamageInTheMiddleCostsOneGame) {
   std::string bytes = content_of(log);
   bytes[bytes.size() / 2] ^= 0x10;
   folder.write("games.log", bytes);
-  EXPECT_EQ(open().totals().games, 19);
+  EXPECT_EQ(open().totals().games(), 19);
 }
 
 TEST_F(Store, ALogOfAnotherVersionIsLeftAlone) {
@@ -61,11 +61,39 @@ TEST_F(Store, TheIndexOfSelfPlayIsBounded) {
   GameStore store = open({.max_window = 300, .held_out = 0});
   store.take(games(0, 100));
   const GameStore::Range range = store.range(Pool::kSelfPlay);
-  EXPECT_EQ(range.end, store.totals().positions);
+  EXPECT_EQ(range.end, store.totals().positions());
   EXPECT_THAT(range.size(), testing::AllOf(testing::Ge(300), testing::Lt(300 + 42)));
   const Sample last = store.sample(Pool::kSelfPlay, range.end - 1);
   EXPECT_EQ(last.record.id().sequence(), 99);
   EXPECT_EQ(last.ply, last.record.moves_size() - 1);
+}
+
+TEST_F(Store, PruningDropsOldSelfPlayAndKeepsRecordsCountsAndIds) {
+  const ReplaySettings settings{.max_window = 300, .held_out = 0.2};
+  GameStore store(log, connect4, settings, {.log_megabytes = 0.005});
+  for (int first = 0; first < 1000; first += 5) {
+    std::vector<Record> records = games(first, first + 5);
+    if (first % 100 == 0) records[0].set_source(v1::SOURCE_RECORDS);
+    store.take(records);
+  }
+  std::map<v1::Source, int> left;
+  const GameLog::Scan scan =
+      GameLog(log, GameLog::Access::kRead).scan(0, [&](const Record& record, auto /*location*/) {
+        ++left[record.source()];
+      });
+  EXPECT_EQ(scan.damaged_bytes, 0);
+  EXPECT_EQ(left[v1::SOURCE_RECORDS], 10);
+  EXPECT_THAT(left[games(0, 1)[0].source()], testing::AllOf(testing::Gt(20), testing::Lt(200)));
+
+  GameStore reopened = open(settings);
+  reopened.take(games(0, 1000));
+  EXPECT_EQ(reopened.totals().games(), 1000);
+  EXPECT_EQ(reopened.totals().DebugString(), store.totals().DebugString());
+  for (const Pool pool : {Pool::kSelfPlay, Pool::kSelfPlayHeldOut, Pool::kRecords}) {
+    EXPECT_EQ(reopened.range(pool).end, store.range(pool).end);
+    EXPECT_EQ(reopened.sample(pool, 0).record.id().sequence(),
+              store.sample(pool, 0).record.id().sequence());
+  }
 }
 
 TEST_F(Store, AGameAndItsDuplicateAreHeldOutTogether) {

@@ -1,0 +1,142 @@
+#include <algorithm>
+
+#include "cli/output.h"
+#include "cli/run_access.h"
+#include "core/util/error.h"
+#include "core/util/text.h"
+#include "evaluator/gate.h"
+
+namespace ludus::cli {
+namespace {
+
+constexpr std::size_t kShortId = 12;
+
+// The models of a run, oldest first, each as its first promotion or else its verdict.
+class Shelf {
+ public:
+  explicit Shelf(RunAccess& run) {
+    const std::vector<v1::Verdict> verdicts = run.summary().verdicts;
+    if (best_of(verdicts)) best_ = *best_of(verdicts);
+    for (const v1::Verdict& verdict : verdicts) add(verdict);
+    if (const std::optional<v1::Candidate> latest = run.latest()) {
+      v1::Verdict unjudged;
+      *unjudged.mutable_candidate() = *latest;
+      add(unjudged);
+    }
+    std::erase_if(models_, [&](const auto& model) { return !run.has_model(model.candidate()); });
+  }
+
+  const std::vector<v1::Verdict>& models() const { return models_; }
+  const v1::Verdict& best() const { return best_; }
+
+  // By "latest", a step, or the start of an id.
+  const v1::Verdict& named(const std::string& name) const {
+    if (name == "latest" && !models_.empty()) return models_.back();
+    const auto matches = [&](const v1::Verdict& model) {
+      return name == std::to_string(model.candidate().step()) ||
+             (name.size() >= kShortId && model.candidate().id().starts_with(name));
+    };
+    const auto count = std::ranges::count_if(models_, matches);
+    if (count == 1) return *std::ranges::find_if(models_, matches);
+    throw InputError("{} names {}; ludus models lists them", quote(name),
+                     count == 0 ? "no model that is still kept" : "several models, so give an id");
+  }
+
+  const v1::Verdict& present() const {
+    if (!best_.has_candidate()) throw InputError("the run has no best model yet");
+    return named(best_.candidate().id());
+  }
+
+  const v1::Verdict& before_present() const {
+    if (present().opponent().empty()) throw InputError("no model was the best before this one");
+    return named(present().opponent());
+  }
+
+ private:
+  void add(const v1::Verdict& verdict) {
+    const auto [place, is_new] = places_.emplace(verdict.candidate().id(), models_.size());
+    if (is_new) models_.push_back(verdict);
+    v1::Verdict& known = models_[place->second];
+    if (known.decision() != v1::DECISION_PROMOTED && verdict.decision() == v1::DECISION_PROMOTED)
+      known = verdict;
+  }
+
+  std::map<std::string, std::size_t> places_;
+  std::vector<v1::Verdict> models_;
+  v1::Verdict best_;
+};
+
+class Models final : public Command {
+ public:
+  void declare(Arguments& arguments) override {
+    arguments.optional("action", action_, "list, promote, pin, unpin or rollback");
+    arguments.optional("model", model_, "To promote or pin: latest, a step, or an id as listed");
+    run_.declare(arguments, "--dir");
+    arguments.json(json_);
+  }
+
+  void run() override {
+    check_words();
+    const std::unique_ptr<RunAccess> access = run_.open();
+    if (action_ != "list" && !access->promote(change(Shelf(*access))))
+      throw std::runtime_error("the run's models changed meanwhile, or are damaged; try again");
+    const Shelf shelf(*access);
+    json_ ? print_json({{"models", to_json(shelf)}}) : print(shelf);
+  }
+
+ private:
+  void check_words() const {
+    const std::vector<std::string> actions = {"list", "promote", "pin", "unpin", "rollback"};
+    if (std::ranges::count(actions, action_) == 0)
+      throw InputError("unknown action {}; use {}", quote(action_), join(actions, ", "));
+    if (action_ == "promote" && model_.empty()) throw InputError("say which model to promote");
+    if (action_ != "promote" && action_ != "pin" && !model_.empty())
+      throw InputError("{} takes no model", action_);
+  }
+
+  v1::Verdict change(const Shelf& shelf) const {
+    const bool pinned = action_ == "pin" || (action_ != "unpin" && shelf.best().pinned());
+    const v1::Verdict* model = model_.empty() ? &shelf.present() : &shelf.named(model_);
+    if (action_ == "rollback") model = &shelf.before_present();
+    return verdict_by_hand(*model, shelf.best(), pinned, "ludus models " + action_);
+  }
+
+  static bool is_best(const v1::Verdict& model, const Shelf& shelf) {
+    return model.candidate().id() == shelf.best().candidate().id();
+  }
+
+  static Json to_json(const Shelf& shelf) {
+    Json list = Json::array();
+    for (const v1::Verdict& model : shelf.models()) {
+      list.push_back({{"id", model.candidate().id()},
+                      {"step", model.candidate().step()},
+                      {"decision", name_of(model.decision())},
+                      {"elo", model.has_rating() ? Json(model.rating().elo()) : Json()},
+                      {"best", is_best(model, shelf)},
+                      {"pinned", is_best(model, shelf) && shelf.best().pinned()}});
+    }
+    return list;
+  }
+
+  static void print(const Shelf& shelf) {
+    fmt::print("{:12}  {:>9}  {:>6}  verdict\n", "id", "step", "Elo");
+    const char* mark = shelf.best().pinned() ? ", the best, pinned" : ", the best";
+    for (const v1::Verdict& model : shelf.models()) {
+      fmt::print("{:12}  {:9}  {:>6}  {}{}\n",
+                 printable(model.candidate().id().substr(0, kShortId)), model.candidate().step(),
+                 model.has_rating() ? fmt::format("{:.0f}", model.rating().elo()) : "",
+                 name_of(model.decision()), is_best(model, shelf) ? mark : "");
+    }
+  }
+
+  std::string action_ = "list";
+  std::string model_;
+  RunArguments run_;
+  bool json_ = false;
+};
+
+}  // namespace
+
+CommandPtr models_command() { return std::make_unique<Models>(); }
+
+}  // namespace ludus::cli

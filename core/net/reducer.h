@@ -1,0 +1,24 @@
+#pragma once
+
+#include <span>
+#include <stdexcept>
+
+namespace ludus {
+
+// Another rank has died, stalled or been cut off. The ranks must meet again.
+struct RankLost : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+// Adds up the buffers of a learner's ranks: Gloo in the processor's memory, NCCL in a GPU's.
+class Reducer {
+ public:
+  virtual ~Reducer() = default;
+
+  virtual int rank() const = 0;
+  virtual int size() const = 0;
+  // Every rank must make the same calls, and gets the very same bits. Throws RankLost.
+  virtual void sum(std::span<float> values) = 0;
+};
+
+}  // namespace ludus

@@ -1,0 +1,98 @@
+#include "learner/ranks/worker.h"
+
+#include <deque>
+#include <future>
+
+#include "core/util/log.h"
+#include "core/util/threads.h"
+#include "learner/training.h"
+#include "ludus/v1/ranks.pb.h"
+
+namespace ludus {
+namespace {
+
+class Worker {
+ public:
+  Worker(const Role& role, Team& team) : role_(role), team_(team) {}
+
+  // Returns when it is stopped or dismissed.
+  void serve() {
+    role_.monitor.working(fmt::format("training as rank {} of {}", team_.rank(), team_.size()));
+    for (v1::Order order; !role_.stop.stop_requested() && !order.finished();) {
+      if (!order.ParseFromString(team_.receive(0))) throw RankLost("rank 0's order is unreadable");
+      if (order.has_checkpoint()) go_on_from(Checkpoint::parse(order.checkpoint(), role_.game));
+      if (order.has_hand()) encode(*order.mutable_hand());
+      if (order.has_learning_rate()) step(order.learning_rate());
+    }
+  }
+
+ private:
+  // Ranks on unlike processors round differently. Each checkpoint brings them together again.
+  void go_on_from(const Checkpoint& checkpoint) {
+    const Graph& graph = checkpoint.model.graph;
+    const std::uint64_t step = checkpoint.model.step;
+    if (trainer_ && graph.to_json() == shape_.graph.to_json()) {
+      if (has_trained_ && step == shape_.step) compare(checkpoint.trainer_state);
+      trainer_->restore(checkpoint.trainer_state);
+    } else {
+      trainer_ = make_trainer(graph, checkpoint.trainer_state,
+                              trainer_options(role_.preset, step, role_.device, &team_));
+    }
+    shape_ = {checkpoint.model.game, checkpoint.model.encoding, graph, {}, step};
+    has_trained_ = false;
+  }
+
+  void compare(const Tensors& of_rank_0) const {
+    role_.monitor
+        .counter("rank_checks_total", "Checkpoints at which this rank's weights were rank 0's",
+                 {{"result", trainer_->state() == of_rank_0 ? "identical" : "different"}})
+        .Increment();
+  }
+
+  void encode(v1::Hand& hand) {
+    if (!trainer_ || hand.games_size() != hand.plies_size()) throw RankLost("a hand is unsound");
+    Part part{.seed = hand.seed(), .share = hand.share()};
+    for (int i = 0; i < hand.games_size(); ++i)
+      part.samples.push_back({std::move(*hand.mutable_games(i)), static_cast<int>(hand.plies(i))});
+    batches_.push_back(std::async(std::launch::async, prepare_batch, std::move(part),
+                                  Model{shape_.game, shape_.encoding},
+                                  role_.preset.replay.td_lambda, role_.device));
+  }
+
+  void step(float learning_rate) {
+    if (batches_.empty()) throw RankLost("a step came before its hand");
+    trainer_->step(batches_.front().get(), learning_rate);
+    batches_.pop_front();
+    ++shape_.step;
+    has_trained_ = true;
+  }
+
+  const Role& role_;
+  Team& team_;
+  Model shape_;  // Without weights.
+  bool has_trained_ = false;
+  std::unique_ptr<Trainer> trainer_;
+  std::deque<std::future<Batch>> batches_;
+};
+
+}  // namespace
+
+void run_worker(const Role& role, const RankPlace& place) {
+  const Patience patience = [&](const std::string& activity) {
+    role.monitor.waiting(activity);
+    return !role.stop.stop_requested();
+  };
+  do {
+    try {
+      Team team(role.registry, role.keys, place, Seconds(role.preset.training.rank_timeout),
+                patience);
+      Worker(role, team).serve();
+      return;
+    } catch (const RankLost& error) {
+      if (!role.stop.stop_requested()) log::warn("the ranks are apart: {}", error.what());
+      role.monitor.waiting(error.what());
+    }
+  } while (pause(Seconds(1), role.stop));
+}
+
+}  // namespace ludus

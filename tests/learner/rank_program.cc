@@ -1,0 +1,56 @@
+// usage: ludus_rank_program REDIS_ADDRESS frozen|live FILE
+// Trains as one rank on its part of some fixed batches, and saves its whole state after each step.
+#include "core/config/preset.h"
+#include "core/players/openings.h"
+#include "games/catalog.h"
+#include "learner/examples.h"
+#include "learner/ranks/team.h"
+
+namespace ludus {
+namespace {
+
+constexpr int kSteps = 5;
+constexpr int kBatch = 25;  // It divides among neither two ranks nor three.
+
+Batch part_of_batch(const Model& model, int step, const RankPlace& place) {
+  std::vector<Sample> samples;
+  for (int i = place.rank; i < kBatch; i += place.size) {
+    Rng rng(step * kBatch + i);
+    Record record =
+        start_record(*model.game, "", play_random_moves(*model.game->start(""), 6, rng));
+    record.set_result(rng.below(2) ? v1::RESULT_FIRST_WINS : v1::RESULT_SECOND_WINS);
+    samples.push_back({record, 5});
+  }
+  Batch batch = make_batch(samples, model, 1, nullptr);
+  batch.share = static_cast<float>(batch.size) / kBatch;
+  return batch;
+}
+
+void train(const std::string& redis, bool freeze_norm, const Path& file) {
+  const RankPlace place = RankPlace::from_environment();
+  std::optional<Team> team;
+  if (place.size > 1) {
+    team.emplace(RegistryAddress{Address::parse(redis), Keys().secret(key::kRedisPassword), "test"},
+                 Keys(), place, Seconds(120), [](const std::string&) { return true; });
+  }
+  const Model model = Model::untrained(shipped_games().game("connect4"), {.blocks = 2}, 1);
+  const auto trainer = make_trainer(model.graph, model.weights,
+                                    {.muon = true,
+                                     .freeze_norm = freeze_norm,
+                                     .device = Device::choose("auto"),
+                                     .ranks = team ? &*team : nullptr});
+  TensorFile states;
+  for (int step = 0; step < kSteps; ++step) {
+    trainer->step(part_of_batch(model, step, place), 0.001F);
+    for (const auto& [name, tensor] : trainer->state())
+      states.tensors[std::to_string(step) + '/' + name] = tensor;
+  }
+  replace_file(file, states.serialize());
+}
+
+}  // namespace
+}  // namespace ludus
+
+int main(int /*count*/, char** arguments) {
+  ludus::train(arguments[1], std::string_view(arguments[2]) == "frozen", arguments[3]);
+}

@@ -1,0 +1,141 @@
+#include <csignal>
+
+#include "core/net/torch_module.h"
+#include "core/util/text.h"
+#include "tests/support/roles.h"
+
+namespace ludus::test {
+namespace {
+
+Roles::Environment place(int rank, int size) {
+  return {{"RANK", std::to_string(rank)}, {"WORLD_SIZE", std::to_string(size)}};
+}
+
+// Each rank's state after every step.
+std::vector<Tensors> train_together(int size, const std::string& norm, bool on_gpus = false) {
+  const RedisServer redis;
+  const Scratch folder;
+  std::list<Process> ranks;
+  for (int rank = 0; rank < size; ++rank) {
+    Roles::Environment environment = place(rank, size);
+    environment["LUDUS_REDIS_PASSWORD"] = redis.address().password;
+    environment["LOCAL_RANK"] = std::to_string(rank);
+    if (!on_gpus) environment["CUDA_VISIBLE_DEVICES"] = "";
+    ranks.emplace_back(Launch{{own_executable().parent_path() / "ludus_rank_program",
+                               redis.address().redis.text(), norm, folder / std::to_string(rank)},
+                              folder / "log",
+                              environment});
+  }
+  std::vector<Tensors> states;
+  for (Process& rank : ranks) {
+    EXPECT_EQ(rank.wait(Seconds(300)), 0) << content_of(folder / "log");
+    states.push_back(TensorFile::parse(content_of(folder / std::to_string(states.size()))).tensors);
+  }
+  return states;
+}
+
+// Adding a constant to every logit changes nothing, so these gradients are rounding noise alone,
+// and Adam scales that up to a full step. The gradients themselves are still compared.
+bool is_free_to_wander(const std::string& name) {
+  return contains(name, "policy.") && name.ends_with(".bias") && !contains(name, "optimizer/");
+}
+
+float largest_difference(const Tensors& these, const Tensors& those) {
+  float largest = 0;
+  for (const auto& [name, tensor] : these) {
+    if (is_free_to_wander(name)) continue;
+    for (std::size_t i = 0; i < tensor.values.size(); ++i)
+      largest = std::max(largest, std::abs(tensor.values[i] - those.at(name).values[i]));
+  }
+  return largest;
+}
+
+class Ranks : public testing::TestWithParam<int> {};
+
+TEST_P(Ranks, HoldIdenticalWeightsAfterEachStep) {
+  const std::vector<Tensors> states = train_together(GetParam(), "live");
+  for (const Tensors& state : states) EXPECT_TRUE(state == states[0]);
+  EXPECT_FALSE(states[0].at("0/block1.conv1.mean") == states[0].at("4/block1.conv1.mean"));
+}
+
+// The state includes the optimiser's sums of gradients, which would show a wrong scale.
+TEST_P(Ranks, MatchOneRankOnTheJoinedBatch) {
+  const float difference =
+      largest_difference(train_together(GetParam(), "frozen")[0], train_together(1, "frozen")[0]);
+  std::cout << "largest difference: " << difference << '\n';
+  EXPECT_LT(difference, 2e-5);
+}
+
+TEST_P(Ranks, TrainToPromotionsAndGoOnAfterALossWithOneRankFewer) {
+  const int size = GetParam();
+  Roles roles;
+  std::vector<Roles::Member*> ranks;
+  const auto start_ranks = [&](int count) {
+    ranks.clear();
+    for (int rank = 0; rank < count; ++rank)
+      ranks.push_back(&roles.start("learner", {}, place(rank, count)));
+  };
+  const auto goes_on = [&] {
+    const std::uint64_t step = roles.summary()->status.progress().step();
+    return eventually([&] { return roles.summary()->status.progress().step() > step + 50; });
+  };
+  start_ranks(size);
+  roles.start("actor");
+  roles.start("evaluator");
+  ASSERT_TRUE(eventually([&] { return roles.summary() && roles.summary()->promotions() > 1; }));
+  for (int rank = 1; rank < size; ++rank) {
+    EXPECT_GT(ranks[rank]->metric(R"(rank_checks_total{result="identical"})"), 0);
+    EXPECT_EQ(ranks[rank]->metric(R"(rank_checks_total{result="different"})"), 0);
+  }
+
+  kill(ranks.back()->process.id(), SIGKILL);
+  ranks.back() = &roles.start("learner", {}, place(size - 1, size));
+  ASSERT_TRUE(eventually(
+      [&] { return ranks.back()->metric(R"(rank_checks_total{result="identical"})") > 0; }));
+  EXPECT_THAT(content_of(ranks[0]->log), HasSubstr("the ranks are apart"));
+
+  for (Roles::Member* rank : ranks) EXPECT_EQ(rank->process.stop(Seconds(120)), 0);
+  const std::uint64_t games = roles.summary()->status.games();
+  start_ranks(size - 1);
+  EXPECT_TRUE(goes_on());
+  EXPECT_GT(roles.summary()->status.games(), games);
+}
+
+INSTANTIATE_TEST_SUITE_P(Gloo, Ranks, testing::Values(2, 3));
+
+TEST(GlooRanks, AFrozenRankIsGivenUpAndAllEndTogether) {
+  Roles roles;
+  const std::vector<std::string> settings = {"--set=training.rank_timeout=3",
+                                             "--set=training.steps=200"};
+  Roles::Member& first = roles.start("learner", settings, place(0, 2));
+  Roles::Member& second = roles.start("learner", settings, place(1, 2));
+  const auto logged = [&](const char* text) {
+    return eventually([&] { return contains(content_of(first.log), text); });
+  };
+  ASSERT_TRUE(logged("2 ranks go on"));
+  kill(second.process.id(), SIGSTOP);
+  EXPECT_TRUE(logged("the ranks are apart"));
+  kill(second.process.id(), SIGCONT);
+  roles.start("actor");
+  roles.start("evaluator");
+  EXPECT_EQ(first.process.wait(Seconds(300)), 0);
+  EXPECT_EQ(second.process.wait(Seconds(300)), 0);
+  EXPECT_EQ(roles.summary()->status.progress().step(), 200);
+}
+
+TEST(GlooRanks, ARankOutsideTheWorldIsRefused) {
+  Roles roles;
+  Roles::Member& rank = roles.start("learner", {}, place(2, 2));
+  EXPECT_EQ(rank.process.wait(Seconds(120)), 2);
+  EXPECT_THAT(content_of(rank.log), HasSubstr("must be from 0 to 1"));
+}
+
+TEST(GpuRanks, NcclGivesIdenticalWeightsNearThoseOfOneRank) {
+  if (torch_module().gpus() < 2) GTEST_SKIP() << "this needs two GPUs and the CUDA build";
+  const std::vector<Tensors> states = train_together(2, "frozen", true);
+  EXPECT_TRUE(states[0] == states[1]);
+  EXPECT_LT(largest_difference(states[0], train_together(1, "frozen", true)[0]), 0.01);
+}
+
+}  // namespace
+}  // namespace ludus::test
