@@ -1,0 +1,55 @@
+apiVersion: v1
+kind: Service
+metadata: {name: gateway}
+spec:
+  selector: {app.kubernetes.io/name: gateway}
+  ports: [{name: grpc, port: 50051}]
+---
+# The autoscaler owns the number of replicas.
+apiVersion: apps/v1
+kind: Deployment
+metadata: {name: gateway}
+spec:
+  selector: {matchLabels: {app.kubernetes.io/name: gateway}}
+  template:
+    metadata: {labels: {app.kubernetes.io/name: gateway}}
+    spec:
+      containers:
+        - name: gateway
+          image: ludus
+          command: [ludus, gateway, $(PRESET)]
+          args: [--grpc=0.0.0.0:50051]
+          ports: [{name: grpc, containerPort: 50051}]
+          # It keeps answering until the Service has stopped sending it requests.
+          lifecycle: {preStop: {exec: {command: [sleep, "5"]}}}
+          resources:
+            requests: {cpu: 500m, memory: 256Mi}
+            limits: {cpu: "2", memory: 4Gi}
+          volumeMounts: [{name: keys, mountPath: /keys}]
+      volumes:
+        - name: keys
+          secret:
+            secretName: ludus-keys
+            items:
+              - {key: redis-password, path: redis-password}
+              - {key: gateway-certificate, path: gateway-certificate}
+              - {key: gateway-private-key, path: gateway-private-key}
+              - {key: gateway-tokens, path: gateway-tokens}
+---
+apiVersion: autoscaling/v2
+kind: HorizontalPodAutoscaler
+metadata: {name: gateway}
+spec:
+  scaleTargetRef: {apiVersion: apps/v1, kind: Deployment, name: gateway}
+  minReplicas: 2
+  maxReplicas: 10
+  metrics:
+    - type: Resource
+      resource: {name: cpu, target: {type: Utilization, averageUtilization: 150}}
+---
+apiVersion: policy/v1
+kind: PodDisruptionBudget
+metadata: {name: gateway}
+spec:
+  minAvailable: 1
+  selector: {matchLabels: {app.kubernetes.io/name: gateway}}

@@ -1,0 +1,6 @@
+# Self-play on processors.
+apiVersion: kustomize.config.k8s.io/v1beta1
+kind: Kustomization
+
+namespace: ludus
+resources: [../../base]

@@ -1,0 +1,7 @@
+# Self-play and training on GPUs.
+apiVersion: kustomize.config.k8s.io/v1beta1
+kind: Kustomization
+
+namespace: ludus
+resources: [../../base]
+components: [../../components/gpu]

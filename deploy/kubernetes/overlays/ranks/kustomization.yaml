@@ -1,0 +1,7 @@
+# Two learner ranks.
+apiVersion: kustomize.config.k8s.io/v1beta1
+kind: Kustomization
+
+namespace: ludus
+resources: [../../base]
+components: [../../components/ranks]

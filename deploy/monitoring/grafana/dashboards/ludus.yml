@@ -1,0 +1,7 @@
+apiVersion: 1
+providers:
+  - name: Ludus
+    folder: Ludus
+    type: file
+    options:
+      path: $LUDUS_DASHBOARDS
