@@ -1,6 +1,6 @@
 #include "core/cluster/registry.h"
 
-#include <algorithm>
+#include <ranges>
 #include <set>
 
 #include "core/util/hash.h"
@@ -188,10 +188,10 @@ const v1::Verdict* best_of(const std::vector<v1::Verdict>& verdicts) {
 std::vector<v1::Candidate> promoted_in(const std::vector<v1::Verdict>& verdicts) {
   std::vector<v1::Candidate> promoted;
   std::set<std::string> seen;
-  std::for_each(verdicts.rbegin(), verdicts.rend(), [&](const v1::Verdict& verdict) {
+  for (const v1::Verdict& verdict : std::views::reverse(verdicts)) {
     if (verdict.decision() == v1::DECISION_PROMOTED && seen.insert(verdict.candidate().id()).second)
       promoted.push_back(verdict.candidate());
-  });
+  }
   return promoted;
 }
 

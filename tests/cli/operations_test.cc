@@ -35,23 +35,22 @@ TEST_F(Operations, ARemoteRunIsRolledBackPinnedAndFreedAgain) {
   EXPECT_GT(status["promotions"], 1);
   const Roles::Member& gateway = roles.start("gateway", {"--grpc=127.0.0.1:0"});
 
-  nlohmann::json pinned;
   ASSERT_TRUE(eventually([&] { return roles.operate({"models", "pin"}).status == 0; }));
-  pinned = best_in(roles.operate({"models"}));
+  const nlohmann::json pinned = best_in(roles.operate({"models"}));
   const nlohmann::json earlier = best_in(roles.operate({"models", "rollback"}));
   EXPECT_LT(earlier["step"], pinned["step"]);
   EXPECT_EQ(earlier["pinned"], true);
   ASSERT_TRUE(eventually([&] {
     return contains(roles.summary()->verdicts.back().reason(), "the best model is pinned");
   }));
-  EXPECT_TRUE(eventually([&] { return gateway.metric("model_step") == earlier["step"]; }));
-  EXPECT_EQ(sha256_hex(content_of(roles.folder().best_model())), earlier["id"]);
+  EXPECT_TRUE(eventually([&] { return earlier["step"] == gateway.metric("model_step"); }));
+  EXPECT_EQ(earlier["id"], sha256_hex(content_of(roles.folder().best_model())));
 
   EXPECT_EQ(best_in(roles.operate({"models", "promote", pinned["id"]}))["id"], pinned["id"]);
   EXPECT_THAT(roles.operate({"models", "promote", "7"}).err, HasSubstr("no model"));
   best_in(roles.operate({"models", "rollback"}));
   best_in(roles.operate({"models", "unpin"}));
-  EXPECT_TRUE(eventually([&] { return gateway.metric("model_step") > pinned["step"]; }));
+  EXPECT_TRUE(eventually([&] { return pinned["step"] < gateway.metric("model_step"); }));
 }
 
 TEST_F(Operations, AStoppedRunIsPrunedRolledBackAndReported) {
@@ -96,7 +95,7 @@ TEST(Report, ShowsARunsOwnTextAsText) {
   verdict.add_anchors()->set_player("<script>");
   verdict.mutable_anchors(0)->set_wins(1);
   folder.write_verdicts({verdict});
-  scratch.write("history.jsonl", "{\"games\":\"1");
+  scratch.write("history.jsonl", R"({"games":"1)");
   ASSERT_EQ(run_ludus({"report", scratch.path(), "-o", scratch / "page"}).status, 0);
   EXPECT_THAT(content_of(scratch / "page"),
               testing::AllOf(HasSubstr("&lt;script&gt;: 100"), testing::Not(HasSubstr("<script"))));
