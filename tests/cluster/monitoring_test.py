@@ -66,4 +66,4 @@ class Monitoring(unittest.TestCase):
         self.start(ROOT / "build/ludus", "train", QUICK, "--dir", run)
         eventually((run / "targets.json").exists, "the targets")
         self.start(ROOT / "scripts/monitor", run)
-        eventually(lambda: values("127.0.0.1:9090", 'up{run="quick"}') == [1] * 4, "four roles")
+        eventually(lambda: values("127.0.0.1:9190", 'up{run="quick"}') == [1] * 4, "four roles")

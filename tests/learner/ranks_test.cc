@@ -50,6 +50,10 @@ float largest_difference(const Tensors& these, const Tensors& those) {
   return largest;
 }
 
+bool is_in_step(const Roles::Member& rank) {
+  return eventually([&] { return rank.metric(R"(rank_checks_total{result="identical"})") > 0; });
+}
+
 class Ranks : public testing::TestWithParam<int> {};
 
 TEST_P(Ranks, HoldIdenticalWeightsAfterEachStep) {
@@ -84,14 +88,13 @@ TEST_P(Ranks, TrainToPromotionsAndGoOnAfterALossWithOneRankFewer) {
   roles.start("evaluator");
   ASSERT_TRUE(eventually([&] { return roles.summary() && roles.summary()->promotions() > 1; }));
   for (int rank = 1; rank < size; ++rank) {
-    EXPECT_GT(ranks[rank]->metric(R"(rank_checks_total{result="identical"})"), 0);
+    EXPECT_TRUE(is_in_step(*ranks[rank]));
     EXPECT_EQ(ranks[rank]->metric(R"(rank_checks_total{result="different"})"), 0);
   }
 
   kill(ranks.back()->process.id(), SIGKILL);
   ranks.back() = &roles.start("learner", {}, place(size - 1, size));
-  ASSERT_TRUE(eventually(
-      [&] { return ranks.back()->metric(R"(rank_checks_total{result="identical"})") > 0; }));
+  ASSERT_TRUE(is_in_step(*ranks.back()));
   EXPECT_THAT(content_of(ranks[0]->log), HasSubstr("the ranks are apart"));
 
   for (Roles::Member* rank : ranks) EXPECT_EQ(rank->process.stop(Seconds(120)), 0);
