@@ -38,18 +38,11 @@ class ThroughFolder final : public RunAccess {
 
   RunSummary summary() override { return RunSummary(folder_); }
 
-  std::optional<v1::Candidate> latest() override {
-    if (!exists(folder_.latest_model())) return std::nullopt;
-    const std::string bytes = read_model_file(folder_.latest_model());
-    v1::Candidate candidate;
-    candidate.set_id(sha256_hex(bytes));
-    candidate.set_step(Model::parse(bytes, shipped_games().game(game_of_model(bytes))).step);
-    *candidate.mutable_held_out() = folder_.status().held_out();
-    return candidate;
-  }
+  std::optional<v1::Candidate> latest() override { return latest_; }
 
   bool has_model(const v1::Candidate& candidate) override {
-    return exists(folder_.promoted_model(candidate)) || candidate.id() == latest_.id();
+    return exists(folder_.promoted_model(candidate)) ||
+           (latest_ && candidate.id() == latest_->id());
   }
 
   bool promote(const v1::Verdict& verdict) override {
@@ -69,8 +62,18 @@ class ThroughFolder final : public RunAccess {
   }
 
  private:
+  std::optional<v1::Candidate> read_latest() const {
+    if (!exists(folder_.latest_model())) return std::nullopt;
+    const std::string bytes = read_model_file(folder_.latest_model());
+    v1::Candidate candidate;
+    candidate.set_id(sha256_hex(bytes));
+    candidate.set_step(Model::parse(bytes, shipped_games().game(game_of_model(bytes))).step);
+    *candidate.mutable_held_out() = folder_.status().held_out();
+    return candidate;
+  }
+
   RunFolder folder_;
-  v1::Candidate latest_ = latest().value_or(v1::Candidate());
+  std::optional<v1::Candidate> latest_ = read_latest();
 };
 
 void check_one_way(const RunArguments& run) {

@@ -71,8 +71,9 @@ std::string Keys::secret(std::string_view name) const {
 }
 
 StreamKeys Keys::stream_keys(std::string_view own, std::string_view peers) const {
-  check_both_or_neither(own, secret(own), peers, secret(peers));
-  StreamKeys keys{secret(own), words_of(secret(peers))};
+  const std::string peer_keys = secret(peers);
+  StreamKeys keys{secret(own), words_of(peer_keys)};
+  check_both_or_neither(own, keys.secret, peers, peer_keys);
   if (keys.locked()) check_curve_key(keys.secret, own);
   for (const std::string& peer : keys.peers) check_curve_key(peer, peers);
   return keys;

@@ -6,8 +6,6 @@
 #include <gloo/transport/tcp/device.h>
 #include <gloo/transport/unbound_buffer.h>
 
-#include <array>
-
 #include "core/net/safetensors.h"
 #include "core/util/text.h"
 
