@@ -4,11 +4,13 @@ project(ludus VERSION 0.1.0 LANGUAGES C CXX)
 option(LUDUS_WERROR "Treat warnings as errors" OFF)
 option(LUDUS_CUDA "Build the LibTorch module for GPUs" OFF)
 set(LUDUS_TORCH_ROOT "" CACHE PATH "A LibTorch 2.x with CUDA, for LUDUS_CUDA")
+option(LUDUS_WEB "Build the web page, which needs Node.js and npm" ON)
 option(LUDUS_TESTS "Build the tests" ON)
 set(LUDUS_SANITIZE "" CACHE STRING "Sanitizers to build with, as for -fsanitize")
 
 include(cmake/Compiler.cmake)
 include(cmake/Dependencies.cmake)
+include(cmake/Embed.cmake)
 include(cmake/Folders.cmake)
 include(cmake/Torch.cmake)
 

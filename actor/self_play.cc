@@ -8,10 +8,8 @@ namespace {
 // Smaller shares of a policy are not worth their bytes.
 constexpr float kSmallestTarget = 0.001F;
 
-// A resigned game is still played out, in haste, because its territory is worth learning. One in a
-// few is never resigned: those teach the ending, and show how often resigning is wrong.
+// A resigned game is still played out, in haste, because its territory is worth learning.
 constexpr int kVisitsInHaste = 2;
-constexpr int kGamesPerCheck = 5;
 
 SearchOptions search_options(const SelfPlaySettings& settings) {
   SearchOptions options{.exploration = static_cast<float>(settings.exploration),
@@ -46,32 +44,24 @@ SelfPlay::Table SelfPlay::new_table() {
   const MoveList opening =
       play_random_moves(*state, static_cast<int>(rng_.below(settings_.random_opening + 1)), rng_);
   Table table{Search(*state, search_options(settings_), rng_()), start_record(game_, "", opening),
-              rng_.below(kGamesPerCheck) != 0};
+              Lead(settings_.resign, rng_)};
   table.record.set_source(v1::SOURCE_SELF_PLAY);
   table.search.start(settings_.visits);
   return table;
-}
-
-void SelfPlay::note_lead(Table& table, float value) const {
-  if (table.decided()) return;
-  const Side mover = table.search.state().to_move();
-  const Side leader = value > 0 ? mover : other(mover);
-  if (std::exchange(table.leader, leader) != leader) table.decided_moves = 0;
-  table.decided_moves = std::abs(value) > settings_.resign ? table.decided_moves + 1 : 0;
 }
 
 bool SelfPlay::make_move(Table& table) {
   const bool exploring = table.record.moves_size() < settings_.temperature_moves;
   const Analysis analysis =
       table.search.analysis(exploring ? static_cast<float>(settings_.temperature) : 0);
-  if (!table.resigned()) {
+  if (!table.lead.resigned()) {
     add_targets(analysis, *table.record.mutable_search());
-    note_lead(table, analysis.value);
+    table.lead.note(table.search.state().to_move(), analysis.value);
     ++moves_searched_;
   }
   table.record.add_moves(number_of(analysis.move()));
   table.search.play(analysis.move());
-  table.search.start(table.resigned() ? kVisitsInHaste : settings_.visits);
+  table.search.start(table.lead.resigned() ? kVisitsInHaste : settings_.visits);
   return table.search.state().outcome() || table.record.moves_size() >= settings_.longest_game;
 }
 
@@ -80,11 +70,11 @@ Record SelfPlay::finish(Table& table) {
   finish_record(record, table.search.state());
   record.mutable_id()->set_stream(stream_);
   record.mutable_id()->set_sequence(finished_++);
-  if (table.resigned()) {
-    record.set_result(win_for(table.leader));
-  } else if (table.decided()) {
+  if (table.lead.resigned()) {
+    record.set_result(win_for(table.lead.leader()));
+  } else if (table.lead.decided()) {
     ++resignations_.checked;
-    record.set_resignation_was_wrong(record.result() != win_for(table.leader));
+    record.set_resignation_was_wrong(record.result() != win_for(table.lead.leader()));
     resignations_.wrong += record.resignation_was_wrong();
   }
   return record;

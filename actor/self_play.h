@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "actor/lead.h"
 #include "core/config/preset.h"
 #include "core/records/record.h"
 #include "core/search/search.h"
@@ -31,18 +32,12 @@ class SelfPlay {
   struct Table {
     Search search;
     Record record;
-    bool may_resign;
-    int decided_moves = 0;  // In a row, for the leader.
-    Side leader = Side::kFirst;
-
-    bool decided() const { return decided_moves >= 4; }
-    bool resigned() const { return may_resign && decided(); }
+    Lead lead;
   };
 
   Table new_table();
   // Returns whether the game is over.
   bool make_move(Table& table);
-  void note_lead(Table& table, float value) const;
   Record finish(Table& table);
 
   const Game& game_;

@@ -2,10 +2,30 @@
 
 #include <algorithm>
 
+#include "actor/lead.h"
 #include "core/players/openings.h"
 #include "core/util/log.h"
 
 namespace ludus {
+namespace {
+
+void add_targets(const Analysis& analysis, Move played, v1::SearchTargets& targets) {
+  targets.add_values(analysis.value);
+  targets.add_policy_sizes(played != analysis.move());
+  if (played == analysis.move()) return;
+  targets.add_policy_moves(number_of(analysis.move()));
+  targets.add_policy_weights(1);
+}
+
+}  // namespace
+
+// A search meets the positions after bad moves too, and good play never shows them.
+Move Teacher::with_slips(const State& state, Move best) {
+  if (rng_.unit() >= settings_.teacher_slips) return best;
+  MoveList moves;
+  state.search_moves(moves);
+  return rng_.pick(moves);
+}
 
 std::optional<Record> Teacher::play_game(const Cancelled& cancelled) {
   const auto state = game_.start("");
@@ -31,22 +51,26 @@ Record Teacher::play_out(Line line, State& state, const Cancelled& cancelled) {
   Record record = start_record(game_, "", line.moves);
   bool gives_values = false;
   std::optional<Outcome> ruling;
+  Lead lead(settings_.resign, rng_);
   try {
-    while (!state.outcome() && record.moves_size() < settings_.longest_game && !cancelled()) {
+    while (!state.outcome() && record.moves_size() < settings_.longest_game && !ruling &&
+           !cancelled()) {
       const Analysis analysis = player_->think({&state, &line}, {cancelled});
       gives_values = gives_values || analysis.nodes > 0;
-      record.mutable_search()->add_values(analysis.value);
-      record.mutable_search()->add_policy_sizes(0);
-      record.add_moves(number_of(analysis.move()));
-      line.moves.push_back(analysis.move());
-      state.play(analysis.move());
+      lead.note(state.to_move(), analysis.value);
+      if (lead.resigned()) ruling = Outcome{lead.leader(), "resignation"};
+      const Move move = gives_values ? with_slips(state, analysis.move()) : analysis.move();
+      add_targets(analysis, move, *record.mutable_search());
+      record.add_moves(number_of(move));
+      line.moves.push_back(move);
+      state.play(move);
     }
   } catch (const Forfeit& forfeit) {
     if (!forfeit.resigned) throw;
     ruling = Outcome{other(state.to_move()), "resignation"};
   }
   const auto dead = state.outcome() && state.komi() ? player_->dead_cells(line) : std::nullopt;
-  if (dead && !dead->empty()) ruling = state.outcome_without(*dead);
+  if (dead && !dead->empty()) ruling = state.without(*dead)->outcome();
   ruling ? record.set_result(result_of(*ruling)) : finish_record(record, state);
   if (!gives_values) record.clear_search();
   return record;

@@ -25,6 +25,7 @@ class Teacher {
 
  private:
   Record play_out(Line line, State& state, const Cancelled& cancelled);
+  Move with_slips(const State& state, Move best);
 
   const Game& game_;
   SelfPlaySettings settings_;

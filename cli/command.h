@@ -61,6 +61,7 @@ CommandPtr perft_command();
 CommandPtr play_command();
 CommandPtr report_command();
 CommandPtr score_command();
+CommandPtr serve_command();
 CommandPtr status_command();
 CommandPtr train_command();
 CommandPtr uci_command();

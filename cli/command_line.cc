@@ -23,6 +23,7 @@ std::vector<Entry> entries() {
       {"status", status_command, "Say where a run stands"},
       {"report", report_command, "Draw a run's learning curves into an HTML file"},
       {"models", models_command, "List a run's models; promote, pin or roll back by hand"},
+      {"serve", serve_command, "Serve models to a browser, gRPC and JSON, with no cluster"},
       {"play", play_command, "Play a game in the terminal"},
       {"analyze", analyze_command, "Find the best move in a position"},
       {"match", match_command, "Play two players against each other"},

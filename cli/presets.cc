@@ -4,21 +4,17 @@
 #include "core/net/architecture.h"
 #include "core/net/precision.h"
 #include "core/records/sources.h"
+#include "core/util/embed.h"
 #include "core/util/error.h"
 #include "core/util/text.h"
 #include "games/catalog.h"
 
+namespace ludus {
+const EmbeddedFiles& shipped_presets();
+}
+
 namespace ludus::cli {
 namespace {
-
-struct ShippedPreset {
-  std::string_view name;
-  std::string_view text;
-};
-
-constexpr auto kShipped = std::to_array<ShippedPreset>({
-#include "shipped_presets.inc"
-});
 
 std::string text_of(const std::string& name) {
   std::error_code ignored;
@@ -31,9 +27,8 @@ std::string text_of(const std::string& name) {
     });
     return text;
   }
-  for (const ShippedPreset& preset : kShipped) {
-    if (preset.name == name) return std::string(preset.text);
-  }
+  if (const auto found = shipped_presets().find(name + ".toml"); found != shipped_presets().end())
+    return std::string(found->second);
   throw InputError("{} is neither a file nor a preset that ships; did you mean {}?", quote(name),
                    nearest(name, shipped_preset_names()));
 }
@@ -42,8 +37,7 @@ std::string text_of(const std::string& name) {
 
 std::vector<std::string> shipped_preset_names() {
   std::vector<std::string> names;
-  names.reserve(kShipped.size());
-  for (const ShippedPreset& preset : kShipped) names.emplace_back(preset.name);
+  for (const auto& [file, text] : shipped_presets()) names.push_back(Path(file).stem());
   return names;
 }
 

@@ -7,7 +7,6 @@
 namespace ludus::cli {
 
 constexpr const char* kDefaultLearner = "127.0.0.1:5555";
-constexpr const char* kDefaultGateway = "127.0.0.1:50051";
 
 // What the commands of the four roles share.
 class RoleCommand : public Command {

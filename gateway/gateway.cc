@@ -1,30 +1,77 @@
 #include "gateway/gateway.h"
 
+#include "core/cluster/model_follower.h"
 #include "core/util/log.h"
-#include "core/util/threads.h"
 #include "gateway/grpc_server.h"
+#include "gateway/http_server.h"
+#include "gateway/play.h"
+#include "gateway/training_view.h"
 
 namespace ludus {
+namespace {
 
-void run_gateway(const Role& role, const Address& grpc) {
-  Play play(role.catalog, role.preset.gateway,
-            {.precision = parse_precision(role.preset.precision), .device = role.device});
-  GrpcServer server(play, grpc, role.keys.of_gateway(grpc), role.monitor);
-  log::info("gRPC at {}", server.address().text());
+constexpr Seconds kTick{0.05};
+
+NetworkOptions network_for(const Role& role) {
+  return {.precision = parse_precision(role.preset.precision),
+          .threads = threads_or_all(role.preset.gateway.threads),
+          .device = role.device};
+}
+
+struct Doors {
+  Doors(Play& play, const Role& role, const GatewayAddresses& addresses)
+      : keys(addresses.keys_from(role.keys)),
+        grpc(play, addresses.grpc, keys, role.monitor),
+        http(play, addresses.http, keys, role.monitor) {}
+
+  GatewayKeys keys;
+  GrpcServer grpc;
+  HttpServer http;
+};
+
+void report_load(const Play& play, Monitor& monitor) {
+  monitor.gauge("searches", "Searches under way, as they count towards gateway.max_searches")
+      .Set(play.searches_under_way());
+}
+
+}  // namespace
+
+GatewayKeys GatewayAddresses::keys_from(const Keys& keys) const {
+  return keys.of_gateway(grpc.is_loopback() ? http : grpc);
+}
+
+void run_gateway(const Role& role, const GatewayAddresses& addresses) {
+  TrainingView training(role.registry, role.game);
+  Play play(role.catalog, role.preset.gateway, network_for(role), &training);
+  Doors doors(play, role, addresses);
+  log::info("gRPC at {}, the web page at {}", doors.grpc.address().text(),
+            page_url(doors.http.address(), !doors.keys.certificate.empty()));
   ModelFollower follower(role.registry, role.game, ModelFollower::Pointer::kBest);
   ThreadGroup helpers(role.stop);
   helpers.spawn([&](const std::stop_token& stop) { follower.follow(stop); });
-  for (std::shared_ptr<const PublishedModel> served; pause(Seconds(0.05), helpers.token());) {
+  for (std::shared_ptr<const PublishedModel> served; pause(kTick, helpers.token());) {
+    report_load(play, role.monitor);
     const auto best = follower.current();
     if (!best) role.monitor.waiting(follower.waiting_for());
     if (std::exchange(served, best) == best) continue;
-    play.serve(*best);
-    server.set_serving();
+    play.roster().serve(best->model, role.registry.run, best->candidate.id());
+    doors.grpc.set_serving();
     role.monitor.gauge("model_step", "The training step of the model being served")
         .Set(best->candidate.step());
     role.monitor.working(fmt::format("serving the model of step {}", best->candidate.step()));
   }
   helpers.stop();
+}
+
+void serve_models(const Role& role, const GatewayAddresses& addresses,
+                  const std::vector<NamedModel>& models, const std::function<void()>& on_ready) {
+  Play play(role.catalog, role.preset.gateway, network_for(role));
+  for (const NamedModel& each : models) play.roster().serve(each.model, each.name, each.id);
+  Doors doors(play, role, addresses);
+  doors.grpc.set_serving();
+  role.monitor.working("serving");
+  on_ready();
+  while (pause(kTick, role.stop)) report_load(play, role.monitor);
 }
 
 }  // namespace ludus

@@ -6,74 +6,89 @@
 #include <grpcpp/server_builder.h>
 
 #include "core/util/error.h"
+#include "gateway/call.h"
+#include "gateway/play.h"
 #include "ludus/v1/play.grpc.pb.h"
 
 namespace ludus {
 namespace {
 
-constexpr int kMostThreads = 64;
-constexpr int kLargestRequest = 256 << 10;
 constexpr std::chrono::seconds kPatienceOnStopping{2};
+
+using Context = grpc::ServerContext;
+
+// Nine tenths of the caller's time go to searching, so that the answer still reaches it.
+Cancelled patience_of(const Context& context) {
+  const Seconds allowed = 0.9 * Seconds(context.deadline() - std::chrono::system_clock::now());
+  return [&context, allowed, clock = Stopwatch()] {
+    return context.IsCancelled() || clock.elapsed() > allowed;
+  };
+}
+
+std::string_view authorization_in(const Context& context) {
+  const auto header = context.client_metadata().find("authorization");
+  if (header == context.client_metadata().end()) return {};
+  return {header->second.data(), header->second.size()};
+}
 
 class Service final : public v1::PlayService::Service {
  public:
-  Service(const Play& play, GatewayKeys keys, Monitor& monitor)
+  Service(Play& play, GatewayKeys keys, Monitor& monitor)
       : play_(play), keys_(std::move(keys)), monitor_(monitor) {}
 
-  grpc::Status ListModels(grpc::ServerContext* context, const v1::ListModelsRequest* /*request*/,
+  grpc::Status ListGames(Context* context, const v1::ListGamesRequest* request,
+                         v1::ListGamesResponse* response) override {
+    return answer(*context, "ListGames", [&] { *response = play_.answer(*request); });
+  }
+
+  grpc::Status ListModels(Context* context, const v1::ListModelsRequest* request,
                           v1::ListModelsResponse* response) override {
-    return answer(*context, "ListModels", [&] { *response = play_.list_models(); });
+    return answer(*context, "ListModels", [&] { *response = play_.answer(*request); });
   }
 
-  grpc::Status GetState(grpc::ServerContext* context, const v1::GetStateRequest* request,
+  grpc::Status GetState(Context* context, const v1::GetStateRequest* request,
                         v1::GetStateResponse* response) override {
-    return answer(*context, "GetState", [&] { *response = play_.get_state(*request); });
+    return answer(*context, "GetState", [&] { *response = play_.answer(*request); });
   }
 
-  grpc::Status ChooseMove(grpc::ServerContext* context, const v1::ChooseMoveRequest* request,
+  grpc::Status ReadRecord(Context* context, const v1::ReadRecordRequest* request,
+                          v1::ReadRecordResponse* response) override {
+    return answer(*context, "ReadRecord", [&] { *response = play_.answer(*request); });
+  }
+
+  grpc::Status WriteRecord(Context* context, const v1::WriteRecordRequest* request,
+                           v1::WriteRecordResponse* response) override {
+    return answer(*context, "WriteRecord", [&] { *response = play_.answer(*request); });
+  }
+
+  grpc::Status GetTraining(Context* context, const v1::GetTrainingRequest* request,
+                           v1::GetTrainingResponse* response) override {
+    return answer(*context, "GetTraining", [&] { *response = play_.answer(*request); });
+  }
+
+  grpc::Status ChooseMove(Context* context, const v1::ChooseMoveRequest* request,
                           v1::ChooseMoveResponse* response) override {
-    // Nine tenths of the caller's time go to searching, so that the answer still reaches it.
-    const Stopwatch clock;
-    const Seconds allowed = 0.9 * Seconds(context->deadline() - std::chrono::system_clock::now());
-    return answer(*context, "ChooseMove", [&] {
-      *response = play_.choose_move(
-          *request, [&] { return context->IsCancelled() || clock.elapsed() > allowed; });
+    return answer(*context, "ChooseMove",
+                  [&] { *response = play_.admit(*request).choose_move(patience_of(*context)); });
+  }
+
+  grpc::Status Analyze(Context* context, const v1::AnalyzeRequest* request,
+                       grpc::ServerWriter<v1::AnalyzeResponse>* writer) override {
+    return answer(*context, "Analyze", [&] {
+      play_.admit(*request).analyze(patience_of(*context),
+                                    [&](const v1::AnalyzeResponse& news) { writer->Write(news); });
     });
   }
 
  private:
-  bool admits(const grpc::ServerContext& context) const {
-    const auto header = context.client_metadata().find("authorization");
-    if (header == context.client_metadata().end()) return keys_.admits("");
-    return keys_.admits({header->second.data(), header->second.size()});
-  }
-
-  grpc::Status answer(const grpc::ServerContext& context, const std::string& method,
+  grpc::Status answer(const Context& context, const char* method,
                       const std::function<void()>& work) {
-    const Stopwatch clock;
-    grpc::Status status;
-    try {
-      if (admits(context)) {
-        work();
-      } else {
-        status = {grpc::UNAUTHENTICATED,
-                  "send the metadata authorization: Bearer TOKEN, with a valid token"};
-      }
-    } catch (const InputError& error) {
-      status = {grpc::INVALID_ARGUMENT, error.what()};
-    } catch (const NoModel& error) {
-      status = {error.coming ? grpc::UNAVAILABLE : grpc::NOT_FOUND, error.what()};
-    }
-    monitor_
-        .counter("requests_total", "Requests answered, by gRPC status",
-                 {{"method", method}, {"code", std::to_string(status.error_code())}})
-        .Increment();
-    monitor_.time("request_seconds", "Time spent answering", {{"method", method}},
-                  clock.elapsed().count());
-    return status;
+    Call call(method, monitor_);
+    if (call.admit(keys_, authorization_in(context))) call.attempt(work);
+    return {static_cast<grpc::StatusCode>(call.code()), call.message()};
   }
 
-  const Play& play_;
+  Play& play_;
   GatewayKeys keys_;
   Monitor& monitor_;
 };
@@ -88,14 +103,13 @@ std::shared_ptr<grpc::ServerCredentials> credentials_from(const GatewayKeys& key
 }  // namespace
 
 struct GrpcServer::Parts {
-  Parts(const Play& play, const GatewayKeys& keys, Monitor& monitor)
-      : service(play, keys, monitor) {}
+  Parts(Play& play, const GatewayKeys& keys, Monitor& monitor) : service(play, keys, monitor) {}
 
   Service service;
   std::unique_ptr<grpc::Server> server;
 };
 
-GrpcServer::GrpcServer(const Play& play, const Address& address, const GatewayKeys& keys,
+GrpcServer::GrpcServer(Play& play, const Address& address, const GatewayKeys& keys,
                        Monitor& monitor)
     : address_(free_address(address)), parts_(std::make_unique<Parts>(play, keys, monitor)) {
   grpc::EnableDefaultHealthCheckService(true);
@@ -104,7 +118,7 @@ GrpcServer::GrpcServer(const Play& play, const Address& address, const GatewayKe
   builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
   builder.AddListeningPort(address_.text(), credentials_from(keys));
   builder.SetMaxReceiveMessageSize(kLargestRequest);
-  builder.SetResourceQuota(grpc::ResourceQuota().SetMaxThreads(kMostThreads));
+  builder.SetResourceQuota(grpc::ResourceQuota().SetMaxThreads(play.most_requests()));
   builder.RegisterService(&parts_->service);
   parts_->server = builder.BuildAndStart();
   if (!parts_->server && !keys.certificate.empty())

@@ -2,16 +2,17 @@
 
 #include "core/cluster/keys.h"
 #include "core/cluster/monitor.h"
-#include "gateway/play.h"
 
 namespace ludus {
+
+class Play;
 
 // Offers the play service over gRPC, with health and reflection, for as long as it exists. Those
 // two need no token.
 class GrpcServer {
  public:
   // Throws InputError if it cannot listen.
-  GrpcServer(const Play& play, const Address& address, const GatewayKeys& keys, Monitor& monitor);
+  GrpcServer(Play& play, const Address& address, const GatewayKeys& keys, Monitor& monitor);
   ~GrpcServer();
 
   const Address& address() const { return address_; }

@@ -1,152 +1,102 @@
 #include "gateway/play.h"
 
-#include "core/records/record.h"
 #include "core/util/error.h"
-#include "core/util/threads.h"
+#include "gateway/record_calls.h"
+#include "gateway/training_view.h"
 
 namespace ludus {
 namespace {
 
-std::unique_ptr<State> state_of(const v1::Position& position, const Game& game) {
-  if (position.moves_size() > kLongestGame)
-    throw InputError("a game may have {} moves at most", kLongestGame);
-  auto state = at_place("start", [&] { return game.start(position.start()); });
-  play_written(*state, {position.moves().begin(), position.moves().end()});
-  return state;
-}
-
-void describe_end(const Outcome& outcome, const Game& game, v1::GameEnd& end) {
-  end.set_winner(std::string(outcome.winner ? game.name_of(*outcome.winner) : "draw"));
-  end.set_reason(std::string(outcome.reason));
-  if (outcome.margin) end.set_margin(std::abs(*outcome.margin));
-}
-
-void describe_moves(const State& state, v1::GetStateResponse& response) {
-  MoveList moves;
-  state.legal_moves(moves);
-  for (const Move move : moves) {
-    v1::LegalMove& legal = *response.add_legal_moves();
-    legal.set_move(state.name_of(move));
-    const auto [from, to] = state.cells_of(move);
-    if (from) legal.set_from_cell(*from);
-    if (to) legal.set_to_cell(*to);
-  }
-}
+constexpr double kHottest = 10;
+constexpr std::uint32_t kUsualLines = 3;
+constexpr std::uint32_t kMostLines = 500;
 
 }  // namespace
 
-// A model, with players that are kept between requests for their caches and primitives.
-class Play::Served {
- public:
-  Served(const PublishedModel& published, NetworkOptions network)
-      : model_(published.model), network_(network) {
-    info_.set_id(published.candidate.id());
-    info_.set_game(model_->game->name());
-    info_.set_step(model_->step);
-    info_.set_parameters(model_->parameter_count());
+v1::ListGamesResponse Play::answer(const v1::ListGamesRequest& /*request*/) const {
+  v1::ListGamesResponse response;
+  for (const auto& game : catalog_.games()) {
+    v1::GameInfo& info = *response.add_games() = describe_game(*game);
+    for (const SharedContestant& player : roster_.players_of(*game))
+      *info.add_players() = player->info;
   }
-
-  const v1::ModelInfo& info() const { return info_; }
-
-  Analysis analyse(const State& state, int visits, const Cancelled& cancelled) {
-    std::unique_ptr<NetPlayer> player = borrow();
-    Analysis analysis = player->think({.state = &state, .limits = {visits}}, {cancelled});
-    const std::scoped_lock lock(mutex_);
-    if (idle_.size() < most_idle_) idle_.push_back(std::move(player));
-    return analysis;
-  }
-
- private:
-  std::unique_ptr<NetPlayer> borrow() {
-    std::unique_lock lock(mutex_);
-    if (idle_.empty()) {
-      lock.unlock();
-      return std::make_unique<NetPlayer>(model_, network_);
-    }
-    std::unique_ptr<NetPlayer> player = std::move(idle_.back());
-    idle_.pop_back();
-    return player;
-  }
-
-  SharedModel model_;
-  NetworkOptions network_;
-  v1::ModelInfo info_;
-  std::size_t most_idle_ = usable_cores();
-  std::mutex mutex_;
-  std::vector<std::unique_ptr<NetPlayer>> idle_;
-};
-
-void Play::serve(const PublishedModel& published) {
-  auto served = std::make_shared<Served>(published, network_);
-  const std::scoped_lock lock(mutex_);
-  served_[published.model->game->name()] = std::move(served);
+  v1::Caps& caps = *response.mutable_caps();
+  caps.set_visits(settings_.max_visits);
+  caps.set_seconds(settings_.max_seconds);
+  caps.set_request_bytes(kLargestRequest);
+  caps.set_searches(settings_.max_searches);
+  if (training_) response.set_run(training_->run());
+  return response;
 }
 
-std::shared_ptr<Play::Served> Play::served_for(const Game& game) const {
-  const std::scoped_lock lock(mutex_);
-  if (served_.empty()) throw NoModel("no model has been promoted yet", true);
-  const auto found = served_.find(game.name());
-  if (found == served_.end()) throw NoModel("this gateway has no model for " + game.name(), false);
-  return found->second;
-}
-
-v1::ListModelsResponse Play::list_models() const {
+v1::ListModelsResponse Play::answer(const v1::ListModelsRequest& /*request*/) const {
   v1::ListModelsResponse response;
-  const std::scoped_lock lock(mutex_);
-  for (const auto& [game, served] : served_) *response.add_models() = served->info();
-  return response;
-}
-
-v1::GetStateResponse Play::get_state(const v1::GetStateRequest& request) const {
-  const Game& game = catalog_.game(request.position().game());
-  const auto state = state_of(request.position(), game);
-  const Grid& grid = game.traits().grid;
-  v1::GetStateResponse response;
-  response.set_rows(grid.rows);
-  response.set_columns(grid.columns);
-  response.set_to_move(std::string(game.name_of(state->to_move())));
-  response.set_notation(state->notation());
-  for (int cell = 0; cell < grid.cells(); ++cell) {
-    const std::optional<Piece> piece = state->piece_at(cell);
-    if (!piece) continue;
-    v1::PlacedPiece& placed = *response.add_pieces();
-    placed.set_cell(cell);
-    placed.set_side(std::string(game.name_of(piece->side)));
-    placed.set_kind(std::string(piece->kind));
-  }
-  if (const std::optional<Outcome> outcome = state->outcome()) {
-    describe_end(*outcome, game, *response.mutable_end());
-  } else {
-    describe_moves(*state, response);
+  for (const auto& game : catalog_.games()) {
+    for (const SharedContestant& player : roster_.players_of(*game)) {
+      if (player->model) *response.add_models() = player->model_info;
+    }
   }
   return response;
 }
 
-v1::ChooseMoveResponse Play::choose_move(const v1::ChooseMoveRequest& request,
-                                         const Cancelled& cancelled) const {
-  const Game& game = catalog_.game(request.position().game());
-  const auto state = state_of(request.position(), game);
-  if (const std::optional<Outcome> outcome = state->outcome())
-    throw InputError("the game is over: {}", outcome->reason);
+v1::GetStateResponse Play::answer(const v1::GetStateRequest& request) const {
+  return describe_state(Played(request.position(), catalog_.game(request.position().game())),
+                        {request.disputed_cells().begin(), request.disputed_cells().end()});
+}
+
+v1::ReadRecordResponse Play::answer(const v1::ReadRecordRequest& request) const {
+  return read_record(request, catalog_);
+}
+
+v1::WriteRecordResponse Play::answer(const v1::WriteRecordRequest& request) const {
+  return write_record(request, catalog_);
+}
+
+v1::GetTrainingResponse Play::answer(const v1::GetTrainingRequest& /*request*/) const {
+  if (!training_) throw Refusal(StatusCode::kNotFound, "this gateway follows no run");
+  return training_->get();
+}
+
+template <typename Request>
+Inquiry Play::open(const Request& request) {
   if (std::cmp_greater(request.visits(), settings_.max_visits))
     throw InputError("visits may be {} at most", settings_.max_visits);
-  const std::shared_ptr<Served> served = served_for(game);
-  const Analysis analysis = served->analyse(
-      *state, request.has_visits() ? static_cast<int>(request.visits()) : settings_.visits,
-      cancelled);
+  if (request.has_seconds() &&
+      !(request.seconds() > 0 && request.seconds() <= settings_.max_seconds))
+    throw InputError("seconds must be above 0, and {} at most", settings_.max_seconds);
+  Limits limits;
+  if (request.has_visits()) limits.visits = request.visits();
+  if (request.has_seconds()) limits.time = Seconds(request.seconds());
 
-  v1::ChooseMoveResponse response;
-  response.set_move(state->name_of(analysis.move()));
-  response.set_value(analysis.value);
-  *response.mutable_model() = served->info();
-  for (const Analysis::Candidate& candidate : analysis.candidates) {
-    v1::CandidateMove& listed = *response.add_candidates();
-    listed.set_move(state->name_of(candidate.move));
-    listed.set_prior(candidate.prior);
-    listed.set_visits(candidate.visits);
-    listed.set_value(candidate.value);
-  }
-  return response;
+  const Game& game = catalog_.game(request.position().game());
+  Played played(request.position(), game);
+  if (const std::optional<Outcome> outcome = played.state->outcome())
+    throw InputError("the game is over: {}", outcome->reason);
+  SharedContestant contestant = roster_.find(game, request.player());
+  Seats::Ticket ticket = seats_.take(contestant->weight);
+  return {std::move(played), std::move(contestant), limits, &pool_, std::move(ticket)};
+}
+
+Inquiry Play::admit(const v1::ChooseMoveRequest& request) {
+  if (!(request.temperature() >= 0 && request.temperature() <= kHottest))
+    throw InputError("temperature must be from 0 to {}", kHottest);
+  Inquiry inquiry = open(request);
+  const Contestant& contestant = *inquiry.contestant;
+  const Limits level = request.level().empty() ? Limits{} : contestant.limits_at(request.level());
+  const Limits usual = contestant.model ? Limits{settings_.visits} : contestant.limits_at("full");
+  inquiry.limits =
+      inquiry.limits.with(level, usual).with({.time = Seconds(settings_.max_seconds)}, {});
+  inquiry.temperature =
+      request.has_temperature() ? request.temperature() : request.level() == "easy";
+  return inquiry;
+}
+
+Inquiry Play::admit(const v1::AnalyzeRequest& request) {
+  Inquiry inquiry = open(request);
+  inquiry.limits = inquiry.limits.with({.time = Seconds(settings_.max_seconds)}, {});
+  inquiry.lines =
+      static_cast<int>(request.lines() == 0 ? kUsualLines : std::min(request.lines(), kMostLines));
+  return inquiry;
 }
 
 }  // namespace ludus

@@ -1,46 +1,52 @@
 #pragma once
 
-#include <mutex>
-
-#include "core/cluster/model_follower.h"
 #include "core/config/preset.h"
-#include "core/game/catalog.h"
-#include "core/players/net_player.h"
-#include "ludus/v1/play.pb.h"
+#include "gateway/inquiry.h"
 
 namespace ludus {
 
-// The gateway has no model for the game that was asked for.
-struct NoModel : std::runtime_error {
-  NoModel(const std::string& message, bool is_coming)
-      : std::runtime_error(message), coming(is_coming) {}
-  bool coming;
-};
+class TrainingView;
 
-// The play service, apart from how it is reached. A bad request throws InputError. Thread-safe.
+// The play service, apart from how it is reached. Each call throws InputError or Refusal.
+// Thread-safe.
 class Play {
  public:
-  Play(const Catalog& catalog, GatewaySettings settings, NetworkOptions network)
-      : catalog_(catalog), settings_(settings), network_(network) {}
+  // `network.threads` is the size of the search pool. `training` may be null.
+  Play(const Catalog& catalog, GatewaySettings settings, NetworkOptions network,
+       TrainingView* training = nullptr)
+      : catalog_(catalog),
+        settings_(settings),
+        training_(training),
+        roster_(catalog, network),
+        seats_(settings.max_searches),
+        pool_(network.threads) {}
 
-  // Serves this model for its game from now on. Requests under way finish with the one before.
-  void serve(const PublishedModel& published);
+  Roster& roster() { return roster_; }
+  int searches_under_way() const { return seats_.taken(); }
+  // Enough for every search, and for the quick calls beside them.
+  int most_requests() const { return settings_.max_searches + 64; }
 
-  v1::ListModelsResponse list_models() const;
-  v1::GetStateResponse get_state(const v1::GetStateRequest& request) const;
-  // Throws NoModel too.
-  v1::ChooseMoveResponse choose_move(const v1::ChooseMoveRequest& request,
-                                     const Cancelled& cancelled) const;
+  v1::ListGamesResponse answer(const v1::ListGamesRequest& request) const;
+  v1::ListModelsResponse answer(const v1::ListModelsRequest& request) const;
+  v1::GetStateResponse answer(const v1::GetStateRequest& request) const;
+  v1::ReadRecordResponse answer(const v1::ReadRecordRequest& request) const;
+  v1::WriteRecordResponse answer(const v1::WriteRecordRequest& request) const;
+  v1::GetTrainingResponse answer(const v1::GetTrainingRequest& request) const;
+
+  Inquiry admit(const v1::ChooseMoveRequest& request);
+  Inquiry admit(const v1::AnalyzeRequest& request);
 
  private:
-  class Served;
-  std::shared_ptr<Served> served_for(const Game& game) const;
+  // The limits are only those that the request names.
+  template <typename Request>
+  Inquiry open(const Request& request);
 
   const Catalog& catalog_;
   GatewaySettings settings_;
-  NetworkOptions network_;
-  mutable std::mutex mutex_;
-  std::map<std::string, std::shared_ptr<Served>> served_;
+  TrainingView* training_;
+  Roster roster_;
+  Seats seats_;
+  SearchPool pool_;
 };
 
 }  // namespace ludus

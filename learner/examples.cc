@@ -29,16 +29,24 @@ class Example {
     write_policy(std::span(batch.policy).subspan(row * batch.moves, moves_.size()));
   }
 
-  // Plays the rest of the game, so it comes last.
-  void write_outcome(const Grid& grid, Symmetry symmetry, double td_lambda, Batch& batch,
-                     std::size_t row) {
+  // Plays the rest of the game, so it comes last. With a seed, a game that was left unfinished gets
+  // its territory from one random playout, whose noise averages out over the samples.
+  void write_outcome(const Grid& grid, Symmetry symmetry, double td_lambda,
+                     std::optional<std::uint64_t> playout_seed, Batch& batch, std::size_t row) {
     const Side side = state_->to_move();
     const std::optional<float> target = value_target(record_, ply_, *state_, td_lambda);
     if (!target) return;
     batch.value[row] = *target * sign_of(side);
     batch.draw[row] = record_.result() == v1::RESULT_DRAW ? 1 - std::abs(*target) : 0;
     batch.value_weight[row] = 1;
-    if (record_.played_out()) write_territory(grid, symmetry, sign_of(side), batch, row);
+    if (record_.played_out()) {
+      const std::vector<std::int8_t> owners = state_->territory();
+      write_territory({owners.begin(), owners.end()}, grid, symmetry, sign_of(side), batch, row);
+    } else if (playout_seed) {
+      if (!record_.has_search()) play_to_the_end();
+      write_territory(state_->likely_territory(1, *playout_seed), grid, symmetry, sign_of(side),
+                      batch, row);
+    }
   }
 
  private:
@@ -63,13 +71,18 @@ class Example {
     for (float& share : policy) share /= sum;
   }
 
-  void write_territory(const Grid& grid, Symmetry symmetry, float sign, Batch& batch,
-                       std::size_t row) const {
-    const std::vector<std::int8_t> owners = state_->territory();
+  void play_to_the_end() {
+    for (int ply = ply_; ply < record_.moves_size(); ++ply) state_->play(move_at(record_, ply));
+  }
+
+  void write_territory(const std::vector<float>& owners, const Grid& grid, Symmetry symmetry,
+                       float sign, Batch& batch, std::size_t row) const {
     if (owners.empty()) return;
     for (int cell = 0; cell < grid.cells(); ++cell)
       batch.ownership[row * grid.cells() + grid.transform(cell, symmetry)] = sign * owners[cell];
-    batch.score[row] = sign * state_->outcome()->margin.value_or(0) / grid.cells();
+    const float lead = std::accumulate(owners.begin(), owners.end(), -state_->komi().value_or(0));
+    batch.score[row] =
+        sign * (record_.played_out() ? state_->outcome()->margin.value_or(0) : lead) / grid.cells();
     batch.territory_weight[row] = 1;
   }
 
@@ -101,11 +114,14 @@ Batch make_batch(const std::vector<Sample>& samples, const Model& model, double 
   for (const Sample& sample : samples)
     most_moves = std::max(most_moves, examples.emplace_back(sample, *model.game).move_count());
   Batch batch = empty_batch(samples.size(), most_moves, model);
+  const bool estimates = symmetries && !model.graph.layers_of(HeadKind::kOwnership).empty();
   for (std::size_t row = 0; row < examples.size(); ++row) {
     const auto symmetry = static_cast<Symmetry>(
         symmetries ? symmetries->below(model.encoding->layout().symmetries) : 0);
     examples[row].write_position(*model.encoding, symmetry, batch, row);
-    examples[row].write_outcome(model.game->traits().grid, symmetry, td_lambda, batch, row);
+    examples[row].write_outcome(model.game->traits().grid, symmetry, td_lambda,
+                                estimates ? std::optional((*symmetries)()) : std::nullopt, batch,
+                                row);
   }
   return batch;
 }

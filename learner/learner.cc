@@ -10,6 +10,7 @@
 #include "learner/metrics.h"
 #include "learner/mirror.h"
 #include "learner/ranks/worker.h"
+#include "learner/showcase.h"
 #include "learner/training.h"
 
 namespace ludus {
@@ -151,8 +152,10 @@ class Learner {
     note_drift(checkpoint.model);
     const v1::RunStatus now = status();
     folder_.write_status(now);
-    if (std::exchange(published_step_, now.progress().step()) != now.progress().step())
+    if (std::exchange(published_step_, now.progress().step()) != now.progress().step()) {
       folder_.append_history(now);
+      showcase_.add(now);
+    }
     v1::Candidate candidate;
     candidate.set_id(sha256_hex(bytes));
     candidate.set_step(checkpoint.model.step);
@@ -190,6 +193,7 @@ class Learner {
     const v1::RunStatus now = status();
     folder_.write_status(now);
     mirror_.report(now);
+    if (std::optional<v1::RunView> view = showcase_.take(store_)) mirror_.show(std::move(*view));
     Monitor& monitor = role_.monitor;
     export_metrics(now, role_.preset.training.batch, monitor);
     monitor.gauge("self_play", "0 if it learns from records alone")
@@ -218,6 +222,7 @@ class Learner {
   Schedule schedule_;
   Training training_;
   std::uint64_t published_step_ = training_.progress().step();
+  Showcase showcase_{folder_.history()};
   Stopwatch since_step_;
   Stopwatch since_report_;
   ThreadGroup helpers_;  // Last, so that its threads end before what they use.

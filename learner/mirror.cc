@@ -39,12 +39,14 @@ void Mirror::synchronise() {
   std::unique_lock lock(mutex_);
   const std::shared_ptr<const Offer> offered = offer_;
   const std::optional<v1::RunStatus> status = std::exchange(status_, std::nullopt);
+  const std::optional<v1::RunView> view = std::exchange(view_, std::nullopt);
   lock.unlock();
   if (offered && registry_.latest().value_or(v1::Candidate()).SerializeAsString() !=
                      offered->candidate.SerializeAsString()) {
     registry_.publish(offered->candidate, offered->model);
   }
   if (status) registry_.report(identity_, *status);
+  if (view) registry_.show(*view);
 }
 
 // A Redis that comes back from its own files may be some verdicts behind.
@@ -96,6 +98,11 @@ void Mirror::offer(const v1::Candidate& candidate, std::string model) {
 void Mirror::report(const v1::RunStatus& status) {
   const std::scoped_lock lock(mutex_);
   status_ = status;
+}
+
+void Mirror::show(v1::RunView view) {
+  const std::scoped_lock lock(mutex_);
+  view_ = std::move(view);
 }
 
 bool Mirror::has_verdict(const std::string& id) const {

@@ -20,6 +20,7 @@ class Mirror {
   // Each replaces any earlier one that has not gone out yet.
   void offer(const v1::Candidate& candidate, std::string model);
   void report(const v1::RunStatus& status);
+  void show(v1::RunView view);
 
   // Whether the verdict on this model is in the run folder.
   bool has_verdict(const std::string& id) const;
@@ -45,6 +46,7 @@ class Mirror {
   mutable std::mutex mutex_;
   std::shared_ptr<const Offer> offer_;
   std::optional<v1::RunStatus> status_;
+  std::optional<v1::RunView> view_;
   std::vector<v1::Verdict> verdicts_;  // Changed only by `run`, which may read it without the lock.
 };
 

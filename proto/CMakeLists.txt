@@ -24,4 +24,4 @@ endfunction()
 
 ludus_proto_library(ludus_proto ranks record registry run stream)
 ludus_proto_library(ludus_proto_play GRPC play)
-target_link_libraries(ludus_proto_play PUBLIC PkgConfig::grpc++)
+target_link_libraries(ludus_proto_play PUBLIC ludus_proto PkgConfig::grpc++)

@@ -28,6 +28,7 @@ function(add_python_test name file)
     ENVIRONMENT "LUDUS=$<TARGET_FILE:ludus>;PYTHONPATH=${PROJECT_SOURCE_DIR}/bench")
 endfunction()
 add_python_test(Uci.PythonChessDrivesIt engines/uci_test.py)
+add_python_test(Http.OtherProgramsUseIt gateway/http_test.py)
 add_python_test(Export.OtherProgramsReproduceIt core/export_test.py)
 
 add_subdirectory(fuzz)

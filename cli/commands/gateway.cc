@@ -1,5 +1,4 @@
-#include "gateway/gateway.h"
-
+#include "cli/gateway_arguments.h"
 #include "cli/role_command.h"
 
 namespace ludus::cli {
@@ -10,12 +9,10 @@ class GatewayCommand final : public RoleCommand {
   GatewayCommand() : RoleCommand("gateway") {}
 
  private:
-  void declare_own(Arguments& arguments) override {
-    arguments.optional("--grpc", grpc_, "Where to serve gRPC");
-  }
-  void run_role(const Role& role) override { run_gateway(role, Address::parse(grpc_)); }
+  void declare_own(Arguments& arguments) override { addresses_.declare(arguments); }
+  void run_role(const Role& role) override { run_gateway(role, addresses_.addresses()); }
 
-  std::string grpc_ = kDefaultGateway;
+  GatewayArguments addresses_;
 };
 
 }  // namespace

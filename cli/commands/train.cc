@@ -1,6 +1,4 @@
-#include <sys/socket.h>
-#include <sys/un.h>
-
+#include "cli/gateway_arguments.h"
 #include "cli/role_command.h"
 #include "cli/run_summary.h"
 #include "cli/supervisor/dashboard.h"
@@ -11,17 +9,10 @@
 #include "core/util/text.h"
 #include "core/util/threads.h"
 #include "games/catalog.h"
+#include "gateway/http_server.h"
 
 namespace ludus::cli {
 namespace {
-
-// A port stays free until the gateway is up, so runs that start together must agree on who takes
-// it. The name is in Linux's abstract namespace, and is held until this process ends.
-bool claim_default_gateway() {
-  const sockaddr_un name{AF_UNIX, "\0ludus-default-gateway"};
-  const int claim = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
-  return bind(claim, reinterpret_cast<const sockaddr*>(&name), sizeof name) == 0;
-}
 
 class Train final : public Command {
  public:
@@ -34,9 +25,7 @@ class Train final : public Command {
     arguments.optional("--records", plan_.records,
                        "Files, archives or folders to learn from; - for standard input");
     arguments.optional("--from", plan_.from, "The model that a new run starts with");
-    arguments.optional(
-        "--grpc", grpc_,
-        fmt::format("The gateway's address; otherwise {}, or a free port", kDefaultGateway));
+    addresses_.declare(arguments);
     plan_.keys.declare_for_server(arguments);
     arguments.json(json_);
   }
@@ -48,8 +37,9 @@ class Train final : public Command {
     const std::optional<Seconds> duration =
         plan_.duration.empty() ? std::nullopt : std::optional(parse_duration(plan_.duration));
     check_inputs(folder);
-    plan_.gateway = gateway_address();
-    plan_.keys.load().of_gateway(plan_.gateway);
+    plan_.gateway = addresses_.addresses();
+    plan_.page = page_url(plan_.gateway.http,
+                          !plan_.gateway.keys_from(plan_.keys.load()).certificate.empty());
     const File lock = reserve(folder);
     supervise(folder, duration);
 
@@ -84,16 +74,6 @@ class Train final : public Command {
       at_place("self_play.teacher", [&] { parse_player(preset.self_play.teacher, game); });
   }
 
-  Address gateway_address() const {
-    if (!grpc_.empty()) return free_address(Address::parse(grpc_));
-    if (!claim_default_gateway()) return free_address();
-    try {
-      return free_address(Address::parse(kDefaultGateway));
-    } catch (const InputError&) {
-      return free_address();
-    }
-  }
-
   // The learner holds the folder's own lock. This one covers the moments when it is not running.
   File reserve(const RunFolder& folder) const {
     make_folders(folder.root());
@@ -120,7 +100,7 @@ class Train final : public Command {
   PresetArguments preset_;
   ClusterPlan plan_;
   std::string folder_;
-  std::string grpc_;
+  GatewayArguments addresses_;
   bool json_ = false;
 };
 

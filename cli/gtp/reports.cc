@@ -5,27 +5,22 @@
 #include <algorithm>
 #include <numeric>
 
+#include "core/game/game.h"
 #include "core/players/player.h"
 #include "core/util/text.h"
-#include "games/go/playouts.h"
 
 namespace ludus::cli::gtp {
 namespace {
 
-// For Black. Empty in a game other than Go.
-std::vector<float> ownership(const State& state, int playouts) {
-  const auto* position = dynamic_cast<const go::Position*>(&state);
-  return position ? go::estimate_ownership(*position, playouts) : std::vector<float>();
-}
-
 std::vector<int> cells_by_status(const State& state, bool dead) {
-  const std::vector<float> owners = ownership(state, 1000);
-  std::vector<int> cells;
+  const std::vector<float> owners = state.likely_territory(1000, 0);
+  std::vector<int> lost = dead_cells(state, owners);
+  if (dead) return lost;
+  std::vector<int> alive;
   for (int cell = 0; cell < std::ssize(owners); ++cell) {
-    const std::optional<Piece> stone = state.piece_at(cell);
-    if (stone && (owners[cell] * sign_of(stone->side) < -0.4F) == dead) cells.push_back(cell);
+    if (state.piece_at(cell) && std::ranges::count(lost, cell) == 0) alive.push_back(cell);
   }
-  return cells;
+  return alive;
 }
 
 }  // namespace
@@ -35,7 +30,7 @@ std::string analysis_line(const State& state, const Analysis& analysis, Dialect 
   const auto rate = [&](float share) {
     return leela ? fmt::format("{:.0f}", 10'000 * share) : fmt::format("{:.4f}", share);
   };
-  const std::vector<float> owners = leela ? std::vector<float>() : ownership(state, 64);
+  const std::vector<float> owners = leela ? std::vector<float>() : state.likely_territory(64, 0);
   const float lead =
       sign_of(state.to_move()) *
       (std::accumulate(owners.begin(), owners.end(), 0.0F) - state.komi().value_or(0));
@@ -67,7 +62,7 @@ std::string stones_by_status(const State& state, bool dead) {
 }
 
 std::string final_score(const State& state) {
-  const std::optional<Outcome> outcome = state.outcome_without(cells_by_status(state, true));
+  const std::optional<Outcome> outcome = state.without(cells_by_status(state, true))->outcome();
   if (!outcome || !outcome->winner) return outcome ? "0" : "?";
   return fmt::format("{}+{}", *outcome->winner == Side::kFirst ? 'B' : 'W',
                      outcome->margin ? fmt::format("{}", std::abs(*outcome->margin)) : "");

@@ -31,14 +31,6 @@ polygon { fill: currentColor; opacity: .15 } circle { fill: currentColor }
 </style>
 )html";
 
-// Evenly spaced, and always with the last.
-std::vector<v1::RunStatus> thinned(const std::vector<v1::RunStatus>& history, std::size_t most) {
-  std::vector<v1::RunStatus> some(std::min(most, history.size()));
-  for (std::size_t i = 0; i < some.size(); ++i)
-    some[i] = history[(i + 1) * history.size() / some.size() - 1];
-  return some;
-}
-
 std::string strength_charts(const std::vector<v1::Verdict>& verdicts) {
   Chart elo{"Elo of the best model, with its 95% interval"};
   Chart anchors{"Score against fixed players, %"};

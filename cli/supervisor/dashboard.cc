@@ -37,7 +37,8 @@ Dashboard::Dashboard(const RunFolder& folder, const LocalCluster& cluster, doubl
   announce(fmt::format("{} {} in {}. Ctrl-C stops it, and the same command resumes.",
                        step > 0 ? "Resuming" : "Training", printable(summary.identity.preset()),
                        printable(folder.root().string())));
-  announce(fmt::format("gateway: gRPC at {}", cluster.gateway().text()));
+  announce(fmt::format("gateway: gRPC at {}; watch and play at {}", cluster.gateway().text(),
+                       cluster.page()));
   games_per_second(summary.status.games());
 }
 

@@ -48,8 +48,9 @@ LocalCluster::LocalCluster(const ClusterPlan& plan, RunFolder folder)
     : folder_(std::move(folder)),
       keys_(plan.keys),
       registry_(private_registry(plan.preset.name)),
-      gateway_(plan.gateway),
-      ports_{registry_.redis.port, gateway_.port} {
+      gateway_(plan.gateway.grpc),
+      page_(plan.page),
+      ports_{registry_.redis.port, gateway_.port, plan.gateway.http.port} {
   make_folders(folder_.logs());
   replace_file(folder_.root() / "resolved.toml", to_toml(plan.preset));
   learner_ = unused_address();
@@ -61,7 +62,7 @@ LocalCluster::LocalCluster(const ClusterPlan& plan, RunFolder folder)
       plan.records, [](const Path& file) { return file == "-" || is_fifo(file); });
   add_role("evaluator", {});
   add_role("learner", learner_arguments(plan, folder_, learner_));
-  add_role("gateway", {"--grpc", gateway_.text()});
+  add_role("gateway", {"--grpc", gateway_.text(), "--http", plan.gateway.http.text()});
   members_.emplace_back().name = "redis";
   members_.back().launch = redis_launch(registry_, folder_.logs());
   for (Member& member : members_) member.process.emplace(member.launch);
@@ -150,7 +151,8 @@ void LocalCluster::write_targets() const {
 }
 
 void LocalCluster::write_directory() const {
-  Json directory = {{"version", 1}, {"gateway", gateway_.text()}, {"learner", learner_.text()}};
+  Json directory = {
+      {"version", 1}, {"gateway", gateway_.text()}, {"page", page_}, {"learner", learner_.text()}};
   for (const Member& member : members_) {
     Json& entry = directory["processes"][member.name];
     entry["pid"] = member.process->id();

@@ -5,13 +5,15 @@
 
 #include "cli/registry_arguments.h"
 #include "core/util/process.h"
+#include "gateway/gateway.h"
 #include "learner/run_folder.h"
 
 namespace ludus::cli {
 
 struct ClusterPlan {
   Preset preset;
-  Address gateway;
+  GatewayAddresses gateway;
+  std::string page;  // Its URL.
   KeyArguments keys;
   std::vector<std::string> records;
   std::string from;
@@ -42,6 +44,7 @@ class LocalCluster {
 
   const std::list<Member>& members() const { return members_; }
   const Address& gateway() const { return gateway_; }
+  const std::string& page() const { return page_; }
 
  private:
   Address unused_address();
@@ -56,6 +59,7 @@ class LocalCluster {
   KeyArguments keys_;
   RegistryAddress registry_;
   Address gateway_;
+  std::string page_;
   Address learner_;
   std::vector<int> ports_;
   std::list<Member> members_;  // In the order of stopping.

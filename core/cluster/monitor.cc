@@ -7,7 +7,7 @@
 
 #include <fstream>
 
-#include "core/util/error.h"
+#include "core/cluster/http_listener.h"
 #include "core/util/log.h"
 #include "core/util/threads.h"
 
@@ -27,12 +27,12 @@ struct Monitor::Parts {
   std::string prefix;
   prometheus::Registry metrics;
   httplib::Server server;
-  std::jthread thread;
   std::mutex mutex;
   std::string activity = "starting";
   bool ready = false;
   Stopwatch since_logged;
   std::string logged;
+  std::optional<HttpListener> listener;  // Last, so that it stops before what it serves.
 
   void add_routes(prometheus::Gauge& memory) {
     server.Get("/metrics", [this, &memory](const auto&, httplib::Response& response) {
@@ -56,17 +56,8 @@ struct Monitor::Parts {
         .set_keep_alive_timeout(1)
         .set_read_timeout(1)
         .set_payload_max_length(1024);
-    // The library's default lets two servers share a port.
-    server.set_socket_options([](socket_t socket) {
-      const int yes = 1;
-      setsockopt(socket, SOL_SOCKET, SO_REUSEADDR, &yes, sizeof yes);
-    });
-    if (!server.bind_to_port(address.host, address.port))
-      throw InputError("cannot listen on {}", address.text());
+    listener.emplace(server, address);
     log::info("metrics at http://{}/metrics", address.text());
-    thread = std::jthread([this] { server.listen_after_bind(); });
-    // A server that is not yet running would miss being stopped.
-    while (!server.is_running()) std::this_thread::yield();
   }
 
   void report(bool is_ready, std::string text) {
@@ -89,10 +80,7 @@ Monitor::Monitor(const std::string& role, const std::optional<Address>& address)
   parts_->listen(free_address(*address));
 }
 
-Monitor::~Monitor() {
-  parts_->server.stop();
-  if (parts_->thread.joinable()) parts_->thread.join();
-}
+Monitor::~Monitor() = default;
 
 prometheus::Counter& Monitor::counter(const std::string& name, const std::string& help,
                                       const Labels& labels) {

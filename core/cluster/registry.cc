@@ -51,6 +51,10 @@ constexpr std::string_view kReport = R"lua(
   redis.call('SET', prefix .. 'learner', '', 'EX', 15)
 )lua";
 
+constexpr std::string_view kShow = R"lua(
+  if get('owner') ~= '' then set('view', ARGV[1]) end
+)lua";
+
 constexpr std::string_view kReserve = R"lua(
   local key, evaluator = prefix .. 'reserved:' .. ARGV[1], ARGV[2]
   if (redis.call('GET', key) or evaluator) ~= evaluator then return end
@@ -129,6 +133,10 @@ void Registry::publish(const v1::Candidate& candidate, std::string_view model) {
 void Registry::report(const v1::RunIdentity& identity, const v1::RunStatus& status) {
   run_script(kReport, {identity.SerializeAsString(), status.SerializeAsString()});
 }
+
+void Registry::show(const v1::RunView& view) { run_script(kShow, {view.SerializeAsString()}); }
+
+std::optional<v1::RunView> Registry::view() { return parsed<v1::RunView>(field("view")); }
 
 std::optional<v1::Candidate> Registry::latest() { return parsed<v1::Candidate>(field("latest")); }
 

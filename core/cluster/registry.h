@@ -30,13 +30,15 @@ class Registry {
   void fill(const std::string& owner, const std::vector<v1::Verdict>& verdicts,
             const std::vector<std::string>& promoted);
 
-  // These two do nothing to an empty registry.
+  // These three do nothing to an empty registry.
   void publish(const v1::Candidate& candidate, std::string_view model);
   void report(const v1::RunIdentity& identity, const v1::RunStatus& status);
+  void show(const v1::RunView& view);
 
   std::optional<v1::Candidate> latest();
   std::optional<v1::RunIdentity> identity();
   std::optional<v1::RunStatus> status();
+  std::optional<v1::RunView> view();
   // Whether the learner has reported in the last few seconds.
   bool has_learner();
 
@@ -67,5 +69,14 @@ const v1::Verdict* best_of(const std::vector<v1::Verdict>& verdicts);
 
 // Every model that was ever the best, once each, from the present one back.
 std::vector<v1::Candidate> promoted_in(const std::vector<v1::Verdict>& verdicts);
+
+// At most so many, evenly spaced, and always with the last.
+template <typename Item>
+std::vector<Item> thinned(const std::vector<Item>& all, std::size_t most) {
+  std::vector<Item> some(std::min(most, all.size()));
+  for (std::size_t i = 0; i < some.size(); ++i)
+    some[i] = all[(i + 1) * all.size() / some.size() - 1];
+  return some;
+}
 
 }  // namespace ludus

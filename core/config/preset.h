@@ -43,6 +43,7 @@ struct SelfPlaySettings {
   int longest_game = 1000;
   double resign = 1;
   std::string teacher{};
+  double teacher_slips = 0;
 };
 
 struct RecordSettings {
@@ -105,6 +106,9 @@ struct GateSettings {
 struct GatewaySettings {
   int visits = 800;
   int max_visits = 100'000;
+  double max_seconds = 30;
+  int max_searches = 128;
+  int threads = 0;
 };
 
 struct KeepSettings {

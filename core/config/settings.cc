@@ -53,6 +53,7 @@ Settings section(SelfPlaySettings& s) {
       {"longest_game", &s.longest_game, 1, 4000},
       {"resign", &s.resign, 0.5, 1},
       {"teacher", &s.teacher},
+      {"teacher_slips", &s.teacher_slips, 0, 1},
   };
 }
 
@@ -122,7 +123,11 @@ Settings section(GateSettings& s) {
 }
 
 Settings section(GatewaySettings& s) {
-  return {{"visits", &s.visits, 0, 1e7}, {"max_visits", &s.max_visits, 0, 1e7}};
+  return {{"visits", &s.visits, 0, 1e7},
+          {"max_visits", &s.max_visits, 0, 1e7},
+          {"max_seconds", &s.max_seconds, 0.001, 86'400},
+          {"max_searches", &s.max_searches, 1, 4096},
+          {"threads", &s.threads, 0, 1024}};
 }
 
 Settings section(KeepSettings& s) {

@@ -17,6 +17,10 @@ namespace alphabeta {
 struct Tunable;
 }
 
+using Levels = std::array<std::string_view, 4>;
+constexpr Levels kLevels = {"easy", "medium", "hard", "full"};
+constexpr Levels kUctLevels = {"uct,visits=50", "uct,visits=500", "uct,visits=5000", "uct"};
+
 struct GameTraits {
   std::string name;
   Grid grid;
@@ -25,9 +29,7 @@ struct GameTraits {
   enum class RowNumbers { kNone, kFromTop, kFromBottom } row_numbers;
   int most_legal_moves;
   int opening_moves;  // How many random moves it takes to make the games of a match differ.
-  // The players called easy, medium, hard and full.
-  std::array<std::string_view, 4> levels{"uct,visits=50", "uct,visits=500", "uct,visits=5000",
-                                         "uct"};
+  Levels levels = kUctLevels;  // The players that kLevels stand for.
 };
 
 // A test position with a known answer.
@@ -82,6 +84,9 @@ class Game {
 
 // The pass, if it is the only legal move.
 std::optional<Move> forced_pass(const State& state);
+
+// The cells of the stones that `owners`, from likely_territory, gives to the other side.
+std::vector<int> dead_cells(const State& state, const std::vector<float>& owners);
 
 // Plays written moves, and returns them with any forced pass that the writer left out. An
 // InputError names the bad move and its number.

@@ -32,9 +32,13 @@ class State {
   // Who owns each cell of a finished game: 1 the first side, -1 the second, 0 neither. Empty in
   // games without territory.
   virtual std::vector<std::int8_t> territory() const { return {}; }
-  // The outcome if the stones on these cells are agreed to be dead.
-  virtual std::optional<Outcome> outcome_without(const std::vector<int>& /*cells*/) const {
-    return outcome();
+  // The same of any position, as a mean over random playouts.
+  virtual std::vector<float> likely_territory(int /*playouts*/, std::uint64_t /*seed*/) const {
+    return {};
+  }
+  // The game as it ends if the stones on these cells are agreed to be dead.
+  virtual std::unique_ptr<State> without(const std::vector<int>& /*cells*/) const {
+    return clone();
   }
   // The points that the second side is given, in games that have that.
   virtual std::optional<float> komi() const { return std::nullopt; }
@@ -44,11 +48,15 @@ class State {
   // Text that Game::start reads back.
   virtual std::string notation() const = 0;
   virtual std::string name_of(Move move) const = 0;
+  // As people write it, where that differs. parse_move reads both.
+  virtual std::string label_of(Move move) const { return name_of(move); }
   // Gives a legal move, or throws InputError with the reason.
   virtual Move parse_move(std::string_view text) const = 0;
 
   virtual std::optional<Piece> piece_at(int cell) const = 0;
   virtual MoveCells cells_of(Move move) const = 0;
+  // The cells to draw attention to, such as a king in check or a winning line.
+  virtual std::vector<int> highlights() const { return {}; }
 };
 
 // Supplies the two copying methods from the copy constructor and assignment of `Self`.

@@ -48,10 +48,10 @@ Storage storage_for(const Model& model, LayerId id, Precision precision) {
 
 }  // namespace
 
-InferencePlan::InferencePlan(const Model& model, Precision precision)
+InferencePlan::InferencePlan(const Model& model, Precision precision, HeadKind last_head)
     : layers(model.graph.layers.size()), outputs(model.graph.layers_of(HeadKind::kPolicy)) {
   const Graph& graph = model.graph;
-  outputs.push_back(graph.layers_of(HeadKind::kValue).front());
+  outputs.push_back(graph.layers_of(last_head).front());
   const std::vector<LayerId> last = last_readers(graph, outputs);
   const std::vector<bool> narrow = may_be_narrow(graph);
   std::vector<LayerId> busy_until;

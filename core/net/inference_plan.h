@@ -16,11 +16,11 @@ struct InferencePlan {
   };
 
   std::vector<Placement> layers;
-  std::vector<LayerId> outputs;  // The policy heads, then the value head.
+  std::vector<LayerId> outputs;  // The policy heads, then the last one.
   int buffers = 0;
 
   // For int8 the model must be calibrated.
-  InferencePlan(const Model& model, Precision precision);
+  InferencePlan(const Model& model, Precision precision, HeadKind last_head = HeadKind::kValue);
 };
 
 }  // namespace ludus

@@ -21,10 +21,10 @@ Arithmetic Arithmetic::choose(const Model& model, Precision wanted) {
           has_vnni() ? kLargestWeight : kLargestSafeWeight};
 }
 
-Network::Network(SharedModel model, Arithmetic arithmetic, int threads)
+Network::Network(SharedModel model, Arithmetic arithmetic, int threads, HeadKind last_head)
     : model_(std::move(model)),
       arithmetic_(arithmetic),
-      plan_(*model_, arithmetic.precision),
+      plan_(*model_, arithmetic.precision, last_head),
       threads_(threads),
       input_size_(model_->encoding->layout().input_size()),
       policy_size_(model_->encoding->layout().policy_size()),
@@ -150,6 +150,17 @@ void Network::join(const std::vector<LayerId>& sources, int batch, float* rows, 
     store_rows(activations(source, batch), rows, stride);
     rows += model_->graph.shape_of(source).size();
   }
+}
+
+std::vector<float> predict_ownership(const SharedModel& model, const State& state) {
+  if (model->graph.layers_of(HeadKind::kOwnership).empty()) return {};
+  Network network(model, {Precision::kFp32}, 1, HeadKind::kOwnership);
+  std::vector<float> inputs(network.input_size());
+  model->encoding->encode(state, Symmetry::kIdentity, inputs);
+  std::vector<float> owners;
+  for (const float logit : network.run(inputs).last(model->game->traits().grid.cells()))
+    owners.push_back(std::tanh(logit) * sign_of(state.to_move()));
+  return owners;
 }
 
 }  // namespace ludus

@@ -28,7 +28,9 @@ class Network {
 
   Network(const SharedModel& model, Precision wanted, int threads = 1)
       : Network(model, Arithmetic::choose(*model, wanted), threads) {}
-  Network(SharedModel model, Arithmetic arithmetic, int threads = 1);
+  // `last_head` takes the place of the value head in the output.
+  Network(SharedModel model, Arithmetic arithmetic, int threads = 1,
+          HeadKind last_head = HeadKind::kValue);
 
   const Model& model() const { return *model_; }
   Precision precision() const { return arithmetic_.precision; }
@@ -67,5 +69,9 @@ class Network {
   std::vector<std::vector<CacheLine>> buffers_;
   std::vector<float> outputs_;
 };
+
+// For each cell, from 1 where the first side will own it to -1. Empty for a model without that
+// head.
+std::vector<float> predict_ownership(const SharedModel& model, const State& state);
 
 }  // namespace ludus

@@ -85,7 +85,7 @@ void remove_dead_stones(const Opponents& players, Table& table) {
     if (!dead) dead = view;
   }
   if (!dead || dead->empty()) return;
-  table.ruling = table.state->outcome_without(*dead);
+  table.ruling = table.state->without(*dead)->outcome();
   table.remark = fmt::format("scored {:+} with {} dead stones removed",
                              table.ruling->margin.value_or(0), dead->size());
 }

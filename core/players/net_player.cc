@@ -1,49 +1,12 @@
 #include "core/players/net_player.h"
 
-#include <algorithm>
-#include <cmath>
-
+#include "core/players/net_search.h"
 #include "core/search/runner.h"
 #include "core/util/threads.h"
 
 namespace ludus {
-namespace {
 
-constexpr Limits kUsualLimits{.visits = 800};
-
-// A tree search has no depth, so one that is asked for stands for a number of visits.
-int visits_within(const Limits& limits) {
-  const std::int64_t for_depth =
-      limits.depth ? std::int64_t{16} << std::min(*limits.depth, 26) : INT32_MAX;
-  return static_cast<int>(std::min(limits.visits.value_or(INT32_MAX), for_depth));
-}
-
-// Leaves in flight blur a search, so they stay a small part of it. Their number must not depend on
-// other positions, or the answer would.
-SearchOptions options_for(int visits, std::size_t threads) {
-  const int lanes = static_cast<int>(threads);
-  return {.leaves_at_once = std::clamp(visits / 100 / lanes, 1, 16), .lanes = lanes};
-}
-
-// Self-play makes a policy too sure of itself. A search that has many visits for each move can
-// afford to doubt it. One without a limit of visits counts as the usual.
-float prior_temperature(const Limits& limits, const State& state) {
-  constexpr float kAmpleVisitsPerMove = 100;
-  MoveList moves;
-  state.search_moves(moves);
-  const float visits_per_move = 1.0F * limits.visits.value_or(*kUsualLimits.visits) / moves.size();
-  return std::lerp(1.0F, 1.6F, std::min(1.0F, visits_per_move / kAmpleVisitsPerMove));
-}
-
-Analysis with_lines(Search& search) {
-  Analysis analysis = search.analysis();
-  for (Analysis::Candidate& candidate : analysis.candidates)
-    candidate.line = search.line_after(candidate.move);
-  analysis.depth = static_cast<int>(analysis.candidates.front().line.size()) + 1;
-  return analysis;
-}
-
-}  // namespace
+using namespace net_search;
 
 Analysis NetPlayer::think(const Question& question, const Watcher& watcher) {
   const Limits limits = limits_.with(question.limits, kUsualLimits);

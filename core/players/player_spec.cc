@@ -12,8 +12,6 @@
 namespace ludus {
 namespace {
 
-constexpr std::array<std::string_view, 4> kLevels = {"easy", "medium", "hard", "full"};
-
 PlayerFactory net_factory(PlayerSpec& spec, const Game& game) {
   if (spec.argument.empty())
     throw InputError("a net player needs a model: net:FILE or net:RUN_FOLDER");

@@ -101,16 +101,6 @@ class Archive {
                                                                  archive_read_free};
 };
 
-void use_as_utf8(Input& input, const Use& use) {
-  if (const std::optional<std::string> charset = wide_charset(input.ahead(16))) {
-    Input converted(input.name(), converting_source(input, *charset));
-    use_as_utf8(converted, use);
-    return;
-  }
-  if (input.ahead(3) == kByteOrderMark) input.skip(3);
-  use(input);
-}
-
 void unpack(Input& input, int depth, const Use& use) {
   if (!is_packed(input.ahead(512))) {
     use_as_utf8(input, use);
@@ -157,6 +147,16 @@ std::vector<Path> files_under(const Path& folder) {
 }
 
 }  // namespace
+
+void use_as_utf8(Input& input, const Use& use) {
+  if (const std::optional<std::string> charset = wide_charset(input.ahead(16))) {
+    Input converted(input.name(), converting_source(input, *charset));
+    use_as_utf8(converted, use);
+    return;
+  }
+  if (input.ahead(3) == kByteOrderMark) input.skip(3);
+  use(input);
+}
 
 void for_each_file(const Path& path, const Use& use) {
   if (path == "-") {

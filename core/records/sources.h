@@ -10,4 +10,7 @@ namespace ludus {
 // Throws InputError for a missing path or a damaged archive.
 void for_each_file(const Path& path, const std::function<void(Input&)>& use);
 
+// The same for a file that is not packed.
+void use_as_utf8(Input& input, const std::function<void(Input&)>& use);
+
 }  // namespace ludus

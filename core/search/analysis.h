@@ -21,6 +21,7 @@ struct Analysis {
     std::optional<int> score{};
     std::optional<int> plies_to_end{};  // Of a win or loss that is certain.
     MoveList line{};                    // The play that is expected after it.
+    std::vector<Candidate> replies{};   // The tree below it, where that was asked for.
   };
 
   std::vector<Candidate> candidates;  // Never empty. The move to play, then the rest, best first.

@@ -214,6 +214,31 @@ MoveList Search::line_after(Move move) const {
   return line;
 }
 
+std::vector<Analysis::Candidate> Search::replies_to(Move move, std::uint32_t least_visits) const {
+  constexpr int kDeepest = 12;
+  return branches(*std::ranges::find(tree_.edges(kRoot), move, &Edge::move), least_visits,
+                  kDeepest);
+}
+
+std::vector<Analysis::Candidate> Search::branches(const Edge& parent, std::uint32_t least_visits,
+                                                  int depth) const {
+  if (parent.child == kRoot || depth == 0) return {};
+  std::vector<Edge> edges;
+  std::ranges::copy_if(tree_.edges(parent.child), std::back_inserter(edges),
+                       [&](const Edge& edge) { return edge.visits >= least_visits; });
+  std::ranges::stable_sort(edges, puct::better);
+  std::vector<Analysis::Candidate> found;
+  found.reserve(edges.size());
+  for (const Edge& edge : edges) {
+    found.push_back({.move = edge.move,
+                     .prior = edge.prior,
+                     .visits = edge.visits,
+                     .value = edge.value(),
+                     .replies = branches(edge, least_visits, depth - 1)});
+  }
+  return found;
+}
+
 bool Search::is_unclear() const {
   const std::span edges = tree_.edges(kRoot);
   const std::uint32_t most = std::ranges::max(edges, {}, &Edge::visits).visits;

@@ -41,9 +41,12 @@ class Search {
   void cut_short() { visits_left_ = 0; }
 
   bool has_root() const { return !tree_.empty(); }
-  // These three need a root. At a temperature of 0 the best move is played.
+  std::size_t bytes() const { return tree_.bytes(); }
+  // These four need a root. At a temperature of 0 the best move is played.
   Analysis analysis(float temperature = 0);
   MoveList line_after(Move move) const;
+  // The moves below one that have so many visits at least, best first, each with its own.
+  std::vector<Analysis::Candidate> replies_to(Move move, std::uint32_t least_visits) const;
   // Whether a second move has half as many visits as the best.
   bool is_unclear() const;
 
@@ -70,6 +73,8 @@ class Search {
   void evaluate(Lane& lane, Evaluator& evaluator);
   void expand(Leaf& leaf);
   std::size_t choose(float temperature);
+  std::vector<Analysis::Candidate> branches(const Edge& parent, std::uint32_t least_visits,
+                                            int depth) const;
 
   SearchOptions options_;
   Rng rng_;

@@ -1,8 +1,12 @@
 #pragma once
 
-// Builds a text file into the program, as the C string `name`. Use it outside any namespace, and
-// make the source file depend on the text in CMake.
-#define LUDUS_EMBED(name, path)                                                       \
-  asm(".pushsection .rodata\n" #name ": .incbin \"" path "\"\n.byte 0\n.popsection"); \
-  extern "C" __attribute__((visibility("hidden")))                                    \
-  const char name[];  // NOLINT(*-macro-parentheses,*-avoid-c-arrays)
+#include <map>
+#include <string_view>
+
+namespace ludus {
+
+// Files that are built into the program, by name. CMake's ludus_embed defines a function that gives
+// them.
+using EmbeddedFiles = std::map<std::string_view, std::string_view>;
+
+}  // namespace ludus

@@ -2,6 +2,8 @@
 
 #include "core/util/hash.h"
 #include "games/chess/encodings.h"
+#include "games/chess/exchange.h"
+#include "games/chess/material.h"
 #include "games/chess/position.h"
 
 namespace ludus::chess {
@@ -22,7 +24,12 @@ constexpr int kQuietPlies = 36;
 constexpr int kRank = 37;
 constexpr int kFile = 38;
 constexpr int kOnes = 39;
-constexpr int kPlanes = 40;
+constexpr int kAttackPlanes = 40;
+constexpr int kLead = 40;         // Ahead, then behind.
+constexpr int kSettledLead = 42;  // The same once the captures are over.
+constexpr int kLoose = 44;        // What a piece stands to lose.
+constexpr int kBestCapture = 46;  // From and to.
+constexpr int kExchangePlanes = 48;
 constexpr int kRecentMoves = 2;
 
 // A move's logit is a sum: its way out of its origin, its piece's arrival at its destination, and
@@ -58,7 +65,7 @@ class Planes {
 
   void add(int plane, Bitboard squares, float amount = 1) const {
     for (const Square square : Squares{squares}) {
-      float& input = out_[cell_for(viewer_, square) * kPlanes + plane];
+      float& input = out_[cell_for(viewer_, square) * (out_.size() / 64) + plane];
       input = std::min(input + amount, 1.0F);
     }
   }
@@ -80,16 +87,37 @@ class Planes {
     add(kPassedPawn, passed_pawns(board, side));
   }
 
+  void add_material(const Board& board) const {
+    const Settled settled = settle_captures(board);
+    add_lead(kLead, material_lead(board));
+    add_lead(kSettledLead, settled.lead);
+    if (settled.capture) {
+      add(kBestCapture, bit(from_of(*settled.capture)));
+      add(kBestCapture + 1, bit(to_of(*settled.capture)));
+    }
+    for (const Square square : Squares{board.occupied() & ~board.kinds[kKing]})
+      add(kLoose + (board.side_at(square) != viewer_), bit(square),
+          share_of(at_risk(board, square)));
+  }
+
  private:
+  // A pawn is about a quarter, and a queen three quarters.
+  static float share_of(int centipawns) { return centipawns / (centipawns + 300.0F); }
+
+  void add_lead(int plane, int lead) const {
+    add(plane + (lead < 0), ~Bitboard{0}, share_of(std::abs(lead)));
+  }
+
   Side viewer_;
   std::span<float> out_;
 };
 
 class AttackEncoding final : public Encoding {
  public:
-  AttackEncoding()
-      : Encoding("attacks",
-                 {.inputs = {{"board", {8, 8, kPlanes}}}, .policy_planes = kPolicyPlanes}) {}
+  AttackEncoding(std::string name, int planes)
+      : Encoding(std::move(name),
+                 {.inputs = {{"board", {8, 8, planes}}}, .policy_planes = kPolicyPlanes}),
+        planes_(planes) {}
 
   void encode(const State& state, Symmetry /*symmetry*/, std::span<float> out) const override {
     const Position& position = Position::of(state);
@@ -97,6 +125,7 @@ class AttackEncoding final : public Encoding {
     const Planes planes(board.turn, out);
     planes.add_side(board, kWhite);
     planes.add_side(board, kBlack);
+    if (planes_ == kExchangePlanes) planes.add_material(board);
     planes.add(kCastling, board.castling_rooks);
     planes.add(kEnPassant, board.en_passant);
     for (int age = 0; age < kRecentMoves && position.played(age); ++age) {
@@ -106,7 +135,7 @@ class AttackEncoding final : public Encoding {
     const bool check = board.checkers() != 0;
     const bool repeated = position.repetitions() > 0;
     for (int cell = 0; cell < 64; ++cell) {
-      const std::span features = out.subspan(cell * kPlanes, kPlanes);
+      const std::span features = out.subspan(cell * planes_, planes_);
       features[kCheck] = check;
       features[kRepeated] = repeated;
       features[kQuietPlies] = std::min(board.quiet_plies, 100) / 100.0F;
@@ -136,10 +165,19 @@ class AttackEncoding final : public Encoding {
       key = combine(key, 64 * position.played(age)->from + position.played(age)->to);
     return key;
   }
+
+ private:
+  int planes_;
 };
 
 }  // namespace
 
-std::unique_ptr<Encoding> make_attack_encoding() { return std::make_unique<AttackEncoding>(); }
+std::unique_ptr<Encoding> make_attack_encoding() {
+  return std::make_unique<AttackEncoding>("attacks", kAttackPlanes);
+}
+
+std::unique_ptr<Encoding> make_exchange_encoding() {
+  return std::make_unique<AttackEncoding>("exchanges", kExchangePlanes);
+}
 
 }  // namespace ludus::chess

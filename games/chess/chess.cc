@@ -47,6 +47,7 @@ class Chess final : public Game {
               .levels = {"alphabeta,depth=2", "alphabeta,depth=3", "alphabeta,depth=4",
                          "alphabeta"}}) {
     add(make_attack_encoding());
+    add(make_exchange_encoding());
     add(make_factored_encoding());
   }
 

@@ -10,6 +10,11 @@ namespace ludus::chess {
 // moves.
 std::unique_ptr<Encoding> make_attack_encoding();
 
+// The same with the material balance, before and after the captures that are pending, and the
+// pieces that can be won. A small network is slow to learn these, and its value is little use
+// without.
+std::unique_ptr<Encoding> make_exchange_encoding();
+
 // For the CNN + GRU + MLP network: the board from White's side, the last eight moves and nine plain
 // features, with a head each for a move's origin, its destination and whether it promotes.
 std::unique_ptr<Encoding> make_factored_encoding();

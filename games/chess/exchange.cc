@@ -17,6 +17,11 @@ int recapture(const Board& board, Square square, Side side, Bitboard occupied, i
 
 }  // namespace
 
+int at_risk(const Board& board, Square square) {
+  return recapture(board, square, other(board.side_at(square)), board.occupied() ^ bit(square),
+                   kWorth[board.kind_at(square)]);
+}
+
 int material_gain(const Board& board, Move move) {
   const std::optional<Kind> victim = board.captured_by(move);
   return (victim ? kWorth[*victim] : 0) + kWorth[promotion_of(move)] - kWorth[kPawn];

@@ -4,7 +4,11 @@
 
 namespace ludus::chess {
 
+// The encoding "exchanges" shows these to networks, so they never change.
 constexpr std::array<int, 6> kWorth = {100, 320, 330, 500, 950, 20'000};
+
+// What the opponent gains by starting an exchange on a piece other than a king, if that pays.
+int at_risk(const Board& board, Square square);
 
 // What a legal move captures, and gains by promoting.
 int material_gain(const Board& board, Move move);

@@ -38,6 +38,8 @@ std::string Position::notation() const { return to_fen(board_); }
 
 std::string Position::name_of(Move move) const { return to_uci(board_, move); }
 
+std::string Position::label_of(Move move) const { return to_san(board_, move); }
+
 Move Position::parse_move(std::string_view text) const { return chess::parse_move(board_, text); }
 
 std::optional<Piece> Position::piece_at(int cell) const {
@@ -53,6 +55,11 @@ std::optional<Piece> Position::piece_at(int cell) const {
 
 MoveCells Position::cells_of(Move move) const {
   return {cell_of(from_of(move)), cell_of(destination(board_, move))};
+}
+
+std::vector<int> Position::highlights() const {
+  if (!board_.checkers()) return {};
+  return {cell_of(board_.king(board_.turn))};
 }
 
 }  // namespace ludus::chess

@@ -40,9 +40,11 @@ class Position final : public CopyableState<Position> {
   std::uint64_t hash() const override { return seen_.back(); }
   std::string notation() const override;
   std::string name_of(Move move) const override;
+  std::string label_of(Move move) const override;
   Move parse_move(std::string_view text) const override;
   std::optional<Piece> piece_at(int cell) const override;
   MoveCells cells_of(Move move) const override;
+  std::vector<int> highlights() const override;
 
  private:
   Board board_;

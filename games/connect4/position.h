@@ -64,6 +64,16 @@ class Position final : public CopyableState<Position> {
     return {std::nullopt, cell_of(board_.landing(number_of(move)))};
   }
 
+  std::vector<int> highlights() const override {
+    const Bits discs = board_.theirs;
+    // Only the top of a column counts as completing it.
+    const Bits top = discs & discs << 1 & discs << 2 & discs << 3;
+    std::vector<int> cells;
+    for (Bits four = (completions(discs) & discs) | top >> 1 | top >> 2 | top >> 3; four; four &= four - 1)
+      cells.push_back(cell_of(four));
+    return cells;
+  }
+
  private:
   void list_columns(Bits cells, MoveList& moves) const {
     moves.clear();

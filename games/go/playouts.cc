@@ -75,10 +75,10 @@ class GoPlayouts final : public Playouts {
 
 std::shared_ptr<const Playouts> make_playouts() { return std::make_shared<GoPlayouts>(); }
 
-std::vector<float> estimate_ownership(const Position& position, int playouts) {
+std::vector<float> estimate_ownership(const Position& position, int playouts, std::uint64_t seed) {
   const Group& points = position.board().points();
   std::vector<int> sums(points.size());
-  Rng rng(0);
+  Rng rng(seed);
   for (int i = 0; i < playouts; ++i) {
     const Playout playout(position, rng);
     for (int cell = 0; cell < points.size(); ++cell) sums[cell] += playout.owner(points[cell]);

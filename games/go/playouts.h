@@ -9,6 +9,6 @@ namespace ludus::go {
 std::shared_ptr<const Playouts> make_playouts();
 
 // For each cell, from 1 where Black always ends with it in playouts to -1 where White does.
-std::vector<float> estimate_ownership(const Position& position, int playouts);
+std::vector<float> estimate_ownership(const Position& position, int playouts, std::uint64_t seed);
 
 }  // namespace ludus::go

@@ -7,6 +7,7 @@
 #include "core/util/hash.h"
 #include "core/util/text.h"
 #include "games/go/life.h"
+#include "games/go/playouts.h"
 
 namespace ludus::go {
 namespace {
@@ -82,12 +83,12 @@ std::optional<Outcome> Position::outcome() const {
                             passes_ < 2 ? "move limit" : "two passes");
 }
 
-std::optional<Outcome> Position::outcome_without(const std::vector<int>& cells) const {
+std::unique_ptr<State> Position::without(const std::vector<int>& cells) const {
   Setup cleared{board(), turn_, komi_};
   for (const int cell : cells) cleared.board.set(board().point_of(cell), Stone::kEmpty);
-  Position finished(cleared);
-  finished.passes_ = 2;
-  return finished.outcome();
+  auto finished = std::make_unique<Position>(cleared);
+  finished->passes_ = 2;
+  return finished;
 }
 
 std::vector<std::int8_t> Position::territory() const {
@@ -98,6 +99,10 @@ std::vector<std::int8_t> Position::territory() const {
         static_cast<std::int8_t>((areas[p] == Stone::kBlack) - (areas[p] == Stone::kWhite)));
   }
   return owners;
+}
+
+std::vector<float> Position::likely_territory(int playouts, std::uint64_t seed) const {
+  return estimate_ownership(*this, playouts, seed);
 }
 
 std::uint64_t Position::hash() const { return combine(board().hash(), index_of(turn_)); }

@@ -37,8 +37,9 @@ class Position final : public CopyableState<Position> {
   bool is_legal(Move move) const override;
   void play(Move move) override;
   std::optional<Outcome> outcome() const override;
-  std::optional<Outcome> outcome_without(const std::vector<int>& cells) const override;
+  std::unique_ptr<State> without(const std::vector<int>& cells) const override;
   std::vector<std::int8_t> territory() const override;
+  std::vector<float> likely_territory(int playouts, std::uint64_t seed) const override;
   std::uint64_t hash() const override;
   std::string notation() const override { return Setup{board(), turn_, komi_}.notation(); }
   std::string name_of(Move move) const override;

@@ -6,8 +6,9 @@
 #include "games/othello/players.h"
 #include "games/othello/position.h"
 
-LUDUS_EMBED(kFixedPatterns, LUDUS_MODELS "/othello-fixed.patterns")
-LUDUS_EMBED(kAnnealedPatterns, LUDUS_MODELS "/othello-annealed.patterns")
+namespace ludus {
+const EmbeddedFiles& shipped_patterns();
+}
 
 namespace ludus::othello {
 namespace {
@@ -88,8 +89,10 @@ class PatternPlayouts final : public Playouts {
 
 std::shared_ptr<const Playouts> make_playouts(const std::string& knowledge) {
   if (knowledge.empty()) return std::make_shared<RandomPlayouts>();
-  if (knowledge == "fixed") return std::make_shared<PatternPlayouts>(kFixedPatterns);
-  if (knowledge == "annealed") return std::make_shared<PatternPlayouts>(kAnnealedPatterns);
+  if (knowledge == "fixed")
+    return std::make_shared<PatternPlayouts>(shipped_patterns().at("othello-fixed.patterns"));
+  if (knowledge == "annealed")
+    return std::make_shared<PatternPlayouts>(shipped_patterns().at("othello-annealed.patterns"));
   const std::string text = read_file(knowledge, 64 << 20);
   return at_place(printable(knowledge), [&] { return std::make_shared<PatternPlayouts>(text); });
 }

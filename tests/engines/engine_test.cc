@@ -88,7 +88,7 @@ TEST(Engines, AgreedDeadStonesChangeTheScore) {
   const auto state =
       position("go5", "komi=0.5 black=C1,C2,C3,C4,C5 white=D1,D2,D3,D4,D5,A3", "pass pass");
   EXPECT_EQ(state->outcome()->winner, Side::kSecond);
-  EXPECT_EQ(state->outcome_without({10})->margin, 15 - 10 - 0.5);
+  EXPECT_EQ(state->without({10})->outcome()->margin, 15 - 10 - 0.5);
 }
 
 TEST(Engines, RhinoPlaysOthello) {
@@ -104,6 +104,20 @@ TEST(Engines, ATeachersEvaluationsBecomeValueTargets) {
   check_record(chess, record);
   ASSERT_NE(record.result(), v1::RESULT_DRAW);
   EXPECT_EQ(*record.search().values().rbegin(), 1);
+}
+
+TEST(Engines, ATeacherThatSlipsStillTeachesItsOwnMove) {
+  const Game& chess = game("chess");
+  const PlayerFactory players = parse_player("alphabeta,depth=1", chess);
+  Teacher teacher(chess, {.resign = 0.5, .teacher_slips = 1}, players, 1);
+  const Record record = teacher.play_game([] { return false; }).value();
+  check_record(chess, record);
+  EXPECT_FALSE(record.played_out());
+  EXPECT_NE(record.result(), v1::RESULT_DRAW);
+  ASSERT_EQ(record.search().policy_sizes(0), 1);
+  const Move best = players(0)->decide_one(*replay(chess, record, record.opening_moves())).move();
+  EXPECT_EQ(record.search().policy_moves(0), number_of(best));
+  EXPECT_NE(move_at(record, record.opening_moves()), best);
 }
 
 std::vector<std::string> gtp_answers(const std::string& commands, const char* name = "go9") {

@@ -2,6 +2,7 @@
 
 #include "core/util/text.h"
 #include "games/chess/fen.h"
+#include "games/chess/material.h"
 #include "games/chess/moves.h"
 #include "games/chess/notation.h"
 #include "tests/support/processes.h"
@@ -139,6 +140,19 @@ TEST(Chess, TheResNetSeesBothColoursAlike) {
   };
   EXPECT_EQ(view("r3k3/1P6/8/3pP3/8/8/8/4K2R w Kq d6", "bxa8=N"),
             view("4k2r/8/8/8/3Pp3/8/1p6/R3K3 b Qk d3", "bxa1=N"));
+}
+
+TEST(Chess, PendingCapturesAreSettled) {
+  const auto settled = [](const char* fen) {
+    return chess::settle_captures(chess::parse_fen(fen));
+  };
+  // The queen is free, and then the rook is lost elsewhere.
+  const chess::Settled both = settled("4k3/8/8/3q4/4P3/6p1/7R/K7 w - -");
+  EXPECT_EQ(both.lead, 0);
+  EXPECT_EQ(both.capture, chess::make_move(28, 35));
+  const chess::Settled guarded = settled("4k3/8/4p3/3p4/8/8/8/K2Q4 w - -");
+  EXPECT_EQ(guarded.lead, 750);
+  EXPECT_FALSE(guarded.capture);
 }
 
 TEST(Chess, TheFactoredEncodingShowsHistoryAndFeatures) {

@@ -221,7 +221,7 @@ TEST(Tuner, UnitsLearnWhatNoSumCanAndPlayAsFitted) {
   const Interactions<3> units{std::span(weights).first<weights_with_units(3)>()};
   const auto packed = pack<3>(weights);
   for (int i = 0; i < 4; ++i) {
-    std::array<Levels, 2> levels{};
+    std::array<alphabeta::Levels, 2> levels{};
     WeightedSum sum{packed};
     for (const Counted::Term term : outcomes.positions[i].terms) {
       sum.add(term.index, term.for_mover());

@@ -6,6 +6,7 @@
 #include "core/util/threads.h"
 #include "games/catalog.h"
 #include "gateway/grpc_server.h"
+#include "gateway/play.h"
 #include "ludus/v1/play.grpc.pb.h"
 #include "tests/support/support.h"
 
@@ -15,9 +16,7 @@ namespace {
 class Gateway : public testing::Test {
  protected:
   void serve(const SharedModel& model, const std::string& id) {
-    PublishedModel published{.model = model};
-    published.candidate.set_id(id);
-    play.serve(published);
+    play.roster().serve(model, "run", id);
   }
 
   template <typename Request>
@@ -46,7 +45,7 @@ class Gateway : public testing::Test {
     return status.value();
   }
 
-  Play play{shipped_games(), {.visits = 100, .max_visits = 1000}, {}};
+  Play play{shipped_games(), {.visits = 100, .max_visits = 1000, .max_seconds = 3000}, {}};
   Monitor monitor{"gateway", std::nullopt};
   GrpcServer server{play, {}, {}, monitor};
   std::shared_ptr<grpc::Channel> channel =
@@ -66,7 +65,7 @@ TEST_F(Gateway, IsUnavailableUntilItHasAModel) {
   EXPECT_EQ(answer.value(), 1);
   ASSERT_TRUE(choose("connect4", {}).ok());
   EXPECT_EQ(answer.candidates_size(), 7);
-  EXPECT_EQ(play.list_models().models(0).id(), "first");
+  EXPECT_EQ(play.answer(v1::ListModelsRequest()).models(0).id(), "first");
 }
 
 TEST_F(Gateway, DescribesAPositionByCells) {
@@ -78,9 +77,8 @@ TEST_F(Gateway, DescribesAPositionByCells) {
   EXPECT_EQ(state.pieces(0).cell(), 35);
   EXPECT_EQ(state.to_move(), "white");
   EXPECT_EQ(state.legal_moves(0).to_cell(), 28);
-  EXPECT_EQ(
-      play.get_state(request_for<v1::GetStateRequest>("go5", {"pass", "pass"})).end().winner(),
-      "white");
+  EXPECT_EQ(play.answer(request_for<v1::GetStateRequest>("go5", {"pass", "pass"})).end().winner(),
+            "white");
 }
 
 TEST_F(Gateway, BadRequestsGetTheirCause) {
@@ -121,6 +119,28 @@ TEST_F(Gateway, ALockedOneWantsTlsAndAToken) {
                 GrpcServer(play, {}, {ours[key::kCertificate], theirs[key::kPrivateKey]}, monitor);
               }),
               HasSubstr("no matching pair"));
+}
+
+TEST_F(Gateway, CancellingOrADeadlineEndsTheSearch) {
+  serve(tiny_model(game("go19")), "first");
+  const auto endless = request_for<v1::AnalyzeRequest>("go19", {});
+  v1::AnalyzeResponse news;
+  grpc::ClientContext cancelled;
+  const auto stream = stub->Analyze(&cancelled, endless);
+  ASSERT_TRUE(stream->Read(&news));
+  EXPECT_EQ(play.searches_under_way(), 1);
+  cancelled.TryCancel();
+  EXPECT_EQ(stream->Finish().error_code(), grpc::CANCELLED);
+  EXPECT_TRUE(eventually([&] { return play.searches_under_way() == 0; }));
+
+  auto slow = request_for<v1::ChooseMoveRequest>("go19", {});
+  slow.set_player("uct");
+  slow.set_seconds(3000);
+  grpc::ClientContext hurried;
+  hurried.set_deadline(std::chrono::system_clock::now() + std::chrono::milliseconds(300));
+  EXPECT_THAT(stub->ChooseMove(&hurried, slow, &answer).error_code(),
+              testing::AnyOf(grpc::OK, grpc::DEADLINE_EXCEEDED));
+  EXPECT_TRUE(eventually([&] { return play.searches_under_way() == 0; }));
 }
 
 TEST_F(Gateway, PromotionsFailNoRequest) {

@@ -115,6 +115,18 @@ TEST_F(Learning, ValueTargetsAreForTheSideToMove) {
                   0.5 * 0.2 - 0.25 * 0.6 - 0.25);
 }
 
+TEST_F(Learning, AResignedGoGameStillTeachesItsTerritory) {
+  // Black's wall has two eyes already, and White's stone can never live.
+  const Record record =
+      games_in("(;SZ[5]KM[0.5]RE[B+R]AB[ba:be][ab][ad][da:de][eb][ed];W[cc];B[ca])").at(0).record;
+  const Model model = Model::untrained(game("go5"), {.blocks = 1, .ownership = true}, 1);
+  Rng rng(1);
+  const Batch batch = make_batch({{record, 0}, {record, 1}}, model, 1, &rng);
+  EXPECT_THAT(std::span(batch.ownership).first(25), testing::Each(-1));
+  EXPECT_THAT(batch.score, testing::Pointwise(testing::FloatEq(), {-0.98F, 0.98F}));
+  EXPECT_THAT(batch.territory_weight, testing::Each(1));
+}
+
 TEST_F(Learning, DivergedWeightsAreNeverCheckpointed) {
   add_games(50, v1::SOURCE_SELF_PLAY);
   preset.training.learning_rate = 1e38;

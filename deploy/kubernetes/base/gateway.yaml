@@ -3,7 +3,7 @@ kind: Service
 metadata: {name: gateway}
 spec:
   selector: {app.kubernetes.io/name: gateway}
-  ports: [{name: grpc, port: 50051}]
+  ports: [{name: grpc, port: 50051}, {name: https, port: 8080}]
 ---
 # The autoscaler owns the number of replicas.
 apiVersion: apps/v1
@@ -18,8 +18,8 @@ spec:
         - name: gateway
           image: ludus
           command: [ludus, gateway, $(PRESET)]
-          args: [--grpc=0.0.0.0:50051]
-          ports: [{name: grpc, containerPort: 50051}]
+          args: [--grpc=0.0.0.0:50051, --http=0.0.0.0:8080]
+          ports: [{name: grpc, containerPort: 50051}, {name: https, containerPort: 8080}]
           # It keeps answering until the Service has stopped sending it requests.
           lifecycle: {preStop: {exec: {command: [sleep, "5"]}}}
           resources:

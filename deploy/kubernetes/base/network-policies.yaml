@@ -32,4 +32,4 @@ metadata: {name: gateway}
 spec:
   podSelector: {matchLabels: {app.kubernetes.io/name: gateway}}
   ingress:
-    - ports: [{port: 50051}]
+    - ports: [{port: 50051}, {port: 8080}]

@@ -1,0 +1,130 @@
+#include "cli/gateway_arguments.h"
+#include "cli/output.h"
+#include "cli/registry_arguments.h"
+#include "core/config/preset_reader.h"
+#include "core/net/calibration.h"
+#include "core/util/embed.h"
+#include "core/util/error.h"
+#include "core/util/hash.h"
+#include "core/util/text.h"
+#include "core/util/threads.h"
+#include "games/catalog.h"
+#include "gateway/http_server.h"
+
+namespace ludus {
+const EmbeddedFiles& shipped_models();
+}
+
+namespace ludus::cli {
+namespace {
+
+// A run folder's files are all called alike, so they go by the folder too.
+std::string name_of_model(const Path& given) {
+  const Path path = weakly_canonical(absolute(given));
+  if (is_directory(path)) return path.filename();
+  const bool in_run = path.stem() == "best" || path.stem() == "latest";
+  return in_run ? path.parent_path().filename().string() + '-' + path.stem().string()
+                : path.stem().string();
+}
+
+class Serve final : public Command {
+ public:
+  void declare(Arguments& arguments) override {
+    arguments.optional("MODEL", files_,
+                       "Model files or run folders; otherwise the models that ship");
+    addresses_.declare(arguments);
+    arguments.repeated("--set", overrides_,
+                       "Override a gateway setting, device or precision: KEY=VALUE");
+    arguments.optional("--metrics", metrics_, "Where to serve /metrics, /healthz and /readyz");
+    keys_.declare_for_server(arguments);
+    arguments.json(json_);
+  }
+
+  void run() override {
+    const std::stop_token stop = stop_on_signal();
+    const Preset preset = settings();
+    const std::vector<NamedModel> models =
+        files_.empty() ? shipped() : given(parse_precision(preset.precision));
+    const Keys keys = keys_.load();
+    const GatewayAddresses addresses = addresses_.addresses();
+    Monitor monitor("gateway",
+                    metrics_.empty() ? std::nullopt : std::optional(Address::parse(metrics_)));
+    serve_models({preset,
+                  shipped_games(),
+                  *models[0].model->game,
+                  {},
+                  keys,
+                  Device::choose(preset.device),
+                  monitor,
+                  stop},
+                 addresses, models,
+                 [&] { announce(addresses, !keys.secret(key::kCertificate).empty(), models); });
+  }
+
+ private:
+  Preset settings() const {
+    for (const std::string& setting : overrides_) {
+      if (!setting.starts_with("gateway.") && !setting.starts_with("device=") &&
+          !setting.starts_with("precision="))
+        throw InputError("--set {}: serve takes only gateway settings, device and precision",
+                         quote(setting));
+    }
+    Preset preset{.name = "serve"};
+    apply_overrides(preset, overrides_);
+    return preset;
+  }
+
+  static std::vector<NamedModel> shipped() {
+    std::vector<NamedModel> models;
+    for (const auto& [file, bytes] : shipped_models()) {
+      const Game& game = shipped_games().game(game_of_model(bytes));
+      models.push_back({Path(file).stem(), sha256_hex(bytes),
+                        std::make_shared<Model>(Model::parse(bytes, game))});
+    }
+    return models;
+  }
+
+  std::vector<NamedModel> given(Precision precision) const {
+    std::vector<NamedModel> models;
+    for (const std::string& file : files_) {
+      const std::string bytes = read_model_file(file);
+      const Game& game =
+          shipped_games().game(at_place(printable(file), [&] { return game_of_model(bytes); }));
+      const std::string stem = printable(name_of_model(file));
+      std::string name = stem;
+      for (int number = 2; std::ranges::count(models, name, &NamedModel::name) > 0; ++number)
+        name = fmt::format("{}-{}", stem, number);
+      models.push_back({name, sha256_hex(bytes), load_for_play(file, game, precision)});
+    }
+    return models;
+  }
+
+  void announce(const GatewayAddresses& addresses, bool tls,
+                const std::vector<NamedModel>& models) const {
+    const std::string page = page_url(addresses.http, tls);
+    std::vector<std::string> names;
+    names.reserve(models.size());
+    for (const NamedModel& each : models) names.push_back(each.name);
+    if (json_) {
+      fmt::print("{}\n",
+                 Json{{"grpc", addresses.grpc.text()}, {"http", page}, {"models", names}}.dump());
+    } else {
+      fmt::print("Serving {}\nPlay at {}\ngRPC at {}\n", join(names, ", "), page,
+                 addresses.grpc.text());
+    }
+    std::fflush(stdout);
+  }
+
+  std::vector<std::string> files_;
+  GatewayArguments addresses_;
+  std::vector<std::string> overrides_;
+  std::string metrics_;
+  KeyArguments keys_;
+  bool json_ = false;
+};
+
+}  // namespace
+
+CommandPtr serve_command() { return std::make_unique<Serve>(); }
+
+}  // namespace ludus::cli

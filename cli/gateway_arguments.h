@@ -1,0 +1,18 @@
+#pragma once
+
+#include "cli/command.h"
+#include "gateway/gateway.h"
+
+namespace ludus::cli {
+
+// Where a gateway listens.
+struct GatewayArguments {
+  std::string grpc;
+  std::string http;
+
+  void declare(Arguments& arguments);
+  // One that is not given is the usual, or a free port if that is taken. Throws InputError.
+  GatewayAddresses addresses() const;
+};
+
+}  // namespace ludus::cli

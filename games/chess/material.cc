@@ -1,0 +1,54 @@
+#include "games/chess/material.h"
+
+#include <algorithm>
+#include <bit>
+
+#include "games/chess/exchange.h"
+#include "games/chess/moves.h"
+
+namespace ludus::chess {
+namespace {
+
+constexpr int kMostCaptures = 6;
+constexpr int kBeyondAnyLead = 100'000;
+
+Settled settle(const Board& board, int lead, int alpha, int beta, int captures_left) {
+  Settled best{lead};
+  if (lead >= beta || captures_left == 0) return best;
+  alphabeta::OrderedMoves captures;
+  list_good_captures(board, captures);
+  // The order decides between equal captures, so it must not follow the search's own, which may
+  // change.
+  std::ranges::sort(captures, std::greater(), [&](const auto& entry) {
+    return std::pair(material_gain(board, entry.move), entry.move);
+  });
+  for (const auto& entry : captures) {
+    const int at_most = lead + material_gain(board, entry.move);
+    alpha = std::max(alpha, best.lead);
+    if (at_most <= alpha || alpha >= beta) break;
+    Board next = board;
+    next.play(entry.move);
+    const int result = -settle(next, -at_most, -beta, -alpha, captures_left - 1).lead;
+    if (result > best.lead) best = {result, entry.move};
+  }
+  // A capture that was passed over may reach alpha, and no more.
+  best.lead = std::max(best.lead, alpha);
+  return best;
+}
+
+}  // namespace
+
+int material_lead(const Board& board) {
+  int lead = 0;
+  for (const Kind kind : kKinds) {
+    lead += kWorth[kind] * (std::popcount(board.pieces(board.turn, kind)) -
+                            std::popcount(board.pieces(other(board.turn), kind)));
+  }
+  return lead;
+}
+
+Settled settle_captures(const Board& board) {
+  return settle(board, material_lead(board), -kBeyondAnyLead, kBeyondAnyLead, kMostCaptures);
+}
+
+}  // namespace ludus::chess

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "games/chess/board.h"
+
+// Material in centipawns, for the side to move.
+namespace ludus::chess {
+
+int material_lead(const Board& board);
+
+struct Settled {
+  int lead;
+  std::optional<Move> capture{};  // The first, if capturing pays.
+};
+
+// After up to six captures that lose no material. Either side may decline, even in check.
+Settled settle_captures(const Board& board);
+
+}  // namespace ludus::chess

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "core/game/game.h"
+#include "core/players/player.h"
+#include "ludus/v1/play.pb.h"
+
+namespace ludus {
+
+// A request's position, played through.
+struct Played {
+  // Throws InputError.
+  Played(const v1::Position& position, const Game& rules);
+
+  const Game* game;
+  Line line;
+  std::unique_ptr<State> state;
+};
+
+// All but its players.
+v1::GameInfo describe_game(const Game& game);
+
+// Throws InputError.
+v1::GetStateResponse describe_state(const Played& played, const std::vector<int>& disputed_cells);
+
+}  // namespace ludus

@@ -1,0 +1,9 @@
+declare module "*.css";
+
+declare module "cm-chessboard/src/Chessboard.js" {
+  export class Chessboard {
+    constructor(element: HTMLElement, options: object);
+    setPosition(fen: string, animated: boolean): Promise<void>;
+    destroy(): void;
+  }
+}

@@ -1,0 +1,13 @@
+import "@sabaki/shudan/css/goban.css";
+import "cm-chessboard/assets/chessboard.css";
+import "uplot/dist/uPlot.min.css";
+import "./styles/base.css";
+import "./styles/board.css";
+import "./styles/play.css";
+import "./styles/pages.css";
+
+import { render } from "preact";
+
+import { App } from "./app";
+
+render(<App />, document.getElementById("app")!);

@@ -1,0 +1,51 @@
+import type { JSX } from "preact";
+import { useLayoutEffect, useRef } from "preact/hooks";
+import uPlot from "uplot";
+
+import { useWidth } from "../hooks";
+
+// These read well on both backgrounds, so a change of theme needs no new drawing.
+export const COLOURS = {
+  blue: "#3f8fe0",
+  orange: "#e08a2b",
+  band: "#3f8fe033",
+  text: "#8a857d",
+  grid: "#8882",
+};
+
+export function axis(more: uPlot.Axis = {}): uPlot.Axis {
+  return {
+    stroke: COLOURS.text,
+    grid: { stroke: COLOURS.grid, width: 1 },
+    ticks: { show: false },
+    ...more,
+  };
+}
+
+interface Props {
+  label: string;
+  height: number;
+  data: uPlot.AlignedData;
+  /** Read once. */
+  options: Omit<uPlot.Options, "width" | "height">;
+  /** With the index of the point. */
+  onPick?: (index: number) => void;
+}
+
+export function Chart({ label, height, data, options, onPick }: Props): JSX.Element {
+  const element = useRef<HTMLDivElement>(null);
+  const plot = useRef<uPlot>();
+  const width = useWidth(element);
+  useLayoutEffect(() => {
+    const cursor = { y: false, drag: { x: false, y: false } };
+    plot.current = new uPlot({ width, height, cursor, ...options }, data, element.current!);
+    return () => plot.current!.destroy();
+  }, []);
+  useLayoutEffect(() => plot.current!.setSize({ width, height }), [width]);
+  useLayoutEffect(() => plot.current!.setData(data), [data]);
+  const pick = (event: MouseEvent): void =>
+    onPick?.(
+      plot.current!.posToIdx(event.clientX - plot.current!.over.getBoundingClientRect().left),
+    );
+  return <div ref={element} class="chart" role="img" aria-label={label} onClick={pick} />;
+}

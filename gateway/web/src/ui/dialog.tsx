@@ -1,0 +1,27 @@
+import type { ComponentChildren, JSX } from "preact";
+import { useLayoutEffect, useRef } from "preact/hooks";
+
+import { IconButton } from "./icon";
+
+interface Props {
+  title: string;
+  onClose: () => void;
+  children: ComponentChildren;
+}
+
+export function Dialog({ title, onClose, children }: Props): JSX.Element {
+  const element = useRef<HTMLDialogElement>(null);
+  useLayoutEffect(() => {
+    const dialog = element.current!;
+    dialog.showModal();
+    // Closing it gives the focus back.
+    return () => dialog.close();
+  }, []);
+  return (
+    <dialog ref={element} aria-label={title} onCancel={onClose}>
+      <h2>{title}</h2>
+      {children}
+      <IconButton class="quiet close" icon="remove" label="Close" bare onClick={onClose} />
+    </dialog>
+  );
+}

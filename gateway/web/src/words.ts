@@ -1,0 +1,26 @@
+export function capital(text: string): string {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
+export function percent(share: number): string {
+  return `${(100 * share).toFixed(share > 0 && share < 0.01 ? 1 : 0)}%`;
+}
+
+export function count(number: number | string): string {
+  return Number(number).toLocaleString("en", { notation: "compact", maximumFractionDigits: 1 });
+}
+
+export function isGo(game: string): boolean {
+  return /^go\d+$/.test(game);
+}
+
+export function titleOf(game: string): string {
+  if (isGo(game)) return `Go ${game.slice(2)}×${game.slice(2)}`;
+  return capital(game.replace(/(\D)(\d)/, "$1 $2"));
+}
+
+/** Connect 4's sides are black and white to the gateway, but nobody's discs are. */
+export function sideName(game: string, side: string): string {
+  if (game === "connect4") return side === "black" ? "Red" : "Yellow";
+  return capital(side);
+}

@@ -1,0 +1,146 @@
+import { expect } from "@playwright/test";
+
+import {
+  button,
+  cell,
+  moves,
+  openFile,
+  picture,
+  settled,
+  startGame,
+  status,
+  test,
+  type,
+} from "./support";
+
+test("a game survives a reload; undo takes back both moves; resigning ends it", async ({
+  page,
+}) => {
+  await startGame(page, ["Chess"], { Opponent: "alphabeta" });
+  await cell(page, "e2").dragTo(cell(page, "e4"));
+  await expect(moves(page)).toHaveCount(2);
+  await page.reload();
+  await expect(moves(page).first()).toHaveText("e4");
+  await cell(page, "g1").click();
+  await expect(page.locator(".target")).toHaveCount(3);
+  await button(page, "Hint").click();
+  await expect(page.locator(".mark.hint")).toBeVisible();
+  await picture(page, "chess");
+  await button(page, "Undo").click();
+  await expect(moves(page)).toHaveCount(0);
+  await expect(cell(page, "e2")).toHaveAccessibleName("e2, white pawn");
+  await button(page, "Resign").click();
+  await button(page, "Yes, resign").click();
+  await expect(status(page)).toContainText("Black wins Resignation");
+});
+
+test("as Black the board is turned, and the machine begins", async ({ page }) => {
+  await startGame(page, ["Chess", "Black"]);
+  await expect(moves(page)).toHaveCount(1);
+  await expect(page.locator(".cells button").first()).toHaveAccessibleName("h1, white rook");
+});
+
+test("from a FEN, by the keyboard alone: promotion, check and captures", async ({ page }) => {
+  await startGame(page, ["Chess", "Two people"], {}, "r3k3/1P6/8/8/8/8/8/4K3 w - - 0 1");
+  await page.locator(".cells [tabindex='0']").focus();
+  for (const key of "Up Up Up Left Left Left Enter Up Left Enter".split(" ")) {
+    await page.keyboard.press(key === "Enter" ? key : `Arrow${key}`);
+  }
+  await expect(button(page, "Queen")).toBeFocused();
+  await picture(page, "promotion");
+  await page.keyboard.press("Enter");
+  await expect(status(page)).toContainText("Black to move Check");
+  await expect(page.locator(".squares .check")).toBeVisible();
+  await expect(page.getByLabel("Captured: 1 rook")).toBeVisible();
+});
+
+test("mistakes are named", async ({ page }) => {
+  await settled(page);
+  await page.keyboard.press("n");
+  await page.getByRole("radio", { name: "Chess" }).check();
+  await page.getByLabel("Start position").fill("8/8/8/8/8/8/8/8 w");
+  await button(page, "Start").click();
+  await expect(page.locator(".fault")).toContainText("king");
+  await picture(page, "new-game");
+  await page.keyboard.press("Escape");
+  await page.getByLabel("Type a move").fill("Ke5");
+  await page.keyboard.press("Enter");
+  await expect(page.getByRole("alert")).toContainText("is illegal");
+  await openFile(page, "notes.txt", "Dear diary");
+  await expect(page.getByRole("alert")).toContainText("holds no game");
+});
+
+test("a side whose clock runs out loses", async ({ page }) => {
+  await page.clock.install();
+  await page.reload();
+  await startGame(page, ["Connect 4", "Two people"], { Clock: "10+5" });
+  await type(page, "4");
+  await expect(status(page)).toContainText("Yellow to move");
+  await page.clock.fastForward("10:01");
+  await expect(status(page)).toContainText("Red wins Out of time");
+  await expect(page.getByRole("timer")).toHaveText(["0:00.0", "10:05"]);
+});
+
+test("dead stones are marked, and can be disputed", async ({ page }) => {
+  const start =
+    "komi=0.5 black=D1,D2,D3,D4,D5,D6,D7,C1,C3,C5,C7,B2,B3,B4,B5,B6,A2,A6 white=E1,E2,E3,E4,E5,E6,E7,F2,F4,F6,G2,G4,G6,A4";
+  await startGame(page, ["Go", "Two people"], { Size: "go7" }, start);
+  await type(page, "pass pass");
+  await expect(status(page)).toContainText("Black wins by 6.5");
+  await expect(page.locator(".shudan-dimmed")).toHaveCount(1);
+  await cell(page, "E4").click();
+  await expect(status(page)).toContainText("Black wins by 48.5");
+});
+
+test("text from a file stays text", async ({ page }) => {
+  const trick = "<img src=x onerror=alert(1)>";
+  await openFile(
+    page,
+    "two.sgf",
+    `(;SZ[9]PB[${trick}]EV[${trick}];B[ee]C[${trick}])(;SZ[9];B[aa])`,
+  );
+  await page.getByRole("dialog").getByRole("button", { name: trick }).click();
+  await expect(page.locator(".comment")).toHaveText(trick);
+  await expect(page.locator(".player.bottom")).toContainText(trick);
+  await expect(page.locator("main img")).toHaveCount(0);
+});
+
+test("a game that the page has never heard of is drawn and played", async ({ page }) => {
+  await page.route("**/v1/*", async (route) => {
+    const postData = route.request().postData().replaceAll("reversi", "othello");
+    const body = await (await route.fetch({ postData })).text();
+    await route.fulfill({ body: body.replaceAll("othello", "reversi") });
+  });
+  await page.reload();
+  await startGame(page, ["Reversi"]);
+  await cell(page, "f5").click();
+  await expect(page.locator(".piece")).toHaveCount(6);
+});
+
+test.describe("on a phone, in the dark", () => {
+  test.use({
+    viewport: { width: 390, height: 800 },
+    hasTouch: true,
+    isMobile: true,
+    colorScheme: "dark",
+  });
+
+  test("it fits, and takes taps", async ({ page }) => {
+    for (const [title, taps] of [
+      ["Chess", ["e2", "e4"]],
+      ["Go", ["E5"]],
+      ["Connect 4", ["4, row 6"]],
+    ]) {
+      await startGame(page, [title], { Clock: "5+3" });
+      for (const name of taps) await cell(page, name).tap();
+      await expect(moves(page)).toHaveCount(2);
+      await settled(page);
+      expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(390);
+      await picture(page, `phone-${title}`);
+    }
+    const background = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor);
+    const dark = await background();
+    await button(page, "Light or dark").tap();
+    await expect.poll(background).not.toBe(dark);
+  });
+});

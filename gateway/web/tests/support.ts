@@ -1,0 +1,97 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { resolve } from "node:path";
+import { createInterface } from "node:readline";
+
+import { test as base, expect } from "@playwright/test";
+
+export const ROOT = resolve(import.meta.dirname, "../../..");
+export const LUDUS = process.env.LUDUS ?? `${ROOT}/build/ludus`;
+
+/** Runs ludus on free ports while `use` has the address of its page. */
+export async function withLudus(words, use) {
+  const child = spawn(LUDUS, [...words, "--grpc=127.0.0.1:0", "--http=127.0.0.1:0"]);
+  const exited = once(child, "exit");
+  try {
+    const url = await new Promise((found, failed) => {
+      for (const input of [child.stdout, child.stderr]) {
+        createInterface({ input }).on(
+          "line",
+          (line) => /play at (\S+)/i.test(line) && found(line.split(" ").at(-1)),
+        );
+      }
+      exited.then(([status]) => failed(new Error(`ludus ended with status ${status}`)));
+    });
+    await use(url);
+  } finally {
+    child.kill();
+    await exited;
+  }
+}
+
+/** Every test fails if its page throws, breaks its content policy or loads from elsewhere. */
+export const test = base.extend({
+  gateway: [({}, use) => withLudus(["serve"], use), { scope: "worker" }], // eslint-disable-line no-empty-pattern
+  page: async ({ page, gateway }, use) => {
+    const faults = [];
+    page.on("pageerror", (error) => faults.push(error.stack));
+    page.on(
+      "console",
+      (message) => /Security Policy/.test(message.text()) && faults.push(message.text()),
+    );
+    page.on(
+      "request",
+      (request) =>
+        /^(blob:)?https?:\/\/127\.0\.0\.1:|^data:/.test(request.url()) ||
+        faults.push(request.url()),
+    );
+    await page.goto(gateway);
+    await use(page);
+    expect(faults).toEqual([]);
+  },
+});
+
+export const button = (page, name) => page.getByRole("button", { name, exact: true });
+export const cell = (page, name) =>
+  page.locator(`.cells [aria-label="${name}"], .cells [aria-label^="${name},"]`);
+export const moves = (page) => page.locator(".moves button");
+export const status = (page) => page.getByRole("status");
+
+/** `choices` are the captions of radio buttons, and `fields` the labels and values of lists. */
+export async function startGame(page, choices, fields = {}, start = "") {
+  await button(page, "New game").click();
+  for (const name of choices) await page.getByRole("radio", { name, exact: true }).check();
+  for (const [label, value] of Object.entries(fields))
+    await page.getByLabel(label, { exact: true }).selectOption(value);
+  await page.getByLabel("Start position").fill(start);
+  await button(page, "Start").click();
+  await expect(page.getByRole("dialog")).toBeHidden();
+  await settled(page);
+}
+
+export async function settled(page) {
+  await expect(page.locator("main")).toHaveAttribute("aria-busy", "false");
+}
+
+export async function type(page, line) {
+  for (const move of line.split(" ")) {
+    const before = await moves(page).count();
+    await page.getByLabel("Type a move").fill(move);
+    await page.keyboard.press("Enter");
+    await expect(moves(page)).toHaveCount(before + 1);
+  }
+}
+
+export async function openFile(page, name, text) {
+  await page
+    .locator("input[type=file]")
+    .setInputFiles({ name, mimeType: "text/plain", buffer: Buffer.from(text) });
+}
+
+export async function picture(page, name) {
+  await page.screenshot({
+    path: `test-results/${name}.png`,
+    animations: "disabled",
+    fullPage: true,
+  });
+}
