@@ -78,7 +78,9 @@ def main() -> None:
     with serve(arguments.model) as gateway:
         counts, seconds = load(gateway, preset["game"], CLIENTS, arguments.seconds)
         served = counts["visits"] / seconds
-        print(f"visits/s: gateway {served:.0f}, self-play {self_play:.0f}: {served / self_play:.0%}")
+        print(
+            f"visits/s: gateway {served:.0f}, self-play {self_play:.0f}: {served / self_play:.0%}"
+        )
         with closing(Client(gateway.http)) as client:
             capacity = client.call("ListGames", {})[1]["caps"]["searches"]
         load(gateway, preset["game"], 10 * capacity, arguments.seconds)

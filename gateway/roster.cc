@@ -76,7 +76,7 @@ Roster::Roster(const Catalog& catalog, NetworkOptions network) : network_(networ
 void Roster::serve(const SharedModel& model, const std::string& name, const std::string& id) {
   auto contestant = std::make_shared<Contestant>();
   contestant->info.set_name("net:" + name);
-  contestant->info.set_description("Network " + name);
+  contestant->info.set_description(name == model->game->name() ? "Network" : "Network " + name);
   for (const Limits& limits : kModelLevels) add_level(*contestant, limits);
   contestant->model = model;
   contestant->evaluators = make_evaluators(model, network_);

@@ -8,7 +8,7 @@ Loader::Loader(const GameStore& store, const Preset& preset, const Model& model,
                Device device, Crew* crew)
     : store_(store),
       preset_(preset),
-      shape_{model.game, model.encoding},
+      shape_{model.game, model.encoding, model.graph},
       device_(device),
       crew_(crew),
       ranks_(crew ? crew->team().size() : 1),

@@ -43,7 +43,7 @@ class Loader {
 
   const GameStore& store_;
   const Preset& preset_;
-  Model shape_;
+  Model shape_;  // Without weights. Its heads say which targets are wanted.
   Device device_;
   Crew* crew_;
   std::size_t ranks_;

@@ -119,7 +119,9 @@ class Api(Served):
         address = urlsplit(self.gateway.http)
         with ExitStack() as stack:
             for _ in range(65):
-                idle = stack.enter_context(socket.create_connection((address.hostname, address.port)))
+                idle = stack.enter_context(
+                    socket.create_connection((address.hostname, address.port))
+                )
                 idle.sendall(b"GET /v1/ListModels HTTP/1.1\r\n")
             self.assertEqual(client.call("ListModels", {})[0], 429)
         eventually(lambda: client.call("ListModels", {})[0] == 200)
@@ -136,7 +138,9 @@ class Api(Served):
                 link.request("GET", path, headers={"Authorization": f"Bearer {token}"})
                 return link.getresponse().status
 
-        self.assertEqual(status("/v1/ListModels", (keys / "gateway-tokens").read_text().strip()), 200)
+        self.assertEqual(
+            status("/v1/ListModels", (keys / "gateway-tokens").read_text().strip()), 200
+        )
         self.assertEqual(status("/v1/ListModels", "wrong"), 401)
         self.assertEqual(status("/openapi.json"), 200)
         with self.assertRaises((OSError, http.client.HTTPException)):

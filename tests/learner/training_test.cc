@@ -124,7 +124,14 @@ TEST_F(Learning, AResignedGoGameStillTeachesItsTerritory) {
   const Batch batch = make_batch({{record, 0}, {record, 1}}, model, 1, &rng);
   EXPECT_THAT(std::span(batch.ownership).first(25), testing::Each(-1));
   EXPECT_THAT(batch.score, testing::Pointwise(testing::FloatEq(), {-0.98F, 0.98F}));
-  EXPECT_THAT(batch.territory_weight, testing::Each(1));
+
+  preset.records.share = 1;
+  preset.replay.held_out = 0;
+  GameStore games(scratch / "go.log", game("go5"), preset.replay);
+  games.take({record});
+  Training training(preset, games, schedule, {model, model.weights});
+  training.step();
+  EXPECT_GT(training.status().losses().auxiliary(), 0);
 }
 
 TEST_F(Learning, DivergedWeightsAreNeverCheckpointed) {

@@ -9,6 +9,7 @@ import { fromRecord } from "./game";
 import { GameList } from "./game_list";
 import { useShortcuts } from "./hooks";
 import { Play } from "./play/play";
+import { useSession } from "./play/session";
 import { NewGame } from "./setup/new_game";
 import { gameFrom, usualPlan } from "./setup/plan";
 import { useStored, useTabState } from "./storage";
@@ -97,6 +98,13 @@ export function Shell({
         ? all.map((each) => (each.id === done.id ? done : each))
         : [done, ...all].slice(0, MOST_KEPT),
     );
+  // The game goes on while another view is shown.
+  const session = useSession(game, infoOf(game.game)!, update);
+  useEffect(() => {
+    if (!session.result || game.imported) return;
+    const { winner, reason, margin } = session.result;
+    keep({ ...game, result: { winner, reason, margin } });
+  }, [game.id, session.result]);
   // A run may have promoted its first model since the page was loaded.
   const beginPlanning = (): void => {
     refresh();
@@ -134,7 +142,7 @@ export function Shell({
           info={infoOf(game.game)!}
           mostSeconds={listing.caps!.seconds}
           update={update}
-          onFinished={keep}
+          session={session}
         />
       )}
       {view === "games" && (

@@ -31,7 +31,7 @@ export async function withLudus(words, use) {
 
 /** Every test fails if its page throws, breaks its content policy or loads from elsewhere. */
 export const test = base.extend({
-  gateway: [({}, use) => withLudus(["serve"], use), { scope: "worker" }], // eslint-disable-line no-empty-pattern
+  gateway: [({}, use) => withLudus(["serve"], use), { scope: "worker" }],
   page: async ({ page, gateway }, use) => {
     const faults = [];
     page.on("pageerror", (error) => faults.push(error.stack));
@@ -62,7 +62,7 @@ export async function startGame(page, choices, fields = {}, start = "") {
   await button(page, "New game").click();
   for (const name of choices) await page.getByRole("radio", { name, exact: true }).check();
   for (const [label, value] of Object.entries(fields))
-    await page.getByLabel(label, { exact: true }).selectOption(value);
+    await page.getByRole("combobox", { name: label, exact: true }).selectOption(value);
   await page.getByLabel("Start position").fill(start);
   await button(page, "Start").click();
   await expect(page.getByRole("dialog")).toBeHidden();

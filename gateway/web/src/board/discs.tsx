@@ -10,12 +10,12 @@ function Labels({ info }: { info: GameInfo }): JSX.Element {
   return (
     <g class="labels">
       {info.column_labels.map((label, x) => (
-        <text key={x} x={x + 0.5} y={info.rows + MARGIN / 2}>
+        <text key={x} x={x + 0.5} y={info.rows + MARGIN / 2 + 0.05}>
           {label}
         </text>
       ))}
       {info.row_labels.map((label, y) => (
-        <text key={-1 - y} x={-MARGIN / 2} y={y + 0.5}>
+        <text key={-1 - y} x={-MARGIN / 2} y={y + 0.57}>
           {label}
         </text>
       ))}
@@ -36,7 +36,7 @@ function Discs({ info, state }: SkinProps): JSX.Element {
             <g class={classes} style={{ "--fall": `${-y - 0.5}px` }}>
               <circle r={0.43} />
               <circle class="rim" r={0.31} />
-              {kind !== "disc" && kind !== "stone" && <text>{kind[0]}</text>}
+              {kind !== "disc" && kind !== "stone" && <text y={0.15}>{kind[0]}</text>}
               {cell === last && <circle class="last-move" r={0.08} />}
               {state.highlights.includes(cell) && <circle class="winning" r={0.22} />}
             </g>

@@ -24,7 +24,10 @@ function Arrow({ from, to }: { from: Point; to: Point }): JSX.Element {
 }
 
 export function Marks({ marks, info, flipped }: Place & { marks: Mark[] }): JSX.Element {
-  const drawn = marks.filter(({ move }) => move.to_cell !== undefined);
+  // The first lies on top.
+  const drawn = marks
+    .filter(({ move }) => move.to_cell !== undefined)
+    .sort((a, b) => Number(b.kind === "played") - Number(a.kind === "played"));
   return (
     <>
       {drawn
@@ -41,7 +44,7 @@ export function Marks({ marks, info, flipped }: Place & { marks: Mark[] }): JSX.
             <g key={`${move.move} ${kind}`} class={`mark ${kind}`}>
               {from && <Arrow from={from} to={to} />}
               {(text || !from) && <circle cx={at.x} cy={at.y} r={radius} />}
-              <text x={at.x} y={at.y} font-size={radius * 0.76}>
+              <text x={at.x} y={at.y + radius * 0.25} font-size={radius * 0.68}>
                 {text}
               </text>
             </g>

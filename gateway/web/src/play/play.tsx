@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import { useEffect, useState } from "preact/hooks";
+import { useState } from "preact/hooks";
 
 import { AnalysisPanel } from "../analysis/panel";
 import { marksOf, useAnalysis } from "../analysis/search";
@@ -9,7 +9,7 @@ import { Board } from "../board/board";
 import type { Mark } from "../board/marks";
 import { skinOf } from "../board/skins";
 import { saveFile } from "../files";
-import type { FinishedGame, Game } from "../game";
+import type { Game } from "../game";
 import { keyOf } from "../game";
 import { useShortcuts, useTask } from "../hooks";
 import { notify } from "../notices";
@@ -19,8 +19,7 @@ import { IconButton } from "../ui/icon";
 import { MoveEntry } from "./move_entry";
 import { MoveList, Stepper } from "./move_list";
 import { PlayerBar } from "./player_bar";
-import type { Update } from "./session";
-import { useSession } from "./session";
+import type { Session, Update } from "./session";
 import { Status } from "./status";
 import { useViewer } from "./viewer";
 
@@ -30,7 +29,7 @@ interface Props {
   /** The longest that the gateway lets a search run. */
   mostSeconds: number;
   update: Update;
-  onFinished: (game: FinishedGame) => void;
+  session: Session;
 }
 
 /** The move that was found for this position, and the way to ask for one. */
@@ -58,8 +57,7 @@ function useHint(
   return [hint?.key === key ? hint.move : undefined, () => setHint({ key })];
 }
 
-export function Play({ game, info, mostSeconds, update, onFinished }: Props): JSX.Element {
-  const session = useSession(game, info, update);
+export function Play({ game, info, mostSeconds, update, session }: Props): JSX.Element {
   const viewer = useViewer(game);
   const { now, shown: state } = useGameState(viewer.position, viewer.atHead ? game.disputed : []);
   const history =
@@ -71,14 +69,6 @@ export function Play({ game, info, mostSeconds, update, onFinished }: Props): JS
   const [resigning, setResigning] = useState(false);
 
   const { result } = session;
-  useEffect(() => {
-    if (result && !game.imported)
-      onFinished({
-        ...game,
-        result: { winner: result.winner, reason: result.reason, margin: result.margin },
-      });
-  }, [game.id, result]);
-
   const live = viewer.atHead && !result;
   const open = now && !now.end;
   const liveMove = session.personToMove ? session.play : undefined;

@@ -40,11 +40,11 @@ function Holdings({
 }): JSX.Element {
   const { captured, pieces, points } = state.sides[side]!;
   const kinds = Object.entries(captured).sort();
-  if (skinOf(info.name).Figure) {
+  if (skinOf(info.name).Figure && kinds.length) {
     return (
       <span
         role="img"
-        aria-label={`Captured: ${kinds.map(([kind, number]) => `${number} ${kind}`).join(", ") || "nothing"}`}
+        aria-label={`Captured: ${kinds.map(([kind, number]) => `${number} ${kind}`).join(", ")}`}
       >
         {kinds.flatMap(([kind, number]) =>
           Array.from({ length: number }, (_, i) => (

@@ -47,5 +47,5 @@ export function Chart({ label, height, data, options, onPick }: Props): JSX.Elem
     onPick?.(
       plot.current!.posToIdx(event.clientX - plot.current!.over.getBoundingClientRect().left),
     );
-  return <div ref={element} class="chart" role="img" aria-label={label} onClick={pick} />;
+  return <div ref={element} class="chart" role="img" aria-label={label} onPointerUp={pick} />;
 }
