@@ -3,6 +3,7 @@
 import http.client
 import json
 import subprocess
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -20,15 +21,22 @@ class Client:
 
     def __init__(self, url: str) -> None:
         self.connection = http.client.HTTPConnection(urlsplit(url).netloc, timeout=120)
+        self.last_used = time.monotonic()
 
     def send(self, method: str, request: Any) -> http.client.HTTPResponse:
         body = request if isinstance(request, bytes) else json.dumps(request)
+        # The gateway closes a connection that is idle for a second.
+        if time.monotonic() - self.last_used > 0.5:
+            self.close()
+        self.last_used = time.monotonic()
         self.connection.request("POST", f"/v1/{method}", body)
         return self.connection.getresponse()
 
     def call(self, method: str, request: Any) -> tuple[int, Any]:
         with self.send(method, request) as response:
-            return response.status, json.load(response)
+            answer = json.load(response)
+        self.last_used = time.monotonic()
+        return response.status, answer
 
     def close(self) -> None:
         self.connection.close()
