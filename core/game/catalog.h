@@ -16,6 +16,8 @@ class Catalog {
   // Formats are asked in the order added whether they recognise a file.
   void add_format(std::shared_ptr<const RecordFormat> format);
 
+  // Null if there is none of that name.
+  const Game* find(std::string_view name) const;
   // Throws InputError.
   const Game& game(std::string_view name) const;
 

@@ -30,6 +30,8 @@ struct GameTraits {
   int most_legal_moves;
   int opening_moves;  // How many random moves it takes to make the games of a match differ.
   Levels levels = kUctLevels;  // The players that kLevels stand for.
+  // Whether its players write a game as one word, which transcripts then follow.
+  bool joins_moves = false;
 };
 
 // A test position with a known answer.

@@ -48,6 +48,9 @@ struct Grid {
 
   constexpr int cells() const { return rows * columns; }
   constexpr int cell(int row, int column) const { return row * columns + column; }
+  constexpr bool contains(int row, int column) const {
+    return row >= 0 && row < rows && column >= 0 && column < columns;
+  }
 
   constexpr int transform(int from, Symmetry symmetry) const {
     const auto bits = static_cast<unsigned>(symmetry);

@@ -163,16 +163,12 @@ void Choices::add(const State& state, Move played) {
   state.legal_moves(moves);
   std::erase_if(moves, [&](Move move) { return !state.cells_of(move).to; });
   if (moves.size() < 2 || !state.cells_of(played).to) return;
-  if (state.cells_of(played).from || grid_.rows != grid_.columns)
-    throw InputError("patterns are for games of placing stones on a square board");
+  if (state.cells_of(played).from) throw InputError("patterns are for games of placing stones");
   for (const Move move : moves) {
     const auto [home, symmetry] = placements_[*state.cells_of(move).to];
     by_home_[home].push_back({static_cast<std::uint32_t>(size()), symmetry, move == played});
   }
-  for (int cell = 0; cell < grid_.cells(); ++cell) {
-    const std::optional<Piece> piece = state.piece_at(cell);
-    stones_.push_back(piece ? 1 + (piece->side != state.to_move()) : 0);
-  }
+  std::ranges::copy(stones_of(state, grid_), std::back_inserter(stones_));
 }
 
 std::vector<Shape> fixed_shapes(const Grid& grid) {

@@ -4,9 +4,13 @@
 
 #include "core/util/error.h"
 #include "core/util/text.h"
+#include "core/util/versions.h"
 
 namespace ludus::patterns {
 namespace {
+
+constexpr std::string_view kFormat = "ludus-patterns";
+constexpr int kVersion = 1;
 
 // A strength is written as one printable character, on a logarithmic scale.
 constexpr char kUnitStrength = 'O';
@@ -15,7 +19,7 @@ constexpr float kStepsPerLog = 8;
 constexpr int kMostShapesPerHome = 12;
 
 std::string heading(const Grid& grid) {
-  return fmt::format("ludus-patterns 1 {}x{}", grid.rows, grid.columns);
+  return fmt::format("{} {} {}x{}", kFormat, kVersion, grid.rows, grid.columns);
 }
 
 Shape parse_shape(std::string_view line, const Grid& grid) {
@@ -38,11 +42,22 @@ Shape parse_shape(std::string_view line, const Grid& grid) {
 
 }  // namespace
 
+std::vector<std::uint8_t> stones_of(const State& state, const Grid& grid) {
+  std::vector<std::uint8_t> stones(grid.cells());
+  const Side mover = state.to_move();
+  for (int cell = 0; cell < grid.cells(); ++cell) {
+    if (const std::optional<Piece> piece = state.piece_at(cell))
+      stones[cell] = piece->side == mover ? 1 : 2;
+  }
+  return stones;
+}
+
 std::size_t Shape::pattern_count() const {
   return static_cast<std::size_t>(std::lround(std::pow(3, cells.size())));
 }
 
 std::vector<Placement> placements(const Grid& grid) {
+  if (grid.rows != grid.columns) throw InputError("patterns are for a square board");
   std::vector<Placement> found(grid.cells(), {-1, Symmetry::kIdentity});
   for (int home = 0; home < grid.cells(); ++home) {
     for (int symmetry = 0; symmetry < 8; ++symmetry) {
@@ -88,6 +103,7 @@ std::string to_text(const std::vector<Shape>& shapes, const Grid& grid) {
 
 MoveModel from_text(std::string_view text, const Grid& grid) {
   const std::vector<std::string_view> lines = split(text, "\r\n");
+  if (!lines.empty()) refuse_later_heading(lines[0], kFormat, kVersion);
   if (lines.empty() || lines[0] != heading(grid))
     throw InputError("it does not start with {}", quote(heading(grid)));
   std::vector<Shape> shapes;

@@ -3,7 +3,7 @@
 #include <span>
 #include <string>
 
-#include "core/game/types.h"
+#include "core/game/state.h"
 
 // A Bradley-Terry model of moves in a game of placing stones on a square grid. A move's strength is
 // the product of the strengths of the patterns around its cell, and its probability is its share of
@@ -12,6 +12,7 @@ namespace ludus::patterns {
 
 // For each cell: 0 empty, 1 the mover's, 2 the opponent's.
 using Stones = std::span<const std::uint8_t>;
+std::vector<std::uint8_t> stones_of(const State& state, const Grid& grid);
 
 constexpr std::size_t kLargestShape = 8;
 
@@ -29,6 +30,7 @@ struct Placement {
   int home;
   Symmetry from_home;
 };
+// Throws InputError unless the grid is square.
 std::vector<Placement> placements(const Grid& grid);
 
 // A shape's cells for a move somewhere else, ready for looking up.

@@ -4,8 +4,8 @@
 
 #include "core/engines/gtp_player.h"
 #include "core/net/calibration.h"
+#include "core/patterns/playouts.h"
 #include "core/players/net_player.h"
-#include "core/players/uct.h"
 #include "core/util/error.h"
 #include "core/util/text.h"
 
@@ -26,11 +26,19 @@ PlayerFactory net_factory(PlayerSpec& spec, const Game& game) {
       [=](std::uint64_t /*seed*/) { return std::make_unique<NetPlayer>(model, options, limits); };
 }
 
+std::shared_ptr<const Playouts> playouts_for(const std::string& file, const Game& game) {
+  if (file.empty()) return std::make_shared<Playouts>();
+  if (file == "fixed" || file == "annealed")
+    throw InputError("no patterns ship for {}; ludus fit patterns makes some", game.name());
+  return patterns::read_playouts<patterns::PatternPlayouts>(file, game.traits().grid);
+}
+
 PlayerFactory factory_for(PlayerSpec& spec, const Game& game) {
   if (PlayerFactory own = game.own_player(spec)) return own;
   if (spec.kind == "net") return net_factory(spec, game);
   if (spec.kind == "gtp") return gtp_factory(spec, game);
-  if (spec.kind == "uct") return uct_factory(spec, std::make_shared<Playouts>());
+  if (spec.kind == "uct")
+    return uct_factory(spec, playouts_for(std::exchange(spec.argument, ""), game));
   if (spec.kind == "random") {
     spec.expect_no_argument();
     return make_random_player;

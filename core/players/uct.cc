@@ -9,7 +9,6 @@ namespace {
 constexpr float kExploration = 0.85F;
 constexpr float kBiasWeight = 0.5F;
 constexpr float kBiasVisits = 5000;
-constexpr int kLongestPlayout = 1500;
 constexpr std::size_t kMostNodes = 20'000'000;
 constexpr Limits kUsualLimits{.time = Seconds(1)};
 
@@ -158,14 +157,7 @@ class UctPlayer final : public Player {
 }  // namespace
 
 float Playouts::play_out(State& state, Rng& rng) const {
-  MoveList moves;
-  for (int ply = 0; ply < kLongestPlayout; ++ply) {
-    if (const std::optional<Outcome> outcome = state.outcome())
-      return outcome->value_for(Side::kFirst);
-    state.search_moves(moves);
-    state.play(rng.pick(moves));
-  }
-  return 0;
+  return play_choosing(state, [&](const MoveList& moves) { return rng.pick(moves); });
 }
 
 PlayerFactory uct_factory(PlayerSpec& spec, std::shared_ptr<const Playouts> playouts) {

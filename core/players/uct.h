@@ -17,6 +17,20 @@ class Playouts {
   virtual std::vector<float> priors(const State& /*state*/, const MoveList& /*moves*/) const {
     return {};
   }
+
+ protected:
+  // A playout in which `choose` picks each move from a list.
+  static float play_choosing(State& state, auto choose) {
+    constexpr int kLongestPlayout = 1500;
+    MoveList moves;
+    for (int ply = 0; ply < kLongestPlayout; ++ply) {
+      if (const std::optional<Outcome> outcome = state.outcome())
+        return outcome->value_for(Side::kFirst);
+      state.search_moves(moves);
+      state.play(choose(moves));
+    }
+    return 0;
+  }
 };
 
 // UCB1 with a progressive bias towards likely moves.

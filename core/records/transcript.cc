@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/records/reader.h"
+#include "core/game/catalog.h"
 #include "core/util/error.h"
 #include "core/util/text.h"
 
@@ -24,6 +24,15 @@ struct Line {
     if (result) moves = moves.substr(0, last_word);
   }
 };
+
+// The game that a line starts by naming, if any. The name and its colon come off the line.
+const Game* take_name(std::string_view& line, const Catalog& catalog) {
+  const std::size_t colon = line.find(':');
+  if (colon == std::string_view::npos) return nullptr;
+  const Game* game = catalog.find(trim(line.substr(0, colon)));
+  if (game) line.remove_prefix(colon + 1);
+  return game;
+}
 
 void read_game(std::string_view text, const Game& game, FoundGame& found) {
   const Line line(text);
@@ -59,9 +68,11 @@ class Transcripts final : public RecordFormat {
     const Game* game = game_of(input.ahead(Input::kFurthestAhead / 4), catalog);
     for (input.skip_space(); game && input.peek() != Input::kEnd; input.skip_space()) {
       FoundGame found{input.place()};
-      const std::string line = input.read_line();
+      const std::string text = input.read_line();
+      std::string_view line = text;
       if (line.starts_with('#')) continue;
-      read_game(line, *game, found);
+      const Game* named = take_name(line, catalog);
+      read_game(line, named ? *named : *game, found);
       sink(found);
     }
   }
@@ -69,26 +80,32 @@ class Transcripts final : public RecordFormat {
   bool can_write(const Game& /*game*/) const override { return true; }
 
   std::string write(const Record& record, const Game& game) const override {
-    std::string text = record.start().empty() ? "" : record.start() + " | ";
+    std::vector<std::string> moves;
     const auto state = game.start(record.start());
     for (int ply = 0; ply < record.moves_size(); ++ply) {
       // Transcripts leave out a pass, which is forced.
-      if (!forced_pass(*state)) text += state->name_of(move_at(record, ply));
+      if (!forced_pass(*state)) moves.push_back(state->name_of(move_at(record, ply)));
       state->play(move_at(record, ply));
     }
-    return fmt::format("{} {}\n", text, result_token(record.result()));
+    const bool joined = game.traits().joins_moves;
+    return fmt::format("{}{}{} {}\n", joined ? "" : game.name() + ": ",
+                       record.start().empty() ? "" : record.start() + " | ",
+                       join(moves, joined ? "" : " "), result_token(record.result()));
   }
 
  private:
-  // The game in which at least half of the first lines can be played.
-  const Game* game_of(std::string_view head, const Catalog& catalog) const {
+  // The game that one of the first lines names, or else in which half of them can be played.
+  static const Game* game_of(std::string_view head, const Catalog& catalog) {
     std::vector<std::string_view> lines = split(head, "\r\n");
     std::erase_if(lines, [](std::string_view line) {
       return trim(line).empty() || trim(line).starts_with('#');
     });
     lines.resize(std::min<std::size_t>(lines.size(), 8));
+    for (std::string_view line : lines) {
+      if (const Game* named = take_name(line, catalog)) return named;
+    }
     for (const auto& game : catalog.games()) {
-      if (lines.empty() || &writer_for(*game, catalog) != this) continue;
+      if (lines.empty() || !game->traits().joins_moves) continue;
       const auto playable = std::ranges::count_if(lines, [&](std::string_view line) {
         FoundGame found;
         read_game(line, *game, found);

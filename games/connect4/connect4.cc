@@ -69,7 +69,8 @@ class Connect4 final : public Game {
               .most_legal_moves = kGrid.columns,
               .opening_moves = 4,
               .levels = {"alphabeta,depth=1", "alphabeta,depth=4", "alphabeta,depth=10",
-                         "solver,movetime=2000"}}) {
+                         "solver,movetime=2000"},
+              .joins_moves = true}) {
     add(std::make_unique<ThreatEncoding>());
   }
 

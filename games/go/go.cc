@@ -23,7 +23,8 @@ class Go final : public Game {
   }
 
   OwnPlayers own_player(PlayerSpec& spec) const override {
-    return spec.kind == "uct" ? uct_factory(spec, make_playouts()) : nullptr;
+    if (spec.kind == "uct" && spec.argument.empty()) return uct_factory(spec, make_playouts());
+    return {};
   }
 
   std::unique_ptr<State> start(std::string_view position) const override {

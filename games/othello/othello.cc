@@ -80,15 +80,16 @@ class MobilityEncoding final : public Encoding {
 class Othello final : public Game {
  public:
   Othello()
-      : Game({.name = "othello",
-              .grid = kGrid,
-              .side_names = {"black", "white"},
-              .column_labels = "abcdefgh",
-              .row_numbers = GameTraits::RowNumbers::kFromTop,
-              .most_legal_moves = 34,
-              .opening_moves = 6,
-              .levels = {"alphabeta,depth=1", "alphabeta,depth=3", "alphabeta,depth=6",
-                         "alphabeta"}}) {
+      : Game(
+            {.name = "othello",
+             .grid = kGrid,
+             .side_names = {"black", "white"},
+             .column_labels = "abcdefgh",
+             .row_numbers = GameTraits::RowNumbers::kFromTop,
+             .most_legal_moves = 34,
+             .opening_moves = 6,
+             .levels = {"alphabeta,depth=1", "alphabeta,depth=3", "alphabeta,depth=6", "alphabeta"},
+             .joins_moves = true}) {
     add(std::make_unique<MobilityEncoding>());
   }
 

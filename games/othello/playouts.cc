@@ -1,8 +1,6 @@
-#include "core/patterns/patterns.h"
+#include "core/patterns/playouts.h"
+
 #include "core/util/embed.h"
-#include "core/util/error.h"
-#include "core/util/files.h"
-#include "core/util/text.h"
 #include "games/othello/players.h"
 #include "games/othello/position.h"
 
@@ -51,9 +49,9 @@ class RandomPlayouts final : public Playouts {
   }
 };
 
-class PatternPlayouts final : public Playouts {
+class PatternPlayouts final : public patterns::PatternPlayouts {
  public:
-  explicit PatternPlayouts(std::string_view text) : model_(patterns::from_text(text, kGrid)) {}
+  using patterns::PatternPlayouts::PatternPlayouts;
 
   // Roulette-wheel sampling.
   float play_out(State& state, Rng& rng) const override {
@@ -63,38 +61,22 @@ class PatternPlayouts final : public Playouts {
       float total = 0;
       int count = 0;
       for (Bits left = moves; left; left &= left - 1)
-        running_total[count++] = total += model_.strength(stones, std::countr_zero(left));
+        running_total[count++] = total += model().strength(stones, std::countr_zero(left));
       const float draw = total * static_cast<float>(rng.unit());
       for (int i = 0; i < count - 1 && running_total[i] < draw; ++i) moves &= moves - 1;
       return std::countr_zero(moves);
     });
   }
-
-  std::vector<float> priors(const State& state, const MoveList& moves) const override {
-    const auto stones = stones_of(Position::of(state).board());
-    std::vector<float> shares;
-    shares.reserve(moves.size());
-    float total = 0;
-    for (const Move move : moves)
-      total += shares.emplace_back(move == kPass ? 1 : model_.strength(stones, number_of(move)));
-    for (float& share : shares) share /= total;
-    return shares;
-  }
-
- private:
-  patterns::MoveModel model_;
 };
 
 }  // namespace
 
 std::shared_ptr<const Playouts> make_playouts(const std::string& knowledge) {
   if (knowledge.empty()) return std::make_shared<RandomPlayouts>();
-  if (knowledge == "fixed")
-    return std::make_shared<PatternPlayouts>(shipped_patterns().at("othello-fixed.patterns"));
-  if (knowledge == "annealed")
-    return std::make_shared<PatternPlayouts>(shipped_patterns().at("othello-annealed.patterns"));
-  const std::string text = read_file(knowledge, 64 << 20);
-  return at_place(printable(knowledge), [&] { return std::make_shared<PatternPlayouts>(text); });
+  if (knowledge != "fixed" && knowledge != "annealed")
+    return patterns::read_playouts<PatternPlayouts>(knowledge, kGrid);
+  return std::make_shared<PatternPlayouts>(
+      shipped_patterns().at("othello-" + knowledge + ".patterns"), kGrid);
 }
 
 }  // namespace ludus::othello

@@ -14,9 +14,15 @@ export function isGo(game: string): boolean {
   return /^go\d+$/.test(game);
 }
 
+/** The name that a game's board sizes share: "go" of go9, and "connect6" of connect6-19. */
+export function familyOf(game: string): string {
+  return isGo(game) ? "go" : game.replace(/-\d+$/, "");
+}
+
 export function titleOf(game: string): string {
-  if (isGo(game)) return `Go ${game.slice(2)}×${game.slice(2)}`;
-  return capital(game.replace(/(\D)(\d)/, "$1 $2"));
+  const family = familyOf(game);
+  const size = game.slice(family.length).replace("-", "");
+  return capital(family.replace(/(\D)(\d)/, "$1 $2")) + (size && ` ${size}×${size}`);
 }
 
 /** Connect 4's sides are black and white to the gateway, but nobody's discs are. */

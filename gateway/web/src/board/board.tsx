@@ -81,6 +81,8 @@ export function Board({
   const ghostAt = ghost === undefined ? undefined : centreOf(ghost, info, flipped);
   const held = gesture.dragAt && state.pieces.find(({ cell }) => cell === gesture.from);
   const ratio = (info.columns + 2 * skin.margin) / (info.rows + 2 * skin.margin);
+  // Where every empty cell is legal, dots would tell nothing.
+  const dotted = skin.dots && options.length + state.pieces.length < info.rows * info.columns;
   return (
     <div class="board-frame" data-game={info.name} style={{ aspectRatio: String(ratio) }}>
       <div class="surface" aria-hidden="true">
@@ -94,7 +96,7 @@ export function Board({
       </div>
       <svg class="overlay" viewBox={viewBox(info, skin.margin)} aria-hidden="true">
         <Territory owners={state.end?.territory ?? ownership} sides={sides} info={info} />
-        {(skin.dots || gesture.from !== undefined) && (
+        {(dotted || gesture.from !== undefined) && (
           <Targets moves={options} sides={sides} info={info} flipped={flipped} />
         )}
         {ghostAt && (

@@ -6,7 +6,7 @@ import { messageOf } from "../api";
 import { stateOf } from "../states";
 import { Choice, Select } from "../ui/choice";
 import { Dialog } from "../ui/dialog";
-import { capital, isGo, sideName, titleOf } from "../words";
+import { capital, familyOf, sideName, titleOf } from "../words";
 import type { Machine, Plan } from "./plan";
 import { playerFor } from "./plan";
 
@@ -59,7 +59,9 @@ export function NewGame({ games, initial, onStart, onClose }: Props): JSX.Elemen
   const [fault, setFault] = useState("");
   const change = (part: Partial<Plan>): void => setPlan((old) => ({ ...old, ...part }));
   const info = games.find(({ name }) => name === plan.game) ?? games[0]!;
-  const familyOf = (name: string): string => (isGo(name) ? "go" : name);
+  const sizesOf = (family: string): GameInfo[] =>
+    games.filter(({ name }) => familyOf(name) === family);
+  const sizes = sizesOf(familyOf(info.name));
   const families = [...new Set(games.map(({ name }) => familyOf(name)))];
   const sides = info.sides.map((side) => sideName(info.name, side));
 
@@ -86,7 +88,9 @@ export function NewGame({ games, initial, onStart, onClose }: Props): JSX.Elemen
           label="Game"
           options={families.map((name) => [name, titleOf(name)])}
           value={familyOf(info.name)}
-          onChange={(name) => change({ game: name === "go" ? "go9" : name, start: "" })}
+          onChange={(name) =>
+            change({ game: name === "go" ? "go9" : sizesOf(name)[0]!.name, start: "" })
+          }
         />
         <Choice
           label="Players"
@@ -114,12 +118,10 @@ export function NewGame({ games, initial, onStart, onClose }: Props): JSX.Elemen
           machineFields(plan.mode === "machine" ? "Opponent" : sides[0]!, 0)}
         {plan.mode === "machines" && machineFields(sides[1]!, 1)}
         <div class="fields">
-          {isGo(info.name) && (
+          {sizes.length > 1 && (
             <Select
               label="Size"
-              options={games
-                .filter(({ name }) => isGo(name))
-                .map(({ name, rows }) => [name, `${rows}×${rows}`])}
+              options={sizes.map(({ name, rows, columns }) => [name, `${columns}×${rows}`])}
               value={info.name}
               onChange={(game) => change({ game })}
             />
