@@ -3,6 +3,7 @@
 #include "core/records/transcript.h"
 #include "games/chess/chess.h"
 #include "games/connect4/connect4.h"
+#include "games/connect6/connect6.h"
 #include "games/go/go.h"
 #include "games/othello/othello.h"
 
@@ -15,6 +16,7 @@ const Catalog& shipped_games() {
     othello::add_to(all);
     chess::add_to(all);
     go::add_to(all);
+    connect6::add_to(all);
     all.add_format(make_transcript_format());
     return all;
   }();

@@ -3,6 +3,7 @@
 #include <set>
 
 #include "core/records/reader.h"
+#include "core/util/text.h"
 #include "games/catalog.h"
 #include "tests/support/support.h"
 
@@ -171,7 +172,7 @@ TEST_P(Conformance, RecordsSurviveWritingAndReading) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Games, Conformance, testing::ValuesIn(game_names()),
-                         [](const auto& each) { return each.param; });
+                         [](const auto& each) { return replace_all(each.param, "-", "_"); });
 
 }  // namespace
 }  // namespace ludus::test

@@ -38,6 +38,8 @@ for (const [title, game, extension, opponent, adviser] of [
   ["Connect 4", "connect4", ".txt", "net:connect4", { visits: 50 }],
   ["Othello", "othello", ".txt", "net:othello", { visits: 50 }],
   ["Chess", "chess", ".pgn", "random", { player: "alphabeta", level: "hard" }],
+  // The page has no code for this game.
+  ["Connect 6", "connect6", ".txt", "random", { player: "uct", visits: 5000 }],
   ["Go", "go9", ".sgf", "net:go9", { visits: 50 }],
 ]) {
   test(`a game of ${title} is played to its end, saved and opened again`, async ({ page }) => {
