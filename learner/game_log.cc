@@ -8,6 +8,7 @@
 #include "core/util/error.h"
 #include "core/util/hash.h"
 #include "core/util/text.h"
+#include "core/util/versions.h"
 #include "ludus/v1/run.pb.h"
 
 namespace ludus {
@@ -44,10 +45,11 @@ void count_game(const Record& record, v1::RunStatus& counts) {
 std::uint64_t GameLog::Location::start() const { return offset - sizeof(FrameHeader); }
 
 GameLog::GameLog(const Path& path, Access access) : file_(open_log(path, access)) {
-  if (file_.read_at(0, kHeading.size()) != kHeading) {
-    throw InputError("{} is no game log, or one of a later version than this Ludus reads",
-                     printable(path.string()));
-  }
+  at_place(printable(path.string()), [&] {
+    const std::string head = file_.read_at(0, 2 * kHeading.size());
+    refuse_later_heading(head, "ludus-games", 1);
+    if (!head.starts_with(kHeading)) throw InputError("it is no game log");
+  });
   // A writer that was killed may have left games that are readable but not yet on disk. They will
   // be acknowledged when they come again.
   if (access == Access::kAppend) file_.sync();

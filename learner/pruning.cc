@@ -3,6 +3,7 @@
 #include "core/util/error.h"
 #include "core/util/proto_json.h"
 #include "core/util/text.h"
+#include "core/util/versions.h"
 #include "learner/game_store.h"
 
 namespace ludus {
@@ -17,8 +18,7 @@ PrunedGames::PrunedGames(const Path& log) : file_(log.parent_path() / "pruned.js
   if (!exists(file_)) return;
   at_place(printable(file_.string()), [&] {
     from_json_text(read_file(file_, kLargestSummary), summary_);
-    if (summary_.version() != kVersion)
-      throw InputError("it is of version {}; this Ludus reads {}", summary_.version(), kVersion);
+    check_version("ludus-pruned", summary_.version(), kVersion);
   });
   for (const v1::PrunedGames::IdRun& run : summary_.ids())
     ids_.add({run.stream(), run.first(), run.last()});

@@ -10,6 +10,7 @@
 #include "core/util/proto_json.h"
 #include "core/util/random.h"
 #include "core/util/text.h"
+#include "core/util/versions.h"
 #include "learner/game_store.h"
 
 namespace ludus {
@@ -59,13 +60,12 @@ bool RunFolder::is_claimed() const { return is_locked(root_ / kLockFile); }
 v1::RunIdentity RunFolder::identity() const {
   const std::string name = printable(root_.string());
   if (!holds_run()) throw InputError("{} is no run folder: it has no {}", name, kIdentityFile);
-  auto identity = parse<v1::RunIdentity>(read_file(root_ / kIdentityFile, kLargestJsonFile),
-                                         root_ / kIdentityFile);
-  if (identity.version() < 1 || identity.version() > kVersion) {
-    throw InputError("{} is a run folder of version {}; this Ludus reads up to {}", name,
-                     identity.version(), kVersion);
-  }
-  return identity;
+  const Path path = root_ / kIdentityFile;
+  const std::string text = read_file(path, kLargestJsonFile);
+  // The version comes first, because a later one may have changed any other field.
+  const int version = parse<v1::Versioned>(text, path).version();
+  at_place(printable(path.string()), [&] { check_version("ludus-run", version, kVersion); });
+  return parse<v1::RunIdentity>(text, path);
 }
 
 void RunFolder::check_resumable(const v1::RunIdentity& existing, const Preset& preset) const {

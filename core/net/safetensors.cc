@@ -10,6 +10,7 @@
 #include "core/util/error.h"
 #include "core/util/hash.h"
 #include "core/util/text.h"
+#include "core/util/versions.h"
 
 namespace ludus {
 namespace {
@@ -23,8 +24,6 @@ std::string_view bytes_of(const Tensor& tensor) {
   return {reinterpret_cast<const char*>(tensor.values.data()),
           tensor.values.size() * sizeof(float)};
 }
-
-// In order of name, so that it still holds after another program has reordered the file.
 
 Tensor read_tensor(const std::string& name, const nlohmann::json& entry, std::string_view data) {
   if (entry.at("dtype") != "F32")
@@ -108,13 +107,10 @@ void TensorFile::set_format(std::string_view format, int version) {
 void TensorFile::expect_format(std::string_view format, int newest) const {
   if (!metadata.contains("format") || entry("format") != format)
     throw InputError("not a {} file", format);
-  const auto version = parse_number<int>(entry("format_version"));
-  if (!version || *version < 1 || *version > newest) {
-    throw InputError("{} version {} is not one that this Ludus reads (up to {})", format,
-                     quote(entry("format_version")), newest);
-  }
+  check_version(format, parse_number<int>(entry("format_version")).value_or(0), newest);
 }
 
+// In order of name, so that it still holds after another program has reordered the file.
 std::string checksum_of(const Tensors& tensors) {
   std::uint32_t sum = 0;
   for (const auto& [name, tensor] : tensors) sum = checksum(bytes_of(tensor), sum);
