@@ -46,6 +46,7 @@ using CommandPtr = std::unique_ptr<Command>;
 CommandPtr actor_command();
 CommandPtr analyze_command();
 CommandPtr bench_command();
+CommandPtr doctor_command();
 CommandPtr evaluator_command();
 CommandPtr export_command();
 CommandPtr fit_command();

@@ -5,6 +5,8 @@
 #include <clocale>
 
 #include "cli/command.h"
+#include "cli/completion.h"
+#include "cli/version.h"
 #include "core/util/error.h"
 #include "core/util/text.h"
 
@@ -33,6 +35,7 @@ std::vector<Entry> entries() {
       {"uci", uci_command, "Be an engine for UCI programs"},
       {"init", init_command, "Write an untrained model"},
       {"export", export_command, "Write a model for ONNX Runtime or Leela Zero"},
+      {"doctor", doctor_command, "Check this machine and a preset, and say what to mend"},
       {"bench", bench_command, "Measure how fast each part runs"},
       {"fit", fit_command, "Fit a classical evaluation or move patterns to games"},
       {"perft", perft_command, "Count the move sequences of a length"},
@@ -52,11 +55,8 @@ void check_command_name(const std::string& word) {
   }
 }
 
-void parse_and_run(std::vector<std::string> words) {
-  if (words.empty()) throw InputError("give a command; ludus --help lists them");
-  check_command_name(words[0]);
-  CLI::App app("Ludus trains programs that play board games, and serves them.", "ludus");
-  app.set_version_flag("--version", LUDUS_VERSION);
+void declare_commands(CLI::App& app) {
+  app.set_version_flag("--version", version_text);
   app.require_subcommand(1);
   for (const Entry& entry : entries()) {
     CLI::App& subcommand = *app.add_subcommand(entry.name, entry.summary);
@@ -64,6 +64,30 @@ void parse_and_run(std::vector<std::string> words) {
     Arguments arguments(subcommand);
     command->declare(arguments);
     subcommand.callback([command] { command->run(); });
+  }
+}
+
+// For cli/completion.bash.
+void print_completions(const CLI::App& app, std::span<const std::string> words) {
+  std::vector<Usage> usages;
+  for (const CLI::App* command : app.get_subcommands({})) {
+    Usage& usage = usages.emplace_back(
+        Usage{command->get_name(), {}, command->get_option_no_throw("preset") != nullptr});
+    for (const CLI::Option* option : command->get_options()) {
+      for (const std::string& name : option->get_lnames()) usage.options.push_back("--" + name);
+    }
+  }
+  for (const std::string& word : completions(words, usages)) fmt::print("{}\n", word);
+}
+
+void parse_and_run(std::vector<std::string> words) {
+  if (words.empty()) throw InputError("give a command; ludus --help lists them");
+  check_command_name(words[0]);
+  CLI::App app("Ludus trains programs that play board games, and serves them.", "ludus");
+  declare_commands(app);
+  if (words[0] == "--complete") {
+    print_completions(app, std::span(words).subspan(1));
+    return;
   }
   try {
     std::ranges::reverse(words);

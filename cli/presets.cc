@@ -3,6 +3,7 @@
 #include "core/config/preset_reader.h"
 #include "core/net/architecture.h"
 #include "core/net/precision.h"
+#include "core/players/player_spec.h"
 #include "core/records/sources.h"
 #include "core/util/embed.h"
 #include "core/util/error.h"
@@ -39,6 +40,14 @@ std::vector<std::string> shipped_preset_names() {
   std::vector<std::string> names;
   for (const auto& [file, text] : shipped_presets()) names.push_back(Path(file).stem());
   return names;
+}
+
+void check_players(const Preset& preset) {
+  const Game& game = shipped_games().game(preset.game);
+  for (const std::string& anchor : preset.gate.anchors)
+    at_place("gate.anchors", [&] { parse_player(anchor, game); });
+  if (!preset.self_play.teacher.empty())
+    at_place("self_play.teacher", [&] { parse_player(preset.self_play.teacher, game); });
 }
 
 void PresetArguments::declare(Arguments& arguments) {

@@ -7,6 +7,9 @@ namespace ludus::cli {
 
 std::vector<std::string> shipped_preset_names();
 
+// Throws InputError if an anchor or the teacher cannot be made.
+void check_players(const Preset& preset);
+
 // A preset and its overrides, as a command takes them.
 struct PresetArguments {
   std::string name;  // The argument is optional if this is set beforehand.

@@ -5,6 +5,8 @@ ludus_folder_library(ludus_core
   PRIVATE ${CMAKE_DL_LIBS} ${DNNL_LIBRARY} ${GOMP_LIBRARY} ${ONNX_LIBRARY} OpenSSL::Crypto
           PkgConfig::cpp-httplib PkgConfig::hiredis PkgConfig::libarchive PkgConfig::tomlplusplus PkgConfig::uchardet
           spdlog::spdlog ZLIB::ZLIB)
+file(GLOB models CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/models/*.safetensors)
+ludus_embed(ludus_core shipped_models ${models})
 set_source_files_properties(alphabeta/tuner.cc net/kernels.cc
   PROPERTIES COMPILE_OPTIONS "-O3;-fopenmp-simd;-fno-trapping-math")
 set_source_files_properties(net/vnni_convolution.cc net/winograd_convolution.cc

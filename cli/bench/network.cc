@@ -9,12 +9,6 @@ namespace {
 
 constexpr int kBatch = 64;
 
-double operations_in(const Layer& layer, const Graph& graph) {
-  if (layer.op != Op::kConv && layer.op != Op::kDense) return 0;
-  const Shape& source = graph.shape_of(layer.from[0]);
-  return 2.0 * layer.shape.channels * source.size() * layer.kernel * layer.kernel;
-}
-
 // The sum over the threads of what each measures.
 double on_all_threads(const Subject& subject, const std::function<double()>& measure) {
   std::atomic<double> sum = 0;
@@ -26,7 +20,7 @@ double on_all_threads(const Subject& subject, const std::function<double()>& mea
 double bare_operations(const Subject& subject, Precision precision) {
   const Graph& graph = subject.model->graph;
   const Layer& layer = *std::ranges::max_element(graph.layers, {}, [&](const Layer& each) {
-    return each.op == Op::kConv ? operations_in(each, graph) : 0;
+    return each.op == Op::kConv ? graph.operations_in(each) : 0;
   });
   const Convolution::Spec spec{fold(layer, subject.model->weights),
                                {graph.shape_of(layer.from[0]), precision},
@@ -44,7 +38,7 @@ double bare_operations(const Subject& subject, Precision precision) {
     from.clear();
     best = std::max(best, rate_of(subject.time / 3, [&] {
                       convolution->run(&from[0], &to[0], batch);
-                      return batch * operations_in(layer, graph);
+                      return batch * graph.operations_in(layer);
                     }));
   }
   return best;
@@ -69,9 +63,7 @@ double rate_of(Seconds time, const std::function<double()>& work) {
 }
 
 Json network(const Subject& subject) {
-  double operations = 0;
-  for (const Layer& layer : subject.model->graph.layers)
-    operations += operations_in(layer, subject.model->graph);
+  const double operations = subject.model->graph.operations();
   Json rows = Json::array();
   for (const Precision precision : {Precision::kFp32, Precision::kBf16, Precision::kInt8}) {
     if (Arithmetic::choose(*subject.model, precision).precision != precision ||

@@ -56,7 +56,7 @@ class Analyze final : public Command {
  public:
   void declare(Arguments& arguments) override {
     position_.declare(arguments);
-    arguments.required("--player", player_, "Such as net:runs/connect4,visits=800");
+    arguments.required("--player", player_, "A player, such as net:runs/connect4,visits=800");
     arguments.optional("--positions", file_,
                        "A test suite, or a file with a position or moves on each line");
     arguments.optional(

@@ -14,7 +14,8 @@ constexpr int kExamples = 32;
 class Export final : public Command {
  public:
   void declare(Arguments& arguments) override {
-    arguments.required("model", path_, "A model file, or a run folder");
+    arguments.required("model", path_,
+                       "A model file, a run folder, or the name of a model that ships");
     arguments.required("--to", format_, "onnx or leela-zero");
     arguments.required("-o,--out", out_, "The file to write");
     arguments.optional(

@@ -8,6 +8,7 @@
 #include "core/records/targets.h"
 #include "core/util/error.h"
 #include "core/util/random.h"
+#include "core/util/text.h"
 #include "games/catalog.h"
 #include "learner/game_store.h"
 
@@ -55,7 +56,7 @@ class Fit final : public Command {
 
   void run() override {
     if (what_ != "evaluation" && what_ != "patterns")
-      throw InputError("fit evaluation or patterns");
+      throw InputError("fit takes evaluation or patterns, not {}", quote(what_));
     const Game& game = shipped_games().game(game_);
     const Json result = what_ == "patterns" ? fit_patterns(game) : fit_evaluation(game);
     if (json_) {

@@ -9,13 +9,15 @@ class Gtp final : public Command {
  public:
   void declare(Arguments& arguments) override {
     arguments.game(game_);
-    arguments.optional("--player", player_, "The player to offer");
+    arguments.optional(
+        "--player", player_,
+        "The player to offer; otherwise the model that ships for the board, or full");
   }
   void run() override { gtp::serve(shipped_games().game(game_), player_); }
 
  private:
   std::string game_;
-  std::string player_ = "full";
+  std::string player_;
 };
 
 }  // namespace

@@ -88,8 +88,9 @@ class PlayCommand final : public Command {
  public:
   void declare(Arguments& arguments) override {
     position_.declare(arguments);
-    arguments.optional("--player", player_,
-                       "Your opponent; otherwise the best model in runs/GAME, or medium");
+    arguments.optional(
+        "--player", player_,
+        "Your opponent; otherwise the best model in runs/GAME, the one that ships, or medium");
     arguments.optional("--side", side_,
                        "The side that you play, such as white; otherwise the one to move");
   }
@@ -114,7 +115,8 @@ class PlayCommand final : public Command {
 
   void choose_opponent(const Game& game) {
     const Path run = Path("runs") / game.name();
-    player_ = exists(run / kBestModelFile) ? "net:" + run.string() : "medium";
+    player_ = model_ships(game.name()) ? "net:" + game.name() : "medium";
+    if (exists(run / kBestModelFile)) player_ = "net:" + run.string();
     fmt::print("Your opponent is {}.\n", player_);
   }
 

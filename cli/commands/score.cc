@@ -37,11 +37,11 @@ class Score final : public Command {
  public:
   void declare(Arguments& arguments) override {
     arguments.game(game_);
-    arguments.required("--player", player_, "Such as net:runs/connect4,visits=800");
+    arguments.required("--player", player_, "A player, such as net:runs/connect4,visits=800");
     arguments.required("files", files_, "Records, run folders or test suites");
     arguments.optional("--held-out", held_out_,
                        "Only the games that a run with this replay.held_out holds out");
-    arguments.optional("--threads", threads_, 0, 1024, "0 for every core");
+    arguments.optional("--threads", threads_, 0, 1024, "Threads that score; 0 for every core");
     arguments.json(json_);
   }
 

@@ -3,17 +3,12 @@
 #include "cli/registry_arguments.h"
 #include "core/config/preset_reader.h"
 #include "core/net/calibration.h"
-#include "core/util/embed.h"
 #include "core/util/error.h"
 #include "core/util/hash.h"
 #include "core/util/text.h"
 #include "core/util/threads.h"
 #include "games/catalog.h"
 #include "gateway/http_server.h"
-
-namespace ludus {
-const EmbeddedFiles& shipped_models();
-}
 
 namespace ludus::cli {
 namespace {
@@ -30,7 +25,7 @@ std::string name_of_model(const Path& given) {
 class Serve final : public Command {
  public:
   void declare(Arguments& arguments) override {
-    arguments.optional("MODEL", files_,
+    arguments.optional("models", files_,
                        "Model files or run folders; otherwise the models that ship");
     addresses_.declare(arguments);
     arguments.repeated("--set", overrides_,

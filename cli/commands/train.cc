@@ -4,7 +4,6 @@
 #include "cli/supervisor/dashboard.h"
 #include "cli/supervisor/local_cluster.h"
 #include "core/net/model.h"
-#include "core/players/player_spec.h"
 #include "core/util/error.h"
 #include "core/util/text.h"
 #include "core/util/threads.h"
@@ -66,12 +65,8 @@ class Train final : public Command {
       throw InputError("the preset {} learns from records; give them with --records",
                        quote(preset.name));
     }
-    const Game& game = shipped_games().game(preset.game);
-    if (!plan_.from.empty()) Model::load(plan_.from, game);
-    for (const std::string& anchor : preset.gate.anchors)
-      at_place("gate.anchors", [&] { parse_player(anchor, game); });
-    if (!preset.self_play.teacher.empty())
-      at_place("self_play.teacher", [&] { parse_player(preset.self_play.teacher, game); });
+    if (!plan_.from.empty()) Model::load(plan_.from, shipped_games().game(preset.game));
+    check_players(preset);
   }
 
   // The learner holds the folder's own lock. This one covers the moments when it is not running.

@@ -1,5 +1,6 @@
 #include "cli/gtp/session.h"
 
+#include "core/net/model.h"
 #include "core/players/openings.h"
 #include "core/players/player_spec.h"
 #include "core/records/reader.h"
@@ -15,7 +16,8 @@ Session::Session(const Game& game, std::string player) : game_(&game), spec_(std
 
 void Session::switch_to(const Game& game) {
   if (player_ && &game == game_) return;
-  player_ = parse_player(spec_, game)(fresh_seed());
+  const std::string usual = model_ships(game.name()) ? "net:" + game.name() : "full";
+  player_ = parse_player(spec_.empty() ? usual : spec_, game)(fresh_seed());
   game_ = &game;
   player_->new_game();
 }
@@ -47,9 +49,8 @@ Side Session::parse_side(std::string_view word) const {
 void Session::resize(int size) {
   try {
     if (size != game_->traits().grid.rows) {
-      const std::string& name = game_->name();
-      switch_to(shipped_games().game(name.substr(0, name.find_first_of("0123456789")) +
-                                     std::to_string(size)));
+      if (!state()->komi()) throw InputError("only Go has sizes");
+      switch_to(shipped_games().game("go" + std::to_string(size)));
     }
   } catch (const InputError&) {
     throw InputError("unacceptable size");

@@ -9,6 +9,7 @@ namespace ludus::cli::gtp {
 // The game that a GTP client has set up. A call that throws InputError changes nothing.
 class Session {
  public:
+  // With no player named, each board has the model that ships for it, or else the level "full".
   Session(const Game& game, std::string player);
 
   const Game& game() const { return *game_; }

@@ -14,4 +14,7 @@ struct Device {
   static Device choose(std::string_view name);
 };
 
+// Spares a process the seconds that loading LibTorch takes, only to find no GPU.
+bool has_nvidia_driver();
+
 }  // namespace ludus

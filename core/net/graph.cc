@@ -133,6 +133,17 @@ std::vector<Parameter> Graph::parameters() const {
   return all;
 }
 
+double Graph::operations_in(const Layer& layer) const {
+  if (layer.op != Op::kConv && layer.op != Op::kDense) return 0;
+  return 2.0 * layer.shape.channels * shape_of(layer.from[0]).size() * layer.kernel * layer.kernel;
+}
+
+double Graph::operations() const {
+  double sum = 0;
+  for (const Layer& layer : layers) sum += operations_in(layer);
+  return sum;
+}
+
 std::string Graph::to_json() const {
   nlohmann::json json;
   for (const Layer& layer : layers) {

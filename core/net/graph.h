@@ -77,6 +77,9 @@ struct Graph {
   }
 
   std::vector<Parameter> parameters() const;
+  // The multiplications and additions for one position, in convolutions and dense layers.
+  double operations_in(const Layer& layer) const;
+  double operations() const;
 
   std::string to_json() const;
   // Throws InputError.

@@ -138,7 +138,10 @@ std::uint64_t Model::parameter_count() const {
 }
 
 std::string read_model_file(const Path& path) {
-  return read_file(is_directory(path) ? path / kBestModelFile : path, kLargestTensorFile);
+  const Path file = is_directory(path) ? path / kBestModelFile : path;
+  if (!exists(file) && model_ships(path))
+    return std::string(shipped_models().at(path.string() + ".safetensors"));
+  return read_file(file, kLargestTensorFile);
 }
 
 std::string game_of_model(std::string_view bytes) {

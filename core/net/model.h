@@ -5,6 +5,7 @@
 #include "core/game/game.h"
 #include "core/net/graph.h"
 #include "core/net/safetensors.h"
+#include "core/util/embed.h"
 #include "core/util/files.h"
 
 namespace ludus {
@@ -40,7 +41,7 @@ struct Model {
   // weights of the graph are left out.
   static Model from_file(const TensorFile& file, const Game& game);
   static Model parse(std::string_view bytes, const Game& game);
-  // `path` is a file, or a run folder.
+  // `path` is as for read_model_file.
   static Model load(const Path& path, const Game& game);
 
   TensorFile to_file() const;
@@ -50,7 +51,14 @@ struct Model {
 
 using SharedModel = std::shared_ptr<const Model>;
 
-// The bytes of a model file, or of a run folder's best model.
+// The files of models/, which are built into the program.
+const EmbeddedFiles& shipped_models();
+inline bool model_ships(const std::string& name) {
+  return shipped_models().contains(name + ".safetensors");
+}
+
+// The bytes of a model file, of a run folder's best model, or else of the model that ships under
+// that name.
 std::string read_model_file(const Path& path);
 
 // The name of the game that a model file is for. Throws InputError.

@@ -25,14 +25,46 @@ Type type_of(const Storage& storage) {
   return std::array{Type::f32, Type::bf16, Type::u8}[static_cast<int>(storage.precision)];
 }
 
+using Plan = dnnl::convolution_forward::primitive_desc;
+using Arguments = std::unordered_map<int, Memory>;
+
+#if DNNL_VERSION_MAJOR >= 3
+float int8_bias(float bias, float /*scale*/) { return bias; }
+void add_relu(dnnl::post_ops& steps) { steps.append_eltwise(dnnl::algorithm::eltwise_relu, 0, 0); }
+
+void scale_outputs(std::vector<float>& scales, dnnl::primitive_attr& attributes, Arguments& call) {
+  attributes.set_scales_mask(DNNL_ARG_WEIGHTS, 1 << 0);
+  call[DNNL_ARG_ATTR_SCALES | DNNL_ARG_WEIGHTS] =
+      Memory({{std::ssize(scales)}, Type::f32, Format::x}, engine(), scales.data());
+}
+
+Plan make_plan(const dnnl::primitive_attr& attributes, const auto&... description) {
+  return {engine(), description..., attributes};
+}
+#else
+// oneDNN 2 scales after it has added the bias.
+float int8_bias(float bias, float scale) { return bias / scale; }
+void add_relu(dnnl::post_ops& steps) {
+  steps.append_eltwise(1, dnnl::algorithm::eltwise_relu, 0, 0);
+}
+
+void scale_outputs(std::vector<float>& scales, dnnl::primitive_attr& attributes,
+                   Arguments& /*call*/) {
+  attributes.set_output_scales(1 << 1, scales);
+}
+
+Plan make_plan(const dnnl::primitive_attr& attributes, const auto&... description) {
+  return {{description...}, attributes, engine()};
+}
+#endif
+
 class OneDnnConvolution final : public Convolution {
  public:
   explicit OneDnnConvolution(Spec spec) : spec_(std::move(spec)) {
     if (!is_int8()) return;
     quantized_ = quantize(spec_);
-    // oneDNN 2 scales after it has added the bias.
     for (std::size_t out = 0; out < quantized_.bias.size(); ++out)
-      spec_.folded.bias[out] = quantized_.bias[out] / quantized_.scales[out];
+      spec_.folded.bias[out] = int8_bias(quantized_.bias[out], quantized_.scales[out]);
   }
 
   void run(const void* from, void* to, int batch) override {
@@ -48,7 +80,7 @@ class OneDnnConvolution final : public Convolution {
  private:
   struct Call {
     dnnl::convolution_forward primitive;
-    std::unordered_map<int, Memory> arguments;
+    Arguments arguments;
   };
 
   bool is_int8() const { return spec_.from.precision == Precision::kInt8; }
@@ -65,24 +97,21 @@ class OneDnnConvolution final : public Convolution {
   dnnl::primitive_attr fused_steps() const {
     dnnl::post_ops steps;
     if (spec_.skip_scale != 0) steps.append_sum(spec_.skip_scale);
-    if (spec_.relu) steps.append_eltwise(1.0F, dnnl::algorithm::eltwise_relu, 0.0F, 0.0F);
+    if (spec_.relu) add_relu(steps);
     dnnl::primitive_attr attributes;
     attributes.set_post_ops(steps);
-    constexpr int kByChannel = 1 << 1;
-    if (is_int8()) attributes.set_output_scales(kByChannel, quantized_.scales);
     // The library's own scratchpad belongs to the thread that made the primitive.
     attributes.set_scratchpad_mode(dnnl::scratchpad_mode::user);
     return attributes;
   }
 
-  Memory weights_as(const Memory::desc& wanted) {
+  Memory weights_as(const Memory::desc& wanted, const Memory::dims& dims) {
     for (const Memory& known : reordered_weights_) {
       if (known.get_desc() == wanted) return known;
     }
-    Memory plain = is_int8() ? Memory({wanted.dims(), Type::s8, Format::oihw}, engine(),
-                                      quantized_.weights.data())
-                             : Memory({wanted.dims(), Type::f32, Format::oihw}, engine(),
-                                      spec_.folded.weights.data());
+    Memory plain =
+        is_int8() ? Memory({dims, Type::s8, Format::oihw}, engine(), quantized_.weights.data())
+                  : Memory({dims, Type::f32, Format::oihw}, engine(), spec_.folded.weights.data());
     Memory& reordered = reordered_weights_.emplace_back(wanted, engine());
     dnnl::reorder(plain, reordered).execute(stream_, plain, reordered);
     return reordered;
@@ -93,26 +122,21 @@ class OneDnnConvolution final : public Convolution {
     const Memory::dim outputs = spec_.to.shape.channels;
     const Memory::desc source = describe(spec_.from, batch);
     const Memory::desc target = describe(spec_.to, batch);
-    const Memory::desc weights({outputs, spec_.from.shape.channels, kernel, kernel},
-                               is_int8() ? Type::s8 : type_of(spec_.from), Format::any);
+    const Memory::dims dims{outputs, spec_.from.shape.channels, kernel, kernel};
+    const Memory::desc weights(dims, is_int8() ? Type::s8 : type_of(spec_.from), Format::any);
     const Memory::desc bias({outputs}, Type::f32, Format::x);
     const Memory::dims padding{kernel / 2, kernel / 2};
-    const dnnl::convolution_forward::primitive_desc plan({dnnl::prop_kind::forward_inference,
-                                                          dnnl::algorithm::convolution_direct,
-                                                          source,
-                                                          weights,
-                                                          bias,
-                                                          target,
-                                                          {1, 1},
-                                                          padding,
-                                                          padding},
-                                                         fused_steps(), engine());
-    return {dnnl::convolution_forward(plan),
-            {{DNNL_ARG_SRC, Memory(source, engine(), DNNL_MEMORY_NONE)},
-             {DNNL_ARG_DST, Memory(target, engine(), DNNL_MEMORY_NONE)},
-             {DNNL_ARG_WEIGHTS, weights_as(plan.weights_desc())},
-             {DNNL_ARG_BIAS, Memory(bias, engine(), spec_.folded.bias.data())},
-             {DNNL_ARG_SCRATCHPAD, Memory(plan.scratchpad_desc(), engine())}}};
+    Arguments arguments = {{DNNL_ARG_SRC, Memory(source, engine(), DNNL_MEMORY_NONE)},
+                           {DNNL_ARG_DST, Memory(target, engine(), DNNL_MEMORY_NONE)},
+                           {DNNL_ARG_BIAS, Memory(bias, engine(), spec_.folded.bias.data())}};
+    dnnl::primitive_attr attributes = fused_steps();
+    if (is_int8()) scale_outputs(quantized_.scales, attributes, arguments);
+    const Plan plan = make_plan(attributes, dnnl::prop_kind::forward_inference,
+                                dnnl::algorithm::convolution_direct, source, weights, bias, target,
+                                Memory::dims{1, 1}, padding, padding);
+    arguments[DNNL_ARG_WEIGHTS] = weights_as(plan.weights_desc(), dims);
+    arguments[DNNL_ARG_SCRATCHPAD] = Memory(plan.scratchpad_desc(), engine());
+    return {dnnl::convolution_forward(plan), std::move(arguments)};
   }
 
   Spec spec_;

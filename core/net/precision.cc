@@ -21,6 +21,7 @@ bool has(unsigned instructions) {
 
 bool has_native_bf16() { return has(dnnl_cpu_isa_avx512_core_bf16); }
 bool has_native_int8() { return has(dnnl_cpu_isa_avx2); }
+bool has_avx512() { return has(dnnl_cpu_isa_avx512_core); }
 bool has_vnni() { return has_avx512_vnni() || has(dnnl_cpu_isa_avx2_vnni); }
 bool has_avx512_vnni() { return has(dnnl_cpu_isa_avx512_core_vnni); }
 

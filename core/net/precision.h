@@ -11,6 +11,7 @@ enum class Precision { kFp32, kBf16, kInt8 };
 // are slower than fp32.
 bool has_native_bf16();
 bool has_native_int8();
+bool has_avx512();
 // Without VNNI, products of bytes are added in pairs in 16 bits, which can saturate.
 bool has_vnni();
 bool has_avx512_vnni();

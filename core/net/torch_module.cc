@@ -10,6 +10,8 @@
 namespace ludus {
 namespace {
 
+constexpr const char* kModuleFile = "libludus_torch.so";
+
 // Every step frees and allocates the same large tensors. Handing them back to the kernel in
 // between would cost a page fault for every 4 KiB of them.
 void keep_freed_memory() {
@@ -18,7 +20,10 @@ void keep_freed_memory() {
 }
 
 const TorchModule* load() {
-  const Path path = own_executable().parent_path() / "libludus_torch.so";
+  // It is beside the command as built, and in ../lib/ludus once installed.
+  const Path folder = own_executable().parent_path();
+  Path path = folder / kModuleFile;
+  if (!exists(path)) path = folder.parent_path() / "lib/ludus" / kModuleFile;
   // Never closed, because LibTorch cannot be unloaded.
   void* module = dlopen(path.c_str(), RTLD_NOW | RTLD_LOCAL);
   void* entry = module ? dlsym(module, "ludus_torch_module") : nullptr;

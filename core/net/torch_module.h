@@ -11,6 +11,7 @@ class TorchModule {
  public:
   virtual ~TorchModule() = default;
 
+  virtual const char* version() const = 0;
   virtual bool has_cuda() const = 0;
   virtual int gpus() const = 0;
 

@@ -1,5 +1,6 @@
 #include <ATen/ops/cat.h>
 #include <ATen/ops/constant_pad_nd.h>
+#include <torch/csrc/api/include/torch/version.h>
 
 #include "core/net/predictor.h"
 #include "core/net/torch_module.h"
@@ -46,6 +47,7 @@ class TorchPredictor final : public Predictor {
 
 class Module final : public TorchModule {
  public:
+  const char* version() const override { return TORCH_VERSION; }
   bool has_cuda() const override { return gpu::is_built(); }
   int gpus() const override { return gpu::count(); }
 

@@ -35,7 +35,7 @@ std::vector<char*> pointers_to(std::vector<std::string>& words) {
 pid_t spawn(const Launch& launch) {
   const std::string program = find_program(launch.command[0]).value_or("");
   if (program.empty())
-    throw std::runtime_error(launch.command[0] + " is not installed; scripts/build installs it");
+    throw std::runtime_error(launch.command[0] + " is not installed; ludus doctor says what to do");
   std::vector<std::string> words = launch.command;
   std::vector<std::string> entries = environment_with(launch.environment);
   const std::vector<char*> arguments = pointers_to(words);

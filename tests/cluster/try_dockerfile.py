@@ -5,69 +5,31 @@ and then trains in the result as the image's user. It needs root and debootstrap
 """
 
 import json
-import os
 import shlex
 import shutil
-import subprocess
 import sys
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[2]
-# So that a root reaches the same package servers as this machine.
-NETWORK_SETTINGS = ["apt/apt.conf.d", "apt/sources.list.d", "hosts", "resolv.conf", "pip.conf"]
-
-
-def call(*words, **options):
-    subprocess.run(list(map(str, words)), check=True, **options)
-
-
-@dataclass
-class Stage:
-    root: Path
-    path: str = "/usr/sbin:/usr/bin:/sbin:/bin"
-    workdir: str = "/"
-    user: str = "0"
-    entrypoint: tuple = ()
-
-    def inside(self, path):
-        return self.root / os.path.join(self.workdir, path).lstrip("/")
-
-    def run(self, *command):
-        mounts = 'for d in dev proc sys; do mount --rbind /$d "$0/$d"; done; exec "$@"'
-        chroot = ("chroot", f"--userspec={self.user}", self.root)
-        clean = ("env", "-i", "-C", self.workdir, f"PATH={self.path}", "HOME=/root")
-        call("unshare", "--mount", "sh", "-ec", mounts, self.root, *chroot, *clean, *command)
+from roots import SOURCE, bootstrap, call
 
 
 class Builder:
     def __init__(self, folder):
         self.folder, self.built, self.steps = folder, {}, {}
-        for line in (ROOT / "deploy/Dockerfile").read_text().replace("\\\n", "").splitlines():
+        for line in (SOURCE / "deploy/Dockerfile").read_text().replace("\\\n", "").splitlines():
             if line.startswith("FROM "):
                 _, base, _, name = line.split()
                 steps = self.steps[name] = [("FROM", base)]
             elif line and not line.startswith("#"):
                 steps.append(tuple(line.split(" ", 1)))
 
-    def bootstrap(self):
-        root = self.folder / "debian"
-        if not root.exists():
-            call("debootstrap", "--variant=minbase", "bookworm", root)
-            present = [name for name in NETWORK_SETTINGS if Path("/etc", name).exists()]
-            call("cp", "-rL", "--parents", *present, root / "etc", cwd="/etc")
-            # As in Debian's images, installing a package starts no service.
-            (root / "usr/sbin/policy-rc.d").write_text("#!/bin/sh\nexit 101\n")
-            (root / "usr/sbin/policy-rc.d").chmod(0o755)
-        return Stage(root)
-
     def stage(self, name):
         if name == "debian:12-slim":
-            return self.bootstrap()
+            return bootstrap("bookworm", self.folder / "debian")
         if name not in self.built:
             (_, base), *steps = self.steps[name]
-            stage = replace(self.stage(base), root=self.folder / name)
-            call("cp", "-aT", self.stage(base).root, stage.root)
+            stage = replace(self.stage(base), folder=self.stage(base).copy_to(self.folder / name))
             for verb, text in steps:
                 print(f"[{name}] {verb} {text}", flush=True)
                 self.carry_out(stage, verb, text)
@@ -94,8 +56,8 @@ class Builder:
 
     def copy(self, stage, *words):
         *sources, target = words
-        origin = self.stage(sources.pop(0)[7:]).root if words[0].startswith("--from=") else ROOT
-        ignored = {ROOT / name for pattern in self.ignored() for name in ROOT.glob(pattern)}
+        origin = self.stage(sources.pop(0)[7:]).folder if words[0].startswith("--from=") else SOURCE
+        ignored = {SOURCE / name for pattern in self.ignored() for name in SOURCE.glob(pattern)}
         stage.inside(target).mkdir(parents=True, exist_ok=True)
         for source in (origin / name.lstrip("/") for name in sources):
             items = set(source.iterdir()) - ignored if source.is_dir() else [source]
@@ -103,7 +65,7 @@ class Builder:
 
     @staticmethod
     def ignored():
-        return (ROOT / ".dockerignore").read_text().split()
+        return (SOURCE / ".dockerignore").read_text().split()
 
 
 def main():

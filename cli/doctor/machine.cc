@@ -1,0 +1,82 @@
+#include <unistd.h>
+
+#include "cli/doctor/findings.h"
+#include "core/net/back_ends.h"
+#include "core/net/device.h"
+#include "core/net/precision.h"
+#include "core/net/torch_module.h"
+#include "core/util/error.h"
+#include "core/util/process.h"
+#include "core/util/text.h"
+#include "core/util/threads.h"
+
+namespace ludus::cli {
+namespace {
+
+using enum Finding::Level;
+
+constexpr double kGigabyte = 1e9;
+constexpr double kEnoughGigabytes = 2;
+
+Finding warn_if(bool condition, std::string subject, std::string text, std::string advice) {
+  return {condition ? kWarning : kFine, std::move(subject), std::move(text),
+          condition ? std::move(advice) : ""};
+}
+
+Finding memory() {
+  const double size = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * getpagesize() / kGigabyte;
+  return warn_if(size < kEnoughGigabytes, "memory", fmt::format("{:.1f} GB", size),
+                 "lower self_play.games_at_once and training.batch");
+}
+
+Finding disk(const Path& folder) {
+  std::error_code ignored;
+  Path existing = absolute(folder);
+  while (!exists(existing, ignored)) existing = existing.parent_path();
+  const std::string name = printable(existing.string());
+  if (!is_directory(existing) || access(existing.c_str(), W_OK) != 0)
+    return {kProblem, "folder", "cannot write in " + name, "give ludus train another --dir"};
+  const double room = static_cast<double>(space(existing).available) / kGigabyte;
+  return warn_if(room < kEnoughGigabytes, "folder", fmt::format("{:.1f} GB free in {}", room, name),
+                 "make room, or bound the run with keep.log_megabytes and keep.models");
+}
+
+Finding redis() {
+  if (const std::optional<Path> path = find_program("redis-server"))
+    return {kFine, "Redis", printable(path->string())};
+  return {kProblem, "Redis", "redis-server is not on the path",
+          "install it, as with apt-get install redis-server"};
+}
+
+Finding gpu() {
+  if (!has_nvidia_driver()) return {kFine, "GPU", "no NVIDIA driver, so the processor is used"};
+  if (!torch_module().has_cuda()) {
+    return {kWarning, "GPU", "there is a driver, but this build has no CUDA",
+            "scripts/build-cuda makes one"};
+  }
+  return warn_if(torch_module().gpus() == 0, "GPU", fmt::format("{} found", torch_module().gpus()),
+                 "check nvidia-smi and CUDA_VISIBLE_DEVICES");
+}
+
+}  // namespace
+
+Findings examine_machine(const Path& folder) {
+  Findings findings = {
+      warn_if(usable_cores() < 2, "cores", std::to_string(usable_cores()),
+              "self-play and training will take turns; allow the process a second core"),
+      warn_if(!has_native_int8(), "processor", join(instruction_sets(), ", "),
+              "without AVX2 networks are several times as slow; in a virtual machine, pass the "
+              "host's processor type through"),
+      memory(), disk(folder), redis()};
+  try {
+    findings.push_back({kFine, "training", torch_back_end()});
+    findings.push_back(gpu());
+  } catch (const std::runtime_error& error) {
+    findings.push_back({kProblem, "training", printable(error.what()),
+                        "install Ludus's package again, or run scripts/build; playing and serving "
+                        "work without it"});
+  }
+  return findings;
+}
+
+}  // namespace ludus::cli

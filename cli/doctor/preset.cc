@@ -1,0 +1,68 @@
+#include "cli/doctor/findings.h"
+#include "cli/presets.h"
+#include "core/net/architecture.h"
+#include "core/net/device.h"
+#include "core/util/error.h"
+#include "core/util/threads.h"
+#include "games/catalog.h"
+
+namespace ludus::cli {
+namespace {
+
+using enum Finding::Level;
+
+// Beyond this, a processor makes too few games or steps to learn within hours.
+constexpr double kMostOperationsOnCpu = 5e8;
+
+Finding network(const Preset& preset) {
+  const Encoding& encoding = shipped_games().game(preset.game).encoding(preset.network.encoding);
+  const double operations = build_graph(preset.network, encoding.layout()).operations();
+  const std::string text =
+      fmt::format("{} blocks of {} for {}, {:.1f} MFLOP a position", preset.network.blocks,
+                  preset.network.filters, preset.game, operations / 1e6);
+  try {
+    if (Device::choose(preset.device).gpu || operations < kMostOperationsOnCpu)
+      return {kFine, "network", text};
+  } catch (const InputError& error) {
+    return {kProblem, "device", error.what(), "set device to auto or cpu"};
+  }
+  return {kWarning, "network", text,
+          "that is slow without a GPU; lower network.filters, or see what ludus bench measures"};
+}
+
+void add_risky_settings(const Preset& preset, Findings& findings) {
+  const auto warn_if = [&](bool condition, const char* setting, const char* text,
+                           const char* advice) {
+    if (condition) findings.push_back({kWarning, setting, text, advice});
+  };
+  const bool adam = preset.training.optimizer == "adam";
+  warn_if(adam && preset.training.weight_decay > 1e-2, "training.weight_decay",
+          "with adam, so much decay keeps the weights near 0", "try 1e-4");
+  warn_if(adam && preset.training.learning_rate > 5e-3, "training.learning_rate",
+          "with adam, so high a rate may diverge", "try 1e-3");
+  warn_if(preset.plays_itself() && preset.replay.reuse > 16, "replay.reuse",
+          "the network will learn its games by heart", "try 2 to 8");
+  warn_if(preset.self_play.teacher_slips > 0 && preset.replay.td_lambda > 0, "replay.td_lambda",
+          "a teacher's slips will spoil the values of the positions before them", "set it to 0");
+  warn_if(!preset.gates_on_loss() && preset.gate.games < 50, "gate.games",
+          "so few games rarely prove a gain, so little will be promoted", "try 200");
+  warn_if(std::max(preset.self_play.threads, preset.training.threads) > usable_cores(), "threads",
+          "a role has more threads than there are cores", "0 takes as many as there are");
+}
+
+}  // namespace
+
+Findings examine_preset(const Preset& preset) {
+  Findings findings = {network(preset)};
+  if (preset.reads_records()) findings.push_back({kFine, "records", "it will need --records"});
+  try {
+    check_players(preset);
+  } catch (const InputError& error) {
+    findings.push_back(
+        {kProblem, "players", error.what(), "install that engine, or name another player"});
+  }
+  add_risky_settings(preset, findings);
+  return findings;
+}
+
+}  // namespace ludus::cli
