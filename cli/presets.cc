@@ -11,7 +11,7 @@
 #include "games/catalog.h"
 
 namespace ludus {
-const EmbeddedFiles& shipped_presets();
+const EmbeddedFiles& shipped_presets();  // NOLINT(misc-use-internal-linkage): generated
 }
 
 namespace ludus::cli {

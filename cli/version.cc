@@ -7,7 +7,7 @@
 
 namespace ludus {
 // cmake/Commit.cmake writes it.
-std::string_view version_and_commit();
+std::string_view version_and_commit();  // NOLINT(misc-use-internal-linkage): generated
 }  // namespace ludus
 
 namespace ludus::cli {

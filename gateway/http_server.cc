@@ -12,7 +12,7 @@
 
 namespace ludus {
 
-const EmbeddedFiles& web_files();
+const EmbeddedFiles& web_files();  // NOLINT(misc-use-internal-linkage): generated
 
 namespace {
 

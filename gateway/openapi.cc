@@ -10,7 +10,7 @@
 namespace ludus {
 
 // The generated code's own descriptors have no comments.
-const EmbeddedFiles& commented_descriptors();
+const EmbeddedFiles& commented_descriptors();  // NOLINT(misc-use-internal-linkage): generated
 
 namespace {
 

@@ -5,7 +5,7 @@
 #include "games/othello/position.h"
 
 namespace ludus {
-const EmbeddedFiles& shipped_patterns();
+const EmbeddedFiles& shipped_patterns();  // NOLINT(misc-use-internal-linkage): generated
 }
 
 namespace ludus::othello {
