@@ -30,7 +30,7 @@ class Connections final : public httplib::TaskQueue {
     } else {
       serve();
     }
-    return static_cast<Taken>(true);
+    return static_cast<Taken>(true);  // NOLINT(readability-avoid-return-with-void-value)
   }
 
   void shutdown() override {

@@ -78,6 +78,7 @@ Inquiry Play::open(const Request& request) {
 }
 
 Inquiry Play::admit(const v1::ChooseMoveRequest& request) {
+  // NOLINTNEXTLINE(readability-simplify-boolean-expr): a NaN must fail too.
   if (!(request.temperature() >= 0 && request.temperature() <= kHottest))
     throw InputError("temperature must be from 0 to {}", kHottest);
   Inquiry inquiry = open(request);
