@@ -65,6 +65,14 @@ class Cluster(contextlib.ExitStack):
         self.pods = {}
 
     def __enter__(self):
+        try:
+            self.start()
+        except BaseException:
+            self.close()
+            raise
+        return self
+
+    def start(self):
         isolate()
         self.folder = Path(self.enter_context(tempfile.TemporaryDirectory()))
         self.keys = self.folder / "keys"
@@ -80,7 +88,6 @@ class Cluster(contextlib.ExitStack):
         self.push(self.show_logs)
         self.restart_the_dead()
         self.enter_context(repeating(self.restart_the_dead, 0.2))
-        return self
 
     def __getitem__(self, name):
         return self.pods[name]
@@ -131,9 +138,10 @@ class Cluster(contextlib.ExitStack):
     def names_of(self, pod):
         for (kind, name), service in self.objects.items():
             if kind == "Service" and service["spec"]["selector"].items() <= pod.labels.items():
-                (port,) = service["spec"]["ports"]
-                target = port.get("targetPort", port["port"])
-                if target in (*pod.ports, *pod.ports.values()):
+                targets = {
+                    port.get("targetPort", port["port"]) for port in service["spec"]["ports"]
+                }
+                if targets <= {*pod.ports, *pod.ports.values()}:
                     yield name
                     if service["spec"].get("clusterIP") == "None":
                         yield f"{pod.name}.{name}"
