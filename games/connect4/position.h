@@ -69,7 +69,8 @@ class Position final : public CopyableState<Position> {
     // Only the top of a column counts as completing it.
     const Bits top = discs & discs << 1 & discs << 2 & discs << 3;
     std::vector<int> cells;
-    for (Bits four = (completions(discs) & discs) | top >> 1 | top >> 2 | top >> 3; four; four &= four - 1)
+    for (Bits four = (completions(discs) & discs) | top >> 1 | top >> 2 | top >> 3; four;
+         four &= four - 1)
       cells.push_back(cell_of(four));
     return cells;
   }

@@ -54,8 +54,7 @@ class Worker {
     Part part{.seed = hand.seed(), .share = hand.share()};
     for (int i = 0; i < hand.games_size(); ++i)
       part.samples.push_back({std::move(*hand.mutable_games(i)), static_cast<int>(hand.plies(i))});
-    batches_.push_back(std::async(std::launch::async, prepare_batch, std::move(part),
-                                  shape_,
+    batches_.push_back(std::async(std::launch::async, prepare_batch, std::move(part), shape_,
                                   role_.preset.replay.td_lambda, role_.device));
   }
 
