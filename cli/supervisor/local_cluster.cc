@@ -24,8 +24,7 @@ std::vector<std::string> learner_arguments(const ClusterPlan& plan, const RunFol
                                            const Address& listen) {
   std::vector<std::string> arguments = {"--dir", absolute(folder.root()), "--listen",
                                         listen.text()};
-  if (!plan.from.empty())
-    arguments.insert(arguments.end(), {"--from", std::filesystem::absolute(plan.from)});
+  if (!plan.from.empty()) arguments.push_back("--from=" + plan.from);
   if (!plan.duration.empty())
     arguments.insert(arguments.end(),
                      {"--for", plan.duration, "--since", std::to_string(plan.start)});

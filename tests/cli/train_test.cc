@@ -180,6 +180,13 @@ TEST_F(Train, AKilledSupervisorLeavesNoProcessBehind) {
     EXPECT_TRUE(eventually([&] { return is_gone(process["pid"]); }));
 }
 
+TEST_F(Train, StartsFromAModelThatShipsByItsName) {
+  const Finished run = run_program(arguments({"--from", "connect4", "--for", "3s"}));
+  ASSERT_EQ(run.status, 0) << run.err;
+  EXPECT_EQ(Model::load(folder.latest_model(), game("connect4")).graph.to_json(),
+            Model::load("connect4", game("connect4")).graph.to_json());
+}
+
 TEST_F(Train, ATimedRunEndsByItselfWithBothModels) {
   const Finished result = run_program(arguments({"--for", "5s"}));
   EXPECT_EQ(result.status, 0) << result.err;
