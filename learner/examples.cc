@@ -31,14 +31,15 @@ class Example {
 
   // Plays the rest of the game, so it comes last. With a seed, a game that was left unfinished gets
   // its territory from one random playout, whose noise averages out over the samples.
-  void write_outcome(const Grid& grid, Symmetry symmetry, double td_lambda,
+  void write_outcome(const Grid& grid, Symmetry symmetry, ValueRecipe recipe,
                      std::optional<std::uint64_t> playout_seed, Batch& batch, std::size_t row) {
     const Side side = state_->to_move();
-    const std::optional<float> target = value_target(record_, ply_, *state_, td_lambda);
+    const std::optional<float> target = value_target(record_, ply_, *state_, recipe.td_lambda);
     if (!target) return;
     batch.value[row] = *target * sign_of(side);
     batch.draw[row] = record_.result() == v1::RESULT_DRAW ? 1 - std::abs(*target) : 0;
-    batch.value_weight[row] = 1;
+    batch.value_weight[row] =
+        record_.source() == v1::SOURCE_RECORDS ? static_cast<float>(recipe.records_weight) : 1;
     if (record_.played_out()) {
       const std::vector<std::int8_t> owners = state_->territory();
       write_territory({owners.begin(), owners.end()}, grid, symmetry, sign_of(side), batch, row);
@@ -106,7 +107,7 @@ Batch empty_batch(std::size_t size, int moves, const Model& model) {
 
 }  // namespace
 
-Batch make_batch(const std::vector<Sample>& samples, const Model& model, double td_lambda,
+Batch make_batch(const std::vector<Sample>& samples, const Model& model, ValueRecipe recipe,
                  Rng* symmetries) {
   std::vector<Example> examples;
   examples.reserve(samples.size());
@@ -119,16 +120,16 @@ Batch make_batch(const std::vector<Sample>& samples, const Model& model, double 
     const auto symmetry = static_cast<Symmetry>(
         symmetries ? symmetries->below(model.encoding->layout().symmetries) : 0);
     examples[row].write_position(*model.encoding, symmetry, batch, row);
-    examples[row].write_outcome(model.game->traits().grid, symmetry, td_lambda,
+    examples[row].write_outcome(model.game->traits().grid, symmetry, recipe,
                                 estimates ? std::optional((*symmetries)()) : std::nullopt, batch,
                                 row);
   }
   return batch;
 }
 
-Batch prepare_batch(const Part& part, const Model& model, double td_lambda, Device device) {
+Batch prepare_batch(const Part& part, const Model& model, ValueRecipe recipe, Device device) {
   Rng symmetries(part.seed);
-  Batch batch = make_batch(part.samples, model, td_lambda, &symmetries);
+  Batch batch = make_batch(part.samples, model, recipe, &symmetries);
   batch.share = part.share;
   if (device.gpu) torch_module().upload(batch, device);
   return batch;

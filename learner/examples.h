@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/config/preset.h"
 #include "core/net/model.h"
 #include "core/net/trainer.h"
 #include "core/util/random.h"
@@ -7,10 +8,21 @@
 
 namespace ludus {
 
-// Rebuilds the positions, as the model sees them, with their targets. A searched position's value
-// is a mean of the searched values from there on and of the result, each weighted `td_lambda`
-// times the one before. With `symmetries`, each position is shown in a random one.
-Batch make_batch(const std::vector<Sample>& samples, const Model& model, double td_lambda,
+// How values are learned. By default, from every game's result.
+struct ValueRecipe {
+  static ValueRecipe of(const Preset& preset) {
+    return {preset.replay.td_lambda, preset.records.value_weight};
+  }
+
+  // A searched position's value is a mean of the searched values from there on and of the result,
+  // each weighted this many times the one before.
+  double td_lambda = 1;
+  double records_weight = 1;  // Of a position from records, against one from self-play.
+};
+
+// Rebuilds the positions, as the model sees them, with their targets. With `symmetries`, each
+// position is shown in a random one.
+Batch make_batch(const std::vector<Sample>& samples, const Model& model, ValueRecipe recipe,
                  Rng* symmetries);
 
 // One rank's samples for one step.
@@ -21,6 +33,6 @@ struct Part {
 };
 
 // The same in random symmetries, and already on the device.
-Batch prepare_batch(const Part& part, const Model& model, double td_lambda, Device device);
+Batch prepare_batch(const Part& part, const Model& model, ValueRecipe recipe, Device device);
 
 }  // namespace ludus

@@ -25,7 +25,7 @@ Loader::Prepared Loader::prepare(const std::vector<Feed::Pick>& picks, Rng seeds
     for (std::size_t i = rank; i < picks.size(); i += ranks_)
       part.samples.push_back(store_.sample(picks[i].pool, picks[i].position));
     part.share = static_cast<float>(part.samples.size()) / picks.size();
-    if (rank == 0) prepared.own = prepare_batch(part, shape_, preset_.replay.td_lambda, device_);
+    if (rank == 0) prepared.own = prepare_batch(part, shape_, ValueRecipe::of(preset_), device_);
     if (rank > 0) prepared.hands.push_back(Crew::hand_of(part));
   }
   return prepared;

@@ -103,7 +103,7 @@ v1::Accuracy validate(const SharedModel& model, const GameStore& store, Pool poo
     std::vector<Sample> samples;
     for (; done < total && samples.size() < kBatch; ++done)
       samples.push_back(store.sample(pool, range.first + done * range.size() / total));
-    examiner.examine(make_batch(samples, *model, 1, nullptr));
+    examiner.examine(make_batch(samples, *model, {}, nullptr));
   }
   v1::Accuracy accuracy = examiner.accuracy();
   accuracy.set_sample(

@@ -57,7 +57,7 @@ Batch sample_batch(const GameStore& store, const Subject& subject, Rng& rng) {
   std::vector<Sample> samples(subject.preset.training.batch);
   for (Sample& sample : samples)
     sample = store.sample(Pool::kSelfPlay, range.first + rng.below(range.size()));
-  return make_batch(samples, *subject.model, subject.preset.replay.td_lambda, &rng);
+  return make_batch(samples, *subject.model, ValueRecipe::of(subject.preset), &rng);
 }
 
 }  // namespace

@@ -48,6 +48,7 @@ struct SelfPlaySettings {
 
 struct RecordSettings {
   double share = 0;
+  double value_weight = 1;
   int min_rating = 0;
   std::string min_level = "any";
   int min_moves = 0;

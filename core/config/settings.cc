@@ -60,6 +60,7 @@ Settings section(SelfPlaySettings& s) {
 Settings section(RecordSettings& s) {
   return {
       {"share", &s.share, 0, 1},
+      {"value_weight", &s.value_weight, 0, 1},
       {"min_rating", &s.min_rating, 0, 5000},
       choice("min_level", s.min_level, {"any", "dan", "professional"}),
       {"min_moves", &s.min_moves, 0, 4000},

@@ -55,7 +55,7 @@ class Worker {
     for (int i = 0; i < hand.games_size(); ++i)
       part.samples.push_back({std::move(*hand.mutable_games(i)), static_cast<int>(hand.plies(i))});
     batches_.push_back(std::async(std::launch::async, prepare_batch, std::move(part), shape_,
-                                  role_.preset.replay.td_lambda, role_.device));
+                                  ValueRecipe::of(role_.preset), role_.device));
   }
 
   void step(float learning_rate) {

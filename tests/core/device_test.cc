@@ -82,7 +82,7 @@ TEST_F(Gpu, SeveralThreadsSearchWithIt) {
 TEST_F(Gpu, MixedPrecisionLearnsAnUploadedBatch) {
   Part part;
   for (int seed = 0; seed < 16; ++seed) part.samples.push_back({random_game(connect4, seed), 6});
-  const Batch batch = prepare_batch(part, *model, 1, device);
+  const Batch batch = prepare_batch(part, *model, {}, device);
   const auto trainer =
       make_trainer(model->graph, model->weights, {.precision = Precision::kBf16, .device = device});
   const float first = trainer->step(batch, 0.01F).policy;

@@ -24,7 +24,7 @@ Batch random_batch(const Model& model, int size) {
     const Record record = random_game(*model.game, i);
     samples.push_back({record, std::min(5 + i, record.moves_size() - 1)});
   }
-  return make_batch(samples, model, 1, nullptr);
+  return make_batch(samples, model, {}, nullptr);
 }
 
 class Networks : public testing::TestWithParam<Design> {

@@ -21,7 +21,7 @@ Batch part_of_batch(const Model& model, int step, const RankPlace& place) {
     record.set_result(rng.below(2) ? v1::RESULT_FIRST_WINS : v1::RESULT_SECOND_WINS);
     samples.push_back({record, 5});
   }
-  Batch batch = make_batch(samples, model, 1, nullptr);
+  Batch batch = make_batch(samples, model, {}, nullptr);
   batch.share = static_cast<float>(batch.size) / kBatch;
   return batch;
 }

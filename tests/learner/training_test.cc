@@ -105,14 +105,26 @@ TEST(CoreShare, FollowsTheBacklogWithinItsBounds) {
 
 TEST_F(Learning, ValueTargetsAreForTheSideToMove) {
   Record record = games_in("1212121").at(0).record;
-  const Batch plain = make_batch({{record, 5}, {record, 6}}, *tiny_model(connect4), 0.5, nullptr);
+  const Batch plain =
+      make_batch({{record, 5}, {record, 6}}, *tiny_model(connect4), {.td_lambda = 0.5}, nullptr);
   EXPECT_THAT(plain.value, testing::ElementsAre(-1, 1));
   for (const float value : {0.F, 0.F, 0.F, 0.F, 0.F, 0.2F, 0.6F}) {
     record.mutable_search()->add_values(value);
     record.mutable_search()->add_policy_sizes(0);
   }
-  EXPECT_FLOAT_EQ(make_batch({{record, 5}}, *tiny_model(connect4), 0.5, nullptr).value[0],
-                  0.5 * 0.2 - 0.25 * 0.6 - 0.25);
+  EXPECT_FLOAT_EQ(
+      make_batch({{record, 5}}, *tiny_model(connect4), {.td_lambda = 0.5}, nullptr).value[0],
+      0.5 * 0.2 - 0.25 * 0.6 - 0.25);
+}
+
+TEST_F(Learning, TheResultsOfRecordsMayCountForLess) {
+  const Record replayed = games_in("1212121").at(0).record;
+  Record played = replayed;
+  played.set_source(v1::SOURCE_SELF_PLAY);
+  preset.records.value_weight = 0.25;
+  const Batch batch = make_batch({{replayed, 5}, {played, 5}}, *tiny_model(connect4),
+                                 ValueRecipe::of(preset), nullptr);
+  EXPECT_THAT(batch.value_weight, testing::ElementsAre(0.25, 1));
 }
 
 TEST_F(Learning, AResignedGoGameStillTeachesItsTerritory) {
@@ -121,7 +133,7 @@ TEST_F(Learning, AResignedGoGameStillTeachesItsTerritory) {
       games_in("(;SZ[5]KM[0.5]RE[B+R]AB[ba:be][ab][ad][da:de][eb][ed];W[cc];B[ca])").at(0).record;
   const Model model = Model::untrained(game("go5"), {.blocks = 1, .ownership = true}, 1);
   Rng rng(1);
-  const Batch batch = make_batch({{record, 0}, {record, 1}}, model, 1, &rng);
+  const Batch batch = make_batch({{record, 0}, {record, 1}}, model, {}, &rng);
   EXPECT_THAT(std::span(batch.ownership).first(25), testing::Each(-1));
   EXPECT_THAT(batch.score, testing::Pointwise(testing::FloatEq(), {-0.98F, 0.98F}));
 
