@@ -38,6 +38,7 @@ TrainerOptions trainer_options(const Preset& preset, std::uint64_t step, Device 
           .score_weight = static_cast<float>(training.score_weight),
           .seed = combine(preset.seed, step) + (ranks ? ranks->rank() : 0),
           .freeze_norm = training.freeze_norm,
+          .own_kernels = has_native_int8(),
           .device = device,
           .ranks = ranks,
           .rank_timeout = training.rank_timeout};

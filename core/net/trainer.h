@@ -52,6 +52,7 @@ struct TrainerOptions {
   float score_weight = 1;
   std::uint64_t seed = 0;
   bool freeze_norm = false;
+  bool own_kernels = false;  // In place of LibTorch's, for fp32 on the processor. They need AVX2.
   Device device{};
   Reducer* ranks = nullptr;  // Null for a learner that is alone. It must outlive the trainer.
   double rank_timeout = 30;

@@ -2,6 +2,8 @@
 
 #include <array>
 
+#include "core/net/tiling.h"
+
 // Winograd's way to slide a kernel of 3 along a line: transform the inputs and the weights,
 // multiply them point by point, and transform back. A square takes each step along both axes. From
 // "Fast Algorithms for Convolutional Neural Networks" (Lavin and Gray, 2016).
@@ -32,6 +34,12 @@ struct Line<3> {
   [[gnu::always_inline]] static void gather(Points<T>& m) {
     const T sum = m[1] + m[2];
     m = {m[0] + sum + m[3], m[1] - m[2] + 2 * m[3], sum + 4 * m[3] + m[4]};
+  }
+  // The transpose of `gather`, which takes the outputs' gradients to the points'.
+  template <typename T>
+  [[gnu::always_inline]] static void scatter(Points<T>& y) {
+    const T even = y[0] + y[2];
+    y = {y[0], even + y[1], even - y[1], y[0] + 2 * y[1] + 4 * y[2], y[2]};
   }
 };
 
@@ -69,6 +77,31 @@ struct Line<4> {
     m = {m[0] + sum + far_sum, difference + 2 * far_difference, sum + 4 * far_sum,
          difference + 8 * far_difference + m[5]};
   }
+  template <typename T>
+  [[gnu::always_inline]] static void scatter(Points<T>& y) {
+    const T even = y[0] + y[2];
+    const T odd = y[1] + y[3];
+    const T far_even = y[0] + 4 * y[2];
+    const T far_odd = 2 * y[1] + 8 * y[3];
+    y = {y[0], even + odd, even - odd, far_even + far_odd, far_even - far_odd, y[3]};
+  }
+};
+
+// Calls `use` with the lines, down and across, that cover a board with the fewest points.
+auto with_best_lines(const Shape& board, auto use) {
+  const auto suits_three = [](int side) {
+    return chunks(side, 3) * Line<3>::kPoints < chunks(side, 4) * Line<4>::kPoints;
+  };
+  if (!suits_three(board.rows)) return use(Line<4>{}, Line<4>{});
+  if (!suits_three(board.columns)) return use(Line<3>{}, Line<4>{});
+  return use(Line<3>{}, Line<3>{});
+}
+
+// Where a tile starts.
+struct TileCorner {
+  int board;
+  int row;
+  int column;
 };
 
 // Spreading along both axes makes numbers from 0 to 1 no larger than this, either way.

@@ -9,7 +9,6 @@
 #include <cmath>
 #include <cstring>
 
-#include "core/net/tiling.h"
 #include "core/net/winograd.h"
 
 #define LUDUS_AVX2 [[gnu::target("avx2,fma")]]
@@ -32,12 +31,7 @@ struct alignas(32) Aligned {
   Vector lanes;
 };
 
-// Where a tile starts.
-struct TileCorner {
-  int board;
-  int row;
-  int column;
-};
+using winograd::TileCorner;
 
 template <typename Down, typename Across>
 class WinogradConvolution final : public Convolution {
@@ -250,19 +244,13 @@ class WinogradConvolution final : public Convolution {
 }  // namespace
 
 std::unique_ptr<Convolution> make_winograd_convolution(const Convolution::Spec& spec) {
-  using Three = winograd::Line<3>;
-  using Four = winograd::Line<4>;
   if (!has_native_int8() || spec.kernel != 3 || spec.to.precision != Precision::kInt8 ||
       spec.to.shape.channels % kBlock != 0)
     return nullptr;
-  const auto suits_three = [](int side) {
-    return chunks(side, 3) * Three::kPoints < chunks(side, 4) * Four::kPoints;
-  };
-  if (!suits_three(spec.to.shape.rows))
-    return std::make_unique<WinogradConvolution<Four, Four>>(spec);
-  if (!suits_three(spec.to.shape.columns))
-    return std::make_unique<WinogradConvolution<Three, Four>>(spec);
-  return std::make_unique<WinogradConvolution<Three, Three>>(spec);
+  return winograd::with_best_lines(
+      spec.to.shape, [&](auto down, auto across) -> std::unique_ptr<Convolution> {
+        return std::make_unique<WinogradConvolution<decltype(down), decltype(across)>>(spec);
+      });
 }
 
 }  // namespace ludus

@@ -10,10 +10,11 @@
 #include <ATen/ops/max_pool2d.h>
 #include <ATen/ops/zeros.h>
 
+#include "core/torch/convolution.h"
+#include "core/torch/norm.h"
+
 namespace ludus::training {
 namespace {
-
-constexpr double kNormMomentum = 0.1;
 
 // Boards are batch × channels × rows × columns, stored channels last. Vectors have two dimensions.
 at::Tensor as_rows(const at::Tensor& x) {
@@ -94,17 +95,24 @@ class Pass {
   at::Tensor convolve(const Layer& layer) const {
     const at::ScalarType type = mode_.convolution_type;
     const at::Tensor x = board(layer.from[0]).to(type).contiguous(at::MemoryFormat::ChannelsLast);
+    const at::Tensor kernels = weight(layer, ".weight").to(type);
+    if (mode_.own_kernels && layer.norm && suits_winograd(x, kernels))
+      return winograd_convolution(x, kernels);
     const at::Tensor bias = layer.norm ? at::Tensor() : weight(layer, ".bias").to(type);
-    return at::conv2d(x, weight(layer, ".weight").to(type), bias, 1, layer.kernel / 2);
+    return at::conv2d(x, kernels, bias, 1, layer.kernel / 2);
   }
 
   at::Tensor finish(const Layer& layer, at::Tensor y) const {
+    const at::Tensor skip = layer.from.size() == 2 ? board(layer.from[1]) : at::Tensor();
     if (layer.norm) {
-      y = at::batch_norm(y, weight(layer, ".scale"), weight(layer, ".bias"), weight(layer, ".mean"),
-                         weight(layer, ".variance"), mode_.batch_statistics, kNormMomentum,
-                         kNormEpsilon, y.is_cuda());
+      const Norm norm{weight(layer, ".scale"), weight(layer, ".bias"), weight(layer, ".mean"),
+                      weight(layer, ".variance")};
+      if (mode_.own_kernels && mode_.batch_statistics && layer.op == Op::kConv && layer.relu)
+        return fused_norm_and_relu(y, norm, skip);
+      y = at::batch_norm(y, norm.scale, norm.bias, norm.mean, norm.variance, mode_.batch_statistics,
+                         kNormMomentum, kNormEpsilon, y.is_cuda());
     }
-    if (layer.from.size() == 2) y.add_(board(layer.from[1]));
+    if (skip.defined()) y.add_(skip);
     return activate(layer, y);
   }
 

@@ -16,6 +16,7 @@ struct ForwardMode {
   at::ScalarType convolution_type;
   bool batch_statistics = false;  // Normalises by the batch, and updates the running statistics.
   bool dropout = false;
+  bool own_kernels = false;  // Only in fp32, on a processor with AVX2.
 };
 
 // `inputs` has a row for each position.

@@ -81,7 +81,9 @@ class TorchTrainer final : public Trainer {
     const Outputs outputs = forward(graph_, trained_, tensors.inputs,
                                     {.convolution_type = convolution_type_,
                                      .batch_statistics = !options_.freeze_norm,
-                                     .dropout = true});
+                                     .dropout = true,
+                                     .own_kernels = options_.own_kernels && !options_.device.gpu &&
+                                                    convolution_type_ == at::kFloat});
     const auto [policy, value, auxiliary] = losses(outputs, tensors, options_);
     (policy + options_.value_weight * value + auxiliary).backward();
     const at::NoGradGuard no_grad;

@@ -80,6 +80,30 @@ TEST_P(Networks, BothOptimisersLearnABatch) {
   }
 }
 
+// After one step Adam's momentum is a tenth of the gradient.
+TEST_P(Networks, OwnKernelsFindLibTorchsGradientsAndStatistics) {
+  if (!has_native_int8()) GTEST_SKIP() << "this processor has no AVX2";
+  const auto warm_up = make_trainer(model.graph, model.weights, {});
+  for (int i = 0; i < 5; ++i) warm_up->step(batch, 0.003F);
+  const auto after_a_step = [&](const TrainerOptions& options) {
+    const auto trainer = make_trainer(model.graph, warm_up->weights(), options);
+    trainer->step(batch, 0);
+    return trainer->state();
+  };
+  const Tensors expected = after_a_step({});
+  for (const int threads : {1, 3}) {
+    const Tensors found = after_a_step({.threads = threads, .own_kernels = true});
+    EXPECT_FALSE(found == expected);
+    for (const auto& [name, tensor] : expected) {
+      const auto [least, most] = std::ranges::minmax(tensor.values);
+      const float tolerance = 1e-3F * std::max(-least, most) + 1e-7F;
+      ASSERT_THAT(found.at(name).values,
+                  testing::Pointwise(testing::FloatNear(tolerance), tensor.values))
+          << name;
+    }
+  }
+}
+
 TEST_P(Networks, AModelReadsBackAsItWasWritten) {
   const Model again = Model::parse(model.serialize(), *model.game);
   EXPECT_EQ(again.weights, model.weights);
@@ -121,7 +145,8 @@ TEST(Int8, IsNotUsedWhenItDriftsOrTheWeightsHaveChanged) {
 TEST(Trainer, GoesOnFromItsStateAsIfNeverStopped) {
   const SharedModel model = tiny_model(game("connect4"));
   const Batch batch = random_batch(*model, 8);
-  const TrainerOptions options{.muon = true, .weight_decay = 0.1F, .average_steps = 10};
+  const TrainerOptions options{
+      .muon = true, .weight_decay = 0.1F, .average_steps = 10, .own_kernels = has_native_int8()};
   const auto first = make_trainer(model->graph, model->weights, options);
   for (int i = 0; i < 30; ++i) first->step(batch, 0.01F);
   const auto second = make_trainer(model->graph, first->state(), options);
