@@ -30,7 +30,9 @@ struct Table {
   int value_for_a() const {
     return outcome() ? static_cast<int>(outcome()->value_for(side_of_a)) : 0;
   }
-  Question question() const { return {state.get(), &line, {.clock = clocks[mover()]}}; }
+  Question question() const {
+    return {state.get(), &line, {.clock = clocks[mover()]}, /*move_only=*/true};
+  }
 
   void play(Move move) {
     state->play(move);

@@ -22,7 +22,8 @@ Analysis NetPlayer::think(const Question& question, const Watcher& watcher) {
       since_report.restart();
       watcher.progress(with_lines(search));
     }
-    return watcher.gave_up() || budget.enough(search.is_unclear());
+    return watcher.gave_up() || budget.enough(search.is_unclear()) ||
+           (question.move_only && search.is_settled(budget.allowance(1) / budget.elapsed() - 1));
   });
   return with_lines(search);
 }

@@ -4,6 +4,15 @@
 #include <cmath>
 
 namespace ludus::net_search {
+namespace {
+
+double likely_visits(const Limits& limits) {
+  constexpr double kVisitsPerSecond = 5000;  // Of a small network, on one core.
+  if (limits.visits || !limits.timed()) return limits.visits.value_or(*kUsualLimits.visits);
+  return kVisitsPerSecond * std::min(TimeBudget(limits).allowance(0.5).count(), 1e6);
+}
+
+}  // namespace
 
 int visits_within(const Limits& limits) {
   const std::int64_t for_depth =
@@ -20,8 +29,8 @@ float prior_temperature(const Limits& limits, const State& state) {
   constexpr float kAmpleVisitsPerMove = 100;
   MoveList moves;
   state.search_moves(moves);
-  const float visits_per_move = 1.0F * limits.visits.value_or(*kUsualLimits.visits) / moves.size();
-  return std::lerp(1.0F, 1.6F, std::min(1.0F, visits_per_move / kAmpleVisitsPerMove));
+  const double visits_per_move = likely_visits(limits) / moves.size();
+  return std::lerp(1.0, 1.6, std::min(1.0, visits_per_move / kAmpleVisitsPerMove));
 }
 
 Analysis with_lines(Search& search) {

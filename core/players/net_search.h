@@ -16,7 +16,7 @@ int visits_within(const Limits& limits);
 SearchOptions options_for(int visits, std::size_t threads);
 
 // Self-play makes a policy too sure of itself. A search that has many visits for each move can
-// afford to doubt it. One without a limit of visits counts as the usual.
+// afford to doubt it.
 float prior_temperature(const Limits& limits, const State& state);
 
 Analysis with_lines(Search& search);

@@ -21,6 +21,7 @@ struct Question {
   const State* state;
   const Line* line = nullptr;  // How it came about, where that is known.
   Limits limits{};             // Beside the player's own.
+  bool move_only = false;      // A search may end as soon as its move is settled.
 };
 
 // A player gives the game up, or has broken down. It can play the next one.

@@ -246,6 +246,15 @@ bool Search::is_unclear() const {
          1;
 }
 
+bool Search::is_settled(double more) const {
+  const std::span edges = tree_.edges(kRoot);
+  const Edge& leader = *std::ranges::max_element(edges, {}, &Edge::visits);
+  const double to_come = std::min<double>(visits_left_, more * (visits_made_ + 1)) + waiting_;
+  return !leader.lost() && std::ranges::none_of(edges, [&](const Edge& edge) {
+    return &edge != &leader && edge.visits + to_come >= leader.visits;
+  });
+}
+
 void Search::play(Move move) {
   root_->play(move);
   spare_tree_.copy_branch(tree_, move);

@@ -49,6 +49,9 @@ class Search {
   std::vector<Analysis::Candidate> replies_to(Move move, std::uint32_t least_visits) const;
   // Whether a second move has half as many visits as the best.
   bool is_unclear() const;
+  // Whether no move can catch up with the most visited, if the search goes on to its end, or for at
+  // most `more` times as long as it has run.
+  bool is_settled(double more) const;
 
   // Once the search is over: moves on, and keeps the part of the tree that still applies.
   void play(Move move);

@@ -121,6 +121,21 @@ TEST(Search, EndsOnCancellationTimeOrMemoryWithAMove) {
   EXPECT_LT(run(cramped, evaluator, INT32_MAX).nodes, 100);
 }
 
+TEST(Search, IsSettledOnlyOnceTheRestOfItsVisitsWouldChangeNothing) {
+  Ignorant evaluator;
+  evaluator.judge = [](const State& state) {
+    const std::optional<Piece> centre = state.piece_at(12);
+    return centre ? (centre->side == state.to_move() ? 0.8F : -0.8F) : 0;
+  };
+  Search whole(*position("go5", ""), {}, 1);
+  Search cut(*position("go5", ""), {}, 1);
+  const Analysis early =
+      run(cut, evaluator, 2000, [&] { return cut.has_root() && cut.is_settled(INFINITY); });
+  EXPECT_EQ(early.move(), run(whole, evaluator, 2000).move());
+  EXPECT_GT(visits_in(early), 1000);
+  EXPECT_LT(visits_in(early), 1500);
+}
+
 TEST(Search, NoiseAndTemperatureVaryThePlay) {
   Ignorant evaluator;
   const auto distinct_moves = [&](const SearchOptions& options, float temperature) {
