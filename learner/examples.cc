@@ -53,20 +53,14 @@ class Example {
  private:
   void write_policy(std::span<float> policy) const {
     std::ranges::fill(policy, 0.0F);
-    const auto add = [&](std::uint32_t number, float weight) {
-      const auto move = std::ranges::find(moves_, static_cast<Move>(number));
+    const auto add = [&](Move wanted, float weight) {
+      const auto move = std::ranges::find(moves_, wanted);
       if (move != moves_.end()) policy[move - moves_.begin()] += weight;
     };
-    if (record_.has_search()) {
-      const v1::SearchTargets& search = record_.search();
-      const auto size = search.policy_sizes().begin() + (ply_ - record_.opening_moves());
-      const auto first = static_cast<int>(std::accumulate(search.policy_sizes().begin(), size, 0U));
-      for (int i = first; i < first + static_cast<int>(*size); ++i)
-        add(search.policy_moves(i), search.policy_weights(i));
-    }
+    for (const auto [move, weight] : policy_target(record_, ply_)) add(move, weight);
     const float sum = std::accumulate(policy.begin(), policy.end(), 0.0F);
     if (sum == 0) {
-      add(record_.moves(ply_), 1);
+      add(move_at(record_, ply_), 1);
       return;
     }
     for (float& share : policy) share /= sum;

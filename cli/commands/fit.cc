@@ -20,6 +20,14 @@ constexpr double kHeldOut = 0.05;
 constexpr double kLambda = 0.8;
 constexpr float kTeachersShare = 0.85F;
 
+// Where a search had no clear favourite, the move that it played is mostly chance.
+std::optional<Move> clear_choice(const Record& record, int ply) {
+  constexpr float kLeastWeight = 0.5F;
+  const auto [move, weight] =
+      std::ranges::max(policy_target(record, ply), {}, &WeightedMove::weight);
+  return weight >= kLeastWeight ? std::optional(move) : std::nullopt;
+}
+
 std::string to_source(const std::vector<alphabeta::Weight>& weights) {
   std::string text =
       "// Written by `ludus fit evaluation`: each term's weight in the opening and in the ending,\n"
@@ -127,10 +135,12 @@ class Fit final : public Command {
     patterns::Choices judging(grid);
     for_each_game(game, [&](const Record& record) {
       for_each_position(game, record, [&](const State& state, int ply) {
-        (is_held_out(record, kHeldOut) ? held_out : training).add(state, move_at(record, ply));
+        const std::optional<Move> move = clear_choice(record, ply);
+        if (!move) return;
+        (is_held_out(record, kHeldOut) ? held_out : training).add(state, *move);
         if (trials_ == 0 || is_held_out(record, kHeldOut) || !is_held_out(record, 6 * kHeldOut))
           return;
-        (is_held_out(record, 2 * kHeldOut) ? judging : trying).add(state, move_at(record, ply));
+        (is_held_out(record, 2 * kHeldOut) ? judging : trying).add(state, *move);
       });
     });
     expect_enough(std::min(training.size(), held_out.size()));

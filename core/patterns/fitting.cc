@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
+#include "core/patterns/strengths.h"
 #include "core/util/error.h"
 #include "core/util/random.h"
 
@@ -51,24 +53,20 @@ class Field {
     scale(shape.home, patterns_of(shape, choices_), inverses);
   }
 
-  // Improves a shape that is included. Every pattern has one imagined win and loss against a
-  // strength of 1, which keeps rare ones near it.
+  // Improves a shape that is included.
   void improve(Shape& shape, int passes) {
     const Patterns patterns = patterns_of(shape, choices_);
     const auto& options = choices_.options(shape.home);
     for (int pass = 0; pass < passes; ++pass) {
-      std::vector<double> wins(shape.strengths.size(), 1);
-      std::vector<double> expected(wins.size());
+      std::vector<Evidence> evidence(shape.strengths.size());
       for (std::size_t i = 0; i < options.size(); ++i) {
-        wins[patterns[i]] += options[i].played;
-        expected[patterns[i]] += strengths_[shape.home][i] / totals_[options[i].position];
+        evidence[patterns[i]].played += options[i].played;
+        evidence[patterns[i]].exposure += strengths_[shape.home][i] / totals_[options[i].position];
       }
-      std::vector<float> factors(wins.size());
-      for (std::size_t i = 0; i < wins.size(); ++i) {
-        factors[i] = static_cast<float>(
-            wins[i] / (expected[i] + 2 * shape.strengths[i] / (shape.strengths[i] + 1)));
-        shape.strengths[i] *= factors[i];
-      }
+      for (std::size_t i = 0; i < evidence.size(); ++i) evidence[i].exposure /= shape.strengths[i];
+      std::vector<float> factors = estimate_strengths(evidence);
+      for (std::size_t i = 0; i < factors.size(); ++i)
+        factors[i] /= std::exchange(shape.strengths[i], factors[i]);
       scale(shape.home, patterns, factors);
     }
   }

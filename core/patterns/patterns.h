@@ -44,6 +44,12 @@ class PlacedShape {
     return index;
   }
 
+  // Calls `visit` with each cell, and what a stone of the mover's there adds to the pattern.
+  void for_each_cell(auto visit) const {
+    for (std::size_t i = 0; i < kLargestShape && place_values_[i] > 0; ++i)
+      visit(cells_[i], place_values_[i]);
+  }
+
  private:
   std::array<std::uint16_t, kLargestShape> cells_{};
   std::array<std::uint16_t, kLargestShape> place_values_{};
@@ -60,6 +66,11 @@ class MoveModel {
     for (const auto& [shape, strengths] : by_cell_[cell])
       product *= strengths[shape.pattern(stones)];
     return product;
+  }
+
+  // The shapes of a move, each with its strengths.
+  std::span<const std::pair<PlacedShape, const float*>> shapes_at(int cell) const {
+    return by_cell_[cell];
   }
 
  private:

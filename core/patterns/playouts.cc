@@ -1,14 +1,23 @@
 #include "core/patterns/playouts.h"
 
+#include <algorithm>
+
 namespace ludus::patterns {
 
 float PatternPlayouts::play_out(State& state, Rng& rng) const {
+  Follower follower(wiring_);
+  std::vector<float> running_totals;
   return play_choosing(state, [&](const MoveList& moves) {
-    const std::vector<float> shares = priors(state, moves);
-    double draw = rng.unit();
-    std::size_t chosen = 0;
-    while (chosen + 1 < moves.size() && draw > shares[chosen]) draw -= shares[chosen++];
-    return moves[chosen];
+    follower.look_at(state);
+    running_totals.clear();
+    float total = 0;
+    for (const Move move : moves) {
+      const std::optional<int> cell = state.cells_of(move).to;
+      running_totals.push_back(total += cell ? follower.strength(*cell) : 1);
+    }
+    const auto chosen = std::lower_bound(running_totals.begin(), running_totals.end() - 1,
+                                         total * static_cast<float>(rng.unit()));
+    return moves[chosen - running_totals.begin()];
   });
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/patterns/patterns.h"
+#include "core/patterns/follower.h"
 #include "core/players/uct.h"
 #include "core/util/error.h"
 #include "core/util/files.h"
@@ -24,6 +24,7 @@ class PatternPlayouts : public Playouts {
  private:
   Grid grid_;
   MoveModel model_;
+  Follower::Wiring wiring_{model_, grid_};
 };
 
 // `Kind` is PatternPlayouts, or a game's own faster kind. Throws InputError.

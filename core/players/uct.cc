@@ -9,6 +9,8 @@ namespace {
 constexpr float kExploration = 0.85F;
 constexpr float kBiasWeight = 0.5F;
 constexpr float kBiasVisits = 5000;
+constexpr float kLeastBreadth = 12;
+constexpr float kWidening = 0.5F;
 constexpr std::size_t kMostNodes = 20'000'000;
 constexpr Limits kUsualLimits{.time = Seconds(1)};
 
@@ -100,12 +102,19 @@ class UctSearch {
       std::ranges::sort(std::span(nodes_).last(moves_.size()), std::greater(), &UctNode::prior);
   }
 
+  // With priors, a large board's unlikely moves wait until their parent has had more visits.
+  std::uint32_t breadth(const UctNode& parent) const {
+    if (nodes_[parent.first_child].prior == 0) return parent.children;
+    const float wanted = kLeastBreadth + kWidening * std::sqrt(static_cast<float>(parent.visits));
+    return std::min<std::uint32_t>(parent.children, static_cast<std::uint32_t>(wanted));
+  }
+
   std::uint32_t select(const UctNode& parent) const {
     const float log_visits = std::log(parent.visits + 1.0F);
     const float bias = kBiasWeight * std::sqrt(kBiasVisits / (parent.visits + kBiasVisits));
     std::uint32_t best = 0;
     float best_score = -1;
-    for (std::uint32_t id = parent.first_child; id < parent.first_child + parent.children; ++id) {
+    for (std::uint32_t id = parent.first_child, end = id + breadth(parent); id < end; ++id) {
       const UctNode& child = nodes_[id];
       if (child.visits == 0) return id;
       const float score = child.win_rate() + kExploration * std::sqrt(log_visits / child.visits) +

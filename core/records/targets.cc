@@ -1,5 +1,7 @@
 #include "core/records/targets.h"
 
+#include <numeric>
+
 namespace ludus {
 
 std::optional<float> value_target(const Record& record, int ply, State& state, double lambda) {
@@ -15,6 +17,21 @@ std::optional<float> value_target(const Record& record, int ply, State& state, d
     weight_left *= lambda;
   }
   return static_cast<float>(value + weight_left * *result);
+}
+
+std::vector<WeightedMove> policy_target(const Record& record, int ply) {
+  const v1::SearchTargets& search = record.search();
+  const int place = ply - static_cast<int>(record.opening_moves());
+  if (place < 0 || place >= search.policy_sizes_size() || search.policy_sizes(place) == 0)
+    return {{move_at(record, ply), 1}};
+  const auto sizes = search.policy_sizes().begin();
+  auto entry = static_cast<int>(std::accumulate(sizes, sizes + place, 0U));
+  std::vector<WeightedMove> moves(search.policy_sizes(place));
+  for (WeightedMove& move : moves) {
+    move = {static_cast<Move>(search.policy_moves(entry)), search.policy_weights(entry)};
+    ++entry;
+  }
+  return moves;
 }
 
 }  // namespace ludus

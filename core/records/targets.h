@@ -10,4 +10,13 @@ namespace ludus {
 // played out leaves it at its end.
 std::optional<float> value_target(const Record& record, int ply, State& state, double lambda);
 
+struct WeightedMove {
+  Move move;
+  float weight;
+};
+
+// What the search thought of the options for move `ply`, or else the move that was played. The
+// weights add up to 1 at most, since the smallest are not stored.
+std::vector<WeightedMove> policy_target(const Record& record, int ply);
+
 }  // namespace ludus

@@ -2,6 +2,8 @@
 #include "core/alphabeta/scores.h"
 #include "core/alphabeta/tuner.h"
 #include "core/patterns/fitting.h"
+#include "core/patterns/follower.h"
+#include "core/patterns/strengths.h"
 #include "core/players/match.h"
 #include "core/players/player_spec.h"
 #include "games/chess/book.h"
@@ -230,6 +232,41 @@ TEST(Tuner, UnitsLearnWhatNoSumCanAndPlayAsFitted) {
     EXPECT_NEAR(value_of(sum.total(0) + units.total(levels[0], levels[1], 0)),
                 2 * outcomes.results[i] - 1, 0.08)
         << i;
+  }
+}
+
+TEST(Patterns, RareOnesTakeAfterTheirKin) {
+  // Of three cells, patterns 1, 3 and 9 have one stone of the mover's, and 2 one of the opponent's.
+  std::vector<patterns::Evidence> evidence(27);
+  evidence[1] = evidence[3] = {.played = 400, .exposure = 100};
+  evidence[9] = {.played = 0, .exposure = 0.1};
+  std::vector<float> strengths = patterns::estimate_strengths(evidence);
+  EXPECT_NEAR(strengths[9], 4, 0.1);
+  EXPECT_EQ(strengths[2], 1);
+
+  evidence[3].played = 10;
+  strengths = patterns::estimate_strengths(evidence);
+  EXPECT_NEAR(strengths[1], 4, 0.1);
+  EXPECT_NEAR(strengths[3], 0.1, 0.05);
+}
+
+TEST(Patterns, AFollowerKeepsUpWithStonesThatArePlacedAndFlipped) {
+  const Game& othello = game("othello");
+  const Grid& grid = othello.traits().grid;
+  std::vector<patterns::Shape> shapes = patterns::fixed_shapes(grid);
+  Rng rng(1);
+  for (patterns::Shape& shape : shapes)
+    std::ranges::generate(shape.strengths, [&] { return 0.5 + rng.unit(); });
+  const patterns::MoveModel model(shapes, grid);
+  const patterns::Follower::Wiring wiring(model, grid);
+  patterns::Follower follower(wiring);
+  const Record record = random_game(othello, 1);
+  for (int ply = 0; ply < record.moves_size(); ++ply) {
+    const auto state = replay(othello, record, ply);
+    follower.look_at(*state);
+    for (int cell = 0; cell < grid.cells(); ++cell)
+      ASSERT_FLOAT_EQ(follower.strength(cell),
+                      model.strength(patterns::stones_of(*state, grid), cell));
   }
 }
 
