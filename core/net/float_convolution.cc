@@ -29,14 +29,15 @@ struct [[gnu::packed, gnu::may_alias]] Unaligned {
   Floats lanes;
 };
 
+// NOLINTNEXTLINE(readability-non-const-parameter): it is written through the result.
 Unaligned& at(float* place) { return *reinterpret_cast<Unaligned*>(place); }
 const Unaligned& at(const float* place) { return *reinterpret_cast<const Unaligned*>(place); }
 
 // A matrix for each point. They lie an odd number of cache lines apart, so as not to share a set.
 class PointMatrices {
  public:
-  PointMatrices(int points, int size)
-      : lines_each_(chunks(size, kBlock) | 1), lines_(points * lines_each_) {}
+  PointMatrices(int points, int floats)
+      : lines_each_(chunks(floats, kBlock) | 1), lines_(points * lines_each_) {}
 
   float* operator[](int point) { return lines_[point * lines_each_].values.data(); }
   std::ptrdiff_t stride() const { return lines_each_ * kBlock; }

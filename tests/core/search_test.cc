@@ -125,7 +125,8 @@ TEST(Search, IsSettledOnlyOnceTheRestOfItsVisitsWouldChangeNothing) {
   Ignorant evaluator;
   evaluator.judge = [](const State& state) {
     const std::optional<Piece> centre = state.piece_at(12);
-    return centre ? (centre->side == state.to_move() ? 0.8F : -0.8F) : 0;
+    if (!centre) return 0.0F;
+    return centre->side == state.to_move() ? 0.8F : -0.8F;
   };
   Search whole(*position("go5", ""), {}, 1);
   Search cut(*position("go5", ""), {}, 1);
