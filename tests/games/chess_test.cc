@@ -44,8 +44,7 @@ TEST(Chess, PerftAgreesWithStockfishOnRandomChess960Games) {
     commands += "position fen " + to_fen(board) + "\ngo perft 3\n";
     expected.emplace_back(to_fen(board), perft(board, 3));
   });
-  const Finished stockfish =
-      run_program({"/usr/games/stockfish"}, commands + "isready\nucinewgame\nquit\n");
+  const Finished stockfish = run_program({"stockfish"}, commands + "isready\nucinewgame\nquit\n");
   std::size_t compared = 0;
   for (const std::string_view line : split(stockfish.out, "\n")) {
     if (!line.starts_with("Nodes searched: ")) continue;

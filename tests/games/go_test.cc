@@ -21,8 +21,8 @@ go::Board board_of(const std::vector<std::string_view>& rows) {
 }
 
 std::vector<std::string> ask_gnu_go(const std::string& commands) {
-  const Finished gnugo = run_program(
-      {"/usr/games/gnugo", "--mode", "gtp", "--chinese-rules", "--positional-superko"}, commands);
+  const Finished gnugo =
+      run_program({"gnugo", "--mode", "gtp", "--chinese-rules", "--positional-superko"}, commands);
   EXPECT_EQ(gnugo.status, 0) << gnugo.err;
   std::vector<std::string> answers;
   for (const std::string_view line : split(gnugo.out, "\n")) {

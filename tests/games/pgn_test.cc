@@ -99,7 +99,7 @@ TEST(Pgn, ALoneCarriageReturnInACommentEndsALine) {
 TEST(Pgn, PgnExtractAcceptsWhatIsWritten) {
   std::string file;
   for (int seed = 0; seed < 30; ++seed) file += written(random_game(game("chess"), seed));
-  const auto games = games_in(run_program({"/usr/games/pgn-extract", "-s", "-Wuci"}, file).out);
+  const auto games = games_in(run_program({"pgn-extract", "-s", "-Wuci"}, file).out);
   ASSERT_EQ(games.size(), 30);
   for (int seed = 0; seed < 30; ++seed)
     EXPECT_EQ(moves_of(games[seed].record), moves_of(random_game(game("chess"), seed)));

@@ -7,7 +7,8 @@ namespace ludus::test {
 Finished run_program(const std::vector<std::string>& command, std::string_view input) {
   const Scratch folder;
   std::vector<std::string> words = {"sh", "-c", R"(cd "$0" && exec "$@" <in >out)", folder.path()};
-  words.insert(words.end(), command.begin(), command.end());
+  words.push_back(find_program(command.front()).value_or(command.front()));
+  words.insert(words.end(), command.begin() + 1, command.end());
   folder.write("in", input);
   const int status = Process({words, folder / "err"}).wait(Seconds(300)).value_or(-1);
   return {status, content_of(folder / "out"), content_of(folder / "err")};
