@@ -10,10 +10,10 @@ from pathlib import Path
 
 from roots import SOURCE, Root, bootstrap, call
 
-AS_A_USER = r"""
-ludus --version
-ludus doctor
-ludus train connect4 --for 20s
+# It starts to learn early, so that a busy machine takes some steps too.
+TRAIN = "train connect4 --for 30s --set replay.start_positions=200 2>&1 | grep 'games, step [1-9]'"
+
+PLAY_AND_SERVE = r"""
 echo 4 | ludus play --game connect4 | grep 'white plays'
 echo e4 | ludus play --game chess | grep 'black plays'
 coproc ludus serve runs/connect4 --grpc 127.0.0.1:0 --http 127.0.0.1:0 --json
@@ -36,7 +36,7 @@ def from_source(root, ccache):
         call("cp", "-a", ccache, root.inside("root/.cache/ccache"))
     clone = replace(root, workdir="/src")
     clone.run("CI=true", "scripts/test")
-    clone.run("scripts/run", "train", "connect4", "--for", "20s")
+    clone.run("bash", "-c", f"scripts/run {TRAIN}")
     clone.run("scripts/package")
     return next(clone.inside("build").glob("*.deb"))
 
@@ -45,7 +45,8 @@ def from_package(root, package):
     call("cp", package, root.inside("ludus.deb"))
     root.run("DEBIAN_FRONTEND=noninteractive", "apt-get", "install", "-y", "-qq", "/ludus.deb")
     root.run("install", "--directory", "--owner=nobody", "/empty")
-    replace(root, workdir="/empty", user="nobody:nogroup").run("bash", "-exc", AS_A_USER)
+    user = replace(root, workdir="/empty", user="nobody:nogroup")
+    user.run("bash", "-exc", f"ludus --version; ludus doctor; ludus {TRAIN}; {PLAY_AND_SERVE}")
 
 
 def main():
