@@ -7,8 +7,8 @@ namespace ludus::alphabeta {
 
 // What a game gives the search. Scores are for the side to move, and turns alternate.
 template <typename Rules>
-concept SearchRules = requires(const Rules rules, const typename Rules::Node node,
-                               const State& state, OrderedMoves moves, Move move) {
+concept SearchRules = requires(const Rules rules, const Rules::Node node, const State& state,
+                               OrderedMoves moves, Move move) {
   { node.key } -> std::convertible_to<std::uint64_t>;
   { rules.root(state) } -> std::same_as<typename Rules::Node>;
   { rules.after(node, move) } -> std::same_as<typename Rules::Node>;
@@ -21,8 +21,8 @@ concept SearchRules = requires(const Rules rules, const typename Rules::Node nod
 
 // A game with checks, captures and repetitions also gets quiescence search and forward pruning.
 template <typename Rules>
-concept TacticalRules = requires(const Rules rules, const typename Rules::Node node,
-                                 const State& state, OrderedMoves moves, MoveList list, Move move) {
+concept TacticalRules = requires(const Rules rules, const Rules::Node node, const State& state,
+                                 OrderedMoves moves, MoveList list, Move move) {
   { node.in_check } -> std::convertible_to<bool>;
   { rules.reversible_plies(node) } -> std::same_as<int>;
   { rules.earlier_keys(state) } -> std::same_as<std::vector<std::uint64_t>>;
@@ -79,7 +79,7 @@ class Negamax final : public Worker {
   Counts counts() const override { return counts_; }
 
  private:
-  using Node = typename Rules::Node;
+  using Node = Rules::Node;
   using Entry = OrderedMoves::Entry;
   static constexpr bool kTactical = TacticalRules<Rules>;
   static constexpr int kGuidedPlies = 2;
@@ -160,7 +160,7 @@ class Negamax final : public Worker {
     Frame frame{depth, alpha, beta, ply, expects_cutoff};
     if (kWin - ply <= alpha || ply - kWin >= beta) return kWin - ply <= alpha ? alpha : beta;
     const std::optional<Finding> found = recall(node, ply);
-    if (found && !frame.principal && found->depth >= depth && found->settles(alpha, beta))
+    if (found && !frame.principal && int{found->depth} >= depth && found->settles(alpha, beta))
       return found->score;
     if constexpr (kTactical) {
       if (const std::optional<int> score = prune_node(node, frame, found)) return *score;

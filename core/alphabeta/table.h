@@ -24,10 +24,12 @@ struct Finding {
 };
 
 inline Finding finding_of(Move move, int score, int evaluation, int depth, Bound bound) {
-  Finding finding{move, static_cast<std::int16_t>(score), static_cast<std::int16_t>(evaluation),
-                  static_cast<std::uint8_t>(depth)};
-  finding.bound = bound;
-  return finding;
+  return {move,
+          static_cast<std::int16_t>(score),
+          static_cast<std::int16_t>(evaluation),
+          static_cast<std::uint8_t>(depth),
+          bound,
+          0};
 }
 
 // The transposition table. Thread-safe without locks: a slot holds its key XOR its content, so one

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "core/net/winograd.h"
@@ -202,7 +203,7 @@ class Method {
     for (int i = 0; i < kPoints; ++i) {
       const unsigned row = tile.row + i / Across::kPoints - margin;
       const unsigned column = tile.column + i % Across::kPoints - margin;
-      const bool on_board = row < unsigned(shape.rows) && column < unsigned(shape.columns);
+      const bool on_board = std::cmp_less(row, shape.rows) && std::cmp_less(column, shape.columns);
       cells[i] = on_board ? board + (row * shape.columns + column) * shape.channels : zeros_.data();
     }
     return cells;

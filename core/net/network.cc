@@ -4,6 +4,7 @@
 #include <bit>
 #include <cmath>
 #include <cstring>
+#include <utility>
 
 #include "core/net/kernels.h"
 
@@ -68,7 +69,7 @@ std::span<const float> Network::run(std::span<const float> inputs, const Observe
   const int count = static_cast<int>(inputs.size() / input_size_);
   outputs_.resize(static_cast<std::size_t>(count) * output_size_);
   // Chunks are powers of two: few primitives to make, and no padding to compute.
-  for (std::size_t done = 0; done < static_cast<std::size_t>(count);) {
+  for (std::size_t done = 0; std::cmp_less(done, count);) {
     const int batch = std::min<int>(largest_chunk_, std::bit_floor(count - done));
     run_chunk(&inputs[done * input_size_], batch, &outputs_[done * output_size_], observer);
     done += batch;

@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstring>
+#include <utility>
 
 #include "core/net/winograd.h"
 
@@ -114,7 +115,8 @@ class WinogradConvolution final : public Convolution {
 #pragma GCC unroll 6
         for (int x = 0; x < Across::kPoints; ++x) {
           const unsigned column = tile.column + x - 1;
-          const bool on_board = row < unsigned(shape.rows) && column < unsigned(shape.columns);
+          const bool on_board =
+              std::cmp_less(row, shape.rows) && std::cmp_less(column, shape.columns);
           line[x] = on_board
                         ? widen(board + (row * shape.columns + column) * shape.channels + channel)
                         : Shorts{};

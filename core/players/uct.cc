@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace ludus {
 namespace {
@@ -146,7 +147,7 @@ class UctPlayer final : public Player {
         std::min<std::int64_t>(limits.visits.value_or(INT32_MAX),
                                std::int64_t{64} << std::min(limits.depth.value_or(17), 17));
     UctSearch search(*question.state, *playouts_, watcher, rng_);
-    for (Stopwatch since_report; search.visits() < visits; search.visit()) {
+    for (Stopwatch since_report; std::cmp_less(search.visits(), visits); search.visit()) {
       if (search.visits() % 8 != 1) continue;
       if (watcher.gave_up() || budget.enough(search.is_unclear())) break;
       if (watcher.progress && since_report.elapsed() > kReportInterval) {

@@ -155,7 +155,7 @@ TEST(Search, NoiseAndTemperatureVaryThePlay) {
 }
 
 TEST(Search, AWarmPriorSpreadsTheVisitsButIsReportedAsItWas) {
-  class Opinionated final : public Evaluator {
+  struct Opinionated final : Evaluator {
     bool submit(const State& /*state*/, Query& query) override {
       query.logits.assign(query.moves.size(), 0);
       query.logits[0] = 4;

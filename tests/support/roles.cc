@@ -7,7 +7,7 @@ namespace ludus::test {
 double Roles::Member::metric(const std::string& name) const {
   const std::string page = fetch_page(metrics, "/metrics").value_or("");
   const std::size_t found = page.rfind('_' + name + ' ');
-  return found == std::string::npos ? 0 : std::atof(&page[found + name.size() + 2]);
+  return found == std::string::npos ? 0 : std::stod(page.substr(found + name.size() + 2));
 }
 
 Roles::~Roles() {
