@@ -8,7 +8,7 @@
 
 namespace ludus::alphabeta {
 
-enum class Bound : std::uint8_t { kLower = 1, kUpper = 2, kExact = 3 };
+enum class Bound : std::uint8_t { kNone, kLower, kUpper, kExact };
 
 struct Finding {
   Move move;
@@ -24,12 +24,10 @@ struct Finding {
 };
 
 inline Finding finding_of(Move move, int score, int evaluation, int depth, Bound bound) {
-  return {move,
-          static_cast<std::int16_t>(score),
-          static_cast<std::int16_t>(evaluation),
-          static_cast<std::uint8_t>(depth),
-          bound,
-          0};
+  Finding finding{move, static_cast<std::int16_t>(score), static_cast<std::int16_t>(evaluation),
+                  static_cast<std::uint8_t>(depth)};
+  finding.bound = bound;
+  return finding;
 }
 
 // The transposition table. Thread-safe without locks: a slot holds its key XOR its content, so one
