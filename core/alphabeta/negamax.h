@@ -83,6 +83,7 @@ class Negamax final : public Worker {
   using Entry = OrderedMoves::Entry;
   static constexpr bool kTactical = TacticalRules<Rules>;
   static constexpr int kGuidedPlies = 2;
+  static constexpr int kLeastGuidedDepth = 7;  // A shallower search costs less than the network.
 
   // The rules may leave out a move that loses at once.
   Entry root_entry(Move move) {
@@ -175,7 +176,7 @@ class Negamax final : public Worker {
     OrderedMoves moves;
     rules_.list_moves(node, moves);
     if (moves.size() == 0) frame.best = nearer(rules_.score_without_moves(node), -frame.ply);
-    if (job_.guide && frame.ply < kGuidedPlies)
+    if (job_.guide && frame.ply < kGuidedPlies && frame.depth >= kLeastGuidedDepth)
       job_.guide->order({path_.data(), static_cast<std::size_t>(frame.ply)}, moves);
     history_.order(moves, remembered, frame.ply);
     for (int index = 0; index < moves.size() && !stopped_; ++index) {

@@ -144,6 +144,14 @@ TEST(AlphaBeta, ANetworkCanOrderMovesAndJudgeLeaves) {
       analyse("connect4", guided + ",leaves=network", *position("connect4", "3344")).proven);
 }
 
+TEST(AlphaBeta, OrderingRepliesByANetworkKeepsTheScore) {
+  const Scratch folder;
+  const Path model = folder.write("model", tiny_model(game("connect4"))->serialize());
+  const auto state = position("connect4", "44");
+  EXPECT_EQ(analyse("connect4", "alphabeta:" + model.string() + ",depth=9", *state).score(),
+            analyse("connect4", "alphabeta,depth=9", *state).score());
+}
+
 TEST(Chess, TheEvaluationTreatsBothColoursAlike) {
   EXPECT_EQ(evaluate(chess::parse_fen("r3k2r/1Pq2ppp/2n5/3pP3/2b5/5N2/P1Q2P1P/R1B1K2R w")),
             evaluate(chess::parse_fen("r1b1k2r/p1q2p1p/5n2/2B5/3Pp3/2N5/1pQ2PPP/R3K2R b")));
