@@ -5,12 +5,21 @@
 #include "core/engines/gtp_player.h"
 #include "core/net/calibration.h"
 #include "core/patterns/playouts.h"
+#include "core/players/advised_evaluator.h"
 #include "core/players/net_player.h"
 #include "core/util/error.h"
 #include "core/util/text.h"
 
 namespace ludus {
 namespace {
+
+// Empty if none is asked for.
+PlayerFactory leaf_adviser(PlayerSpec& spec, const Game& game) {
+  const std::optional<int> depth = spec.take_number("leaf_depth", 1, 6);
+  if (!depth) return {};
+  return at_place("leaf_depth",
+                  [&] { return parse_player(fmt::format("alphabeta,depth={}", *depth), game); });
+}
 
 PlayerFactory net_factory(PlayerSpec& spec, const Game& game) {
   if (spec.argument.empty())
@@ -20,10 +29,16 @@ PlayerFactory net_factory(PlayerSpec& spec, const Game& game) {
       .precision = parse_precision(spec.take("precision").value_or("auto")),
       .threads = spec.take_number("threads", 1, 1024).value_or(1),
       .device = Device::choose(spec.take("device").value_or("cpu"))};
+  const PlayerFactory adviser = leaf_adviser(spec, game);
   spec.expect_no_more();
   const SharedModel model = load_for_play(spec.argument, game, options.precision);
-  return
-      [=](std::uint64_t /*seed*/) { return std::make_unique<NetPlayer>(model, options, limits); };
+  return [=](std::uint64_t seed) {
+    Evaluators evaluators = make_evaluators(model, options);
+    for (auto& each : evaluators) {
+      if (adviser) each = std::make_unique<AdvisedEvaluator>(std::move(each), adviser(seed));
+    }
+    return std::make_unique<NetPlayer>(*model->game, std::move(evaluators), limits);
+  };
 }
 
 std::shared_ptr<const Playouts> playouts_for(const std::string& file, const Game& game) {

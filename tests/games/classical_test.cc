@@ -152,6 +152,17 @@ TEST(AlphaBeta, OrderingRepliesByANetworkKeepsTheScore) {
             analyse("connect4", "alphabeta,depth=9", *state).score());
 }
 
+TEST(AlphaBeta, AtTheLeavesItShowsAnUntrainedNetworkAFork) {
+  const Scratch folder;
+  const Path model = folder.write("model", tiny_model(game("chess"))->serialize());
+  const auto state = position("chess", "q3k3/7p/8/3N4/8/8/4PPPP/6K1 w");
+  const auto search = [&](const std::string& keys) {
+    return analyse("chess", "net:" + model.string() + ",visits=100" + keys, *state);
+  };
+  EXPECT_NE(state->name_of(search("").move()), "d5c7");
+  EXPECT_EQ(state->name_of(search(",leaf_depth=3").move()), "d5c7");
+}
+
 TEST(Chess, TheEvaluationTreatsBothColoursAlike) {
   EXPECT_EQ(evaluate(chess::parse_fen("r3k2r/1Pq2ppp/2n5/3pP3/2b5/5N2/P1Q2P1P/R1B1K2R w")),
             evaluate(chess::parse_fen("r1b1k2r/p1q2p1p/5n2/2B5/3Pp3/2N5/1pQ2PPP/R3K2R b")));

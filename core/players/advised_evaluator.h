@@ -1,0 +1,33 @@
+#pragma once
+
+#include "core/players/player.h"
+#include "core/search/evaluator.h"
+
+namespace ludus {
+
+// Blends another evaluator's answers with a player's view of the same positions. A shallow
+// alpha-beta sees the tactics that a small network misses.
+class AdvisedEvaluator final : public Evaluator {
+ public:
+  AdvisedEvaluator(std::unique_ptr<Evaluator> inner, std::unique_ptr<Player> adviser)
+      : inner_(std::move(inner)), adviser_(std::move(adviser)) {}
+
+  bool submit(const State& state, Query& query) override;
+  void flush() override;
+  Effort take_effort() override { return inner_->take_effort(); }
+
+ private:
+  struct Advice {
+    Query* query;
+    float value;
+    Move move;
+
+    void apply() const;
+  };
+
+  std::unique_ptr<Evaluator> inner_;
+  std::unique_ptr<Player> adviser_;
+  std::vector<Advice> waiting_;
+};
+
+}  // namespace ludus
