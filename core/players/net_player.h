@@ -9,10 +9,8 @@ namespace ludus {
 // network.
 class NetPlayer final : public Player {
  public:
-  NetPlayer(const Game& game, Evaluators evaluators, Limits limits)
-      : game_(game), evaluators_(std::move(evaluators)), limits_(limits) {}
   NetPlayer(const SharedModel& model, const NetworkOptions& options, Limits limits = {})
-      : NetPlayer(*model->game, make_evaluators(model, options), limits) {}
+      : game_(*model->game), evaluators_(make_evaluators(model, options)), limits_(limits) {}
 
   Analysis think(const Question& question, const Watcher& watcher) override;
   bool batches() const override { return !limits_.timed(); }

@@ -13,12 +13,14 @@
 namespace ludus {
 namespace {
 
-// Empty if none is asked for.
-PlayerFactory leaf_adviser(PlayerSpec& spec, const Game& game) {
+NetworkOptions::Wrap advice_at_leaves(PlayerSpec& spec, const Game& game) {
   const std::optional<int> depth = spec.take_number("leaf_depth", 1, 6);
   if (!depth) return {};
-  return at_place("leaf_depth",
-                  [&] { return parse_player(fmt::format("alphabeta,depth={}", *depth), game); });
+  const PlayerFactory adviser = at_place(
+      "leaf_depth", [&] { return parse_player(fmt::format("alphabeta,depth={}", *depth), game); });
+  return [adviser](std::unique_ptr<Evaluator> network) {
+    return std::make_unique<AdvisedEvaluator>(std::move(network), adviser(0));
+  };
 }
 
 PlayerFactory net_factory(PlayerSpec& spec, const Game& game) {
@@ -28,17 +30,12 @@ PlayerFactory net_factory(PlayerSpec& spec, const Game& game) {
   const NetworkOptions options{
       .precision = parse_precision(spec.take("precision").value_or("auto")),
       .threads = spec.take_number("threads", 1, 1024).value_or(1),
-      .device = Device::choose(spec.take("device").value_or("cpu"))};
-  const PlayerFactory adviser = leaf_adviser(spec, game);
+      .device = Device::choose(spec.take("device").value_or("cpu")),
+      .wrap = advice_at_leaves(spec, game)};
   spec.expect_no_more();
   const SharedModel model = load_for_play(spec.argument, game, options.precision);
-  return [=](std::uint64_t seed) {
-    Evaluators evaluators = make_evaluators(model, options);
-    for (auto& each : evaluators) {
-      if (adviser) each = std::make_unique<AdvisedEvaluator>(std::move(each), adviser(seed));
-    }
-    return std::make_unique<NetPlayer>(*model->game, std::move(evaluators), limits);
-  };
+  return
+      [=](std::uint64_t /*seed*/) { return std::make_unique<NetPlayer>(model, options, limits); };
 }
 
 std::shared_ptr<const Playouts> playouts_for(const std::string& file, const Game& game) {

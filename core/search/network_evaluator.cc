@@ -118,8 +118,10 @@ Evaluators make_evaluators(const SharedModel& model, const NetworkOptions& optio
       std::make_shared<AnswerTable>(kCacheBytes, model->game->traits().most_legal_moves);
   Evaluators evaluators(options.threads);
   for (auto& evaluator : evaluators) {
-    evaluator = std::make_unique<Cache>(std::make_unique<NetworkEvaluator>(model, options),
-                                        *model->encoding, table, options.symmetry_seed.has_value());
+    evaluator = std::make_unique<NetworkEvaluator>(model, options);
+    if (options.wrap) evaluator = options.wrap(std::move(evaluator));
+    evaluator = std::make_unique<Cache>(std::move(evaluator), *model->encoding, table,
+                                        options.symmetry_seed.has_value());
   }
   return evaluators;
 }

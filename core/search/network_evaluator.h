@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 
 #include "core/net/device.h"
@@ -10,12 +11,16 @@
 namespace ludus {
 
 struct NetworkOptions {
+  using Wrap = std::function<std::unique_ptr<Evaluator>(std::unique_ptr<Evaluator>)>;
+
   Precision precision = Precision::kFp32;
   int threads = 1;
   // With a seed, each position is shown in a symmetry that the two pick together, and symmetric
   // positions share an answer. Without, it is shown as it is.
   std::optional<std::uint64_t> symmetry_seed{};
   Device device{};
+  // If set, it wraps each thread's network, and the cache keeps the wrapper's answers.
+  Wrap wrap{};
 };
 
 using Evaluators = std::vector<std::unique_ptr<Evaluator>>;
