@@ -41,6 +41,13 @@ std::string last_words(const Path& log) {
   return std::string(last);
 }
 
+// An OpenMP thread that waits for a partner would otherwise hold the core that the partner needs,
+// whenever another program has one.
+void spin_briefly(Launch& launch) {
+  if (!std::getenv("GOMP_SPINCOUNT") && !std::getenv("OMP_WAIT_POLICY"))
+    launch.environment["GOMP_SPINCOUNT"] = "1000";
+}
+
 }  // namespace
 
 LocalCluster::LocalCluster(const ClusterPlan& plan, RunFolder folder)
@@ -60,7 +67,7 @@ LocalCluster::LocalCluster(const ClusterPlan& plan, RunFolder folder)
   actor.reads_input = std::ranges::any_of(
       plan.records, [](const Path& file) { return file == "-" || is_fifo(file); });
   add_role("evaluator", {});
-  add_role("learner", learner_arguments(plan, folder_, learner_));
+  spin_briefly(add_role("learner", learner_arguments(plan, folder_, learner_)).launch);
   add_role("gateway", {"--grpc", gateway_.text(), "--http", plan.gateway.http.text()});
   members_.emplace_back().name = "redis";
   members_.back().launch = redis_launch(registry_, folder_.logs());
