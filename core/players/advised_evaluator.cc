@@ -22,7 +22,7 @@ void AdvisedEvaluator::Advice::apply() const {
 
 bool AdvisedEvaluator::submit(const State& state, Query& query) {
   const Analysis view = adviser_->decide_one(state);
-  const Advice advice{&query, view.value, view.candidates.front().move};
+  const Advice advice{&query, view.value, view.move()};
   const bool answered = inner_->submit(state, query);
   if (answered) {
     advice.apply();
