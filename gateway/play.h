@@ -12,7 +12,7 @@ class TrainingView;
 class Play {
  public:
   // `network.threads` is the size of the search pool. `training` may be null.
-  Play(const Catalog& catalog, GatewaySettings settings, NetworkOptions network,
+  Play(const Catalog& catalog, GatewaySettings settings, const NetworkOptions& network,
        TrainingView* training = nullptr)
       : catalog_(catalog),
         settings_(settings),

@@ -64,7 +64,7 @@ Limits Contestant::limits_at(std::string_view level) const {
   return levels.empty() ? kFullTime : levels[found - kLevels.begin()];
 }
 
-Roster::Roster(const Catalog& catalog, NetworkOptions network) : network_(network) {
+Roster::Roster(const Catalog& catalog, NetworkOptions network) : network_(std::move(network)) {
   for (const auto& game : catalog.games()) {
     for (const Classical& kind : kClassical) {
       if (SharedContestant contestant = make_classical(kind, *game))
