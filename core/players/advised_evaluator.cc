@@ -10,31 +10,26 @@ constexpr float kAdvisersShare = 0.5F;  // Of the value.
 // The advised move's logit is raised to within this of the highest. Putting it first is worse.
 constexpr float kFurthestBehind = 0.5F;
 
-}  // namespace
-
-void AdvisedEvaluator::Advice::apply() const {
-  query->value = std::lerp(query->value, value, kAdvisersShare);
-  const auto place = std::ranges::find(query->moves, move);
-  if (place == query->moves.end()) return;
-  float& logit = query->logits[place - query->moves.begin()];
-  logit = std::max(logit, std::ranges::max(query->logits) - kFurthestBehind);
+void follow(const Analysis& advice, Query& query) {
+  query.value = std::lerp(query.value, advice.value, kAdvisersShare);
+  const auto place = std::ranges::find(query.moves, advice.move());
+  if (place == query.moves.end()) return;
+  float& logit = query.logits[place - query.moves.begin()];
+  logit = std::max(logit, std::ranges::max(query.logits) - kFurthestBehind);
 }
 
+}  // namespace
+
+// The advice waits for the flush, as a search's threads submit one at a time but flush together.
 bool AdvisedEvaluator::submit(const State& state, Query& query) {
-  const Analysis view = adviser_->decide_one(state);
-  const Advice advice{&query, view.value, view.move()};
-  const bool answered = inner_->submit(state, query);
-  if (answered) {
-    advice.apply();
-  } else {
-    waiting_.push_back(advice);
-  }
-  return answered;
+  inner_->submit(state, query);
+  waiting_.push_back({&query, state.clone()});
+  return false;
 }
 
 void AdvisedEvaluator::flush() {
   inner_->flush();
-  for (const Advice& advice : waiting_) advice.apply();
+  for (const auto& [query, state] : waiting_) follow(adviser_->decide_one(*state), *query);
   waiting_.clear();
 }
 

@@ -17,17 +17,14 @@ class AdvisedEvaluator final : public Evaluator {
   Effort take_effort() override { return inner_->take_effort(); }
 
  private:
-  struct Advice {
+  struct Waiting {
     Query* query;
-    float value;
-    Move move;
-
-    void apply() const;
+    std::unique_ptr<State> state;
   };
 
   std::unique_ptr<Evaluator> inner_;
   std::unique_ptr<Player> adviser_;
-  std::vector<Advice> waiting_;
+  std::vector<Waiting> waiting_;
 };
 
 }  // namespace ludus
