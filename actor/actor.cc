@@ -50,23 +50,32 @@ class Actor {
   }
 
  private:
+  // A thread's own. Both are null until a model is published.
+  struct LoadedModel {
+    std::shared_ptr<const PublishedModel> published;
+    std::unique_ptr<Evaluator> evaluator;
+  };
+
+  void load_newest(LoadedModel& loaded) const {
+    const auto newest = follower_.current();
+    if (newest == loaded.published) return;
+    const NetworkOptions options{
+        .precision = precision_, .symmetry_seed = fresh_seed(), .device = role_.device};
+    loaded = {newest, newest ? make_evaluator(newest->model, options) : nullptr};
+  }
+
   void play(const std::stop_token& stop) {
     // Never the preset's seed alone: a restarted actor would play its games again, under their ids.
     SelfPlay tables(role_.game, role_.preset.self_play, fresh_seed());
-    std::shared_ptr<const PublishedModel> model;
-    std::unique_ptr<Evaluator> evaluator;
+    LoadedModel loaded;
+    const auto& [model, evaluator] = loaded;
     PlayMetrics metrics(role_.monitor);
     while (!stop.stop_requested()) {
-      const auto newest = follower_.current();
-      if (!newest || follower_.training_has_ended()) {
+      load_newest(loaded);
+      if (!model || follower_.training_has_ended()) {
         pause(kTick, stop);
         continue;
       }
-      if (newest != model)
-        evaluator = make_evaluator(
-            newest->model,
-            {.precision = precision_, .symmetry_seed = fresh_seed(), .device = role_.device});
-      model = newest;
       const Stopwatch clock;
       std::vector<Record> records = tables.advance(*evaluator);
       metrics.count(clock.elapsed(), evaluator->take_effort(), tables.take_resignations());
@@ -83,9 +92,11 @@ class Actor {
     const Cancelled cancelled = [&] {
       return stop.stop_requested() || follower_.training_has_ended();
     };
+    LoadedModel student;
     while (!stop.stop_requested()) {
+      if (role_.preset.self_play.student_moves > 0) load_newest(student);
       const std::optional<Record> record =
-          cancelled() ? std::nullopt : teacher.play_game(cancelled);
+          cancelled() ? std::nullopt : teacher.play_game(cancelled, student.evaluator.get());
       if (record) sender_.send(*record, stop);
       if (!record) pause(Seconds(1), stop);
     }

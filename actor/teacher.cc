@@ -4,6 +4,7 @@
 
 #include "actor/lead.h"
 #include "core/players/openings.h"
+#include "core/search/runner.h"
 #include "core/util/log.h"
 
 namespace ludus {
@@ -17,17 +18,26 @@ void add_targets(const Analysis& analysis, Move played, v1::SearchTargets& targe
   targets.add_policy_weights(1);
 }
 
+Move drawn_from_policy(const State& state, Evaluator& evaluator, Rng& rng) {
+  Search search(state, {}, rng());
+  run_searches({&search, 1}, evaluator, 0);
+  return search.analysis(/*temperature=*/1).move();
+}
+
 }  // namespace
 
 // A search meets the positions after bad moves too, and good play never shows them.
-Move Teacher::with_slips(const State& state, Move best) {
-  if (rng_.unit() >= settings_.teacher_slips) return best;
-  MoveList moves;
-  state.search_moves(moves);
-  return rng_.pick(moves);
+Move Teacher::move_to_play(const State& state, Move best, Evaluator* student) {
+  if (rng_.unit() < settings_.teacher_slips) {
+    MoveList moves;
+    state.search_moves(moves);
+    return rng_.pick(moves);
+  }
+  if (!student || rng_.unit() >= settings_.student_moves) return best;
+  return drawn_from_policy(state, *student, rng_);
 }
 
-std::optional<Record> Teacher::play_game(const Cancelled& cancelled) {
+std::optional<Record> Teacher::play_game(const Cancelled& cancelled, Evaluator* student) {
   const auto state = game_.start("");
   // A teacher may always play alike, so every game needs its whole random opening.
   Line line{"",
@@ -35,7 +45,7 @@ std::optional<Record> Teacher::play_game(const Cancelled& cancelled) {
                 *state, std::max(settings_.random_opening, game_.traits().opening_moves), rng_)};
   try {
     player_->new_game();
-    Record record = play_out(std::move(line), *state, cancelled);
+    Record record = play_out(std::move(line), *state, cancelled, student);
     if (cancelled()) return std::nullopt;
     record.set_source(v1::SOURCE_SELF_PLAY);
     record.mutable_id()->set_stream(stream_);
@@ -47,7 +57,7 @@ std::optional<Record> Teacher::play_game(const Cancelled& cancelled) {
   }
 }
 
-Record Teacher::play_out(Line line, State& state, const Cancelled& cancelled) {
+Record Teacher::play_out(Line line, State& state, const Cancelled& cancelled, Evaluator* student) {
   Record record = start_record(game_, "", line.moves);
   bool gives_values = false;
   std::optional<Outcome> ruling;
@@ -59,7 +69,8 @@ Record Teacher::play_out(Line line, State& state, const Cancelled& cancelled) {
       gives_values = gives_values || analysis.nodes > 0;
       lead.note(state.to_move(), analysis.value);
       if (lead.resigned()) ruling = Outcome{lead.leader(), "resignation"};
-      const Move move = gives_values ? with_slips(state, analysis.move()) : analysis.move();
+      const Move move =
+          gives_values ? move_to_play(state, analysis.move(), student) : analysis.move();
       add_targets(analysis, move, *record.mutable_search());
       record.add_moves(number_of(move));
       line.moves.push_back(move);

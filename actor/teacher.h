@@ -3,6 +3,7 @@
 #include "core/config/preset.h"
 #include "core/players/player.h"
 #include "core/records/record.h"
+#include "core/search/evaluator.h"
 #include "core/util/random.h"
 
 namespace ludus {
@@ -20,12 +21,13 @@ class Teacher {
         stream_(seed),
         rng_(seed) {}
 
-  // Nothing if it is cancelled or the player breaks down.
-  std::optional<Record> play_game(const Cancelled& cancelled);
+  // Nothing if it is cancelled or the player breaks down. The student, if there is one, makes its
+  // share of the moves.
+  std::optional<Record> play_game(const Cancelled& cancelled, Evaluator* student = nullptr);
 
  private:
-  Record play_out(Line line, State& state, const Cancelled& cancelled);
-  Move with_slips(const State& state, Move best);
+  Record play_out(Line line, State& state, const Cancelled& cancelled, Evaluator* student);
+  Move move_to_play(const State& state, Move best, Evaluator* student);
 
   const Game& game_;
   SelfPlaySettings settings_;

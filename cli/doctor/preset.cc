@@ -42,8 +42,10 @@ void add_risky_settings(const Preset& preset, Findings& findings) {
           "with adam, so high a rate may diverge", "try 1e-3");
   warn_if(preset.plays_itself() && preset.replay.reuse > 16, "replay.reuse",
           "the network will learn its games by heart", "try 2 to 8");
-  warn_if(preset.self_play.teacher_slips > 0 && preset.replay.td_lambda > 0, "replay.td_lambda",
-          "a teacher's slips will spoil the values of the positions before them", "set it to 0");
+  const bool strays = preset.self_play.teacher_slips > 0 || preset.self_play.student_moves > 0;
+  warn_if(strays && preset.replay.td_lambda > 0, "replay.td_lambda",
+          "moves that are not the teacher's will spoil the values of the positions before them",
+          "set it to 0");
   warn_if(!preset.gates_on_loss() && preset.gate.games < 50, "gate.games",
           "so few games rarely prove a gain, so little will be promoted", "try 200");
   warn_if(std::max(preset.self_play.threads, preset.training.threads) > usable_cores(), "threads",

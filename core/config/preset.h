@@ -44,6 +44,7 @@ struct SelfPlaySettings {
   double resign = 1;
   std::string teacher{};
   double teacher_slips = 0;
+  double student_moves = 0;
 };
 
 struct RecordSettings {

@@ -54,6 +54,7 @@ Settings section(SelfPlaySettings& s) {
       {"resign", &s.resign, 0.5, 1},
       {"teacher", &s.teacher},
       {"teacher_slips", &s.teacher_slips, 0, 1},
+      {"student_moves", &s.student_moves, 0, 1},
   };
 }
 

@@ -32,9 +32,9 @@ class Train : public testing::Test {
     return more;
   }
 
-  void start() {
+  void start(const std::vector<std::string>& more = {}) {
     remove(folder.root() / "cluster.json");
-    train.emplace(Launch{arguments(), scratch / "train.log"});
+    train.emplace(Launch{arguments(more), scratch / "train.log"});
     ASSERT_TRUE(eventually([&] { return exists(folder.root() / "cluster.json"); }));
   }
 
@@ -185,6 +185,20 @@ TEST_F(Train, StartsFromAModelThatShipsByItsName) {
   ASSERT_EQ(run.status, 0) << run.err;
   EXPECT_EQ(Model::load(folder.latest_model(), game("connect4")).graph.to_json(),
             Model::load("connect4", game("connect4")).graph.to_json());
+}
+
+TEST_F(Train, ATeacherCorrectsTheMovesOfTheModelInTraining) {
+  start({"--set", "self_play.teacher=alphabeta,depth=2", "--set", "self_play.student_moves=1"});
+  ASSERT_TRUE(eventually([&] { return summary().status.games() > 0; }));
+  // The record has a policy only where the move that was played is not the teacher's.
+  EXPECT_TRUE(eventually([&] {
+    int corrections = 0;
+    GameLog(folder.game_log(), GameLog::Access::kRead)
+        .scan(0, [&](const Record& record, auto /*location*/) {
+          corrections += record.search().policy_moves_size();
+        });
+    return corrections > 0;
+  }));
 }
 
 TEST_F(Train, ATimedRunEndsByItselfWithBothModels) {

@@ -3,7 +3,9 @@
 #include "actor/teacher.h"
 #include "core/players/match.h"
 #include "core/players/player_spec.h"
+#include "core/records/targets.h"
 #include "core/util/text.h"
+#include "tests/support/evaluators.h"
 #include "tests/support/processes.h"
 
 namespace ludus::test {
@@ -118,6 +120,27 @@ TEST(Engines, ATeacherThatSlipsStillTeachesItsOwnMove) {
   const Move best = players(0)->decide_one(*replay(chess, record, record.opening_moves())).move();
   EXPECT_EQ(record.search().policy_moves(0), number_of(best));
   EXPECT_NE(move_at(record, record.opening_moves()), best);
+}
+
+TEST(Engines, AStudentMakesItsShareOfTheMovesAndTheTeacherLabelsThem) {
+  const Game& chess = game("chess");
+  FondOfTheLastMove student;
+  for (const double share : {0.0, 1.0}) {
+    Teacher teacher(chess, {.longest_game = 20, .student_moves = share},
+                    parse_player("alphabeta,depth=1", chess), 1);
+    const Record record = teacher.play_game([] { return false; }, &student).value();
+    check_record(chess, record);
+    int students = 0;
+    int corrected = 0;
+    for (int ply = record.opening_moves(); ply < record.moves_size(); ++ply) {
+      MoveList moves;
+      replay(chess, record, ply)->search_moves(moves);
+      students += move_at(record, ply) == moves.back();
+      corrected += policy_target(record, ply).at(0).move != move_at(record, ply);
+    }
+    EXPECT_EQ(students == record.search().values_size(), share == 1);
+    EXPECT_EQ(corrected > 0, share == 1);
+  }
 }
 
 std::vector<std::string> gtp_answers(const std::string& commands, const char* name = "go9") {
