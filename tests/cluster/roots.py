@@ -1,4 +1,4 @@
-"""Fresh Debian systems in folders, for trying what needs a bare machine. It needs debootstrap."""
+"""Fresh Debian systems in folders, for trying what needs a bare machine."""
 
 import os
 import subprocess
@@ -47,6 +47,7 @@ class Root:
 
 def bootstrap(suite, folder):
     if not folder.exists():
+        call(SOURCE / "scripts/install-packages", "roots")
         call("debootstrap", "--variant=minbase", suite, folder)
         call("cp", "-rL", "--parents", *filter(os.path.exists, NETWORK_FILES), folder)
         # As in Debian's images, installing a package starts no service.

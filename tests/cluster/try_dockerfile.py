@@ -1,7 +1,7 @@
 """usage: try_dockerfile.py cpu|cuda FOLDER
 
 Carries out deploy/Dockerfile's steps without a container engine, in debootstrap roots under FOLDER,
-and then trains in the result as the image's user. It needs root and debootstrap.
+and then trains in the result as the image's user. It needs root.
 """
 
 import json

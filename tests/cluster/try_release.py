@@ -1,4 +1,4 @@
-"""Does what a stranger would, in fresh Debian roots under FOLDER. It needs root and debootstrap.
+"""Does what a stranger would, in fresh Debian roots under FOLDER. It needs root.
 
 In one root it clones the last commit, runs the tests, trains, and makes the package. In another it
 installs the package alone, and trains, serves and plays as a user who is not root.
