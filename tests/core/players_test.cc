@@ -1,7 +1,8 @@
+#include "core/net/calibration.h"
 #include "core/players/advised_evaluator.h"
 #include "core/players/match.h"
 #include "core/players/player_spec.h"
-#include "tests/support/evaluators.h"
+#include "core/search/network_evaluator.h"
 #include "tests/support/support.h"
 
 namespace ludus::test {
@@ -44,21 +45,31 @@ TEST(Match, SwapsSidesOnDistinctOpeningsAndCountsForTheFirstPlayer) {
   EXPECT_EQ(match.tally().games(), 19);
 }
 
-TEST(AdvisedEvaluator, AveragesTheValuesAndRaisesTheAdvisedMove) {
-  // White mates by giving up the queen.
+TEST(AdvisedEvaluator, AveragesTheValuesAndRaisesTheAdvisedMoveOnceWhetherCachedOrNot) {
+  const SharedModel model = load_for_play("chess", game("chess"), Precision::kFp32);
+  // White mates by giving up the queen, which a policy does not expect.
   const auto state = position("chess", "r1b2k1r/ppp1bppp/8/1B1Q4/5q2/2P5/PPP2PPP/R3R1K1 w");
-  AdvisedEvaluator advised(std::make_unique<FondOfTheLastMove>(),
-                           parse_player("alphabeta,depth=6", game("chess"))(0));
-  Query query;
-  state->legal_moves(query.moves);
-  if (!advised.submit(*state, query)) advised.flush();
+  const auto ask = [&](Evaluator& evaluator) {
+    Query query;
+    state->legal_moves(query.moves);
+    if (!evaluator.submit(*state, query)) evaluator.flush();
+    return query;
+  };
+  Query expected = ask(*make_evaluator(model, {}));
+  const auto mate = std::ranges::find(expected.moves, state->parse_move("Qd8+"));
+  float& logit = expected.logits[mate - expected.moves.begin()];
+  const float floor = std::ranges::max(expected.logits) - 0.5F;
+  ASSERT_LT(logit, floor);
+  logit = floor;
 
-  std::vector<float> expected(query.moves.size());
-  expected.back() = FondOfTheLastMove::kLogit;
-  expected[std::ranges::find(query.moves, state->parse_move("Qd8+")) - query.moves.begin()] =
-      FondOfTheLastMove::kLogit - 0.5F;
-  EXPECT_EQ(query.logits, expected);
-  EXPECT_FLOAT_EQ(query.value, 0.5);
+  AdvisedEvaluator advised(make_evaluator(model, {}),
+                           parse_player("alphabeta,depth=6", game("chess"))(0));
+  for (int round = 0; round < 2; ++round) {
+    const Query answer = ask(advised);
+    EXPECT_FLOAT_EQ(answer.value, (expected.value + 1) / 2);
+    EXPECT_EQ(answer.logits, expected.logits);
+  }
+  EXPECT_EQ(advised.take_effort().cache_hits, 1);
 }
 
 TEST(PlayerSpec, MistakesAreNamed) {

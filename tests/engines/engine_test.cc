@@ -5,7 +5,6 @@
 #include "core/players/player_spec.h"
 #include "core/records/targets.h"
 #include "core/util/text.h"
-#include "tests/support/evaluators.h"
 #include "tests/support/processes.h"
 
 namespace ludus::test {
@@ -121,6 +120,16 @@ TEST(Engines, ATeacherThatSlipsStillTeachesItsOwnMove) {
   EXPECT_EQ(record.search().policy_moves(0), number_of(best));
   EXPECT_NE(move_at(record, record.opening_moves()), best);
 }
+
+class FondOfTheLastMove final : public Evaluator {
+ public:
+  bool submit(const State& /*state*/, Query& query) override {
+    query.logits.assign(query.moves.size(), 0);
+    query.logits.back() = 50;
+    return true;
+  }
+  void flush() override {}
+};
 
 TEST(Engines, AStudentMakesItsShareOfTheMovesAndTheTeacherLabelsThem) {
   const Game& chess = game("chess");
