@@ -28,7 +28,8 @@ class Actor {
         replayer_(role, sender_),
         follower_(role.registry, role.game,
                   role.preset.self_play.follow == "best" ? ModelFollower::Pointer::kBest
-                                                         : ModelFollower::Pointer::kLatest) {}
+                                                         : ModelFollower::Pointer::kLatest,
+                  role.monitor) {}
 
   void run() {
     ThreadGroup link;
@@ -98,7 +99,7 @@ class Actor {
       const std::optional<Record> record =
           cancelled() ? std::nullopt : teacher.play_game(cancelled, student.evaluator.get());
       if (record) sender_.send(*record, stop);
-      if (!record) pause(Seconds(1), stop);
+      if (!record) pause(kTick, stop);
     }
   }
 
@@ -130,14 +131,17 @@ class Actor {
       monitor.working(replayer_.summary());
     } else if (!model) {
       monitor.waiting(follower_.waiting_for());
+    } else if (const std::string fault = follower_.publishing_fault(); !fault.empty()) {
+      monitor.waiting(fmt::format("playing on with the model of step {}, because {}",
+                                  model->candidate.step(), fault));
     } else if (follower_.training_has_ended()) {
       monitor.working("resting: training has ended");
     } else if (teacher_) {
       monitor.working("playing with the teacher " + role_.preset.self_play.teacher);
     } else {
-      monitor.working(fmt::format("playing {} games at once with the model of step {}",
+      monitor.working(fmt::format("playing {} games at once with the model of step {}{}",
                                   threads_ * role_.preset.self_play.games_at_once,
-                                  model->candidate.step()));
+                                  model->candidate.step(), follower_.remark()));
     }
   }
 

@@ -37,7 +37,7 @@ void Replayer::replay(const std::vector<Path>& paths, const std::stop_token& sto
   while (!sender_.drain(Seconds(60), stop)) {
     if (stop.stop_requested()) return;
   }
-  sender_.announce_records_complete();
+  sender_.announce_records_complete(/*without_files=*/paths.empty());
   {
     const std::scoped_lock lock(mutex_);
     finished_ = true;

@@ -5,12 +5,17 @@
 #include "actor/lead.h"
 #include "core/players/openings.h"
 #include "core/search/runner.h"
+#include "core/util/error.h"
 #include "core/util/log.h"
+#include "core/util/text.h"
 
 namespace ludus {
 namespace {
 
+constexpr int kMostFailuresInARow = 3;
+
 void add_targets(const Analysis& analysis, Move played, v1::SearchTargets& targets) {
+  if (!analysis.has_value) targets.add_unvalued(targets.values_size());
   targets.add_values(analysis.value);
   targets.add_policy_sizes(played != analysis.move());
   if (played == analysis.move()) return;
@@ -50,27 +55,36 @@ std::optional<Record> Teacher::play_game(const Cancelled& cancelled, Evaluator* 
     record.set_source(v1::SOURCE_SELF_PLAY);
     record.mutable_id()->set_stream(stream_);
     record.mutable_id()->set_sequence(finished_++);
+    failures_in_a_row_ = 0;
     return record;
-  } catch (const Forfeit& forfeit) {
-    log::warn("the teacher's game is dropped: {}", forfeit.what());
+  } catch (const Forfeit& failure) {
+    if (!cancelled()) note_failure(failure);
     return std::nullopt;
   }
 }
 
+// A teacher that has never worked is a wrong setting. One that has may work again after a restart.
+void Teacher::note_failure(const Forfeit& failure) {
+  log::warn("the teacher's game is dropped: {}", failure.what());
+  if (++failures_in_a_row_ < kMostFailuresInARow) return;
+  const std::string message =
+      fmt::format("the teacher {} broke down in {} games in a row: {}", quote(settings_.teacher),
+                  failures_in_a_row_, failure.what());
+  if (finished_ == 0) throw InputError("{}", message);
+  throw std::runtime_error(message);
+}
+
 Record Teacher::play_out(Line line, State& state, const Cancelled& cancelled, Evaluator* student) {
   Record record = start_record(game_, "", line.moves);
-  bool gives_values = false;
   std::optional<Outcome> ruling;
   Lead lead(settings_.resign, rng_);
   try {
     while (!state.outcome() && record.moves_size() < settings_.longest_game && !ruling &&
            !cancelled()) {
       const Analysis analysis = player_->think({&state, &line}, {cancelled});
-      gives_values = gives_values || analysis.nodes > 0;
-      lead.note(state.to_move(), analysis.value);
+      if (analysis.has_value) lead.note(state.to_move(), analysis.value);
       if (lead.resigned()) ruling = Outcome{lead.leader(), "resignation"};
-      const Move move =
-          gives_values ? move_to_play(state, analysis.move(), student) : analysis.move();
+      const Move move = move_to_play(state, analysis.move(), student);
       add_targets(analysis, move, *record.mutable_search());
       record.add_moves(number_of(move));
       line.moves.push_back(move);
@@ -83,7 +97,9 @@ Record Teacher::play_out(Line line, State& state, const Cancelled& cancelled, Ev
   const auto dead = state.outcome() && state.komi() ? player_->dead_cells(line) : std::nullopt;
   if (dead && !dead->empty()) ruling = state.without(*dead)->outcome();
   ruling ? record.set_result(result_of(*ruling)) : finish_record(record, state);
-  if (!gives_values) record.clear_search();
+  const v1::SearchTargets& search = record.search();
+  if (search.unvalued_size() == search.values_size() && search.policy_moves().empty())
+    record.clear_search();
   return record;
 }
 

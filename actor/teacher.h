@@ -21,12 +21,13 @@ class Teacher {
         stream_(seed),
         rng_(seed) {}
 
-  // Nothing if it is cancelled or the player breaks down. The student, if there is one, makes its
-  // share of the moves.
+  // Nothing if it is cancelled or the player breaks down. Throws if it keeps breaking down. The
+  // student, if there is one, makes its share of the moves.
   std::optional<Record> play_game(const Cancelled& cancelled, Evaluator* student = nullptr);
 
  private:
   Record play_out(Line line, State& state, const Cancelled& cancelled, Evaluator* student);
+  void note_failure(const Forfeit& failure);
   Move move_to_play(const State& state, Move best, Evaluator* student);
 
   const Game& game_;
@@ -34,6 +35,7 @@ class Teacher {
   std::unique_ptr<Player> player_;
   std::uint64_t stream_;
   std::uint64_t finished_ = 0;
+  int failures_in_a_row_ = 0;
   Rng rng_;
 };
 

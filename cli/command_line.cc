@@ -154,6 +154,9 @@ int run(std::vector<std::string> arguments) {
     return 0;
   } catch (const InputError& error) {
     return fail(2, error);
+  } catch (const std::bad_alloc&) {
+    return fail(1,
+                std::runtime_error("out of memory; a smaller network, batch or search needs less"));
   } catch (const std::exception& error) {
     return fail(1, error);
   }

@@ -5,6 +5,8 @@
 
 #include <optional>
 
+#include "core/players/elo.h"
+
 namespace ludus::cli {
 
 using Json = nlohmann::ordered_json;
@@ -16,6 +18,12 @@ inline void print_json(const Json& value) {
 template <typename Value>
 Json or_null(const std::optional<Value>& value) {
   return value ? Json(*value) : Json();
+}
+
+// "lower", "upper", or null for a rating that is no bound.
+inline Json json_of(Elo::Bound bound) {
+  if (bound == Elo::Bound::kNone) return {};
+  return bound == Elo::Bound::kLower ? "lower" : "upper";
 }
 
 }  // namespace ludus::cli

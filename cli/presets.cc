@@ -8,6 +8,7 @@
 #include "core/util/embed.h"
 #include "core/util/error.h"
 #include "core/util/text.h"
+#include "evaluator/anchor.h"
 #include "games/catalog.h"
 
 namespace ludus {
@@ -44,8 +45,7 @@ std::vector<std::string> shipped_preset_names() {
 
 void check_players(const Preset& preset) {
   const Game& game = shipped_games().game(preset.game);
-  for (const std::string& anchor : preset.gate.anchors)
-    at_place("gate.anchors", [&] { parse_player(anchor, game); });
+  for (const std::string& anchor : preset.gate.anchors) Anchor::parse(anchor, game);
   if (!preset.self_play.teacher.empty())
     at_place("self_play.teacher", [&] { parse_player(preset.self_play.teacher, game); });
 }

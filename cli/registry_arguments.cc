@@ -26,7 +26,8 @@ void RegistryArguments::declare(Arguments& arguments) {
 }
 
 RegistryAddress RegistryArguments::address(const Keys& keys) const {
-  return {Address::parse(redis), keys.secret(key::kRedisPassword), run};
+  return {Address::parse(redis), keys.secret(key::kRedisPassword), run,
+          keys.secret(key::kRedisUser)};
 }
 
 }  // namespace ludus::cli

@@ -1,20 +1,28 @@
 #include "cli/run_summary.h"
 
 #include "cli/output.h"
+#include "core/util/clock.h"
 #include "core/util/proto_json.h"
 #include "core/util/text.h"
 #include "evaluator/gate.h"
+#include "evaluator/rating.h"
 
 namespace ludus::cli {
 namespace {
+
+constexpr Seconds kLongestSilence{10};
 
 Json json_of(const v1::Verdict* verdict) {
   if (!verdict) return {};
   Json entry = {{"step", verdict->candidate().step()},
                 {"decision", name_of(verdict->decision())},
                 {"reason", verdict->reason()}};
-  if (verdict->has_rating())
-    entry.update({{"elo", verdict->rating().elo()}, {"elo_error", verdict->rating().error()}});
+  if (verdict->has_rating()) {
+    entry.update({{"elo", verdict->rating().elo()},
+                  {"elo_error", verdict->rating().error()},
+                  {"elo_bound", cli::json_of(elo_of(verdict->rating()).bound)},
+                  {"elo_scale", describe_scale(verdict->rating())}});
+  }
   if (!verdict->rating().zero().empty()) entry["elo_zero"] = verdict->rating().zero();
   for (const v1::AnchorResult& result : verdict->anchors()) {
     entry["anchors"].push_back({{"player", result.player()},
@@ -33,7 +41,18 @@ RunSummary::RunSummary(const RunFolder& folder)
     : identity(folder.identity()),
       status(folder.exact_status()),
       verdicts(folder.verdicts()),
-      running(folder.is_claimed()) {}
+      running(folder.is_claimed()) {
+  const std::vector<std::string> repairs = folder.repairs();
+  status.mutable_repairs()->Assign(repairs.begin(), repairs.end());
+  if (!running) {
+    const std::vector<std::string> warnings = folder.warnings();
+    status.mutable_warnings()->Assign(warnings.begin(), warnings.end());
+  } else if (const Seconds silence(unix_time() - status.time());
+             status.time() > 0 && silence > kLongestSilence) {
+    status.set_activity(fmt::format("not responding for {}; it was {}", format_duration(silence),
+                                    status.activity()));
+  }
+}
 
 RunSummary::RunSummary(Registry& registry)
     : identity(registry.identity().value_or(v1::RunIdentity())),
@@ -51,19 +70,22 @@ int RunSummary::promotions() const {
 std::string RunSummary::to_json() const {
   Json held_out = Json::parse(to_json_text(status.held_out()));
   held_out.erase("sample");
-  const Json summary = {{"preset", identity.preset()},
-                        {"running", running},
-                        {"activity", status.activity()},
-                        {"games", status.games()},
-                        {"positions", status.positions()},
-                        {"step", status.progress().step()},
-                        {"epoch", status.progress().epoch()},
-                        {"learning_rate", status.learning_rate()},
-                        {"losses", Json::parse(to_json_text(status.losses()))},
-                        {"held_out", held_out},
-                        {"promotions", promotions()},
-                        {"best", json_of(best_of(verdicts))},
-                        {"last_verdict", json_of(verdicts.empty() ? nullptr : &verdicts.back())}};
+  const Json summary = {
+      {"preset", identity.preset()},
+      {"running", running},
+      {"activity", status.activity()},
+      {"games", status.games()},
+      {"positions", status.positions()},
+      {"step", status.progress().step()},
+      {"epoch", status.progress().epoch()},
+      {"learning_rate", status.learning_rate()},
+      {"losses", Json::parse(to_json_text(status.losses()))},
+      {"held_out", held_out},
+      {"promotions", promotions()},
+      {"warnings", std::vector(status.warnings().begin(), status.warnings().end())},
+      {"repairs", std::vector(status.repairs().begin(), status.repairs().end())},
+      {"best", json_of(best_of(verdicts))},
+      {"last_verdict", json_of(verdicts.empty() ? nullptr : &verdicts.back())}};
   return summary.dump();
 }
 
@@ -92,15 +114,10 @@ std::vector<std::string> RunSummary::result_lines() const {
     }
   }
   if (const v1::Verdict* best = best_of(verdicts)) {
-    const std::string rating =
-        best->has_rating()
-            ? fmt::format(", Elo {:.0f} ± {:.0f}", best->rating().elo(), best->rating().error())
-            : "";
-    const std::string zero =
-        best->rating().zero().empty() ? "" : " above " + printable(best->rating().zero());
-    lines.push_back(fmt::format("best: step {}{}{}, after {} promotions{}",
-                                best->candidate().step(), rating, zero, promotions(),
-                                best->pinned() ? "; pinned" : ""));
+    const std::string rating = best->has_rating() ? ", Elo " + to_text(elo_of(best->rating())) : "";
+    lines.push_back(fmt::format("best: step {}{}, after {} promotions{}", best->candidate().step(),
+                                rating, promotions(), best->pinned() ? "; pinned" : ""));
+    if (best->has_rating()) lines.push_back("  " + describe_scale(best->rating()));
     for (const v1::AnchorResult& result : best->anchors()) {
       lines.push_back(fmt::format("  against {}: +{} ={} -{}", printable(result.player()),
                                   result.wins(), result.draws(), result.losses()));

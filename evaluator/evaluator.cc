@@ -1,9 +1,11 @@
 #include "evaluator/evaluator.h"
 
+#include "core/cluster/model_fetcher.h"
 #include "core/players/match.h"
 #include "core/players/net_player.h"
 #include "core/util/error.h"
 #include "core/util/log.h"
+#include "core/util/text.h"
 #include "core/util/threads.h"
 #include "evaluator/gate.h"
 #include "evaluator/ladder.h"
@@ -24,12 +26,13 @@ class Judge {
         settings_(role.preset.gate),
         network_{.precision = parse_precision(role.preset.precision), .device = role.device},
         registry_(role.registry),
+        fetcher_(registry_, role.game, role.monitor),
         throttle_(settings_.share),
         ladder_(role.game, settings_),
         solved_(role.game, settings_.solved_positions),
         lookout_(role) {
-    for (const auto decision :
-         {v1::DECISION_PROMOTED, v1::DECISION_REJECTED, v1::DECISION_INCONCLUSIVE})
+    for (const auto decision : {v1::DECISION_PROMOTED, v1::DECISION_REJECTED,
+                                v1::DECISION_INCONCLUSIVE, v1::DECISION_HELD})
       verdicts_of(decision);
   }
 
@@ -58,13 +61,17 @@ class Judge {
           fmt::format("resting, to use {:g}% of the processor", 100 * settings_.share));
       return;
     }
+    if (const std::string problem = fetcher_.known_problem(*candidate); !problem.empty()) {
+      role_.monitor.working("waiting for a model to judge; " + problem);
+      return;
+    }
     if (!lookout_.reserve(candidate->id(), registry_)) {
       role_.monitor.working("waiting for a candidate that no other evaluator has");
       return;
     }
-    const std::optional<std::string> model = registry_.model(candidate->id());
-    if (!model) return;
-    const PlayerFactory challenger = player_of(*model);
+    const ModelFetcher::Fetched model = fetch(*candidate);
+    if (!model.model) return;
+    const PlayerFactory challenger = player_of(model.model);
     const std::optional<v1::Verdict> best = registry_.best();
     std::optional<v1::Verdict> verdict = judge(*candidate, challenger, best);
     if (!verdict) return;
@@ -72,15 +79,30 @@ class Judge {
     if (verdict->decision() == v1::DECISION_PROMOTED)
       measure(challenger, best.value_or(v1::Verdict()), *verdict);
     if (role_.stop.stop_requested()) return;
-    if (!settings_.anchors.empty()) ladder_.rate(registry_.verdicts(0), *verdict);
-    if (registry_.record(*verdict, *model)) announce(*verdict);
+    if (!verdict->anchors().empty()) ladder_.rate(registry_.verdicts(0), *verdict);
+    if (registry_.record(*verdict, model.bytes)) announce(*verdict);
+  }
+
+  // A model that this evaluator cannot read gets no verdict, because a later Ludus may read it.
+  ModelFetcher::Fetched fetch(const v1::Candidate& candidate) {
+    ModelFetcher::Fetched fetched = fetcher_.fetch(candidate);
+    if (fetched.model) return fetched;
+    lookout_.release();
+    role_.monitor.working("waiting for a model to judge; " + fetched.problem);
+    return fetched;
   }
 
   void measure(const PlayerFactory& model, const v1::Verdict& best, v1::Verdict& verdict) {
     const v1::Candidate& candidate = verdict.candidate();
     role_.monitor.working(fmt::format("measuring step {} against the anchors", candidate.step()));
     throttle_.start_work();
-    ladder_.climb(model, best, verdict, threads_for(candidate), cut_off_for(candidate));
+    for (const std::string& anchor :
+         ladder_.climb(model, best, verdict, {threads_for(candidate), cut_off_for(candidate)})) {
+      verdict.set_reason(fmt::format("{}; the anchor {} broke down, so its games do not count",
+                                     verdict.reason(), quote(anchor)));
+      role_.monitor.counter("anchor_failures_total", "Matches in which an anchor broke down")
+          .Increment();
+    }
     if (const std::optional<double> share = solved_.share_kept(*model(0), cut_off_for(candidate)))
       verdict.set_outcome_kept(*share);
     throttle_.end_work();
@@ -96,11 +118,16 @@ class Judge {
 
   std::optional<v1::Verdict> judge(const v1::Candidate& candidate, const PlayerFactory& challenger,
                                    const std::optional<v1::Verdict>& best) {
-    if (!best) return first_verdict(candidate, !role_.preset.gates_on_loss());
-    if (role_.preset.gates_on_loss()) return verdict_on_loss(candidate, *best);
-    const std::optional<std::string> best_model = registry_.model(best->candidate().id());
+    if (!best)
+      return first_verdict(candidate, !role_.preset.gates_on_loss() && settings_.anchors.empty());
+    if (role_.preset.gates_on_loss()) {
+      role_.monitor.working("waiting for the learner to measure both models on the same positions");
+      return verdict_on_loss(candidate, *best);
+    }
+    const SharedModel best_model = fetch(best->candidate()).model;
     if (!best_model) return std::nullopt;
-    Match match(role_.game, challenger, player_of(*best_model), {threads_for(candidate)});
+
+    Match match(role_.game, challenger, player_of(best_model), {threads_for(candidate)});
     const std::string cause = play(match, candidate, *best);
     if (is_dethroned(*best) || (match.tally().games() == 0 && !candidate.last()))
       return std::nullopt;
@@ -116,9 +143,7 @@ class Judge {
     return candidate.last() ? usable_cores() : throttle_.threads();
   }
 
-  PlayerFactory player_of(const std::string& bytes) const {
-    const auto model = std::make_shared<const Model>(
-        at_place("the registry", [&] { return Model::parse(bytes, role_.game); }));
+  PlayerFactory player_of(const SharedModel& model) const {
     return [this, model](std::uint64_t /*seed*/) {
       return std::make_unique<NetPlayer>(model, network_, Limits{settings_.visits});
     };
@@ -162,6 +187,7 @@ class Judge {
   const GateSettings& settings_;
   NetworkOptions network_;
   Registry registry_;
+  ModelFetcher fetcher_;
   Throttle throttle_;
   Ladder ladder_;
   SolvedPositions solved_;

@@ -7,6 +7,7 @@
 #include "core/players/accuracy.h"
 #include "core/util/clock.h"
 #include "core/util/text.h"
+#include "evaluator/rating.h"
 
 namespace ludus {
 namespace {
@@ -22,6 +23,16 @@ v1::Verdict make_verdict(const v1::Candidate& candidate, const v1::Verdict& best
   return verdict;
 }
 
+std::string in_plain_words(std::optional<v1::Decision> decision, const Tally& tally,
+                           std::uint64_t best_step, std::string_view cause) {
+  if (!decision) return fmt::format("too close to call against step {}, and {}", best_step, cause);
+  if (decision == v1::DECISION_PROMOTED) return fmt::format("stronger than step {}", best_step);
+  const Elo elo = tally.elo();
+  return fmt::format("{} step {}",
+                     elo.difference + elo.error < 0 ? "weaker than" : "no clear gain over",
+                     best_step);
+}
+
 }  // namespace
 
 v1::Verdict first_verdict(const v1::Candidate& candidate, bool rated) {
@@ -31,20 +42,20 @@ v1::Verdict first_verdict(const v1::Candidate& candidate, bool rated) {
   return verdict;
 }
 
-v1::Verdict verdict_on_loss(const v1::Candidate& candidate, const v1::Verdict& best) {
-  const v1::Accuracy& old = best.candidate().held_out();
+std::optional<v1::Verdict> verdict_on_loss(const v1::Candidate& candidate,
+                                           const v1::Verdict& best) {
   if (candidate.held_out().positions() == 0)
     return make_verdict(candidate, best, v1::DECISION_INCONCLUSIVE, "no game is held out yet");
+  const v1::Accuracy* baseline = baseline_for(candidate, best.candidate());
+  if (!baseline) return std::nullopt;
   const double loss = held_out_loss(candidate.held_out());
-  if (candidate.held_out().sample() != old.sample()) {
-    return make_verdict(
-        candidate, best, v1::DECISION_PROMOTED,
-        fmt::format("the held-out games have changed, so its loss of {:.4f} is the one to beat",
-                    loss));
-  }
+  const bool better = loss < held_out_loss(*baseline);
   return make_verdict(
-      candidate, best, loss < held_out_loss(old) ? v1::DECISION_PROMOTED : v1::DECISION_REJECTED,
-      fmt::format("held-out loss {:.4f} against the best's {:.4f}", loss, held_out_loss(old)));
+      candidate, best, better ? v1::DECISION_PROMOTED : v1::DECISION_REJECTED,
+      fmt::format("it predicts {} than step {}: held-out loss {:.4f} against {:.4f} on the same {} "
+                  "positions",
+                  better ? "better" : "no better", best.candidate().step(), loss,
+                  held_out_loss(*baseline), baseline->positions()));
 }
 
 std::optional<v1::Decision> sprt_decision(const Tally& tally, const GateSettings& settings) {
@@ -57,25 +68,25 @@ v1::Verdict verdict_on_match(const v1::Candidate& candidate, const v1::Verdict& 
                              const Tally& tally, const GateSettings& settings,
                              std::string_view cause) {
   const std::optional<v1::Decision> decision = sprt_decision(tally, settings);
-  std::string reason = fmt::format(
-      "+{} ={} -{} against step {} ({:+.0f} ± {:.0f}), LLR {:+.2f} of ±{:.2f}", tally.wins,
-      tally.draws, tally.losses, best.candidate().step(), tally.elo().difference, tally.elo().error,
-      tally.log_likelihood_ratio(settings.elo), sprt_bound(settings.error));
-  if (!decision) reason += fmt::format("; {}", cause);
+  const std::string reason =
+      fmt::format("{}: +{} ={} -{}, an Elo difference of {} (LLR {:+.2f} of ±{:.2f})",
+                  in_plain_words(decision, tally, best.candidate().step(), cause), tally.wins,
+                  tally.draws, tally.losses, to_text(tally.elo_or_bound()),
+                  tally.log_likelihood_ratio(settings.elo), sprt_bound(settings.error));
   v1::Verdict verdict =
       make_verdict(candidate, best, decision.value_or(v1::DECISION_INCONCLUSIVE), reason);
   verdict.set_wins(tally.wins);
   verdict.set_draws(tally.draws);
   verdict.set_losses(tally.losses);
-  verdict.mutable_rating()->set_elo(best.rating().elo() + tally.elo().difference);
-  verdict.mutable_rating()->set_error(std::hypot(best.rating().error(), tally.elo().error));
+  if (const auto rating = rating_after_match(best.rating(), tally); rating && best.has_rating())
+    *verdict.mutable_rating() = *rating;
   return verdict;
 }
 
 void respect_pin(const v1::Verdict& best, v1::Verdict& verdict) {
   if (!best.pinned() || verdict.decision() != v1::DECISION_PROMOTED) return;
-  verdict.set_decision(v1::DECISION_INCONCLUSIVE);
-  verdict.set_reason(verdict.reason() + "; it passed, but the best model is pinned");
+  verdict.set_decision(v1::DECISION_HELD);
+  verdict.set_reason("it passed, but the best model is pinned; " + verdict.reason());
 }
 
 v1::Verdict verdict_by_hand(const v1::Verdict& known, const v1::Verdict& best, bool pinned,
@@ -93,14 +104,13 @@ v1::Verdict verdict_by_hand(const v1::Verdict& known, const v1::Verdict& best, b
 std::string name_of(v1::Decision decision) {
   if (decision == v1::DECISION_UNSPECIFIED) return "unjudged";
   if (decision == v1::DECISION_PROMOTED) return "promoted";
+  if (decision == v1::DECISION_HELD) return "held";
   return decision == v1::DECISION_REJECTED ? "rejected" : "inconclusive";
 }
 
 std::string describe(const v1::Verdict& verdict) {
   const std::string rating =
-      verdict.has_rating()
-          ? fmt::format(" at Elo {:.0f} ± {:.0f}", verdict.rating().elo(), verdict.rating().error())
-          : "";
+      verdict.has_rating() ? fmt::format(" (Elo {})", to_text(elo_of(verdict.rating()))) : "";
   return fmt::format("step {} {}{}: {}", verdict.candidate().step(), name_of(verdict.decision()),
                      rating, printable(verdict.reason()));
 }

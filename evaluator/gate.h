@@ -11,7 +11,8 @@ namespace ludus {
 
 v1::Verdict first_verdict(const v1::Candidate& candidate, bool rated);
 
-v1::Verdict verdict_on_loss(const v1::Candidate& candidate, const v1::Verdict& best);
+// Nothing until the learner has measured both models on the same positions.
+std::optional<v1::Verdict> verdict_on_loss(const v1::Candidate& candidate, const v1::Verdict& best);
 
 // Promoted or rejected, once the sequential test has decided.
 std::optional<v1::Decision> sprt_decision(const Tally& tally, const GateSettings& settings);
@@ -21,14 +22,14 @@ v1::Verdict verdict_on_match(const v1::Candidate& candidate, const v1::Verdict& 
                              const Tally& tally, const GateSettings& settings,
                              std::string_view cause);
 
-// Turns a promotion into no decision while the best model is pinned.
+// Holds a promotion back while the best model is pinned.
 void respect_pin(const v1::Verdict& best, v1::Verdict& verdict);
 
 // `known` is what is known of the model: an earlier verdict, or only its candidate.
 v1::Verdict verdict_by_hand(const v1::Verdict& known, const v1::Verdict& best, bool pinned,
                             std::string_view how);
 
-// "promoted", "rejected", "inconclusive" or "unjudged".
+// "promoted", "rejected", "inconclusive", "held" or "unjudged".
 std::string name_of(v1::Decision decision);
 // One line for a person.
 std::string describe(const v1::Verdict& verdict);

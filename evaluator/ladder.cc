@@ -1,96 +1,88 @@
 #include "evaluator/ladder.h"
 
-#include <map>
-
 #include "core/players/match.h"
-#include "core/players/player_spec.h"
-#include "core/players/ratings.h"
-#include "core/util/error.h"
+#include "core/players/openings.h"
+#include "core/util/hash.h"
+#include "evaluator/rating.h"
 
 namespace ludus {
 namespace {
 
-constexpr double kMastered = 0.9;
-constexpr double kOutclassed = 0.3;
+// A clean sweep of this many games ends a match, since the next anchor will say more.
+constexpr int kGamesInSweep = 12;
 
-// Numbers anchors by their description and models by their id.
-class Results {
- public:
-  explicit Results(const std::string& zero) { number_of(zero); }
-
-  int number_of(const std::string& name) {
-    return numbers_.emplace(name, numbers_.size()).first->second;
-  }
-
-  void add(const v1::Verdict& verdict) {
-    const auto add_games = [&](const std::string& opponent, const auto& games) {
-      if (games.wins() + games.draws() + games.losses() == 0) return;
-      pairings_.push_back({number_of(verdict.candidate().id()), number_of(opponent),
-                           static_cast<int>(games.wins()), static_cast<int>(games.draws()),
-                           static_cast<int>(games.losses())});
-    };
-    add_games(verdict.opponent(), verdict);
-    for (const v1::AnchorResult& result : verdict.anchors()) add_games(result.player(), result);
-  }
-
-  Elo rating_of(const std::string& name) {
-    const int number = number_of(name);
-    return fit_ratings(static_cast<int>(numbers_.size()), pairings_)[number];
-  }
-
- private:
-  std::map<std::string, int> numbers_;
-  std::vector<Pairing> pairings_;
-};
+v1::AnchorResult result_of(const Anchor& anchor, const Tally& tally) {
+  v1::AnchorResult result;
+  result.set_player(anchor.player);
+  result.set_wins(tally.wins);
+  result.set_draws(tally.draws);
+  result.set_losses(tally.losses);
+  if (anchor.elo) result.set_elo(*anchor.elo);
+  return result;
+}
 
 }  // namespace
 
 Ladder::Ladder(const Game& game, const GateSettings& settings) : game_(game), settings_(settings) {
-  for (const std::string& anchor : settings.anchors)
-    anchors_.push_back(at_place("gate.anchors", [&] { return parse_player(anchor, game); }));
+  for (const std::string& text : settings.anchors) anchors_.push_back(Anchor::parse(text, game));
 }
 
-std::size_t Ladder::first_rung(const v1::Verdict& best) const {
-  std::size_t rung = 0;
+// The highest anchor from which the best model took half of the points.
+int Ladder::first_rung(const v1::Verdict& best) const {
+  int rung = 0;
   for (const v1::AnchorResult& result : best.anchors()) {
-    const std::size_t place =
-        std::ranges::find(settings_.anchors, result.player()) - settings_.anchors.begin();
-    if (place == anchors_.size()) continue;
-    rung = place;
-    if (score_in(result) < kMastered) break;
+    const auto anchor = std::ranges::find(anchors_, result.player(), &Anchor::player);
+    if (anchor != anchors_.end() && score_in(result) >= 0.5)
+      rung = std::max<int>(rung, anchor - anchors_.begin());
   }
   return rung;
 }
 
-void Ladder::climb(const PlayerFactory& model, const v1::Verdict& best, v1::Verdict& verdict,
-                   int threads, const Cancelled& cancelled) const {
-  RandomOpenings book(game_, combine(1, verdict.candidate().id()));
-  for (std::size_t rung = first_rung(best); rung < anchors_.size(); ++rung) {
-    std::vector<Line> openings(settings_.anchor_games / 2);
+std::optional<Tally> Ladder::play(const PlayerFactory& model, const Anchor& anchor,
+                                  std::uint64_t seed, const Options& options) const {
+  RandomOpenings book(game_, seed);
+  Match match(game_, model, anchor.factory, {options.threads, seed});
+  const Tally& tally = match.tally();
+  while (const int pairs_left = (settings_.anchor_games - tally.games()) / 2) {
+    // Outside engines play a pair at a time, so that one that hangs is soon given up.
+    const int batch = tally.games() == 0 ? kGamesInSweep / 2 : pairs_left;
+    std::vector<Line> openings(std::min(pairs_left, match.batches() ? batch : options.threads));
     for (Line& opening : openings) opening = book.next();
-    Match match(game_, model, anchors_[rung], {threads, rung});
-    if (match.play(openings, 2 * static_cast<int>(openings.size()), cancelled).empty()) return;
-    v1::AnchorResult& result = *verdict.add_anchors();
-    result.set_player(settings_.anchors[rung]);
-    result.set_wins(match.tally().wins);
-    result.set_draws(match.tally().draws);
-    result.set_losses(match.tally().losses);
-    if (score_in(result) < kOutclassed) return;
+    if (match.play(openings, 2 * static_cast<int>(openings.size()), options.cancelled).empty())
+      break;
+    if (match.faults().forfeits[1] > 0) return std::nullopt;
+    if (tally.games() >= kGamesInSweep && tally.elo_or_bound().bound != Elo::Bound::kNone) break;
   }
+  return tally;
+}
+
+std::vector<std::string> Ladder::climb(const PlayerFactory& model, const v1::Verdict& best,
+                                       v1::Verdict& verdict, const Options& options) const {
+  std::vector<std::string> broken;
+  const int first = first_rung(best);
+  int direction = 0;
+  for (int rung = first; rung >= 0 && rung < std::ssize(anchors_);) {
+    const Anchor& anchor = anchors_[rung];
+    const std::optional<Tally> tally =
+        play(model, anchor, combine(rung, verdict.candidate().id()), options);
+    if (!tally) {
+      broken.push_back(anchor.player);
+      rung += direction < 0 ? -1 : 1;
+      continue;
+    }
+    if (tally->games() == 0) break;
+    *verdict.add_anchors() = result_of(anchor, *tally);
+    const int next = tally->wins >= tally->losses ? 1 : -1;
+    if (std::exchange(direction, next) == -next) break;
+    rung = direction < 0 ? std::min(rung, first) - 1 : rung + 1;
+  }
+  return broken;
 }
 
 void Ladder::rate(const std::vector<v1::Verdict>& earlier, v1::Verdict& verdict) const {
-  if (anchors_.empty()) return;
-  Results results(settings_.anchors[0]);
-  // A model that was not promoted met only one opponent, so it says nothing about any other.
-  for (const v1::Verdict& each : earlier) {
-    if (each.decision() == v1::DECISION_PROMOTED && !each.by_hand()) results.add(each);
-  }
-  results.add(verdict);
-  const Elo elo = results.rating_of(verdict.candidate().id());
-  verdict.mutable_rating()->set_elo(elo.difference);
-  verdict.mutable_rating()->set_error(elo.error);
-  verdict.mutable_rating()->set_zero(settings_.anchors[0]);
+  if (verdict.anchors().empty()) return;
+  if (const auto rating = rating_by_anchors(verdict, earlier, anchors_[0].player, settings_.visits))
+    *verdict.mutable_rating() = *rating;
 }
 
 }  // namespace ludus

@@ -30,6 +30,11 @@ bool Lookout::reserve(const std::string& id, Registry& registry) {
   return granted;
 }
 
+void Lookout::release() {
+  const std::scoped_lock lock(mutex_);
+  reserved_.clear();
+}
+
 std::string Lookout::reserved() const {
   const std::scoped_lock lock(mutex_);
   return reserved_;
@@ -43,6 +48,8 @@ void Lookout::show(const v1::Verdict& best) const {
   monitor.gauge("best_pinned", "1 if it is pinned").Set(best.pinned());
   monitor.gauge("best_elo", "The best model's rating").Set(best.rating().elo());
   monitor.gauge("best_elo_error", "Half the width of its 95% interval").Set(best.rating().error());
+  monitor.gauge("best_elo_bound", "1 if the rating is only a lower bound, -1 if only an upper one")
+      .Set((best.rating().bound() == v1::BOUND_LOWER) - (best.rating().bound() == v1::BOUND_UPPER));
   for (const v1::AnchorResult& result : best.anchors()) {
     monitor
         .gauge("anchor_score", "The share of points that a best model last took from an anchor",

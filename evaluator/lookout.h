@@ -19,6 +19,8 @@ class Lookout {
   // Returns false if another evaluator has the candidate. Otherwise it is this one's until the next
   // call, or until this process stalls.
   bool reserve(const std::string& id, Registry& registry);
+  // Lets the reservation lapse, so that another evaluator can take the candidate.
+  void release();
   bool last_is_out() const { return last_is_out_; }
 
  private:

@@ -46,19 +46,24 @@ void run_gateway(const Role& role, const GatewayAddresses& addresses) {
   Doors doors(play, role, addresses);
   log::info("gRPC at {}, the web page at {}", doors.grpc.address().text(),
             page_url(doors.http.address(), !doors.keys.certificate.empty()));
-  ModelFollower follower(role.registry, role.game, ModelFollower::Pointer::kBest);
+  ModelFollower follower(role.registry, role.game, ModelFollower::Pointer::kBest, role.monitor);
   ThreadGroup helpers(role.stop);
   helpers.spawn([&](const std::stop_token& stop) { follower.follow(stop); });
   for (std::shared_ptr<const PublishedModel> served; pause(kTick, helpers.token());) {
     report_load(play, role.monitor);
     const auto best = follower.current();
-    if (!best) role.monitor.waiting(follower.waiting_for());
-    if (std::exchange(served, best) == best) continue;
-    play.roster().serve(best->model, role.registry.run, best->candidate.id());
-    doors.grpc.set_serving();
-    role.monitor.gauge("model_step", "The training step of the model being served")
-        .Set(best->candidate.step());
-    role.monitor.working(fmt::format("serving the model of step {}", best->candidate.step()));
+    if (!best) {
+      role.monitor.waiting(follower.waiting_for());
+      continue;
+    }
+    if (std::exchange(served, best) != best) {
+      play.roster().serve(best->model, role.registry.run, best->candidate.id());
+      doors.grpc.set_serving();
+      role.monitor.gauge("model_step", "The training step of the model being served")
+          .Set(best->candidate.step());
+    }
+    role.monitor.working(
+        fmt::format("serving the model of step {}{}", best->candidate.step(), follower.remark()));
   }
   helpers.stop();
 }

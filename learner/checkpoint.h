@@ -17,7 +17,8 @@ struct Checkpoint {
 
   // Atomic, and keeps the checkpoint before it.
   void save(const RunFolder& folder) const;
-  // The newest that is whole; nothing in a new run. Throws InputError if all are damaged.
+  // The newest that is whole, if any is. Damaged ones are set aside, as repairs of the folder.
+  // Throws InputError for one of a later version.
   static std::optional<Checkpoint> load(const RunFolder& folder, const Game& game);
 };
 

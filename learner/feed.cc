@@ -27,7 +27,12 @@ Feed::Feed(const GameStore& store, const Preset& preset, v1::Progress& progress)
       progress_(progress),
       from_records_(static_cast<int>(std::lround(preset.records.share * preset.training.batch))),
       from_self_play_(preset.training.batch - from_records_),
-      rng_(combine(preset.seed, progress.step())) {}
+      rng_(combine(preset.seed, progress.step())) {
+  // Samples that were drawn under a higher reuse, or from games since lost, are no debt.
+  const auto allowed =
+      static_cast<std::uint64_t>(preset.replay.reuse * store.range(Pool::kSelfPlay).end);
+  progress.set_self_play_samples(std::min(progress.self_play_samples(), allowed));
+}
 
 std::uint64_t Feed::window() const {
   const ReplaySettings& replay = preset_.replay;

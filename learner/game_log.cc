@@ -4,6 +4,7 @@
 
 #include <bit>
 #include <cstring>
+#include <numeric>
 
 #include "core/util/error.h"
 #include "core/util/hash.h"
@@ -48,11 +49,23 @@ GameLog::GameLog(const Path& path, Access access) : file_(open_log(path, access)
   at_place(printable(path.string()), [&] {
     const std::string head = file_.read_at(0, 2 * kHeading.size());
     refuse_later_heading(head, "ludus-games", 1);
-    if (!head.starts_with(kHeading)) throw InputError("it is no game log");
+    had_damaged_heading_ = !head.starts_with(kHeading);
+    if (had_damaged_heading_ && !is_log_despite(head)) throw InputError("it is no game log");
   });
+  if (had_damaged_heading_ && access == Access::kAppend) File(path, O_WRONLY).write(kHeading);
   // A writer that was killed may have left games that are readable but not yet on disk. They will
   // be acknowledged when they come again.
   if (access == Access::kAppend) file_.sync();
+}
+
+// Either the heading is nearly right as far as it goes, or a whole game follows soon.
+bool GameLog::is_log_despite(std::string_view heading) const {
+  heading = heading.substr(0, kHeading.size());
+  const int wrong = std::inner_product(heading.begin(), heading.end(), kHeading.begin(), 0,
+                                       std::plus(), std::not_equal_to());
+  bool has_game = false;
+  scan(0, [&](const Record& /*record*/, Location /*location*/) { has_game = true; }, 1 << 16);
+  return has_game || wrong <= static_cast<int>(heading.size()) / 4;
 }
 
 std::optional<GameLog::Location> GameLog::read_frame(std::uint64_t offset, Record& record) const {

@@ -32,8 +32,11 @@ class GameLog {
   };
 
   enum class Access { kRead, kAppend };
-  // To append, it makes the file if there is none. Throws InputError for another format or version.
+  // To append, it makes the file if there is none, and mends its heading. Throws InputError for
+  // another format or version.
   GameLog(const Path& path, Access access);
+
+  bool had_damaged_heading() const { return had_damaged_heading_; }
 
   // Visits every whole game that starts between the offsets, even while another process appends.
   Scan scan(std::uint64_t from, const std::function<void(const Record&, Location)>& visit,
@@ -48,9 +51,11 @@ class GameLog {
 
  private:
   std::optional<Location> read_frame(std::uint64_t offset, Record& record) const;
+  bool is_log_despite(std::string_view heading) const;
   std::uint64_t next_marker(std::uint64_t from, std::uint64_t end) const;
 
   File file_;
+  bool had_damaged_heading_ = false;
 };
 
 }  // namespace ludus

@@ -3,19 +3,14 @@
 #include <algorithm>
 
 #include "core/util/error.h"
-#include "core/util/log.h"
-#include "core/util/random.h"
 
 namespace ludus {
 
-bool is_held_out(const Record& record, double share) {
-  return Rng(hash_of_moves(record)).unit() < share;
-}
-
 GameStore::GameStore(const Path& log, const Game& game, const ReplaySettings& settings,
-                     KeepSettings keep)
+                     KeepSettings keep, SplitRule rule)
     : game_(game),
       settings_(settings),
+      split_(game, settings.held_out, rule),
       kept_bytes_(static_cast<std::uint64_t>(keep.log_megabytes * 1e6)),
       log_(log, GameLog::Access::kAppend),
       pruned_(log),
@@ -26,8 +21,12 @@ GameStore::GameStore(const Path& log, const Game& game, const ReplaySettings& se
   const GameLog::Scan scan = log_.scan(0, [&](const Record& record, GameLog::Location location) {
     if (ids_.insert(record.id().stream(), record.id().sequence())) index(record, location);
   });
+  const std::string name = log.filename();
+  if (log_.had_damaged_heading())
+    damage_.push_back(name + " had a damaged heading, which was written again");
   if (scan.damaged_bytes > 0)
-    log::warn("{}: stepped over {} bytes that are no whole game", log.string(), scan.damaged_bytes);
+    damage_.push_back(
+        fmt::format("{}: stepped over {} bytes that are no whole game", name, scan.damaged_bytes));
 }
 
 std::optional<std::string> GameStore::flaw_in(const Record& record) const {
@@ -81,7 +80,7 @@ void GameStore::prune() {
   {
     const std::scoped_lock all_have_read(reading_);
   }
-  pruned_.extend(log_, end, settings_.held_out);
+  pruned_.extend(log_, end, split_);
 }
 
 void GameStore::index(const Record& record, GameLog::Location location) {
@@ -91,7 +90,7 @@ void GameStore::index(const Record& record, GameLog::Location location) {
   if (positions == 0) return;
   const bool replayed = record.source() == v1::SOURCE_RECORDS;
   Index& pool = pools_[static_cast<int>(replayed ? Pool::kRecords : Pool::kSelfPlay) +
-                       is_held_out(record, settings_.held_out)];
+                       split_.holds_out(record)];
   pool.games.push_back({location, pool.end});
   pool.end += positions;
   while (!replayed && pool.games.size() > 1 &&

@@ -6,6 +6,7 @@
 #include <span>
 
 #include "core/config/preset.h"
+#include "core/records/split.h"
 #include "learner/pruning.h"
 #include "ludus/v1/stream.pb.h"
 
@@ -19,9 +20,6 @@ struct Sample {
 
 enum class Pool { kSelfPlay, kSelfPlayHeldOut, kRecords, kRecordsHeldOut };
 
-// Depends on the moves alone, so a game and its duplicates fall on the same side in every run.
-bool is_held_out(const Record& record, double share);
-
 // A run's games: each once, on disk, with only an index in memory. Thread-safe, but for one thread
 // at a time in `take`.
 class GameStore {
@@ -33,7 +31,10 @@ class GameStore {
     std::uint64_t size() const { return end - first; }
   };
   GameStore(const Path& log, const Game& game, const ReplaySettings& settings,
-            KeepSettings keep = {});
+            KeepSettings keep = {}, SplitRule rule = SplitRule::kLikeGames);
+
+  // What was wrong with the log when it was opened, each as a sentence.
+  const std::vector<std::string>& damage() const { return damage_; }
 
   // Stores the games that are sound and new. Its answer covers every one.
   v1::Receipts take(const std::vector<Record>& records) { return take_all({records})[0]; }
@@ -65,6 +66,8 @@ class GameStore {
 
   const Game& game_;
   ReplaySettings settings_;
+  Split split_;
+  std::vector<std::string> damage_;
   std::uint64_t kept_bytes_;
   GameLog log_;
   PrunedGames pruned_;

@@ -29,6 +29,7 @@ std::optional<Checkpoint> grown(const Checkpoint& checkpoint, const Preset& pres
   Checkpoint larger{Model::untrained(*model.game, due, combine(preset.seed, model.step)),
                     checkpoint.trainer_state, checkpoint.progress};
   larger.model.step = model.step;
+  larger.model.split_rule = model.split_rule;
   for (const Layer& layer : larger.model.graph.layers) {
     if (ends_block(layer))
       std::ranges::fill(larger.model.weights.at(layer.name + ".scale").values, 0.0F);

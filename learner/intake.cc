@@ -16,6 +16,7 @@ void Intake::run(const std::stop_token& stop) {
       receiver_.answer(sender, *answer++);
     }
     if (mail.records_complete) records_complete_ = true;
+    if (mail.without_files) has_actor_without_files_ = true;
     count(mail, unsound);
   }
 }

@@ -20,6 +20,8 @@ class Intake {
 
   // Whether an actor has reached the end of its record files. Thread-safe.
   bool records_complete() const { return records_complete_; }
+  // Whether an actor has said that it has no files. Thread-safe.
+  bool has_actor_without_files() const { return has_actor_without_files_; }
 
  private:
   void count(const GameReceiver::Mail& mail, int unsound) const;
@@ -28,6 +30,7 @@ class Intake {
   GameStore& store_;
   Monitor& monitor_;
   std::atomic<bool> records_complete_ = false;
+  std::atomic<bool> has_actor_without_files_ = false;
 };
 
 }  // namespace ludus

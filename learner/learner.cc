@@ -4,14 +4,17 @@
 
 #include "core/util/error.h"
 #include "core/util/log.h"
+#include "core/util/text.h"
 #include "core/util/threads.h"
-#include "learner/growth.h"
 #include "learner/intake.h"
 #include "learner/metrics.h"
 #include "learner/mirror.h"
+#include "learner/publisher.h"
 #include "learner/ranks/worker.h"
+#include "learner/resumption.h"
 #include "learner/showcase.h"
 #include "learner/training.h"
+#include "learner/watchdog.h"
 
 namespace ludus {
 namespace {
@@ -23,19 +26,13 @@ constexpr Seconds kStatusInterval{0.5};
 constexpr double kSecondsToWindUp = 0.7;
 constexpr double kSecondsOfGrace = 5;
 
-Checkpoint starting_point(const Role& role, const RunFolder& folder,
-                          const std::optional<Path>& from) {
-  if (std::optional<Checkpoint> saved = Checkpoint::load(folder, role.game)) {
-    log::info("resuming at step {}", saved->progress.step());
-    return std::move(*saved);
-  }
-  Checkpoint start{from
-                       ? Model::load(*from, role.game)
-                       : Model::untrained(role.game, network_at(role.preset, 0), role.preset.seed)};
-  start.model.step = 0;
-  start.trainer_state = start.model.weights;
-  start.progress.set_warm_start(from.has_value());
-  return start;
+// Prometheus must see that training has ended, or it takes the learner's exit for a failure.
+constexpr Seconds kPatienceWithScraper{20};
+
+RunFolder::Claim claim(const RunFolder& folder, const Role& role, const std::optional<Path>& from) {
+  Preset preset = role.preset;
+  if (const auto notice = adopt_network(preset, role.game, folder, from)) log::warn("{}", *notice);
+  return folder.claim(preset, from.has_value());
 }
 
 class Learner {
@@ -44,17 +41,19 @@ class Learner {
       : role_(role),
         options_(options),
         folder_(options.folder),
-        claim_(folder_.claim(role.preset)),
-        store_(folder_.game_log(), role.game, role.preset.replay, role.preset.keep),
+        claim_(claim(folder_, role, options.from)),
+        start_(starting_point(role.preset, role.game, folder_, options.from)),
+        store_(folder_.game_log(), role.game, role.preset.replay, role.preset.keep,
+               start_.model.split_rule),
         intake_(options.listen, {std::move(keys), role.registry.run, claim_.run_id}, store_,
                 role.monitor),
         mirror_(role.registry, folder_, role.preset.keep),
         schedule_(role.preset, options.timetable),
-        training_(role.preset, store_, schedule_, starting_point(role, folder_, options.from),
-                  role.device),
+        training_(role.preset, store_, schedule_, std::move(start_), role.device),
         helpers_(role.stop) {}
 
   void run() {
+    note_damage_to_games();
     helpers_.spawn([&](const std::stop_token& stop) { intake_.run(stop); });
     helpers_.spawn([&](const std::stop_token& stop) { mirror_.run(stop); });
     if (role_.preset.reads_records()) await_records();
@@ -72,9 +71,24 @@ class Learner {
     mirror_.report(status());
     helpers_.stop();
     folder_.write_status(status());
+    if (options_.stay) return;
+    export_training(false);
+    watchdog_.reset();
+    role_.monitor.await_scrape(kPatienceWithScraper);
   }
 
  private:
+  // Damage stays in the log and is met at every start, but is news only once.
+  void note_damage_to_games() const {
+    const std::string known = join(folder_.repairs(), "\n");
+    for (const std::string& damage : store_.damage()) {
+      if (!contains(known, damage)) folder_.note_repair(damage);
+    }
+    const std::uint64_t before = folder_.status().games();
+    if (const std::uint64_t now = store_.totals().games(); now < before)
+      folder_.note_repair(fmt::format(
+          "games.log holds {} of the run's {} games; the run goes on with those", now, before));
+  }
   bool stopped() const { return helpers_.token().stop_requested(); }
   bool going_on() const { return !stopped() && !schedule_.end(training_.progress(), unix_time()); }
 
@@ -107,12 +121,18 @@ class Learner {
   // Epochs shuffle the whole corpus, so all of it has to be there.
   void await_records() {
     const auto in_time = [&] { return !timetable_ || unix_time() < timetable_->deadline; };
-    while (!intake_.records_complete() && !stopped() && in_time()) {
+    const bool had_records = records_stored() > 0;
+    const auto complete = [&] {
+      return intake_.records_complete() || (had_records && intake_.has_actor_without_files());
+    };
+    while (!complete() && !stopped() && in_time()) {
       role_.monitor.waiting(fmt::format("waiting for the end of the records: {} games so far",
                                         store_.totals().games()));
       idle();
     }
-    if (!intake_.records_complete()) return;
+    track_reading();
+    awaits_records_ = false;
+    if (!complete()) return;
     if (store_.range(Pool::kRecords).size() == 0) {
       throw InputError("the records hold no usable game of {} to train on; ludus inspect says why",
                        role_.game.name());
@@ -124,6 +144,18 @@ class Learner {
           "run",
           store_.totals().games());
     }
+  }
+
+  std::uint64_t records_stored() const {
+    return store_.range(Pool::kRecords).end + store_.range(Pool::kRecordsHeldOut).end;
+  }
+
+  // The folder must show a reading that was cut short, however the learner ends.
+  void track_reading() {
+    const Reading now = intake_.records_complete()             ? Reading::kComplete
+                        : records_stored() > records_at_start_ ? Reading::kBegun
+                                                               : Reading::kNotBegun;
+    if (std::exchange(reading_, now) != now) folder_.set_records_partial(now == Reading::kBegun);
   }
 
   void train() {
@@ -147,9 +179,6 @@ class Learner {
   std::string publish(bool last) {
     const Checkpoint& checkpoint = training_.checkpoint();
     checkpoint.save(folder_);
-    std::string bytes = checkpoint.model.serialize();
-    replace_file(folder_.latest_model(), bytes);
-    note_drift(checkpoint.model);
     const v1::RunStatus now = status();
     folder_.write_status(now);
     if (std::exchange(published_step_, now.progress().step()) != now.progress().step()) {
@@ -157,22 +186,10 @@ class Learner {
       showcase_.add(now);
     }
     v1::Candidate candidate;
-    candidate.set_id(sha256_hex(bytes));
-    candidate.set_step(checkpoint.model.step);
     *candidate.mutable_held_out() = now.held_out();
     candidate.set_last(last);
     if (last && timetable_) candidate.set_judge_by(timetable_->deadline - kSecondsToWindUp);
-    mirror_.offer(candidate, std::move(bytes));
-    return candidate.id();
-  }
-
-  void note_drift(const Model& model) const {
-    if (!model.calibration) return;
-    role_.monitor.gauge("int8_drift", "How far the newest model's outputs in int8 are from fp32")
-        .Set(model.calibration->drift);
-    if (!model.calibration->is_sound())
-      log::warn("step {} drifts by {:.3f} in int8, so it runs without", model.step,
-                model.calibration->drift);
+    return publisher_.publish(checkpoint.model, std::move(candidate), training_.threads());
   }
 
   void await_verdict(const std::string& id) {
@@ -188,8 +205,11 @@ class Learner {
   }
 
   void report() {
+    watchdog_->feed();
+    track_reading();
     if (since_report_.elapsed() < kStatusInterval) return;
     since_report_.restart();
+    publisher_.keep_comparable(training_.threads());
     const v1::RunStatus now = status();
     folder_.write_status(now);
     mirror_.report(now);
@@ -198,9 +218,17 @@ class Learner {
     export_metrics(now, role_.preset.training.batch, monitor);
     monitor.gauge("self_play", "0 if it learns from records alone")
         .Set(role_.preset.plays_itself());
-    monitor.gauge("training", "0 once training has ended").Set(going_on());
+    export_training(!schedule_.end(training_.progress(), unix_time()));
+    const std::string fault = mirror_.fault();
+    monitor.set_fault(fault);
+    monitor.gauge("publishing_blocked", "1 while Redis answers but takes no models")
+        .Set(!fault.empty());
     monitor.gauge("backlog_batches", "Batches that self-play has earned and training not yet made")
         .Set(std::max(0.0, training_.feed().backlog()));
+  }
+
+  void export_training(bool goes_on) const {
+    role_.monitor.gauge("training", "0 once training has ended").Set(goes_on);
   }
 
   v1::RunStatus status() const {
@@ -208,21 +236,43 @@ class Learner {
     now.MergeFrom(store_.totals());
     now.set_activity(role_.monitor.activity());
     now.set_time(unix_time());
+    now.set_run_id(claim_.run_id);
+    if (const std::string fault = mirror_.fault(); !fault.empty()) now.add_warnings(fault);
+    if (!awaits_records_) {
+      for (const std::string& warning : folder_.warnings()) now.add_warnings(warning);
+    }
+    for (const std::string& repair : folder_.repairs()) now.add_repairs(repair);
     return now;
   }
+
+  Seconds patience_with_hangs() const {
+    const TrainingSettings& training = role_.preset.training;
+    return Seconds(
+        std::max(training.watchdog, options_.place.size > 1 ? 2 * training.rank_timeout : 0));
+  }
+
+  enum class Reading { kNotBegun, kBegun, kComplete };
 
   const Role& role_;
   const LearnerOptions& options_;
   const std::optional<Timetable>& timetable_ = options_.timetable;
   RunFolder folder_;
   RunFolder::Claim claim_;
+  Checkpoint start_;  // Until training takes it.
   GameStore store_;
+  const std::uint64_t records_at_start_ = records_stored();
+  Reading reading_ = Reading::kNotBegun;
+  bool awaits_records_ = role_.preset.reads_records();
   Intake intake_;
   Mirror mirror_;
   Schedule schedule_;
   Training training_;
   std::uint64_t published_step_ = training_.progress().step();
   Showcase showcase_{folder_.history()};
+  Publisher publisher_{role_, folder_, store_, mirror_};
+  std::optional<Watchdog> watchdog_{
+      std::in_place, patience_with_hangs(),
+      timetable_ ? std::optional(timetable_->deadline) : std::nullopt};
   Stopwatch since_step_;
   Stopwatch since_report_;
   ThreadGroup helpers_;  // Last, so that its threads end before what they use.

@@ -4,8 +4,15 @@
 #include "core/util/log.h"
 #include "core/util/text.h"
 #include "core/util/threads.h"
+#include "learner/resumption.h"
 
 namespace ludus {
+
+namespace {
+
+constexpr Seconds kStocktakingInterval{1};
+
+}  // namespace
 
 Mirror::Mirror(const RegistryAddress& address, RunFolder folder, KeepSettings keep)
     : registry_(address),
@@ -34,19 +41,52 @@ void Mirror::synchronise() {
   if (owner && owner != identity_.id())
     throw InputError("Redis holds another run named {}; choose another --run", quote(run_name_));
   const auto fresh = owner ? new_verdicts() : std::nullopt;
-  fresh ? save(*fresh) : refill();
+  if (!fresh || !save(*fresh)) refill();
+  try_to_send_models();
 
   std::unique_lock lock(mutex_);
-  const std::shared_ptr<const Offer> offered = offer_;
   const std::optional<v1::RunStatus> status = std::exchange(status_, std::nullopt);
   const std::optional<v1::RunView> view = std::exchange(view_, std::nullopt);
   lock.unlock();
-  if (offered && registry_.latest().value_or(v1::Candidate()).SerializeAsString() !=
-                     offered->candidate.SerializeAsString()) {
+  if (status) registry_.report(identity_, *status, fault());
+  if (view && fault().empty()) registry_.show(*view);
+}
+
+// Redis may evict any model, so now and then the two that others need are looked for.
+void Mirror::send_models() {
+  std::unique_lock lock(mutex_);
+  const std::shared_ptr<const Offer> offered = offer_;
+  lock.unlock();
+  const bool takes_stock = since_stocktaking_.elapsed() > kStocktakingInterval;
+  if (takes_stock) since_stocktaking_.restart();
+  if (offered && (registry_.latest().value_or(v1::Candidate()).SerializeAsString() !=
+                      offered->candidate.SerializeAsString() ||
+                  (takes_stock && !registry_.has_model(offered->candidate.id())))) {
     registry_.publish(offered->candidate, offered->model);
   }
-  if (status) registry_.report(identity_, *status);
-  if (view) registry_.show(*view);
+  const v1::Verdict* best = best_of(verdicts_);
+  if (!takes_stock || !best || registry_.has_model(best->candidate().id())) return;
+  if (const std::optional<std::string> model = folder_.model(best->candidate())) {
+    registry_.put_back(best->candidate().id(), *model);
+    log::warn("Redis had lost the best model, of step {}; it is back", best->candidate().step());
+  }
+}
+
+void Mirror::try_to_send_models() {
+  if (!fault().empty() && since_stocktaking_.elapsed() <= kStocktakingInterval) return;
+  std::string cause;
+  try {
+    send_models();
+  } catch (const RedisUnavailable& error) {
+    if (error.is_out_of_memory()) registry_.drop_old_candidates();
+    cause =
+        error.is_out_of_memory()
+            ? "Redis is out of memory, so no new model reaches the other roles; raise its maxmemory"
+            : fmt::format("no new model reaches the other roles: {}", printable(error.what()));
+    if (fault() != cause) log::warn("{}", cause);
+  }
+  const std::scoped_lock lock(mutex_);
+  fault_ = cause;
 }
 
 // A Redis that comes back from its own files may be some verdicts behind.
@@ -59,35 +99,38 @@ std::optional<std::vector<v1::Verdict>> Mirror::new_verdicts() {
 }
 
 void Mirror::refill() {
+  if (const std::optional<v1::Verdict> restored = restore_best(folder_, verdicts_)) {
+    const std::scoped_lock lock(mutex_);
+    verdicts_.push_back(*restored);
+    folder_.write_verdicts(verdicts_);
+  }
   std::vector<std::string> models;
   for (const v1::Candidate& promoted : promoted_in(verdicts_)) {
-    const std::optional<std::string> model = folder_.model(promoted);
-    if (!model && models.empty()) {
-      throw InputError("the run's best model, {}, is missing or damaged",
-                       printable(folder_.promoted_model(promoted).string()));
-    }
-    if (model) models.insert(models.begin(), *model);
+    if (const std::optional<std::string> model = folder_.model(promoted))
+      models.insert(models.begin(), *model);
     if (models.size() == Registry::kKeptModels) break;
   }
   if (!models.empty()) replace_file(folder_.best_model(), models.back());
   registry_.fill(identity_.id(), verdicts_, models);
 }
 
-void Mirror::save(const std::vector<v1::Verdict>& fresh) {
-  if (fresh.empty()) return;
+bool Mirror::save(const std::vector<v1::Verdict>& fresh) {
+  if (fresh.empty()) return true;
   std::vector<v1::Verdict> all = verdicts_;
   for (const v1::Verdict& verdict : fresh) {
     all.push_back(verdict);
     if (verdict.decision() != v1::DECISION_PROMOTED) continue;
-    const std::optional<std::string> model = registry_.model(verdict.candidate().id());
+    std::optional<std::string> model = registry_.model(verdict.candidate().id());
+    if (!model) model = folder_.model(verdict.candidate());
     // The folder must never name a best model that it does not have.
-    if (!model && &verdict == best_of(fresh)) return;
+    if (!model && &verdict == best_of(fresh)) return false;
     if (model) folder_.write_best(verdict.candidate(), *model);
   }
   folder_.write_verdicts(all);
   if (best_of(fresh)) folder_.prune_models(promoted_in(all), keep_.models);
   const std::scoped_lock lock(mutex_);
   verdicts_ = std::move(all);
+  return true;
 }
 
 void Mirror::offer(const v1::Candidate& candidate, std::string model) {
@@ -109,6 +152,17 @@ bool Mirror::has_verdict(const std::string& id) const {
   const std::scoped_lock lock(mutex_);
   return std::ranges::any_of(
       verdicts_, [&](const v1::Verdict& verdict) { return verdict.candidate().id() == id; });
+}
+
+std::optional<v1::Candidate> Mirror::best() const {
+  const std::scoped_lock lock(mutex_);
+  const v1::Verdict* promotion = best_of(verdicts_);
+  return promotion ? std::optional(promotion->candidate()) : std::nullopt;
+}
+
+std::string Mirror::fault() const {
+  const std::scoped_lock lock(mutex_);
+  return fault_;
 }
 
 }  // namespace ludus

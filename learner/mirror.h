@@ -4,6 +4,7 @@
 #include <stop_token>
 
 #include "core/cluster/registry.h"
+#include "core/util/clock.h"
 #include "learner/run_folder.h"
 
 namespace ludus {
@@ -24,6 +25,10 @@ class Mirror {
 
   // Whether the verdict on this model is in the run folder.
   bool has_verdict(const std::string& id) const;
+  // The best model that the run folder has.
+  std::optional<v1::Candidate> best() const;
+  // Why a Redis that answers takes no models; empty if it does.
+  std::string fault() const;
 
  private:
   struct Offer {
@@ -35,18 +40,23 @@ class Mirror {
   // Nothing if the registry lacks some that the folder has.
   std::optional<std::vector<v1::Verdict>> new_verdicts();
   void refill();
-  void save(const std::vector<v1::Verdict>& fresh);
+  // Returns false if the registry has lost a new best model before it could be saved.
+  bool save(const std::vector<v1::Verdict>& fresh);
+  void send_models();
+  void try_to_send_models();
 
   Registry registry_;
   std::string run_name_;
   RunFolder folder_;
   v1::RunIdentity identity_;
   KeepSettings keep_;
+  Stopwatch since_stocktaking_;
 
   mutable std::mutex mutex_;
   std::shared_ptr<const Offer> offer_;
   std::optional<v1::RunStatus> status_;
   std::optional<v1::RunView> view_;
+  std::string fault_;
   std::vector<v1::Verdict> verdicts_;  // Changed only by `run`, which may read it without the lock.
 };
 

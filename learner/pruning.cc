@@ -4,7 +4,6 @@
 #include "core/util/proto_json.h"
 #include "core/util/text.h"
 #include "core/util/versions.h"
-#include "learner/game_store.h"
 
 namespace ludus {
 namespace {
@@ -25,7 +24,7 @@ PrunedGames::PrunedGames(const Path& log) : file_(log.parent_path() / "pruned.js
 }
 
 // The summary is saved first. A game that is still in the log after a crash counts as a duplicate.
-void PrunedGames::extend(GameLog& log, std::uint64_t end, double held_out_share) {
+void PrunedGames::extend(GameLog& log, std::uint64_t end, const Split& split) {
   std::vector<std::pair<std::uint64_t, std::uint64_t>> holes;
   const auto drop = [&](const Record& record, GameLog::Location location) {
     if (record.source() == v1::SOURCE_RECORDS) return;
@@ -34,7 +33,7 @@ void PrunedGames::extend(GameLog& log, std::uint64_t end, double held_out_share)
     holes.back().second = location.end();
     if (!ids_.insert(record.id().stream(), record.id().sequence())) return;
     count_game(record, *summary_.mutable_counts());
-    if (is_held_out(record, held_out_share))
+    if (split.holds_out(record))
       summary_.set_held_out_positions(held_out_positions() + positions_in(record));
   };
   const GameLog::Scan scan = log.scan(counts().log_end(), drop, end);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/records/split.h"
 #include "learner/game_log.h"
 #include "learner/id_set.h"
 #include "ludus/v1/run.pb.h"
@@ -18,7 +19,7 @@ class PrunedGames {
   const IdSet& ids() const { return ids_; }
 
   // Drops the self-play games that start before the offset `end`.
-  void extend(GameLog& log, std::uint64_t end, double held_out_share);
+  void extend(GameLog& log, std::uint64_t end, const Split& split);
 
  private:
   void save();

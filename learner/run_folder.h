@@ -24,29 +24,35 @@ class RunFolder {
   Path checkpoint() const { return root_ / "checkpoint.safetensors"; }
   Path previous_checkpoint() const { return root_ / "checkpoint-previous.safetensors"; }
   Path latest_model() const { return root_ / "latest.safetensors"; }
+  Path resolved_preset() const { return root_ / "resolved.toml"; }
   Path logs() const { return root_ / "logs"; }
   Path train_lock() const { return root_ / "train.lock"; }
   Path best_model() const;
   Path promoted_model(const v1::Candidate& candidate) const;
 
   bool holds_run() const;
+  // Whether a checkpoint or a model has been written.
+  bool has_trained() const;
   bool is_claimed() const;
-  // Throws InputError if there is no run, or one of a later version.
+  // From run.json, or from the other files if that is lost. Throws InputError if there is no run,
+  // or one of a later version.
   v1::RunIdentity identity() const;
-  // Starts a run or resumes it. Throws InputError if the folder is in use or is another preset's.
-  Claim claim(const Preset& preset) const;
+  // Starts a run or resumes it, and mends its small files. Throws InputError if the folder is in
+  // use, is another preset's, or has lost its games.
+  Claim claim(const Preset& preset, bool warm_start = false) const;
   // The lock alone; nothing if the folder is in use.
   std::optional<File> try_claim() const;
 
-  // As the learner last wrote it.
+  // As the learner last wrote it, or else as it was at the last model.
   v1::RunStatus status() const;
   // The same, with the games that have been stored since.
   v1::RunStatus exact_status() const;
   void write_status(const v1::RunStatus& status) const;
-  void append_history(const v1::RunStatus& status) const;
+  void append_history(v1::RunStatus status) const;
   // Without torn lines, and without steps that a restart took back.
   std::vector<v1::RunStatus> history() const;
 
+  // Without torn lines.
   std::vector<v1::Verdict> verdicts() const;
   void write_verdicts(const std::vector<v1::Verdict>& verdicts) const;
 
@@ -56,8 +62,21 @@ class RunFolder {
   // Removes all but the first `kept`, which is at least 1.
   void prune_models(const std::vector<v1::Candidate>& promoted, std::size_t kept) const;
 
+  // Logs it, and keeps it for those who ask after the run.
+  void note_repair(const std::string& repair) const;
+  // The newest few, each with its date.
+  std::vector<std::string> repairs() const;
+  // Marks whether the reading of records has begun and not ended.
+  void set_records_partial(bool partial) const;
+  // What is wrong with the files, each as a sentence.
+  std::vector<std::string> warnings() const;
+
  private:
+  std::optional<v1::RunIdentity> stored_identity() const;
+  v1::RunIdentity derived_identity(const Preset* fallback) const;
   void check_resumable(const v1::RunIdentity& existing, const Preset& preset) const;
+  std::optional<std::string> loss_of_games() const;
+  void mend_lines() const;
 
   Path root_;
 };

@@ -12,8 +12,6 @@ namespace ludus {
 namespace {
 
 constexpr int kMostFailuresInARow = 20;
-// Weights can be finite and still overflow at the next step, and ReLU hides a NaN from validation.
-constexpr float kLargestSoundNumber = 1e12F;
 constexpr int kStepsInMeanLoss = 50;
 
 CoreShare core_share(const Preset& preset) {
@@ -106,14 +104,15 @@ void Training::go_back() {
   progress_.set_halvings(progress_.halvings() + 1);
 }
 
-v1::Accuracy Training::measure(const Model& model) const {
-  const int count = preset_.replay.validation_positions;
-  const Pool pool = preset_.plays_itself() ? Pool::kSelfPlayHeldOut : Pool::kRecordsHeldOut;
-  GameStore::Range range = store_.range(pool);
-  if (preset_.plays_itself())
-    range.first = range.end - std::min<std::uint64_t>(range.size(), count);
-  return validate(std::make_shared<const Model>(model), store_, pool, range, count,
-                  without_int8(parse_precision(preset_.precision)), options_.threads);
+// Self-play keeps changing the held-out positions, so the loss to beat is measured again on them.
+v1::Accuracy Training::measure(const SharedModel& model) {
+  if (!preset_.plays_itself() || preset_.training.schedule != "plateau")
+    return validate({model}, store_, preset_, options_.threads)[0];
+  const std::vector<v1::Accuracy> both =
+      validate({model, lowest_}, store_, preset_, options_.threads);
+  progress_.set_held_out_sample(both[1].sample());
+  progress_.set_lowest_loss(held_out_loss(both[1]));
+  return both[0];
 }
 
 Positions Training::recent_positions() const {
@@ -137,12 +136,15 @@ const Checkpoint& Training::checkpoint() {
   Checkpoint next{sound_.model, trainer_->state()};
   next.model.weights = trainer_->weights();
   next.model.step = progress_.step();
-  const v1::Accuracy accuracy = measure(next.model);
-  if (all_finite(next.trainer_state, kLargestSoundNumber) &&
-      std::isfinite(held_out_loss(accuracy))) {
+  const auto model = std::make_shared<const Model>(next.model);
+  const v1::Accuracy accuracy = measure(model);
+  // Weights can be finite and still overflow at the next step, and ReLU hides a NaN from
+  // validation.
+  if (all_finite(next.trainer_state, kLargestSoundWeight) && std::isfinite(held_out_loss(accuracy))) {
     // New held-out games give a run that stopped early a fresh start.
     if (next.model.step != sound_.model.step || accuracy.sample() != progress_.held_out_sample()) {
       schedule_.note_validation(accuracy, progress_);
+      if (progress_.stale_validations() == 0) lowest_ = model;
       failures_in_a_row_ = 0;
     }
     held_out_ = accuracy;

@@ -32,11 +32,12 @@ class Training {
   const Checkpoint& checkpoint();
 
   const v1::Progress& progress() const { return progress_; }
+  int threads() const { return options_.threads; }
   // The fields that training knows.
   v1::RunStatus status() const;
 
  private:
-  v1::Accuracy measure(const Model& model) const;
+  v1::Accuracy measure(const SharedModel& model);
   Positions recent_positions() const;
   void grow();
   void go_back();
@@ -55,6 +56,7 @@ class Training {
   CoreShare cores_;
   v1::TrainingLosses losses_;
   v1::Accuracy held_out_;
+  SharedModel lowest_ = std::make_shared<Model>(sound_.model);  // With the lowest held-out loss.
   int steps_made_ = 0;
   int failures_in_a_row_ = 0;
 };

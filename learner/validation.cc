@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <list>
 
 #include "core/net/kernels.h"
 #include "core/net/network.h"
@@ -93,22 +94,56 @@ class Examiner {
   AccuracyMeter meter_;
 };
 
+// Positions that are spread evenly over a range of a pool.
+struct Stretch {
+  Pool pool;
+  GameStore::Range range;
+  std::uint64_t count;
+
+  std::uint64_t position(std::uint64_t i) const { return range.first + i * range.size() / count; }
+  std::uint64_t hash() const {
+    return combine(combine(combine(static_cast<int>(pool), range.first), range.end), count);
+  }
+};
+
+std::vector<Stretch> stretches_of(const GameStore& store, const Preset& preset) {
+  const std::uint64_t wanted = preset.replay.validation_positions;
+  const std::uint64_t from_records = std::llround(preset.records.share * wanted);
+  std::vector<Stretch> stretches;
+  if (preset.reads_records()) {
+    const GameStore::Range all = store.range(Pool::kRecordsHeldOut);
+    stretches.push_back({Pool::kRecordsHeldOut, all, std::min(from_records, all.size())});
+  }
+  if (preset.plays_itself()) {
+    const GameStore::Range all = store.range(Pool::kSelfPlayHeldOut);
+    const std::uint64_t count = std::min(wanted - from_records, all.size());
+    stretches.push_back({Pool::kSelfPlayHeldOut, {all.end - count, all.end}, count});
+  }
+  return stretches;
+}
+
 }  // namespace
 
-v1::Accuracy validate(const SharedModel& model, const GameStore& store, Pool pool,
-                      GameStore::Range range, int count, Precision precision, int threads) {
-  Examiner examiner(model, precision, threads);
-  const std::uint64_t total = std::min<std::uint64_t>(count, range.size());
-  for (std::uint64_t done = 0; done < total;) {
-    std::vector<Sample> samples;
-    for (; done < total && samples.size() < kBatch; ++done)
-      samples.push_back(store.sample(pool, range.first + done * range.size() / total));
-    examiner.examine(make_batch(samples, *model, {}, nullptr));
+std::vector<v1::Accuracy> validate(const std::vector<SharedModel>& models, const GameStore& store,
+                                   const Preset& preset, int threads) {
+  std::list<Examiner> examiners;
+  for (const SharedModel& model : models)
+    examiners.emplace_back(model, without_int8(parse_precision(preset.precision)), threads);
+  std::uint64_t hash = 0;
+  for (const Stretch& stretch : stretches_of(store, preset)) {
+    hash ^= stretch.hash();
+    for (std::uint64_t done = 0; done < stretch.count;) {
+      std::vector<Sample> samples;
+      for (; done < stretch.count && samples.size() < kBatch; ++done)
+        samples.push_back(store.sample(stretch.pool, stretch.position(done)));
+      const Batch batch = make_batch(samples, *models[0], {}, nullptr);
+      for (Examiner& examiner : examiners) examiner.examine(batch);
+    }
   }
-  v1::Accuracy accuracy = examiner.accuracy();
-  accuracy.set_sample(
-      combine(combine(combine(static_cast<int>(pool), range.first), range.end), total));
-  return accuracy;
+  std::vector<v1::Accuracy> accuracies;
+  for (const Examiner& examiner : examiners)
+    accuracies.emplace_back(examiner.accuracy()).set_sample(hash);
+  return accuracies;
 }
 
 }  // namespace ludus

@@ -7,8 +7,9 @@
 
 namespace ludus {
 
-// Measures the model on up to `count` positions, spread evenly over a range of a held-out pool.
-v1::Accuracy validate(const SharedModel& model, const GameStore& store, Pool pool,
-                      GameStore::Range range, int count, Precision precision, int threads);
+// Measures models of one encoding, all on the same held-out positions: records from the whole of
+// their pool and the newest self-play, in the shares in which they are trained on.
+std::vector<v1::Accuracy> validate(const std::vector<SharedModel>& models, const GameStore& store,
+                                   const Preset& preset, int threads);
 
 }  // namespace ludus

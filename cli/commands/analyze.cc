@@ -14,6 +14,7 @@ constexpr std::size_t kCandidatesShown = 10;
 Json to_json(const State& state, const Analysis& analysis, Seconds time) {
   Json result = {{"move", state.name_of(analysis.move())},
                  {"value", analysis.value},
+                 {"has_value", analysis.has_value},
                  {"proven", analysis.proven},
                  {"depth", analysis.depth},
                  {"line", name_line(state, analysis.candidates[0])},
@@ -34,9 +35,13 @@ Json to_json(const State& state, const Analysis& analysis, Seconds time) {
 }
 
 void print_text(const Game& game, const State& state, const Analysis& analysis, Seconds time) {
-  fmt::print("{}\n{} plays {}: value {:+.3f}{}\n", draw_board(game, state),
-             game.name_of(state.to_move()), state.name_of(analysis.move()), analysis.value,
-             analysis.proven ? " (proven)" : "");
+  fmt::print("{}\n{} plays {}", draw_board(game, state), game.name_of(state.to_move()),
+             state.name_of(analysis.move()));
+  if (!analysis.has_value) {
+    fmt::print(", and gives no value\n");
+    return;
+  }
+  fmt::print(": value {:+.3f}{}\n", analysis.value, analysis.proven ? " (proven)" : "");
   const std::string table = analysis.table_hits == 0
                                 ? ""
                                 : fmt::format(" ({} in quiescence, {} table hits)",

@@ -5,12 +5,12 @@
 #include "core/patterns/fitting.h"
 #include "core/players/player_spec.h"
 #include "core/records/filter.h"
+#include "core/records/split.h"
 #include "core/records/targets.h"
 #include "core/util/error.h"
 #include "core/util/random.h"
 #include "core/util/text.h"
 #include "games/catalog.h"
-#include "learner/game_store.h"
 
 namespace ludus::cli {
 namespace {
@@ -39,11 +39,14 @@ std::string to_source(const std::vector<alphabeta::Weight>& weights) {
 }
 
 // For the side to move.
-float target(const Record& record, int ply, const State& state, Player* teacher) {
-  const float value =
-      *value_target(record, ply, *state.clone(), kLambda) * sign_of(state.to_move());
+std::optional<float> target(const Record& record, int ply, const State& state, Player* teacher) {
+  const std::optional<float> for_first = value_target(record, ply, *state.clone(), kLambda);
+  if (!for_first) return std::nullopt;
+  const float value = *for_first * sign_of(state.to_move());
   if (!teacher || record.has_search()) return value;
-  return std::lerp(value, teacher->decide_one(state).value, kTeachersShare);
+  const Analysis analysis = teacher->decide_one(state);
+  if (!analysis.has_value) return std::nullopt;
+  return std::lerp(value, analysis.value, kTeachersShare);
 }
 
 class Fit final : public Command {
@@ -102,20 +105,27 @@ class Fit final : public Command {
     const alphabeta::Tunable* evaluation = game.evaluation();
     if (!evaluation) throw InputError("{} has no classical evaluation", game.name());
     const auto teacher = teacher_.empty() ? nullptr : parse_player(teacher_, game)(0);
+    const Split split(game, kHeldOut);
     alphabeta::Outcomes training;
     alphabeta::Outcomes held_out;
     for_each_game(game, [&](const Record& record) {
       if (!value_for(record.result(), Side::kFirst)) return;
-      alphabeta::Outcomes& part = is_held_out(record, kHeldOut) ? held_out : training;
+      alphabeta::Outcomes& part = split.holds_out(record) ? held_out : training;
       for_each_position(game, record, [&](const State& state, int ply) {
         std::optional<alphabeta::Counted> counted = evaluation->count(state);
         if (!counted) return;
+        const std::optional<float> value = target(record, ply, state, teacher.get());
+        if (!value) return;
         counted->terms.shrink_to_fit();
         part.positions.push_back(std::move(*counted));
-        part.results.push_back((target(record, ply, state, teacher.get()) + 1) / 2);
+        part.results.push_back((*value + 1) / 2);
         part.searched += record.has_search() || teacher;
       });
     });
+    if (teacher && training.results.empty())
+      throw InputError(
+          "no position has a value: the files hold too few, or the teacher {} gives only moves",
+          quote(teacher_));
     expect_enough(std::min(training.results.size(), held_out.results.size()));
     const std::vector<alphabeta::Weight> weights =
         tune(*evaluation, training, evaluation->has_units ? 15 : 8);
@@ -133,14 +143,15 @@ class Fit final : public Command {
     // another.
     patterns::Choices trying(grid);
     patterns::Choices judging(grid);
+    const Split split(game, kHeldOut);
     for_each_game(game, [&](const Record& record) {
+      const double lot = split.lot_of(record);
       for_each_position(game, record, [&](const State& state, int ply) {
         const std::optional<Move> move = clear_choice(record, ply);
         if (!move) return;
-        (is_held_out(record, kHeldOut) ? held_out : training).add(state, *move);
-        if (trials_ == 0 || is_held_out(record, kHeldOut) || !is_held_out(record, 6 * kHeldOut))
-          return;
-        (is_held_out(record, 2 * kHeldOut) ? judging : trying).add(state, *move);
+        (lot < kHeldOut ? held_out : training).add(state, *move);
+        if (trials_ > 0 && lot >= kHeldOut && lot < 6 * kHeldOut)
+          (lot < 2 * kHeldOut ? judging : trying).add(state, *move);
       });
     });
     expect_enough(std::min(training.size(), held_out.size()));

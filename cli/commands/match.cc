@@ -26,8 +26,12 @@ std::optional<Clock> parse_clock(std::string_view text) {
 }
 
 std::string describe(const Tally& tally) {
-  return fmt::format("{} wins, {} draws, {} losses: Elo {:+.0f} ± {:.0f}", tally.wins, tally.draws,
-                     tally.losses, tally.elo().difference, tally.elo().error);
+  const Elo elo = tally.elo_or_bound();
+  const std::string text = elo.bound == Elo::Bound::kNone
+                               ? fmt::format("{:+.0f} ± {:.0f}", elo.difference, elo.error)
+                               : to_text(elo);
+  return fmt::format("{} wins, {} draws, {} losses: Elo {}", tally.wins, tally.draws, tally.losses,
+                     text);
 }
 
 class MatchCommand final : public Command {
@@ -117,6 +121,7 @@ class MatchCommand final : public Command {
                    {"losses", tally.losses},
                    {"elo", tally.elo().difference},
                    {"elo_error", tally.elo().error},
+                   {"elo_bound", json_of(tally.elo_or_bound().bound)},
                    {"distinct_games", distinct_.size()},
                    {"lost_on_time", match.faults().on_time},
                    {"forfeits", match.faults().forfeits}};

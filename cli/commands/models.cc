@@ -5,6 +5,7 @@
 #include "core/util/error.h"
 #include "core/util/text.h"
 #include "evaluator/gate.h"
+#include "evaluator/rating.h"
 
 namespace ludus::cli {
 namespace {
@@ -112,6 +113,7 @@ class Models final : public Command {
                       {"step", model.candidate().step()},
                       {"decision", name_of(model.decision())},
                       {"elo", model.has_rating() ? Json(model.rating().elo()) : Json()},
+                      {"elo_bound", json_of(elo_of(model.rating()).bound)},
                       {"best", is_best(model, shelf)},
                       {"pinned", is_best(model, shelf) && shelf.best().pinned()}});
     }
@@ -119,12 +121,12 @@ class Models final : public Command {
   }
 
   static void print(const Shelf& shelf) {
-    fmt::print("{:12}  {:>9}  {:>6}  verdict\n", "id", "step", "Elo");
+    fmt::print("{:12}  {:>9}  {:>13}  verdict\n", "id", "step", "Elo");
     const char* mark = shelf.best().pinned() ? ", the best, pinned" : ", the best";
     for (const v1::Verdict& model : shelf.models()) {
-      fmt::print("{:12}  {:9}  {:>6}  {}{}\n",
+      fmt::print("{:12}  {:9}  {:>13}  {}{}\n",
                  printable(model.candidate().id().substr(0, kShortId)), model.candidate().step(),
-                 model.has_rating() ? fmt::format("{:.0f}", model.rating().elo()) : "",
+                 model.has_rating() ? to_text(elo_of(model.rating())) : "",
                  name_of(model.decision()), is_best(model, shelf) ? mark : "");
     }
   }

@@ -2,15 +2,16 @@
 #include "cli/output.h"
 #include "cli/record_files.h"
 #include "cli/scorer.h"
+#include "core/net/model.h"
 #include "core/players/player_spec.h"
 #include "core/records/filter.h"
 #include "core/records/reader.h"
 #include "core/records/sources.h"
+#include "core/records/split.h"
 #include "core/util/error.h"
 #include "core/util/text.h"
 #include "core/util/threads.h"
 #include "games/catalog.h"
-#include "learner/game_store.h"
 #include "learner/run_folder.h"
 
 namespace ludus::cli {
@@ -47,11 +48,11 @@ class Score final : public Command {
 
   void run() override {
     const Game& game = shipped_games().game(game_);
-    share_ = held_out_.empty() ? 1 : parse_number<double>(held_out_).value_or(0);
-    if (share_ <= 0 || share_ > 1)
-      throw InputError("--held-out must be a share above 0 and up to 1");
+    const double share = held_out_.empty() ? 1 : parse_number<double>(held_out_).value_or(0);
+    if (share <= 0 || share > 1) throw InputError("--held-out must be a share above 0 and up to 1");
     Scorer scorer(game, parse_player(player_, game), threads_or_all(threads_));
-    for (const std::string& file : files_) read(file, game, scorer);
+    const Split split(game, share, split_rule(game));
+    for (const std::string& file : files_) read(file, game, split, scorer);
     scorer.finish();
     const bool records = scorer.accuracy().positions() > 0;
     if (records == !scorer.sets().empty()) {
@@ -63,11 +64,20 @@ class Score final : public Command {
   }
 
  private:
-  void read(const Path& path, const Game& game, Scorer& scorer) {
+  // A model is scored on the games that its own training held out.
+  SplitRule split_rule(const Game& game) const {
+    PlayerSpec spec(player_);
+    if (const auto* level = std::ranges::find(kLevels, spec.kind); level != kLevels.end())
+      spec.stand_for(game.traits().levels[level - kLevels.begin()]);
+    if (held_out_.empty() || spec.kind != "net") return SplitRule::kLikeGames;
+    return Model::load(spec.argument, game).split_rule;
+  }
+
+  void read(const Path& path, const Game& game, const Split& split, Scorer& scorer) {
     const GameSink take = [&](FoundGame& found) {
       apply_filters(found, game.name(), {});
       skipped_ += found.skip.has_value();
-      if (!found.skip && is_held_out(found.record, share_)) scorer.add(found.record);
+      if (!found.skip && split.holds_out(found.record)) scorer.add(found.record);
     };
     if (RunFolder(path).holds_run()) {
       read_games_or_run(path, take);
@@ -135,7 +145,6 @@ class Score final : public Command {
   std::string held_out_;
   int threads_ = 0;
   bool json_ = false;
-  double share_ = 1;
   std::uint64_t skipped_ = 0;
 };
 

@@ -28,6 +28,10 @@ class Status final : public Command {
     for (const std::string& line : summary.result_lines()) fmt::print("{}\n", line);
     if (!summary.verdicts.empty())
       fmt::print("last verdict: {}\n", describe(summary.verdicts.back()));
+    for (const std::string& repair : summary.status.repairs())
+      fmt::print("repair: {}\n", printable(repair));
+    for (const std::string& warning : summary.status.warnings())
+      fmt::print("warning: {}\n", printable(warning));
   }
 
  private:

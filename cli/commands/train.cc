@@ -3,12 +3,15 @@
 #include "cli/run_summary.h"
 #include "cli/supervisor/dashboard.h"
 #include "cli/supervisor/local_cluster.h"
+#include "core/net/architecture.h"
 #include "core/net/model.h"
 #include "core/util/error.h"
 #include "core/util/text.h"
 #include "core/util/threads.h"
 #include "games/catalog.h"
 #include "gateway/http_server.h"
+#include "learner/memory_need.h"
+#include "learner/resumption.h"
 
 namespace ludus::cli {
 namespace {
@@ -35,12 +38,19 @@ class Train final : public Command {
     const RunFolder folder(folder_.empty() ? "runs/" + plan_.preset.name : folder_);
     const std::optional<Seconds> duration =
         plan_.duration.empty() ? std::nullopt : std::optional(parse_duration(plan_.duration));
-    check_inputs(folder);
+    const std::optional<Path> from =
+        plan_.from.empty() ? std::nullopt : std::optional<Path>(plan_.from);
+    const Game& game = shipped_games().game(plan_.preset.game);
+    if (from) Model::load(*from, game);
+    if (const auto notice = adopt_network(plan_.preset, game, folder, from))
+      fmt::print(stderr, "warning: {}\n", *notice);
+    check_inputs(game, folder);
     plan_.gateway = addresses_.addresses();
     plan_.page = page_url(plan_.gateway.http,
                           !plan_.gateway.keys_from(plan_.keys.load()).certificate.empty());
+    const std::vector<std::string> old_repairs = folder.repairs();
     const File lock = reserve(folder);
-    supervise(folder, duration);
+    supervise(folder, duration, old_repairs);
 
     const RunSummary summary(folder);
     if (json_) {
@@ -56,7 +66,7 @@ class Train final : public Command {
 
  private:
   // Before anything is started or written, so that a mistake costs one line.
-  void check_inputs(const RunFolder& folder) const {
+  void check_inputs(const Game& game, const RunFolder& folder) const {
     const Preset& preset = plan_.preset;
     check_records(preset, plan_.records);
     if (preset.device == "cuda") Device::choose(preset.device);
@@ -65,7 +75,8 @@ class Train final : public Command {
       throw InputError("the preset {} learns from records; give them with --records",
                        quote(preset.name));
     }
-    if (!plan_.from.empty()) Model::load(plan_.from, shipped_games().game(preset.game));
+    check_memory(preset,
+                 build_graph(preset.network, game.encoding(preset.network.encoding).layout()));
     check_players(preset);
   }
 
@@ -74,18 +85,19 @@ class Train final : public Command {
     make_folders(folder.root());
     std::optional<File> lock = try_lock(folder.train_lock());
     if (!lock) throw InputError("{} is in use by another run", printable(folder.root().string()));
-    folder.claim(plan_.preset);
+    folder.claim(plan_.preset, !plan_.from.empty());
     return std::move(*lock);
   }
 
-  void supervise(const RunFolder& folder, std::optional<Seconds> duration) const {
+  void supervise(const RunFolder& folder, std::optional<Seconds> duration,
+                 const std::vector<std::string>& old_repairs) const {
     const std::stop_token stop = stop_on_signal();
-    const bool resumes = exists(folder.checkpoint());
+    const bool resumes = folder.has_trained();
     LocalCluster cluster(plan_, folder);
-    Dashboard dashboard(folder, cluster, plan_.start, duration);
+    Dashboard dashboard(folder, cluster, plan_.start, duration, old_repairs);
     if (resumes && !plan_.from.empty())
       dashboard.announce("--from is ignored: the run goes on from its checkpoint");
-    while (pause(Seconds(0.1), stop) &&
+    while (pause(LocalCluster::kTendingInterval, stop) &&
            cluster.tend([&](const std::string& news) { dashboard.announce(news); }))
       dashboard.update();
     cluster.stop();

@@ -6,6 +6,7 @@
 #include "core/net/precision.h"
 #include "core/net/torch_module.h"
 #include "core/util/error.h"
+#include "core/util/memory.h"
 #include "core/util/process.h"
 #include "core/util/text.h"
 #include "core/util/threads.h"
@@ -24,7 +25,7 @@ Finding warn_if(bool condition, std::string subject, std::string text, std::stri
 }
 
 Finding memory() {
-  const double size = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * getpagesize() / kGigabyte;
+  const double size = static_cast<double>(usable_memory()) / kGigabyte;
   return warn_if(size < kEnoughGigabytes, "memory", fmt::format("{:.1f} GB", size),
                  "lower self_play.games_at_once and training.batch");
 }

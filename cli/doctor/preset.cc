@@ -5,6 +5,7 @@
 #include "core/util/error.h"
 #include "core/util/threads.h"
 #include "games/catalog.h"
+#include "learner/memory_need.h"
 
 namespace ludus::cli {
 namespace {
@@ -16,10 +17,16 @@ constexpr double kMostOperationsOnCpu = 5e8;
 
 Finding network(const Preset& preset) {
   const Encoding& encoding = shipped_games().game(preset.game).encoding(preset.network.encoding);
-  const double operations = build_graph(preset.network, encoding.layout()).operations();
+  const Graph graph = build_graph(preset.network, encoding.layout());
+  const double operations = graph.operations();
   const std::string text =
       fmt::format("{} blocks of {} for {}, {:.1f} MFLOP a position", preset.network.blocks,
                   preset.network.filters, preset.game, operations / 1e6);
+  try {
+    check_memory(preset, graph);
+  } catch (const InputError& error) {
+    return {kProblem, "network", error.what(), "or train on a larger machine"};
+  }
   try {
     if (Device::choose(preset.device).gpu || operations < kMostOperationsOnCpu)
       return {kFine, "network", text};
@@ -42,10 +49,6 @@ void add_risky_settings(const Preset& preset, Findings& findings) {
           "with adam, so high a rate may diverge", "try 1e-3");
   warn_if(preset.plays_itself() && preset.replay.reuse > 16, "replay.reuse",
           "the network will learn its games by heart", "try 2 to 8");
-  const bool strays = preset.self_play.teacher_slips > 0 || preset.self_play.student_moves > 0;
-  warn_if(strays && preset.replay.td_lambda > 0, "replay.td_lambda",
-          "moves that are not the teacher's will spoil the values of the positions before them",
-          "set it to 0");
   warn_if(!preset.gates_on_loss() && preset.gate.games < 50, "gate.games",
           "so few games rarely prove a gain, so little will be promoted", "try 200");
   warn_if(std::max(preset.self_play.threads, preset.training.threads) > usable_cores(), "threads",

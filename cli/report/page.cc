@@ -31,6 +31,16 @@ polygon { fill: currentColor; opacity: .15 } circle { fill: currentColor }
 </style>
 )html";
 
+void add_rating(double step, const v1::Rating& rating, Chart& chart) {
+  if (rating.bound() == v1::BOUND_LOWER) {
+    chart.add("at least", {step, rating.elo() - rating.error()});
+  } else if (rating.bound() == v1::BOUND_UPPER) {
+    chart.add("at most", {step, rating.elo() + rating.error()});
+  } else {
+    chart.add("Elo", {step, rating.elo(), rating.error()});
+  }
+}
+
 std::string strength_charts(const std::vector<v1::Verdict>& verdicts) {
   Chart elo{"Elo of the best model, with its 95% interval"};
   Chart anchors{"Score against fixed players, %"};
@@ -42,8 +52,7 @@ std::string strength_charts(const std::vector<v1::Verdict>& verdicts) {
     counts[name_of(verdict.decision())] += 1;
     for (const auto& [decision, count] : counts) decisions.add(decision, {step, count});
     if (verdict.decision() != v1::DECISION_PROMOTED) continue;
-    if (verdict.has_rating())
-      elo.add("Elo", {step, verdict.rating().elo(), verdict.rating().error()});
+    if (verdict.has_rating()) add_rating(step, verdict.rating(), elo);
     for (const v1::AnchorResult& result : verdict.anchors())
       anchors.add(result.player(), {step, 100 * score_in(result)});
     if (verdict.has_outcome_kept())

@@ -25,13 +25,14 @@ void write(const std::string& text) { std::fputs(text.c_str(), stderr); }
 }  // namespace
 
 Dashboard::Dashboard(const RunFolder& folder, const LocalCluster& cluster, double start,
-                     std::optional<Seconds> duration)
+                     std::optional<Seconds> duration, const std::vector<std::string>& old_repairs)
     : folder_(folder),
       cluster_(cluster),
       start_(start),
       duration_(duration),
       redraws_(can_redraw()),
-      verdicts_seen_(folder.verdicts().size()) {
+      verdicts_seen_(folder.verdicts().size()),
+      notices_seen_(old_repairs.begin(), old_repairs.end()) {
   const RunSummary summary(folder);
   const std::uint64_t step = summary.status.progress().step();
   announce(fmt::format("{} {} in {}. Ctrl-C stops it, and the same command resumes.",
@@ -47,7 +48,7 @@ void Dashboard::update() {
   since_update_.restart();
   const RunSummary summary(folder_);
   const std::vector<std::string> block = lines(summary);
-  announce_verdicts(summary);
+  announce_news(summary);
   erase();
   // Wrapping is off while it is drawn, so that each line is one row to erase.
   write(fmt::format(fmt::runtime(redraws_ ? "\x1b[?7l{}\x1b[?7h\n" : "{}\n"), join(block, "\n  ")));
@@ -60,11 +61,17 @@ void Dashboard::announce(const std::string& news) {
 }
 
 void Dashboard::close() {
-  announce_verdicts(RunSummary(folder_));
+  announce_news(RunSummary(folder_));
   erase();
 }
 
-void Dashboard::announce_verdicts(const RunSummary& summary) {
+void Dashboard::announce_news(const RunSummary& summary) {
+  for (const std::string& repair : summary.status.repairs()) {
+    if (notices_seen_.insert(repair).second) announce("repair: " + repair);
+  }
+  for (const std::string& warning : summary.status.warnings()) {
+    if (notices_seen_.insert(warning).second) announce("warning: " + printable(warning));
+  }
   for (; verdicts_seen_ < summary.verdicts.size(); ++verdicts_seen_)
     announce(describe(summary.verdicts[verdicts_seen_]));
 }

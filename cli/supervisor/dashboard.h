@@ -1,6 +1,7 @@
 #pragma once
 
 #include <deque>
+#include <set>
 
 #include "cli/run_summary.h"
 #include "cli/supervisor/local_cluster.h"
@@ -10,8 +11,9 @@ namespace ludus::cli {
 // Live progress on standard error: redrawn in place on a terminal, and now and then elsewhere.
 class Dashboard {
  public:
+  // It tells of all repairs but `old_repairs`.
   Dashboard(const RunFolder& folder, const LocalCluster& cluster, double start,
-            std::optional<Seconds> duration);
+            std::optional<Seconds> duration, const std::vector<std::string>& old_repairs);
 
   // Cheap to call often.
   void update();
@@ -20,7 +22,7 @@ class Dashboard {
   void close();
 
  private:
-  void announce_verdicts(const RunSummary& summary);
+  void announce_news(const RunSummary& summary);
   double games_per_second(std::uint64_t games);
   std::vector<std::string> lines(const RunSummary& summary);
   void erase();
@@ -32,6 +34,7 @@ class Dashboard {
   bool redraws_;
   std::size_t lines_drawn_ = 0;
   std::size_t verdicts_seen_;
+  std::set<std::string> notices_seen_;
   Stopwatch since_update_;
   std::deque<std::pair<double, std::uint64_t>> recent_games_;
 };

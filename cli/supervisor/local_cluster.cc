@@ -2,6 +2,9 @@
 
 #include <fcntl.h>
 
+#include <cmath>
+#include <csignal>
+
 #include "cli/output.h"
 #include "cli/supervisor/private_redis.h"
 #include "core/config/settings.h"
@@ -19,6 +22,16 @@ constexpr int kMostQuickFailures = 5;
 // and no core is ever idle.
 constexpr int kActorNiceness = 15;
 constexpr int kKilled = 128 + 9;
+constexpr Seconds kFrozenAfter{10};
+
+// Every member wakes several times a second, so one that uses no processor time at all is frozen.
+// Looks are counted instead of time, because this process may have been suspended too.
+bool has_frozen(LocalCluster::Member& member) {
+  const std::optional<Seconds> used = member.process->processor_time();
+  const bool idle = std::exchange(member.processor_time, used) == used && used;
+  member.idle_looks = idle ? member.idle_looks + 1 : 0;
+  return member.idle_looks * LocalCluster::kTendingInterval >= kFrozenAfter;
+}
 
 std::vector<std::string> learner_arguments(const ClusterPlan& plan, const RunFolder& folder,
                                            const Address& listen) {
@@ -56,9 +69,11 @@ LocalCluster::LocalCluster(const ClusterPlan& plan, RunFolder folder)
       registry_(private_registry(plan.preset.name)),
       gateway_(plan.gateway.grpc),
       page_(plan.page),
+      deadline_(plan.duration.empty() ? INFINITY
+                                      : plan.start + parse_duration(plan.duration).count()),
       ports_{registry_.redis.port, gateway_.port, plan.gateway.http.port} {
   make_folders(folder_.logs());
-  replace_file(folder_.root() / "resolved.toml", to_toml(plan.preset));
+  replace_file(folder_.resolved_preset(), to_toml(plan.preset));
   learner_ = unused_address();
   std::vector<std::string> actor_arguments = {"--learner", learner_.text()};
   for (const std::string& file : plan.records) actor_arguments.push_back("--records=" + file);
@@ -90,10 +105,11 @@ LocalCluster::Member& LocalCluster::add_role(const std::string& name,
   Member& member = members_.emplace_back();
   member.name = name;
   member.metrics = unused_address();
-  member.launch = {{own_executable(), name, absolute(folder_.root() / "resolved.toml"), "--redis",
+  member.launch = {{own_executable(), name, absolute(folder_.resolved_preset()), "--redis",
                     registry_.redis.text(), "--metrics", member.metrics->text()},
                    folder_.logs() / (name + ".log"),
                    {{Keys::variable_for(key::kRedisPassword), registry_.password},
+                    {Keys::variable_for(key::kRedisUser), "default"},
                     {"RANK", "0"},
                     {"WORLD_SIZE", "1"}}};
   if (!keys_.folder.empty()) member.launch.command.push_back("--keys=" + keys_.folder);
@@ -104,12 +120,16 @@ LocalCluster::Member& LocalCluster::add_role(const std::string& name,
 
 bool LocalCluster::tend(const std::function<void(const std::string&)>& tell) {
   for (Member& member : members_) {
-    const std::optional<int> status = member.process->exit_status();
+    const bool frozen = has_frozen(member);
+    if (frozen) kill(member.process->id(), SIGKILL);
+    const std::optional<int> status = member.process->wait(Seconds(frozen ? 1 : 0));
     if (!status) continue;
     if (member.name == "learner" && *status == 0) return false;
     restart(member, *status);
-    tell(fmt::format("the {} ended with status {} and was started again; see {}", member.name,
-                     *status, printable(member.launch.log.string())));
+    const std::string cause = frozen ? "was frozen for " + format_duration(kFrozenAfter)
+                                     : fmt::format("ended with status {}", *status);
+    tell(fmt::format("the {} {} and was started again; see {}", member.name, cause,
+                     printable(member.launch.log.string())));
   }
   return true;
 }
@@ -120,7 +140,8 @@ void LocalCluster::restart(Member& member, int status) {
   if (status != kKilled)
     member.quick_failures =
         member.since_start.elapsed() < kQuickFailure ? member.quick_failures + 1 : 0;
-  if (member.quick_failures >= kMostQuickFailures) {
+  const bool overdue = member.name == "learner" && status != kKilled && unix_time() > deadline_;
+  if (member.quick_failures >= kMostQuickFailures || overdue) {
     throw std::runtime_error(fmt::format("the {} keeps failing: {}; see {}", member.name,
                                          last_words(member.launch.log),
                                          member.launch.log.string()));

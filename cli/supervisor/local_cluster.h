@@ -31,13 +31,16 @@ class LocalCluster {
     std::optional<Process> process{};
     Stopwatch since_start{};
     int quick_failures = 0;
+    std::optional<Seconds> processor_time{};
+    int idle_looks = 0;  // In a row, at which `processor_time` had not moved.
   };
 
   LocalCluster(const ClusterPlan& plan, RunFolder folder);
   ~LocalCluster();
 
-  // Restarts what has died, and tells of it. Returns false once the learner has finished. Throws
-  // if a member refuses its input or keeps failing.
+  static constexpr Seconds kTendingInterval{0.1};
+  // Restarts what has died or frozen, and tells of it. Returns false once the learner has finished.
+  // Throws if a member refuses its input or keeps failing.
   bool tend(const std::function<void(const std::string&)>& tell);
   // Stops the members in an order that loses no game and no verdict.
   void stop();
@@ -61,6 +64,7 @@ class LocalCluster {
   Address gateway_;
   std::string page_;
   Address learner_;
+  double deadline_;  // Unix time.
   std::vector<int> ports_;
   std::list<Member> members_;  // In the order of stopping.
 };

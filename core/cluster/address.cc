@@ -59,6 +59,15 @@ bool Address::is_loopback() const {
   return lookup.error == 0;
 }
 
+Address Address::resolved() const {
+  const Lookup lookup(*this);
+  const addrinfo* chosen = lookup.found.get();
+  for (const addrinfo* each = chosen; each && chosen->ai_family != AF_INET; each = each->ai_next) {
+    if (each->ai_family == AF_INET) chosen = each;
+  }
+  return chosen ? Address{numeric_host(*chosen), port} : *this;
+}
+
 // Connecting a datagram socket picks a route, and sends nothing.
 std::optional<std::string> own_address_towards(const std::string& host) {
   const Lookup lookup({host, 1});

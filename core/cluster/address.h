@@ -17,6 +17,9 @@ struct Address {
   std::string text() const;
   // Whether only this machine can reach it. A name that does not resolve is not.
   bool is_loopback() const;
+  // With an IP address for its host, of version 4 if the name has one. A name that does not resolve
+  // stays.
+  Address resolved() const;
 };
 
 // The address, once it is seen to be free for listening; for port 0, with a port that is. Throws

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <set>
 
+#include "core/cluster/connection_guard.h"
 #include "core/cluster/stream_socket.h"
 #include "core/util/error.h"
 #include "core/util/text.h"
@@ -69,19 +70,19 @@ bool differ(const std::string& a, const std::string& b) {
 
 class GameReceiver::Link : public StreamSocket {
  public:
+  // ZeroMQ binds to no names, so the address must be resolved.
   Link(const Address& address, const StreamKeys& keys)
       : StreamSocket(zmq::socket_type::router, contains(address.host, ":")),
-        doorkeeper_(context(), keys.peers) {
+        doorkeeper_(context(), keys.peers),
+        guard_(*this, address.port) {
     allow_all_descriptors();
     if (keys.locked()) {
       socket().set(zmq::sockopt::curve_server, true);
       socket().set(zmq::sockopt::curve_secretkey, keys.secret);
       socket().set(zmq::sockopt::zap_domain, "ludus");
     }
-    Address local = free_address(address);
-    if (local.host == "localhost") local.host = kLoopback;  // ZeroMQ binds to no names.
     try {
-      socket().bind("tcp://" + local.text());
+      socket().bind("tcp://" + address.text());
     } catch (const zmq::error_t& error) {
       throw InputError("cannot listen on {}: {}", printable(address.text()), error.what());
     }
@@ -93,15 +94,21 @@ class GameReceiver::Link : public StreamSocket {
         {{socket().handle(), 0, ZMQ_POLLIN, 0}, {doorkeeper_.handle(), 0, ZMQ_POLLIN, 0}}};
     zmq_poll(items.data(), items.size(), std::lround(patience.count() * 1000));
     if (items[1].revents != 0) doorkeeper_.answer();
-    return take_message(socket());
+    std::vector<zmq::message_t> parts = take_message(socket());
+    if (!parts.empty()) guard_.note_message(zmq_msg_get(parts.back().handle(), ZMQ_SRCFD));
+    return parts;
   }
+
+  ConnectionGuard& guard() { return guard_; }
 
  private:
   Doorkeeper doorkeeper_;
+  ConnectionGuard guard_;
 };
 
 GameReceiver::GameReceiver(const Address& address, Options options)
-    : options_(std::move(options)), link_(std::make_unique<Link>(address, options_.keys)) {}
+    : options_(std::move(options)),
+      link_(std::make_unique<Link>(free_address(address.resolved()), options_.keys)) {}
 
 GameReceiver::~GameReceiver() = default;
 
@@ -123,10 +130,10 @@ GameReceiver::Mail GameReceiver::receive(Seconds patience) {
       ++mail.strays;
     }
   }
-  while (const int event = link_->take_event()) {
-    mail.failed_handshakes += (event & kHandshakeFailures) != 0;
-    mail.disconnections += event == ZMQ_EVENT_DISCONNECTED;
-  }
+  const ConnectionGuard::Counts counts = link_->guard().take_counts();
+  mail.failed_handshakes = counts.failed_handshakes;
+  mail.disconnections = counts.disconnections;
+  mail.oversized += counts.floods;
   return mail;
 }
 
@@ -144,7 +151,7 @@ void GameReceiver::sort(const std::string& sender, v1::Delivery& delivery, Mail&
   } else if (delivery.game().has_id()) {
     mail.games[sender].push_back(std::move(*delivery.mutable_game()));
   } else if (delivery.records_complete() && !foreign) {
-    mail.records_complete = true;
+    (delivery.without_files() ? mail.without_files : mail.records_complete) = true;
   } else {
     ++mail.strays;
   }

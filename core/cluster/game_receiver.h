@@ -22,7 +22,8 @@ class GameReceiver {
   struct Mail {
     std::map<std::string, std::vector<Record>> games;  // By sender.
     bool records_complete = false;
-    int strays = 0;  // Messages that made no sense.
+    bool without_files = false;  // An actor has said that it has no records to send.
+    int strays = 0;              // Messages that made no sense.
     int oversized = 0;
     int foreign = 0;  // Games of another run, which have been refused.
     int failed_handshakes = 0;

@@ -63,9 +63,9 @@ void GameSender::pump(const std::stop_token& stop) {
 
 bool GameSender::is_turned_away(Link& link) {
   const std::scoped_lock lock(mutex_);
-  while (const int event = link.take_event()) {
-    if (event == ZMQ_EVENT_DISCONNECTED) continue;
-    counts_.turned_away = event != ZMQ_EVENT_HANDSHAKE_SUCCEEDED;
+  while (const std::optional<StreamSocket::Event> event = link.take_event()) {
+    if (event->kind == ZMQ_EVENT_DISCONNECTED) continue;
+    counts_.turned_away = event->kind != ZMQ_EVENT_HANDSHAKE_SUCCEEDED;
     if (counts_.turned_away) return true;
   }
   return false;
@@ -93,6 +93,7 @@ bool GameSender::send_due(Link& link) {
   if (records_complete_ && (!since_announced_ || since_announced_->elapsed() > Seconds(0.5))) {
     v1::Delivery notice;
     notice.set_records_complete(true);
+    notice.set_without_files(without_files_);
     notice.set_run_name(options_.run_name);
     if (link.try_send(notice.SerializeAsString())) since_announced_.emplace();
   }
@@ -145,8 +146,9 @@ bool GameSender::drain(Seconds patience, const std::stop_token& stop) {
   return answered_.wait_for(lock, stop, patience, [&] { return outbox_.empty(); });
 }
 
-void GameSender::announce_records_complete() {
+void GameSender::announce_records_complete(bool without_files) {
   const std::scoped_lock lock(mutex_);
+  without_files_ = without_files;
   records_complete_ = true;
 }
 

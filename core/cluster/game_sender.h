@@ -46,7 +46,7 @@ class GameSender {
   // Returns false if games are still unanswered after `patience`.
   bool drain(Seconds patience, const std::stop_token& stop = {});
   // From now on, keeps telling the learner that no more records will come.
-  void announce_records_complete();
+  void announce_records_complete(bool without_files = false);
 
   Counts counts() const;
 
@@ -79,6 +79,7 @@ class GameSender {
   std::uint64_t latest_answered_send_ = 0;
   std::size_t bytes_ = 0;
   bool records_complete_ = false;
+  bool without_files_ = false;
   std::optional<Stopwatch> since_announced_;
   Counts counts_;
 };

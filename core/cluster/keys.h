@@ -10,6 +10,7 @@ namespace ludus {
 
 // The names of the secrets; docs/security.md says which role needs which.
 namespace key {
+constexpr const char* kRedisUser = "redis-user";
 constexpr const char* kRedisPassword = "redis-password";
 constexpr const char* kLearnerSecret = "learner-secret-key";
 constexpr const char* kLearnerPublic = "learner-public-key";

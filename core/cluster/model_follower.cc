@@ -9,7 +9,7 @@ void ModelFollower::follow(const std::stop_token& stop) {
   do {
     std::string obstacle;
     try {
-      poll();
+      obstacle = poll();
     } catch (const RedisUnavailable& error) {
       obstacle = error.what();
     }
@@ -18,23 +18,47 @@ void ModelFollower::follow(const std::stop_token& stop) {
   } while (pause(Seconds(0.1), stop));
 }
 
-void ModelFollower::poll() {
+std::string ModelFollower::poll() {
   const std::string run_id = registry_.owner().value_or("");
   const v1::Candidate latest = registry_.latest().value_or(v1::Candidate());
   const v1::Candidate wanted =
       pointer_ == Pointer::kLatest ? latest : registry_.best().value_or(v1::Verdict()).candidate();
-  std::shared_ptr<const PublishedModel> model = current();
-  if (!wanted.id().empty() &&
-      (!model || model->candidate.id() != wanted.id() || model->run_id != run_id)) {
-    if (const std::optional<std::string> bytes = registry_.model(wanted.id())) {
-      Model parsed = at_place("the registry", [&] { return Model::parse(*bytes, game_); });
-      model = std::make_shared<const PublishedModel>(
-          PublishedModel{wanted, std::make_shared<const Model>(std::move(parsed)), run_id});
-    }
-  }
+  const std::shared_ptr<const PublishedModel> model = current();
+  const bool is_current = model && model->candidate.id() == wanted.id() && model->run_id == run_id;
+  std::string problem = wanted.id().empty() || is_current ? "" : take(wanted, run_id);
+  if (!model && !problem.empty()) take_earlier_promotion(run_id);
+  std::string fault = registry_.publishing_fault();
   const std::scoped_lock lock(mutex_);
-  current_ = std::move(model);
   training_has_ended_ = latest.last();
+  publishing_fault_ = std::move(fault);
+  return problem;
+}
+
+// A role that has only just started has no model of its own to keep.
+void ModelFollower::take_earlier_promotion(const std::string& run_id) {
+  const std::vector<v1::Candidate> promoted = promoted_in(registry_.verdicts(0));
+  for (std::size_t i = 0; i < std::min(promoted.size(), Registry::kKeptModels); ++i) {
+    if (take(promoted[i], run_id).empty()) return;
+  }
+}
+
+std::string ModelFollower::take(const v1::Candidate& candidate, const std::string& run_id) {
+  const ModelFetcher::Fetched fetched = fetcher_.fetch(candidate);
+  if (!fetched.model) return fetched.problem;
+  const std::scoped_lock lock(mutex_);
+  current_ =
+      std::make_shared<const PublishedModel>(PublishedModel{candidate, fetched.model, run_id});
+  return "";
+}
+
+std::string ModelFollower::remark() const {
+  const std::scoped_lock lock(mutex_);
+  return obstacle_.empty() ? "" : "; " + obstacle_;
+}
+
+std::string ModelFollower::publishing_fault() const {
+  const std::scoped_lock lock(mutex_);
+  return publishing_fault_;
 }
 
 std::shared_ptr<const PublishedModel> ModelFollower::current() const {
@@ -49,7 +73,7 @@ bool ModelFollower::training_has_ended() const {
 
 std::string ModelFollower::waiting_for() const {
   const std::scoped_lock lock(mutex_);
-  if (!obstacle_.empty()) return "waiting for " + obstacle_;
+  if (!obstacle_.empty()) return "waiting for a model; " + obstacle_;
   return pointer_ == Pointer::kLatest ? "waiting for the learner's first model"
                                       : "waiting for the first promotion";
 }

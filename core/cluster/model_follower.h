@@ -3,6 +3,7 @@
 #include <mutex>
 #include <stop_token>
 
+#include "core/cluster/model_fetcher.h"
 #include "core/cluster/registry.h"
 #include "core/net/model.h"
 
@@ -14,16 +15,16 @@ struct PublishedModel {
   std::string run_id{};
 };
 
-// Keeps up with one of the registry's pointers. While Redis is away or empty, it keeps the model
-// that it has. Thread-safe.
+// Keeps up with one of the registry's pointers. While Redis is away or empty, or names a model that
+// cannot be read, it keeps the model that it has. Thread-safe.
 class ModelFollower {
  public:
   enum class Pointer { kLatest, kBest };
 
-  ModelFollower(const RegistryAddress& address, const Game& game, Pointer pointer)
-      : registry_(address), game_(game), pointer_(pointer) {}
+  ModelFollower(const RegistryAddress& address, const Game& game, Pointer pointer, Monitor& monitor)
+      : registry_(address), fetcher_(registry_, game, monitor), pointer_(pointer) {}
 
-  // Polls until it is stopped; call it from one thread. Throws InputError for another game's model.
+  // Polls until it is stopped; call it from one thread. Throws InputError as ModelFetcher does.
   void follow(const std::stop_token& stop);
 
   // Null until there is one.
@@ -32,17 +33,25 @@ class ModelFollower {
   bool training_has_ended() const;
   // Why there is no model yet.
   std::string waiting_for() const;
+  // Why the model is not the one that the pointer names, as a clause to append; empty if it is.
+  std::string remark() const;
+  // Why the learner cannot publish models; empty while it can.
+  std::string publishing_fault() const;
 
  private:
-  void poll();
+  // Returns what keeps it from the wanted model, if anything does.
+  std::string poll();
+  void take_earlier_promotion(const std::string& run_id);
+  std::string take(const v1::Candidate& candidate, const std::string& run_id);
 
   Registry registry_;
-  const Game& game_;
+  ModelFetcher fetcher_;
   Pointer pointer_;
   mutable std::mutex mutex_;
   std::shared_ptr<const PublishedModel> current_;
   bool training_has_ended_ = false;
   std::string obstacle_;
+  std::string publishing_fault_;
 };
 
 }  // namespace ludus

@@ -5,7 +5,9 @@
 #include <prometheus/registry.h>
 #include <prometheus/text_serializer.h>
 
+#include <atomic>
 #include <fstream>
+#include <thread>
 
 #include "core/cluster/http_listener.h"
 #include "core/util/log.h"
@@ -30,23 +32,28 @@ struct Monitor::Parts {
   std::mutex mutex;
   std::string activity = "starting";
   bool ready = false;
+  std::string fault;
+  std::atomic<double> last_scrape = 0;  // Unix time.
   Stopwatch since_logged;
   std::string logged;
   std::optional<HttpListener> listener;  // Last, so that it stops before what it serves.
 
   void add_routes(prometheus::Gauge& memory) {
-    server.Get("/metrics", [this, &memory](const auto&, httplib::Response& response) {
-      memory.Set(resident_bytes());
-      response.set_content(prometheus::TextSerializer().Serialize(metrics.Collect()),
-                           "text/plain; version=0.0.4");
-    });
+    server.Get("/metrics",
+               [this, &memory](const httplib::Request& request, httplib::Response& response) {
+                 if (request.has_header("X-Prometheus-Scrape-Timeout-Seconds"))
+                   last_scrape = unix_time();
+                 memory.Set(resident_bytes());
+                 response.set_content(prometheus::TextSerializer().Serialize(metrics.Collect()),
+                                      "text/plain; version=0.0.4");
+               });
     server.Get("/healthz", [](const auto&, httplib::Response& response) {
       response.set_content("ok\n", "text/plain");
     });
     server.Get("/readyz", [this](const auto&, httplib::Response& response) {
       const std::scoped_lock lock(mutex);
-      response.status = ready ? 200 : 503;
-      response.set_content(activity + '\n', "text/plain");
+      response.status = ready && fault.empty() ? 200 : 503;
+      response.set_content(activity + (fault.empty() ? "" : ", but " + fault) + '\n', "text/plain");
     });
   }
 
@@ -120,6 +127,19 @@ void Monitor::count_up_to(const std::string& name, const std::string& help, doub
 void Monitor::working(std::string activity) { parts_->report(true, std::move(activity)); }
 
 void Monitor::waiting(std::string activity) { parts_->report(false, std::move(activity)); }
+
+void Monitor::set_fault(std::string fault) {
+  const std::scoped_lock lock(parts_->mutex);
+  parts_->fault = std::move(fault);
+}
+
+void Monitor::await_scrape(Seconds patience) const {
+  constexpr double kLongestInterval = 120;
+  const double start = unix_time();
+  if (start - parts_->last_scrape > kLongestInterval) return;
+  while (parts_->last_scrape < start && unix_time() < start + patience.count())
+    std::this_thread::sleep_for(Seconds(0.02));
+}
 
 std::string Monitor::activity() const {
   const std::scoped_lock lock(parts_->mutex);

@@ -8,6 +8,7 @@
 #include <optional>
 
 #include "core/cluster/address.h"
+#include "core/util/clock.h"
 
 namespace ludus {
 
@@ -33,7 +34,12 @@ class Monitor {
   // Only a working role is ready.
   void working(std::string activity);
   void waiting(std::string activity);
+  // While there is a fault the role is not ready, whatever it does. Empty for none.
+  void set_fault(std::string fault);
   std::string activity() const;
+
+  // If Prometheus has been scraping, waits until it has done so once more.
+  void await_scrape(Seconds patience) const;
 
  private:
   struct Parts;

@@ -13,6 +13,13 @@ namespace {
 constexpr timeval kConnectTimeout{.tv_sec = 2};
 constexpr timeval kReplyTimeout{.tv_sec = 10};
 
+// Any other error, such as a lack of connections or a data set that is still loading, may pass.
+bool refuses_login(std::string_view error) {
+  return error.starts_with("WRONGPASS") || error.starts_with("NOAUTH") ||
+         contains(error, "invalid password") ||
+         contains(error, "without any password configured") || contains(error, "unauthenticated");
+}
+
 void flatten(const redisReply& reply, Redis::Reply& values) {
   if (reply.type == REDIS_REPLY_INTEGER) values.push_back(std::to_string(reply.integer));
   if (reply.type == REDIS_REPLY_STRING || reply.type == REDIS_REPLY_STATUS)
@@ -22,6 +29,8 @@ void flatten(const redisReply& reply, Redis::Reply& values) {
 }
 
 }  // namespace
+
+bool RedisUnavailable::is_out_of_memory() const { return contains(what(), "OOM "); }
 
 void Redis::Disconnect::operator()(redisContext* context) const { redisFree(context); }
 
@@ -35,7 +44,11 @@ void Redis::connect() {
   if (!context_) throw std::bad_alloc();
   if (context_->err) fail(context_->errstr);
   redisSetTimeout(context_.get(), kReplyTimeout);
-  if (!password_.empty()) send({"AUTH", password_});
+  if (!user_.empty()) {
+    send({"AUTH", user_, password_});
+  } else if (!password_.empty()) {
+    send({"AUTH", password_});
+  }
 }
 
 Redis::Reply Redis::send(const std::vector<std::string_view>& command) {
@@ -51,11 +64,13 @@ Redis::Reply Redis::send(const std::vector<std::string_view>& command) {
       static_cast<redisReply*>(answer), freeReplyObject);
   if (!reply) fail(context_->errstr);
   if (reply->type == REDIS_REPLY_ERROR) {
-    if (command[0] == "AUTH" || contains(reply->str, "NOAUTH")) {
+    if (refuses_login(reply->str)) {
       context_.reset();
       throw InputError(
-          "Redis at {} does not accept the password in LUDUS_REDIS_PASSWORD or under --keys",
-          address_.text());
+          "Redis at {} does not accept the password in LUDUS_REDIS_PASSWORD or under --keys for {}",
+          address_.text(),
+          user_.empty() ? "its default user; LUDUS_REDIS_USER names another"
+                        : "the user " + quote(user_));
     }
     fail(reply->str);
   }

@@ -14,6 +14,8 @@ namespace ludus {
 // Redis cannot be reached, or cannot answer yet. Try again later.
 struct RedisUnavailable : std::runtime_error {
   using std::runtime_error::runtime_error;
+
+  bool is_out_of_memory() const;
 };
 
 // A connection that is made again whenever it is needed. Use it from one thread at a time.
@@ -22,8 +24,8 @@ class Redis {
   // One value or an array of them, as text. A missing value is left out.
   using Reply = std::vector<std::string>;
 
-  Redis(Address address, std::string password)
-      : address_(std::move(address)), password_(std::move(password)) {}
+  Redis(Address address, std::string password, std::string user = "")
+      : address_(std::move(address)), password_(std::move(password)), user_(std::move(user)) {}
 
   // Throws RedisUnavailable, or InputError for a wrong password.
   Reply call(const std::vector<std::string_view>& command);
@@ -39,6 +41,7 @@ class Redis {
 
   Address address_;
   std::string password_;
+  std::string user_;
   std::unique_ptr<redisContext, Disconnect> context_;
 };
 

@@ -45,10 +45,21 @@ constexpr std::string_view kPublish = R"lua(
   set('latest', candidate)
 )lua";
 
+// A full Redis still deletes, and lets a script finish that has begun to write.
 constexpr std::string_view kReport = R"lua(
   if get('owner') == '' then return end
-  set('identity', ARGV[1], 'status', ARGV[2])
+  redis.call('DEL', prefix .. 'learner')
+  set('identity', ARGV[1], 'status', ARGV[2], 'fault', ARGV[3])
   redis.call('SET', prefix .. 'learner', '', 'EX', 15)
+)lua";
+
+constexpr std::string_view kDropOldCandidates = R"lua(
+  for _, id in ipairs(redis.call('LRANGE', prefix .. 'recent', 1, -1)) do
+    if not redis.call('LPOS', prefix .. 'promoted', id) then
+      redis.call('DEL', prefix .. 'model:' .. id)
+    end
+  end
+  redis.call('LTRIM', prefix .. 'recent', 0, 0)
 )lua";
 
 constexpr std::string_view kShow = R"lua(
@@ -130,9 +141,12 @@ void Registry::publish(const v1::Candidate& candidate, std::string_view model) {
   run_script(kPublish, {candidate.id(), candidate.SerializeAsString(), model});
 }
 
-void Registry::report(const v1::RunIdentity& identity, const v1::RunStatus& status) {
-  run_script(kReport, {identity.SerializeAsString(), status.SerializeAsString()});
+void Registry::report(const v1::RunIdentity& identity, const v1::RunStatus& status,
+                      std::string_view fault) {
+  run_script(kReport, {identity.SerializeAsString(), status.SerializeAsString(), fault});
 }
+
+std::string Registry::publishing_fault() { return field("fault").value_or(""); }
 
 void Registry::show(const v1::RunView& view) { run_script(kShow, {view.SerializeAsString()}); }
 
@@ -184,6 +198,14 @@ std::optional<std::string> Registry::model(const std::string& id) {
   if (bytes && sha256_hex(*bytes) != id) return std::nullopt;
   return bytes;
 }
+
+void Registry::put_back(const std::string& id, std::string_view model) {
+  redis_.call({"SET", prefix_ + "model:" + id, model});
+}
+
+void Registry::drop_model(const std::string& id) { redis_.call({"DEL", prefix_ + "model:" + id}); }
+
+void Registry::drop_old_candidates() { run_script(kDropOldCandidates, {}); }
 
 const v1::Verdict* best_of(const std::vector<v1::Verdict>& verdicts) {
   const v1::Verdict* best = nullptr;

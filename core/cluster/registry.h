@@ -9,7 +9,8 @@ namespace ludus {
 struct RegistryAddress {
   Address redis;
   std::string password;
-  std::string run;  // Keeps the keys of runs that share a Redis apart.
+  std::string run;     // Keeps the keys of runs that share a Redis apart.
+  std::string user{};  // For a Redis with access control lists; empty for its default user.
 
   std::string key_prefix() const { return "ludus:{" + run + "}:"; }
 };
@@ -22,7 +23,7 @@ class Registry {
   static constexpr std::size_t kKeptModels = 10;
 
   explicit Registry(const RegistryAddress& address)
-      : redis_(address.redis, address.password), prefix_(address.key_prefix()) {}
+      : redis_(address.redis, address.password, address.user), prefix_(address.key_prefix()) {}
 
   // The id of the run that filled the registry; nothing if it is empty.
   std::optional<std::string> owner();
@@ -32,13 +33,16 @@ class Registry {
 
   // These three do nothing to an empty registry.
   void publish(const v1::Candidate& candidate, std::string_view model);
-  void report(const v1::RunIdentity& identity, const v1::RunStatus& status);
+  // It gets through even when Redis is out of memory. `fault` is why publishing fails, if it does.
+  void report(const v1::RunIdentity& identity, const v1::RunStatus& status,
+              std::string_view fault = {});
   void show(const v1::RunView& view);
 
   std::optional<v1::Candidate> latest();
   std::optional<v1::RunIdentity> identity();
   std::optional<v1::RunStatus> status();
   std::optional<v1::RunView> view();
+  std::string publishing_fault();
   // Whether the learner has reported in the last few seconds.
   bool has_learner();
 
@@ -54,7 +58,12 @@ class Registry {
   std::vector<v1::Verdict> verdicts(std::size_t from);
 
   bool has_model(const std::string& id);
+  // Nothing if it is missing or does not match its id.
   std::optional<std::string> model(const std::string& id);
+  void put_back(const std::string& id, std::string_view model);
+  void drop_model(const std::string& id);
+  // Makes room by dropping the candidates that are neither the newest nor promoted.
+  void drop_old_candidates();
 
  private:
   Redis::Reply run_script(std::string_view script, const std::vector<std::string_view>& arguments);

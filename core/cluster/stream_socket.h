@@ -2,6 +2,9 @@
 
 #include <zmq_addon.hpp>
 
+#include <cstring>
+#include <optional>
+
 #include "core/records/record.h"
 
 namespace ludus {
@@ -33,7 +36,8 @@ class StreamSocket {
     socket_.set(zmq::sockopt::tcp_maxrt, 15'000);
     socket_.set(zmq::sockopt::ipv6, ipv6);
     zmq_socket_monitor(socket_.handle(), kEvents,
-                       kHandshakeFailures | ZMQ_EVENT_HANDSHAKE_SUCCEEDED | ZMQ_EVENT_DISCONNECTED);
+                       kHandshakeFailures | ZMQ_EVENT_HANDSHAKE_SUCCEEDED | ZMQ_EVENT_ACCEPTED |
+                           ZMQ_EVENT_DISCONNECTED);
     events_.set(zmq::sockopt::rcvhwm, 0);
     events_.connect(kEvents);
   }
@@ -43,10 +47,19 @@ class StreamSocket {
   zmq::context_t& context() { return context_; }
   zmq::socket_t& socket() { return socket_; }
 
-  // A failed or finished handshake or a disconnection, as a ZMQ_EVENT; 0 if there is none.
-  int take_event() {
+  struct Event {
+    std::uint16_t kind;       // A ZMQ_EVENT.
+    std::int32_t descriptor;  // Of a connection that was accepted or has ended.
+  };
+  // A connection's start or end, or a handshake's. One other thread than the socket's may call it.
+  std::optional<Event> take_event() {
     const std::vector<zmq::message_t> parts = take_message(events_);
-    return parts.empty() ? 0 : *parts[0].data<std::uint16_t>();
+    if (parts.empty()) return std::nullopt;
+    Event event{};
+    std::memcpy(&event.kind, parts[0].data(), sizeof event.kind);
+    std::memcpy(&event.descriptor, parts[0].data<char>() + sizeof event.kind,
+                sizeof event.descriptor);
+    return event;
   }
 
  private:

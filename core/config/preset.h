@@ -91,6 +91,7 @@ struct TrainingSettings {
   int stop_patience = 10;
   bool freeze_norm = false;
   double rank_timeout = 30;
+  double watchdog = 600;
 };
 
 struct GateSettings {

@@ -105,13 +105,26 @@ void read_table(const toml::table& table, const std::string& prefix,
   }
 }
 
+// The TOML library recurses once for each part of a dotted key, without a limit of its own.
+toml::table parse_toml(std::string_view text) {
+  constexpr int kMostDots = 4096;
+  toml::source_position place{1, 1};
+  int dots = 0;
+  for (const char c : text) {
+    place.line += c == '\n';
+    if (c == '.' && ++dots > kMostDots)
+      throw toml::parse_error("a preset may hold at most 4096 dots", place);
+  }
+  return toml::parse(text);
+}
+
 Value untyped_value(std::string_view text) {
   Value value{.number = parse_number<double>(replace_all(text, "_", ""))};
   if (text == "true" || text == "false") value.flag = text == "true";
   const bool quoted = text.size() >= 2 && text.front() == '"' && text.back() == '"';
   value.text = quoted ? text.substr(1, text.size() - 2) : text;
   try {
-    value.list = texts_in(toml::parse("list = " + std::string(text))["list"].as_array());
+    value.list = texts_in(parse_toml("list = " + std::string(text))["list"].as_array());
   } catch (const toml::parse_error&) {
     value.list.reset();
   }
@@ -157,7 +170,7 @@ Preset read_preset(std::string_view text, const Path& source,
   const std::string place = printable(source.string());
   Preset preset{.name = source.stem()};
   try {
-    read_table(toml::parse(text), "", settings_of(preset), place);
+    read_table(parse_toml(text), "", settings_of(preset), place);
   } catch (const toml::parse_error& error) {
     throw InputError("{}:{}: {}", place, error.source().begin.line, printable(error.description()));
   }

@@ -107,6 +107,7 @@ Settings section(TrainingSettings& s) {
       {"stop_patience", &s.stop_patience, 0, 1e6},
       {"freeze_norm", &s.freeze_norm},
       {"rank_timeout", &s.rank_timeout, 1, 3600},
+      {"watchdog", &s.watchdog, 1, 1e6},
   };
 }
 

@@ -32,6 +32,11 @@ struct GameTraits {
   Levels levels = kUctLevels;  // The players that kLevels stand for.
   // Whether its players write a game as one word, which transcripts then follow.
   bool joins_moves = false;
+  // How many first moves tell most recorded games apart. They decide whether a game is held out, so
+  // the number never changes.
+  int signature_moves = 12;
+  // The values of SGF's GM that name it, in lower case. Go has a reader of its own instead.
+  std::vector<std::string_view> sgf_names{};
 };
 
 // A test position with a known answer.

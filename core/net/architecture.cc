@@ -1,6 +1,8 @@
 #include "core/net/architecture.h"
 
 #include <algorithm>
+#include <cmath>
+#include <map>
 
 #include "core/util/error.h"
 
@@ -136,6 +138,43 @@ int blocks_in(const Graph& graph) {
 Graph build_graph(const NetworkSettings& settings, const Layout& layout) {
   Builder builder(settings, layout);
   return settings.kind == "cnn-gru" ? builder.cnn_gru() : builder.resnet();
+}
+
+NetworkSettings settings_behind(const Graph& graph, NetworkSettings settings) {
+  std::map<std::string, const Layer*> layers;
+  for (const Layer& layer : graph.layers) layers[layer.name] = &layer;
+  const auto read_width = [&](const std::string& name, int& width) {
+    if (layers.contains(name)) width = layers[name]->shape.channels;
+  };
+  settings.kind = layers.contains("history.gru") ? "cnn-gru" : "resnet";
+  settings.blocks = blocks_in(graph);
+  read_width("stem", settings.filters);
+  settings.value =
+      graph.shape_of(graph.layers_of(HeadKind::kValue)[0]).size() == 3 ? "wdl" : "tanh";
+  settings.ownership = !graph.layers_of(HeadKind::kOwnership).empty();
+  settings.score = !graph.layers_of(HeadKind::kScore).empty();
+  if (settings.pool_every <= settings.blocks) settings.pool_every = 0;
+  for (int block = settings.blocks; block > 0; --block) {
+    if (layers.contains(fmt::format("block{}.global", block))) settings.pool_every = block;
+  }
+  if (settings.kind == "cnn-gru") {
+    read_width("history.gru", settings.gru);
+    read_width("history.dense", settings.gru_dense);
+    read_width("features.hidden", settings.mlp_hidden);
+    read_width("features.out", settings.mlp_out);
+    read_width("hidden1", settings.hidden);
+    for (int i = 1; layers.contains(fmt::format("hidden{}", i)); ++i) {
+      settings.hidden_layers = i;
+      settings.dropout = std::round(layers["hidden1"]->dropout * 1e6) / 1e6;
+    }
+  } else if (layers.contains("policy.cells")) {
+    settings.heads = layers.contains("value.pool") ? "pooled" : "flat";
+    read_width("value.conv", settings.value_filters);
+    read_width("value.hidden", settings.hidden);
+  } else {
+    settings.heads = "leela-zero";
+  }
+  return settings;
 }
 
 }  // namespace ludus

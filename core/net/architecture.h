@@ -14,4 +14,7 @@ inline bool ends_block(const Layer& layer) {
 }
 int blocks_in(const Graph& graph);
 
+// The settings that build this graph. Those that have no bearing on it keep the values given.
+NetworkSettings settings_behind(const Graph& graph, NetworkSettings settings);
+
 }  // namespace ludus

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <numeric>
 
 #include "core/net/model_json.h"
 #include "core/util/error.h"
@@ -136,6 +137,14 @@ std::vector<Parameter> Graph::parameters() const {
 double Graph::operations_in(const Layer& layer) const {
   if (layer.op != Op::kConv && layer.op != Op::kDense) return 0;
   return 2.0 * layer.shape.channels * shape_of(layer.from[0]).size() * layer.kernel * layer.kernel;
+}
+
+double Graph::weight_count() const {
+  double count = 0;
+  for (const Parameter& parameter : parameters())
+    count +=
+        std::accumulate(parameter.shape.begin(), parameter.shape.end(), 1.0, std::multiplies());
+  return count;
 }
 
 double Graph::operations() const {

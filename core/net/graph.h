@@ -77,6 +77,7 @@ struct Graph {
   }
 
   std::vector<Parameter> parameters() const;
+  double weight_count() const;
   // The multiplications and additions for one position, in convolutions and dense layers.
   double operations_in(const Layer& layer) const;
   double operations() const;

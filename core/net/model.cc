@@ -74,6 +74,12 @@ std::optional<Calibration> read_calibration(std::string_view text, const Model& 
 Model Model::untrained(const Game& game, const NetworkSettings& settings, std::uint64_t seed) {
   const Encoding& encoding = game.encoding(settings.encoding);
   Model model{&game, &encoding, build_graph(settings, encoding.layout())};
+  if (model.graph.weight_count() * sizeof(float) > kLargestTensorFile) {
+    throw InputError(
+        "the network would have {:.0f} million weights, more than a model file of {} GiB holds; "
+        "lower network.filters, network.blocks or network.hidden",
+        model.graph.weight_count() / 1e6, kLargestTensorFile >> 30);
+  }
   Rng rng(seed);
   for (const Parameter& parameter : model.graph.parameters()) {
     model.weights[parameter.name] =
@@ -103,7 +109,9 @@ Model Model::from_file(const TensorFile& file, const Game& game) {
     }
     model.weights.insert(*found);
   }
-  if (!all_finite(model.weights)) throw InputError("damaged: a weight is not finite");
+  if (!all_finite(model.weights, kLargestSoundWeight))
+    throw InputError("damaged: a weight is not finite, or is beyond {:g}", kLargestSoundWeight);
+  if (!file.metadata.contains("split")) model.split_rule = SplitRule::kExactMoves;
   if (file.metadata.contains("int8"))
     model.calibration = read_calibration(file.entry("int8"), model);
   return model;
@@ -127,6 +135,8 @@ TensorFile Model::to_file() const {
                    {"step", std::to_string(step)}},
                   weights};
   if (calibration) file.metadata["int8"] = to_text(*calibration, weights);
+  if (split_rule != SplitRule::kExactMoves)
+    file.metadata["split"] = std::to_string(static_cast<int>(split_rule));
   file.set_format(kFormat, kVersion);
   return file;
 }

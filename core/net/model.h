@@ -5,6 +5,7 @@
 #include "core/game/game.h"
 #include "core/net/graph.h"
 #include "core/net/safetensors.h"
+#include "core/records/split_rule.h"
 #include "core/util/embed.h"
 #include "core/util/files.h"
 
@@ -16,6 +17,8 @@ struct NetworkSettings;
 constexpr std::string_view kBestModelFile = "best.safetensors";
 
 constexpr float kSmallestPeak = 1e-6F;
+// A larger weight is finite, but its products need not be.
+constexpr float kLargestSoundWeight = 1e12F;
 
 // What int8 needs to know about a model.
 struct Calibration {
@@ -34,7 +37,9 @@ struct Model {
   Tensors weights;
   std::uint64_t step = 0;
   std::optional<Calibration> calibration{};
+  SplitRule split_rule = SplitRule::kLikeGames;  // By which its training held games out.
 
+  // Throws InputError for a network that no model file could hold.
   static Model untrained(const Game& game, const NetworkSettings& settings, std::uint64_t seed);
 
   // These throw InputError for anything but a whole, finite model of `game`. Tensors that are no

@@ -16,7 +16,8 @@ void round_kernel(std::span<float> exact, int largest, std::int8_t* rounded) {
     excess += rounded[i] - exact[i];
   }
   const int step = excess > 0 ? -1 : 1;
-  for (long turns = std::lround(std::abs(excess)); turns > 0; --turns) {
+  // No weight needs two turns. The bound also holds where an overflow has made `excess` no number.
+  for (long turns = std::lround(std::fmin(std::abs(excess), exact.size())); turns > 0; --turns) {
     const auto pull = [&](std::size_t i) { return step * (exact[i] - rounded[i]); };
     std::size_t nearest = 0;
     for (std::size_t i = 1; i < exact.size(); ++i) nearest = pull(i) > pull(nearest) ? i : nearest;

@@ -42,4 +42,13 @@ inline double held_out_loss(const v1::Accuracy& accuracy) {
   return accuracy.policy_loss() + accuracy.value_mse();
 }
 
+// The best model's accuracy on the positions that the candidate was measured on; null if it has not
+// been measured on those.
+inline const v1::Accuracy* baseline_for(const v1::Candidate& candidate, const v1::Candidate& best) {
+  const v1::Accuracy& known = candidate.has_baseline() && candidate.baseline().id() == best.id()
+                                  ? candidate.baseline().held_out()
+                                  : best.held_out();
+  return known.sample() == candidate.held_out().sample() ? &known : nullptr;
+}
+
 }  // namespace ludus

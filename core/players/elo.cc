@@ -1,5 +1,7 @@
 #include "core/players/elo.h"
 
+#include <fmt/core.h>
+
 #include <cmath>
 
 namespace ludus {
@@ -32,6 +34,14 @@ Moments moments_of(const std::array<int, 5>& pairs) {
 
 }  // namespace
 
+std::string to_text(const Elo& elo) {
+  if (elo.bound == Elo::Bound::kLower)
+    return fmt::format("at least {}", std::lround(elo.difference - elo.error));
+  if (elo.bound == Elo::Bound::kUpper)
+    return fmt::format("at most {}", std::lround(elo.difference + elo.error));
+  return fmt::format("{} ± {}", std::lround(elo.difference), std::lround(elo.error));
+}
+
 void Tally::add_game(int value) {
   wins += value > 0;
   draws += value == 0;
@@ -48,6 +58,13 @@ Elo Tally::elo() const {
   const auto [count, mean, variance] = moments_of(pairs);
   const double slope = kEloPerLogOdds / (mean * (1 - mean));
   return {kEloPerLogOdds * std::log(mean / (1 - mean)), 1.96 * slope * std::sqrt(variance / count)};
+}
+
+Elo Tally::elo_or_bound() const {
+  if (games() == 0 || (wins < games() && losses < games())) return elo();
+  const double share = std::pow(0.05, 1.0 / games());
+  const double lead = kEloPerLogOdds * std::log(share / (1 - share));
+  return wins > 0 ? Elo{lead, 0, Elo::Bound::kLower} : Elo{-lead, 0, Elo::Bound::kUpper};
 }
 
 double Tally::log_likelihood_ratio(double gain) const {

@@ -3,15 +3,23 @@
 #include <array>
 #include <numbers>
 #include <optional>
+#include <string>
 
 namespace ludus {
 
 constexpr double kEloPerLogOdds = 400 / std::numbers::ln10;
 
 struct Elo {
+  // After a clean sweep only one end of the interval is known.
+  enum class Bound { kNone, kLower, kUpper };
+
   double difference;
   double error;  // Half the width of the 95% interval.
+  Bound bound = Bound::kNone;
 };
+
+// "120 ± 30", "at least 90" or "at most 150".
+std::string to_text(const Elo& elo);
 
 // The results of a match, for its first player. The two games on one opening are not independent,
 // so the statistics count pairs.
@@ -28,6 +36,8 @@ struct Tally {
 
   // Finite even for a clean sweep.
   Elo elo() const;
+  // The same, but a clean sweep gives the weakest or strongest rating that has a 5% chance of it.
+  Elo elo_or_bound() const;
   // The log of how much likelier these results are if the player is `gain` Elo stronger than if it
   // is no stronger.
   double log_likelihood_ratio(double gain) const;

@@ -13,11 +13,12 @@ class RandomPlayer final : public Player {
 
   bool batches() const override { return true; }
 
-  Analysis think(const Question& question, const Watcher& /*watcher*/) override {
+  Analysis think(const Question& question, const Watcher& watcher) override {
     MoveList moves;
     question.state->legal_moves(moves);
+    watcher.narrow(moves);
     std::ranges::shuffle(moves, rng_);
-    Analysis answer;
+    Analysis answer{.has_value = false};
     for (const Move move : moves) answer.candidates.push_back({move, 1.0F / moves.size()});
     return answer;
   }

@@ -7,6 +7,7 @@
 #include "core/patterns/playouts.h"
 #include "core/players/advised_evaluator.h"
 #include "core/players/net_player.h"
+#include "core/players/noisy_player.h"
 #include "core/util/error.h"
 #include "core/util/text.h"
 
@@ -136,9 +137,10 @@ PlayerFactory parse_player(std::string_view text, const Game& game, PlayerSpec::
     spec.expect_no_argument();
     spec.stand_for(game.traits().levels[level - kLevels.begin()]);
   }
+  const std::optional<int> random_percent = spec.take_number("random", 0, 100);
   PlayerFactory factory = factory_for(spec, game);
   spec.expect_no_more();
-  return factory;
+  return random_percent ? with_random_moves(*random_percent / 100.0, factory) : factory;
 }
 
 }  // namespace ludus

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <vector>
 
 #include "core/players/elo.h"
@@ -15,7 +16,13 @@ struct Pairing {
   int losses;
 };
 
-// The ratings that make all the results likeliest together, with player 0 fixed at zero.
-std::vector<Elo> fit_ratings(int players, const std::vector<Pairing>& pairings);
+// The players whose ratings are given.
+using FixedRatings = std::map<int, double>;
+
+// The rating of `player` that makes all the results likeliest together. It is a bound if every path
+// of games to a fixed player has a clean sweep in it, and nothing if those sweeps go both ways or
+// there is no path.
+std::optional<Elo> fit_rating(int player, const std::vector<Pairing>& pairings,
+                              const FixedRatings& fixed);
 
 }  // namespace ludus

@@ -25,8 +25,9 @@ class SolverPlayer final : public Player {
              std::cmp_greater(solver_->nodes(), limits.visits.value_or(INT64_MAX));
     });
     try {
-      Analysis analysis{watcher.lines > 1 ? every_move(*question.state)
-                                          : best_move(*question.state)};
+      Analysis analysis{watcher.lines > 1 || !watcher.only.empty()
+                            ? every_move(*question.state, watcher)
+                            : best_move(*question.state)};
       analysis.value = analysis.candidates[0].value;
       analysis.nodes = solver_->nodes();
       analysis.proven = analysis.exact = true;
@@ -48,9 +49,11 @@ class SolverPlayer final : public Player {
     return {scored(*best, score)};
   }
 
-  std::vector<Analysis::Candidate> every_move(const State& state) {
+  std::vector<Analysis::Candidate> every_move(const State& state, const Watcher& watcher) {
+    MoveList moves = solver_->ordered_moves(state);
+    watcher.narrow(moves);
     std::vector<Analysis::Candidate> candidates;
-    for (const Move move : solver_->ordered_moves(state))
+    for (const Move move : moves)
       candidates.push_back(
           scored(move, solver_->solve_move(state, move, -kBeyondAnyScore, kBeyondAnyScore)));
     std::ranges::stable_sort(candidates, std::greater(), &Analysis::Candidate::score);

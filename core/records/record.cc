@@ -18,7 +18,8 @@ void check_targets(const v1::SearchTargets& search, int moves) {
   std::int64_t entries = 0;
   for (const std::uint32_t size : search.policy_sizes()) entries += size;
   if (search.values_size() > moves || search.policy_sizes_size() != search.values_size() ||
-      search.policy_moves_size() != entries || search.policy_weights_size() != entries) {
+      search.policy_moves_size() != entries || search.policy_weights_size() != entries ||
+      !std::ranges::is_sorted(search.unvalued())) {
     throw InputError("its search targets do not match its moves");
   }
   if (!within(search.values(), -1, 1) || !within(search.policy_weights(), 0, 1))

@@ -5,9 +5,10 @@
 namespace ludus {
 
 // What the position before move `ply` should be valued at, for the first side: the searched values
-// from there on and at last the result, each `lambda` times as important as the one before. Nothing
-// where the result is unknown. `state` comes in as that position, and a game that was searched or
-// played out leaves it at its end.
+// from there on and at last the result, each `lambda` times as important as the one before. What
+// follows a move that was made against the teacher's advice does not count. Nothing where the
+// result is unknown, or where no value comes before such a move. `state` comes in as that position,
+// and a game that was searched or played out leaves it at its end.
 std::optional<float> value_target(const Record& record, int ply, State& state, double lambda);
 
 struct WeightedMove {

@@ -26,12 +26,15 @@ struct Analysis {
 
   std::vector<Candidate> candidates;  // Never empty. The move to play, then the rest, best first.
   float value = 0;
+  bool has_value = true;  // False where a move comes with no judgement, as from a book.
   std::uint64_t nodes = 0;
   bool proven = false;  // The value is the game's certain result.
   bool exact = false;   // Scores are the game's own final ones, not an evaluation's.
   int depth = 0;
   std::uint64_t quiescence_nodes = 0;
   std::uint64_t table_hits = 0;
+
+  static Analysis without_value(Move move) { return {.candidates = {{move}}, .has_value = false}; }
 
   Move move() const { return candidates.front().move; }
   std::optional<int> score() const { return candidates.front().score; }
@@ -47,12 +50,15 @@ struct Watcher {
   Cancelled cancelled{};  // Once it says so, the answer comes as soon as it can.
   std::function<void(const Analysis&)> progress{};
   int lines = 1;    // How many of the best moves need a score of their own.
-  MoveList only{};  // If any of these is worth searching, no other first move is.
+  MoveList only{};  // The legal moves to choose from; empty for all.
 
   bool gave_up() const { return cancelled && cancelled(); }
+  bool allows(Move move) const { return only.empty() || std::ranges::count(only, move) > 0; }
+
+  // Keeps the moves that are allowed. If none is, they become all that are.
   void narrow(MoveList& moves) const {
-    const auto unwanted = [&](Move move) { return std::ranges::count(only, move) == 0; };
-    if (!std::ranges::all_of(moves, unwanted)) std::erase_if(moves, unwanted);
+    std::erase_if(moves, [&](Move move) { return !allows(move); });
+    if (moves.empty()) moves = only;
   }
 };
 

@@ -23,6 +23,7 @@ struct Limits {
   // For a search that runs until it is cancelled.
   static Limits endless() { return {.time = Seconds(1e9)}; }
 
+  bool is_endless() const { return time == endless().time; }
   bool timed() const { return time || clock; }
   // Both sets at once, or `fallback` if neither limits anything.
   Limits with(const Limits& more, const Limits& fallback) const;

@@ -55,16 +55,17 @@ Optimizer::Optimizer(const Graph& graph, const std::vector<Parameter>& parameter
     const bool is_matrix = parameter.role == Parameter::Role::kWeight;
     const bool muon = options.muon && is_matrix && graph.layers[parameter.layer].relu;
     slots_.push_back({parameter.name, weight, at::zeros_like(weight),
-                      muon ? at::Tensor() : at::zeros_like(weight), is_matrix});
+                      muon ? at::Tensor() : at::zeros_like(weight), is_matrix, at::zeros({1})});
   }
 }
 
 void Optimizer::step(float learning_rate) {
   const at::NoGradGuard no_grad;
-  const auto steps = steps_.add_(1).item<double>();
+  steps_.add_(1);
   for (Slot& slot : slots_) {
     const at::Tensor gradient = std::exchange(slot.weight.mutable_grad(), {});
     if (!gradient.defined()) continue;
+    const double steps = ++*slot.steps.data_ptr<float>();
     if (slot.decays && options_.muon) slot.weight.mul_(1 - learning_rate * options_.weight_decay);
     if (slot.decays && !options_.muon) gradient.add_(slot.weight, options_.weight_decay);
     slot.weight.sub_(slot.variance.defined()
@@ -78,9 +79,24 @@ NamedTensors Optimizer::state() const {
   NamedTensors state{{"optimizer/steps", steps_}};
   for (const Slot& slot : slots_) {
     state["optimizer/momentum/" + slot.name] = slot.momentum;
-    if (slot.variance.defined()) state["optimizer/variance/" + slot.name] = slot.variance;
+    if (!slot.variance.defined()) continue;
+    state["optimizer/variance/" + slot.name] = slot.variance;
+    state["optimizer/steps/" + slot.name] = slot.steps;
   }
   return state;
+}
+
+void Optimizer::restore(const Tensors& saved) {
+  for (const auto& [name, tensor] : state()) {
+    tensor.zero_();
+    if (saved.contains(name)) copy_into(tensor, saved.at(name));
+  }
+  // A checkpoint may hold one count for all of its weights.
+  for (const Slot& slot : slots_) {
+    if (saved.contains("optimizer/variance/" + slot.name) &&
+        !saved.contains("optimizer/steps/" + slot.name))
+      slot.steps.copy_(steps_);
+  }
 }
 
 }  // namespace ludus::training

@@ -17,8 +17,9 @@ class Optimizer {
   void step(float learning_rate);
   double steps() const { return steps_.item<double>(); }
 
-  // The optimiser's own tensors. Writing to them restores it.
   NamedTensors state() const;
+  // Weights that `saved` knows nothing of start afresh.
+  void restore(const Tensors& saved);
 
  private:
   struct Slot {
@@ -27,6 +28,8 @@ class Optimizer {
     at::Tensor momentum;
     at::Tensor variance;  // Undefined under Muon.
     bool decays;
+    // Adam corrects its bias by this count, which is lower for a block that was added later.
+    at::Tensor steps;
   };
 
   std::vector<Slot> slots_;

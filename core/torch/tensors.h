@@ -35,4 +35,8 @@ struct BatchTensors {
   at::Tensor territory_weight;
 };
 
+inline void copy_into(const at::Tensor& to, const Tensor& from) {
+  to.copy_(rows_of(from.values, 1, {}).view(to.sizes()));
+}
+
 }  // namespace ludus::training

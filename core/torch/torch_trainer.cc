@@ -30,10 +30,6 @@ NamedTensors allocate(const std::vector<Parameter>& parameters, Device device, b
   return tensors;
 }
 
-void copy(const Tensor& from, const at::Tensor& to) {
-  to.copy_(rows_of(from.values, 1, {}).view(to.sizes()));
-}
-
 // Makes each tensor its mean over the ranks, in which this rank's has the weight `share`.
 void average(std::span<const at::Tensor> tensors, float share, Reducer& reducer) {
   while (!tensors.empty()) {
@@ -110,14 +106,11 @@ class TorchTrainer final : public Trainer {
 
   void restore(const Tensors& state) override {
     const at::NoGradGuard no_grad;
-    for (const auto& [name, tensor] : averaged_) copy(state.at(name), tensor);
-    for (const auto& [name, tensor] : trained_) {
-      copy(state.at(state.contains(kTrainedPrefix + name) ? kTrainedPrefix + name : name), tensor);
-    }
-    for (const auto& [name, tensor] : optimizer_.state()) {
-      tensor.zero_();
-      if (state.contains(name)) copy(state.at(name), tensor);
-    }
+    for (const auto& [name, tensor] : averaged_) copy_into(tensor, state.at(name));
+    for (const auto& [name, tensor] : trained_)
+      copy_into(tensor,
+                state.at(state.contains(kTrainedPrefix + name) ? kTrainedPrefix + name : name));
+    optimizer_.restore(state);
   }
 
  private:

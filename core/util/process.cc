@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include <csignal>
+#include <ctime>
 #include <thread>
 
 #include "core/util/text.h"
@@ -96,8 +97,19 @@ std::optional<int> Process::wait(Seconds patience) {
   return status_;
 }
 
+std::optional<Seconds> Process::processor_time() const {
+  clockid_t clock{};
+  timespec time{};
+  if (status_ || clock_getcpuclockid(id_, &clock) != 0 || clock_gettime(clock, &time) != 0)
+    return std::nullopt;
+  return Seconds(time.tv_sec + time.tv_nsec * 1e-9);
+}
+
 int Process::stop(Seconds patience) {
-  if (!exit_status()) kill(id_, SIGTERM);
+  if (!exit_status()) {
+    kill(id_, SIGTERM);
+    kill(id_, SIGCONT);
+  }
   if (!wait(patience)) kill(id_, SIGKILL);
   return *wait(Seconds::max());
 }

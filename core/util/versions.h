@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <string_view>
 
@@ -20,7 +21,7 @@ inline void check_version(std::string_view format, std::int64_t version, int new
 inline void refuse_later_heading(std::string_view head, std::string_view format, int newest) {
   const std::vector<std::string_view> words = split(head);
   if (words.size() > 1 && words[0] == format)
-    check_version(format, parse_number<int>(words[1]).value_or(1), newest);
+    check_version(format, std::max(1, parse_number<int>(words[1]).value_or(1)), newest);
 }
 
 }  // namespace ludus

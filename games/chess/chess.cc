@@ -37,15 +37,16 @@ MoveList operands(std::string_view line, std::string_view opcode, const State& s
 class Chess final : public Game {
  public:
   Chess()
-      : Game({.name = "chess",
-              .grid = {8, 8},
-              .side_names = {"white", "black"},
-              .column_labels = "abcdefgh",
-              .row_numbers = GameTraits::RowNumbers::kFromBottom,
-              .most_legal_moves = 218,
-              .opening_moves = 2,
-              .levels = {"alphabeta,depth=2", "alphabeta,depth=3", "alphabeta,depth=4",
-                         "alphabeta"}}) {
+      : Game(
+            {.name = "chess",
+             .grid = {8, 8},
+             .side_names = {"white", "black"},
+             .column_labels = "abcdefgh",
+             .row_numbers = GameTraits::RowNumbers::kFromBottom,
+             .most_legal_moves = 218,
+             .opening_moves = 2,
+             .levels = {"alphabeta,depth=2", "alphabeta,depth=3", "alphabeta,depth=4", "alphabeta"},
+             .signature_moves = 20}) {
     add(make_attack_encoding());
     add(make_exchange_encoding());
     add(make_factored_encoding());

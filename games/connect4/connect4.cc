@@ -70,7 +70,8 @@ class Connect4 final : public Game {
               .opening_moves = 4,
               .levels = {"alphabeta,depth=1", "alphabeta,depth=4", "alphabeta,depth=10",
                          "solver,movetime=2000"},
-              .joins_moves = true}) {
+              .joins_moves = true,
+              .signature_moves = 8}) {
     add(std::make_unique<ThreatEncoding>());
   }
 

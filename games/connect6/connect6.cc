@@ -17,7 +17,9 @@ class Connect6 final : public Game {
               .column_labels = std::string(kColumnLetters.substr(0, size)),
               .row_numbers = GameTraits::RowNumbers::kFromBottom,
               .most_legal_moves = size * size,
-              .opening_moves = 3}) {
+              .opening_moves = 3,
+              .signature_moves = 8,
+              .sgf_names = {"511", "connect6"}}) {
     add(make_window_encoding(traits().grid));
   }
 

@@ -89,7 +89,9 @@ class Othello final : public Game {
              .most_legal_moves = 34,
              .opening_moves = 6,
              .levels = {"alphabeta,depth=1", "alphabeta,depth=3", "alphabeta,depth=6", "alphabeta"},
-             .joins_moves = true}) {
+             .joins_moves = true,
+             .signature_moves = 16,
+             .sgf_names = {"2", "othello"}}) {
     add(std::make_unique<MobilityEncoding>());
   }
 

@@ -26,10 +26,10 @@ TEST(Doctor, PassesAMachineThatCanTrain) {
 TEST(Doctor, SaysWhatToDoAboutAPreset) {
   const Finished doctor =
       run_ludus({"doctor", "chess-taught", "--set", "self_play.teacher=uci:no-such-engine", "--set",
-                 "replay.td_lambda=0.5", "--json"});
+                 "replay.reuse=50", "--json"});
   EXPECT_EQ(doctor.status, 1);
   EXPECT_THAT(findings(doctor, "problem"), HasSubstr("players: install"));
-  EXPECT_THAT(findings(doctor, "warning"), HasSubstr("replay.td_lambda: set it to 0"));
+  EXPECT_THAT(findings(doctor, "warning"), HasSubstr("replay.reuse: try 2 to 8"));
   EXPECT_THAT(run_ludus({"doctor", "--set", "network.blok=3"}).out, HasSubstr("network.blocks"));
 }
 

@@ -1,14 +1,18 @@
+#include <fcntl.h>
 #include <grpcpp/create_channel.h>
+#include <sys/stat.h>
 
 #include <csignal>
 
 #include "cli/run_summary.h"
 #include "core/cluster/game_sender.h"
 #include "core/cluster/monitor.h"
+#include "core/net/architecture.h"
 #include "core/records/reader.h"
 #include "core/util/text.h"
 #include "core/util/threads.h"
 #include "games/catalog.h"
+#include "learner/checkpoint.h"
 #include "learner/game_log.h"
 #include "ludus/v1/play.grpc.pb.h"
 #include "tests/support/processes.h"
@@ -183,6 +187,11 @@ TEST_F(Train, AKilledSupervisorLeavesNoProcessBehind) {
 TEST_F(Train, StartsFromAModelThatShipsByItsName) {
   const Finished run = run_program(arguments({"--from", "connect4", "--for", "3s"}));
   ASSERT_EQ(run.status, 0) << run.err;
+  EXPECT_THAT(run.err, HasSubstr("network.filters = 32, not 8"));
+  ASSERT_EQ(run_program(arguments({"--for", "2s"})).status, 0);
+  ASSERT_EQ(run_ludus({"init", folder.root() / "resolved.toml", "-o", scratch / "new"}).status, 0);
+  EXPECT_EQ(Model::load(scratch / "new", game("connect4")).graph.to_json(),
+            Model::load("connect4", game("connect4")).graph.to_json());
   EXPECT_EQ(Model::load(folder.latest_model(), game("connect4")).graph.to_json(),
             Model::load("connect4", game("connect4")).graph.to_json());
 }
@@ -211,17 +220,106 @@ TEST_F(Train, ATimedRunEndsByItselfWithBothModels) {
   EXPECT_TRUE(exists(folder.best_model()) && exists(folder.latest_model()));
 }
 
-TEST_F(Train, LearnsFromRecordsOnceAndGatesOnHeldOutLoss) {
+// After a random opening both sides fill the board from the left, which is easy to learn.
+std::string easy_games(int count) {
   const Game& connect4 = game("connect4");
-  std::string games = "1111111\n";
-  for (int seed = 0; seed < 100; ++seed) {
-    // After a random opening both sides fill the board from the left, which is easy to learn.
+  std::string games;
+  for (int seed = 0; seed < count; ++seed) {
     Record record = random_game(connect4, seed);
     record.mutable_moves()->Truncate(6);
     const auto state = replay(connect4, record, 6);
     while (!state->outcome()) state->play(state->parse_move(legal_moves(*state)[0]));
     games += state->notation() + '\n';
   }
+  return games;
+}
+
+TEST_F(Train, AMixedRunRejectsAClearlyWorseCandidate) {
+  const std::vector<std::string> mixed = {"--set=records.share=0.5",
+                                          "--set=replay.held_out=0.2",
+                                          "--set=gate.by=loss",
+                                          "--set=replay.validation_positions=256",
+                                          "--records",
+                                          scratch.write("games.txt", easy_games(200))};
+  const auto train_to = [&](int steps) {
+    std::vector<std::string> more = mixed;
+    more.push_back("--set=training.steps=" + std::to_string(steps));
+    const Finished run = run_program(arguments(more));
+    EXPECT_EQ(run.status, 0) << run.err;
+  };
+  train_to(200);
+  const v1::Candidate good = best_of(summary().verdicts)->candidate();
+  ASSERT_GT(good.step(), 0);
+
+  // Training goes on from weights that know nothing, while self-play moves the held-out sample.
+  const Model trained = Model::load(folder.latest_model(), game("connect4"));
+  Checkpoint ruined = Checkpoint::load(folder, game("connect4")).value();
+  ruined.model.weights =
+      Model::untrained(game("connect4"), settings_behind(trained.graph, {}), 9).weights;
+  ruined.trainer_state = ruined.model.weights;
+  ruined.save(folder);
+  train_to(203);
+
+  const std::vector<v1::Verdict> verdicts = summary().verdicts;
+  EXPECT_EQ(verdicts.back().candidate().step(), 203);
+  EXPECT_NE(verdicts.back().candidate().held_out().sample(), good.held_out().sample());
+  EXPECT_EQ(verdicts.back().decision(), v1::DECISION_REJECTED) << verdicts.back().reason();
+  EXPECT_EQ(best_of(verdicts)->candidate().id(), good.id());
+}
+
+TEST_F(Train, ARunWithPartOfItsRecordsSaysSoUntilItHasTheRest) {
+  const Path all = scratch.write("games.txt", easy_games(1000));
+  const std::vector<std::string> replay = {"--set=records.share=1", "--set=replay.held_out=0.2"};
+  const auto with = [&](std::vector<std::string> more) {
+    more.insert(more.end(), replay.begin(), replay.end());
+    return more;
+  };
+  // The pipe gives its games and then nothing, but stays open.
+  const Path pipe = scratch / "pipe";
+  ASSERT_EQ(mkfifo(pipe.c_str(), 0600), 0);
+  {
+    const File writer(pipe, O_RDWR);
+    writer.write(content_of(all));
+    start(with({"--records", pipe}));
+    ASSERT_TRUE(eventually([&] { return summary().status.games() > 50; }));
+    train->stop(Seconds(120));
+  }
+  EXPECT_THAT(run_program(arguments(with({"--set=training.steps=5"}))).err,
+              HasSubstr("only part of them"));
+  EXPECT_THAT(run_ludus({"status", folder.root()}).out, HasSubstr("only part of them"));
+  ASSERT_EQ(run_program(arguments(with({"--set=training.steps=9", "--records", all}))).status, 0);
+  EXPECT_THAT(summary().status.warnings(), testing::IsEmpty());
+}
+
+TEST_F(Train, ATeacherThatCrashesEndsTheRunWithItsName) {
+  const Finished run =
+      run_program(arguments({"--set", "self_play.teacher=gtp:false", "--for", "30s"}));
+  EXPECT_EQ(run.status, 2);
+  EXPECT_THAT(run.err, HasSubstr("the teacher 'gtp:false' broke down"));
+}
+
+TEST_F(Train, AFrozenLearnerIsStartedAgain) {
+  start();
+  ASSERT_TRUE(goes_on());
+  const pid_t frozen = pid_of("learner");
+  kill(frozen, SIGSTOP);
+  ASSERT_TRUE(eventually([&] { return pid_of("learner") != frozen; }));
+  EXPECT_TRUE(goes_on());
+  EXPECT_THAT(content_of(scratch / "train.log"), HasSubstr("the learner was frozen"));
+}
+
+TEST_F(Train, ALearnerWhoseTrainingHangsEndsItself) {
+  start({"--set=training.watchdog=2"});
+  ASSERT_TRUE(goes_on());
+  // Opening a pipe that nobody reads never returns.
+  const Path history = folder.root() / "history.jsonl";
+  ASSERT_TRUE(eventually([&] { return remove(history), mkfifo(history.c_str(), 0600) == 0; }));
+  EXPECT_TRUE(eventually(
+      [&] { return contains(content_of(folder.logs() / "learner.log"), "training has hung"); }));
+}
+
+TEST_F(Train, LearnsFromRecordsOnceAndGatesOnHeldOutLoss) {
+  const std::string games = "1111111\n" + easy_games(100);
   const auto learn = [&](int epochs) {
     return run_program(
                arguments({"--set", "records.share=1", "--set", "replay.held_out=0.2", "--set",

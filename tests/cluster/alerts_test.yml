@@ -8,9 +8,11 @@ tests:
       - {series: 'ludus_learner_training{run="well"}', values: 1x30}
       - {series: 'ludus_learner_training{run="ended"}', values: 1 0 stale}
       - {series: 'ludus_learner_training{run="ill"}', values: 1 1 stale}
+      - {series: 'ludus_learner_training{run="moved", instance="old"}', values: 1 stale}
+      - {series: 'ludus_learner_training{run="moved", instance="new"}', values: _ 1 0 stale}
     alert_rule_test:
       - {eval_time: 4m, alertname: LudusLearnerDown}
-      - eval_time: 10m
+      - eval_time: 20m
         alertname: LudusLearnerDown
         exp_alerts:
           - exp_labels: {run: ill, severity: critical}
@@ -78,3 +80,23 @@ tests:
         exp_alerts:
           - exp_labels: {run: ill, severity: critical}
             exp_annotations: {summary: Over 5% of the requests to ill fail.}
+
+  - interval: 1m
+    input_series:
+      - {series: 'ludus_learner_publishing_blocked{run="well"}', values: 0x10}
+      - {series: 'ludus_learner_publishing_blocked{run="ill"}', values: 0 1x9}
+      - {series: 'ludus_actor_unreadable_models_total{run="well"}', values: 0x10}
+      - {series: 'ludus_gateway_unreadable_models_total{run="ill"}', values: 0 1x9}
+    alert_rule_test:
+      - eval_time: 5m
+        alertname: LudusModelsBlocked
+        exp_alerts:
+          - exp_labels: {run: ill, severity: critical}
+            exp_annotations:
+              summary: Redis takes no new models of ill. The learner's /readyz says why.
+      - eval_time: 5m
+        alertname: LudusUnreadableModel
+        exp_alerts:
+          - exp_labels: {run: ill, severity: warning}
+            exp_annotations:
+              summary: A role of ill cannot read new models, and keeps its last one.

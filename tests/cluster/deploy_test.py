@@ -1,6 +1,7 @@
 """What is in deploy/ is valid, and starts a run."""
 
 import random
+import re
 import subprocess
 import tempfile
 import unittest
@@ -19,6 +20,12 @@ class Deploy(unittest.TestCase):
             for each in yaml.safe_load_all(build(overlay)):
                 with self.subTest(overlay=overlay.name, name=each["metadata"]["name"]):
                     kubernetes_validate.validate(each, "1.34", strict=True)
+
+    def test_the_manuals_grafana_is_on_loopback_without_a_login(self):
+        manual = (ROOT / "docs/monitoring.md").read_text()
+        [command] = re.findall(r"```sh\n(.*?grafana server)", manual, re.DOTALL)
+        self.assertIn("GF_SERVER_HTTP_ADDR=127.0.0.1", command)
+        self.assertIn("GF_SECURITY_DISABLE_INITIAL_ADMIN_CREATION=true", command)
 
     def test_the_dockerfile_passes_hadolint(self):
         subprocess.run(["hadolint", ROOT / "deploy/Dockerfile"], check=True)

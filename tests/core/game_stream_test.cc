@@ -96,6 +96,35 @@ TEST_F(GameStream, StrayMessagesAndUnsoundGamesHarmNothing) {
       eventually([&] { return monitor.counter("oversized_messages_total", "").Value() == 1; }));
 }
 
+TEST_F(GameStream, AMessageOfManyFramesIsCutOffLongBeforeItsEnd) {
+  start_learner();
+  zmq::context_t context;
+  zmq::socket_t stranger(context, zmq::socket_type::dealer);
+  stranger.set(zmq::sockopt::linger, 0);
+  stranger.connect("tcp://" + address.text());
+  zmq::message_t frame(1 << 20);
+  for (int left = 4000; left >= 0; --left) {
+    zmq::message_t shared;
+    shared.copy(frame);
+    stranger.send(shared, left > 0 ? zmq::send_flags::sndmore : zmq::send_flags::none);
+  }
+  EXPECT_TRUE(
+      eventually([&] { return monitor.counter("oversized_messages_total", "").Value() == 1; }));
+  EXPECT_EQ(monitor.counter("stray_messages_total", "").Value(), 0);
+  start({});
+  sender->send(random_game(connect4, 1), {});
+  EXPECT_TRUE(sender->drain(Seconds(120)));
+}
+
+TEST_F(GameStream, ALearnerListensOnAnyNameOfItsAddress) {
+  address.host = "LocalHost";
+  start_learner();
+  address.host = kLoopback;
+  start({});
+  sender->send(random_game(connect4, 1), {});
+  EXPECT_TRUE(sender->drain(Seconds(120)));
+}
+
 TEST_F(GameStream, GamesOfAnotherRunAreCountedAndDropped) {
   start_learner({.run_name = "ours", .run_id = "1"});
   start({.run_name = "ours"});

@@ -67,6 +67,22 @@ TEST(Registry, AWrongPasswordIsTheUsersToMend) {
   }
 }
 
+TEST(Registry, ARedisWithoutFreeConnectionsIsWaitedFor) {
+  const RedisServer redis;
+  Redis holder(redis.address().redis, redis.address().password);
+  holder.call({"CONFIG", "SET", "maxclients", "1"});
+  EXPECT_THROW(Registry(redis.address()).owner(), RedisUnavailable);
+}
+
+TEST(Registry, AUserOfAnAccessControlListLogsIn) {
+  const RedisServer redis;
+  Redis(redis.address().redis, redis.address().password)
+      .call({"ACL", "SETUSER", "trainer", "on", ">secret", "~ludus:*", "+@all", "-@dangerous"});
+  Registry registry({redis.address().redis, "secret", "test", "trainer"});
+  registry.fill("run", {}, {});
+  EXPECT_EQ(registry.owner(), "run");
+}
+
 TEST(Mirror, SavesPromotionsAndRefillsAnEmptiedRedis) {
   RedisServer redis;
   const Scratch scratch;

@@ -32,8 +32,27 @@ TEST(Gate, OnlyALowerHeldOutLossPromotes) {
     return made;
   };
   const v1::Verdict best = first_verdict(candidate(2), false);
-  EXPECT_EQ(verdict_on_loss(candidate(1.9), best).decision(), v1::DECISION_PROMOTED);
-  EXPECT_EQ(verdict_on_loss(candidate(2), best).decision(), v1::DECISION_REJECTED);
+  EXPECT_EQ(verdict_on_loss(candidate(1.9), best)->decision(), v1::DECISION_PROMOTED);
+  EXPECT_EQ(verdict_on_loss(candidate(2), best)->decision(), v1::DECISION_REJECTED);
+
+  // On other positions a loss says nothing, until the best model has been measured on those too.
+  v1::Candidate elsewhere = candidate(1.9);
+  elsewhere.mutable_held_out()->set_sample(7);
+  EXPECT_FALSE(verdict_on_loss(elsewhere, best));
+  *elsewhere.mutable_baseline()->mutable_held_out() = elsewhere.held_out();
+  elsewhere.mutable_baseline()->mutable_held_out()->set_policy_loss(1.5);
+  EXPECT_EQ(verdict_on_loss(elsewhere, best)->decision(), v1::DECISION_REJECTED);
+}
+
+TEST(Gate, AVerdictIsInPlainWordsAndAPinHoldsAWinnerBack) {
+  Tally tally;
+  while (!sprt_decision(tally, {})) tally.add_pair(1, 1);
+  v1::Verdict best = first_verdict({}, true);
+  best.set_pinned(true);
+  v1::Verdict verdict = verdict_on_match({}, best, tally, {}, "");
+  EXPECT_THAT(verdict.reason(), testing::ContainsRegex("^stronger than step 0: .* at least .*LLR"));
+  respect_pin(best, verdict);
+  EXPECT_EQ(name_of(verdict.decision()), "held");
 }
 
 }  // namespace

@@ -2,8 +2,10 @@
 
 #include <cmath>
 
+#include "cli/presets.h"
 #include "core/players/player_spec.h"
 #include "evaluator/ladder.h"
+#include "evaluator/rating.h"
 #include "evaluator/solved_positions.h"
 #include "tests/support/support.h"
 
@@ -84,28 +86,65 @@ TEST(Ratings, SoDoesTheIntervalOfAJointFit) {
       while (tally.games() < 40) simulation.add_pair(tally);
       pairings.push_back({first, second, tally.wins, tally.draws, tally.losses});
     }
-    const Elo last = fit_ratings(4, pairings)[3];
+    const Elo last = fit_rating(3, pairings, {{0, 0}}).value();
     covered += std::abs(last.difference - truth[3]) <= last.error;
   }
   std::cout << "joint fit: " << covered / kMatches << '\n';
   EXPECT_NEAR(covered / kMatches, 0.95, 0.02);
 }
 
-TEST(Ladder, IsClimbedFromWhereTheBestStoodUntilARungIsTooHigh) {
+TEST(Ratings, ASweepGivesOnlyABound) {
+  EXPECT_THAT(to_text(fit_rating(1, {{1, 0, 10, 0, 0}}, {{0, 0}}).value()),
+              testing::StartsWith("at least 1"));
+  EXPECT_THAT(to_text(fit_rating(1, {{1, 0, 0, 0, 10}}, {{0, 500}}).value()),
+              testing::StartsWith("at most 3"));
+  const Elo between =
+      fit_rating(1, {{1, 0, 10, 0, 0}, {1, 2, 5, 0, 5}}, {{0, 0}, {2, 900}}).value();
+  EXPECT_EQ(between.bound, Elo::Bound::kNone);
+  EXPECT_NEAR(between.difference, 900, 50);
+}
+
+TEST(Ladder, IsClimbedUpOrDownFromWhereTheBestStood) {
   const Game& connect4 = game("connect4");
-  const GateSettings settings{.anchors = {"random", "easy", "hard", "full"}};
+  const GateSettings settings{.anchors = {"random", "easy @700", "hard @1200", "full"}};
   const Ladder ladder(connect4, settings);
   v1::Verdict first;
   first.mutable_candidate()->set_id("first");
-  ladder.climb(parse_player("alphabeta,depth=1", connect4), {}, first, 1, {});
+  ladder.climb(parse_player("alphabeta,depth=3", connect4), {}, first, {});
   ASSERT_EQ(first.anchors_size(), 3);
   ladder.rate({}, first);
-  EXPECT_GT(first.rating().elo(), 300);
+  EXPECT_THAT(first.rating().elo(), testing::AllOf(testing::Gt(700), testing::Lt(1200)));
   EXPECT_EQ(first.rating().zero(), "random");
+  EXPECT_THAT(describe_scale(first.rating()), HasSubstr("random"));
+
   v1::Verdict second;
-  ladder.climb(make_random_player, first, second, 1, {});
-  ASSERT_EQ(second.anchors_size(), 1);
+  ladder.climb(make_random_player, first, second, {});
+  ASSERT_EQ(second.anchors_size(), 2);
   EXPECT_EQ(second.anchors(0).player(), "easy");
+  EXPECT_EQ(second.anchors(1).player(), "random");
+}
+
+TEST(Ladder, AnAnchorThatCrashesRatesNothing) {
+  const GateSettings settings{.anchors = {"gtp:false @2000"}};
+  const Ladder ladder(game("go5"), settings);
+  v1::Verdict verdict;
+  EXPECT_THAT(ladder.climb(make_random_player, {}, verdict, {}), testing::ElementsAre("gtp:false"));
+  ladder.rate({}, verdict);
+  EXPECT_FALSE(verdict.has_rating());
+}
+
+TEST(Ladder, ThePresetsRungsAreCloseEnoughToMeasure) {
+  for (const char* name : {"go9", "connect4", "othello", "chess", "connect6"}) {
+    const Preset preset = cli::PresetArguments{name}.load();
+    // The lowest rung is only the scale's zero.
+    std::optional<double> below;
+    for (const std::string& text : std::span(preset.gate.anchors).subspan(1)) {
+      const double elo = Anchor::parse(text, game(name)).elo.value();
+      EXPECT_THAT(elo - below.value_or(elo - 100), testing::AllOf(testing::Gt(0), testing::Lt(300)))
+          << text;
+      below = elo;
+    }
+  }
 }
 
 TEST(SolvedPositions, TellASolverFromARandomPlayer) {

@@ -97,15 +97,51 @@ TEST_F(Store, PruningDropsOldSelfPlayAndKeepsRecordsCountsAndIds) {
 }
 
 TEST_F(Store, AGameAndItsDuplicateAreHeldOutTogether) {
+  const Split split(connect4, 0.1);
   int held_out = 0;
   for (const Record& record : games(0, 1000)) {
     Record duplicate = record;
     duplicate.mutable_id()->set_stream(2);
     duplicate.mutable_first()->set_name("someone else");
-    EXPECT_EQ(is_held_out(duplicate, 0.1), is_held_out(record, 0.1));
-    held_out += is_held_out(record, 0.1);
+    EXPECT_EQ(split.holds_out(duplicate), split.holds_out(record));
+    held_out += split.holds_out(record);
   }
   EXPECT_NEAR(held_out, 100, 30);
+}
+
+TEST(Split, KeepsATurnedOrShortenedCopyWithItsGame) {
+  for (const char* name : {"go9", "othello", "connect6", "connect4", "chess"}) {
+    const Game& rules = game(name);
+    const Split split(rules, 0.5);
+    const Grid& grid = rules.traits().grid;
+    std::set<bool> sides;
+    for (int seed = 0; seed < 20; ++seed) {
+      Record record = random_game(rules, seed);
+      record.set_source(v1::SOURCE_RECORDS);
+      Record copy = record;
+      copy.mutable_moves()->Truncate(std::min(record.moves_size(), 20));
+      // Half a turn, which mirrors Connect 4's columns.
+      const std::uint32_t places = rules.name() == "connect4" ? grid.columns : grid.cells();
+      for (std::uint32_t& move : *copy.mutable_moves()) {
+        if (rules.name() != "chess" && move < places) move = places - 1 - move;
+      }
+      copy.set_played_out(false);
+      check_record(rules, copy);
+      EXPECT_EQ(split.holds_out(copy), split.holds_out(record)) << name;
+      sides.insert(split.holds_out(record));
+    }
+    EXPECT_EQ(sides.size(), 2);
+  }
+}
+
+TEST(Split, AModelOfTheFirstReleaseKeepsTheGamesThatItHeldOut) {
+  const Model shipped = Model::load("go19", game("go19"));
+  EXPECT_EQ(Model::parse(shipped.serialize(), game("go19")).split_rule, SplitRule::kExactMoves);
+  EXPECT_EQ(Model::parse(tiny_model(game("go5"))->serialize(), game("go5")).split_rule,
+            SplitRule::kLikeGames);
+  const Record record = random_game(game("go5"), 1);
+  EXPECT_EQ(Split(game("go5"), 0, SplitRule::kExactMoves).lot_of(record),
+            Rng(hash_of_moves(record)).unit());
 }
 
 TEST(IdSet, AgreesWithAPlainSetAndMergesRuns) {

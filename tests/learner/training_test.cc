@@ -4,8 +4,10 @@
 
 #include "core/net/architecture.h"
 #include "core/net/network.h"
+#include "core/util/error.h"
 #include "learner/examples.h"
 #include "learner/growth.h"
+#include "learner/validation.h"
 #include "tests/support/support.h"
 
 namespace ludus::test {
@@ -61,7 +63,7 @@ TEST_F(Learning, AnEpochShowsEveryTrainingPositionOnceAcrossARestart) {
   std::set<std::pair<int, int>> distinct;
   std::set<int> games_in_first_batch;
   for (const Sample& sample : samples) {
-    EXPECT_FALSE(is_held_out(sample.record, 0.2));
+    EXPECT_FALSE(Split(connect4, 0.2).holds_out(sample.record));
     distinct.emplace(sample.record.id().sequence(), sample.ply);
     if (distinct.size() <= 16)
       games_in_first_batch.insert(static_cast<int>(sample.record.id().sequence()));
@@ -115,6 +117,84 @@ TEST_F(Learning, ValueTargetsAreForTheSideToMove) {
   EXPECT_FLOAT_EQ(
       make_batch({{record, 5}}, *tiny_model(connect4), {.td_lambda = 0.5}, nullptr).value[0],
       0.5 * 0.2 - 0.25 * 0.6 - 0.25);
+}
+
+TEST_F(Learning, NoValueIsCarriedBackAcrossASlip) {
+  Record record = games_in("1212121").at(0).record;
+  v1::SearchTargets& search = *record.mutable_search();
+  for (const float value : {0.F, 0.F, 0.F, 0.F, -0.2F, 0.6F, 1.F}) {
+    search.add_values(value);
+    search.add_policy_sizes(0);
+  }
+  // The teacher would have blocked the first column.
+  search.set_policy_sizes(5, 1);
+  search.add_policy_moves(0);
+  search.add_policy_weights(1);
+  EXPECT_THAT(make_batch({{record, 4}, {record, 5}, {record, 6}}, *tiny_model(connect4),
+                         {.td_lambda = 0.5}, nullptr)
+                  .value,
+              testing::Pointwise(testing::FloatEq(), {-0.4F, 0.6F, 1.F}));
+}
+
+TEST_F(Learning, LoweringReuseLeavesNoDebt) {
+  add_games(50, v1::SOURCE_SELF_PLAY);
+  for (Feed feed(store, preset, progress); !feed.shortage();) feed.next_batch();
+  preset.replay.reuse = 1;
+  const Feed resumed(store, preset, progress);
+  add_games(5, v1::SOURCE_SELF_PLAY);
+  EXPECT_FALSE(resumed.shortage());
+}
+
+TEST_F(Learning, AMixedRunValidatesOnBothKindsOfGame) {
+  preset.records.share = 0.25;
+  preset.replay.validation_positions = 40;
+  add_games(50, v1::SOURCE_RECORDS);
+  EXPECT_EQ(validate({tiny_model(connect4)}, store, preset, 1)[0].positions(), 10);
+  add_games(50, v1::SOURCE_SELF_PLAY);
+  EXPECT_EQ(validate({tiny_model(connect4)}, store, preset, 1)[0].positions(), 40);
+}
+
+TEST_F(Learning, APlateauIsSeenThoughTheHeldOutGamesKeepChanging) {
+  preset.training.schedule = "plateau";
+  preset.training.learning_rate = preset.training.min_rate = 0;
+  preset.training.freeze_norm = true;
+  add_games(50, v1::SOURCE_SELF_PLAY);
+  Training training(preset, store, schedule, untrained());
+  for (int i = 0; i < 4; ++i) {
+    add_games(30, v1::SOURCE_SELF_PLAY);
+    training.step();
+    training.checkpoint();
+  }
+  EXPECT_EQ(training.progress().halvings(), 1);
+}
+
+// Adam's first step moves a weight by the learning rate, if its bias is corrected.
+TEST_F(Learning, WeightsThatJoinLateHaveTheirOwnCountOfSteps) {
+  add_games(50, v1::SOURCE_SELF_PLAY);
+  preset.training.optimizer = "adam";
+  const SharedModel model = tiny_model(connect4);
+  Tensors state = model->weights;
+  state["optimizer/steps"] = {{1}, {5000}};
+  const auto trainer = make_trainer(model->graph, state, trainer_options(preset, 0));
+  trainer->step(make_batch(next_samples(), *model, {}, nullptr), 0.01F);
+  EXPECT_NEAR(std::abs(trainer->state().at("trained/stem.scale").values[0] -
+                       state.at("stem.scale").values[0]),
+              0.01, 1e-4);
+}
+
+TEST_F(Learning, EveryFlippedBitInACheckpointsHeaderIsCaughtOrHarmless) {
+  const Checkpoint sound = untrained();
+  const std::string bytes = sound.serialize();
+  Rng rng(1);
+  for (std::size_t at = 0; at < bytes.find("}}") + 2; at += 1 + rng.below(4)) {
+    std::string damaged = bytes;
+    damaged[at] = static_cast<char>(damaged[at] ^ 1 << rng.below(8));
+    try {
+      EXPECT_TRUE(Checkpoint::parse(damaged, connect4).serialize() == bytes) << at;
+    } catch (const InputError&) {
+      continue;
+    }
+  }
 }
 
 TEST_F(Learning, TheResultsOfRecordsMayCountForLess) {

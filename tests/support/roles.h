@@ -33,6 +33,7 @@ class Roles {
   // Runs a command that takes --redis and --run.
   Finished operate(std::vector<std::string> arguments) const;
 
+  const RegistryAddress& registry() const { return redis_.address(); }
   const RunFolder& folder() const { return folder_; }
   // Nothing has happened in it until the learner is up.
   std::optional<cli::RunSummary> summary() const;

@@ -1,9 +1,10 @@
 groups:
   - name: ludus
     rules:
+      # What counts is the last word of the run's newest learner, on whatever address it had.
       - alert: LudusLearnerDown
         expr: >-
-          max by (run) (last_over_time(ludus_learner_training[1d])) == 1
+          last_over_time((min by (run) (last_over_time(ludus_learner_training[2m])))[1d:1m]) == 1
           unless on (run) ludus_learner_training
         for: 5m
         labels: {severity: critical}
@@ -18,6 +19,13 @@ groups:
         labels: {severity: critical}
         annotations:
           summary: The learner of {{ $labels.run }} makes no steps. Its /readyz says what it waits for.
+
+      - alert: LudusModelsBlocked
+        expr: max by (run) (ludus_learner_publishing_blocked) == 1
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: Redis takes no new models of {{ $labels.run }}. The learner's /readyz says why.
 
       # A run that learns from records alone has no actors that play.
       - alert: LudusNoGames
@@ -38,6 +46,15 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: No model of {{ $labels.run }} has been promoted for six hours.
+
+      - alert: LudusUnreadableModel
+        expr: >-
+          sum by (run) (increase(ludus_actor_unreadable_models_total[10m])) > 0
+          or sum by (run) (increase(ludus_evaluator_unreadable_models_total[10m])) > 0
+          or sum by (run) (increase(ludus_gateway_unreadable_models_total[10m])) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: A role of {{ $labels.run }} cannot read new models, and keeps its last one.
 
       # Codes 3, 5 and 16 are the client's fault: a bad request, another game, a wrong token.
       - alert: LudusGatewayErrors

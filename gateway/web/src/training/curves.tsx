@@ -4,6 +4,7 @@ import type uPlot from "uplot";
 import type { GetTrainingResponse } from "../api";
 import { axis, Chart, COLOURS } from "../ui/chart";
 import { count } from "../words";
+import { interval as intervalOf } from "./rating";
 
 interface Props {
   title: string;
@@ -37,8 +38,10 @@ function Curve({ title, data, labels, interval }: Props): JSX.Element {
 
 export function Curves({ run }: { run: GetTrainingResponse }): JSX.Element {
   const rated = run.promotions.filter(({ rating }) => rating);
-  const elo = (errors: number): number[] =>
-    rated.map(({ rating }) => Math.round(rating!.elo + errors * rating!.error));
+  const ends = rated.map(({ rating }) => intervalOf(rating!));
+  const elo = rated.map(({ rating }, i) =>
+    ends[i]!.includes(null) ? null : Math.round(rating!.elo),
+  );
   const steps = run.history.map(({ progress }) => Number(progress?.step ?? 0));
   const trained = (head: "policy" | "value"): (number | null)[] =>
     run.history.map(({ losses }) => losses?.[head] || null);
@@ -51,7 +54,12 @@ export function Curves({ run }: { run: GetTrainingResponse }): JSX.Element {
           title="Elo of the best model, with its 95% interval"
           interval
           labels={["Elo", "from", "to"]}
-          data={[rated.map(({ candidate }) => Number(candidate!.step)), elo(0), elo(-1), elo(1)]}
+          data={[
+            rated.map(({ candidate }) => Number(candidate!.step)),
+            elo,
+            ends.map(([low]) => low),
+            ends.map(([, high]) => high),
+          ]}
         />
       )}
       <Curve

@@ -9,6 +9,7 @@ import { sleep, useTask } from "../hooks";
 import { useGameState } from "../states";
 import { capital, count } from "../words";
 import { Curves } from "./curves";
+import { ratingText, scaleText } from "./rating";
 
 interface Props {
   name: string;
@@ -89,7 +90,7 @@ export function Training({ name, games, onOpen }: Props): JSX.Element {
     games: status && count(status.games),
     positions: status && count(status.positions),
     steps: status?.progress && count(status.progress.step),
-    Elo: rating && `${rating.elo.toFixed(0)} ± ${rating.error.toFixed(0)}`,
+    Elo: rating && ratingText(rating),
   };
   return (
     <main class="page training">
@@ -104,6 +105,12 @@ export function Training({ name, games, onOpen }: Props): JSX.Element {
           </div>
         ))}
       </dl>
+      {rating && <p>{scaleText(rating)}</p>}
+      {status?.warnings.map((warning) => (
+        <p key={warning} role="alert">
+          {capital(warning)}
+        </p>
+      ))}
       {run && (
         <div class="cards">
           <Curves run={run} />

@@ -1,0 +1,52 @@
+#include "learner/publisher.h"
+
+#include "core/players/accuracy.h"
+#include "core/util/hash.h"
+#include "core/util/log.h"
+#include "learner/validation.h"
+
+namespace ludus {
+
+std::string Publisher::publish(const Model& model, v1::Candidate candidate, int threads) {
+  std::string bytes = model.serialize();
+  replace_file(folder_.latest_model(), bytes);
+  model_ = std::make_shared<const Model>(model);
+  candidate_ = std::move(candidate);
+  candidate_.set_id(sha256_hex(bytes));
+  candidate_.set_step(model.step);
+  note_drift();
+  measure_beside_best(threads);
+  mirror_.offer(candidate_, std::move(bytes));
+  return candidate_.id();
+}
+
+void Publisher::keep_comparable(int threads) {
+  if (model_ && measure_beside_best(threads)) mirror_.offer(candidate_, model_->serialize());
+}
+
+bool Publisher::measure_beside_best(int threads) {
+  if (!role_.preset.gates_on_loss()) return false;
+  const std::optional<v1::Candidate> best = mirror_.best();
+  if (!best || baseline_for(candidate_, *best) || mirror_.has_verdict(candidate_.id()))
+    return false;
+  const std::optional<std::string> bytes = folder_.model(*best);
+  if (!bytes) return false;
+  const auto rival = std::make_shared<const Model>(Model::parse(*bytes, role_.game));
+  const std::vector<v1::Accuracy> both = validate({model_, rival}, store_, role_.preset, threads);
+  *candidate_.mutable_held_out() = both[0];
+  candidate_.mutable_baseline()->set_id(best->id());
+  *candidate_.mutable_baseline()->mutable_held_out() = both[1];
+  return true;
+}
+
+void Publisher::note_drift() const {
+  const std::optional<Calibration>& calibration = model_->calibration;
+  if (!calibration) return;
+  role_.monitor.gauge("int8_drift", "How far the newest model's outputs in int8 are from fp32")
+      .Set(calibration->drift);
+  if (!calibration->is_sound())
+    log::warn("step {} drifts by {:.3f} in int8, so it runs without", model_->step,
+              calibration->drift);
+}
+
+}  // namespace ludus

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <string>
+
+#include "core/cluster/role.h"
+#include "core/net/model.h"
+#include "learner/game_store.h"
+#include "learner/mirror.h"
+
+namespace ludus {
+
+// Offers the newest model to the gate, with the measurements that the gate needs to judge it. Use
+// it from one thread.
+class Publisher {
+ public:
+  Publisher(const Role& role, const RunFolder& folder, const GameStore& store, Mirror& mirror)
+      : role_(role), folder_(folder), store_(store), mirror_(mirror) {}
+
+  // Writes the model to the run folder too. `candidate` needs no id or step. Returns the id.
+  std::string publish(const Model& model, v1::Candidate candidate, int threads);
+  // Measures the offer again if another model has become the best before it was judged.
+  void keep_comparable(int threads);
+
+ private:
+  // Returns false if there was no need.
+  bool measure_beside_best(int threads);
+  void note_drift() const;
+
+  const Role& role_;
+  const RunFolder& folder_;
+  const GameStore& store_;
+  Mirror& mirror_;
+  SharedModel model_;
+  v1::Candidate candidate_;
+};
+
+}  // namespace ludus
