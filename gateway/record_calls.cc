@@ -48,7 +48,7 @@ v1::ReadRecordResponse read_record(const v1::ReadRecordRequest& request, const C
   });
   if (response.games_size() > 0) return response;
   if (response.skipped_size() > 0) throw InputError("{}", response.skipped(0));
-  throw InputError("the file holds no game as SGF, PGN or a transcript");
+  throw InputError("the file holds no game as SGF, PGN, a transcript or any other known format");
 }
 
 v1::WriteRecordResponse write_record(const v1::WriteRecordRequest& request,

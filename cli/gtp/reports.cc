@@ -25,31 +25,47 @@ std::vector<int> cells_by_status(const State& state, bool dead) {
 
 }  // namespace
 
-std::string analysis_line(const State& state, const Analysis& analysis, Dialect dialect) {
-  const bool leela = dialect == Dialect::kLeelaZero;
+float AnalysisWriter::lead_in(const State& state, const std::vector<float>& owners) const {
+  return sign_of(state_.to_move()) *
+         (std::accumulate(owners.begin(), owners.end(), 0.0F) - state.komi().value_or(0));
+}
+
+float AnalysisWriter::lead_after(Move move, bool has_time) {
+  constexpr std::size_t kCellsPlayedOut = 24'000;
+  if (!leads_.contains(move) && has_time && !owners_.empty()) {
+    const auto next = state_.clone();
+    next->play(move);
+    leads_[move] = lead_in(
+        *next, next->likely_territory(static_cast<int>(kCellsPlayedOut / owners_.size()), 0));
+  }
+  return leads_.contains(move) ? leads_[move] : lead_in(state_, owners_);
+}
+
+std::string AnalysisWriter::line(const Analysis& analysis, Seconds patience) {
+  const Stopwatch clock;
+  const bool leela = request_.dialect == Dialect::kLeelaZero;
   const auto rate = [&](float share) {
     return leela ? fmt::format("{:.0f}", 10'000 * share) : fmt::format("{:.4f}", share);
   };
-  const std::vector<float> owners = leela ? std::vector<float>() : state.likely_territory(64, 0);
-  const float lead =
-      sign_of(state.to_move()) *
-      (std::accumulate(owners.begin(), owners.end(), 0.0F) - state.komi().value_or(0));
+  if (!leela && owners_.empty()) owners_ = state_.likely_territory(64, 0);
   std::vector<std::string> parts;
   for (const Analysis::Candidate& candidate : analysis.candidates) {
-    if (candidate.visits == 0 && !parts.empty()) continue;
+    if (parts.size() == request_.most_moves) break;
+    if (candidate.visits == 0 && parts.size() >= request_.fewest_moves) continue;
+    const float lead = lead_after(candidate.move, clock.elapsed() < patience);
     const float win_rate = (1 + candidate.value) / 2;
     const float lower_bound = std::max(0.0F, win_rate - 1 / std::sqrt(candidate.visits + 1.0F));
     parts.push_back(
         fmt::format("info move {} visits {} winrate {} {}prior {} lcb {} order {} pv {}",
-                    state.name_of(candidate.move), candidate.visits, rate(win_rate),
+                    state_.name_of(candidate.move), candidate.visits, rate(win_rate),
                     leela ? "" : fmt::format("scoreLead {0:.1f} scoreMean {0:.1f} ", lead),
                     rate(candidate.prior), rate(lower_bound), parts.size(),
-                    join(name_line(state, candidate), " ")));
+                    join(name_line(state_, candidate), " ")));
   }
-  if (dialect == Dialect::kKataGoWithOwnership) {
+  if (request_.ownership && !leela) {
     parts.emplace_back("ownership");
-    for (const float owner : owners)
-      parts.push_back(fmt::format("{:.2f}", owner * sign_of(state.to_move())));
+    for (const float owner : owners_)
+      parts.push_back(fmt::format("{:.2f}", owner * sign_of(state_.to_move())));
   }
   return join(parts, " ") + '\n';
 }
@@ -61,8 +77,20 @@ std::string stones_by_status(const State& state, bool dead) {
   return join(names, " ");
 }
 
-std::string final_score(const State& state) {
-  const std::optional<Outcome> outcome = state.without(cells_by_status(state, true))->outcome();
+MoveList cleanup_moves(const State& state) {
+  MoveList moves;
+  if (std::ranges::none_of(cells_by_status(state, true),
+                           [&](int cell) { return state.piece_at(cell)->side != state.to_move(); }))
+    return moves;
+  state.search_moves(moves);
+  std::erase_if(moves, [&](Move move) { return !state.cells_of(move).to; });
+  return moves;
+}
+
+std::string final_score(const State& state, std::optional<double> komi) {
+  std::optional<Outcome> outcome = state.without(cells_by_status(state, true))->outcome();
+  if (komi && state.komi() && outcome && outcome->margin)
+    outcome = Outcome::on_points(static_cast<float>(*outcome->margin + *state.komi() - *komi), "");
   if (!outcome || !outcome->winner) return outcome ? "0" : "?";
   return fmt::format("{}+{}", *outcome->winner == Side::kFirst ? 'B' : 'W',
                      outcome->margin ? fmt::format("{}", std::abs(*outcome->margin)) : "");

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 
+#include "cli/gtp/game_clock.h"
 #include "cli/gtp/reports.h"
 #include "cli/gtp/session.h"
 #include "core/engines/console.h"
@@ -17,28 +18,16 @@ namespace {
 // Lizzie refuses a Leela Zero older than this.
 constexpr const char* kVersion = "0.17";
 
-// Canadian byo-yomi, as time_settings gives it.
-struct TimeControl {
-  int main = 0;
-  int period = 0;
-  int stones = 0;
-
-  std::optional<Clock> clock(int seconds_left, int stones_left) const {
-    if (period > 0 && stones == 0) return std::nullopt;
-    if (stones_left > 0) return Clock{Seconds(seconds_left), Seconds(0), stones_left};
-    if (stones == 0)
-      return main > 0 || seconds_left > 0 ? std::optional(Clock{Seconds(seconds_left)})
-                                          : std::nullopt;
-    const Seconds per_move(1.0 * period / stones);
-    return Clock{Seconds(seconds_left) + per_move, per_move, seconds_left == 0 ? 1 : 0};
-  }
-};
+// How long a line of analysis may take over the leads of its moves.
+constexpr Seconds kPatienceInSearch{0.02};
+constexpr Seconds kPatienceAtLeisure{1};
 
 class Server {
  public:
   Server(const Game& game, const std::string& player) : session_(game, player) {
     add_basics();
     add_board_commands();
+    add_time_commands();
     add_playing_commands();
   }
 
@@ -55,6 +44,7 @@ class Server {
     id_ = is_digit(words_[0][0]) && words_.size() > 1 ? words_[0] : "";
     if (!id_.empty()) words_.erase(words_.begin());
     streaming_ = false;
+    since_command_.restart();
     try {
       const auto handler = handlers_.find(lower(words_[0]));
       if (handler == handlers_.end()) throw InputError("unknown command");
@@ -75,6 +65,19 @@ class Server {
     if (value < 0 || value > INT32_MAX) throw InputError("syntax error");
     return static_cast<int>(value);
   }
+
+  double real_number(std::size_t index) const {
+    const std::optional<double> value = parse_number<double>(word(index));
+    if (!value || std::abs(*value) > INT32_MAX) throw InputError("syntax error");
+    return *value;
+  }
+
+  Seconds duration(std::size_t index) const {
+    if (real_number(index) < 0) throw InputError("syntax error");
+    return Seconds(real_number(index));
+  }
+
+  Side side(std::size_t index) const { return parse_side(word(index), session_.game()); }
 
   void on(const std::string& command, std::function<void()> act) {
     handlers_[command] = [act = std::move(act)] { return act(), ""; };
@@ -102,18 +105,19 @@ class Server {
     on("boardsize", [this] { session_.resize(number(1)); });
     on("clear_board", [this] {
       session_.clear();
-      clocks_.fill(time_control_.clock(time_control_.main, 0));
+      start_clocks(time_control_);
     });
-    on("komi", [this] { session_.set_komi(word(1)); });
-    on("play", [this] { session_.play(session_.parse_side(word(1)), word(2)); });
+    on("komi", [this] { session_.set_komi(real_number(1)); });
+    on("play", [this] { session_.play(side(1), word(2)); });
     on("undo", [this] { session_.undo(); });
     handlers_["showboard"] = [this] {
       const std::string board = draw_board(session_.game(), *session_.state());
       return '\n' + board.substr(0, board.size() - 1);
     };
-    handlers_["final_score"] = [this] { return final_score(*session_.state()); };
+    handlers_["final_score"] = [this] { return final_score(*session_.state(), session_.komi()); };
     if (!session_.state()->komi()) return;
-    handlers_["fixed_handicap"] = handlers_["place_free_handicap"] = [this] {
+    handlers_["place_free_handicap"] = [this] { return session_.choose_handicap(number(1)); };
+    handlers_["fixed_handicap"] = [this] {
       return session_.place_handicap(fmt::format("handicap={}", number(1)));
     };
     on("set_free_handicap", [this] {
@@ -129,15 +133,40 @@ class Server {
     };
   }
 
+  void start_clocks(const TimeControl& control) {
+    time_control_ = control;
+    clocks_.fill(GameClock(control));
+  }
+
+  TimeControl kgs_time_control() const {
+    const std::string system = lower(word(1));
+    if (system == "none") return {};
+    if (system == "absolute") return {duration(2)};
+    if (system == "canadian") return {duration(2), duration(3), number(4)};
+    if (system != "byoyomi") throw InputError("syntax error");
+    return number(4) == 0 ? TimeControl{duration(2)}
+                          : TimeControl{duration(2), duration(3), 1, true};
+  }
+
+  void add_time_commands() {
+    on("time_settings", [this] { start_clocks({duration(1), duration(2), number(3)}); });
+    on("kgs-time_settings", [this] { start_clocks(kgs_time_control()); });
+    on("time_left",
+       [this] { clocks_[index_of(side(1))].set_left(Seconds(real_number(2)), number(3)); });
+  }
+
   void add_playing_commands() {
-    on("time_settings", [this] {
-      time_control_ = {number(1), number(2), number(3)};
-      clocks_.fill(time_control_.clock(time_control_.main, 0));
-    });
-    on("time_left", [this] {
-      clocks_[index_of(session_.parse_side(word(1)))] = time_control_.clock(number(2), number(3));
-    });
-    handlers_["genmove"] = [this] { return make_move(session_.parse_side(word(1)), {}); };
+    handlers_["genmove"] = [this] { return make_move(side(1), {}); };
+    handlers_["reg_genmove"] = [this] { return choose_move(side(1), {}); };
+    if (session_.state()->komi()) {
+      // Play is scored by area under any rules, which KGS counts out itself.
+      on("kgs-rules", [this] { word(1); });
+      on("kgs-game_over", [] {});
+      handlers_["kgs-genmove_cleanup"] = [this] {
+        const auto state = state_after(session_.line_for(side(1)), session_.game());
+        return make_move(side(1), {.only = cleanup_moves(*state)});
+      };
+    }
     for (const std::string prefix : {"lz-", "kata-"}) {
       handlers_[prefix + "analyze"] = [this] { return analyse(false); };
       handlers_[prefix + "genmove_analyze"] = [this] { return analyse(true); };
@@ -154,47 +183,54 @@ class Server {
     return session_.player().think({state.get(), &line, limits}, watcher);
   }
 
-  std::string make_move(Side side, const Watcher& watcher) {
-    if (session_.state()->outcome() && !session_.state()->komi()) return "pass";
-    const Line line = session_.line_for(side);
-    std::optional<Clock>& clock = clocks_[index_of(side)];
-    const Stopwatch thinking;
-    const Analysis analysis = think(line, {.clock = clock}, watcher).value();
-    // Some clients never send time_left.
-    if (clock && clock->moves_to_go == 0)
-      clock->left = std::max(clock->left - thinking.elapsed(), Seconds(0)) + clock->increment;
-    if (watcher.progress) watcher.progress(analysis);
-    std::string name = state_after(line, session_.game())->name_of(analysis.move());
-    session_.play(side, name);
+  bool is_over() const { return session_.state()->outcome() && !session_.state()->komi(); }
+
+  // `finished` gets the whole analysis.
+  std::string choose_move(Side mover, const Watcher& watcher,
+                          const std::function<void(const Analysis&)>& finished = {}) {
+    if (is_over()) return "pass";
+    const Line line = session_.line_for(mover);
+    const Analysis analysis =
+        think(line, {.clock = clocks_[index_of(mover)].for_search()}, watcher).value();
+    if (finished) finished(analysis);
+    return state_after(line, session_.game())->name_of(analysis.move());
+  }
+
+  std::string make_move(Side mover, const Watcher& watcher,
+                        const std::function<void(const Analysis&)>& finished = {}) {
+    std::string name = choose_move(mover, watcher, finished);
+    if (!is_over()) session_.play(mover, name);
+    clocks_[index_of(mover)].spend(since_command_.elapsed());
     return name;
   }
 
-  // The arguments are an optional colour and an interval in centiseconds, then keys with values.
   std::string analyse(bool then_move) {
-    const bool names_side = words_.size() > 1 && contains("bBwW", words_[1].substr(0, 1));
-    const Side side = names_side ? session_.parse_side(words_[1]) : session_.state()->to_move();
-    const auto interval =
-        std::ranges::find_if(words_, [](std::string_view each) { return is_digit(each[0]); });
-    const Seconds gap(interval == words_.end() ? 1 : number(interval - words_.begin()) / 100.0);
-    const Dialect kata = contains(join({words_.begin(), words_.end()}, " "), " ownership true")
-                             ? Dialect::kKataGoWithOwnership
-                             : Dialect::kKataGo;
-    const Line line = session_.line_for(side);
+    const bool names_side = words_.size() > 1 && is_side(words_[1], session_.game());
+    const Side mover = names_side ? side(1) : session_.state()->to_move();
+    const Line line = session_.line_for(mover);
     const auto state = state_after(line, session_.game());
+    const AnalysisRequest request = parse_analysis_request(
+        lower(words_[0]).starts_with("lz") ? Dialect::kLeelaZero : Dialect::kKataGo,
+        std::span(words_).subspan(1 + names_side), session_.game(), *state);
+    AnalysisWriter writer(*state, request);
     std::optional<Stopwatch> since_report;
     const auto report = [&](const Analysis& analysis) {
-      if (since_report && since_report->elapsed() < gap) return;
-      console_.write(analysis_line(*state, analysis,
-                                   words_[0].starts_with("lz") ? Dialect::kLeelaZero : kata));
+      if (since_report && since_report->elapsed() < request.interval) return;
+      console_.write(writer.line(analysis, kPatienceInSearch));
       since_report.emplace();
+    };
+    const auto report_last = [&](const Analysis& analysis) {
+      const bool hurried =
+          then_move ? clocks_[index_of(mover)].for_search().has_value() : console_.has_input();
+      console_.write(writer.line(analysis, hurried ? Seconds(0) : kPatienceAtLeisure));
     };
     console_.write(fmt::format("={}\n", id_));
     streaming_ = true;
-    if (then_move) return "play " + make_move(side, {.progress = report}) + '\n';
-    const std::optional<Analysis> last =
-        think(line, Limits::endless(), {[&] { return console_.has_input(); }, report});
-    since_report.reset();
-    if (last) report(*last);
+    Watcher watcher{.progress = report, .only = request.only};
+    if (then_move) return "play " + make_move(mover, watcher, report_last) + '\n';
+    watcher.cancelled = [&] { return console_.has_input(); };
+    if (const std::optional<Analysis> last = think(line, Limits::endless(), watcher))
+      report_last(*last);
     while (!console_.has_input()) pause(Seconds(0.005), {});
     return "";
   }
@@ -203,11 +239,12 @@ class Server {
   Console console_;
   std::map<std::string, std::function<std::string()>> handlers_;
   TimeControl time_control_;
-  std::array<std::optional<Clock>, 2> clocks_;
+  std::array<GameClock, 2> clocks_{GameClock(), GameClock()};
   bool quitting_ = false;
   // Of the command in hand.
   std::vector<std::string_view> words_;
   std::string_view id_;
+  Stopwatch since_command_;
   bool streaming_ = false;
 };
 

@@ -18,7 +18,8 @@ class Session {
   std::unique_ptr<State> state() const;
   // The game with `side` to move. GTP lets a side move twice in a row, which is a pass between.
   Line line_for(Side side) const;
-  Side parse_side(std::string_view word) const;
+  // As the client gave it. Play uses the nearest that the rules allow.
+  std::optional<double> komi() const { return komi_; }
 
   void resize(int size);
   void clear();
@@ -26,21 +27,23 @@ class Session {
   void undo();
 
   // These are for Go.
-  void set_komi(std::string_view komi);
+  void set_komi(double komi);
   // Takes "handicap=N" or "black=POINTS", and returns the points.
   std::string place_handicap(const std::string& stones);
+  std::string choose_handicap(int stones);
+  // The position after so many moves of the file's first game.
   void load(const Path& file, int moves);
 
  private:
   void switch_to(const Game& game);
-  std::string start_with_komi(const std::string& start, std::string_view komi) const;
+  std::string with_komi(const std::string& start) const;
 
   const Game* game_;
   std::string spec_;
   std::unique_ptr<Player> player_;
   Line line_;
   std::vector<Line> earlier_;
-  std::string komi_;
+  std::optional<double> komi_;
 };
 
 }  // namespace ludus::cli::gtp

@@ -8,6 +8,7 @@ constexpr int kFirstAspiringDepth = 5;
 
 struct RootMove {
   Move move;
+  std::optional<int> known{};  // From endgame tables. Search only chooses among equals.
   int score = 0;
   MoveList line{};
   std::uint64_t nodes = 0;
@@ -24,7 +25,10 @@ class Deepening {
     };
     MoveList moves = worker.start(std::move(job));
     watcher.narrow(moves);
-    for (const Move move : moves) moves_.push_back({move});
+    const KnownScores known = worker.known_scores();
+    for (const Move move : moves)
+      moves_.push_back({move, known.empty() ? std::nullopt : std::optional(known.at(move))});
+    std::ranges::stable_sort(moves_, std::greater(), &RootMove::known);
     lines_ = std::min<std::size_t>(watcher.lines, moves_.size());
   }
 
@@ -38,8 +42,8 @@ class Deepening {
       steady_depths = moves_[0].move == before.move ? steady_depths + 1 : 0;
       const bool shaken = steady_depths < 2 || moves_[0].score < before.score - 20;
       const double on_others = 1 - 1.0 * moves_[0].nodes / worker_.counts().nodes;
-      if (budget_.enough(on_others + (shaken ? 0.4 : 0)) || (limits_.clock && moves_.size() == 1) ||
-          is_settled())
+      if (budget_.enough(on_others + (shaken ? 0.4 : 0)) ||
+          (limits_.clock && equals_from(0).size() == 1) || is_settled())
         break;
     }
     return analysis();
@@ -53,12 +57,25 @@ class Deepening {
     });
   }
 
+  std::span<RootMove> equals_from(std::size_t first) {
+    const std::span rest = std::span(moves_).subspan(first);
+    return rest.first(std::ranges::count(rest, rest[0].known, &RootMove::known));
+  }
+
+  // A mate that search has found says more than the tables do.
+  static int shown_score(const RootMove& each) {
+    const bool mates = each.known && is_decided(each.score) && each.score * (*each.known / 100) > 0;
+    return mates ? each.score : each.known.value_or(each.score);
+  }
+
   // These return false, or nothing, once stopped.
   bool search_lines() {
     for (std::size_t first = 0; first < lines_; ++first) {
-      if (!aspire(std::span(moves_).subspan(first))) return false;
+      if (!aspire(equals_from(first))) return false;
     }
-    std::ranges::stable_sort(std::span(moves_).first(lines_), std::greater(), &RootMove::score);
+    std::ranges::stable_sort(
+        std::span(moves_).first(lines_), std::greater(),
+        [](const RootMove& each) { return std::pair(each.known, each.score); });
     return true;
   }
 
@@ -96,9 +113,9 @@ class Deepening {
   }
 
   Analysis::Candidate describe(const RootMove& each) const {
-    Analysis::Candidate candidate{
-        .move = each.move, .value = value_of(each.score), .score = each.score};
-    if (is_decided(each.score)) candidate.plies_to_end = kWin - std::abs(each.score);
+    const int score = shown_score(each);
+    Analysis::Candidate candidate{.move = each.move, .value = value_of(score), .score = score};
+    if (is_decided(score)) candidate.plies_to_end = kWin - std::abs(score);
     const auto state = root_.clone();
     state->play(each.move);
     for (auto move = each.line.begin(); move != each.line.end() && !state->outcome();
@@ -108,8 +125,8 @@ class Deepening {
   }
 
   Analysis analysis() const {
-    Analysis result{.value = value_of(moves_[0].score),
-                    .proven = is_decided(moves_[0].score),
+    Analysis result{.value = value_of(shown_score(moves_[0])),
+                    .proven = is_decided(moves_[0].score) || moves_[0].known,
                     .depth = finished_depth_};
     for (const RootMove& each : std::span(moves_).first(lines_))
       result.candidates.push_back(describe(each));

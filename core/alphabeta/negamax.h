@@ -22,12 +22,12 @@ concept SearchRules = requires(const Rules rules, const Rules::Node node, const 
 // A game with checks, captures and repetitions also gets quiescence search and forward pruning.
 template <typename Rules>
 concept TacticalRules = requires(const Rules rules, const Rules::Node node, const State& state,
-                                 OrderedMoves moves, MoveList list, Move move) {
+                                 OrderedMoves moves, Move move) {
   { node.in_check } -> std::convertible_to<bool>;
   { rules.reversible_plies(node) } -> std::same_as<int>;
   { rules.earlier_keys(state) } -> std::same_as<std::vector<std::uint64_t>>;
   { rules.structures(node) } -> std::same_as<Structures>;
-  rules.narrow_root(node, list);
+  { rules.known_scores(node) } -> std::same_as<KnownScores>;
   rules.list_captures(node, moves);
   // What a move wins at most, and after the best replies on its square.
   { rules.best_gain(node, move) } -> std::same_as<int>;
@@ -56,7 +56,6 @@ class Negamax final : public Worker {
       keys_ = rules_.earlier_keys(*job_.root);
       root_index_ = static_cast<int>(keys_.size()) - 1;
       keys_.resize(keys_.size() + kDeepestPly + 1);
-      rules_.narrow_root(root_, legal);
     }
     root_moves_ = {};
     rules_.list_moves(root_, root_moves_);
@@ -64,6 +63,11 @@ class Negamax final : public Worker {
     std::ranges::stable_sort(legal, std::greater(),
                              [&](Move move) { return root_entry(move).order; });
     return legal;
+  }
+
+  KnownScores known_scores() const override {
+    if constexpr (kTactical) return rules_.known_scores(root_);
+    return {};
   }
 
   std::optional<int> search_move(Move move, int index, int depth, int alpha, int beta,

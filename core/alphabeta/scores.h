@@ -5,6 +5,7 @@
 #include <bit>
 #include <cmath>
 #include <cstdint>
+#include <map>
 
 #include "core/game/types.h"
 #include "core/util/hash.h"
@@ -26,6 +27,9 @@ inline float value_of(int score) {
 inline int score_of(float value) {
   return static_cast<int>(2 * kPointsPerLogit * std::atanh(std::clamp(value, -0.9999F, 0.9999F)));
 }
+
+// What endgame tables say of a position's moves.
+using KnownScores = std::map<Move, int>;
 
 constexpr auto kNoMove = static_cast<Move>(UINT16_MAX);
 

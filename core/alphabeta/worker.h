@@ -37,6 +37,8 @@ class Worker {
 
   // Returns the moves that are worth searching, in a first order.
   virtual MoveList start(Job job) = 0;
+  // Of every move at the root, or of none.
+  virtual KnownScores known_scores() const = 0;
   // The score of the root move that is tried after `index` others, searched `depth` plies with
   // itself; nothing once stopped. `line` gets the play after it, if the score is inside the window.
   virtual std::optional<int> search_move(Move move, int index, int depth, int alpha, int beta,

@@ -92,6 +92,11 @@ std::string EngineLink::receive(const std::function<void()>& waiting) {
   }
 }
 
+void EngineLink::append(std::string& answer, std::string_view line) const {
+  answer.append(line).push_back('\n');
+  if (answer.size() > kLongestLine) throw Forfeit(name_ + " gives an answer of more than 1 MiB");
+}
+
 Seconds patience_for(const Limits& limits, Seconds slack) {
   if (limits.clock) return limits.clock->left + std::min(slack, Seconds(1));
   return limits.time.value_or(Seconds(0)) + slack;

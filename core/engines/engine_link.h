@@ -25,6 +25,9 @@ class EngineLink {
   // `waiting` is called now and then until there is a line.
   std::string receive(const std::function<void()>& waiting = {});
 
+  // Adds a line to an answer of many, up to a limit.
+  void append(std::string& answer, std::string_view line) const;
+
  private:
   std::string name_;
   int socket_ = -1;

@@ -1,9 +1,11 @@
 #include "core/engines/gtp_player.h"
 
 #include <algorithm>
+#include <numeric>
 
 #include "core/engines/engine_player.h"
 #include "core/util/error.h"
+#include "core/util/log.h"
 #include "core/util/text.h"
 
 namespace ludus {
@@ -36,10 +38,10 @@ class GtpPlayer final : public EnginePlayer {
   // Nothing if the engine refuses.
   static std::optional<std::string> try_command(EngineLink& link, const std::string& text) {
     link.send(text);
+    std::string line;
+    while (!line.starts_with('=') && !line.starts_with('?')) line = link.receive();
     std::string answer;
-    while (!answer.starts_with('=') && !answer.starts_with('?')) answer = link.receive();
-    for (std::string more = link.receive(); !more.empty(); more = link.receive())
-      answer += ' ' + more;
+    for (; !line.empty(); line = link.receive()) link.append(answer, line);
     if (answer.starts_with('?')) return std::nullopt;
     return std::string(trim(answer.substr(1)));
   }
@@ -94,35 +96,52 @@ class GtpPlayer final : public EnginePlayer {
     known_ = line;
   }
 
-  // GTP counts whole seconds, and has no increment. An engine may not know these commands.
+  // GTP counts whole seconds and has no increment, so 0.1 s a move is told as 10 moves in a second.
+  // An engine may not know these commands.
   void tell_time(EngineLink& link, Side side, const Limits& limits) {
-    const auto whole = [](Seconds time) { return std::max<std::int64_t>(1, time.count()); };
-    if (!std::exchange(clock_is_set_, true) && limits.timed()) {
-      try_command(link, limits.clock
-                            ? fmt::format("time_settings {} 0 0", whole(limits.clock->left))
-                            : fmt::format("time_settings 0 {} 1", whole(*limits.time)));
-    }
-    if (limits.clock)
-      try_command(link,
-                  fmt::format("time_left {} {} 0", game_.name_of(side), whole(limits.clock->left)));
+    if (!limits.timed()) return;
+    const std::int64_t milliseconds =
+        std::max<std::int64_t>(1, std::llround(1000 * limits.time.value_or(Seconds(0)).count()));
+    const std::int64_t stones = limits.clock ? 0 : 1000 / std::gcd(milliseconds, 1000);
+    const std::int64_t seconds = limits.clock
+                                     ? std::max<std::int64_t>(1, limits.clock->left.count())
+                                     : milliseconds * stones / 1000;
+    if (!std::exchange(clock_is_set_, true))
+      try_command(link, limits.clock ? fmt::format("time_settings {} 0 0", seconds)
+                                     : fmt::format("time_settings 0 {} {}", seconds, stones));
+    try_command(link, fmt::format("time_left {} {} {}", game_.name_of(side), seconds, stones));
+  }
+
+  void note_time(Seconds taken, const Limits& limits) {
+    constexpr int kLateMovesToWarnOf = 3;
+    if (!limits.time || taken < 2 * *limits.time + Seconds(0.05) ||
+        ++late_moves_ != kLateMovesToWarnOf)
+      return;
+    log::warn(
+        "a GTP engine takes {:.2f} s for a move of {:.3g} s; limit it in its own command, or the "
+        "match is unequal",
+        taken.count(), limits.time->count());
   }
 
   Analysis ask(EngineLink& link, const State& state, const Line& line, const Limits& limits,
                const Watcher& /*watcher*/) override {
-    if (const std::optional<Move> pass = forced_pass(state)) return {{{*pass}}};
+    if (const std::optional<Move> pass = forced_pass(state)) return Analysis::without_value(*pass);
     catch_up(link, line);
     tell_time(link, state.to_move(), limits);
     link.expect_within(patience_for(limits, slack()));
+    const Stopwatch clock;
     const std::string answer =
         command(link, fmt::format("genmove {}", game_.name_of(state.to_move())));
     if (lower(answer) == "resign") throw Forfeit("it resigns", true);
     known_->moves.push_back(legal_move(state, answer));
-    return {{{known_->moves.back()}}};
+    note_time(clock.elapsed(), limits);
+    return Analysis::without_value(known_->moves.back());
   }
 
   const Game& game_;
   std::optional<Line> known_;  // What stands on the engine's board.
   bool clock_is_set_ = false;
+  std::int64_t late_moves_ = 0;
 };
 
 }  // namespace

@@ -36,24 +36,24 @@ const Game* take_name(std::string_view& line, const Catalog& catalog) {
 
 void read_game(std::string_view text, const Game& game, FoundGame& found) {
   const Line line(text);
-  const std::vector<std::string_view> moves = game.split_moves(line.moves);
-  found.record.set_game(game.name());
-  found.written_moves = static_cast<int>(moves.size());
-  if (text.size() > kLargestField || found.written_moves > kLongestGame) {
-    found.reject(reason::kOverLimit, fmt::format("it has more than {} moves", kLongestGame));
-    return;
-  }
-  std::string_view stage = reason::kBadPosition;
+  found.record.set_result(line.result.value_or(v1::RESULT_UNSPECIFIED));
+  if (text.size() > kLargestField)
+    found.reject(reason::kOverLimit, "the line is longer than 1 MiB");
+  read_transcript(game, line.start, game.split_moves(line.moves), found);
+}
+
+int playable_moves(const Game& game, std::string_view text) {
+  const auto state = game.start("");
+  int count = 0;
   try {
-    const auto state = game.start(line.start);
-    if (!line.start.empty()) found.record.set_start(state->notation());
-    stage = reason::kIllegalMove;
-    for (const Move move : play_written(*state, moves)) found.record.add_moves(number_of(move));
-    found.record.set_result(line.result.value_or(v1::RESULT_UNSPECIFIED));
-    if (state->outcome()) finish_record(found.record, *state);
-  } catch (const InputError& error) {
-    found.reject(stage, error.what());
+    for (const std::string_view move : game.split_moves(text)) {
+      play_written(*state, {move});
+      ++count;
+    }
+  } catch (const InputError&) {
+    return count;
   }
+  return count;
 }
 
 class Transcripts final : public RecordFormat {
@@ -121,6 +121,35 @@ class Transcripts final : public RecordFormat {
 
 std::shared_ptr<const RecordFormat> make_transcript_format() {
   return std::make_shared<Transcripts>();
+}
+
+void read_transcript(const Game& game, std::string_view start,
+                     const std::vector<std::string_view>& moves, FoundGame& found) {
+  found.record.set_game(game.name());
+  found.written_moves = static_cast<int>(moves.size());
+  if (found.written_moves > kLongestGame)
+    found.reject(reason::kOverLimit, fmt::format("it has more than {} moves", kLongestGame));
+  if (found.skip) return;
+  std::string_view stage = reason::kBadPosition;
+  try {
+    const auto state = game.start(start);
+    if (!start.empty()) found.record.set_start(state->notation());
+    stage = reason::kIllegalMove;
+    for (const Move move : play_written(*state, moves)) found.record.add_moves(number_of(move));
+    if (state->outcome()) finish_record(found.record, *state);
+  } catch (const InputError& error) {
+    found.reject(stage, error.what());
+  }
+}
+
+const Game* game_that_plays(std::string_view moves, int plies, const Catalog& catalog) {
+  const Game* best = nullptr;
+  for (const auto& game : catalog.games()) {
+    const int count = game->traits().joins_moves ? playable_moves(*game, moves) : 0;
+    if (count > plies) best = game.get();
+    plies = std::max(plies, count);
+  }
+  return best;
 }
 
 std::string_view result_token(v1::Result result) {

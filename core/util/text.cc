@@ -87,6 +87,23 @@ std::string join(const std::vector<std::string>& parts, std::string_view separat
   return joined;
 }
 
+std::string squeezed(std::string_view name) {
+  std::string letters = lower(name);
+  std::erase_if(letters, [](char c) { return !is_letter(c) && !is_digit(c); });
+  return letters;
+}
+
+// U+FF01 to U+FF5E mirror ASCII from "!" on.
+std::string narrowed(std::string_view text) {
+  std::string plain;
+  while (!text.empty()) {
+    const bool wide = text >= "！" && text.substr(0, 3) <= "～" && utf8_length(text) == 3;
+    plain += wide ? static_cast<char>(' ' + (text[1] & 1) * 64 + (text[2] & 63)) : text[0];
+    text.remove_prefix(wide ? 3 : 1);
+  }
+  return replace_all(plain, "\u3000", " ");
+}
+
 std::string printable(std::string_view text) {
   std::string safe;
   while (!text.empty()) {

@@ -31,6 +31,10 @@ std::size_t utf8_length(std::string_view text);
 
 std::string_view trim(std::string_view text);
 std::string lower(std::string_view text);
+// The letters and digits of a name, in lower case.
+std::string squeezed(std::string_view name);
+// With the full-width letters, digits and signs of East Asian text turned into ASCII.
+std::string narrowed(std::string_view text);
 std::string replace_all(std::string_view text, std::string_view from, std::string_view to);
 
 // The pieces between runs of separators; none is empty.

@@ -62,6 +62,7 @@ void Board::play(Move move) {
   if (kind == kPawn) quiet_plies = 0;
   castling_rooks &= ~(bit(from) | bit(to) | (kind == kKing ? home_rank(turn) : 0));
   en_passant = 0;
+  passed_file = -1;
   move_number += turn == kBlack;
   turn = enemy;
   if (kind == kPawn && (from ^ to) == 16) offer_en_passant((from + to) / 2);
@@ -69,6 +70,7 @@ void Board::play(Move move) {
 
 void Board::offer_en_passant(Square passed) {
   for (const Square from : Squares{pawn_attacks(bit(passed), other(turn)) & pieces(turn, kPawn)}) {
+    passed_file = static_cast<std::int8_t>(file_of(passed));
     if (is_safe(from, passed, passed - forward(turn))) en_passant = bit(passed);
   }
 }

@@ -41,6 +41,8 @@ struct Board {
   int quiet_plies = 0;      // Since the last capture or pawn move.
   int move_number = 1;
   Side turn = kWhite;
+  // The file that a pawn has just passed beside an enemy pawn, pinned or not; otherwise -1.
+  std::int8_t passed_file = -1;
 
   Bitboard occupied() const { return sides[0] | sides[1]; }
   Bitboard pieces(Side side) const { return sides[index_of(side)]; }

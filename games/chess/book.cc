@@ -36,8 +36,11 @@ class BookPlayer final : public Player {
   void new_game() override { searcher_->new_game(); }
 
   Analysis think(const Question& question, const Watcher& watcher) override {
-    const std::optional<Move> move = draw(Position::of(*question.state).board());
-    return move ? Analysis{{{*move}}} : searcher_->think(question, watcher);
+    // A book has moves, but nothing for one who wants analysis.
+    const bool analyses = question.limits.is_endless() || watcher.lines > 1;
+    const std::optional<Move> move =
+        analyses ? std::nullopt : draw(Position::of(*question.state).board(), watcher);
+    return move ? Analysis::without_value(*move) : searcher_->think(question, watcher);
   }
 
  private:
@@ -50,7 +53,7 @@ class BookPlayer final : public Player {
     return low;
   }
 
-  std::optional<Move> draw(const Board& board) {
+  std::optional<Move> draw(const Board& board, const Watcher& watcher) {
     const std::uint64_t key = polyglot_key(board);
     std::optional<Move> chosen;
     std::uint64_t total = 0;
@@ -58,7 +61,8 @@ class BookPlayer final : public Player {
          ++entry) {
       const auto bits = static_cast<int>(number_in(*book_, entry, 8, 2));
       const Move move = make_move(bits >> 6 & 63, bits & 63, static_cast<Kind>(bits >> 12));
-      const std::uint64_t weight = board.is_legal(move) ? number_in(*book_, entry, 10, 2) : 0;
+      const std::uint64_t weight =
+          board.is_legal(move) && watcher.allows(move) ? number_in(*book_, entry, 10, 2) : 0;
       total += weight;
       if (weight > 0 && rng_.below(total) < weight) chosen = move;
     }
@@ -79,7 +83,7 @@ std::uint64_t polyglot_key(const Board& board) {
   for (const Square rook : Squares{board.castling_rooks})
     key ^=
         kKeys[768 + 2 * index_of(board.side_at(rook)) + (rook < board.king(board.side_at(rook)))];
-  if (board.en_passant) key ^= kKeys[772 + file_of(lowest(board.en_passant))];
+  if (board.passed_file >= 0) key ^= kKeys[772 + board.passed_file];
   return key;
 }
 

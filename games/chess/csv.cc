@@ -34,7 +34,11 @@ class Heading {
 
   char separator() const { return separator_; }
   std::size_t width() const { return names_.size(); }
-  std::optional<std::size_t> moves_column() const { return column({"pgn", "moves", "movetext"}); }
+  std::optional<std::size_t> moves_column() const {
+    const auto found = column({"pgn", "moves", "movetext", "gamemoves", "transcript", "movelist"});
+    // "AN", for algebraic notation, is too common a word to mark a table alone.
+    return found || !column({"white", "result", "winner"}) ? found : column({"an"});
+  }
 
   // The first of these columns that the table has.
   std::string value(const Row& row, Names names) const {
@@ -46,7 +50,7 @@ class Heading {
 
  private:
   Heading(const Row& row, char separator) : separator_(separator) {
-    for (const std::string& name : row) names_.push_back(pgn::squeezed(name));
+    for (const std::string& name : row) names_.push_back(squeezed(name));
   }
 
   std::optional<std::size_t> column(Names names) const {
@@ -90,7 +94,14 @@ void add_tags(const Heading& heading, const Row& row, pgn::WrittenGame& game) {
   add("event", {"event"});
   add("site", {"site", "gameurl", "url"});
   add("date", {"date", "utcdate"});
-  game.tags.emplace_back("result", result_token(stated_result(heading, row)));
+  add("winner", {"winner"});
+  if (const v1::Result result = stated_result(heading, row); result != v1::RESULT_UNSPECIFIED)
+    game.tags.emplace_back("result", result_token(result));
+  add("result", {"result", "score"});
+  // A column that is only called FEN is the start of a puzzle, but the end of a chess.com game.
+  const std::string fen = heading.value(row, {"fen"});
+  if (game.tag("fen").empty() && fen.size() > 1 && !pgn::passes_through(game, fen))
+    add("fen", {"fen"});
 }
 
 class Csv final : public RecordFormat {
@@ -102,7 +113,7 @@ class Csv final : public RecordFormat {
     return !trim(head).starts_with('[') && !trim(head).starts_with('(') && Heading::find(input);
   }
 
-  void read(Input& input, const Catalog& /*catalog*/, const GameSink& sink) const override {
+  void read(Input& input, const Catalog& catalog, const GameSink& sink) const override {
     const std::optional<Heading> heading = Heading::find(input);
     if (!heading) return;
     TableReader table(input, heading->separator(), heading->width());
@@ -111,10 +122,11 @@ class Csv final : public RecordFormat {
       FoundGame found{entry->place};
       found.record.set_game("chess");
       if (entry->row) {
-        Input field = Input::of_text("its moves", (*entry->row)[*heading->moves_column()]);
+        const std::string& movetext = (*entry->row)[*heading->moves_column()];
+        Input field = Input::of_text("its moves", movetext);
         pgn::read_game(field, game, found);
         add_tags(*heading, *entry->row, game);
-        pgn::interpret(game, found);
+        pgn::interpret(game, catalog, found, movetext);
       } else {
         found.reject(reason::kMalformed,
                      fmt::format("the row is not {} fields in under 1 MiB", heading->width()));

@@ -78,11 +78,11 @@ class Pgn final : public RecordFormat {
     return false;
   }
 
-  void read(Input& input, const Catalog& /*catalog*/, const GameSink& sink) const override {
+  void read(Input& input, const Catalog& catalog, const GameSink& sink) const override {
     for (pgn::WrittenGame game; pgn::find_game(input);) {
       FoundGame found{input.place()};
       pgn::read_game(input, game, found);
-      pgn::interpret(game, found);
+      pgn::interpret(game, catalog, found);
       sink(found);
     }
   }

@@ -4,10 +4,12 @@
 
 namespace ludus::chess::pgn {
 
-// Turns a written game into a record, or says why it cannot.
-void interpret(const WrittenGame& game, FoundGame& found);
+// Turns a written game into a record, or says why it cannot. Other games than chess borrow PGN and
+// its tables, and are known by their moves. `movetext`, if given, is all that stands for the moves.
+void interpret(WrittenGame& game, const Catalog& catalog, FoundGame& found,
+               std::string_view movetext = {});
 
-// The letters and digits of a name, in lower case.
-std::string squeezed(std::string_view name);
+// Whether the moves, played from the standard start, come through this position.
+bool passes_through(const WrittenGame& game, std::string_view fen);
 
 }  // namespace ludus::chess::pgn

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <set>
 
 #include "core/records/charset.h"
 #include "core/records/transcript.h"
@@ -12,7 +13,9 @@ namespace ludus::chess::pgn {
 namespace {
 
 constexpr std::size_t kLookAhead = 64;
+constexpr std::size_t kFarAhead = 4096;
 constexpr std::size_t kMostTags = 1000;
+constexpr int kMostFarLooks = 1000;  // In one game, so that no input makes reading slow.
 constexpr std::string_view kNoBreakSpace = "\xc2\xa0";
 
 constexpr auto kEndsWord = [] {
@@ -35,32 +38,6 @@ void make_utf8(std::string& text) {
   if (std::ranges::any_of(text, is_high)) convert_to_utf8(std::array{&text});
 }
 
-// Figurines and typographer's dashes, as web pages have them.
-std::string plain_letters(std::string_view word) {
-  static constexpr auto kSpellings =
-      std::to_array<std::pair<std::string_view, std::string_view>>({{"♔", "K"},
-                                                                    {"♚", "K"},
-                                                                    {"♕", "Q"},
-                                                                    {"♛", "Q"},
-                                                                    {"♖", "R"},
-                                                                    {"♜", "R"},
-                                                                    {"♗", "B"},
-                                                                    {"♝", "B"},
-                                                                    {"♘", "N"},
-                                                                    {"♞", "N"},
-                                                                    {"–", "-"},
-                                                                    {"‑", "-"},
-                                                                    {"…", "..."},
-                                                                    {"×", "x"},
-                                                                    {"½", "1/2"},
-                                                                    {"\xbd", "1/2"},
-                                                                    {kNoBreakSpace, ""},
-                                                                    {kByteOrderMark, ""}});
-  std::string plain(word);
-  for (const auto& [fancy, simple] : kSpellings) plain = replace_all(plain, fancy, simple);
-  return plain;
-}
-
 // Such as "+-", "!?", "N" for a novelty, or a number without its dot.
 bool is_remark(std::string_view word) {
   if (is_letter(word[0])) return word == "N" || word == "ep" || word.starts_with("e.p");
@@ -75,18 +52,98 @@ bool opens_numbered_move(std::string_view text) {
          words[1].find_first_of("345678") != std::string_view::npos && !is_digit(words[1][0]);
 }
 
+// The name of the tag that opens `text`.
+std::string tag_name(std::string_view text) {
+  text = after_blanks(text.substr(1));
+  const std::string_view line = text.substr(0, text.find_first_of("]\r\n"));
+  return squeezed(
+      line.substr(0, contains(line, "\"") ? line.find('"') : line.find_first_of(" \t")));
+}
+
+// Where a result begins that is joined to the move before it.
+std::size_t start_of_joined_result(std::string_view word) {
+  if (word.back() != '*' && (word.size() < 5 || !is_digit(word.back()))) return word.size();
+  for (const std::string_view result : {"1-0", "0-1", "1/2-1/2", "*"}) {
+    if (word.ends_with(result)) return word.size() - result.size();
+  }
+  return word.size();
+}
+
+// Whether a brace closes in `text` that did not open there, before any next game.
+bool closes_a_brace(std::string_view text) {
+  int depth = 0;
+  for (const char c : text.substr(0, text.find("\n["))) {
+    depth += (c == '{') - (c == '}');
+    if (depth < 0) return true;
+  }
+  return false;
+}
+
 class GameReader {
  public:
   GameReader(Input& input, WrittenGame& game, FoundGame& found)
       : input_(input), game_(game), found_(found) {}
 
   void read() {
-    for (input_.skip_space(); input_.peek() != Input::kEnd && read_token(); input_.skip_space()) {
+    for (skip_space(); input_.peek() != Input::kEnd && read_token(); skip_space()) {
     }
     if (depth_ > 0) found_.reject(reason::kCutShort, "a variation is not closed");
   }
 
  private:
+  void skip_space() {
+    int feeds = 0;
+    int returns = 0;
+    for (int next = input_.peek(); is_space(next); next = input_.peek()) {
+      feeds += next == '\n';
+      returns += next == '\r';
+      input_.skip(1);
+    }
+    after_blank_line_ = feeds > 1 || (feeds == 0 && returns > 1);
+  }
+
+  bool has_tag(std::string_view name) const {
+    return std::ranges::any_of(game_.tags, [&](const auto& tag) { return tag.first == name; });
+  }
+
+  bool repeats_identity(std::string_view name) const {
+    static constexpr std::array kNames = {"event", "site",  "date",   "round",
+                                          "white", "black", "result", "fen"};
+    return std::ranges::count(kNames, name) > 0 && has_tag(name);
+  }
+
+  // Whether the tags ahead are another game's, so that this one has no movetext.
+  bool next_game_begins(const std::string& name) {
+    if (name == "event" && has_tag(name)) return true;
+    if (game_.tags.empty() || !(after_blank_line_ || repeats_identity(name)) ||
+        ++far_looks_ > kMostFarLooks)
+      return false;
+    std::set<std::string> repeated;
+    Input block = Input::of_text("", input_.ahead(kFarAhead));
+    for (std::string line = block.read_line(); trim(line).starts_with('[');
+         line = block.read_line()) {
+      if (repeats_identity(tag_name(trim(line)))) repeated.insert(tag_name(trim(line)));
+    }
+    return repeated.size() >= (after_blank_line_ ? 1U : 2U);
+  }
+
+  // Returns false, and takes nothing, if the tag is the next game's.
+  bool meet_tag() {
+    std::string name = tag_name(input_.ahead(kLookAhead));
+    if (in_movetext_) {
+      if (has_move_number_ || after_blank_line_ || game_.tags.empty() || has_tag(name))
+        return false;
+      found_.reject(reason::kMalformed,
+                    fmt::format("text stands among its tags at {}", input_.place()));
+      in_movetext_ = false;
+    }
+    if (next_game_begins(name)) return false;
+    std::string value = read_tag_value();
+    make_utf8(value);
+    if (game_.tags.size() < kMostTags) game_.tags.emplace_back(std::move(name), std::move(value));
+    return true;
+  }
+
   // Returns false at the end of the game.
   bool read_token() {
     const int next = input_.peek();
@@ -95,7 +152,9 @@ class GameReader {
       return true;
     }
     if (!kEndsWord[static_cast<unsigned char>(next)]) return read_word();
-    if (next == '[' && opens_tag(input_.ahead(kLookAhead))) return !in_movetext_ && read_tag();
+    if (next == '[' && (opens_tag(input_.ahead(kLookAhead)) ||
+                        (!in_movetext_ && !has_move_number_ && !game_.tags.empty())))
+      return meet_tag();
     input_.skip(1);
     if (next == '{') return read_comment();
     if (next == ';') read_line_comment();
@@ -129,39 +188,52 @@ class GameReader {
   }
 
   bool take_word(std::string_view word) {
-    word = without_number(word);
     if (word.empty() || depth_ > 0) return true;
     if (!is_letter(word[0])) {
-      if (const std::optional<v1::Result> result = parse_result(word)) {
-        game_.ending = *result;
-        return false;
-      }
+      const std::string_view rest = without_number(word);
+      game_.ending = parse_result(word) ? parse_result(word) : parse_result(rest);
+      if (game_.ending) return false;
+      if (rest.size() < word.size()) has_move_number_ = after_number_ = true;
+      word = rest;
+      if (word.empty()) return true;
     }
-    if (is_remark(word)) return true;
-    in_movetext_ = true;
-    if (found_.written_moves < INT32_MAX) ++found_.written_moves;
-    if (found_.written_moves <= kLongestGame) game_.moves.emplace_back(word);
-    return true;
+    const std::size_t end = start_of_joined_result(word);
+    if (end > 0) take_move(word.substr(0, end));
+    if (end < word.size()) game_.ending = parse_result(word.substr(end));
+    return !game_.ending;
   }
 
-  // Returns false, and takes nothing, at a second tag of one name: this game had no movetext.
-  bool read_tag() {
-    const std::string_view rest = after_blanks(input_.ahead(kLookAhead).substr(1));
-    std::string name =
-        lower(rest.substr(0, std::ranges::find_if_not(rest, is_name_letter) - rest.begin()));
-    if (name == "event" &&
-        std::ranges::count(game_.tags, name, &std::pair<std::string, std::string>::first) > 0)
-      return false;
-    while (input_.get() != '"') {
+  void take_move(std::string_view word) {
+    if (is_remark(word)) return;
+    in_movetext_ = true;
+    game_.last_move_is_numbered = std::exchange(after_number_, false);
+    if (found_.written_moves < INT32_MAX) ++found_.written_moves;
+    if (found_.written_moves <= kLongestGame) game_.moves.emplace_back(word);
+  }
+
+  std::string read_tag_value() {
+    const std::string_view ahead = input_.ahead(2 * kLookAhead);
+    const std::size_t stop = ahead.find_first_of("\"]\r\n");
+    if (stop != std::string_view::npos && ahead[stop] == '"') {
+      input_.skip(stop + 1);
+      return read_quoted_value();
     }
-    std::string value = read_tag_value();
-    make_utf8(value);
-    if (game_.tags.size() < kMostTags) game_.tags.emplace_back(std::move(name), std::move(value));
-    return true;
+    std::string tag;
+    input_.skip(1);
+    for (int byte = input_.get(); byte != ']' && !ends_line(byte); byte = input_.get()) {
+      if (tag.size() < kFarAhead) tag += static_cast<char>(byte);
+    }
+    const std::string_view text = trim(tag);
+    std::string_view value = trim(text.substr(std::min(text.find_first_of(" \t"), text.size())));
+    for (const std::string_view mark : {"'", "“", "”"}) {
+      if (value.starts_with(mark)) value.remove_prefix(mark.size());
+      if (value.ends_with(mark)) value.remove_suffix(mark.size());
+    }
+    return std::string(value);
   }
 
   // Many programs escape neither quotes nor backslashes, so only a quote before "]" ends the value.
-  std::string read_tag_value() {
+  std::string read_quoted_value() {
     std::string value;
     while (!ends_line(input_.peek())) {
       auto byte = static_cast<char>(input_.get());
@@ -186,7 +258,14 @@ class GameReader {
   // Returns false if it runs into the next game.
   bool read_comment() {
     std::string text;
-    for (int byte = input_.get(); byte != '}'; byte = input_.get()) {
+    // PGN's braces do not nest, but some programs quote one comment inside another.
+    int open_braces = 0;
+    const auto ends_inner = [&] {
+      return open_braces-- > 0 && ++far_looks_ <= kMostFarLooks &&
+             closes_a_brace(input_.ahead(kFarAhead));
+    };
+    for (int byte = input_.get(); byte != '}' || ends_inner(); byte = input_.get()) {
+      open_braces += byte == '{' && open_braces < kDeepestNesting;
       if (byte == Input::kEnd || (byte == '\n' && input_.ahead(8) == "[Event \"")) {
         found_.reject(reason::kCutShort, "a comment is not closed");
         return false;
@@ -221,7 +300,11 @@ class GameReader {
   FoundGame& found_;
   std::int64_t depth_ = 0;
   std::size_t comment_bytes_ = 0;
+  int far_looks_ = 0;
   bool in_movetext_ = false;
+  bool has_move_number_ = false;
+  bool after_number_ = false;  // No move has come since the last number.
+  bool after_blank_line_ = false;
 };
 
 }  // namespace
@@ -231,6 +314,17 @@ std::string_view WrittenGame::tag(std::string_view name) const {
     if (key == name && !trim(value).empty() && value != "?") return trim(value);
   }
   return {};
+}
+
+std::string plain_letters(std::string_view word) {
+  static constexpr auto kSpellings = std::to_array<std::pair<std::string_view, std::string_view>>(
+      {{"♔", "K"}, {"♚", "K"},   {"♕", "Q"},      {"♛", "Q"},          {"♖", "R"},
+       {"♜", "R"}, {"♗", "B"},   {"♝", "B"},      {"♘", "N"},          {"♞", "N"},
+       {"–", "-"}, {"‑", "-"},   {"—", "-"},      {"−", "-"},          {"…", "..."},
+       {"×", "x"}, {"½", "1/2"}, {"\xbd", "1/2"}, {kNoBreakSpace, ""}, {kByteOrderMark, ""}});
+  std::string plain(word);
+  for (const auto& [fancy, simple] : kSpellings) plain = replace_all(plain, fancy, simple);
+  return plain;
 }
 
 std::string_view without_number(std::string_view word) {
@@ -276,7 +370,7 @@ bool find_game(Input& input) {
 void read_game(Input& input, WrittenGame& game, FoundGame& found) {
   game.tags.clear();
   game.moves.clear();
-  game.ending = v1::RESULT_UNSPECIFIED;
+  game.ending.reset();
   GameReader(input, game, found).read();
 }
 

@@ -9,14 +9,17 @@ constexpr int kDeepestNesting = 10'000;
 
 // A game as it is written, before any move is tried.
 struct WrittenGame {
-  std::vector<std::pair<std::string, std::string>> tags;  // Names are in lower case.
+  std::vector<std::pair<std::string, std::string>> tags;  // Names are squeezed.
   std::vector<std::string> moves;                         // Of the main line.
-  v1::Result ending = v1::RESULT_UNSPECIFIED;
+  std::optional<v1::Result> ending;
+  bool last_move_is_numbered = false;
 
   // Empty if it is missing or "?".
   std::string_view tag(std::string_view name) const;
 };
 
+// Without figurines and typographer's dashes, as web pages have them.
+std::string plain_letters(std::string_view word);
 // "12...Nf6" gives "Nf6", and "12." nothing.
 std::string_view without_number(std::string_view word);
 std::optional<v1::Result> parse_result(std::string_view word);

@@ -13,9 +13,6 @@ namespace {
 
 using namespace alphabeta;
 
-// Above any evaluation, and below any mate.
-constexpr int kTablebaseWin = 20'000;
-
 struct Rules {
   struct Node {
     Board board;
@@ -59,9 +56,8 @@ struct Rules {
     return *known * kTablebaseWin;
   }
 
-  void narrow_root(const Node& node, MoveList& moves) const {
-    if (const std::optional<Move> best = tablebases ? probe_move(node.board) : std::nullopt)
-      moves = {*best};
+  KnownScores known_scores(const Node& node) const {
+    return tablebases ? probe_moves(node.board) : KnownScores();
   }
 
   static void list_moves(const Node& node, OrderedMoves& moves) {

@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include "core/alphabeta/scores.h"
 #include "games/chess/board.h"
 
 // Syzygy endgame tables, through Fathom. A process has one set of them. Probing is thread-safe.
@@ -12,7 +13,11 @@ void open_tablebases(const std::string& folder);
 
 // 1, 0 or -1 for the side to move. Known only just after a capture or a pawn's move.
 std::optional<int> probe_result(const Board& board);
-// A move that keeps the result and makes progress.
-std::optional<Move> probe_move(const Board& board);
+// Above any evaluation, and below any mate.
+constexpr int kTablebaseWin = 20'000;
+
+// The score of every legal move, or of none. A win scores less the further off its next capture or
+// pawn move is, and a win that the fifty-move rule spoils is just above a draw.
+alphabeta::KnownScores probe_moves(const Board& board);
 
 }  // namespace ludus::chess

@@ -39,9 +39,36 @@ MoveList search_moves(const Words& words, const State& state) {
   // No other word of the command has a digit in second place after a letter.
   for (auto word = first + (first != words.end());
        word != words.end() && word->size() > 1 && is_letter((*word)[0]) && is_digit((*word)[1]);
-       ++word)
-    moves.push_back(state.parse_move(*word));
+       ++word) {
+    try {
+      moves.push_back(state.parse_move(*word));
+    } catch (const InputError&) {
+      continue;
+    }
+  }
   return moves;
+}
+
+// Rights that name their rooks' files can only mean Chess960.
+std::string without_stale_rights(const std::string& fen) {
+  const Words fields = split(fen);
+  Board board = parse_fen(fen);
+  if (fields.size() < 3 || fields[2].find_first_not_of("KQkq") != std::string_view::npos ||
+      !needs_chess960(board))
+    return fen;
+  board.castling_rooks &= file_bits(0) | file_bits(7);
+  for (const Side side : {kWhite, kBlack}) {
+    if (file_of(board.king(side)) != 4) board.castling_rooks &= ~home_rank(side);
+  }
+  return to_fen(board);
+}
+
+std::string after_null_move(Board board) {
+  if (board.checkers()) throw InputError("a side that is in check cannot pass");
+  board.move_number += board.turn == kBlack;
+  board.turn = other(board.turn);
+  board.en_passant = 0;
+  return to_fen(board);
 }
 
 }  // namespace
@@ -72,24 +99,33 @@ Go parse_go(const Words& words, const State& state, Seconds overhead) {
     const Seconds increment(
         std::max<std::int64_t>(0, number(mover == kWhite ? "winc" : "binc").value_or(0)) / 1000.0);
     go.limits.clock = {net_time(*time), std::max(increment - overhead, Seconds(0)),
-                       number("movestogo") ? small(*number("movestogo")) : 0};
+                       number("movestogo") > 0 ? small(*number("movestogo")) : 0};
   }
   return go;
 }
 
-Line parse_position(const Words& words) {
+Line parse_position(const Words& words, bool chess960) {
   const auto moves = std::ranges::find(words, "moves");
   if (moves - words.begin() < 2 || (words[1] != "fen" && words[1] != "startpos"))
     throw InputError("expected startpos or fen");
   Line line{join({words.begin() + 2, moves}, " ")};
-  Position position(parse_fen(line.start));
-  if (moves != words.end()) line.moves = play_written(position, {moves + 1, words.end()});
+  const std::string usual = without_stale_rights(line.start);
+  if (!chess960) line.start = usual;
+  // No record can hold a null move, so the position after one is a new start.
+  for (auto from = moves; from != words.end();) {
+    const auto to = std::find(from + 1, words.end(), "0000");
+    Position position(parse_fen(line.start));
+    line.moves = play_written(position, {from + 1, to});
+    if (to != words.end()) line = {after_null_move(position.board())};
+    from = to;
+  }
   return line;
 }
 
 std::string info_lines(const State& state, const Analysis& analysis, Seconds elapsed,
                        const Style& style) {
   std::string text;
+  if (!analysis.has_value) return text;
   for (int i = 0; i < std::min<int>(style.lines, std::ssize(analysis.candidates)); ++i) {
     const Analysis::Candidate& candidate = analysis.candidates[i];
     text +=

@@ -19,8 +19,9 @@ struct Go {
 
 // `overhead` is the time that each move loses on its way.
 Go parse_go(const Words& words, const State& state, Seconds overhead);
+// Without `chess960`, K and Q give no right to castle from other squares than the usual ones.
 // Throws InputError.
-Line parse_position(const Words& words);
+Line parse_position(const Words& words, bool chess960);
 
 struct Style {
   int lines = 1;

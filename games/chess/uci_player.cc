@@ -34,6 +34,9 @@ void read_info(const std::vector<std::string_view>& words, Analysis& analysis) {
   if (words.size() < 2 || words[1] == "string" || after("multipv").value_or(1) != 1) return;
   analysis.nodes = after("nodes").value_or(analysis.nodes);
   analysis.depth = static_cast<int>(after("depth").value_or(analysis.depth));
+  const auto says = [&](std::string_view word) { return std::ranges::count(words, word) > 0; };
+  if (!(after("cp") || after("mate")) || says("lowerbound") || says("upperbound")) return;
+  analysis.has_value = true;
   Analysis::Candidate& best = analysis.candidates[0];
   if (const auto centipawns = after("cp"))
     best = {.score = std::clamp<std::int64_t>(*centipawns, -20'000, 20'000)};
@@ -62,13 +65,15 @@ class UciPlayer final : public EnginePlayer {
     link.send("uci");
     std::string declared;
     for (std::string line = link.receive(); line != "uciok"; line = link.receive())
-      declared += lower(line) + '\n';
+      link.append(declared, lower(line));
+    chess960_ = false;
     for (const auto& [name, value] : options_) {
       if (!contains(declared, "option name " + lower(name) + " type"))
         throw InputError("the engine has no option {}", quote(name));
       link.send(fmt::format("setoption name {} value {}", printable(name), printable(value)));
+      if (lower(name) == "uci_chess960") chess960_ = lower(value) == "true";
     }
-    chess960_ = false;
+    always_chess960_ = chess960_;
     synchronise(link);
   }
 
@@ -79,7 +84,7 @@ class UciPlayer final : public EnginePlayer {
 
   void send_position(EngineLink& link, const Line& line) {
     Board board = parse_fen(line.start);
-    if (std::exchange(chess960_, needs_chess960(board)) != chess960_)
+    if (std::exchange(chess960_, always_chess960_ || needs_chess960(board)) != chess960_)
       link.send(fmt::format("setoption name UCI_Chess960 value {}", chess960_));
     std::string command =
         line.start.empty() ? "position startpos moves" : "position fen " + to_fen(board) + " moves";
@@ -97,7 +102,7 @@ class UciPlayer final : public EnginePlayer {
     send_position(link, line);
     link.send(go_command(limits));
     link.expect_within(patience_for(limits, slack()));
-    Analysis analysis{{{}}};
+    Analysis analysis = Analysis::without_value({});
     for (bool stopping = false;;) {
       const std::string answer = link.receive([&] {
         if (watcher.gave_up() && !std::exchange(stopping, true)) link.send("stop");
@@ -111,7 +116,8 @@ class UciPlayer final : public EnginePlayer {
   }
 
   PlayerSpec::Keys options_;
-  bool chess960_ = false;
+  bool chess960_ = false;  // As the engine has it now.
+  bool always_chess960_ = false;
 };
 
 }  // namespace

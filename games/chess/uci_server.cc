@@ -29,6 +29,15 @@ option name UCI_ShowWDL type check default false
 uciok
 )";
 
+// UCI asks that unknown words before a command be passed over.
+Words from_command(Words words) {
+  static constexpr std::array<std::string_view, 11> kCommands = {
+      "uci",      "debug", "isready", "setoption", "register", "ucinewgame",
+      "position", "go",    "stop",    "ponderhit", "quit"};
+  words.erase(words.begin(), std::ranges::find_first_of(words, kCommands));
+  return words;
+}
+
 // Commands are read on the main thread while a search runs on another.
 class Server {
  public:
@@ -36,7 +45,7 @@ class Server {
 
   void run() {
     while (const std::optional<std::string> line = console_.read_line()) {
-      const Words words = split(*line);
+      const Words words = from_command(split(*line));
       if (!words.empty() && words[0] == "quit") return;
       try {
         if (!words.empty()) obey(words, *line);
@@ -63,7 +72,7 @@ class Server {
     if (command == "position") {
       // After a bad one, a move for the position before it would be worse than none.
       position_.reset();
-      position_ = parse_position(words);
+      position_ = parse_position(words, style_.chess960);
     }
     if (command == "go") go(words);
   }
@@ -107,24 +116,34 @@ class Server {
 
   void go(const Words& words) {
     std::shared_ptr<const State> state = position_ ? state_after(*position_, game_) : nullptr;
-    if (!state || count_moves(Position::of(*state).board()) == 0) {
-      if (state)
-        console_.write(Position::of(*state).board().checkers() ? "info depth 0 score mate 0\n"
-                                                               : "info depth 0 score cp 0\n");
-      console_.write("bestmove (none)\n");
-      return;
-    }
-    const Go order = parse_go(words, *state, overhead_);
+    const Go order = parse_go(words, state ? *state : *game_.start(""), overhead_);
     endless_ = order.infinite;
     pondering_ = order.ponder;
     search_ = std::jthread([this, state, order](const std::stop_token& stop) {
       try {
-        search(*state, order, stop);
+        if (state && count_moves(Position::of(*state).board()) > 0) {
+          search(*state, order, stop);
+        } else {
+          answer_without_moves(state.get(), order, stop);
+        }
       } catch (const std::exception& error) {
         console_.write(
             fmt::format("info string error: {}\nbestmove (none)\n", printable(error.what())));
       }
     });
+  }
+
+  // Whether the client lets the search end.
+  bool may_answer(const Go& order, const std::stop_token& stop) const {
+    return stop.stop_requested() || (order.ponder ? !pondering_ : !order.infinite);
+  }
+
+  void answer_without_moves(const State* state, const Go& order, const std::stop_token& stop) {
+    if (state)
+      console_.write(Position::of(*state).board().checkers() ? "info depth 0 score mate 0\n"
+                                                             : "info depth 0 score cp 0\n");
+    while (!may_answer(order, stop)) pause(Seconds(0.002), stop);
+    console_.write("bestmove (none)\n");
   }
 
   void search(const State& state, const Go& order, const std::stop_token& stop) {
@@ -138,7 +157,7 @@ class Server {
     };
     std::optional<Analysis> analysis;
     if (order.infinite || order.ponder) {
-      const Cancelled over = [&] { return stop.stop_requested() || (order.ponder && !pondering_); };
+      const Cancelled over = [&] { return may_answer(order, stop); };
       analysis = think(Limits::endless(), over);
       while (!over()) pause(Seconds(0.002), stop);
     }

@@ -3,6 +3,7 @@
 #include "games/go/encodings.h"
 #include "games/go/playouts.h"
 #include "games/go/position.h"
+#include "games/go/server_formats.h"
 #include "games/go/sgf.h"
 
 namespace ludus::go {
@@ -37,6 +38,9 @@ class Go final : public Game {
 void add_to(Catalog& catalog) {
   for (int size = kSmallestSize; size <= kLargestSize; ++size)
     catalog.add_game(std::make_shared<Go>(size));
+  catalog.add_format(make_gib_format());
+  catalog.add_format(make_ugf_format());
+  catalog.add_format(make_ngf_format());
   catalog.add_format(make_sgf_format());
 }
 

@@ -1,5 +1,6 @@
 #include "games/go/setup.h"
 
+#include <algorithm>
 #include <map>
 
 #include "core/util/error.h"
@@ -62,6 +63,11 @@ Point parse_point(std::string_view text, int size) {
   return point_at(size - number, static_cast<int>(column));
 }
 
+float playable_komi(double komi, int size) {
+  const double rounded = komi == std::floor(komi) ? komi : std::floor(komi) + 0.5;
+  return static_cast<float>(std::clamp<double>(rounded, -size * size, size * size));
+}
+
 Setup Setup::parse(std::string_view text, int size) {
   auto fields = read_fields(text);
   Setup setup{Board(size)};
@@ -104,7 +110,7 @@ void Setup::check() const {
 
 void Setup::add_handicap(int stones) {
   const int size = board.size();
-  const int most = size % 2 == 1 && size > 7 ? 9 : 4;
+  const int most = most_fixed_handicap(size);
   if (stones < 2 || stones > most)
     throw InputError("handicap must be from 2 to {} on this board", most);
   const int near = size >= 12 ? 3 : std::min(2, size / 2 - 1);

@@ -13,6 +13,11 @@ std::string name_of(Point p, int size);
 // Throws InputError.
 Point parse_point(std::string_view text, int size);
 
+// The multiple of a half that gives every game on this board the same winner, as far as one does.
+float playable_komi(double komi, int size);
+
+constexpr int most_fixed_handicap(int size) { return size % 2 == 1 && size > 7 ? 9 : 4; }
+
 // What a game starts from.
 struct Setup {
   static constexpr float kDefaultKomi = 7.5F;

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "core/records/sgf_placements.h"
 #include "core/util/text.h"
 #include "games/go/position.h"
 #include "games/go/sgf_game.h"
@@ -44,7 +45,9 @@ std::string root_node(const Record& record, const Game& game, const Setup& setup
          property("DT", record.date()) +
          property("HA", record.handicap() > 0 ? std::to_string(record.handicap()) : "") +
          stones(setup.board, "AB", Stone::kBlack) + stones(setup.board, "AW", Stone::kWhite) +
-         property("PL", setup.turn == Side::kSecond ? "W" : "");
+         property("PL", setup.turn == Side::kSecond ? "W"
+                        : record.handicap() > 1     ? "B"
+                                                    : "");
 }
 
 // A node may have one comment, so a second one gets a node of its own.
@@ -75,10 +78,12 @@ class Sgf final : public RecordFormat {
     return false;
   }
 
-  void read(Input& input, const Catalog& /*catalog*/, const GameSink& sink) const override {
+  void read(Input& input, const Catalog& catalog, const GameSink& sink) const override {
     while (sgf::find_game(input)) {
       FoundGame found{input.place()};
-      sgf::interpret(sgf::read_main_line(input, found), found);
+      const std::vector<sgf::Property> properties = sgf::read_main_line(input, found);
+      is_go(properties) ? interpret(properties, found)
+                        : interpret_placements(properties, catalog, found);
       sink(found);
     }
   }

@@ -7,34 +7,27 @@
 #include "games/go/position.h"
 #include "games/go/sgf_values.h"
 
-namespace ludus::go::sgf {
+namespace ludus::go {
 namespace {
 
-using Properties = std::span<const Property>;
-
-bool is_move(const Property& property) { return property.name == "B" || property.name == "W"; }
-bool is_setup(const Property& property) {
-  return property.name == "AB" || property.name == "AW" || property.name == "AE";
-}
-Side mover(const Property& move) { return move.name == "B" ? Side::kFirst : Side::kSecond; }
+using sgf::is_move;
+using sgf::Properties;
+using sgf::Property;
 
 bool is_pass(const Property& move) {
   const std::string value = lower(trim(move.value));
   return value.empty() || value == "tt" || value == "pass";
 }
 
-// The first value under any of these names that is not blank.
-std::string_view value_of(Properties properties, std::initializer_list<std::string_view> names) {
-  for (const std::string_view name : names) {
-    for (const Property& property : properties) {
-      if (property.name == name && !trim(property.value).empty()) return trim(property.value);
-    }
-  }
-  return {};
+std::optional<Side> stated_turn(const Property& property) {
+  const std::string value = property.name == "PL" ? lower(trim(narrowed(property.value))) : "";
+  if (value.starts_with('b') || value == "1") return Side::kFirst;
+  if (value.starts_with('w') || value == "2") return Side::kSecond;
+  return std::nullopt;
 }
 
-Point read_point(std::string_view text, int size) {
-  text = trim(text);
+Point read_point(std::string_view written, int size) {
+  const std::string text = narrowed(trim(written));
   const auto on_board = [&](char letter) { return letter >= 'a' && letter < 'a' + size; };
   if (text.size() != 2 || !on_board(text[0]) || !on_board(text[1]))
     throw InputError("{} is no point of the board", quote(text));
@@ -56,31 +49,24 @@ void apply_setup(const Property& property, Board& board) {
   }
 }
 
-void read_participant(Properties properties, std::string_view name, std::string_view rank,
-                      v1::Participant& participant) {
-  participant.set_name(std::string(value_of(properties, {name})));
-  participant.set_rank(std::string(value_of(properties, {rank})));
-  participant.set_level(parse_level(participant.rank()));
-  const int rating = parse_number<int>(participant.rank()).value_or(0);
-  if (rating >= 100) participant.set_rating(rating);
-}
-
 void read_details(Properties properties, FoundGame& found) {
   Record& record = found.record;
-  read_participant(properties, "PB", "BR", *record.mutable_first());
-  read_participant(properties, "PW", "WR", *record.mutable_second());
-  record.set_event(std::string(value_of(properties, {"EV", "TE"})));
-  record.set_site(std::string(value_of(properties, {"PC"})));
-  record.set_date(std::string(value_of(properties, {"DT", "RD"})));
+  read_heading(properties, record);
+  for (v1::Participant* player : {record.mutable_first(), record.mutable_second()})
+    player->set_level(parse_level(player->rank()));
   record.set_result(parse_result(value_of(properties, {"RE"})));
-  record.set_handicap(
-      std::clamp(parse_number<int>(value_of(properties, {"HA", "HD"})).value_or(0), 0, kPoints));
-  found.komi = parse_komi(value_of(properties, {"KM", "KO"}));
+  record.set_handicap(std::clamp(
+      parse_number<int>(narrowed(value_of(properties, {"HA", "HD"}))).value_or(0), 0, kPoints));
+  const bool from_fox = std::ranges::any_of(properties, [](const Property& property) {
+    return property.name == "AP" && contains(lower(property.value), "foxwq");
+  });
+  found.komi = parse_komi(value_of(properties, {"KM", "KO"}), from_fox);
   found.written_moves = static_cast<int>(std::ranges::count_if(properties, is_move));
 }
 
 std::optional<int> board_size(Properties properties) {
-  const std::vector<std::string_view> sides = split(value_of(properties, {"SZ"}), ":x ");
+  const std::string text = narrowed(value_of(properties, {"SZ"}));
+  const std::vector<std::string_view> sides = split(text, ":x ");
   if (sides.empty()) return kLargestSize;
   const int size = parse_number<int>(sides[0]).value_or(0);
   if (sides.front() != sides.back() || size < kSmallestSize || size > kLargestSize)
@@ -108,7 +94,17 @@ int count_stones(const Board& board, Stone stone) {
       std::ranges::count_if(board.points(), [&](Point p) { return board.at(p) == stone; }));
 }
 
-Setup read_setup(Properties before_play, Side turn, int size, FoundGame& found) {
+// The first move settles it. A problem has none, and may say it with PL.
+Side first_turn(Properties before_play, Properties play, const Record& record) {
+  if (!play.empty()) return mover(play.front());
+  const bool has_handicap = record.handicap() >= 2 || std::ranges::any_of(before_play, is_move);
+  Side turn = has_handicap ? Side::kSecond : Side::kFirst;
+  for (const Property& property : before_play) turn = stated_turn(property).value_or(turn);
+  return turn;
+}
+
+Setup read_setup(Properties before_play, Properties play, int size, FoundGame& found) {
+  const Side turn = first_turn(before_play, play, found.record);
   Setup setup{Board(size)};
   for (const Property& property : before_play) {
     if (is_setup(property)) apply_setup(property, setup.board);
@@ -135,13 +131,6 @@ Move read_move(const Property& property, const Position& position) {
   return static_cast<Move>(position.board().cell_of(p));
 }
 
-void add_comment(const Property& property, Record& record) {
-  if (property.name != "C" || property.value.empty()) return;
-  v1::Comment& comment = *record.add_comments();
-  comment.set_ply(record.moves_size());
-  comment.set_text(property.value);
-}
-
 void play_moves(Properties play, Position& position, FoundGame& found) {
   int number = found.written_moves - static_cast<int>(std::ranges::count_if(play, is_move));
   for (const Property& property : play) {
@@ -160,31 +149,81 @@ void play_moves(Properties play, Position& position, FoundGame& found) {
   }
 }
 
+// A new start: the board after a line, with stones set up on it.
+Line after_setup(const Line& line, const Position& position, Properties stones) {
+  Setup setup = Setup::parse(line.start, position.board().size());
+  setup.board = position.board();
+  setup.turn = position.to_move();
+  for (const Property& property : stones) {
+    if (is_setup(property)) apply_setup(property, setup.board);
+  }
+  return {setup.notation()};
+}
+
 }  // namespace
 
-void interpret(const std::vector<Property>& properties, FoundGame& found) {
+bool is_go(Properties properties) {
+  const std::string name = lower(narrowed(value_of(properties, {"GM"})));
+  static constexpr std::array kNames = {"",     "go",   "weiqi", "baduk", "igo",
+                                        "围棋", "圍棋", "囲碁",  "바둑"};
+  return parse_number<int>(name) == 1 || std::ranges::count(kNames, name) > 0;
+}
+
+Course follow(Properties properties, int moves) {
+  FoundGame found;
   read_details(properties, found);
   const std::optional<int> size = board_size(properties);
-  const bool is_go = parse_number<int>(value_of(properties, {"GM"})).value_or(1) == 1;
-  if (!is_go)
-    found.reject(reason::kOtherVariant,
-                 fmt::format("GM is {}", quote(value_of(properties, {"GM"}))));
+  if (!is_go(properties) || !size || found.written_moves > kLongestGame)
+    throw InputError("it is no game of Go that can be played");
+  Course course{fmt::format("go{}", *size), found.komi};
+  if (found.komi) found.komi = playable_komi(*found.komi, *size);
+  Properties play(first_real_move(properties), properties.end());
+  const Setup setup =
+      read_setup(properties.first(properties.size() - play.size()), play, *size, found);
+  course.lines = {{setup.notation()}};
+  Position position(setup);
+  while (!play.empty()) {
+    Line line = course.lines.back();
+    const auto take_turn = [&](Side side) {
+      if (position.to_move() == side) return;
+      position.play(line.moves.emplace_back(position.pass()));
+    };
+    take_turn(mover(play.front()));
+    if (std::ssize(course.lines) > moves) {
+      course.lines.back() = line;
+      break;
+    }
+    position.play(line.moves.emplace_back(read_move(play.front(), position)));
+    const Properties between(play.begin() + 1, std::find_if(play.begin() + 1, play.end(), is_move));
+    if (std::ranges::any_of(between, sgf::is_setup)) {
+      line = after_setup(line, position, between);
+      position = Position(Setup::parse(line.start, *size));
+    }
+    for (const Property& property : between)
+      take_turn(stated_turn(property).value_or(position.to_move()));
+    course.lines.push_back(std::move(line));
+    play = play.subspan(1 + between.size());
+  }
+  return course;
+}
+
+void interpret(Properties properties, FoundGame& found) {
+  read_details(properties, found);
+  const std::optional<int> size = board_size(properties);
   if (!size)
     found.reject(reason::kOtherVariant,
                  fmt::format("the board's size is {}", quote(value_of(properties, {"SZ"}))));
-  if (is_go && size) found.record.set_game(fmt::format("go{}", *size));
+  if (size) found.record.set_game(fmt::format("go{}", *size));
   if (found.written_moves > kLongestGame)
     found.reject(reason::kOverLimit, fmt::format("it has more than {} moves", kLongestGame));
   if (found.skip) return;
 
-  const Properties all(properties);
-  const Properties play(first_real_move(all), all.end());
-  const Properties before_play = all.first(all.size() - play.size());
+  const Properties play(first_real_move(properties), properties.end());
+  const Properties before_play = properties.first(properties.size() - play.size());
   for (const Property& property : before_play) add_comment(property, found.record);
   std::string_view stage = reason::kBadPosition;
   try {
-    const Setup setup =
-        read_setup(before_play, play.empty() ? Side::kFirst : mover(play.front()), *size, found);
+    const Setup setup = read_setup(before_play, play, *size, found);
     found.record.set_start(setup.notation());
     Position position(setup);
     stage = reason::kIllegalMove;
@@ -194,4 +233,4 @@ void interpret(const std::vector<Property>& properties, FoundGame& found) {
   }
 }
 
-}  // namespace ludus::go::sgf
+}  // namespace ludus::go

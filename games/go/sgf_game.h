@@ -1,10 +1,24 @@
 #pragma once
 
-#include "games/go/sgf_syntax.h"
+#include "core/players/player.h"
+#include "core/records/sgf_syntax.h"
 
-namespace ludus::go::sgf {
+namespace ludus::go {
+
+// Whether GM says Go, or nothing.
+bool is_go(sgf::Properties properties);
 
 // Turns the properties of a main line into a record, or says why it cannot.
-void interpret(const std::vector<Property>& properties, FoundGame& found);
+void interpret(sgf::Properties properties, FoundGame& found);
 
-}  // namespace ludus::go::sgf
+// A main line as an engine's board follows it, where a side may move twice and stones may be set up
+// at any time.
+struct Course {
+  std::string game;
+  std::optional<double> komi;  // As written. The lines have the nearest that can be played.
+  std::vector<Line> lines;     // At the start, and after each move.
+};
+// Up to just before the move that follows `moves` others. Throws InputError.
+Course follow(sgf::Properties properties, int moves);
+
+}  // namespace ludus::go

@@ -5,7 +5,7 @@
 
 #include "core/util/text.h"
 
-namespace ludus::go::sgf {
+namespace ludus::go {
 namespace {
 
 using Words = std::initializer_list<std::string_view>;
@@ -27,13 +27,7 @@ std::size_t last_of(std::string_view text, Words words) {
 bool has_any(std::string_view text, Words words) { return first_of(text, words) != kAbsent; }
 
 std::string with_ascii_numbers(std::string_view text) {
-  std::string plain(text);
-  for (const std::string_view point : {"。", "．", ","}) plain = replace_all(plain, point, ".");
-  for (char digit = 0; digit < 10; ++digit) {
-    const std::string full_width = {'\xef', '\xbc', static_cast<char>('\x90' + digit)};
-    plain = replace_all(plain, full_width, std::string(1, static_cast<char>('0' + digit)));
-  }
-  return plain;
+  return replace_all(replace_all(narrowed(text), "。", "."), ",", ".");
 }
 
 double written_fraction(std::string_view text) {
@@ -56,7 +50,7 @@ v1::Result result_in_words(std::string_view text) {
 
 }  // namespace
 
-std::optional<double> parse_komi(std::string_view text) {
+std::optional<double> parse_komi(std::string_view text, bool from_fox) {
   const std::string plain = with_ascii_numbers(text);
   const std::size_t start = plain.find_first_of("-.0123456789");
   if (start == kAbsent) return std::nullopt;
@@ -64,18 +58,18 @@ std::optional<double> parse_komi(std::string_view text) {
   std::optional<double> komi =
       parse_number<double>(std::string_view(plain).substr(start, end - start));
   if (!komi) return std::nullopt;
-  const bool hundredths = std::abs(*komi) >= 200 && std::fmod(*komi, 25) == 0;
+  const bool hundredths = std::abs(*komi) >= (from_fox ? 25 : 200) && std::fmod(*komi, 25) == 0;
   *komi = hundredths
               ? *komi / 100
               : *komi + std::copysign(written_fraction(std::string_view(plain).substr(end)), *komi);
   // A Chinese stone is worth two points. Only stones come in quarters.
-  const bool stones =
-      std::abs(std::fmod(*komi, 0.5)) == 0.25 || contains(plain, "子") || (hundredths && *komi < 4);
+  const bool stones = std::abs(std::fmod(*komi, 0.5)) == 0.25 || contains(plain, "子") ||
+                      (hundredths && std::abs(*komi) >= 2 && *komi < 4);
   return stones ? 2 * *komi : *komi;
 }
 
 v1::Result parse_result(std::string_view text) {
-  const std::string words = lower(trim(text));
+  const std::string words = lower(trim(narrowed(text)));
   const std::string tight = replace_all(words, " ", "");
   if (tight.starts_with("b+") || tight == "b") return v1::RESULT_FIRST_WINS;
   if (tight.starts_with("w+") || tight == "w") return v1::RESULT_SECOND_WINS;
@@ -86,7 +80,7 @@ v1::Result parse_result(std::string_view text) {
 }
 
 v1::Level parse_level(std::string_view rank) {
-  const std::string text = lower(trim(rank));
+  const std::string text = lower(trim(narrowed(rank)));
   const std::size_t digit = text.find_first_of("0123456789");
   const std::size_t unit =
       digit == kAbsent ? kAbsent : text.find_first_not_of("0123456789 -", digit);
@@ -103,4 +97,4 @@ v1::Level parse_level(std::string_view rank) {
   return letter == 'd' || has_any(text, {"段", "단"}) ? v1::LEVEL_DAN : v1::LEVEL_UNSPECIFIED;
 }
 
-}  // namespace ludus::go::sgf
+}  // namespace ludus::go

@@ -33,6 +33,60 @@ std::string broken_engine(const Scratch& folder, const std::string& on_go) {
   return "uci:sh '" + folder.write("an engine.sh", script).string() + "'";
 }
 
+// A GTP engine that does this when it is asked for a move. It notes every command in "heard".
+std::string gtp_engine(const Scratch& folder, const std::string& on_genmove) {
+  const std::string script =
+      "cd \"$(dirname \"$0\")\"\nwhile read -r line; do echo \"$line\" >>heard; case $line "
+      "in\ngenmove*) " +
+      on_genmove + ";; *) printf '=\\n\\n';; esac; done\n";
+  return "gtp:sh '" + folder.write("engine.sh", script).string() + "'";
+}
+
+TEST(Engines, AGtpEngineIsToldOfPartsOfASecond) {
+  const Scratch folder;
+  const Finished match = run_ludus(
+      {"match", "--game", "go5", "--games", "2", "--threads", "1",
+       gtp_engine(folder, "sleep 0.1; printf '= pass\\n\\n'") + ",movetime=20", "random"});
+  EXPECT_THAT(content_of(folder / "heard"), HasSubstr("time_settings 0 1 50\n"));
+  EXPECT_THAT(match.err, HasSubstr("the match is unequal"));
+}
+
+TEST(Engines, AnEndlessAnswerIsCutOff) {
+  const Scratch folder;
+  const Played played =
+      play("go5", gtp_engine(folder, "echo =; yes and so on") + ",timeout=20000", "random");
+  EXPECT_THAT(played.records[0].comments(0).text(), HasSubstr("more than 1 MiB"));
+}
+
+TEST(Engines, AMoveWithoutAValueIsNotValuedAtZero) {
+  const Scratch folder;
+  const std::string engine = gtp_engine(folder, "printf '= pass\\n\\n'");
+  EXPECT_THAT(run_ludus({"analyze", "--game", "go5", "--player", engine}).out,
+              testing::AllOf(HasSubstr("no value"), testing::Not(HasSubstr("0.000"))));
+  Teacher teacher(game("go5"), {.teacher_slips = 0.8}, parse_player(engine, game("go5")), 1);
+  const Record record = teacher.play_game([] { return false; }).value();
+  check_record(game("go5"), record);
+  ASSERT_GT(record.search().policy_moves_size(), 0);
+  EXPECT_EQ(record.search().unvalued_size(), record.search().values_size());
+  const int first = static_cast<int>(record.opening_moves());
+  EXPECT_FALSE(value_target(record, first, *replay(game("go5"), record, first), 0.8));
+}
+
+TEST(Engines, ABoundIsNoScore) {
+  const Scratch folder;
+  const std::string engine = broken_engine(
+      folder, "echo info score cp 20; echo info score cp 900 lowerbound; echo bestmove e2e4");
+  EXPECT_EQ(run_ludus({"analyze", "--game", "chess", "--json", "--player", engine}).json()["score"],
+            20);
+}
+
+TEST(Engines, StockfishCastlesInAStandardGameUnderItsChess960Option) {
+  const Line castled{"", play_written(*position("chess", ""), split("e4 e5 Nf3 Nf6 Bc4 Bc5 O-O"))};
+  const Played played =
+      play("chess", "uci:stockfish,depth=4,option.UCI_Chess960=true", "random", castled);
+  EXPECT_THAT(played.faults.forfeits, testing::Each(0));
+}
+
 TEST(Engines, StockfishBeatsRandomInChessAndChess960) {
   for (const char* start : {"", "chess960 7"}) {
     const Played played = play("chess", "uci:stockfish,depth=5,option.Hash=1", "random", {start});
@@ -150,50 +204,6 @@ TEST(Engines, AStudentMakesItsShareOfTheMovesAndTheTeacherLabelsThem) {
     EXPECT_EQ(students == record.search().values_size(), share == 1);
     EXPECT_EQ(corrected > 0, share == 1);
   }
-}
-
-std::vector<std::string> gtp_answers(const std::string& commands, const char* name = "go9") {
-  const std::string out =
-      run_ludus({"gtp", "--game", name, "--player", "uct,visits=100"}, commands).out;
-  const std::string marked = replace_all(out, "\n\n", "|");
-  const std::vector<std::string_view> answers = split(marked, "|");
-  return {answers.begin(), answers.end()};
-}
-
-TEST(Gtp, EchoesIdsAndRefusesWhatIsWrong) {
-  EXPECT_THAT(
-      gtp_answers("1 name # hello\r\n\n2 dance\n3 play b e5\n4 play w E5\n5 undo\n6 undo\n7 "
-                  "boardsize 30\n8 komi x\n9 play\nquit\nname\n"),
-      testing::ElementsAre("=1 Ludus", "?2 unknown command", "=3 ", "?4 illegal move", "=5 ",
-                           "?6 cannot undo", "?7 unacceptable size",
-                           testing::StartsWith("?8 komi must be"), "?9 syntax error", "= "));
-}
-
-TEST(Gtp, SetsUpHandicapsLoadsGamesAndScores) {
-  const Scratch folder;
-  const Path file = folder.write(
-      "game.sgf",
-      "(;SZ[7]KM[0.5]AB[da:dg][aa:ag][bb:cb][bd:cd]AW[ea:eg][fb:gb][fd:gd][cf];B[];W[])");
-  EXPECT_THAT(gtp_answers("boardsize 19\nfixed_handicap 2\nset_free_handicap A1 B2\nloadsgf " +
-                          file.string() + "\nfinal_status_list dead\nfinal_score\n"),
-              testing::ElementsAre("= ", "= Q16 D4", "? board not empty", "= ", "= C2", "= B+6.5"));
-}
-
-TEST(Gtp, StreamsAnalysisUntilTheNextCommand) {
-  const auto answers = gtp_answers(
-      "1 lz-analyze 10\n2 kata-analyze b interval 10 ownership true\ntime_settings 5 0 0\n3 "
-      "lz-genmove_analyze w 10\n");
-  ASSERT_EQ(answers.size(), 4);
-  EXPECT_THAT(answers[0], testing::ContainsRegex("^=1\ninfo move [A-J][1-9] visits [0-9]+ winrate "
-                                                 "[0-9]+ prior [0-9]+ lcb [0-9]+ order 0 pv "));
-  EXPECT_THAT(answers[1], HasSubstr("scoreLead"));
-  EXPECT_EQ(split(std::string_view(answers[1]).substr(answers[1].rfind("ownership"))).size(), 82);
-  EXPECT_THAT(answers[3], testing::ContainsRegex("\nplay [A-J][1-9]$"));
-}
-
-TEST(Gtp, PlaysOthelloToo) {
-  EXPECT_THAT(gtp_answers("play black f5\ngenmove white\n", "othello").at(1),
-              testing::AnyOf("= d6", "= f6", "= f4"));
 }
 
 }  // namespace

@@ -6,6 +6,7 @@
 #include "core/patterns/strengths.h"
 #include "core/players/match.h"
 #include "core/players/player_spec.h"
+#include "core/util/text.h"
 #include "games/chess/book.h"
 #include "games/chess/evaluation.h"
 #include "games/chess/exchange.h"
@@ -189,6 +190,28 @@ TEST(Chess, ABookIsFollowedWhileItLasts) {
   EXPECT_THAT(
       complaint([&] { parse_player("alphabeta,syzygy=" + folder.path().string(), game("chess")); }),
       HasSubstr("no Syzygy tables"));
+}
+
+// The examples are those of the format's description.
+TEST(Book, KeysAreTheFormatsOwn) {
+  const auto key_after = [](std::string_view moves, std::string_view start = "") {
+    chess::Board board = chess::parse_fen(start);
+    for (const std::string_view move : split(moves)) board.play(chess::parse_move(board, move));
+    return polyglot_key(board);
+  };
+  EXPECT_EQ(key_after("e4"), 0x823c9b50fd114196);
+  EXPECT_EQ(key_after("e4 d5"), 0x0756b94461c50fb0);
+  EXPECT_EQ(key_after("e4 d5 e5"), 0x662fafb965db29d4);
+  EXPECT_EQ(key_after("e4 d5 e5 f5"), 0x22a48b5a8e47ff78);
+  EXPECT_EQ(key_after("e4 d5 e5 f5 Ke2"), 0x652a607ca3f242c1);
+  EXPECT_EQ(key_after("e4 d5 e5 f5 Ke2 Kf7"), 0x00fdd303c946bdd9);
+  EXPECT_EQ(key_after("a4 b5 h4 b4 c4"), 0x3c8123ea7b067637);
+  EXPECT_EQ(key_after("a4 b5 h4 b4 c4 bxc3 Ra3"), 0x5c3f9b829b279560);
+  // A pawn that is pinned counts too.
+  EXPECT_EQ(key_after("d5", "4r1k1/3p4/8/4P3/8/8/8/4K3 b - -") ^
+                key_after("", "4r1k1/8/8/3pP3/8/8/8/4K3 w - -"),
+            key_after("d5", "6k1/3p4/8/4P3/8/8/8/4K3 b - -") ^
+                key_after("", "6k1/8/8/3pP3/8/8/8/4K3 w - -"));
 }
 
 TEST(Levels, EachBeatsTheOneBelow) {

@@ -40,31 +40,31 @@ TEST(Sgf, KomiIsReadAsItWasMeant) {
       {"6.50", 6.5},     {"-1.5", -1.5},    {"0", 0},       {"750", 7.5},
       {"375", 7.5},      {"3.25", 6.5},     {"5。5", 5.5},  {"6,5", 6.5},
       {"黒６目半", 6.5}, {"3又3/4子", 7.5}, {"6집반", 6.5}, {"50", 50}};
-  for (const auto& [text, komi] : meanings) EXPECT_EQ(go::sgf::parse_komi(text), komi) << text;
-  EXPECT_FALSE(go::sgf::parse_komi("none"));
+  for (const auto& [text, komi] : meanings) EXPECT_EQ(go::parse_komi(text), komi) << text;
+  EXPECT_FALSE(go::parse_komi("none"));
 }
 
 TEST(Sgf, ResultsAreReadInFourLanguagesAndNeverGuessed) {
   for (const char* text : {"B+R", "b + 3.5", "Black wins by resignation", "White resigns",
                            "共100手 黑中盘胜", "白超时负", "黒1目半勝ち", "150수 흑불계승"}) {
-    EXPECT_EQ(go::sgf::parse_result(text), v1::RESULT_FIRST_WINS) << text;
+    EXPECT_EQ(go::parse_result(text), v1::RESULT_FIRST_WINS) << text;
   }
   for (const char* text : {"W+", "Black lost on time", "黑超时，白胜", "백2.5집승"})
-    EXPECT_EQ(go::sgf::parse_result(text), v1::RESULT_SECOND_WINS) << text;
+    EXPECT_EQ(go::parse_result(text), v1::RESULT_SECOND_WINS) << text;
   for (const char* text : {"0", "Jigo", "和棋"})
-    EXPECT_EQ(go::sgf::parse_result(text), v1::RESULT_DRAW) << text;
+    EXPECT_EQ(go::parse_result(text), v1::RESULT_DRAW) << text;
   for (const char* text :
        {"", "?", "Void", "Both lost", "无胜负", "Black leads", "White did not win"})
-    EXPECT_EQ(go::sgf::parse_result(text), v1::RESULT_UNSPECIFIED) << text;
+    EXPECT_EQ(go::parse_result(text), v1::RESULT_UNSPECIFIED) << text;
 }
 
 TEST(Sgf, RanksAreClassed) {
   for (const char* rank : {"9p", "P7段", "九段", "Meijin"})
-    EXPECT_EQ(go::sgf::parse_level(rank), v1::LEVEL_PROFESSIONAL) << rank;
+    EXPECT_EQ(go::parse_level(rank), v1::LEVEL_PROFESSIONAL) << rank;
   for (const char* rank : {"3d", "5 dan", "4段", "6단"})
-    EXPECT_EQ(go::sgf::parse_level(rank), v1::LEVEL_DAN) << rank;
+    EXPECT_EQ(go::parse_level(rank), v1::LEVEL_DAN) << rank;
   for (const char* rank : {"12k*", "3级"})
-    EXPECT_EQ(go::sgf::parse_level(rank), v1::LEVEL_KYU) << rank;
+    EXPECT_EQ(go::parse_level(rank), v1::LEVEL_KYU) << rank;
 }
 
 TEST(Sgf, OtherEncodingsBecomeUtf8) {
@@ -84,7 +84,7 @@ TEST(Sgf, ABadGameIsSkippedAndTheNextIsRead) {
       {"(;B[aa];W[aa])", reason::kIllegalMove},
       {"(;B[aa];W[bb];W[cc])", reason::kIllegalMove},
       {"(;SZ[9];B[kk])", reason::kIllegalMove},
-      {"(;GM[2];B[aa])", reason::kOtherVariant},
+      {"(;GM[4];B[aa])", reason::kOtherVariant},
       {"(;SZ[9:13];B[aa])", reason::kOtherVariant},
       {"(;KM[6.3];B[aa])", reason::kBadPosition},
       {"(;SZ[9])", reason::kNoMoves},

@@ -1,4 +1,4 @@
-#include "games/go/sgf_syntax.h"
+#include "core/records/sgf_syntax.h"
 
 #include <fmt/core.h>
 
@@ -7,7 +7,7 @@
 #include "core/records/charset.h"
 #include "core/util/text.h"
 
-namespace ludus::go::sgf {
+namespace ludus::sgf {
 namespace {
 
 constexpr std::size_t kLookAhead = 96;
@@ -32,7 +32,9 @@ bool follows_value(std::string_view text) {
 
 // A root node cannot stand inside a game, so it shows that the game before it lost its end.
 bool opens_root(std::string_view text) {
-  return text.starts_with("(;GM[1]") || text.starts_with("(;FF[4]") || text.starts_with("(;FF[3]");
+  const bool names_game =
+      text.starts_with("(;GM[") && contains(text, "]") && text.find(']') < text.find('\\');
+  return names_game || text.starts_with("(;FF[4]") || text.starts_with("(;FF[3]");
 }
 
 bool ends_in_legacy_byte(std::string_view text) {
@@ -62,7 +64,8 @@ class TreeReader {
     input_.skip(1);
     while (depth_ > 0) {
       input_.skip_space();
-      if (input_.peek() == Input::kEnd || (input_.peek() == '(' && opens_root(input_.ahead(8)))) {
+      if (input_.peek() == Input::kEnd ||
+          (input_.peek() == '(' && opens_root(input_.ahead(kLookAhead)))) {
         found_.reject(reason::kCutShort, "a closing parenthesis is missing");
         break;
       }
@@ -128,7 +131,7 @@ class TreeReader {
     int open_brackets = 0;
     for (int byte = input_.get(); byte != Input::kEnd; byte = input_.get()) {
       if (byte == ']' && closes(value, backslashes, open_brackets > 0)) break;
-      if (byte == '\n' && opens_root(input_.ahead(8))) break;
+      if (byte == '\n' && opens_root(input_.ahead(kLookAhead))) break;
       open_brackets += (byte == '[') - (byte == ']');
       backslashes = byte == '\\' ? backslashes + 1 : 0;
       if (value.size() <= kLargestField) value += static_cast<char>(byte);
@@ -187,19 +190,59 @@ bool find_game(Input& input) {
   return false;
 }
 
-std::vector<Property> read_main_line(Input& input, FoundGame& found) {
+std::string_view value_of(Properties properties, std::initializer_list<std::string_view> names) {
+  for (const std::string_view name : names) {
+    for (const Property& property : properties) {
+      if (property.name == name && !trim(property.value).empty()) return trim(property.value);
+    }
+  }
+  return {};
+}
+
+void read_heading(Properties properties, Record& record) {
+  const auto read_player = [&](std::string_view name, std::string_view rank,
+                               std::string_view rating, v1::Participant& player) {
+    player.set_name(std::string(value_of(properties, {name})));
+    player.set_rank(std::string(value_of(properties, {rank})));
+    const double number =
+        parse_number<double>(narrowed(value_of(properties, {rating, rank}))).value_or(0);
+    if (number >= 100 && number < 10'000) player.set_rating(static_cast<int>(number));
+  };
+  read_player("PB", "BR", "RB", *record.mutable_first());
+  read_player("PW", "WR", "RW", *record.mutable_second());
+  // TE marks a good move with 1 or 2, but some servers put the title there.
+  const std::string_view title = value_of(properties, {"TE"});
+  record.set_event(std::string(value_of(properties, {"EV"})));
+  if (record.event().empty() && title.size() > 1) record.set_event(std::string(title));
+  record.set_site(std::string(value_of(properties, {"PC"})));
+  record.set_date(std::string(value_of(properties, {"DT", "RD"})));
+}
+
+void add_comment(const Property& property, Record& record) {
+  if (property.name != "C" || property.value.empty()) return;
+  v1::Comment& comment = *record.add_comments();
+  comment.set_ply(record.moves_size());
+  comment.set_text(property.value);
+}
+
+void convert_to_utf8(std::vector<Property>& properties) {
   static constexpr std::array<std::string_view, 8> kLikelyWords = {"黑", "黒", "白", "흑",
                                                                    "백", "段", "단", "级"};
-  std::vector<Property> properties = TreeReader(input, found).read();
   std::vector<std::string*> texts;
   std::string declared;
   for (Property& property : properties) {
     texts.push_back(&property.value);
     if (property.name == "CA") declared = property.value;
   }
-  convert_to_utf8(texts, {declared, kLikelyWords});
-  for (std::string* text : texts) {
-    if (text->find_first_of("\\\r") != std::string::npos) *text = unescape(*text);
+  ludus::convert_to_utf8(texts, {declared, kLikelyWords});
+}
+
+std::vector<Property> read_main_line(Input& input, FoundGame& found) {
+  std::vector<Property> properties = TreeReader(input, found).read();
+  convert_to_utf8(properties);
+  for (Property& property : properties) {
+    if (property.value.find_first_of("\\\r") != std::string::npos)
+      property.value = unescape(property.value);
   }
   return properties;
 }
@@ -208,4 +251,4 @@ std::string escape(std::string_view text) {
   return replace_all(replace_all(text, "\\", "\\\\"), "]", "\\]");
 }
 
-}  // namespace ludus::go::sgf
+}  // namespace ludus::sgf

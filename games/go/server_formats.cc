@@ -1,0 +1,40 @@
+#include "games/go/server_formats.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "core/util/text.h"
+#include "games/go/sgf_game.h"
+
+namespace ludus::go {
+
+void Translation::add(std::string name, std::string_view text) {
+  bytes_ += sizeof(sgf::Property) + text.size();
+  if (bytes_ > kLargestField) {
+    reject(reason::kOverLimit, "the game is longer than 1 MiB");
+  } else {
+    properties_.push_back({std::move(name), std::string(trim(text))});
+  }
+}
+
+void Translation::add_stone(std::string name, int column, int row) {
+  const auto letter = [](int index) {
+    return index >= 0 && index < 19 ? static_cast<char>('a' + index) : '?';
+  };
+  add(std::move(name), std::string{letter(column), letter(row)});
+}
+
+void Translation::expect_moves(int count) {
+  const auto moves = std::ranges::count_if(properties_, sgf::is_move);
+  if (moves < count)
+    reject(reason::kCutShort, fmt::format("it has {} of its {} moves", moves, count));
+}
+
+void Translation::finish(const GameSink& sink) {
+  sgf::convert_to_utf8(properties_);
+  interpret(properties_, found_);
+  sink(found_);
+}
+
+}  // namespace ludus::go

@@ -1,0 +1,3 @@
+#include "tests/fuzz/fuzz.h"
+
+void fuzz(std::string_view bytes) { fuzz_format(".ngf", bytes); }
