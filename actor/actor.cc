@@ -7,7 +7,7 @@
 #include "core/cluster/game_sender.h"
 #include "core/cluster/model_follower.h"
 #include "core/players/player_spec.h"
-#include "core/search/network_evaluator.h"
+#include "core/search/mcts/network_evaluator.h"
 #include "core/util/log.h"
 #include "core/util/threads.h"
 

@@ -1,6 +1,6 @@
 #include "actor/self_play.h"
 
-#include "core/players/openings.h"
+#include "core/arena/openings.h"
 
 namespace ludus {
 namespace {

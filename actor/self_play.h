@@ -5,7 +5,7 @@
 #include "actor/lead.h"
 #include "core/config/preset.h"
 #include "core/records/record.h"
-#include "core/search/search.h"
+#include "core/search/mcts/search.h"
 
 namespace ludus {
 

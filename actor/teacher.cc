@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "actor/lead.h"
-#include "core/players/openings.h"
-#include "core/search/runner.h"
+#include "core/arena/openings.h"
+#include "core/search/mcts/runner.h"
 #include "core/util/error.h"
 #include "core/util/log.h"
 #include "core/util/text.h"

@@ -3,7 +3,7 @@
 #include "core/config/preset.h"
 #include "core/players/player.h"
 #include "core/records/record.h"
-#include "core/search/evaluator.h"
+#include "core/search/mcts/evaluator.h"
 #include "core/util/random.h"
 
 namespace ludus {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "cli/presets.h"
+#include "cli/arguments/preset.h"
 #include "games/catalog.h"
 
 namespace ludus::cli {

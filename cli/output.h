@@ -5,7 +5,7 @@
 
 #include <optional>
 
-#include "core/players/elo.h"
+#include "core/arena/elo.h"
 
 namespace ludus::cli {
 

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "core/net/back_ends.h"
+#include "cli/back_ends.h"
 #include "core/util/text.h"
 
 namespace ludus {

@@ -1,16 +1,16 @@
 #include "evaluator/evaluator.h"
 
+#include "core/arena/gate.h"
+#include "core/arena/ladder.h"
+#include "core/arena/match.h"
+#include "core/arena/solved_positions.h"
 #include "core/cluster/model_fetcher.h"
-#include "core/players/match.h"
 #include "core/players/net_player.h"
 #include "core/util/error.h"
 #include "core/util/log.h"
 #include "core/util/text.h"
 #include "core/util/threads.h"
-#include "evaluator/gate.h"
-#include "evaluator/ladder.h"
 #include "evaluator/lookout.h"
-#include "evaluator/solved_positions.h"
 #include "evaluator/throttle.h"
 
 namespace ludus {

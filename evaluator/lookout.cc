@@ -1,8 +1,8 @@
 #include "evaluator/lookout.h"
 
+#include "core/arena/ladder.h"
 #include "core/util/random.h"
 #include "core/util/threads.h"
-#include "evaluator/ladder.h"
 
 namespace ludus {
 

@@ -2,10 +2,10 @@
 
 #include "core/cluster/model_follower.h"
 #include "core/util/log.h"
-#include "gateway/grpc_server.h"
-#include "gateway/http_server.h"
-#include "gateway/play.h"
-#include "gateway/training_view.h"
+#include "gateway/service/play.h"
+#include "gateway/service/training_view.h"
+#include "gateway/transport/grpc_server.h"
+#include "gateway/transport/http_server.h"
 
 namespace ludus {
 namespace {

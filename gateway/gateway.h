@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/cluster/role.h"
-#include "core/net/model.h"
+#include "core/model/model.h"
 
 namespace ludus {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/net/architecture.h"
+#include "core/model/architecture.h"
 #include "core/util/hash.h"
 
 namespace ludus {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/config/preset.h"
-#include "learner/checkpoint.h"
+#include "core/run/checkpoint.h"
 
 // A small network learns the first lessons sooner, so a run may start with few of its blocks.
 namespace ludus {

@@ -5,7 +5,7 @@
 
 #include "core/cluster/game_receiver.h"
 #include "core/cluster/monitor.h"
-#include "learner/game_store.h"
+#include "core/data/game_store.h"
 
 namespace ludus {
 

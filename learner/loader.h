@@ -3,7 +3,7 @@
 #include <deque>
 #include <future>
 
-#include "learner/feed.h"
+#include "core/data/feed.h"
 #include "learner/ranks/crew.h"
 
 namespace ludus {

@@ -1,7 +1,7 @@
 #include "learner/memory_need.h"
 
-#include "core/net/device.h"
-#include "core/net/safetensors.h"
+#include "core/inference/device.h"
+#include "core/model/safetensors.h"
 #include "core/util/error.h"
 #include "core/util/memory.h"
 

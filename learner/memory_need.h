@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/config/preset.h"
-#include "core/net/graph.h"
+#include "core/model/graph.h"
 
 namespace ludus {
 

@@ -4,8 +4,8 @@
 #include <stop_token>
 
 #include "core/cluster/registry.h"
+#include "core/run/run_folder.h"
 #include "core/util/clock.h"
-#include "learner/run_folder.h"
 
 namespace ludus {
 

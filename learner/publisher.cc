@@ -1,6 +1,6 @@
 #include "learner/publisher.h"
 
-#include "core/players/accuracy.h"
+#include "core/arena/accuracy.h"
 #include "core/util/hash.h"
 #include "core/util/log.h"
 #include "learner/validation.h"

@@ -3,8 +3,8 @@
 #include <string>
 
 #include "core/cluster/role.h"
-#include "core/net/model.h"
-#include "learner/game_store.h"
+#include "core/data/game_store.h"
+#include "core/model/model.h"
 #include "learner/mirror.h"
 
 namespace ludus {

@@ -5,7 +5,7 @@
 #include "core/cluster/registry.h"
 #include "core/config/preset_reader.h"
 #include "core/config/settings.h"
-#include "core/net/architecture.h"
+#include "core/model/architecture.h"
 #include "core/util/clock.h"
 #include "core/util/error.h"
 #include "core/util/hash.h"

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "core/config/preset.h"
-#include "learner/checkpoint.h"
-#include "learner/run_folder.h"
+#include "core/run/checkpoint.h"
+#include "core/run/run_folder.h"
 
 namespace ludus {
 

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "core/players/accuracy.h"
+#include "core/arena/accuracy.h"
 
 namespace ludus {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "core/data/game_store.h"
 #include "core/util/clock.h"
-#include "learner/game_store.h"
 #include "ludus/v1/run.pb.h"
 
 namespace ludus {

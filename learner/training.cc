@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "core/players/accuracy.h"
+#include "core/arena/accuracy.h"
 #include "core/util/log.h"
 #include "core/util/threads.h"
 #include "learner/growth.h"
@@ -140,7 +140,8 @@ const Checkpoint& Training::checkpoint() {
   const v1::Accuracy accuracy = measure(model);
   // Weights can be finite and still overflow at the next step, and ReLU hides a NaN from
   // validation.
-  if (all_finite(next.trainer_state, kLargestSoundWeight) && std::isfinite(held_out_loss(accuracy))) {
+  if (all_finite(next.trainer_state, kLargestSoundWeight) &&
+      std::isfinite(held_out_loss(accuracy))) {
     // New held-out games give a run that stopped early a fresh start.
     if (next.model.step != sound_.model.step || accuracy.sample() != progress_.held_out_sample()) {
       schedule_.note_validation(accuracy, progress_);

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "core/net/calibration.h"
-#include "core/net/trainer.h"
-#include "learner/checkpoint.h"
+#include "core/inference/calibration.h"
+#include "core/run/checkpoint.h"
+#include "core/train/trainer.h"
 #include "learner/core_share.h"
 #include "learner/loader.h"
 #include "learner/schedule.h"

@@ -4,10 +4,10 @@
 #include <cmath>
 #include <list>
 
-#include "core/net/kernels.h"
-#include "core/net/network.h"
-#include "core/players/accuracy.h"
-#include "learner/examples.h"
+#include "core/arena/accuracy.h"
+#include "core/data/examples.h"
+#include "core/inference/cpu/kernels.h"
+#include "core/inference/cpu/network.h"
 
 namespace ludus {
 namespace {

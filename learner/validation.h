@@ -1,8 +1,8 @@
 #pragma once
 
-#include "core/net/model.h"
-#include "core/net/precision.h"
-#include "learner/game_store.h"
+#include "core/data/game_store.h"
+#include "core/inference/precision.h"
+#include "core/model/model.h"
 #include "ludus/v1/registry.pb.h"
 
 namespace ludus {

@@ -29,8 +29,8 @@ function(add_python_test name file)
   set_tests_properties(${name} PROPERTIES TIMEOUT 600
     ENVIRONMENT "LUDUS=$<TARGET_FILE:ludus>;PYTHONPATH=${PROJECT_SOURCE_DIR}/bench")
 endfunction()
-add_python_test(Uci.PythonChessDrivesIt engines/uci_test.py)
+add_python_test(Uci.PythonChessDrivesIt cli/protocols/uci_test.py)
 add_python_test(Http.OtherProgramsUseIt gateway/http_test.py)
-add_python_test(Export.OtherProgramsReproduceIt core/export_test.py)
+add_python_test(Export.OtherProgramsReproduceIt core/model/export_test.py)
 
 add_subdirectory(fuzz)

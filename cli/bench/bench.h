@@ -2,7 +2,7 @@
 
 #include "cli/output.h"
 #include "core/config/preset.h"
-#include "core/net/calibration.h"
+#include "core/inference/calibration.h"
 #include "core/util/clock.h"
 
 // The parts of `ludus bench`. Each measures, and gives its figures by name.

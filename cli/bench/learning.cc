@@ -1,9 +1,9 @@
 #include <malloc.h>
 
 #include "cli/bench/bench.h"
-#include "core/players/openings.h"
+#include "core/arena/openings.h"
+#include "core/data/examples.h"
 #include "core/util/error.h"
-#include "learner/examples.h"
 #include "learner/training.h"
 
 namespace ludus::cli::bench {

@@ -1,4 +1,4 @@
-#include "core/net/network.h"
+#include "core/inference/cpu/network.h"
 
 #include "cli/bench/bench.h"
 #include "core/util/huge_array.h"

@@ -1,7 +1,7 @@
 #include "actor/self_play.h"
 #include "cli/bench/bench.h"
+#include "core/arena/openings.h"
 #include "core/players/net_player.h"
-#include "core/players/openings.h"
 #include "core/players/player_spec.h"
 #include "core/util/threads.h"
 

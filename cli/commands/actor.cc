@@ -1,6 +1,6 @@
 #include "actor/actor.h"
 
-#include "cli/role_command.h"
+#include "cli/commands/role_command.h"
 
 namespace ludus::cli {
 namespace {

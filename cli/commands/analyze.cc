@@ -1,6 +1,6 @@
+#include "cli/arguments/position.h"
 #include "cli/output.h"
-#include "cli/position_arguments.h"
-#include "core/players/openings.h"
+#include "core/arena/openings.h"
 #include "core/players/player_spec.h"
 #include "core/records/sources.h"
 #include "core/util/clock.h"

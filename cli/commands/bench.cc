@@ -1,7 +1,7 @@
 #include "cli/bench/bench.h"
 
-#include "cli/presets.h"
-#include "core/net/network.h"
+#include "cli/arguments/preset.h"
+#include "core/inference/cpu/network.h"
 #include "core/util/error.h"
 #include "core/util/text.h"
 #include "games/catalog.h"

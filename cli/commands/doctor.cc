@@ -1,8 +1,8 @@
 #include <algorithm>
 
+#include "cli/arguments/preset.h"
 #include "cli/doctor/findings.h"
 #include "cli/output.h"
-#include "cli/presets.h"
 #include "core/util/error.h"
 
 namespace ludus::cli {

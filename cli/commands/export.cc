@@ -1,6 +1,6 @@
 #include "cli/command.h"
 #include "cli/output.h"
-#include "core/export/onnx.h"
+#include "core/model/export/onnx.h"
 #include "core/util/error.h"
 #include "core/util/text.h"
 #include "games/catalog.h"

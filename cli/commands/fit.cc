@@ -1,12 +1,12 @@
 #include "cli/command.h"
 #include "cli/output.h"
-#include "cli/record_files.h"
-#include "core/alphabeta/tuner.h"
-#include "core/patterns/fitting.h"
+#include "cli/records/record_files.h"
+#include "core/data/split.h"
+#include "core/data/targets.h"
 #include "core/players/player_spec.h"
 #include "core/records/filter.h"
-#include "core/records/split.h"
-#include "core/records/targets.h"
+#include "core/search/alphabeta/tuner.h"
+#include "core/search/uct/fitting.h"
 #include "core/util/error.h"
 #include "core/util/random.h"
 #include "core/util/text.h"
@@ -31,7 +31,7 @@ std::optional<Move> clear_choice(const Record& record, int ply) {
 std::string to_source(const std::vector<alphabeta::Weight>& weights) {
   std::string text =
       "// Written by `ludus fit evaluation`: each term's weight in the opening and in the ending,\n"
-      "// then any that core/alphabeta/interactions.h describes.";
+      "// then any that core/search/alphabeta/interactions.h describes.";
   for (std::size_t i = 0; i < weights.size(); ++i)
     text += fmt::format("{}{{{}, {}}},", i % 8 == 0 ? "\n" : " ", weights[i].opening,
                         weights[i].ending);

@@ -1,5 +1,6 @@
-#include "cli/gateway_arguments.h"
-#include "cli/role_command.h"
+#include "cli/arguments/gateway.h"
+
+#include "cli/commands/role_command.h"
 
 namespace ludus::cli {
 namespace {

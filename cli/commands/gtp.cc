@@ -1,5 +1,5 @@
 #include "cli/command.h"
-#include "cli/gtp/server.h"
+#include "cli/protocols/gtp/server.h"
 #include "games/catalog.h"
 
 namespace ludus::cli {

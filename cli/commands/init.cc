@@ -1,6 +1,6 @@
+#include "cli/arguments/preset.h"
 #include "cli/output.h"
-#include "cli/presets.h"
-#include "core/net/calibration.h"
+#include "core/inference/calibration.h"
 #include "core/util/text.h"
 #include "games/catalog.h"
 

@@ -1,6 +1,6 @@
 #include "learner/learner.h"
 
-#include "cli/role_command.h"
+#include "cli/commands/role_command.h"
 #include "core/util/clock.h"
 #include "core/util/error.h"
 #include "core/util/text.h"

@@ -1,8 +1,8 @@
-#include "core/players/match.h"
+#include "core/arena/match.h"
 
 #include "cli/command.h"
 #include "cli/output.h"
-#include "cli/record_files.h"
+#include "cli/records/record_files.h"
 #include "core/players/player_spec.h"
 #include "core/util/error.h"
 #include "core/util/text.h"

@@ -1,11 +1,11 @@
 #include <algorithm>
 
 #include "cli/output.h"
-#include "cli/run_access.h"
+#include "cli/runs/run_access.h"
+#include "core/arena/gate.h"
+#include "core/arena/model_rating.h"
 #include "core/util/error.h"
 #include "core/util/text.h"
-#include "evaluator/gate.h"
-#include "evaluator/rating.h"
 
 namespace ludus::cli {
 namespace {

@@ -1,5 +1,5 @@
+#include "cli/arguments/position.h"
 #include "cli/output.h"
-#include "cli/position_arguments.h"
 #include "core/util/clock.h"
 
 namespace ludus::cli {

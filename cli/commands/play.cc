@@ -1,7 +1,7 @@
 #include <iostream>
 
-#include "cli/position_arguments.h"
-#include "core/net/model.h"
+#include "cli/arguments/position.h"
+#include "core/model/model.h"
 #include "core/players/player_spec.h"
 #include "core/util/random.h"
 #include "core/util/text.h"

@@ -1,18 +1,18 @@
 #include "cli/command.h"
 #include "cli/output.h"
-#include "cli/record_files.h"
-#include "cli/scorer.h"
-#include "core/net/model.h"
+#include "cli/records/record_files.h"
+#include "core/arena/scorer.h"
+#include "core/data/split.h"
+#include "core/model/model.h"
 #include "core/players/player_spec.h"
 #include "core/records/filter.h"
 #include "core/records/reader.h"
 #include "core/records/sources.h"
-#include "core/records/split.h"
+#include "core/run/run_folder.h"
 #include "core/util/error.h"
 #include "core/util/text.h"
 #include "core/util/threads.h"
 #include "games/catalog.h"
-#include "learner/run_folder.h"
 
 namespace ludus::cli {
 namespace {

@@ -1,14 +1,14 @@
-#include "cli/gateway_arguments.h"
+#include "cli/arguments/gateway.h"
+#include "cli/arguments/registry.h"
 #include "cli/output.h"
-#include "cli/registry_arguments.h"
 #include "core/config/preset_reader.h"
-#include "core/net/calibration.h"
+#include "core/inference/calibration.h"
 #include "core/util/error.h"
 #include "core/util/hash.h"
 #include "core/util/text.h"
 #include "core/util/threads.h"
 #include "games/catalog.h"
-#include "gateway/http_server.h"
+#include "gateway/transport/http_server.h"
 
 namespace ludus::cli {
 namespace {

@@ -1,9 +1,9 @@
 #include <fmt/core.h>
 
 #include "cli/command.h"
-#include "cli/run_access.h"
+#include "cli/runs/run_access.h"
+#include "core/arena/gate.h"
 #include "core/util/text.h"
-#include "evaluator/gate.h"
 
 namespace ludus::cli {
 namespace {

@@ -1,6 +1,5 @@
-#include "games/uci.h"
-
 #include "cli/command.h"
+#include "cli/protocols/uci/server.h"
 
 namespace ludus::cli {
 namespace {

@@ -1,10 +1,10 @@
 #include <unistd.h>
 
+#include "cli/back_ends.h"
 #include "cli/doctor/findings.h"
-#include "core/net/back_ends.h"
-#include "core/net/device.h"
-#include "core/net/precision.h"
-#include "core/net/torch_module.h"
+#include "core/inference/device.h"
+#include "core/inference/precision.h"
+#include "core/train/torch_module.h"
 #include "core/util/error.h"
 #include "core/util/memory.h"
 #include "core/util/process.h"

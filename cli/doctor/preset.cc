@@ -1,7 +1,8 @@
+#include "cli/arguments/preset.h"
+
 #include "cli/doctor/findings.h"
-#include "cli/presets.h"
-#include "core/net/architecture.h"
-#include "core/net/device.h"
+#include "core/inference/device.h"
+#include "core/model/architecture.h"
 #include "core/util/error.h"
 #include "core/util/threads.h"
 #include "games/catalog.h"

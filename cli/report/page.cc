@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include "cli/report/chart.h"
-#include "evaluator/gate.h"
-#include "evaluator/ladder.h"
+#include "core/arena/gate.h"
+#include "core/arena/ladder.h"
 
 namespace ludus::cli {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cli/run_summary.h"
+#include "cli/runs/run_summary.h"
 
 namespace ludus::cli {
 

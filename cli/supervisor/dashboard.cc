@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include "core/arena/gate.h"
 #include "core/cluster/monitor.h"
 #include "core/util/text.h"
-#include "evaluator/gate.h"
 
 namespace ludus::cli {
 namespace {

@@ -3,7 +3,7 @@
 #include <deque>
 #include <set>
 
-#include "cli/run_summary.h"
+#include "cli/runs/run_summary.h"
 #include "cli/supervisor/local_cluster.h"
 
 namespace ludus::cli {

@@ -3,10 +3,10 @@
 #include <functional>
 #include <list>
 
-#include "cli/registry_arguments.h"
+#include "cli/arguments/registry.h"
+#include "core/run/run_folder.h"
 #include "core/util/process.h"
 #include "gateway/gateway.h"
-#include "learner/run_folder.h"
 
 namespace ludus::cli {
 

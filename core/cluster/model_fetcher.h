@@ -4,7 +4,7 @@
 
 #include "core/cluster/monitor.h"
 #include "core/cluster/registry.h"
-#include "core/net/model.h"
+#include "core/model/model.h"
 
 namespace ludus {
 

@@ -5,7 +5,7 @@
 
 #include "core/cluster/model_fetcher.h"
 #include "core/cluster/registry.h"
-#include "core/net/model.h"
+#include "core/model/model.h"
 
 namespace ludus {
 

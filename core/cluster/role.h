@@ -7,7 +7,7 @@
 #include "core/cluster/registry.h"
 #include "core/config/preset.h"
 #include "core/game/catalog.h"
-#include "core/net/device.h"
+#include "core/inference/device.h"
 
 namespace ludus {
 

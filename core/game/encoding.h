@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "core/game/shape.h"
 #include "core/game/state.h"
-#include "core/net/shape.h"
 
 namespace ludus {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/players/player.h"
-#include "core/search/evaluator.h"
+#include "core/search/mcts/evaluator.h"
 
 namespace ludus {
 

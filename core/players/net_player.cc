@@ -1,7 +1,7 @@
 #include "core/players/net_player.h"
 
 #include "core/players/net_search.h"
-#include "core/search/runner.h"
+#include "core/search/mcts/runner.h"
 #include "core/util/threads.h"
 
 namespace ludus {

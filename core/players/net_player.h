@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/players/player.h"
-#include "core/search/network_evaluator.h"
+#include "core/search/mcts/network_evaluator.h"
 
 namespace ludus {
 

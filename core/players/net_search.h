@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/search/limits.h"
-#include "core/search/search.h"
+#include "core/search/mcts/search.h"
 
 // How a network's search is set up and read for play, as opposed to self-play.
 namespace ludus::net_search {

@@ -2,12 +2,12 @@
 
 #include <algorithm>
 
-#include "core/engines/gtp_player.h"
-#include "core/net/calibration.h"
-#include "core/patterns/playouts.h"
+#include "core/inference/calibration.h"
 #include "core/players/advised_evaluator.h"
+#include "core/players/engines/gtp_player.h"
 #include "core/players/net_player.h"
 #include "core/players/noisy_player.h"
+#include "core/search/uct/pattern_playouts.h"
 #include "core/util/error.h"
 #include "core/util/text.h"
 

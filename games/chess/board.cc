@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/alphabeta/scores.h"
+#include "core/search/alphabeta/scores.h"
 
 namespace ludus::chess {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/alphabeta/interactions.h"
+#include "core/search/alphabeta/interactions.h"
 #include "core/util/hash.h"
 #include "core/util/vectorized.h"
 #include "games/chess/exchange.h"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/alphabeta/evaluation.h"
+#include "core/search/alphabeta/evaluation.h"
 #include "games/chess/board.h"
 
 namespace ludus::chess {

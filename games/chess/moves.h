@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/alphabeta/scores.h"
+#include "core/search/alphabeta/scores.h"
 #include "games/chess/board.h"
 
 // The legal moves of a board.

@@ -1,5 +1,5 @@
-#include "core/alphabeta/negamax.h"
-#include "core/alphabeta/player.h"
+#include "core/players/alphabeta_player.h"
+#include "core/search/alphabeta/negamax.h"
 #include "games/chess/book.h"
 #include "games/chess/evaluation.h"
 #include "games/chess/exchange.h"

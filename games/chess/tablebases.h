@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "core/alphabeta/scores.h"
+#include "core/search/alphabeta/scores.h"
 #include "games/chess/board.h"
 
 // Syzygy endgame tables, through Fathom. A process has one set of them. Probing is thread-safe.

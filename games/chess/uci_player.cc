@@ -1,12 +1,12 @@
-#include "core/alphabeta/scores.h"
-#include "core/engines/engine_player.h"
+#include "core/players/engines/engine_player.h"
+#include "core/search/alphabeta/scores.h"
 #include "core/util/error.h"
 #include "core/util/text.h"
 #include "games/chess/fen.h"
 #include "games/chess/notation.h"
 #include "games/chess/players.h"
 #include "games/chess/position.h"
-#include "games/chess/uci_messages.h"
+#include "games/chess/uci_words.h"
 
 namespace ludus::chess {
 namespace {

@@ -1,5 +1,5 @@
 // Written by `ludus fit evaluation`: each term's weight in the opening and in the ending,
-// then any that core/alphabeta/interactions.h describes.
+// then any that core/search/alphabeta/interactions.h describes.
 {64, 131}, {337, 438}, {350, 451}, {519, 754}, {906, 1206}, {0, 0}, {0, 0}, {0, 0},
 {0, 0}, {0, 0}, {-3, -14}, {3, -11}, {-7, 10}, {-10, 29}, {-8, -24}, {-4, -19},
 {-19, 1}, {-20, 7}, {1, -12}, {5, -9}, {-6, -4}, {-4, -1}, {13, -1}, {14, -7},

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/alphabeta/player.h"
+#include "core/players/alphabeta_player.h"
 #include "core/util/error.h"
 #include "core/util/text.h"
 #include "games/connect4/players.h"

@@ -1,6 +1,6 @@
 #include "games/connect4/players.h"
 
-#include "core/alphabeta/negamax.h"
+#include "core/search/alphabeta/negamax.h"
 #include "games/connect4/position.h"
 
 namespace ludus::connect4 {

@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "core/net/architecture.h"
-#include "core/net/folding.h"
+#include "core/model/architecture.h"
+#include "core/model/folding.h"
 #include "core/util/error.h"
 
 namespace ludus::go {

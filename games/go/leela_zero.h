@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/net/model.h"
+#include "core/model/model.h"
 
 namespace ludus::go {
 

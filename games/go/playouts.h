@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/players/uct.h"
+#include "core/players/uct_player.h"
 #include "games/go/position.h"
 
 namespace ludus::go {

@@ -1,6 +1,6 @@
 #include "games/othello/othello.h"
 
-#include "core/alphabeta/player.h"
+#include "core/players/alphabeta_player.h"
 #include "core/util/error.h"
 #include "core/util/hash.h"
 #include "core/util/text.h"

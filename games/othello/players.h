@@ -1,9 +1,9 @@
 #pragma once
 
-#include "core/alphabeta/evaluation.h"
-#include "core/alphabeta/worker.h"
 #include "core/players/solver.h"
-#include "core/players/uct.h"
+#include "core/players/uct_player.h"
+#include "core/search/alphabeta/evaluation.h"
+#include "core/search/alphabeta/worker.h"
 #include "games/othello/board.h"
 
 namespace ludus::othello {

@@ -1,5 +1,4 @@
-#include "core/patterns/playouts.h"
-
+#include "core/search/uct/pattern_playouts.h"
 #include "core/util/embed.h"
 #include "games/othello/players.h"
 #include "games/othello/position.h"

@@ -1,4 +1,4 @@
-#include "core/alphabeta/negamax.h"
+#include "core/search/alphabeta/negamax.h"
 #include "games/othello/players.h"
 #include "games/othello/position.h"
 

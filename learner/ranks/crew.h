@@ -1,7 +1,7 @@
 #pragma once
 
-#include "learner/checkpoint.h"
-#include "learner/examples.h"
+#include "core/data/examples.h"
+#include "core/run/checkpoint.h"
 #include "learner/ranks/team.h"
 
 namespace ludus {

@@ -4,7 +4,7 @@
 
 #include <thread>
 
-#include "core/net/reducer.h"
+#include "core/train/reducer.h"
 #include "core/util/random.h"
 #include "core/util/text.h"
 

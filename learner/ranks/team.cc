@@ -6,7 +6,7 @@
 #include <gloo/transport/tcp/device.h>
 #include <gloo/transport/unbound_buffer.h>
 
-#include "core/net/safetensors.h"
+#include "core/model/safetensors.h"
 #include "core/util/text.h"
 
 namespace ludus {

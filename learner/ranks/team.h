@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/cluster/keys.h"
-#include "core/net/reducer.h"
+#include "core/train/reducer.h"
 #include "learner/ranks/meeting.h"
 
 namespace gloo {

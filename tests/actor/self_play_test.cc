@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "core/search/network_evaluator.h"
+#include "core/search/mcts/network_evaluator.h"
 #include "tests/support/support.h"
 
 namespace ludus::test {

@@ -1,8 +1,8 @@
 #include <algorithm>
 
-#include "cli/presets.h"
+#include "cli/arguments/preset.h"
 #include "core/cluster/monitor.h"
-#include "learner/run_folder.h"
+#include "core/run/run_folder.h"
 #include "tests/support/processes.h"
 
 namespace ludus::test {

@@ -1,5 +1,5 @@
 // A run whose files are damaged says so, and goes on from what is left.
-#include "core/net/model.h"
+#include "core/model/model.h"
 #include "core/util/text.h"
 #include "tests/support/processes.h"
 

@@ -4,16 +4,16 @@
 
 #include <csignal>
 
-#include "cli/run_summary.h"
+#include "cli/runs/run_summary.h"
 #include "core/cluster/game_sender.h"
 #include "core/cluster/monitor.h"
-#include "core/net/architecture.h"
+#include "core/data/game_log.h"
+#include "core/model/architecture.h"
 #include "core/records/reader.h"
+#include "core/run/checkpoint.h"
 #include "core/util/text.h"
 #include "core/util/threads.h"
 #include "games/catalog.h"
-#include "learner/checkpoint.h"
-#include "learner/game_log.h"
 #include "ludus/v1/play.grpc.pb.h"
 #include "tests/support/processes.h"
 

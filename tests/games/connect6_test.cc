@@ -1,6 +1,6 @@
-#include "core/patterns/fitting.h"
 #include "core/players/player_spec.h"
 #include "core/records/reader.h"
+#include "core/search/uct/fitting.h"
 #include "games/catalog.h"
 #include "tests/support/support.h"
 

@@ -63,8 +63,7 @@ TEST(Sgf, RanksAreClassed) {
     EXPECT_EQ(go::parse_level(rank), v1::LEVEL_PROFESSIONAL) << rank;
   for (const char* rank : {"3d", "5 dan", "4段", "6단"})
     EXPECT_EQ(go::parse_level(rank), v1::LEVEL_DAN) << rank;
-  for (const char* rank : {"12k*", "3级"})
-    EXPECT_EQ(go::parse_level(rank), v1::LEVEL_KYU) << rank;
+  for (const char* rank : {"12k*", "3级"}) EXPECT_EQ(go::parse_level(rank), v1::LEVEL_KYU) << rank;
 }
 
 TEST(Sgf, OtherEncodingsBecomeUtf8) {

@@ -5,8 +5,8 @@
 #include "core/cluster/new_keys.h"
 #include "core/util/threads.h"
 #include "games/catalog.h"
-#include "gateway/grpc_server.h"
-#include "gateway/play.h"
+#include "gateway/service/play.h"
+#include "gateway/transport/grpc_server.h"
 #include "ludus/v1/play.grpc.pb.h"
 #include "tests/support/support.h"
 

@@ -1,4 +1,4 @@
-#include "gateway/play.h"
+#include "gateway/service/play.h"
 
 #include <fmt/core.h>
 

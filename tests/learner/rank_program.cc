@@ -1,9 +1,9 @@
 // usage: ludus_rank_program REDIS_ADDRESS frozen|live FILE
 // Trains as one rank on its part of some fixed batches, and saves its whole state after each step.
+#include "core/arena/openings.h"
 #include "core/config/preset.h"
-#include "core/players/openings.h"
+#include "core/data/examples.h"
 #include "games/catalog.h"
-#include "learner/examples.h"
 #include "learner/ranks/team.h"
 
 namespace ludus {

@@ -1,6 +1,6 @@
 #include <csignal>
 
-#include "core/net/torch_module.h"
+#include "core/train/torch_module.h"
 #include "core/util/text.h"
 #include "tests/support/roles.h"
 

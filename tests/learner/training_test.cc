@@ -2,10 +2,10 @@
 
 #include <set>
 
-#include "core/net/architecture.h"
-#include "core/net/network.h"
+#include "core/data/examples.h"
+#include "core/inference/cpu/network.h"
+#include "core/model/architecture.h"
 #include "core/util/error.h"
-#include "learner/examples.h"
 #include "learner/growth.h"
 #include "learner/validation.h"
 #include "tests/support/support.h"

@@ -2,7 +2,7 @@
 
 #include <list>
 
-#include "cli/run_summary.h"
+#include "cli/runs/run_summary.h"
 #include "tests/support/processes.h"
 
 namespace ludus::test {

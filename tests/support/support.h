@@ -6,7 +6,7 @@
 #include <functional>
 
 #include "core/config/preset.h"
-#include "core/net/model.h"
+#include "core/model/model.h"
 #include "core/records/format.h"
 #include "core/util/random.h"
 

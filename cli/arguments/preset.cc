@@ -1,0 +1,70 @@
+#include "cli/arguments/preset.h"
+
+#include "core/arena/anchor.h"
+#include "core/config/preset_reader.h"
+#include "core/inference/precision.h"
+#include "core/model/architecture.h"
+#include "core/players/player_spec.h"
+#include "core/records/sources.h"
+#include "core/util/embed.h"
+#include "core/util/error.h"
+#include "core/util/text.h"
+#include "games/catalog.h"
+
+namespace ludus {
+const EmbeddedFiles& shipped_presets();  // NOLINT(misc-use-internal-linkage): generated
+}
+
+namespace ludus::cli {
+namespace {
+
+std::string text_of(const std::string& name) {
+  std::error_code ignored;
+  if (std::filesystem::exists(name, ignored) && !std::filesystem::is_directory(name, ignored)) {
+    std::string text;
+    for_each_file(name, [&](Input& input) {
+      text = input.ahead(Input::kFurthestAhead);
+      if (text.size() == Input::kFurthestAhead)
+        throw InputError("{}: a preset must be under 64 KiB", input.name());
+    });
+    return text;
+  }
+  if (const auto found = shipped_presets().find(name + ".toml"); found != shipped_presets().end())
+    return std::string(found->second);
+  throw InputError("{} is neither a file nor a preset that ships; did you mean {}?", quote(name),
+                   nearest(name, shipped_preset_names()));
+}
+
+}  // namespace
+
+std::vector<std::string> shipped_preset_names() {
+  std::vector<std::string> names;
+  for (const auto& [file, text] : shipped_presets()) names.push_back(Path(file).stem());
+  return names;
+}
+
+void check_players(const Preset& preset) {
+  const Game& game = shipped_games().game(preset.game);
+  for (const std::string& anchor : preset.gate.anchors) Anchor::parse(anchor, game);
+  if (!preset.self_play.teacher.empty())
+    at_place("self_play.teacher", [&] { parse_player(preset.self_play.teacher, game); });
+}
+
+void PresetArguments::declare(Arguments& arguments) {
+  const std::string help = "A TOML file, or one of " + join(shipped_preset_names(), ", ");
+  name.empty() ? arguments.required("preset", name, help)
+               : arguments.optional("preset", name, help);
+  arguments.repeated("--set", overrides, "Override a setting: section.key=value");
+}
+
+Preset PresetArguments::load() const {
+  Preset preset = read_preset(text_of(name), name, overrides);
+  at_place(printable(name), [&] {
+    build_graph(preset.network,
+                shipped_games().game(preset.game).encoding(preset.network.encoding).layout());
+    parse_precision(preset.precision);
+  });
+  return preset;
+}
+
+}  // namespace ludus::cli

@@ -1,0 +1,48 @@
+#include "cli/commands/role_command.h"
+
+#include <unistd.h>
+
+#include <cstring>
+
+#include "core/util/error.h"
+#include "core/util/text.h"
+#include "core/util/threads.h"
+#include "games/catalog.h"
+
+namespace ludus::cli {
+
+void RoleCommand::declare(Arguments& arguments) {
+  preset_.declare(arguments);
+  registry_.declare(arguments);
+  keys_.declare_for_server(arguments);
+  arguments.optional("--metrics", metrics_,
+                     "Where to serve /metrics, /healthz and /readyz; port 0 takes a free one");
+  declare_own(arguments);
+}
+
+void RoleCommand::run() {
+  const Preset preset = preset_.load();
+  const Keys keys = keys_.load();
+  if (registry_.run.empty()) registry_.run = preset.name;
+  const RegistryAddress registry = registry_.address(keys);
+  const std::stop_token stop = stop_on_signal();
+  const Device device = Device::choose(preset.device);
+  Monitor monitor(name_, Address::parse(metrics_));
+  run_role({preset, shipped_games(), shipped_games().game(preset.game), registry, keys, device,
+            monitor, stop});
+}
+
+void check_records(const Preset& preset, const std::vector<std::string>& files) {
+  if (!files.empty() && !preset.reads_records()) {
+    throw InputError(
+        "the preset {} learns from self-play alone; --set records.share=1 learns from --records, "
+        "and a smaller share mixes the two",
+        quote(preset.name));
+  }
+  for (const std::string& file : files) {
+    if (file != "-" && access(file.c_str(), R_OK) != 0)
+      throw InputError("cannot open {}: {}", printable(file), std::strerror(errno));
+  }
+}
+
+}  // namespace ludus::cli

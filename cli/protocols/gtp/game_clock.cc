@@ -1,0 +1,53 @@
+#include "cli/protocols/gtp/game_clock.h"
+
+#include <algorithm>
+
+namespace ludus::cli::gtp {
+
+GameClock::GameClock(TimeControl control)
+    : control_(control),
+      limited_(has_overtime() || (control.main > Seconds(0) && control.period == Seconds(0))),
+      left_(control.main) {
+  if (left_ <= Seconds(0) && has_overtime()) begin_period();
+}
+
+void GameClock::begin_period() {
+  left_ = control_.period;
+  stones_left_ = control_.stones;
+}
+
+void GameClock::set_left(Seconds time, int stones) {
+  // That is how GTP says that there is no limit.
+  if (control_.period > Seconds(0) && control_.stones == 0) return;
+  limited_ = limited_ || time != Seconds(0) || stones > 0;
+  left_ = std::max(time, Seconds(0));
+  stones_left_ = control_.counts_periods ? std::min(stones, 1) : stones;
+  if (stones == 0 && time <= Seconds(0) && has_overtime()) begin_period();
+}
+
+void GameClock::spend(Seconds time) {
+  left_ -= time;
+  if (stones_left_ == 0 && left_ <= Seconds(0) && has_overtime()) {
+    const Seconds overrun = -left_;
+    begin_period();
+    left_ -= overrun;
+  }
+  left_ = std::max(left_, Seconds(0));
+  if (stones_left_ == 0 || --stones_left_ > 0) return;
+  if (has_overtime()) {
+    begin_period();
+  } else {
+    // Only time_left has told of this overtime, and is taken to hold for the next move too.
+    left_ += time;
+    stones_left_ = 1;
+  }
+}
+
+std::optional<Clock> GameClock::for_search() const {
+  if (!limited_) return std::nullopt;
+  if (stones_left_ > 0 || !has_overtime()) return Clock{left_, Seconds(0), stones_left_};
+  const Seconds per_move = control_.period / control_.stones;
+  return Clock{left_ + per_move, per_move};
+}
+
+}  // namespace ludus::cli::gtp

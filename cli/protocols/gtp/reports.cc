@@ -1,0 +1,99 @@
+#include "cli/protocols/gtp/reports.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "core/game/game.h"
+#include "core/players/player.h"
+#include "core/util/text.h"
+
+namespace ludus::cli::gtp {
+namespace {
+
+std::vector<int> cells_by_status(const State& state, bool dead) {
+  const std::vector<float> owners = state.likely_territory(1000, 0);
+  std::vector<int> lost = dead_cells(state, owners);
+  if (dead) return lost;
+  std::vector<int> alive;
+  for (int cell = 0; cell < std::ssize(owners); ++cell) {
+    if (state.piece_at(cell) && std::ranges::count(lost, cell) == 0) alive.push_back(cell);
+  }
+  return alive;
+}
+
+}  // namespace
+
+float AnalysisWriter::lead_in(const State& state, const std::vector<float>& owners) const {
+  return sign_of(state_.to_move()) *
+         (std::accumulate(owners.begin(), owners.end(), 0.0F) - state.komi().value_or(0));
+}
+
+float AnalysisWriter::lead_after(Move move, bool has_time) {
+  constexpr std::size_t kCellsPlayedOut = 24'000;
+  if (!leads_.contains(move) && has_time && !owners_.empty()) {
+    const auto next = state_.clone();
+    next->play(move);
+    leads_[move] = lead_in(
+        *next, next->likely_territory(static_cast<int>(kCellsPlayedOut / owners_.size()), 0));
+  }
+  return leads_.contains(move) ? leads_[move] : lead_in(state_, owners_);
+}
+
+std::string AnalysisWriter::line(const Analysis& analysis, Seconds patience) {
+  const Stopwatch clock;
+  const bool leela = request_.dialect == Dialect::kLeelaZero;
+  const auto rate = [&](float share) {
+    return leela ? fmt::format("{:.0f}", 10'000 * share) : fmt::format("{:.4f}", share);
+  };
+  if (!leela && owners_.empty()) owners_ = state_.likely_territory(64, 0);
+  std::vector<std::string> parts;
+  for (const Analysis::Candidate& candidate : analysis.candidates) {
+    if (parts.size() == request_.most_moves) break;
+    if (candidate.visits == 0 && parts.size() >= request_.fewest_moves) continue;
+    const float lead = lead_after(candidate.move, clock.elapsed() < patience);
+    const float win_rate = (1 + candidate.value) / 2;
+    const float lower_bound = std::max(0.0F, win_rate - 1 / std::sqrt(candidate.visits + 1.0F));
+    parts.push_back(
+        fmt::format("info move {} visits {} winrate {} {}prior {} lcb {} order {} pv {}",
+                    state_.name_of(candidate.move), candidate.visits, rate(win_rate),
+                    leela ? "" : fmt::format("scoreLead {0:.1f} scoreMean {0:.1f} ", lead),
+                    rate(candidate.prior), rate(lower_bound), parts.size(),
+                    join(name_line(state_, candidate), " ")));
+  }
+  if (request_.ownership && !leela) {
+    parts.emplace_back("ownership");
+    for (const float owner : owners_)
+      parts.push_back(fmt::format("{:.2f}", owner * sign_of(state_.to_move())));
+  }
+  return join(parts, " ") + '\n';
+}
+
+std::string stones_by_status(const State& state, bool dead) {
+  std::vector<std::string> names;
+  for (const int cell : cells_by_status(state, dead))
+    names.push_back(state.name_of(static_cast<Move>(cell)));
+  return join(names, " ");
+}
+
+MoveList cleanup_moves(const State& state) {
+  MoveList moves;
+  if (std::ranges::none_of(cells_by_status(state, true),
+                           [&](int cell) { return state.piece_at(cell)->side != state.to_move(); }))
+    return moves;
+  state.search_moves(moves);
+  std::erase_if(moves, [&](Move move) { return !state.cells_of(move).to; });
+  return moves;
+}
+
+std::string final_score(const State& state, std::optional<double> komi) {
+  std::optional<Outcome> outcome = state.without(cells_by_status(state, true))->outcome();
+  if (komi && state.komi() && outcome && outcome->margin)
+    outcome = Outcome::on_points(static_cast<float>(*outcome->margin + *state.komi() - *komi), "");
+  if (!outcome || !outcome->winner) return outcome ? "0" : "?";
+  return fmt::format("{}+{}", *outcome->winner == Side::kFirst ? 'B' : 'W',
+                     outcome->margin ? fmt::format("{}", std::abs(*outcome->margin)) : "");
+}
+
+}  // namespace ludus::cli::gtp

@@ -1,0 +1,189 @@
+#include "cli/protocols/gtp/session.h"
+
+#include <algorithm>
+#include <ranges>
+
+#include "core/arena/openings.h"
+#include "core/model/model.h"
+#include "core/players/player_spec.h"
+#include "core/records/reader.h"
+#include "core/records/sources.h"
+#include "core/util/error.h"
+#include "core/util/log.h"
+#include "core/util/text.h"
+#include "games/catalog.h"
+#include "games/go/setup.h"
+#include "games/go/sgf_game.h"
+
+namespace ludus::cli::gtp {
+
+namespace {
+
+// The free cell that is furthest from every stone, and from the edge as far as the third line.
+int emptiest_cell(const Grid& grid, const std::vector<int>& stones) {
+  const auto room_at = [&](int cell) {
+    const int row = cell / grid.columns;
+    const int column = cell % grid.columns;
+    const int line = std::min({row, column, grid.rows - 1 - row, grid.columns - 1 - column});
+    int room = line < 2 ? 1 + line : INT32_MAX;
+    for (const int stone : stones) {
+      const int down = stone / grid.columns - row;
+      const int across = stone % grid.columns - column;
+      room = std::min(room, 2 * (down * down + across * across));
+    }
+    return room;
+  };
+  return std::ranges::max(std::views::iota(0, grid.cells()), {}, room_at);
+}
+
+go::Course course_of(const FoundGame& found, int moves) {
+  if (!found.record.game().starts_with("go") ||
+      (found.skip && found.skip->reason != reason::kNoMoves))
+    throw InputError("it is no game of Go");
+  go::Course course{found.record.game(), found.komi, {{found.record.start()}}};
+  for (int ply = 0; ply < std::min(moves, found.record.moves_size()); ++ply)
+    course.lines.emplace_back(course.lines.back()).moves.push_back(move_at(found.record, ply));
+  return course;
+}
+
+go::Course read_course(const Path& file, int moves) {
+  std::optional<go::Course> course;
+  if (file == "-") throw InputError("commands come from there");
+  for_each_file(file, [&](Input& input) {
+    if (course) return;
+    Input head = Input::of_text("", input.ahead(Input::kFurthestAhead));
+    if (sgf::find_game(head) && sgf::find_game(input)) {
+      FoundGame found;
+      const std::vector<sgf::Property> properties = sgf::read_main_line(input, found);
+      if (found.skip) throw InputError("{}", found.skip->detail);
+      course = go::follow(properties, moves);
+      return;
+    }
+    read_games(input, shipped_games(), [&](FoundGame& found) {
+      if (!course) course = course_of(found, moves);
+    });
+  });
+  if (!course) throw InputError("it holds no game");
+  return *course;
+}
+
+}  // namespace
+
+Session::Session(const Game& game, std::string player) : game_(&game), spec_(std::move(player)) {
+  switch_to(game);
+}
+
+void Session::switch_to(const Game& game) {
+  if (player_ && &game == game_) return;
+  const std::string usual = model_ships(game.name()) ? "net:" + game.name() : "full";
+  player_ = parse_player(spec_.empty() ? usual : spec_, game)(fresh_seed());
+  game_ = &game;
+  player_->new_game();
+}
+
+std::unique_ptr<State> Session::state() const { return state_after(line_, *game_); }
+
+Line Session::line_for(Side side) const {
+  const auto now = state();
+  if (now->to_move() == side) return line_;
+  Line line = line_;
+  if (now->komi() && line.moves.empty()) {
+    // Stones that are put down one by one are a set-up, not a game with passes.
+    line.start =
+        replace_all(line.start, "turn=white", "") + (side == Side::kSecond ? " turn=white" : "");
+  } else {
+    line.moves.push_back(now->parse_move("pass"));
+  }
+  return line;
+}
+
+void Session::resize(int size) {
+  try {
+    if (size != game_->traits().grid.rows) {
+      if (!state()->komi()) throw InputError("only Go has sizes");
+      switch_to(shipped_games().game("go" + std::to_string(size)));
+    }
+  } catch (const InputError&) {
+    throw InputError("unacceptable size");
+  }
+  line_ = {};
+  clear();
+}
+
+std::string Session::with_komi(const std::string& start) const {
+  if (!komi_) return start;
+  std::string text = fmt::format("komi={}", go::playable_komi(*komi_, game_->traits().grid.rows));
+  for (const std::string_view field : split(start)) {
+    if (!field.starts_with("komi=")) text.append(" ").append(field);
+  }
+  return game_->start(text)->notation();
+}
+
+void Session::clear() {
+  line_ = {with_komi("")};
+  earlier_.clear();
+  player_->new_game();
+}
+
+void Session::play(Side side, std::string_view move) {
+  try {
+    Line line = line_for(side);
+    line.moves.push_back(state_after(line, *game_)->parse_move(move));
+    if (std::ssize(line.moves) > kLongestGame) throw InputError("the game is too long");
+    earlier_.push_back(std::exchange(line_, std::move(line)));
+  } catch (const InputError&) {
+    throw InputError("illegal move");
+  }
+}
+
+void Session::undo() {
+  if (earlier_.empty()) throw InputError("cannot undo");
+  line_ = {with_komi(earlier_.back().start), earlier_.back().moves};
+  earlier_.pop_back();
+}
+
+void Session::set_komi(double komi) {
+  if (!state()->komi()) return;
+  komi_ = komi;
+  line_.start = with_komi(line_.start);
+}
+
+std::string Session::place_handicap(const std::string& stones) {
+  if (!line_.moves.empty() || contains(line_.start, "black=")) throw InputError("board not empty");
+  line_.start = with_komi(game_->start(stones + " turn=white")->notation());
+  const std::string_view points =
+      split(std::string_view(line_.start).substr(line_.start.find("black=") + 6))[0];
+  return replace_all(points, ",", " ");
+}
+
+// The fixed points come first, as far as they go.
+std::string Session::choose_handicap(int stones) {
+  const Grid& grid = game_->traits().grid;
+  if (stones < 2 || stones >= grid.cells()) throw InputError("invalid number of stones");
+  const int fixed = std::min(stones, go::most_fixed_handicap(grid.rows));
+  const auto start = game_->start(fmt::format("handicap={}", fixed));
+  std::vector<int> cells;
+  for (int cell = 0; cell < grid.cells(); ++cell) {
+    if (start->piece_at(cell)) cells.push_back(cell);
+  }
+  while (std::ssize(cells) < stones) cells.push_back(emptiest_cell(grid, cells));
+  std::string text = fmt::format("komi={} black=", *start->komi());
+  for (const int cell : cells) text += start->name_of(static_cast<Move>(cell)) + ',';
+  return place_handicap(text);
+}
+
+void Session::load(const Path& file, int moves) {
+  try {
+    go::Course course = read_course(file, moves);
+    switch_to(shipped_games().game(course.game));
+    komi_ = course.komi;
+    earlier_ = std::move(course.lines);
+  } catch (const InputError& error) {
+    log::warn("loadsgf {}: {}", quote(file.string()), error.what());
+    throw InputError("cannot load file");
+  }
+  line_ = earlier_.back();
+  earlier_.pop_back();
+}
+
+}  // namespace ludus::cli::gtp

@@ -1,0 +1,45 @@
+#pragma once
+
+#include "core/arena/elo.h"
+#include "core/arena/openings.h"
+#include "core/players/player.h"
+#include "core/records/record.h"
+
+namespace ludus {
+
+// Games between two players, on several threads. Each opening is played twice, sides swapped.
+class Match {
+ public:
+  struct Options {
+    int threads = 1;
+    std::uint64_t seed = 0;
+    std::optional<Clock> clock{};  // Each side's, at the start of a game.
+  };
+  // Of A and of B. Resigning is neither.
+  struct Faults {
+    std::array<int, 2> on_time{};
+    std::array<int, 2> forfeits{};
+  };
+
+  Match(const Game& game, const PlayerFactory& a, const PlayerFactory& b, const Options& options);
+
+  // Plays `games` more games, and returns them: A has the first side in the even ones. `openings`
+  // has one for every two games. If it is cancelled, none of these games is returned or counted.
+  std::vector<Record> play(std::span<const Line> openings, int games,
+                           const Cancelled& cancelled = {});
+
+  // Whether a thread plays its games all at once, and so wants many.
+  bool batches() const;
+  // For A.
+  const Tally& tally() const { return tally_; }
+  const Faults& faults() const { return faults_; }
+
+ private:
+  const Game& game_;
+  std::optional<Clock> clock_;
+  std::vector<std::array<std::unique_ptr<Player>, 2>> opponents_;  // For each thread.
+  Tally tally_;
+  Faults faults_;
+};
+
+}  // namespace ludus

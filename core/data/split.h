@@ -1,0 +1,30 @@
+#pragma once
+
+#include <memory>
+
+#include "core/model/split_rule.h"
+#include "core/records/record.h"
+
+namespace ludus {
+
+// Divides games into those to train on and those to hold out. It looks at the moves alone, so a
+// game falls on the same side in every run. Thread-safe.
+class Split {
+ public:
+  Split(const Game& game, double share, SplitRule rule = SplitRule::kLikeGames);
+
+  bool holds_out(const Record& record) const { return lot_of(record) < share_; }
+  // From 0 to 1. The games with the lowest lots are held out.
+  double lot_of(const Record& record) const;
+
+ private:
+  std::uint64_t signature_of(const Record& record) const;
+
+  const Game* game_;
+  double share_;
+  SplitRule rule_;
+  int symmetries_ = 1;
+  std::shared_ptr<const State> start_;
+};
+
+}  // namespace ludus

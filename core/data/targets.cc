@@ -1,0 +1,63 @@
+#include "core/data/targets.h"
+
+#include <algorithm>
+#include <numeric>
+
+namespace ludus {
+
+namespace {
+
+// The first searched move from `place` on that was not the teacher's; the number of them if none.
+int next_deviation(const Record& record, int place) {
+  const v1::SearchTargets& search = record.search();
+  int entry = 0;
+  for (int i = 0; i < search.policy_sizes_size();
+       entry += static_cast<int>(search.policy_sizes(i++))) {
+    if (i >= place && search.policy_sizes(i) == 1 && search.policy_weights(entry) == 1 &&
+        search.policy_moves(entry) != record.moves(i + static_cast<int>(record.opening_moves())))
+      return i;
+  }
+  return search.policy_sizes_size();
+}
+
+}  // namespace
+
+std::optional<float> value_target(const Record& record, int ply, State& state, double lambda) {
+  const std::optional<float> result = value_for(record.result(), Side::kFirst);
+  if (!result || !(record.has_search() || record.played_out())) return result;
+  const v1::SearchTargets& search = record.search();
+  const int opening = static_cast<int>(record.opening_moves());
+  const int deviation = next_deviation(record, ply - opening);
+  double value = 0;
+  double weight_left = 1;
+  std::optional<float> last;
+  for (; ply < record.moves_size(); state.play(move_at(record, ply++))) {
+    const int place = ply - opening;
+    if (place > deviation || place >= search.values_size() ||
+        std::ranges::binary_search(search.unvalued(), static_cast<std::uint32_t>(place)))
+      continue;
+    last = search.values(place) * sign_of(state.to_move());
+    value += weight_left * (1 - lambda) * *last;
+    weight_left *= lambda;
+  }
+  if (deviation == search.values_size()) last = result;
+  if (!last) return std::nullopt;
+  return static_cast<float>(value + weight_left * *last);
+}
+
+std::vector<WeightedMove> policy_target(const Record& record, int ply) {
+  const v1::SearchTargets& search = record.search();
+  const int place = ply - static_cast<int>(record.opening_moves());
+  if (place < 0 || place >= search.policy_sizes_size() || search.policy_sizes(place) == 0)
+    return {{move_at(record, ply), 1}};
+  const auto sizes = search.policy_sizes().begin();
+  auto entry = static_cast<int>(std::accumulate(sizes, sizes + place, 0U));
+  std::vector<WeightedMove> moves(search.policy_sizes(place));
+  for (WeightedMove& move : moves) {
+    move = {static_cast<Move>(search.policy_moves(entry)), search.policy_weights(entry)};
+    ++entry;
+  }
+  return moves;
+}
+
+}  // namespace ludus

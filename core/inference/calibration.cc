@@ -1,0 +1,113 @@
+#include "core/inference/calibration.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/config/preset.h"
+#include "core/inference/cpu/kernels.h"
+#include "core/inference/cpu/network.h"
+#include "core/util/log.h"
+#include "core/util/random.h"
+#include "core/util/text.h"
+
+namespace ludus {
+namespace {
+
+using Some = std::span<const std::unique_ptr<State>>;
+
+// Finer steps for all are worth more than the peaks of a few odd positions.
+constexpr double kShareNotClipped = 0.95;
+
+std::vector<float> find_peaks(Network& network, Some positions) {
+  std::vector<std::vector<float>> maxima(network.model().graph.layers.size());
+  network.run(encode_all(*network.model().encoding, positions),
+              [&](LayerId id, const Activations& batch) {
+                const std::size_t size = batch.shape.size();
+                for (int n = 0; n < batch.batch; ++n) {
+                  const float most = std::ranges::max(std::span(batch.floats() + n * size, size));
+                  maxima[id].push_back(std::isfinite(most) ? most : 0);
+                }
+              });
+  std::vector<float> peaks;
+  for (std::vector<float>& layer : maxima) {
+    std::ranges::sort(layer);
+    const auto place = static_cast<std::size_t>(kShareNotClipped * layer.size());
+    peaks.push_back(std::max(kSmallestPeak, layer.empty() ? 0 : layer[place]));
+  }
+  return peaks;
+}
+
+std::vector<float> policy_of(const Encoding& encoding, const State& state,
+                             std::span<const float> output) {
+  MoveList moves;
+  state.legal_moves(moves);
+  std::vector<float> policy;
+  for (const Move move : moves)
+    policy.push_back(logit_of(encoding.slots(state, move, Symmetry::kIdentity), output));
+  softmax(policy);
+  return policy;
+}
+
+float drift_between(Network& exact, Network& rough, Some positions) {
+  const Encoding& encoding = *exact.model().encoding;
+  const std::vector<float> inputs = encode_all(encoding, positions);
+  std::span<const float> expected = exact.run(inputs);
+  std::span<const float> found = rough.run(inputs);
+  float moved = 0;
+  float value_error = 0;
+  for (const auto& state : positions) {
+    const std::vector<float> right = policy_of(encoding, *state, expected);
+    const std::vector<float> near = policy_of(encoding, *state, found);
+    for (std::size_t move = 0; move < right.size(); ++move)
+      moved += std::abs(right[move] - near[move]) / 2;
+    value_error += std::abs(exact.value_of(expected) - rough.value_of(found));
+    expected = expected.subspan(exact.output_size());
+    found = found.subspan(exact.output_size());
+  }
+  return std::isfinite(moved + value_error) ? std::max(moved, value_error) / positions.size() : 1;
+}
+
+}  // namespace
+
+Calibration calibrate(Model model, const Positions& positions) {
+  const std::size_t half = positions.size() / 2;
+  const auto shared = std::make_shared<Model>(std::move(model));
+  Network exact(shared, Precision::kFp32);
+  shared->calibration = {find_peaks(exact, Some(positions).first(half))};
+  // With the narrower weights, so that the figure also stands for processors without VNNI.
+  Network rough(shared, Arithmetic{Precision::kInt8, kLargestSafeWeight});
+  return {shared->calibration->peaks, drift_between(exact, rough, Some(positions).subspan(half))};
+}
+
+Positions random_positions(const Game& game, int count) {
+  Positions positions;
+  Rng rng(0);
+  MoveList moves;
+  for (auto state = game.start(""); std::ssize(positions) < count;) {
+    if (rng.below(4) == 0) positions.push_back(state->clone());
+    state->search_moves(moves);
+    state->play(rng.pick(moves));
+    if (state->outcome() || rng.below(game.traits().grid.cells()) == 0) state = game.start("");
+  }
+  return positions;
+}
+
+Model calibrated_untrained(const Game& game, const Preset& preset) {
+  Model model = Model::untrained(game, preset.network, preset.seed);
+  model.calibration = calibrate(model, random_positions(game, kCalibrationPositions));
+  return model;
+}
+
+SharedModel load_for_play(const Path& path, const Game& game, Precision precision) {
+  const auto model = std::make_shared<Model>(Model::load(path, game));
+  if (precision != Precision::kInt8 || !has_native_int8()) return model;
+  if (!model->calibration)
+    model->calibration = calibrate(*model, random_positions(game, kCalibrationPositions));
+  if (!model->calibration->is_sound()) {
+    log::warn("{} drifts by {:.3f} in int8, so it runs in {}", printable(path.string()),
+              model->calibration->drift, name_of(without_int8(precision)));
+  }
+  return model;
+}
+
+}  // namespace ludus

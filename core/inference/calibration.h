@@ -1,0 +1,26 @@
+#pragma once
+
+#include "core/inference/precision.h"
+#include "core/model/model.h"
+
+namespace ludus {
+
+struct Preset;
+
+using Positions = std::vector<std::unique_ptr<State>>;
+
+constexpr int kCalibrationPositions = 128;
+
+// Finds each layer's range on half of the positions, and how far int8 then drifts on the others.
+// There must be two at least, each with a move to make.
+Calibration calibrate(Model model, const Positions& positions);
+
+// From games of random moves, for a model that has met no others.
+Positions random_positions(const Game& game, int count);
+
+Model calibrated_untrained(const Game& game, const Preset& preset);
+
+// Like Model::load, but calibrates a model that needs it, and warns if int8 cannot be used.
+SharedModel load_for_play(const Path& path, const Game& game, Precision precision);
+
+}  // namespace ludus

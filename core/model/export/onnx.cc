@@ -1,0 +1,228 @@
+#include "core/model/export/onnx.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <variant>
+
+// Debian's ONNX is built with these, and its headers expect them.
+#define ONNX_ML 1
+#define ONNX_NAMESPACE onnx
+#include <onnx/onnx_pb.h>
+
+#include "core/model/export/onnx_signature.h"
+#include "core/model/folding.h"
+
+namespace ludus {
+namespace {
+
+using Name = std::string;
+using Numbers = std::vector<std::int64_t>;
+
+constexpr int kIrVersion = 7;
+constexpr int kOperatorSet = 13;
+
+// Writes operators and constants, and names their results.
+class Writer {
+ public:
+  using Attributes = std::map<std::string, std::variant<std::int64_t, Numbers>>;
+
+  explicit Writer(onnx::GraphProto& graph) : graph_(graph) {}
+
+  Name apply(const std::string& op, const std::vector<Name>& inputs,
+             const Attributes& attributes = {}) {
+    onnx::NodeProto& node = *graph_.add_node();
+    node.set_op_type(op);
+    node.mutable_input()->Assign(inputs.begin(), inputs.end());
+    for (const auto& [key, value] : attributes) {
+      onnx::AttributeProto& attribute = *node.add_attribute();
+      attribute.set_name(key);
+      const auto* list = std::get_if<Numbers>(&value);
+      attribute.set_type(list ? onnx::AttributeProto::INTS : onnx::AttributeProto::INT);
+      list ? attribute.mutable_ints()->Assign(list->begin(), list->end())
+           : attribute.set_i(std::get<0>(value));
+    }
+    // A GRU's first output is every state, and its second the last.
+    if (op == "GRU") node.add_output("");
+    return *node.add_output() = fmt::format("{}_{}", op, graph_.node_size());
+  }
+
+  Name constant(const Numbers& shape, const std::vector<float>& values) {
+    onnx::TensorProto& tensor = add_constant(shape, onnx::TensorProto::FLOAT);
+    tensor.mutable_float_data()->Assign(values.begin(), values.end());
+    return tensor.name();
+  }
+
+  // The first dimension is the batch.
+  Name reshape(const Name& from, Numbers shape) {
+    shape.insert(shape.begin(), -1);
+    onnx::TensorProto& tensor = add_constant({std::ssize(shape)}, onnx::TensorProto::INT64);
+    tensor.mutable_int64_data()->Assign(shape.begin(), shape.end());
+    return apply("Reshape", {from, tensor.name()});
+  }
+
+  void add_input(const OnnxPort& port) { describe(port, *graph_.add_input()); }
+
+  void add_output(const OnnxPort& port, const Name& from) {
+    apply("Identity", {from});
+    graph_.mutable_node()->rbegin()->set_output(0, port.name);
+    describe(port, *graph_.add_output());
+  }
+
+ private:
+  onnx::TensorProto& add_constant(const Numbers& shape, onnx::TensorProto::DataType type) {
+    onnx::TensorProto& tensor = *graph_.add_initializer();
+    tensor.set_name(fmt::format("constant_{}", graph_.initializer_size()));
+    tensor.set_data_type(type);
+    tensor.mutable_dims()->Assign(shape.begin(), shape.end());
+    return tensor;
+  }
+
+  static void describe(const OnnxPort& port, onnx::ValueInfoProto& info) {
+    info.set_name(port.name);
+    onnx::TypeProto::Tensor& type = *info.mutable_type()->mutable_tensor_type();
+    type.set_elem_type(onnx::TensorProto::FLOAT);
+    type.mutable_shape()->add_dim()->set_dim_param("batch");
+    for (const std::int64_t extent : port.shape)
+      type.mutable_shape()->add_dim()->set_dim_value(extent);
+  }
+
+  onnx::GraphProto& graph_;
+};
+
+// Translates the layers that the outputs need.
+class Translator {
+ public:
+  Translator(const Model& model, onnx::GraphProto& graph) : model_(model), writer_(graph) {}
+
+  void run() {
+    const OnnxSignature signature(model_.graph);
+    for (const OnnxPort& port : signature.inputs) {
+      writer_.add_input(port);
+      results_[port.layer] = port.name;
+    }
+    for (const OnnxPort& port : signature.outputs)
+      writer_.add_output(port,
+                         &port == &signature.outputs.back() ? value(port.layer) : flat(port.layer));
+  }
+
+ private:
+  const Shape& shape_of(LayerId id) const { return model_.graph.shape_of(id); }
+
+  Name result(LayerId id) {
+    if (!results_.contains(id)) {
+      const Layer& layer = model_.graph.layers[id];
+      const Name linear = translate(layer);
+      results_[id] = layer.relu ? writer_.apply("Relu", {linear}) : linear;
+    }
+    return results_[id];
+  }
+
+  // Channels last, as Ludus has it.
+  Name flat(LayerId id) {
+    if (shape_of(id).cells() == 1) return result(id);
+    const Name ordered = is_board(shape_of(id)) ? writer_.apply("Transpose", {result(id)},
+                                                                {{"perm", Numbers{0, 2, 3, 1}}})
+                                                : result(id);
+    return writer_.apply("Flatten", {ordered});
+  }
+
+  Name value(LayerId id) {
+    if (shape_of(id).size() == 1) return writer_.apply("Tanh", {flat(id)});
+    return writer_.apply(
+        "MatMul", {writer_.apply("Softmax", {flat(id)}), writer_.constant({3, 1}, {1, 0, -1})});
+  }
+
+  Name translate(const Layer& layer) {
+    const LayerId source = layer.from[0];
+    switch (layer.op) {
+      case Op::kConv:
+        return convolve(layer);
+      case Op::kDense:
+        return writer_.apply(
+            "Gemm",
+            with_weights(flat(source), layer, {layer.shape.channels, shape_of(source).size()}),
+            {{"transB", 1}});
+      case Op::kMean:
+      case Op::kMax:
+        return writer_.apply(
+            "Flatten", {writer_.apply(layer.op == Op::kMean ? "GlobalAveragePool" : "GlobalMaxPool",
+                                      {result(source)})});
+      case Op::kAddBias:
+        return writer_.apply(
+            "Add",
+            {result(source), writer_.reshape(result(layer.from[1]), {layer.shape.channels, 1, 1})});
+      case Op::kGru:
+        return recur(layer);
+      case Op::kConcat:
+      case Op::kInput:
+        break;
+    }
+    std::vector<Name> parts;
+    parts.reserve(layer.from.size());
+    for (const LayerId id : layer.from) parts.push_back(flat(id));
+    return writer_.apply("Concat", parts, {{"axis", 1}});
+  }
+
+  std::vector<Name> with_weights(const Name& source, const Layer& layer, const Numbers& shape) {
+    const FoldedWeights folded = fold(layer, model_.weights);
+    return {source, writer_.constant(shape, folded.weights),
+            writer_.constant({shape[0]}, folded.bias)};
+  }
+
+  Name convolve(const Layer& layer) {
+    const Numbers shape{layer.shape.channels, shape_of(layer.from[0]).channels, layer.kernel,
+                        layer.kernel};
+    const Name convolved = writer_.apply("Conv", with_weights(result(layer.from[0]), layer, shape),
+                                         {{"pads", Numbers(4, layer.kernel / 2)}});
+    return layer.from.size() == 1 ? convolved
+                                  : writer_.apply("Add", {convolved, result(layer.from[1])});
+  }
+
+  Name recur(const Layer& layer) {
+    // PyTorch has the reset gate first, and ONNX the update gate.
+    const auto gates = [&](const char* part) {
+      std::vector<float> values = model_.weights.at(layer.name + part).values;
+      const auto second = values.begin() + values.size() / 3;
+      std::swap_ranges(values.begin(), second, second);
+      return values;
+    };
+    const int width = layer.shape.channels;
+    std::vector<float> bias = gates(".bias_ih");
+    std::ranges::copy(gates(".bias_hh"), std::back_inserter(bias));
+    const Name steps =
+        writer_.apply("Transpose", {result(layer.from[0])}, {{"perm", Numbers{1, 0, 2}}});
+    const Name state = writer_.apply(
+        "GRU",
+        {steps,
+         writer_.constant({1, 3 * width, shape_of(layer.from[0]).channels}, gates(".weight_ih")),
+         writer_.constant({1, 3 * width, width}, gates(".weight_hh")),
+         writer_.constant({1, 6 * width}, bias)},
+        {{"hidden_size", width}, {"linear_before_reset", 1}});
+    return writer_.reshape(state, {width});
+  }
+
+  const Model& model_;
+  Writer writer_;
+  std::map<LayerId, Name> results_;
+};
+
+}  // namespace
+
+std::string to_onnx(const Model& model) {
+  onnx::ModelProto file;
+  file.set_ir_version(kIrVersion);
+  file.set_producer_name("ludus");
+  file.add_opset_import()->set_version(kOperatorSet);
+  for (const auto& [key, value] :
+       {std::pair("game", model.game->name()), std::pair("encoding", model.encoding->name())}) {
+    onnx::StringStringEntryProto& entry = *file.add_metadata_props();
+    entry.set_key(key);
+    entry.set_value(value);
+  }
+  file.mutable_graph()->set_name(model.game->name());
+  Translator(model, *file.mutable_graph()).run();
+  return file.SerializeAsString();
+}
+
+}  // namespace ludus

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <memory>
+
+#include "core/game/game.h"
+#include "core/model/graph.h"
+#include "core/model/safetensors.h"
+#include "core/model/split_rule.h"
+#include "core/util/embed.h"
+#include "core/util/files.h"
+
+namespace ludus {
+
+struct NetworkSettings;
+
+// A run folder's best model.
+constexpr std::string_view kBestModelFile = "best.safetensors";
+
+constexpr float kSmallestPeak = 1e-6F;
+// A larger weight is finite, but its products need not be.
+constexpr float kLargestSoundWeight = 1e12F;
+
+// What int8 needs to know about a model.
+struct Calibration {
+  std::vector<float> peaks;  // For each layer, the output above which int8 clips.
+  // From fp32, on average: the share of the policy that moves, or the value's error if larger.
+  float drift = 0;
+
+  bool is_sound() const { return drift <= 0.05F; }
+};
+
+// A network with its weights, and the game and encoding that they are for.
+struct Model {
+  const Game* game = nullptr;
+  const Encoding* encoding = nullptr;
+  Graph graph;
+  Tensors weights;
+  std::uint64_t step = 0;
+  std::optional<Calibration> calibration{};
+  SplitRule split_rule = SplitRule::kLikeGames;  // By which its training held games out.
+
+  // Throws InputError for a network that no model file could hold.
+  static Model untrained(const Game& game, const NetworkSettings& settings, std::uint64_t seed);
+
+  // These throw InputError for anything but a whole, finite model of `game`. Tensors that are no
+  // weights of the graph are left out.
+  static Model from_file(const TensorFile& file, const Game& game);
+  static Model parse(std::string_view bytes, const Game& game);
+  // `path` is as for read_model_file.
+  static Model load(const Path& path, const Game& game);
+
+  TensorFile to_file() const;
+  std::string serialize() const { return to_file().serialize(); }
+  std::uint64_t parameter_count() const;
+};
+
+using SharedModel = std::shared_ptr<const Model>;
+
+// The files of models/, which are built into the program.
+const EmbeddedFiles& shipped_models();
+inline bool model_ships(const std::string& name) {
+  return shipped_models().contains(name + ".safetensors");
+}
+
+// The bytes of a model file, of a run folder's best model, or else of the model that ships under
+// that name.
+std::string read_model_file(const Path& path);
+
+// The name of the game that a model file is for. Throws InputError.
+std::string game_of_model(std::string_view bytes);
+
+}  // namespace ludus

@@ -1,0 +1,52 @@
+#include "core/search/alphabeta/move_history.h"
+
+namespace ludus::alphabeta {
+namespace {
+
+constexpr int kLargestScore = 16'384;
+constexpr int kKiller = 4 * kLargestScore;
+
+// The nearer a score is to its limit, the less it moves that way.
+void nudge(std::int16_t& score, int change) {
+  score = static_cast<std::int16_t>(score + change - score * std::abs(change) / kLargestScore);
+}
+
+}  // namespace
+
+void MoveHistory::start_search() {
+  killers_.fill({kNoMove, kNoMove});
+  for (auto& side : anywhere_) {
+    for (std::int16_t& score : side) score /= 2;
+  }
+}
+
+void MoveHistory::order(OrderedMoves& moves, Move remembered, int ply) const {
+  const auto& after_earlier = after_[gists_[ply]];
+  const auto& after_own = after_[gists_[ply + 2]];
+  const auto& after_opponent = after_[gists_[ply + 3]];
+  for (OrderedMoves::Entry& entry : moves) {
+    if (entry.move == remembered) {
+      entry.order = INT32_MAX;
+    } else if (entry.quiet) {
+      entry.order += anywhere_[ply % 2][slot(entry.move)] + after_own[entry.gist] +
+                     after_opponent[entry.gist] + after_earlier[entry.gist] / 2;
+      if (entry.move == killers_[ply][0] || entry.move == killers_[ply][1]) entry.order += kKiller;
+    }
+  }
+}
+
+void MoveHistory::reward(std::span<const OrderedMoves::Entry> tried, int depth, int ply) {
+  const Move best = tried.back().move;
+  if (killers_[ply][0] != best) killers_[ply] = {best, killers_[ply][0]};
+  const int bonus = std::min(200 * depth - 100, 1800);
+  for (const OrderedMoves::Entry& entry : tried) {
+    if (!entry.quiet) continue;
+    const int change = entry.move == best ? bonus : -bonus;
+    nudge(anywhere_[ply % 2][slot(entry.move)], change);
+    nudge(after_[gists_[ply]][entry.gist], change / 2);
+    nudge(after_[gists_[ply + 2]][entry.gist], change);
+    nudge(after_[gists_[ply + 3]][entry.gist], change);
+  }
+}
+
+}  // namespace ludus::alphabeta

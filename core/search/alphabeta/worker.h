@@ -1,0 +1,49 @@
+#pragma once
+
+#include <span>
+
+#include "core/game/state.h"
+#include "core/search/alphabeta/table.h"
+#include "core/search/analysis.h"
+
+namespace ludus::alphabeta {
+
+// A network's advice about the position that some moves from the root lead to.
+class Guide {
+ public:
+  virtual ~Guide() = default;
+  // Adds to the order of the likely quiet moves.
+  virtual void order(std::span<const Move> path, OrderedMoves& moves) = 0;
+  virtual bool evaluates() const = 0;
+  virtual int evaluate(std::span<const Move> path) = 0;
+};
+
+// One thread's search of one game, behind an interface so that all else is compiled once.
+class Worker {
+ public:
+  struct Job {
+    const State* root;
+    Table* table;
+    Guide* guide;  // May be null.
+    std::function<bool(std::uint64_t nodes)> should_stop;
+  };
+  struct Counts {
+    std::uint64_t nodes = 0;
+    std::uint64_t quiescence_nodes = 0;
+    std::uint64_t table_hits = 0;
+  };
+
+  virtual ~Worker() = default;
+
+  // Returns the moves that are worth searching, in a first order.
+  virtual MoveList start(Job job) = 0;
+  // Of every move at the root, or of none.
+  virtual KnownScores known_scores() const = 0;
+  // The score of the root move that is tried after `index` others, searched `depth` plies with
+  // itself; nothing once stopped. `line` gets the play after it, if the score is inside the window.
+  virtual std::optional<int> search_move(Move move, int index, int depth, int alpha, int beta,
+                                         MoveList& line) = 0;
+  virtual Counts counts() const = 0;
+};
+
+}  // namespace ludus::alphabeta

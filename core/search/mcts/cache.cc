@@ -1,0 +1,83 @@
+#include "core/search/mcts/cache.h"
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+#include "core/util/hash.h"
+
+namespace ludus {
+
+AnswerTable::AnswerTable(std::size_t bytes, int most_moves)
+    : stride_(1 + most_moves),
+      keys_(bytes / (sizeof(std::uint64_t) + stride_ * sizeof(float))),
+      answers_(keys_.size() * stride_) {}
+
+bool AnswerTable::find(std::uint64_t key, std::span<const int> order, Query& query) {
+  const std::size_t slot = key % keys_.size();
+  const std::scoped_lock lock(locks_[slot % locks_.size()].mutex);
+  if (keys_[slot] != key || order.size() >= stride_) return false;
+  const float* answer = &answers_[slot * stride_];
+  query.value = *answer;
+  query.logits.resize(order.size());
+  for (const int move : order) query.logits[move] = *++answer;
+  return true;
+}
+
+void AnswerTable::store(std::uint64_t key, std::span<const int> order, const Query& query) {
+  if (order.size() >= stride_) return;
+  const std::size_t slot = key % keys_.size();
+  const std::scoped_lock lock(locks_[slot % locks_.size()].mutex);
+  keys_[slot] = key;
+  float* answer = &answers_[slot * stride_];
+  *answer = query.value;
+  for (const int move : order) *++answer = query.logits[move];
+}
+
+// The key covers the moves, because the same board can have others after another history.
+std::uint64_t Cache::identify(const State& state, const MoveList& moves, std::span<int> order) {
+  const auto canonical = shares_symmetries_ ? encoding_.canonical(state) : std::nullopt;
+  names_.clear();
+  for (const Move move : moves)
+    names_.push_back(canonical ? encoding_.slots(state, move, canonical->symmetry)[0]
+                               : number_of(move));
+  std::iota(order.begin(), order.end(), 0);
+  if (canonical) std::ranges::sort(order, {}, [&](int move) { return names_[move]; });
+  std::uint64_t names = 0;
+  for (const int move : order) names = names * 1'000'003 + names_[move] + 2;
+  return combine(canonical ? canonical->key : encoding_.key(state), names);
+}
+
+bool Cache::submit(const State& state, Query& query) {
+  const std::size_t earlier = orders_.size();
+  orders_.resize(earlier + query.moves.size());
+  const std::span order = std::span(orders_).subspan(earlier);
+  const std::uint64_t key = identify(state, query.moves, order);
+  const bool hit = table_->find(key, order, query);
+  hits_ += hit;
+  if (hit || inner_->submit(state, query)) {
+    orders_.resize(earlier);
+    return true;
+  }
+  misses_.push_back({key, &query});
+  return false;
+}
+
+void Cache::flush() {
+  inner_->flush();
+  std::span<const int> orders = orders_;
+  for (const auto& [key, query] : misses_) {
+    table_->store(key, orders.first(query->moves.size()), *query);
+    orders = orders.subspan(query->moves.size());
+  }
+  misses_.clear();
+  orders_.clear();
+}
+
+Effort Cache::take_effort() {
+  Effort effort = inner_->take_effort();
+  effort.cache_hits += std::exchange(hits_, 0);
+  return effort;
+}
+
+}  // namespace ludus

@@ -1,0 +1,111 @@
+#include "core/search/mcts/gumbel.h"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <numeric>
+
+#include "core/inference/cpu/kernels.h"
+
+namespace ludus {
+namespace {
+
+// Each move's value. An unvisited one takes a mix of the root's own and its visited siblings'.
+std::vector<float> completed_values(const Tree& tree) {
+  const std::span edges = tree.edges(kRoot);
+  float visits = 0;
+  float prior_seen = 1e-20F;
+  float weighted = 0;
+  for (const Edge& edge : edges) {
+    if (!edge.known()) continue;
+    visits += edge.visits;
+    prior_seen += edge.prior;
+    weighted += edge.prior * edge.value();
+  }
+  const float mixed = (tree.node(kRoot).value + visits * weighted / prior_seen) / (1 + visits);
+  std::vector<float> values;
+  values.reserve(edges.size());
+  for (const Edge& edge : edges) values.push_back(edge.known() ? edge.value() : mixed);
+  return values;
+}
+
+std::vector<std::size_t> every_move(std::size_t count) {
+  std::vector<std::size_t> moves(count);
+  std::iota(moves.begin(), moves.end(), 0);
+  return moves;
+}
+
+}  // namespace
+
+GumbelRoot::GumbelRoot(const Tree& tree, int visits, Options options, Rng& rng)
+    : scale_(options.scale),
+      noise_(tree.edges(kRoot).size()),
+      contenders_(every_move(noise_.size())),
+      visits_left_(visits) {
+  for (float& draw : noise_) draw = static_cast<float>(-std::log(-std::log(rng.unit())));
+  rank(contenders_, tree);
+  contenders_.resize(
+      std::min<std::size_t>(contenders_.size(), std::clamp(visits, 1, options.moves)));
+  plan_round();
+}
+
+void GumbelRoot::plan_round() {
+  const int moves = static_cast<int>(contenders_.size());
+  const int rounds = std::max<int>(1, std::bit_width(contenders_.size() - 1));
+  round_visits_ = moves * std::max(1, visits_left_ / (rounds * moves));
+  turn_ = 0;
+}
+
+void GumbelRoot::start_round(const Tree& tree) {
+  rank(contenders_, tree);
+  if (contenders_.size() > 2) contenders_.resize((contenders_.size() + 1) / 2);
+  plan_round();
+}
+
+void GumbelRoot::count_visit() {
+  ++turn_;
+  --round_visits_;
+  --visits_left_;
+}
+
+std::size_t GumbelRoot::choice(const Tree& tree) const {
+  const std::span edges = tree.edges(kRoot);
+  std::vector<std::size_t> moves = contenders_;
+  if (std::ranges::all_of(moves, [&](std::size_t move) { return edges[move].lost(); }))
+    moves = every_move(edges.size());
+  rank(moves, tree);
+  return moves.front();
+}
+
+void GumbelRoot::rank(std::vector<std::size_t>& moves, const Tree& tree) const {
+  const std::vector<float> logits = improved_logits(tree);
+  std::ranges::sort(moves, std::greater(),
+                    [&](std::size_t move) { return noise_[move] + logits[move]; });
+}
+
+std::vector<float> GumbelRoot::improved_logits(const Tree& tree) const {
+  constexpr float kCertainty = 1000;
+  const std::span edges = tree.edges(kRoot);
+  const float weight = scale_ * (50 + std::ranges::max(edges, {}, &Edge::visits).visits);
+  std::vector<float> logits = completed_values(tree);
+  for (std::size_t i = 0; i < edges.size(); ++i) {
+    logits[i] = std::log(edges[i].prior + 1e-20F) + weight * logits[i] +
+                (edges[i].proof ? kCertainty * edges[i].value() : 0);
+  }
+  return logits;
+}
+
+std::vector<float> GumbelRoot::improved_policy(const Tree& tree) const {
+  std::vector<float> policy = improved_logits(tree);
+  softmax(policy);
+  return policy;
+}
+
+float GumbelRoot::improved_value(const Tree& tree) const {
+  const std::vector<float> policy = improved_policy(tree);
+  return std::clamp(
+      std::inner_product(policy.begin(), policy.end(), completed_values(tree).begin(), 0.0F), -1.0F,
+      1.0F);
+}
+
+}  // namespace ludus

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "core/inference/device.h"
+#include "core/inference/precision.h"
+#include "core/model/model.h"
+#include "core/search/mcts/evaluator.h"
+
+namespace ludus {
+
+struct NetworkOptions {
+  using Wrap = std::function<std::unique_ptr<Evaluator>(std::unique_ptr<Evaluator>)>;
+
+  Precision precision = Precision::kFp32;
+  int threads = 1;
+  // With a seed, each position is shown in a symmetry that the two pick together, and symmetric
+  // positions share an answer. Without, it is shown as it is.
+  std::optional<std::uint64_t> symmetry_seed{};
+  Device device{};
+  // If set, it wraps each thread's network, and the cache keeps the wrapper's answers.
+  Wrap wrap{};
+};
+
+using Evaluators = std::vector<std::unique_ptr<Evaluator>>;
+
+// The model once for each thread, behind one cache of a few dozen megabytes. On a GPU, all of the
+// process's evaluators of one model fill batches together.
+Evaluators make_evaluators(const SharedModel& model, const NetworkOptions& options);
+
+inline std::unique_ptr<Evaluator> make_evaluator(const SharedModel& model,
+                                                 const NetworkOptions& options) {
+  return std::move(make_evaluators(model, options).front());
+}
+
+}  // namespace ludus

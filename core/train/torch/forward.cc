@@ -1,0 +1,148 @@
+#include "core/train/torch/forward.h"
+
+#include <ATen/TensorOperators.h>
+#include <ATen/ops/batch_norm.h>
+#include <ATen/ops/cat.h>
+#include <ATen/ops/conv2d.h>
+#include <ATen/ops/dropout.h>
+#include <ATen/ops/gru_cell.h>
+#include <ATen/ops/linear.h>
+#include <ATen/ops/max_pool2d.h>
+#include <ATen/ops/zeros.h>
+
+#include "core/train/torch/convolution.h"
+#include "core/train/torch/norm.h"
+
+namespace ludus::training {
+namespace {
+
+// Boards are batch × channels × rows × columns, stored channels last. Vectors have two dimensions.
+at::Tensor as_rows(const at::Tensor& x) {
+  return (x.dim() == 4 ? x.permute({0, 2, 3, 1}).flatten(1) : x).to(at::kFloat);
+}
+
+at::Tensor as_board(const at::Tensor& x, const Shape& shape) {
+  if (x.dim() == 4) return x;
+  return x.reshape({-1, shape.rows, shape.columns, shape.channels}).permute({0, 3, 1, 2});
+}
+
+class Pass {
+ public:
+  Pass(const Graph& graph, const NamedTensors& weights, ForwardMode mode)
+      : graph_(graph), weights_(weights), mode_(mode) {}
+
+  Outputs run(const at::Tensor& inputs) {
+    int offset = 0;
+    for (const Layer& layer : graph_.layers) {
+      if (layer.op == Op::kInput) {
+        values_.push_back(inputs.narrow(1, offset, layer.shape.size()));
+        offset += layer.shape.size();
+      } else {
+        const at::Tensor y = apply(layer);
+        values_.push_back(layer.dropout > 0 ? at::dropout(y, layer.dropout, mode_.dropout) : y);
+      }
+    }
+    Outputs outputs;
+    for (const Head& head : graph_.heads) {
+      const at::Tensor y = as_rows(values_[head.layer]);
+      if (head.kind == HeadKind::kPolicy) outputs.policy.push_back(y);
+      if (head.kind == HeadKind::kValue) outputs.value = y;
+      if (head.kind == HeadKind::kOwnership) outputs.ownership = y;
+      if (head.kind == HeadKind::kScore) outputs.score = y;
+    }
+    return outputs;
+  }
+
+ private:
+  const at::Tensor& weight(const Layer& layer, const char* part) const {
+    return weights_.at(layer.name + part);
+  }
+  at::Tensor board(LayerId id) const { return as_board(values_[id], graph_.shape_of(id)); }
+
+  at::Tensor apply(const Layer& layer) const {
+    const LayerId source = layer.from[0];
+    switch (layer.op) {
+      case Op::kConv:
+        return finish(layer, convolve(layer));
+      case Op::kDense:
+        return finish(layer, at::linear(as_rows(values_[source]), weight(layer, ".weight"),
+                                        layer.norm ? at::Tensor() : weight(layer, ".bias")));
+      case Op::kMean:
+        return mean(source);
+      case Op::kMax:
+        return as_rows(at::max_pool2d(board(source), board(source).sizes().slice(2)));
+      case Op::kAddBias:
+        return activate(layer,
+                        board(source) + board(layer.from[1]).to(values_[source].scalar_type()));
+      case Op::kGru:
+        return recur(layer);
+      case Op::kConcat:
+      case Op::kInput:
+        break;
+    }
+    std::vector<at::Tensor> parts;
+    parts.reserve(layer.from.size());
+    for (const LayerId id : layer.from) parts.push_back(as_rows(values_[id]));
+    return at::cat(parts, 1);
+  }
+
+  at::Tensor mean(LayerId source) const {
+    at::Tensor cells = board(source).permute({0, 2, 3, 1}).flatten(1, 2);
+    if (cells.scalar_type() == at::kHalf) cells = cells.to(at::kFloat);  // The sum would overflow.
+    return cells.sum(1).to(at::kFloat) / graph_.shape_of(source).cells();
+  }
+
+  at::Tensor convolve(const Layer& layer) const {
+    const at::ScalarType type = mode_.convolution_type;
+    const at::Tensor x = board(layer.from[0]).to(type).contiguous(at::MemoryFormat::ChannelsLast);
+    const at::Tensor kernels = weight(layer, ".weight").to(type);
+    if (mode_.own_kernels && layer.norm && suits_winograd(x, kernels))
+      return winograd_convolution(x, kernels);
+    const at::Tensor bias = layer.norm ? at::Tensor() : weight(layer, ".bias").to(type);
+    return at::conv2d(x, kernels, bias, 1, layer.kernel / 2);
+  }
+
+  at::Tensor finish(const Layer& layer, at::Tensor y) const {
+    const at::Tensor skip = layer.from.size() == 2 ? board(layer.from[1]) : at::Tensor();
+    if (layer.norm) {
+      const Norm norm{weight(layer, ".scale"), weight(layer, ".bias"), weight(layer, ".mean"),
+                      weight(layer, ".variance")};
+      if (mode_.own_kernels && mode_.batch_statistics && layer.op == Op::kConv && layer.relu)
+        return fused_norm_and_relu(y, norm, skip);
+      y = at::batch_norm(y, norm.scale, norm.bias, norm.mean, norm.variance, mode_.batch_statistics,
+                         kNormMomentum, kNormEpsilon, y.is_cuda());
+    }
+    if (skip.defined()) y.add_(skip);
+    return activate(layer, y);
+  }
+
+  static at::Tensor activate(const Layer& layer, const at::Tensor& y) {
+    return layer.relu ? y.relu_() : y;
+  }
+
+  at::Tensor recur(const Layer& layer) const {
+    const Shape& shape = graph_.shape_of(layer.from[0]);
+    const at::Tensor steps =
+        as_rows(values_[layer.from[0]]).reshape({-1, shape.cells(), shape.channels});
+    at::Tensor state = at::zeros({steps.size(0), layer.shape.channels}, steps.options());
+    for (const at::Tensor& step : steps.unbind(1)) {
+      state = at::gru_cell(step, state, weight(layer, ".weight_ih"), weight(layer, ".weight_hh"),
+                           weight(layer, ".bias_ih"), weight(layer, ".bias_hh"));
+    }
+    return state;
+  }
+
+  const Graph& graph_;
+  const NamedTensors& weights_;
+  ForwardMode mode_;
+  std::vector<at::Tensor> values_;
+};
+
+}  // namespace
+
+Outputs forward(const Graph& graph, const NamedTensors& weights, const at::Tensor& inputs,
+                ForwardMode mode) {
+  return Pass(graph, weights, mode).run(inputs);
+}
+
+}  // namespace ludus::training

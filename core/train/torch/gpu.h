@@ -1,0 +1,22 @@
+#pragma once
+
+#include <ATen/core/Tensor.h>
+
+#include <functional>
+
+#include "core/train/reducer.h"
+
+// All that calls CUDA or NCCL themselves. A build has either cuda/gpu.cc or no_gpu.cc.
+namespace ludus::training::gpu {
+
+bool is_built();
+int count();
+bool has_bf16(int gpu);
+
+// Runs `copies` on a stream of its own, and waits for that stream alone.
+void on_side_stream(int gpu, const std::function<void()>& copies);
+
+// NCCL among the ranks of `host`, through which they find each other. All must call it together.
+std::unique_ptr<Reducer> make_reducer(Reducer& host, int gpu, double timeout_seconds);
+
+}  // namespace ludus::training::gpu

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <ATen/core/Tensor.h>
+
+#include <map>
+#include <span>
+
+#include "core/train/trainer.h"
+
+// Between plain buffers and LibTorch's tensors.
+namespace ludus::training {
+
+using NamedTensors = std::map<std::string, at::Tensor>;
+
+at::Device device_of(Device device);
+
+// `values` in `count` rows. On the processor it is a view, which must not be written to. To a GPU
+// it goes through pinned memory, without waiting.
+at::Tensor rows_of(std::span<const float> values, std::int64_t count, Device device);
+at::Tensor from_plain(const Tensor& tensor, Device device);
+Tensor to_plain(const at::Tensor& tensor);
+
+// A Batch's arrays, with a row for each example.
+struct BatchTensors {
+  BatchTensors(const Batch& batch, Device device);
+
+  at::Tensor inputs;
+  at::Tensor slots;
+  at::Tensor policy;
+  at::Tensor value;
+  at::Tensor draw;
+  at::Tensor value_weight;
+  at::Tensor ownership;
+  at::Tensor score;
+  at::Tensor territory_weight;
+};
+
+inline void copy_into(const at::Tensor& to, const Tensor& from) {
+  to.copy_(rows_of(from.values, 1, {}).view(to.sizes()));
+}
+
+}  // namespace ludus::training

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "core/train/trainer.h"
+
+namespace ludus::training {
+
+std::unique_ptr<Trainer> new_trainer(const Graph& graph, const std::vector<Parameter>& parameters,
+                                     const TrainerOptions& options);
+
+}  // namespace ludus::training

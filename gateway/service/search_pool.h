@@ -1,0 +1,42 @@
+#pragma once
+
+#include <condition_variable>
+
+#include "core/search/analysis.h"
+#include "core/search/limits.h"
+#include "core/search/mcts/network_evaluator.h"
+#include "core/util/threads.h"
+
+namespace ludus {
+
+constexpr Seconds kProgressInterval{0.2};
+
+// Runs the network searches of all requests on a few threads. A thread takes each of its searches
+// one step further and then evaluates their leaves together, as self-play does. Thread-safe.
+class SearchPool {
+ public:
+  explicit SearchPool(int threads);
+
+  // Returns once the search has ended. `evaluators` has one for each of the pool's threads, and is
+  // for this pool alone. The watcher is called on the caller's thread; if it asks for progress, the
+  // candidates come with their replies.
+  Analysis search(const State& state, const Evaluators& evaluators, const Limits& limits,
+                  const Watcher& watcher);
+
+ private:
+  struct Job;
+  struct Lane {
+    std::vector<Job*> jobs;
+    std::condition_variable_any has_work;
+  };
+
+  void work(std::size_t lane, const std::stop_token& stop);
+  void step(std::size_t lane, const std::vector<Job*>& jobs) noexcept;
+  static void hand_over(Lane& lane, const std::vector<Job*>& jobs);
+
+  std::mutex mutex_;  // For the lanes, and for what a job shares with its caller.
+  std::vector<Lane> lanes_;
+  ThreadGroup threads_;  // Last, so that they end before what they use.
+};
+
+}  // namespace ludus

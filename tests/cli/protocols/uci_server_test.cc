@@ -1,0 +1,58 @@
+// What python-chess never sends, and other clients do.
+#include "cli/protocols/uci/messages.h"
+#include "tests/support/processes.h"
+
+namespace ludus::test {
+namespace {
+
+std::string answers(const std::string& commands) {
+  return run_ludus({"uci", "--player", "alphabeta"}, commands).out;
+}
+
+TEST(UciServer, OnlyChess960CastlesFromUnusualSquares) {
+  const std::string free =
+      "position fen 4k3/8/8/8/8/8/8/6KR w K - 0 1\ngo depth 1 searchmoves g1h1\n";
+  EXPECT_THAT(answers(free), testing::Not(HasSubstr("bestmove g1h1")));
+  EXPECT_THAT(answers("setoption name UCI_Chess960 value true\n" + free),
+              HasSubstr("bestmove g1h1"));
+}
+
+TEST(UciServer, PassesOverWhatItCannotUse) {
+  EXPECT_EQ(answers("please isready\n"), "readyok\n");
+  EXPECT_THAT(answers("go depth 2 searchmoves a1a8 h2h3\n"), HasSubstr("bestmove h2h3"));
+  EXPECT_THAT(answers("position startpos moves d2d4 0000 c1h6\ngo depth 2 searchmoves g7h6\n"),
+              HasSubstr("bestmove g7h6"));
+}
+
+TEST(UciServer, WaitsToBeStoppedEvenWhenMated) {
+  const Scratch folder;
+  for (const std::string go : {"go infinite", "go ponder"}) {
+    const Finished run = run_program(
+        {"sh", "-c", R"((cat; sleep 0.3; echo isready; echo stop) | "$0" uci)", ludus_program()},
+        "position startpos moves g2g4 e7e5 f2f3 d8h4\n" + go + '\n');
+    EXPECT_THAT(run.out, testing::EndsWith("readyok\nbestmove (none)\n"));
+  }
+}
+
+TEST(UciServer, NoMovesToGoIsSuddenDeath) {
+  for (const auto& [count, expected] : {std::pair("0", 0), std::pair("-3", 0), std::pair("7", 7)}) {
+    const chess::uci::Go go = chess::uci::parse_go({"go", "wtime", "4000", "movestogo", count},
+                                                   *position("chess", ""), Seconds(0));
+    EXPECT_EQ(go.limits.clock->moves_to_go, expected);
+  }
+}
+
+TEST(UciServer, ABookYieldsToSearchmovesAndToAnalysis) {
+  const Scratch folder;
+  const Path book = folder.write(
+      "book.bin", {"\x46\x3b\x96\x18\x16\x91\xfc\x9c\x02\x10\x00\x01\x00\x00\x00\x00", 16});
+  const std::string setting = "setoption name BookFile value " + book.string() + '\n';
+  EXPECT_THAT(answers(setting + "go depth 2\n"), HasSubstr("bestmove a2a3"));
+  EXPECT_THAT(answers(setting + "go depth 2 searchmoves h2h4\n"), HasSubstr("bestmove h2h4"));
+  EXPECT_THAT(answers(setting + "go infinite\n"), HasSubstr("info depth 1 "));
+  EXPECT_THAT(answers(setting + "setoption name MultiPV value 2\ngo depth 2\n"),
+              HasSubstr("multipv 2"));
+}
+
+}  // namespace
+}  // namespace ludus::test

@@ -1,0 +1,59 @@
+#include "core/arena/gate.h"
+
+#include "tests/support/support.h"
+
+namespace ludus::test {
+namespace {
+
+TEST(Gate, AnAllDrawMatchNeverPromotes) {
+  Tally tally;
+  while (!sprt_decision(tally, {})) tally.add_pair(0, 0);
+  EXPECT_EQ(sprt_decision(tally, {}), v1::DECISION_REJECTED);
+}
+
+TEST(Gate, AnUndecidedMatchIsRatedAndSaysWhyItEnded) {
+  Tally tally;
+  tally.add_pair(1, -1);
+  v1::Verdict best;
+  best.mutable_rating()->set_elo(100);
+  best.mutable_rating()->set_error(20);
+  const v1::Verdict verdict = verdict_on_match({}, best, tally, {}, "the time is up");
+  EXPECT_EQ(verdict.decision(), v1::DECISION_INCONCLUSIVE);
+  EXPECT_THAT(verdict.reason(), testing::AllOf(HasSubstr("+1 =0 -1"), HasSubstr("the time is up")));
+  EXPECT_NEAR(verdict.rating().elo(), 100, 1e-6);
+  EXPECT_GT(verdict.rating().error(), 200);
+}
+
+TEST(Gate, OnlyALowerHeldOutLossPromotes) {
+  const auto candidate = [](double loss) {
+    v1::Candidate made;
+    made.mutable_held_out()->set_positions(100);
+    made.mutable_held_out()->set_policy_loss(loss);
+    return made;
+  };
+  const v1::Verdict best = first_verdict(candidate(2), false);
+  EXPECT_EQ(verdict_on_loss(candidate(1.9), best)->decision(), v1::DECISION_PROMOTED);
+  EXPECT_EQ(verdict_on_loss(candidate(2), best)->decision(), v1::DECISION_REJECTED);
+
+  // On other positions a loss says nothing, until the best model has been measured on those too.
+  v1::Candidate elsewhere = candidate(1.9);
+  elsewhere.mutable_held_out()->set_sample(7);
+  EXPECT_FALSE(verdict_on_loss(elsewhere, best));
+  *elsewhere.mutable_baseline()->mutable_held_out() = elsewhere.held_out();
+  elsewhere.mutable_baseline()->mutable_held_out()->set_policy_loss(1.5);
+  EXPECT_EQ(verdict_on_loss(elsewhere, best)->decision(), v1::DECISION_REJECTED);
+}
+
+TEST(Gate, AVerdictIsInPlainWordsAndAPinHoldsAWinnerBack) {
+  Tally tally;
+  while (!sprt_decision(tally, {})) tally.add_pair(1, 1);
+  v1::Verdict best = first_verdict({}, true);
+  best.set_pinned(true);
+  v1::Verdict verdict = verdict_on_match({}, best, tally, {}, "");
+  EXPECT_THAT(verdict.reason(), testing::ContainsRegex("^stronger than step 0: .* at least .*LLR"));
+  respect_pin(best, verdict);
+  EXPECT_EQ(name_of(verdict.decision()), "held");
+}
+
+}  // namespace
+}  // namespace ludus::test

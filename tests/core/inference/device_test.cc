@@ -1,0 +1,119 @@
+#include <atomic>
+
+#include "core/data/examples.h"
+#include "core/inference/calibration.h"
+#include "core/inference/predictor.h"
+#include "core/players/net_player.h"
+#include "core/train/torch_module.h"
+#include "core/util/threads.h"
+#include "tests/support/processes.h"
+
+namespace ludus::test {
+namespace {
+
+// Gives two outputs for each input, slowly enough that requests pile up behind it.
+class Doubler final : public Predictor {
+ public:
+  explicit Doubler(std::atomic<std::size_t>& largest) : largest_(largest) {}
+
+  std::vector<float> predict(std::span<const float> inputs) override {
+    if (inputs[0] < 0) throw std::runtime_error("negative");
+    largest_ = std::max(largest_.load(), inputs.size());
+    pause(Seconds(0.001), {});
+    std::vector<float> outputs;
+    for (const float input : inputs) outputs.insert(outputs.end(), {input, -input});
+    return outputs;
+  }
+
+ private:
+  std::atomic<std::size_t>& largest_;
+};
+
+TEST(SharedPredictor, JoinsThreadsIntoBatchesAndGivesEachItsOwnAnswer) {
+  std::atomic<std::size_t> largest = 0;
+  SharedPredictor shared(std::make_unique<Doubler>(largest));
+  EXPECT_THROW(shared.predict(std::vector{-1.0F}), std::runtime_error);
+  in_parallel(8, [&](int thread) {
+    const auto own = static_cast<float>(thread);
+    for (int round = 0; round < 20 || largest <= 2; ++round)
+      ASSERT_THAT(shared.predict(std::vector{own, 9.0F}), testing::ElementsAre(own, -own, 9, -9));
+  });
+  EXPECT_GT(largest, 2);
+}
+
+TEST(NoGpu, AskingForOneIsAClearErrorAndAutoIsTheProcessor) {
+  if (torch_module().gpus() > 0) GTEST_SKIP() << "this machine has a GPU";
+  EXPECT_FALSE(Device::choose("auto").gpu);
+  for (const char* command : {"train", "learner", "actor", "evaluator", "gateway"}) {
+    const Finished result = run_ludus({command, "connect4", "--set", "device=cuda"});
+    EXPECT_EQ(result.status, 2);
+    EXPECT_THAT(result.err, HasSubstr("the device is"));
+  }
+}
+
+class Gpu : public testing::Test {
+ protected:
+  void SetUp() override {
+    if (torch_module().gpus() == 0) GTEST_SKIP() << "this needs a GPU and the CUDA build";
+  }
+
+  Device device{0};
+  const Game& connect4 = game("connect4");
+  SharedModel model = tiny_model(connect4);
+};
+
+TEST_F(Gpu, HalfPrecisionStaysNearTheProcessor) {
+  const std::vector<float> inputs = encode_all(*model->encoding, random_positions(connect4, 50));
+  const auto outputs_on = [&](Device where, Precision precision) {
+    return torch_module()
+        .predictor(model->graph, model->weights, where, precision)
+        ->predict(inputs);
+  };
+  EXPECT_THAT(outputs_on(device, Precision::kInt8),
+              testing::Pointwise(testing::FloatNear(0.02), outputs_on({}, Precision::kFp32)));
+}
+
+TEST_F(Gpu, SeveralThreadsSearchWithIt) {
+  NetPlayer player(model, {.precision = Precision::kInt8, .threads = 4, .device = device}, {400});
+  const auto state = position("connect4", "12121");
+  EXPECT_EQ(state->name_of(player.think({state.get()}, {}).move()), "1");
+}
+
+TEST_F(Gpu, MixedPrecisionLearnsAnUploadedBatch) {
+  Part part;
+  for (int seed = 0; seed < 16; ++seed) part.samples.push_back({random_game(connect4, seed), 6});
+  const Batch batch = prepare_batch(part, *model, {}, device);
+  const auto trainer =
+      make_trainer(model->graph, model->weights, {.precision = Precision::kBf16, .device = device});
+  const float first = trainer->step(batch, 0.01F).policy;
+  for (int i = 0; i < 80; ++i) trainer->step(batch, 0.01F);
+  EXPECT_LT(trainer->step(batch, 0.01F).policy, first / 2);
+}
+
+TEST(Builds, ARunMovesBetweenTheDefaultOneAndThatWithCuda) {
+  if (!torch_module().has_cuda()) GTEST_SKIP() << "scripts/test-cuda runs this";
+  const Path plain = ludus_program().parent_path().parent_path() / "build/ludus";
+  const Scratch scratch;
+  const Path preset = scratch.write("quick.toml", kQuickPreset);
+  int steps = 0;
+  int promotions = 0;
+  for (const auto& [program, more] : {std::pair(plain, 5), {ludus_program(), 400}, {plain, 25}}) {
+    const Finished result =
+        run_program({program, "train", preset, "--dir", scratch / "run", "--grpc", "127.0.0.1:0",
+                     "--json", "--set", "training.steps=" + std::to_string(steps + more)});
+    ASSERT_EQ(result.status, 0) << result.err;
+    if (steps > 0) {
+      EXPECT_THAT(content_of(scratch / "run/logs/learner.log"),
+                  HasSubstr("resuming at step " + std::to_string(steps)));
+    }
+    steps += more;
+    EXPECT_EQ(result.json()["step"], steps);
+    if (program != plain) {
+      EXPECT_GT(result.json()["promotions"], promotions);
+    }
+    promotions = result.json()["promotions"];
+  }
+}
+
+}  // namespace
+}  // namespace ludus::test

@@ -1,0 +1,182 @@
+#include "core/inference/cpu/network.h"
+
+#include <cmath>
+
+#include "core/data/examples.h"
+#include "core/inference/calibration.h"
+#include "core/inference/predictor.h"
+#include "core/train/torch_module.h"
+#include "core/train/trainer.h"
+#include "tests/support/support.h"
+
+namespace ludus::test {
+namespace {
+
+struct Design {
+  std::string name;
+  std::string game;
+  NetworkSettings settings;
+};
+
+Batch random_batch(const Model& model, int size) {
+  std::vector<Sample> samples;
+  for (int i = 0; i < size; ++i) {
+    const Record record = random_game(*model.game, i);
+    samples.push_back({record, std::min(5 + i, record.moves_size() - 1)});
+  }
+  return make_batch(samples, model, {}, nullptr);
+}
+
+class Networks : public testing::TestWithParam<Design> {
+ protected:
+  Model model = Model::untrained(game(GetParam().game), GetParam().settings, 1);
+  // Not a power of two, so that inference takes it in several chunks.
+  Batch batch = random_batch(model, 11);
+
+  void expect_agreement(Precision precision, float tolerance) {
+    const auto trainer = make_trainer(model.graph, model.weights, {.precision = precision});
+    for (int i = 0; i < 5; ++i) trainer->step(batch, 0.01F);
+    model.weights = trainer->weights();
+    Network network(std::make_shared<Model>(model), precision);
+    const std::span<const float> outputs = network.run(batch.inputs);
+    const std::vector<float> expected =
+        torch_module().predictor(model.graph, model.weights, {}, precision)->predict(batch.inputs);
+    ASSERT_EQ(outputs.size(), expected.size());
+    const float scale = std::ranges::max(expected) - std::ranges::min(expected);
+    ASSERT_GT(scale, 0.1F);
+    for (std::size_t i = 0; i < expected.size(); ++i)
+      ASSERT_NEAR(outputs[i], expected[i], tolerance * scale) << i;
+  }
+};
+
+TEST_P(Networks, OneDnnAgreesWithLibTorchInFp32) { expect_agreement(Precision::kFp32, 1e-4F); }
+
+TEST_P(Networks, OneDnnAgreesWithLibTorchInBf16) {
+  if (!has_native_bf16()) GTEST_SKIP() << "this processor has no bf16";
+  expect_agreement(Precision::kBf16, 0.02F);
+}
+
+TEST_P(Networks, Int8StaysNearFp32) {
+  const auto trainer = make_trainer(model.graph, model.weights, {});
+  for (int i = 0; i < 5; ++i) trainer->step(batch, 0.003F);
+  model.weights = trainer->weights();
+  model.calibration = calibrate(model, random_positions(*model.game, kCalibrationPositions));
+  EXPECT_GT(model.calibration->drift, 0);
+  EXPECT_LT(model.calibration->drift, 0.02);
+  const Network network(std::make_shared<Model>(Model::parse(model.serialize(), *model.game)),
+                        Precision::kInt8);
+  EXPECT_EQ(network.precision(), has_native_int8() ? Precision::kInt8 : Precision::kFp32);
+}
+
+TEST_P(Networks, BothOptimisersLearnABatch) {
+  for (const bool muon : {false, true}) {
+    const auto trainer = make_trainer(model.graph, model.weights, {.muon = muon});
+    const Losses first = trainer->step(batch, 0.01F);
+    Losses last;
+    for (int i = 0; i < 80; ++i) last = trainer->step(batch, 0.01F);
+    EXPECT_LT(last.policy, first.policy / 2) << muon;
+    EXPECT_LT(last.value, first.value / 2) << muon;
+    EXPECT_EQ(last.auxiliary < first.auxiliary, GetParam().settings.ownership) << muon;
+  }
+}
+
+// After one step Adam's momentum is a tenth of the gradient.
+TEST_P(Networks, OwnKernelsFindLibTorchsGradientsAndStatistics) {
+  if (!has_native_int8()) GTEST_SKIP() << "this processor has no AVX2";
+  const auto warm_up = make_trainer(model.graph, model.weights, {});
+  for (int i = 0; i < 5; ++i) warm_up->step(batch, 0.003F);
+  const auto after_a_step = [&](const TrainerOptions& options) {
+    const auto trainer = make_trainer(model.graph, warm_up->weights(), options);
+    trainer->step(batch, 0);
+    return trainer->state();
+  };
+  const Tensors expected = after_a_step({});
+  for (const int threads : {1, 3}) {
+    const Tensors found = after_a_step({.threads = threads, .own_kernels = true});
+    EXPECT_FALSE(found == expected);
+    for (const auto& [name, tensor] : expected) {
+      const auto [least, most] = std::ranges::minmax(tensor.values);
+      const float tolerance = 1e-3F * std::max(-least, most) + 1e-7F;
+      ASSERT_THAT(found.at(name).values,
+                  testing::Pointwise(testing::FloatNear(tolerance), tensor.values))
+          << name;
+    }
+  }
+}
+
+TEST_P(Networks, AModelReadsBackAsItWasWritten) {
+  const Model again = Model::parse(model.serialize(), *model.game);
+  EXPECT_EQ(again.weights, model.weights);
+  EXPECT_EQ(again.graph.to_json(), model.graph.to_json());
+  EXPECT_EQ(again.encoding, model.encoding);
+}
+
+INSTANTIATE_TEST_SUITE_P(
+    Designs, Networks,
+    testing::Values(
+        Design{"flat", "connect4", {.blocks = 2, .filters = 16, .value = "wdl"}},
+        Design{"pooled",
+               "go5",
+               {.blocks = 2,
+                .filters = 16,
+                .heads = "pooled",
+                .pool_every = 2,
+                .ownership = true,
+                .score = true}},
+        Design{"leela_zero",
+               "go5",
+               {.encoding = "classic", .blocks = 1, .filters = 16, .heads = "leela-zero"}},
+        Design{"chess_resnet", "chess", {.blocks = 1, .filters = 16}},
+        Design{"cnn_gru",
+               "chess",
+               {.kind = "cnn-gru", .encoding = "factored", .blocks = 1, .filters = 16}}),
+    [](const auto& each) { return each.param.name; });
+
+TEST(Int8, IsNotUsedWhenItDriftsOrTheWeightsHaveChanged) {
+  Model model = *tiny_model(game("connect4"));
+  model.calibration = calibrate(model, random_positions(*model.game, 16));
+  TensorFile edited = model.to_file();
+  edited.tensors.begin()->second.values[0] += 1;
+  EXPECT_FALSE(Model::from_file(edited, *model.game).calibration);
+  model.calibration->drift = 0.2F;
+  EXPECT_NE(Arithmetic::choose(model, Precision::kInt8).precision, Precision::kInt8);
+}
+
+TEST(Trainer, GoesOnFromItsStateAsIfNeverStopped) {
+  const SharedModel model = tiny_model(game("connect4"));
+  const Batch batch = random_batch(*model, 8);
+  const TrainerOptions options{
+      .muon = true, .weight_decay = 0.1F, .average_steps = 10, .own_kernels = has_native_int8()};
+  const auto first = make_trainer(model->graph, model->weights, options);
+  for (int i = 0; i < 30; ++i) first->step(batch, 0.01F);
+  const auto second = make_trainer(model->graph, first->state(), options);
+  first->step(batch, 0.01F);
+  second->step(batch, 0.01F);
+  EXPECT_TRUE(first->state() == second->state());
+}
+
+TEST(Model, DamageAndTheWrongGameAreRefused) {
+  const Game& connect4 = game("connect4");
+  Model model = *tiny_model(connect4);
+  std::string bytes = model.serialize();
+  EXPECT_THAT(complaint([&] { Model::parse(bytes, game("go9")); }),
+              HasSubstr("for connect4, not go9"));
+  EXPECT_THAT(complaint([&] { Model::parse(bytes.substr(0, bytes.size() - 9), connect4); }),
+              HasSubstr("cut short"));
+  EXPECT_THAT(complaint([&] { Model::parse("hello", connect4); }),
+              HasSubstr("not a safetensors file"));
+  bytes[bytes.size() - 100] ^= 1;
+  EXPECT_THAT(complaint([&] { Model::parse(bytes, connect4); }), HasSubstr("checksum"));
+
+  EXPECT_THAT(complaint([] { Graph::from_json(R"({"layers": [{"shape": [4e26, 1, 1]}]})"); }),
+              HasSubstr("out of range"));
+  TensorFile later = model.to_file();
+  later.metadata["format_version"] = "2";
+  EXPECT_THAT(complaint([&] { Model::parse(later.serialize(), connect4); }), HasSubstr("version"));
+  model.weights.begin()->second.values[0] = NAN;
+  EXPECT_THAT(complaint([&] { Model::parse(model.serialize(), connect4); }),
+              HasSubstr("not finite"));
+}
+
+}  // namespace
+}  // namespace ludus::test

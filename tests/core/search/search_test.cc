@@ -1,0 +1,226 @@
+#include <numeric>
+
+#include "core/search/limits.h"
+#include "core/search/mcts/cache.h"
+#include "core/search/mcts/network_evaluator.h"
+#include "core/search/mcts/runner.h"
+#include "tests/support/support.h"
+
+namespace ludus::test {
+namespace {
+
+// Knows nothing, unless it is given a rule for values.
+class Ignorant final : public Evaluator {
+ public:
+  bool submit(const State& state, Query& query) override {
+    query.logits.assign(query.moves.size(), 0);
+    query.value = judge ? judge(state) : 0;
+    ++positions;
+    largest_batch = std::max(largest_batch, ++batch_);
+    return false;
+  }
+  void flush() override { batch_ = 0; }
+
+  std::function<float(const State&)> judge;
+  int positions = 0;
+  int largest_batch = 0;
+
+ private:
+  int batch_ = 0;
+};
+
+Analysis run(Search& search, Evaluator& evaluator, int visits, const Cancelled& cancelled = {}) {
+  run_searches({&search, 1}, evaluator, visits, cancelled);
+  return search.analysis();
+}
+
+int visits_in(const Analysis& analysis) {
+  return std::accumulate(analysis.candidates.begin(), analysis.candidates.end(), 0,
+                         [](int sum, const auto& each) { return sum + each.visits; });
+}
+
+class Searches : public testing::TestWithParam<std::pair<std::string, SearchOptions>> {
+ protected:
+  Analysis analyse(std::string_view columns, int visits) {
+    Search search(*position("connect4", columns), GetParam().second, 1);
+    return run(search, evaluator, visits);
+  }
+  static int column(const Analysis& analysis) { return number_of(analysis.move()) + 1; }
+
+  Ignorant evaluator;
+};
+
+TEST_P(Searches, ProveAWinInOne) {
+  const Analysis analysis = analyse("121212", 200);
+  EXPECT_EQ(column(analysis), 1);
+  EXPECT_TRUE(analysis.proven);
+  EXPECT_EQ(analysis.value, 1);
+  EXPECT_GT(analysis.candidates[0].target, 0.99);
+}
+
+TEST_P(Searches, BlockAThreat) { EXPECT_EQ(column(analyse("12121", 400)), 1); }
+
+TEST_P(Searches, ProveAnOpenThree) {
+  const Analysis analysis = analyse("3344", 20'000);
+  EXPECT_THAT(column(analysis), testing::AnyOf(2, 5));
+  EXPECT_TRUE(analysis.proven);
+}
+
+TEST_P(Searches, ProveALoss) {
+  const Analysis analysis = analyse("33445", 2000);
+  EXPECT_TRUE(analysis.proven);
+  EXPECT_EQ(analysis.value, -1);
+}
+
+TEST_P(Searches, FollowValuesFromTheRightSide) {
+  evaluator.judge = [](const State& state) {
+    return (state.notation().starts_with("46") ? -0.8F : 0.4F) * sign_of(state.to_move());
+  };
+  const Analysis analysis = analyse("4", 150);
+  EXPECT_EQ(column(analysis), 6);
+  EXPECT_NEAR(analysis.value, 0.8, 0.05);
+}
+
+TEST_P(Searches, MakeExactlyTheVisitsAskedFor) {
+  EXPECT_EQ(visits_in(analyse("", 0)), 0);
+  EXPECT_EQ(visits_in(analyse("", 101)), 101);
+  EXPECT_EQ(evaluator.largest_batch, GetParam().second.leaves_at_once);
+}
+
+INSTANTIATE_TEST_SUITE_P(
+    Kinds, Searches,
+    testing::Values(std::pair("puct", SearchOptions{}),
+                    std::pair("batched", SearchOptions{.leaves_at_once = 8}),
+                    std::pair("gumbel", SearchOptions{.gumbel = GumbelRoot::Options{}}),
+                    std::pair("batched_gumbel",
+                              SearchOptions{.leaves_at_once = 4, .gumbel = GumbelRoot::Options{}})),
+    [](const auto& each) { return each.param.first; });
+
+TEST(Search, KeepsTheSubtreeOfTheMovePlayed) {
+  Ignorant evaluator;
+  Search search(*position("connect4", ""), {}, 1);
+  const Analysis before = run(search, evaluator, 300);
+  search.play(before.move());
+  evaluator.positions = 0;
+  EXPECT_EQ(visits_in(run(search, evaluator, 0)), before.candidates[0].visits - 1);
+  EXPECT_EQ(evaluator.positions, 0);
+}
+
+TEST(Search, EndsOnCancellationTimeOrMemoryWithAMove) {
+  Ignorant evaluator;
+  const auto start = position("go9", "");
+  Search cancelled(*start, {}, 1);
+  EXPECT_EQ(run(cancelled, evaluator, INT32_MAX, [&] { return evaluator.positions >= 50; }).nodes,
+            50);
+  Search timed(*start, {}, 1);
+  EXPECT_EQ(run(timed, evaluator, INT32_MAX,
+                [budget = TimeBudget({.time = Seconds(0)})] { return budget.exhausted(); })
+                .candidates.size(),
+            81);
+  Search cramped(*start, {.memory = 50'000}, 1);
+  EXPECT_LT(run(cramped, evaluator, INT32_MAX).nodes, 100);
+}
+
+TEST(Search, IsSettledOnlyOnceTheRestOfItsVisitsWouldChangeNothing) {
+  Ignorant evaluator;
+  evaluator.judge = [](const State& state) {
+    const std::optional<Piece> centre = state.piece_at(12);
+    if (!centre) return 0.0F;
+    return centre->side == state.to_move() ? 0.8F : -0.8F;
+  };
+  Search whole(*position("go5", ""), {}, 1);
+  Search cut(*position("go5", ""), {}, 1);
+  const Analysis early =
+      run(cut, evaluator, 2000, [&] { return cut.has_root() && cut.is_settled(INFINITY); });
+  EXPECT_EQ(early.move(), run(whole, evaluator, 2000).move());
+  EXPECT_GT(visits_in(early), 1000);
+  EXPECT_LT(visits_in(early), 1500);
+}
+
+TEST(Search, NoiseAndTemperatureVaryThePlay) {
+  Ignorant evaluator;
+  const auto distinct_moves = [&](const SearchOptions& options, float temperature) {
+    std::set<Move> moves;
+    for (int seed = 0; seed < 30; ++seed) {
+      Search search(*position("connect4", ""), options, seed);
+      run(search, evaluator, 20);
+      moves.insert(search.analysis(temperature).move());
+    }
+    return moves.size();
+  };
+  EXPECT_EQ(distinct_moves({}, 0), 1);
+  EXPECT_GT(distinct_moves({}, 1), 4);
+  EXPECT_GT(distinct_moves({.dirichlet_share = 0.25F}, 0), 4);
+  EXPECT_GT(distinct_moves({.gumbel = GumbelRoot::Options{}}, 0), 4);
+}
+
+TEST(Search, AWarmPriorSpreadsTheVisitsButIsReportedAsItWas) {
+  struct Opinionated final : Evaluator {
+    bool submit(const State& /*state*/, Query& query) override {
+      query.logits.assign(query.moves.size(), 0);
+      query.logits[0] = 4;
+      return true;
+    }
+    void flush() override {}
+  } evaluator;
+  const auto favourite = [&](float temperature) {
+    Search search(*position("go5", ""), {.prior_temperature = temperature}, 1);
+    return run(search, evaluator, 100).candidates[0];
+  };
+  EXPECT_LT(favourite(2).visits, favourite(1).visits);
+  EXPECT_NEAR(favourite(2).prior, favourite(1).prior, 1e-5);
+}
+
+TEST(Search, LanesShareOneTree) {
+  std::array<std::unique_ptr<Evaluator>, 3> evaluators;
+  for (auto& evaluator : evaluators) evaluator = std::make_unique<Ignorant>();
+  Search search(*position("go9", ""), {.leaves_at_once = 4, .lanes = 3}, 1);
+  run_lanes(search, evaluators, 5000);
+  EXPECT_EQ(visits_in(search.analysis()), 5000);
+  int positions = 0;
+  for (const auto& evaluator : evaluators)
+    positions += dynamic_cast<Ignorant&>(*evaluator).positions;
+  EXPECT_EQ(positions, 5001);
+}
+
+TEST(Search, KeepsToTheRootMovesItIsGiven) {
+  Ignorant evaluator;
+  Search search(*position("connect4", ""),
+                {.narrow_root = [](MoveList& moves) { moves.resize(2); }}, 1);
+  EXPECT_EQ(run(search, evaluator, 50).candidates.size(), 2);
+}
+
+TEST(Cache, AnswersAMirrorImageWithMirroredLogits) {
+  const auto evaluator = make_evaluator(tiny_model(game("connect4")), {.symmetry_seed = 1});
+  const auto logits_at = [&](std::string_view columns) {
+    const auto state = position("connect4", columns);
+    Query query;
+    state->legal_moves(query.moves);
+    evaluator->submit(*state, query);
+    evaluator->flush();
+    return query.logits;
+  };
+  const std::vector<float> left = logits_at("1231");
+  EXPECT_THAT(logits_at("7657"), testing::ElementsAreArray(left.rbegin(), left.rend()));
+  EXPECT_NE(left.front(), left.back());
+  EXPECT_EQ(evaluator->take_effort().evaluations, 1);
+}
+
+TEST(Cache, SavesEvaluationsAndChangesNoAnswer) {
+  const auto judge = [](const State& state) {
+    return static_cast<float>(Rng(state.hash()).unit() - 0.5);
+  };
+  Ignorant plain;
+  auto inner = std::make_unique<Ignorant>();
+  plain.judge = inner->judge = judge;
+  const Ignorant& behind = *inner;
+  Cache cache(std::move(inner), game("connect4").encoding(""),
+              std::make_shared<AnswerTable>(40'000, 7));
+  Search first(*position("connect4", ""), {}, 1);
+  Search second(*position("connect4", ""), {}, 1);
+  EXPECT_EQ(run(first, plain, 2000).value, run(second, cache, 2000).value);
+  EXPECT_LT(behind.positions, plain.positions * 0.9);
+}
+
+}  // namespace
+}  // namespace ludus::test
