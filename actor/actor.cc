@@ -15,7 +15,7 @@ namespace ludus {
 namespace {
 
 constexpr Seconds kTick{0.1};
-constexpr Seconds kPatienceOnStopping{5};
+constexpr Seconds kStopTimeout{5};
 
 class Actor {
  public:
@@ -44,7 +44,7 @@ class Actor {
     }
     while (pause(kTick, workers.token()) && !link.token().stop_requested()) report();
     workers.stop();
-    if (!sender_.drain(kPatienceOnStopping, link.token()))
+    if (!sender_.drain(kStopTimeout, link.token()))
       log::warn("stopping with {} games that the learner has not acknowledged",
                 sender_.counts().unanswered);
     link.stop();
@@ -54,7 +54,7 @@ class Actor {
   // A thread's own. Both are null until a model is published.
   struct LoadedModel {
     std::shared_ptr<const PublishedModel> published;
-    std::unique_ptr<Evaluator> evaluator;
+    std::unique_ptr<LeafEvaluator> evaluator;
   };
 
   void load_newest(LoadedModel& loaded) const {
@@ -79,7 +79,7 @@ class Actor {
       }
       const Stopwatch clock;
       std::vector<Record> records = tables.advance(*evaluator);
-      metrics.count(clock.elapsed(), evaluator->take_effort(), tables.take_resignations());
+      metrics.count(clock.elapsed(), evaluator->take_stats(), tables.take_resignations());
       for (Record& record : records) {
         record.set_model_step(model->candidate.step());
         metrics.count(record);

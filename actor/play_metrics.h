@@ -10,12 +10,12 @@ class PlayMetrics {
  public:
   explicit PlayMetrics(Monitor& monitor) : monitor_(monitor) {}
 
-  void count(Seconds time, const Effort& effort, SelfPlay::Resignations resignations) {
+  void count(Seconds time, const EvaluationStats& stats, SelfPlay::Resignations resignations) {
     playing_.Increment(time.count());
-    network_.Increment(effort.network.count());
-    evaluations_.Increment(effort.evaluations);
-    batches_.Increment(effort.batches);
-    cache_hits_.Increment(effort.cache_hits);
+    network_.Increment(stats.network.count());
+    evaluations_.Increment(stats.evaluations);
+    batches_.Increment(stats.batches);
+    cache_hits_.Increment(stats.cache_hits);
     checked_.Increment(resignations.checked);
     wrong_.Increment(resignations.wrong);
   }

@@ -2,10 +2,10 @@
 
 #include <utility>
 
-#include "actor/lead.h"
+#include "actor/resignation.h"
 #include "core/config/preset.h"
 #include "core/records/record.h"
-#include "core/search/mcts/search.h"
+#include "core/search/mcts/mcts.h"
 
 namespace ludus {
 
@@ -17,7 +17,7 @@ class SelfPlay {
 
   // Takes every game one batch further, and returns those that have ended. The evaluator may be
   // another one at each call.
-  std::vector<Record> advance(Evaluator& evaluator);
+  std::vector<Record> advance(LeafEvaluator& evaluator);
 
   // Of the games that were searched to the end although one side would have resigned.
   struct Resignations {
@@ -29,16 +29,16 @@ class SelfPlay {
   std::uint64_t moves_searched() const { return moves_searched_; }
 
  private:
-  struct Table {
-    Search search;
+  struct ActiveGame {
+    Mcts search;
     Record record;
-    Lead lead;
+    ResignationTracker resignation;
   };
 
-  Table new_table();
+  ActiveGame new_game();
   // Returns whether the game is over.
-  bool make_move(Table& table);
-  Record finish(Table& table);
+  bool make_move(ActiveGame& active);
+  Record finish(ActiveGame& active);
 
   const Game& game_;
   SelfPlaySettings settings_;
@@ -47,7 +47,7 @@ class SelfPlay {
   std::uint64_t moves_searched_ = 0;
   Resignations resignations_;
   Rng rng_;
-  std::vector<Table> tables_;
+  std::vector<ActiveGame> games_;
 };
 
 }  // namespace ludus

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "actor/lead.h"
+#include "actor/resignation.h"
 #include "core/arena/openings.h"
 #include "core/search/mcts/runner.h"
 #include "core/util/error.h"
@@ -23,8 +23,8 @@ void add_targets(const Analysis& analysis, Move played, v1::SearchTargets& targe
   targets.add_policy_weights(1);
 }
 
-Move drawn_from_policy(const State& state, Evaluator& evaluator, Rng& rng) {
-  Search search(state, {}, rng());
+Move drawn_from_policy(const State& state, LeafEvaluator& evaluator, Rng& rng) {
+  Mcts search(state, {}, rng());
   run_searches({&search, 1}, evaluator, 0);
   return search.analysis(/*temperature=*/1).move();
 }
@@ -32,7 +32,7 @@ Move drawn_from_policy(const State& state, Evaluator& evaluator, Rng& rng) {
 }  // namespace
 
 // A search meets the positions after bad moves too, and good play never shows them.
-Move Teacher::move_to_play(const State& state, Move best, Evaluator* student) {
+Move Teacher::move_to_play(const State& state, Move best, LeafEvaluator* student) {
   if (rng_.unit() < settings_.teacher_slips) {
     MoveList moves;
     state.search_moves(moves);
@@ -42,7 +42,7 @@ Move Teacher::move_to_play(const State& state, Move best, Evaluator* student) {
   return drawn_from_policy(state, *student, rng_);
 }
 
-std::optional<Record> Teacher::play_game(const Cancelled& cancelled, Evaluator* student) {
+std::optional<Record> Teacher::play_game(const Cancelled& cancelled, LeafEvaluator* student) {
   const auto state = game_.start("");
   // A teacher may always play alike, so every game needs its whole random opening.
   Line line{"",
@@ -74,16 +74,17 @@ void Teacher::note_failure(const Forfeit& failure) {
   throw std::runtime_error(message);
 }
 
-Record Teacher::play_out(Line line, State& state, const Cancelled& cancelled, Evaluator* student) {
+Record Teacher::play_out(Line line, State& state, const Cancelled& cancelled,
+                         LeafEvaluator* student) {
   Record record = start_record(game_, "", line.moves);
   std::optional<Outcome> ruling;
-  Lead lead(settings_.resign, rng_);
+  ResignationTracker resignation(settings_.resign, rng_);
   try {
     while (!state.outcome() && record.moves_size() < settings_.longest_game && !ruling &&
            !cancelled()) {
       const Analysis analysis = player_->think({&state, &line}, {cancelled});
-      if (analysis.has_value) lead.note(state.to_move(), analysis.value);
-      if (lead.resigned()) ruling = Outcome{lead.leader(), "resignation"};
+      if (analysis.has_value) resignation.note(state.to_move(), analysis.value);
+      if (resignation.resigned()) ruling = Outcome{resignation.leader(), "resignation"};
       const Move move = move_to_play(state, analysis.move(), student);
       add_targets(analysis, move, *record.mutable_search());
       record.add_moves(number_of(move));

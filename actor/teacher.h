@@ -3,7 +3,7 @@
 #include "core/config/preset.h"
 #include "core/players/player.h"
 #include "core/records/record.h"
-#include "core/search/mcts/evaluator.h"
+#include "core/search/mcts/leaf_evaluator.h"
 #include "core/util/random.h"
 
 namespace ludus {
@@ -23,12 +23,12 @@ class Teacher {
 
   // Nothing if it is cancelled or the player breaks down. Throws if it keeps breaking down. The
   // student, if there is one, makes its share of the moves.
-  std::optional<Record> play_game(const Cancelled& cancelled, Evaluator* student = nullptr);
+  std::optional<Record> play_game(const Cancelled& cancelled, LeafEvaluator* student = nullptr);
 
  private:
-  Record play_out(Line line, State& state, const Cancelled& cancelled, Evaluator* student);
+  Record play_out(Line line, State& state, const Cancelled& cancelled, LeafEvaluator* student);
   void note_failure(const Forfeit& failure);
-  Move move_to_play(const State& state, Move best, Evaluator* student);
+  Move move_to_play(const State& state, Move best, LeafEvaluator* student);
 
   const Game& game_;
   SelfPlaySettings settings_;

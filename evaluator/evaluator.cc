@@ -10,7 +10,7 @@
 #include "core/util/log.h"
 #include "core/util/text.h"
 #include "core/util/threads.h"
-#include "evaluator/lookout.h"
+#include "evaluator/registry_watcher.h"
 #include "evaluator/throttle.h"
 
 namespace ludus {
@@ -19,9 +19,9 @@ namespace {
 constexpr Seconds kTick{0.05};
 constexpr int kPairsPerThread = 8;
 
-class Judge {
+class Evaluator {
  public:
-  explicit Judge(const Role& role)
+  explicit Evaluator(const Role& role)
       : role_(role),
         settings_(role.preset.gate),
         network_{.precision = parse_precision(role.preset.precision), .device = role.device},
@@ -30,23 +30,23 @@ class Judge {
         throttle_(settings_.share),
         ladder_(role.game, settings_),
         solved_(role.game, settings_.solved_positions),
-        lookout_(role) {
+        registry_watcher_(role) {
     for (const auto decision : {v1::DECISION_PROMOTED, v1::DECISION_REJECTED,
                                 v1::DECISION_INCONCLUSIVE, v1::DECISION_HELD})
       verdicts_of(decision);
   }
 
   void run() {
-    ThreadGroup watcher(role_.stop);
-    watcher.spawn([&](const std::stop_token& stop) { lookout_.watch(stop); });
+    ThreadGroup observer(role_.stop);
+    observer.spawn([&](const std::stop_token& stop) { registry_watcher_.watch(stop); });
     do {
       try {
         judge_newest();
       } catch (const RedisUnavailable& error) {
         role_.monitor.waiting(fmt::format("waiting for {}", error.what()));
       }
-    } while (pause(kTick, watcher.token()));
-    watcher.stop();
+    } while (pause(kTick, observer.token()));
+    observer.stop();
   }
 
  private:
@@ -65,7 +65,7 @@ class Judge {
       role_.monitor.working("waiting for a model to judge; " + problem);
       return;
     }
-    if (!lookout_.reserve(candidate->id(), registry_)) {
+    if (!registry_watcher_.reserve(candidate->id(), registry_)) {
       role_.monitor.working("waiting for a candidate that no other evaluator has");
       return;
     }
@@ -87,7 +87,7 @@ class Judge {
   ModelFetcher::Fetched fetch(const v1::Candidate& candidate) {
     ModelFetcher::Fetched fetched = fetcher_.fetch(candidate);
     if (fetched.model) return fetched;
-    lookout_.release();
+    registry_watcher_.release();
     role_.monitor.working("waiting for a model to judge; " + fetched.problem);
     return fetched;
   }
@@ -112,7 +112,7 @@ class Judge {
   Cancelled cut_off_for(const v1::Candidate& candidate) const {
     return [this, last = candidate.last(), deadline = candidate.judge_by()] {
       return role_.stop.stop_requested() ||
-             (last ? deadline > 0 && unix_time() > deadline : lookout_.last_is_out());
+             (last ? deadline > 0 && unix_time() > deadline : registry_watcher_.last_is_out());
     };
   }
 
@@ -191,11 +191,11 @@ class Judge {
   Throttle throttle_;
   Ladder ladder_;
   SolvedPositions solved_;
-  Lookout lookout_;
+  RegistryWatcher registry_watcher_;
 };
 
 }  // namespace
 
-void run_evaluator(const Role& role) { Judge(role).run(); }
+void run_evaluator(const Role& role) { Evaluator(role).run(); }
 
 }  // namespace ludus

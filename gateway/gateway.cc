@@ -2,7 +2,7 @@
 
 #include "core/cluster/model_follower.h"
 #include "core/util/log.h"
-#include "gateway/service/play.h"
+#include "gateway/service/play_handler.h"
 #include "gateway/service/training_view.h"
 #include "gateway/transport/grpc_server.h"
 #include "gateway/transport/http_server.h"
@@ -18,8 +18,8 @@ NetworkOptions network_for(const Role& role) {
           .device = role.device};
 }
 
-struct Doors {
-  Doors(Play& play, const Role& role, const GatewayAddresses& addresses)
+struct Servers {
+  Servers(PlayHandler& play, const Role& role, const GatewayAddresses& addresses)
       : keys(addresses.keys_from(role.keys)),
         grpc(play, addresses.grpc, keys, role.monitor),
         http(play, addresses.http, keys, role.monitor) {}
@@ -29,7 +29,7 @@ struct Doors {
   HttpServer http;
 };
 
-void report_load(const Play& play, Monitor& monitor) {
+void report_load(const PlayHandler& play, Monitor& monitor) {
   monitor.gauge("searches", "Searches under way, as they count towards gateway.max_searches")
       .Set(play.searches_under_way());
 }
@@ -42,10 +42,10 @@ GatewayKeys GatewayAddresses::keys_from(const Keys& keys) const {
 
 void run_gateway(const Role& role, const GatewayAddresses& addresses) {
   TrainingView training(role.registry, role.game);
-  Play play(role.catalog, role.preset.gateway, network_for(role), &training);
-  Doors doors(play, role, addresses);
-  log::info("gRPC at {}, the web page at {}", doors.grpc.address().text(),
-            page_url(doors.http.address(), !doors.keys.certificate.empty()));
+  PlayHandler play(role.catalog, role.preset.gateway, network_for(role), &training);
+  Servers servers(play, role, addresses);
+  log::info("gRPC at {}, the web page at {}", servers.grpc.address().text(),
+            page_url(servers.http.address(), !servers.keys.certificate.empty()));
   ModelFollower follower(role.registry, role.game, ModelFollower::Pointer::kBest, role.monitor);
   ThreadGroup helpers(role.stop);
   helpers.spawn([&](const std::stop_token& stop) { follower.follow(stop); });
@@ -57,8 +57,8 @@ void run_gateway(const Role& role, const GatewayAddresses& addresses) {
       continue;
     }
     if (std::exchange(served, best) != best) {
-      play.roster().serve(best->model, role.registry.run, best->candidate.id());
-      doors.grpc.set_serving();
+      play.directory().serve(best->model, role.registry.run, best->candidate.id());
+      servers.grpc.set_serving();
       role.monitor.gauge("model_step", "The training step of the model being served")
           .Set(best->candidate.step());
     }
@@ -70,10 +70,10 @@ void run_gateway(const Role& role, const GatewayAddresses& addresses) {
 
 void serve_models(const Role& role, const GatewayAddresses& addresses,
                   const std::vector<NamedModel>& models, const std::function<void()>& on_ready) {
-  Play play(role.catalog, role.preset.gateway, network_for(role));
-  for (const NamedModel& each : models) play.roster().serve(each.model, each.name, each.id);
-  Doors doors(play, role, addresses);
-  doors.grpc.set_serving();
+  PlayHandler play(role.catalog, role.preset.gateway, network_for(role));
+  for (const NamedModel& each : models) play.directory().serve(each.model, each.name, each.id);
+  Servers servers(play, role, addresses);
+  servers.grpc.set_serving();
   role.monitor.working("serving");
   on_ready();
   while (pause(kTick, role.stop)) report_load(play, role.monitor);

@@ -6,13 +6,13 @@
 #include "core/util/log.h"
 #include "core/util/text.h"
 #include "core/util/threads.h"
-#include "learner/intake.h"
+#include "learner/game_ingest.h"
 #include "learner/metrics.h"
-#include "learner/mirror.h"
 #include "learner/publisher.h"
 #include "learner/ranks/worker.h"
+#include "learner/registry_sync.h"
 #include "learner/resumption.h"
-#include "learner/showcase.h"
+#include "learner/run_view.h"
 #include "learner/training.h"
 #include "learner/watchdog.h"
 
@@ -27,7 +27,7 @@ constexpr double kSecondsToWindUp = 0.7;
 constexpr double kSecondsOfGrace = 5;
 
 // Prometheus must see that training has ended, or it takes the learner's exit for a failure.
-constexpr Seconds kPatienceWithScraper{20};
+constexpr Seconds kScrapeTimeout{20};
 
 RunFolder::Claim claim(const RunFolder& folder, const Role& role, const std::optional<Path>& from) {
   Preset preset = role.preset;
@@ -45,21 +45,22 @@ class Learner {
         start_(starting_point(role.preset, role.game, folder_, options.from)),
         store_(folder_.game_log(), role.game, role.preset.replay, role.preset.keep,
                start_.model.split_rule),
-        intake_(options.listen, {std::move(keys), role.registry.run, claim_.run_id}, store_,
+        ingest_(options.listen, {std::move(keys), role.registry.run, claim_.run_id}, store_,
                 role.monitor),
-        mirror_(role.registry, folder_, role.preset.keep),
-        schedule_(role.preset, options.timetable),
+        registry_sync_(role.registry, folder_, role.preset.keep),
+        schedule_(role.preset, options.time_limit),
         training_(role.preset, store_, schedule_, std::move(start_), role.device),
         helpers_(role.stop) {}
 
   void run() {
     note_damage_to_games();
-    helpers_.spawn([&](const std::stop_token& stop) { intake_.run(stop); });
-    helpers_.spawn([&](const std::stop_token& stop) { mirror_.run(stop); });
+    helpers_.spawn([&](const std::stop_token& stop) { ingest_.run(stop); });
+    helpers_.spawn([&](const std::stop_token& stop) { registry_sync_.run(stop); });
     if (role_.preset.reads_records()) await_records();
     if (!stopped()) publish(false);
     while (going_on()) with_ranks([&] { is_short_of_ranks() ? gather_ranks() : train(); });
-    if (!stopped() && training_.crew()) with_ranks([&] { training_.crew()->dismiss(); });
+    if (!stopped() && training_.coordinator())
+      with_ranks([&] { training_.coordinator()->finish(); });
     const std::string last = publish(!stopped());
     const std::string why = stopped()
                                 ? "it was stopped"
@@ -68,13 +69,13 @@ class Learner {
     await_verdict(last);
     role_.monitor.working("training has ended: " + why);
     while (options_.stay && !stopped()) idle();
-    mirror_.report(status());
+    registry_sync_.report(status());
     helpers_.stop();
     folder_.write_status(status());
     if (options_.stay) return;
     export_training(false);
     watchdog_.reset();
-    role_.monitor.await_scrape(kPatienceWithScraper);
+    role_.monitor.await_scrape(kScrapeTimeout);
   }
 
  private:
@@ -92,18 +93,18 @@ class Learner {
   bool stopped() const { return helpers_.token().stop_requested(); }
   bool going_on() const { return !stopped() && !schedule_.end(training_.progress(), unix_time()); }
 
-  bool is_short_of_ranks() const { return options_.place.size > 1 && !training_.crew(); }
+  bool is_short_of_ranks() const { return options_.ranks.size > 1 && !training_.coordinator(); }
 
   void gather_ranks() {
-    const Patience patience = [&](const std::string& activity) {
+    const WaitCallback on_wait = [&](const std::string& activity) {
       role_.monitor.waiting(activity);
       report();
       return going_on();
     };
-    training_.lead(std::make_unique<Crew>(
-        std::make_unique<Team>(role_.registry, role_.keys, options_.place,
-                               Seconds(role_.preset.training.rank_timeout), patience)));
-    log::info("{} ranks go on from step {}", options_.place.size, training_.progress().step());
+    training_.lead(std::make_unique<RankCoordinator>(
+        std::make_unique<ProcessGroup>(role_.registry, role_.keys, options_.ranks,
+                                       Seconds(role_.preset.training.rank_timeout), on_wait)));
+    log::info("{} ranks go on from step {}", options_.ranks.size, training_.progress().step());
   }
 
   void with_ranks(const std::function<void()>& work) {
@@ -112,7 +113,7 @@ class Learner {
     } catch (const RankLost& error) {
       if (going_on()) log::warn("the ranks are apart: {}", error.what());
       role_.monitor.waiting(error.what());
-      if (training_.crew()) training_.lead(nullptr);
+      if (training_.coordinator()) training_.lead(nullptr);
       report();
       pause(Seconds(1), helpers_.token());
     }
@@ -120,10 +121,10 @@ class Learner {
 
   // Epochs shuffle the whole corpus, so all of it has to be there.
   void await_records() {
-    const auto in_time = [&] { return !timetable_ || unix_time() < timetable_->deadline; };
+    const auto in_time = [&] { return !time_limit_ || unix_time() < time_limit_->deadline; };
     const bool had_records = records_stored() > 0;
     const auto complete = [&] {
-      return intake_.records_complete() || (had_records && intake_.has_actor_without_files());
+      return ingest_.records_complete() || (had_records && ingest_.has_actor_without_files());
     };
     while (!complete() && !stopped() && in_time()) {
       role_.monitor.waiting(fmt::format("waiting for the end of the records: {} games so far",
@@ -152,7 +153,7 @@ class Learner {
 
   // The folder must show a reading that was cut short, however the learner ends.
   void track_reading() {
-    const Reading now = intake_.records_complete()             ? Reading::kComplete
+    const Reading now = ingest_.records_complete()             ? Reading::kComplete
                         : records_stored() > records_at_start_ ? Reading::kBegun
                                                                : Reading::kNotBegun;
     if (std::exchange(reading_, now) != now) folder_.set_records_partial(now == Reading::kBegun);
@@ -163,7 +164,7 @@ class Learner {
       // Short waits are how reuse is limited, and no news.
       if (since_step_.elapsed() > Seconds(2) || training_.progress().step() == 0)
         role_.monitor.working(*shortage);
-      if (training_.crew()) training_.crew()->keep_waiting();
+      if (training_.coordinator()) training_.coordinator()->keep_waiting();
       idle();
       return;
     }
@@ -183,20 +184,20 @@ class Learner {
     folder_.write_status(now);
     if (std::exchange(published_step_, now.progress().step()) != now.progress().step()) {
       folder_.append_history(now);
-      showcase_.add(now);
+      run_view_.add(now);
     }
     v1::Candidate candidate;
     *candidate.mutable_held_out() = now.held_out();
     candidate.set_last(last);
-    if (last && timetable_) candidate.set_judge_by(timetable_->deadline - kSecondsToWindUp);
+    if (last && time_limit_) candidate.set_judge_by(time_limit_->deadline - kSecondsToWindUp);
     return publisher_.publish(checkpoint.model, std::move(candidate), training_.threads());
   }
 
   void await_verdict(const std::string& id) {
     role_.monitor.working("waiting for the verdict on the last model");
     const double until =
-        timetable_ ? std::max(timetable_->deadline, unix_time()) + kSecondsOfGrace : INFINITY;
-    while (!stopped() && !mirror_.has_verdict(id) && unix_time() < until) idle();
+        time_limit_ ? std::max(time_limit_->deadline, unix_time()) + kSecondsOfGrace : INFINITY;
+    while (!stopped() && !registry_sync_.has_verdict(id) && unix_time() < until) idle();
   }
 
   void idle() {
@@ -212,19 +213,20 @@ class Learner {
     publisher_.keep_comparable(training_.threads());
     const v1::RunStatus now = status();
     folder_.write_status(now);
-    mirror_.report(now);
-    if (std::optional<v1::RunView> view = showcase_.take(store_)) mirror_.show(std::move(*view));
+    registry_sync_.report(now);
+    if (std::optional<v1::RunView> view = run_view_.take(store_))
+      registry_sync_.show(std::move(*view));
     Monitor& monitor = role_.monitor;
     export_metrics(now, role_.preset.training.batch, monitor);
     monitor.gauge("self_play", "0 if it learns from records alone")
         .Set(role_.preset.plays_itself());
     export_training(!schedule_.end(training_.progress(), unix_time()));
-    const std::string fault = mirror_.fault();
+    const std::string fault = registry_sync_.fault();
     monitor.set_fault(fault);
     monitor.gauge("publishing_blocked", "1 while Redis answers but takes no models")
         .Set(!fault.empty());
     monitor.gauge("backlog_batches", "Batches that self-play has earned and training not yet made")
-        .Set(std::max(0.0, training_.feed().backlog()));
+        .Set(std::max(0.0, training_.sampler().backlog()));
   }
 
   void export_training(bool goes_on) const {
@@ -237,7 +239,7 @@ class Learner {
     now.set_activity(role_.monitor.activity());
     now.set_time(unix_time());
     now.set_run_id(claim_.run_id);
-    if (const std::string fault = mirror_.fault(); !fault.empty()) now.add_warnings(fault);
+    if (const std::string fault = registry_sync_.fault(); !fault.empty()) now.add_warnings(fault);
     if (!awaits_records_) {
       for (const std::string& warning : folder_.warnings()) now.add_warnings(warning);
     }
@@ -245,34 +247,34 @@ class Learner {
     return now;
   }
 
-  Seconds patience_with_hangs() const {
+  Seconds hang_timeout() const {
     const TrainingSettings& training = role_.preset.training;
     return Seconds(
-        std::max(training.watchdog, options_.place.size > 1 ? 2 * training.rank_timeout : 0));
+        std::max(training.watchdog, options_.ranks.size > 1 ? 2 * training.rank_timeout : 0));
   }
 
   enum class Reading { kNotBegun, kBegun, kComplete };
 
   const Role& role_;
   const LearnerOptions& options_;
-  const std::optional<Timetable>& timetable_ = options_.timetable;
+  const std::optional<TimeLimit>& time_limit_ = options_.time_limit;
   RunFolder folder_;
   RunFolder::Claim claim_;
   Checkpoint start_;  // Until training takes it.
-  GameStore store_;
+  ReplayBuffer store_;
   const std::uint64_t records_at_start_ = records_stored();
   Reading reading_ = Reading::kNotBegun;
   bool awaits_records_ = role_.preset.reads_records();
-  Intake intake_;
-  Mirror mirror_;
+  GameIngest ingest_;
+  RegistrySync registry_sync_;
   Schedule schedule_;
   Training training_;
   std::uint64_t published_step_ = training_.progress().step();
-  Showcase showcase_{folder_.history()};
-  Publisher publisher_{role_, folder_, store_, mirror_};
+  RunViewBuilder run_view_{folder_.history()};
+  Publisher publisher_{role_, folder_, store_, registry_sync_};
   std::optional<Watchdog> watchdog_{
-      std::in_place, patience_with_hangs(),
-      timetable_ ? std::optional(timetable_->deadline) : std::nullopt};
+      std::in_place, hang_timeout(),
+      time_limit_ ? std::optional(time_limit_->deadline) : std::nullopt};
   Stopwatch since_step_;
   Stopwatch since_report_;
   ThreadGroup helpers_;  // Last, so that its threads end before what they use.
@@ -281,16 +283,16 @@ class Learner {
 }  // namespace
 
 void run_learner(const Role& role, const LearnerOptions& options) {
-  if (role.preset.training.batch < 2 * options.place.size) {
+  if (role.preset.training.batch < 2 * options.ranks.size) {
     throw InputError("training.batch is shared out, so {} ranks need at least {}",
-                     options.place.size, 2 * options.place.size);
+                     options.ranks.size, 2 * options.ranks.size);
   }
-  if (options.place.rank == 0) {
+  if (options.ranks.rank == 0) {
     Learner(role, options, role.keys.of_learner(options.listen)).run();
     return;
   }
   do {
-    run_worker(role, options.place);
+    run_worker(role, options.ranks);
   } while (options.stay && !role.stop.stop_requested());
 }
 

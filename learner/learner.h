@@ -2,7 +2,7 @@
 
 #include "core/cluster/role.h"
 #include "core/util/files.h"
-#include "learner/ranks/place.h"
+#include "learner/ranks/rank_config.h"
 #include "learner/schedule.h"
 
 namespace ludus {
@@ -11,8 +11,8 @@ struct LearnerOptions {
   Path folder;
   Address listen;
   std::optional<Path> from{};  // The model that a new run starts with.
-  std::optional<Timetable> timetable{};
-  RankPlace place{};
+  std::optional<TimeLimit> time_limit{};
+  RankConfig ranks{};
   bool stay = false;  // After training has ended, so that the registry can still be filled again.
 };
 

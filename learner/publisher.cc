@@ -16,18 +16,18 @@ std::string Publisher::publish(const Model& model, v1::Candidate candidate, int 
   candidate_.set_step(model.step);
   note_drift();
   measure_beside_best(threads);
-  mirror_.offer(candidate_, std::move(bytes));
+  registry_sync_.offer(candidate_, std::move(bytes));
   return candidate_.id();
 }
 
 void Publisher::keep_comparable(int threads) {
-  if (model_ && measure_beside_best(threads)) mirror_.offer(candidate_, model_->serialize());
+  if (model_ && measure_beside_best(threads)) registry_sync_.offer(candidate_, model_->serialize());
 }
 
 bool Publisher::measure_beside_best(int threads) {
   if (!role_.preset.gates_on_loss()) return false;
-  const std::optional<v1::Candidate> best = mirror_.best();
-  if (!best || baseline_for(candidate_, *best) || mirror_.has_verdict(candidate_.id()))
+  const std::optional<v1::Candidate> best = registry_sync_.best();
+  if (!best || baseline_for(candidate_, *best) || registry_sync_.has_verdict(candidate_.id()))
     return false;
   const std::optional<std::string> bytes = folder_.model(*best);
   if (!bytes) return false;

@@ -3,9 +3,9 @@
 #include <string>
 
 #include "core/cluster/role.h"
-#include "core/data/game_store.h"
+#include "core/data/replay_buffer.h"
 #include "core/model/model.h"
-#include "learner/mirror.h"
+#include "learner/registry_sync.h"
 
 namespace ludus {
 
@@ -13,8 +13,9 @@ namespace ludus {
 // it from one thread.
 class Publisher {
  public:
-  Publisher(const Role& role, const RunFolder& folder, const GameStore& store, Mirror& mirror)
-      : role_(role), folder_(folder), store_(store), mirror_(mirror) {}
+  Publisher(const Role& role, const RunFolder& folder, const ReplayBuffer& store,
+            RegistrySync& registry_sync)
+      : role_(role), folder_(folder), store_(store), registry_sync_(registry_sync) {}
 
   // Writes the model to the run folder too. `candidate` needs no id or step. Returns the id.
   std::string publish(const Model& model, v1::Candidate candidate, int threads);
@@ -28,8 +29,8 @@ class Publisher {
 
   const Role& role_;
   const RunFolder& folder_;
-  const GameStore& store_;
-  Mirror& mirror_;
+  const ReplayBuffer& store_;
+  RegistrySync& registry_sync_;
   SharedModel model_;
   v1::Candidate candidate_;
 };

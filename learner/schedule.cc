@@ -16,9 +16,9 @@ constexpr double kRateAfterCooldown = 0.03;
 }  // namespace
 
 double Schedule::end_of_training() const {
-  const double length = timetable_->deadline - timetable_->start;
+  const double length = time_limit_->deadline - time_limit_->start;
   const double reserve = std::clamp(length * (preset_.gates_on_loss() ? 0.005 : 0.02), 3.0, 300.0);
-  return timetable_->deadline - std::min(reserve, length / 3);
+  return time_limit_->deadline - std::min(reserve, length / 3);
 }
 
 double Schedule::share_of_plan(const v1::Progress& progress) const {
@@ -42,8 +42,8 @@ double Schedule::learning_rate(const v1::Progress& progress, double now) const {
     rate = std::lerp(floor, peak, (1 + std::cos(std::numbers::pi * share_of_plan(progress))) / 2);
   rate *= std::pow(0.5, progress.halvings());
   // The cooldown belongs to the call, not the run: a resumed run learns at the full rate again.
-  if (timetable_ && training.cooldown > 0) {
-    const double time_left = (end_of_training() - now) / (end_of_training() - timetable_->start);
+  if (time_limit_ && training.cooldown > 0) {
+    const double time_left = (end_of_training() - now) / (end_of_training() - time_limit_->start);
     rate *= std::lerp(kRateAfterCooldown, 1.0, std::clamp(time_left / training.cooldown, 0.0, 1.0));
   }
   return std::max(rate, floor) *
@@ -52,7 +52,7 @@ double Schedule::learning_rate(const v1::Progress& progress, double now) const {
 
 std::optional<std::string> Schedule::end(const v1::Progress& progress, double now) const {
   const int patience = preset_.training.stop_patience;
-  if (timetable_ && now >= end_of_training()) return "the time is up";
+  if (time_limit_ && now >= end_of_training()) return "the time is up";
   if (share_of_plan(progress) >= 1) return "the planned steps or epochs are done";
   if (!preset_.plays_itself() && patience > 0 &&
       std::cmp_greater_equal(progress.stale_validations(), patience)) {

@@ -8,7 +8,7 @@
 namespace ludus {
 
 // The wall time of a timed run, as Unix times.
-struct Timetable {
+struct TimeLimit {
   double start;
   double deadline;
 };
@@ -16,8 +16,8 @@ struct Timetable {
 // The learning rate, and when to stop.
 class Schedule {
  public:
-  Schedule(const Preset& preset, std::optional<Timetable> timetable)
-      : preset_(preset), timetable_(timetable) {}
+  Schedule(const Preset& preset, std::optional<TimeLimit> time_limit)
+      : preset_(preset), time_limit_(time_limit) {}
 
   double learning_rate(const v1::Progress& progress, double now) const;
   // Why training is over; nothing while it goes on.
@@ -31,7 +31,7 @@ class Schedule {
   double share_of_plan(const v1::Progress& progress) const;
 
   const Preset& preset_;
-  std::optional<Timetable> timetable_;
+  std::optional<TimeLimit> time_limit_;
 };
 
 }  // namespace ludus

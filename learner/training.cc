@@ -14,7 +14,7 @@ namespace {
 constexpr int kMostFailuresInARow = 20;
 constexpr int kStepsInMeanLoss = 50;
 
-CoreShare core_share(const Preset& preset) {
+ThreadBudget thread_budget(const Preset& preset) {
   const int most = threads_or_all(preset.training.threads);
   return {preset.plays_itself() && preset.training.threads == 0 ? 1 : most, most};
 }
@@ -42,25 +42,26 @@ TrainerOptions trainer_options(const Preset& preset, std::uint64_t step, Device 
           .rank_timeout = training.rank_timeout};
 }
 
-Training::Training(const Preset& preset, const GameStore& store, const Schedule& schedule,
+Training::Training(const Preset& preset, const ReplayBuffer& store, const Schedule& schedule,
                    Checkpoint start, Device device)
     : preset_(preset),
       store_(store),
       schedule_(schedule),
       sound_(std::move(start)),
       device_(device),
-      cores_(core_share(preset)) {
+      cores_(thread_budget(preset)) {
   lead(nullptr);
 }
 
-void Training::lead(std::unique_ptr<Crew> crew) {
+void Training::lead(std::unique_ptr<RankCoordinator> coordinator) {
   loader_.reset();
   trainer_.reset();
-  crew_ = std::move(crew);
+  coordinator_ = std::move(coordinator);
   progress_ = sound_.progress;
-  options_ = trainer_options(preset_, progress_.step(), device_, crew_ ? &crew_->team() : nullptr);
+  options_ = trainer_options(preset_, progress_.step(), device_,
+                             coordinator_ ? &coordinator_->group() : nullptr);
   trainer_ = make_trainer(sound_.model.graph, sound_.trainer_state, options_);
-  loader_.emplace(store_, preset_, sound_.model, progress_, device_, crew_.get());
+  loader_.emplace(store_, preset_, sound_.model, progress_, device_, coordinator_.get());
   at_checkpoint_ = true;
 }
 
@@ -74,14 +75,14 @@ void Training::grow() {
 void Training::step() {
   if (std::exchange(at_checkpoint_, false)) {
     grow();
-    if (crew_) crew_->go_on_from(sound_);
+    if (coordinator_) coordinator_->resume_from(sound_);
   }
   const auto rate = static_cast<float>(schedule_.learning_rate(progress_, unix_time()));
   // Rounding depends on the number of threads, so ranks keep theirs.
-  if (!crew_) options_.threads = cores_.threads_for(feed().backlog());
+  if (!coordinator_) options_.threads = cores_.threads_for(sampler().backlog());
   trainer_->use_threads(options_.threads);
   const Batch batch = loader_->take(progress_);
-  if (crew_) crew_->step(rate);
+  if (coordinator_) coordinator_->step(rate);
   const Losses losses = trainer_->step(batch, rate);
   if (!std::isfinite(losses.policy + losses.value + losses.auxiliary)) {
     go_back();
@@ -119,7 +120,7 @@ Positions Training::recent_positions() const {
   constexpr std::uint64_t kRecent = 20'000;
   const Game& game = *sound_.model.game;
   const Pool pool = preset_.plays_itself() ? Pool::kSelfPlay : Pool::kRecords;
-  const GameStore::Range range = store_.range(pool);
+  const ReplayBuffer::Range range = store_.range(pool);
   if (range.size() < kCalibrationPositions) return random_positions(game, kCalibrationPositions);
   const std::uint64_t window =
       preset_.plays_itself() ? std::min(range.size(), kRecent) : range.size();

@@ -3,9 +3,9 @@
 #include "core/inference/calibration.h"
 #include "core/run/checkpoint.h"
 #include "core/train/trainer.h"
-#include "learner/core_share.h"
-#include "learner/loader.h"
+#include "learner/batch_loader.h"
 #include "learner/schedule.h"
+#include "learner/thread_budget.h"
 
 namespace ludus {
 
@@ -15,15 +15,15 @@ TrainerOptions trainer_options(const Preset& preset, std::uint64_t step, Device 
 // A model being trained on a store's games. Use it from one thread.
 class Training {
  public:
-  Training(const Preset& preset, const GameStore& store, const Schedule& schedule, Checkpoint start,
-           Device device = {});
+  Training(const Preset& preset, const ReplayBuffer& store, const Schedule& schedule,
+           Checkpoint start, Device device = {});
 
   // Goes back to the checkpoint, and on from there with these ranks, or alone if there are none.
-  void lead(std::unique_ptr<Crew> crew);
-  Crew* crew() const { return crew_.get(); }
+  void lead(std::unique_ptr<RankCoordinator> coordinator);
+  RankCoordinator* coordinator() const { return coordinator_.get(); }
 
   std::optional<std::string> shortage() const { return loader_->shortage(); }
-  const Feed& feed() const { return loader_->feed(); }
+  const Sampler& sampler() const { return loader_->sampler(); }
   // Trains on one batch. If the loss is not finite, goes back to the last checkpoint. Throws
   // RankLost, after which only `lead` may be called.
   void step();
@@ -43,17 +43,17 @@ class Training {
   void go_back();
 
   const Preset& preset_;
-  const GameStore& store_;
+  const ReplayBuffer& store_;
   const Schedule& schedule_;
   Checkpoint sound_;
   v1::Progress progress_;
   Device device_;
-  std::unique_ptr<Crew> crew_;
+  std::unique_ptr<RankCoordinator> coordinator_;
   TrainerOptions options_;
   std::unique_ptr<Trainer> trainer_;
   bool at_checkpoint_ = true;  // The trainer holds just what `sound_` does.
-  std::optional<Loader> loader_;
-  CoreShare cores_;
+  std::optional<BatchLoader> loader_;
+  ThreadBudget cores_;
   v1::TrainingLosses losses_;
   v1::Accuracy held_out_;
   SharedModel lowest_ = std::make_shared<Model>(sound_.model);  // With the lowest held-out loss.

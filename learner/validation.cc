@@ -5,9 +5,9 @@
 #include <list>
 
 #include "core/arena/accuracy.h"
-#include "core/data/examples.h"
+#include "core/data/batches.h"
+#include "core/inference/cpu/cpu_backend.h"
 #include "core/inference/cpu/kernels.h"
-#include "core/inference/cpu/network.h"
 
 namespace ludus {
 namespace {
@@ -21,9 +21,9 @@ int rank_of(std::span<const float> scores, std::size_t right) {
          1;
 }
 
-class Examiner {
+class Validator {
  public:
-  Examiner(const SharedModel& model, Precision precision, int threads)
+  Validator(const SharedModel& model, Precision precision, int threads)
       : network_(model, precision, threads),
         heads_(model->encoding->layout().policy_heads),
         head_hits_(heads_.size()) {}
@@ -88,16 +88,16 @@ class Examiner {
     }
   }
 
-  Network network_;
+  CpuBackend network_;
   const std::vector<Layout::PolicyHead>& heads_;
   std::vector<Hits> head_hits_;
   AccuracyMeter meter_;
 };
 
 // Positions that are spread evenly over a range of a pool.
-struct Stretch {
+struct SampleRange {
   Pool pool;
-  GameStore::Range range;
+  ReplayBuffer::Range range;
   std::uint64_t count;
 
   std::uint64_t position(std::uint64_t i) const { return range.first + i * range.size() / count; }
@@ -106,16 +106,16 @@ struct Stretch {
   }
 };
 
-std::vector<Stretch> stretches_of(const GameStore& store, const Preset& preset) {
+std::vector<SampleRange> stretches_of(const ReplayBuffer& store, const Preset& preset) {
   const std::uint64_t wanted = preset.replay.validation_positions;
   const std::uint64_t from_records = std::llround(preset.records.share * wanted);
-  std::vector<Stretch> stretches;
+  std::vector<SampleRange> stretches;
   if (preset.reads_records()) {
-    const GameStore::Range all = store.range(Pool::kRecordsHeldOut);
+    const ReplayBuffer::Range all = store.range(Pool::kRecordsHeldOut);
     stretches.push_back({Pool::kRecordsHeldOut, all, std::min(from_records, all.size())});
   }
   if (preset.plays_itself()) {
-    const GameStore::Range all = store.range(Pool::kSelfPlayHeldOut);
+    const ReplayBuffer::Range all = store.range(Pool::kSelfPlayHeldOut);
     const std::uint64_t count = std::min(wanted - from_records, all.size());
     stretches.push_back({Pool::kSelfPlayHeldOut, {all.end - count, all.end}, count});
   }
@@ -124,25 +124,25 @@ std::vector<Stretch> stretches_of(const GameStore& store, const Preset& preset) 
 
 }  // namespace
 
-std::vector<v1::Accuracy> validate(const std::vector<SharedModel>& models, const GameStore& store,
-                                   const Preset& preset, int threads) {
-  std::list<Examiner> examiners;
+std::vector<v1::Accuracy> validate(const std::vector<SharedModel>& models,
+                                   const ReplayBuffer& store, const Preset& preset, int threads) {
+  std::list<Validator> validators;
   for (const SharedModel& model : models)
-    examiners.emplace_back(model, without_int8(parse_precision(preset.precision)), threads);
+    validators.emplace_back(model, without_int8(parse_precision(preset.precision)), threads);
   std::uint64_t hash = 0;
-  for (const Stretch& stretch : stretches_of(store, preset)) {
+  for (const SampleRange& stretch : stretches_of(store, preset)) {
     hash ^= stretch.hash();
     for (std::uint64_t done = 0; done < stretch.count;) {
       std::vector<Sample> samples;
       for (; done < stretch.count && samples.size() < kBatch; ++done)
         samples.push_back(store.sample(stretch.pool, stretch.position(done)));
       const Batch batch = make_batch(samples, *models[0], {}, nullptr);
-      for (Examiner& examiner : examiners) examiner.examine(batch);
+      for (Validator& validator : validators) validator.examine(batch);
     }
   }
   std::vector<v1::Accuracy> accuracies;
-  for (const Examiner& examiner : examiners)
-    accuracies.emplace_back(examiner.accuracy()).set_sample(hash);
+  for (const Validator& validator : validators)
+    accuracies.emplace_back(validator.accuracy()).set_sample(hash);
   return accuracies;
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/data/game_store.h"
+#include "core/data/replay_buffer.h"
 #include "core/inference/precision.h"
 #include "core/model/model.h"
 #include "ludus/v1/registry.pb.h"
@@ -9,7 +9,7 @@ namespace ludus {
 
 // Measures models of one encoding, all on the same held-out positions: records from the whole of
 // their pool and the newest self-play, in the shares in which they are trained on.
-std::vector<v1::Accuracy> validate(const std::vector<SharedModel>& models, const GameStore& store,
-                                   const Preset& preset, int threads);
+std::vector<v1::Accuracy> validate(const std::vector<SharedModel>& models,
+                                   const ReplayBuffer& store, const Preset& preset, int threads);
 
 }  // namespace ludus

@@ -8,16 +8,16 @@ namespace ludus {
 namespace {
 
 constexpr Seconds kTick{0.25};
-constexpr Seconds kPatienceWhenOverdue{60};
+constexpr Seconds kTimeoutWhenOverdue{60};
 
 }  // namespace
 
-Watchdog::Watchdog(Seconds patience, std::optional<double> deadline) {
-  thread_.spawn([this, patience, deadline](const std::stop_token& stop) {
+Watchdog::Watchdog(Seconds timeout, std::optional<double> deadline) {
+  thread_.spawn([this, timeout, deadline](const std::stop_token& stop) {
     while (pause(kTick, stop)) {
       const Seconds silence = ++silent_ticks_ * kTick;
       const bool overdue = deadline && unix_time() > *deadline;
-      if (silence <= (overdue ? std::min(patience, kPatienceWhenOverdue) : patience)) continue;
+      if (silence <= (overdue ? std::min(timeout, kTimeoutWhenOverdue) : timeout)) continue;
       log::warn(
           "training has hung for {}, so the learner ends; if a step really takes that long, raise "
           "training.watchdog",

@@ -12,7 +12,7 @@ namespace ludus {
 class Watchdog {
  public:
   // Past the deadline, a Unix time, it has less patience.
-  Watchdog(Seconds patience, std::optional<double> deadline);
+  Watchdog(Seconds timeout, std::optional<double> deadline);
 
   // A sign of life. Thread-safe.
   void feed() { silent_ticks_ = 0; }

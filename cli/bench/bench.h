@@ -8,7 +8,7 @@
 // The parts of `ludus bench`. Each measures, and gives its figures by name.
 namespace ludus::cli::bench {
 
-struct Subject {
+struct Workload {
   Preset preset;
   SharedModel model;
   Precision precision;  // The one that play really uses.
@@ -21,13 +21,13 @@ struct Subject {
 double rate_of(Seconds time, const std::function<double()>& work);
 
 // A row for each precision.
-Json network(const Subject& subject);
-Json search(const Subject& subject);
-Json self_play(const Subject& subject);
-Json training(const Subject& subject);
+Json network(const Workload& workload);
+Json search(const Workload& workload);
+Json self_play(const Workload& workload);
+Json training(const Workload& workload);
 // A log of this many positions.
-Json replay(const Subject& subject, int positions);
+Json replay(const Workload& workload, int positions);
 // A row for each depth; none in a game without alpha-beta.
-Json alpha_beta(const Subject& subject);
+Json alpha_beta(const Workload& workload);
 
 }  // namespace ludus::cli::bench

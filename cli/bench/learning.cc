@@ -2,7 +2,7 @@
 
 #include "cli/bench/bench.h"
 #include "core/arena/openings.h"
-#include "core/data/examples.h"
+#include "core/data/batches.h"
 #include "core/util/error.h"
 #include "learner/training.h"
 
@@ -41,7 +41,7 @@ std::vector<Record> random_games(const Game& game) {
 }
 
 // The same games again and again, under new ids.
-void fill(GameStore& store, std::vector<Record> records, std::uint64_t positions) {
+void fill(ReplayBuffer& store, std::vector<Record> records, std::uint64_t positions) {
   for (std::uint64_t sequence = 0; store.totals().positions() < positions; store.take(records)) {
     for (Record& record : records) record.mutable_id()->set_sequence(sequence++);
   }
@@ -52,39 +52,39 @@ double heap_bytes() {
   return heap.uordblks + heap.hblkhd;
 }
 
-Batch sample_batch(const GameStore& store, const Subject& subject, Rng& rng) {
-  const GameStore::Range range = store.range(Pool::kSelfPlay);
-  std::vector<Sample> samples(subject.preset.training.batch);
+Batch sample_batch(const ReplayBuffer& store, const Workload& workload, Rng& rng) {
+  const ReplayBuffer::Range range = store.range(Pool::kSelfPlay);
+  std::vector<Sample> samples(workload.preset.training.batch);
   for (Sample& sample : samples)
     sample = store.sample(Pool::kSelfPlay, range.first + rng.below(range.size()));
-  return make_batch(samples, *subject.model, ValueRecipe::of(subject.preset), &rng);
+  return make_batch(samples, *workload.model, ValueTargetOptions::of(workload.preset), &rng);
 }
 
 }  // namespace
 
-Json training(const Subject& subject) {
+Json training(const Workload& workload) {
   const TemporaryFolder folder;
-  GameStore store(folder / "games.log", *subject.model->game, subject.preset.replay);
-  fill(store, random_games(*subject.model->game), 1);
+  ReplayBuffer store(folder / "games.log", *workload.model->game, workload.preset.replay);
+  fill(store, random_games(*workload.model->game), 1);
   Rng rng(0);
-  const Batch batch = sample_batch(store, subject, rng);
+  const Batch batch = sample_batch(store, workload, rng);
   TrainerOptions options =
-      trainer_options(subject.preset, 0, Device::choose(subject.preset.device));
-  options.threads = subject.threads;
-  const auto trainer = make_trainer(subject.model->graph, subject.model->weights, options);
+      trainer_options(workload.preset, 0, Device::choose(workload.preset.device));
+  options.threads = workload.threads;
+  const auto trainer = make_trainer(workload.model->graph, workload.model->weights, options);
   return {{"precision", name_of(options.precision)},
-          {"samples_per_second", rate_of(2 * subject.time, [&] {
+          {"samples_per_second", rate_of(2 * workload.time, [&] {
              trainer->step(batch, 1e-4F);
              return batch.size;
            })}};
 }
 
-Json replay(const Subject& subject, int positions) {
-  const Game& game = *subject.model->game;
+Json replay(const Workload& workload, int positions) {
+  const Game& game = *workload.model->game;
   const TemporaryFolder folder;
   const ReplaySettings whole_log{.max_window = INT32_MAX};
   const std::vector<Record> records = random_games(game);
-  std::optional<GameStore> store(std::in_place, folder / "games.log", game, whole_log);
+  std::optional<ReplayBuffer> store(std::in_place, folder / "games.log", game, whole_log);
   Stopwatch clock;
   fill(*store, records, positions);
   Json result = {{"positions", store->totals().positions()},
@@ -97,7 +97,7 @@ Json replay(const Subject& subject, int positions) {
   result["memory_mb"] = (heap_bytes() - heap) / 1e6;
   Rng rng(0);
   result["samples_per_second"] =
-      rate_of(subject.time, [&] { return sample_batch(*store, subject, rng).size; });
+      rate_of(workload.time, [&] { return sample_batch(*store, workload, rng).size; });
   return result;
 }
 

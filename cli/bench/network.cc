@@ -1,6 +1,5 @@
-#include "core/inference/cpu/network.h"
-
 #include "cli/bench/bench.h"
+#include "core/inference/cpu/cpu_backend.h"
 #include "core/util/huge_array.h"
 #include "core/util/threads.h"
 
@@ -10,19 +9,19 @@ namespace {
 constexpr int kBatch = 64;
 
 // The sum over the threads of what each measures.
-double on_all_threads(const Subject& subject, const std::function<double()>& measure) {
+double on_all_threads(const Workload& workload, const std::function<double()>& measure) {
   std::atomic<double> sum = 0;
-  in_parallel(subject.threads, [&](int /*thread*/) { sum += measure(); });
+  in_parallel(workload.threads, [&](int /*thread*/) { sum += measure(); });
   return sum;
 }
 
 // oneDNN alone on the heaviest layer, with nothing fused, at the batch size that suits it best.
-double bare_operations(const Subject& subject, Precision precision) {
-  const Graph& graph = subject.model->graph;
+double bare_operations(const Workload& workload, Precision precision) {
+  const Graph& graph = workload.model->graph;
   const Layer& layer = *std::ranges::max_element(graph.layers, {}, [&](const Layer& each) {
     return each.op == Op::kConv ? graph.operations_in(each) : 0;
   });
-  const Convolution::Spec spec{fold(layer, subject.model->weights),
+  const Convolution::Spec spec{fold(layer, workload.model->weights),
                                {graph.shape_of(layer.from[0]), precision},
                                {layer.shape, precision},
                                layer.kernel};
@@ -36,7 +35,7 @@ double bare_operations(const Subject& subject, Precision precision) {
     HugeArray<std::byte> from = aligned(spec.from);
     const HugeArray<std::byte> to = aligned(spec.to);
     from.clear();
-    best = std::max(best, rate_of(subject.time / 3, [&] {
+    best = std::max(best, rate_of(workload.time / 3, [&] {
                       convolution->run(&from[0], &to[0], batch);
                       return batch * graph.operations_in(layer);
                     }));
@@ -44,12 +43,12 @@ double bare_operations(const Subject& subject, Precision precision) {
   return best;
 }
 
-double evaluations(const Subject& subject, Precision precision, int most) {
-  Network network(subject.model, precision);
+double evaluations(const Workload& workload, Precision precision, int most) {
+  CpuBackend network(workload.model, precision);
   const int batch = std::min(most, network.largest_chunk());
   const std::vector<float> inputs =
-      encode_all(*subject.model->encoding, random_positions(*subject.model->game, batch));
-  return rate_of(subject.time, [&] { return network.run(inputs).size() / network.output_size(); });
+      encode_all(*workload.model->encoding, random_positions(*workload.model->game, batch));
+  return rate_of(workload.time, [&] { return network.run(inputs).size() / network.output_size(); });
 }
 
 }  // namespace
@@ -62,23 +61,23 @@ double rate_of(Seconds time, const std::function<double()>& work) {
   return done / clock.elapsed().count();
 }
 
-Json network(const Subject& subject) {
-  const double operations = subject.model->graph.operations();
+Json network(const Workload& workload) {
+  const double operations = workload.model->graph.operations();
   Json rows = Json::array();
   for (const Precision precision : {Precision::kFp32, Precision::kBf16, Precision::kInt8}) {
-    if (Arithmetic::choose(*subject.model, precision).precision != precision ||
+    if (CpuArithmetic::choose(*workload.model, precision).precision != precision ||
         (precision == Precision::kBf16 && !has_native_bf16()))
       continue;
     const double rate =
-        on_all_threads(subject, [&] { return evaluations(subject, precision, kBatch); });
+        on_all_threads(workload, [&] { return evaluations(workload, precision, kBatch); });
     const double bare =
-        on_all_threads(subject, [&] { return bare_operations(subject, precision); });
+        on_all_threads(workload, [&] { return bare_operations(workload, precision); });
     rows.push_back({{"precision", name_of(precision)},
                     {"evaluations_per_second", rate},
                     {"gflops", rate * operations / 1e9},
                     {"bare_gflops", bare / 1e9},
                     {"share_of_bare", rate * operations / bare},
-                    {"latency_ms", 1000 / evaluations(subject, precision, 1)}});
+                    {"latency_ms", 1000 / evaluations(workload, precision, 1)}});
   }
   return rows;
 }

@@ -86,10 +86,10 @@ class Analyze final : public Command {
     for_each_file(file_, [&](Input& input) {
       const bool is_suite = game.is_suite(input.first_line());
       input.for_each_line([&](std::string_view line) {
-        const std::optional<Puzzle> puzzle =
-            is_suite ? game.read_puzzle(line)
-                     : Puzzle{"", state_after(parse_opening(line, game), game)};
-        if (puzzle) analyze(*puzzle->state, *player);
+        const std::optional<TestPosition> test_position =
+            is_suite ? game.read_test_position(line)
+                     : TestPosition{"", state_after(parse_opening(line, game), game)};
+        if (test_position) analyze(*test_position->state, *player);
       });
     });
   }

@@ -1,7 +1,7 @@
 #include "cli/bench/bench.h"
 
 #include "cli/arguments/preset.h"
-#include "core/inference/cpu/network.h"
+#include "core/inference/cpu/cpu_backend.h"
 #include "core/util/error.h"
 #include "core/util/text.h"
 #include "games/catalog.h"
@@ -65,8 +65,8 @@ class Bench final : public Command {
   }
 
   void run() override {
-    const bench::Subject subject = prepare();
-    const Parts parts = parts_for(subject);
+    const bench::Workload workload = prepare();
+    const Parts parts = parts_for(workload);
     for (const std::string& name : only_) {
       if (std::ranges::count(parts, name, &Part::first) == 0)
         throw InputError(
@@ -74,17 +74,17 @@ class Bench final : public Command {
             quote(name));
     }
     record("subject",
-           {{"preset", printable(subject.preset.name)},
-            {"parameters", subject.model->parameter_count()},
+           {{"preset", printable(workload.preset.name)},
+            {"parameters", workload.model->parameter_count()},
             {"threads", threads_},
-            {"precision", name_of(subject.precision)},
+            {"precision", name_of(workload.precision)},
             {"int8_drift",
-             subject.model->calibration ? Json(subject.model->calibration->drift) : Json()}});
+             workload.model->calibration ? Json(workload.model->calibration->drift) : Json()}});
     for (const auto& [name, measure] : parts) {
-      const bool usual = name != "self_play" || subject.preset.plays_itself();
+      const bool usual = name != "self_play" || workload.preset.plays_itself();
       if (only_.empty() ? usual : std::ranges::count(only_, name) > 0) record(name, measure());
     }
-    if (only_.empty()) record("bottleneck", bottleneck(subject.preset, figures_, threads_));
+    if (only_.empty()) record("bottleneck", bottleneck(workload.preset, figures_, threads_));
     if (json_) print_json(figures_);
   }
 
@@ -92,24 +92,25 @@ class Bench final : public Command {
   using Part = std::pair<std::string, std::function<Json()>>;
   using Parts = std::vector<Part>;
 
-  bench::Subject prepare() const {
+  bench::Workload prepare() const {
     const Preset preset = preset_.load();
     const Seconds time = parse_duration(duration_);
     const Game& game = shipped_games().game(preset.game);
     const SharedModel model =
         model_.empty() ? std::make_shared<const Model>(calibrated_untrained(game, preset))
                        : load_for_play(model_, game, Precision::kInt8);
-    return {preset, model, Arithmetic::choose(*model, parse_precision(preset.precision)).precision,
-            threads_, time};
+    return {preset, model,
+            CpuArithmetic::choose(*model, parse_precision(preset.precision)).precision, threads_,
+            time};
   }
 
-  Parts parts_for(const bench::Subject& subject) const {
-    return {{"network", [&] { return bench::network(subject); }},
-            {"search", [&] { return bench::search(subject); }},
-            {"self_play", [&] { return bench::self_play(subject); }},
-            {"training", [&] { return bench::training(subject); }},
-            {"replay", [&] { return bench::replay(subject, positions_); }},
-            {"alphabeta", [&] { return bench::alpha_beta(subject); }}};
+  Parts parts_for(const bench::Workload& workload) const {
+    return {{"network", [&] { return bench::network(workload); }},
+            {"search", [&] { return bench::search(workload); }},
+            {"self_play", [&] { return bench::self_play(workload); }},
+            {"training", [&] { return bench::training(workload); }},
+            {"replay", [&] { return bench::replay(workload, positions_); }},
+            {"alphabeta", [&] { return bench::alpha_beta(workload); }}};
   }
 
   void record(const std::string& name, const Json& figures) {

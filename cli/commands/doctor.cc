@@ -1,14 +1,14 @@
 #include <algorithm>
 
 #include "cli/arguments/preset.h"
-#include "cli/doctor/findings.h"
+#include "cli/doctor/diagnostics.h"
 #include "cli/output.h"
 #include "core/util/error.h"
 
 namespace ludus::cli {
 namespace {
 
-const char* name_of(Finding::Level level) {
+const char* name_of(Diagnostic::Level level) {
   return std::array{"ok", "warning", "problem"}[static_cast<int>(level)];
 }
 
@@ -21,22 +21,22 @@ class Doctor final : public Command {
   }
 
   void run() override {
-    Findings findings = examine_machine(folder_);
+    Diagnostics diagnostics = examine_machine(folder_);
     try {
-      std::ranges::move(examine_preset(preset_.load()), std::back_inserter(findings));
+      std::ranges::move(examine_preset(preset_.load()), std::back_inserter(diagnostics));
     } catch (const InputError& error) {
-      findings.push_back({Finding::Level::kProblem, "preset", error.what(),
-                          "mend it; docs/presets.md lists every setting"});
+      diagnostics.push_back({Diagnostic::Level::kProblem, "preset", error.what(),
+                             "mend it; docs/presets.md lists every setting"});
     }
-    print(findings);
-    if (std::ranges::count(findings, Finding::Level::kProblem, &Finding::level) > 0)
+    print(diagnostics);
+    if (std::ranges::count(diagnostics, Diagnostic::Level::kProblem, &Diagnostic::level) > 0)
       throw std::runtime_error("training would fail");
   }
 
  private:
-  void print(const Findings& findings) const {
+  void print(const Diagnostics& diagnostics) const {
     Json list = Json::array();
-    for (const auto& [level, subject, text, advice] : findings) {
+    for (const auto& [level, subject, text, advice] : diagnostics) {
       list.push_back(
           {{"level", name_of(level)}, {"subject", subject}, {"text", text}, {"advice", advice}});
       if (json_) continue;

@@ -29,8 +29,8 @@ class LearnerCommand final : public RoleCommand {
     const std::optional<double> start = since_.empty() ? unix_time() : parse_number<double>(since_);
     if (!start) throw InputError("--since must be a number of seconds since 1970");
     if (!duration_.empty())
-      options.timetable = {*start, *start + parse_duration(duration_).count()};
-    options.place = RankPlace::from_environment();
+      options.time_limit = {*start, *start + parse_duration(duration_).count()};
+    options.ranks = RankConfig::from_environment();
     options.stay = stay_;
     run_learner(role, options);
   }

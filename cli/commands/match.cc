@@ -25,7 +25,7 @@ std::optional<Clock> parse_clock(std::string_view text) {
   return Clock{Seconds(base), Seconds(increment)};
 }
 
-std::string describe(const Tally& tally) {
+std::string describe(const MatchScore& tally) {
   const Elo elo = tally.elo_or_bound();
   const std::string text = elo.bound == Elo::Bound::kNone
                                ? fmt::format("{:+.0f} ± {:.0f}", elo.difference, elo.error)
@@ -90,11 +90,11 @@ class MatchCommand final : public Command {
     };
   }
 
-  std::optional<bool> verdict(const Tally& tally) const {
+  std::optional<bool> verdict(const MatchScore& tally) const {
     return sprt_ > 0 ? tally.is_stronger(sprt_, kSprtError) : std::nullopt;
   }
 
-  std::string verdict_text(const Tally& tally) const {
+  std::string verdict_text(const MatchScore& tally) const {
     if (!verdict(tally)) return "inconclusive";
     return *verdict(tally) ? "stronger" : "not stronger";
   }
@@ -108,14 +108,14 @@ class MatchCommand final : public Command {
     }
   }
 
-  void show_progress(const Tally& tally) {
+  void show_progress(const MatchScore& tally) {
     if (since_progress_.elapsed() < Seconds(5)) return;
     since_progress_.restart();
     fmt::print(stderr, "{} of {} games: {}\n", tally.games(), games_, describe(tally));
   }
 
   void print_as_json(const Match& match) const {
-    const Tally& tally = match.tally();
+    const MatchScore& tally = match.tally();
     Json result = {{"wins", tally.wins},
                    {"draws", tally.draws},
                    {"losses", tally.losses},

@@ -13,9 +13,9 @@ namespace {
 constexpr std::size_t kShortId = 12;
 
 // The models of a run, oldest first, each as its first promotion or else its verdict.
-class Shelf {
+class ModelList {
  public:
-  explicit Shelf(RunAccess& run) {
+  explicit ModelList(RunAccess& run) {
     const std::vector<v1::Verdict> verdicts = run.summary().verdicts;
     if (best_of(verdicts)) best_ = *best_of(verdicts);
     for (const v1::Verdict& verdict : verdicts) add(verdict);
@@ -79,9 +79,9 @@ class Models final : public Command {
   void run() override {
     check_words();
     const std::unique_ptr<RunAccess> access = run_.open();
-    if (action_ != "list" && !access->promote(change(Shelf(*access))))
+    if (action_ != "list" && !access->promote(change(ModelList(*access))))
       throw std::runtime_error("the run's models changed meanwhile, or are damaged; try again");
-    const Shelf shelf(*access);
+    const ModelList shelf(*access);
     json_ ? print_json({{"models", to_json(shelf)}}) : print(shelf);
   }
 
@@ -95,18 +95,18 @@ class Models final : public Command {
       throw InputError("{} takes no model", action_);
   }
 
-  v1::Verdict change(const Shelf& shelf) const {
+  v1::Verdict change(const ModelList& shelf) const {
     const bool pinned = action_ == "pin" || (action_ != "unpin" && shelf.best().pinned());
     const v1::Verdict* model = model_.empty() ? &shelf.present() : &shelf.named(model_);
     if (action_ == "rollback") model = &shelf.before_present();
     return verdict_by_hand(*model, shelf.best(), pinned, "ludus models " + action_);
   }
 
-  static bool is_best(const v1::Verdict& model, const Shelf& shelf) {
+  static bool is_best(const v1::Verdict& model, const ModelList& shelf) {
     return model.candidate().id() == shelf.best().candidate().id();
   }
 
-  static Json to_json(const Shelf& shelf) {
+  static Json to_json(const ModelList& shelf) {
     Json list = Json::array();
     for (const v1::Verdict& model : shelf.models()) {
       list.push_back({{"id", model.candidate().id()},
@@ -120,7 +120,7 @@ class Models final : public Command {
     return list;
   }
 
-  static void print(const Shelf& shelf) {
+  static void print(const ModelList& shelf) {
     fmt::print("{:12}  {:>9}  {:>13}  verdict\n", "id", "step", "Elo");
     const char* mark = shelf.best().pinned() ? ", the best, pinned" : ", the best";
     for (const v1::Verdict& model : shelf.models()) {

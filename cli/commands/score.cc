@@ -96,12 +96,13 @@ class Score final : public Command {
   static bool read_suite(Input& input, const Game& game, Scorer& scorer) {
     if (!game.is_suite(input.first_line())) return false;
     input.for_each_line([&](std::string_view line) {
-      std::optional<Puzzle> puzzle = game.read_puzzle(line);
-      if (!puzzle) return;
-      if (puzzle->correct_moves.empty() && (!puzzle->score || puzzle->state->outcome()))
+      std::optional<TestPosition> test_position = game.read_test_position(line);
+      if (!test_position) return;
+      if (test_position->correct_moves.empty() &&
+          (!test_position->score || test_position->state->outcome()))
         throw InputError("the position has no right move");
-      if (puzzle->set.empty()) puzzle->set = Path(input.name()).stem();
-      scorer.add(std::move(*puzzle));
+      if (test_position->set.empty()) test_position->set = Path(input.name()).stem();
+      scorer.add(std::move(*test_position));
     });
     return true;
   }

@@ -97,8 +97,8 @@ class Train final : public Command {
     Dashboard dashboard(folder, cluster, plan_.start, duration, old_repairs);
     if (resumes && !plan_.from.empty())
       dashboard.announce("--from is ignored: the run goes on from its checkpoint");
-    while (pause(LocalCluster::kTendingInterval, stop) &&
-           cluster.tend([&](const std::string& news) { dashboard.announce(news); }))
+    while (pause(LocalCluster::kSupervisionInterval, stop) &&
+           cluster.supervise([&](const std::string& news) { dashboard.announce(news); }))
       dashboard.update();
     cluster.stop();
     dashboard.close();

@@ -1,7 +1,7 @@
 #include <unistd.h>
 
 #include "cli/back_ends.h"
-#include "cli/doctor/findings.h"
+#include "cli/doctor/diagnostics.h"
 #include "core/inference/device.h"
 #include "core/inference/precision.h"
 #include "core/train/torch_module.h"
@@ -14,23 +14,23 @@
 namespace ludus::cli {
 namespace {
 
-using enum Finding::Level;
+using enum Diagnostic::Level;
 
 constexpr double kGigabyte = 1e9;
 constexpr double kEnoughGigabytes = 2;
 
-Finding warn_if(bool condition, std::string subject, std::string text, std::string advice) {
+Diagnostic warn_if(bool condition, std::string subject, std::string text, std::string advice) {
   return {condition ? kWarning : kFine, std::move(subject), std::move(text),
           condition ? std::move(advice) : ""};
 }
 
-Finding memory() {
+Diagnostic memory() {
   const double size = static_cast<double>(usable_memory()) / kGigabyte;
   return warn_if(size < kEnoughGigabytes, "memory", fmt::format("{:.1f} GB", size),
                  "lower self_play.games_at_once and training.batch");
 }
 
-Finding disk(const Path& folder) {
+Diagnostic disk(const Path& folder) {
   std::error_code ignored;
   Path existing = absolute(folder);
   while (!exists(existing, ignored)) existing = existing.parent_path();
@@ -42,14 +42,14 @@ Finding disk(const Path& folder) {
                  "make room, or bound the run with keep.log_megabytes and keep.models");
 }
 
-Finding redis() {
+Diagnostic redis() {
   if (const std::optional<Path> path = find_program("redis-server"))
     return {kFine, "Redis", printable(path->string())};
   return {kProblem, "Redis", "redis-server is not on the path",
           "install it, as with apt-get install redis-server"};
 }
 
-Finding gpu() {
+Diagnostic gpu() {
   if (!has_nvidia_driver()) return {kFine, "GPU", "no NVIDIA driver, so the processor is used"};
   if (!torch_module().has_cuda()) {
     return {kWarning, "GPU", "there is a driver, but this build has no CUDA",
@@ -61,8 +61,8 @@ Finding gpu() {
 
 }  // namespace
 
-Findings examine_machine(const Path& folder) {
-  Findings findings = {
+Diagnostics examine_machine(const Path& folder) {
+  Diagnostics diagnostics = {
       warn_if(usable_cores() < 2, "cores", std::to_string(usable_cores()),
               "self-play and training will take turns; allow the process a second core"),
       warn_if(!has_native_int8(), "processor", join(instruction_sets(), ", "),
@@ -70,14 +70,15 @@ Findings examine_machine(const Path& folder) {
               "host's processor type through"),
       memory(), disk(folder), redis()};
   try {
-    findings.push_back({kFine, "training", torch_back_end()});
-    findings.push_back(gpu());
+    diagnostics.push_back({kFine, "training", torch_back_end()});
+    diagnostics.push_back(gpu());
   } catch (const std::runtime_error& error) {
-    findings.push_back({kProblem, "training", printable(error.what()),
-                        "install Ludus's package again, or run scripts/build; playing and serving "
-                        "work without it"});
+    diagnostics.push_back(
+        {kProblem, "training", printable(error.what()),
+         "install Ludus's package again, or run scripts/build; playing and serving "
+         "work without it"});
   }
-  return findings;
+  return diagnostics;
 }
 
 }  // namespace ludus::cli

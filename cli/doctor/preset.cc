@@ -1,6 +1,6 @@
 #include "cli/arguments/preset.h"
 
-#include "cli/doctor/findings.h"
+#include "cli/doctor/diagnostics.h"
 #include "core/inference/device.h"
 #include "core/model/architecture.h"
 #include "core/util/error.h"
@@ -11,12 +11,12 @@
 namespace ludus::cli {
 namespace {
 
-using enum Finding::Level;
+using enum Diagnostic::Level;
 
 // Beyond this, a processor makes too few games or steps to learn within hours.
 constexpr double kMostOperationsOnCpu = 5e8;
 
-Finding network(const Preset& preset) {
+Diagnostic network(const Preset& preset) {
   const Encoding& encoding = shipped_games().game(preset.game).encoding(preset.network.encoding);
   const Graph graph = build_graph(preset.network, encoding.layout());
   const double operations = graph.operations();
@@ -38,10 +38,10 @@ Finding network(const Preset& preset) {
           "that is slow without a GPU; lower network.filters, or see what ludus bench measures"};
 }
 
-void add_risky_settings(const Preset& preset, Findings& findings) {
+void add_risky_settings(const Preset& preset, Diagnostics& diagnostics) {
   const auto warn_if = [&](bool condition, const char* setting, const char* text,
                            const char* advice) {
-    if (condition) findings.push_back({kWarning, setting, text, advice});
+    if (condition) diagnostics.push_back({kWarning, setting, text, advice});
   };
   const bool adam = preset.training.optimizer == "adam";
   warn_if(adam && preset.training.weight_decay > 1e-2, "training.weight_decay",
@@ -58,17 +58,17 @@ void add_risky_settings(const Preset& preset, Findings& findings) {
 
 }  // namespace
 
-Findings examine_preset(const Preset& preset) {
-  Findings findings = {network(preset)};
-  if (preset.reads_records()) findings.push_back({kFine, "records", "it will need --records"});
+Diagnostics examine_preset(const Preset& preset) {
+  Diagnostics diagnostics = {network(preset)};
+  if (preset.reads_records()) diagnostics.push_back({kFine, "records", "it will need --records"});
   try {
     check_players(preset);
   } catch (const InputError& error) {
-    findings.push_back(
+    diagnostics.push_back(
         {kProblem, "players", error.what(), "install that engine, or name another player"});
   }
-  add_risky_settings(preset, findings);
-  return findings;
+  add_risky_settings(preset, diagnostics);
+  return diagnostics;
 }
 
 }  // namespace ludus::cli

@@ -15,7 +15,7 @@
 namespace ludus::cli {
 namespace {
 
-constexpr Seconds kPatienceOnStopping{30};
+constexpr Seconds kStopTimeout{30};
 constexpr Seconds kQuickFailure{30};
 constexpr int kMostQuickFailures = 5;
 // Actors get every core at a low priority. So the learner takes what its limit on reuse lets it,
@@ -30,7 +30,7 @@ bool has_frozen(LocalCluster::Member& member) {
   const std::optional<Seconds> used = member.process->processor_time();
   const bool idle = std::exchange(member.processor_time, used) == used && used;
   member.idle_looks = idle ? member.idle_looks + 1 : 0;
-  return member.idle_looks * LocalCluster::kTendingInterval >= kFrozenAfter;
+  return member.idle_looks * LocalCluster::kSupervisionInterval >= kFrozenAfter;
 }
 
 std::vector<std::string> learner_arguments(const ClusterPlan& plan, const RunFolder& folder,
@@ -44,7 +44,7 @@ std::vector<std::string> learner_arguments(const ClusterPlan& plan, const RunFol
   return arguments;
 }
 
-std::string last_words(const Path& log) {
+std::string last_log_line(const Path& log) {
   const File file(log, O_RDONLY);
   const std::string tail =
       file.read_at(file.size() - std::min<std::uint64_t>(file.size(), 4096), 4096);
@@ -118,7 +118,7 @@ LocalCluster::Member& LocalCluster::add_role(const std::string& name,
   return member;
 }
 
-bool LocalCluster::tend(const std::function<void(const std::string&)>& tell) {
+bool LocalCluster::supervise(const std::function<void(const std::string&)>& tell) {
   for (Member& member : members_) {
     const bool frozen = has_frozen(member);
     if (frozen) kill(member.process->id(), SIGKILL);
@@ -135,7 +135,7 @@ bool LocalCluster::tend(const std::function<void(const std::string&)>& tell) {
 }
 
 void LocalCluster::restart(Member& member, int status) {
-  if (status == 2) throw InputError("{}", last_words(member.launch.log));
+  if (status == 2) throw InputError("{}", last_log_line(member.launch.log));
   // Being killed from outside says nothing about whether it can run.
   if (status != kKilled)
     member.quick_failures =
@@ -143,7 +143,7 @@ void LocalCluster::restart(Member& member, int status) {
   const bool overdue = member.name == "learner" && status != kKilled && unix_time() > deadline_;
   if (member.quick_failures >= kMostQuickFailures || overdue) {
     throw std::runtime_error(fmt::format("the {} keeps failing: {}; see {}", member.name,
-                                         last_words(member.launch.log),
+                                         last_log_line(member.launch.log),
                                          member.launch.log.string()));
   }
   if (member.launch.reads_input)
@@ -160,8 +160,8 @@ void LocalCluster::stop() {
     const bool hopeless =
         member.name == "actor" &&
         std::ranges::find(members_, "learner", &Member::name)->process->exit_status();
-    const Seconds patience = member.launch.reads_input ? Seconds(6) : kPatienceOnStopping;
-    member.process->stop(hopeless ? Seconds(0.3) : patience);
+    const Seconds timeout = member.launch.reads_input ? Seconds(6) : kStopTimeout;
+    member.process->stop(hopeless ? Seconds(0.3) : timeout);
   }
   std::error_code ignored;
   remove(directory_file(), ignored);

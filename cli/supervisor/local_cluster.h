@@ -38,10 +38,10 @@ class LocalCluster {
   LocalCluster(const ClusterPlan& plan, RunFolder folder);
   ~LocalCluster();
 
-  static constexpr Seconds kTendingInterval{0.1};
+  static constexpr Seconds kSupervisionInterval{0.1};
   // Restarts what has died or frozen, and tells of it. Returns false once the learner has finished.
   // Throws if a member refuses its input or keeps failing.
-  bool tend(const std::function<void(const std::string&)>& tell);
+  bool supervise(const std::function<void(const std::string&)>& tell);
   // Stops the members in an order that loses no game and no verdict.
   void stop();
 

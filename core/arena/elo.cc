@@ -42,38 +42,38 @@ std::string to_text(const Elo& elo) {
   return fmt::format("{} ± {}", std::lround(elo.difference), std::lround(elo.error));
 }
 
-void Tally::add_game(int value) {
+void MatchScore::add_game(int value) {
   wins += value > 0;
   draws += value == 0;
   losses += value < 0;
 }
 
-void Tally::add_pair(int first_value, int second_value) {
+void MatchScore::add_pair(int first_value, int second_value) {
   add_game(first_value);
   add_game(second_value);
   ++pairs[first_value + second_value + 2];
 }
 
-Elo Tally::elo() const {
+Elo MatchScore::elo() const {
   const auto [count, mean, variance] = moments_of(pairs);
   const double slope = kEloPerLogOdds / (mean * (1 - mean));
   return {kEloPerLogOdds * std::log(mean / (1 - mean)), 1.96 * slope * std::sqrt(variance / count)};
 }
 
-Elo Tally::elo_or_bound() const {
+Elo MatchScore::elo_or_bound() const {
   if (games() == 0 || (wins < games() && losses < games())) return elo();
   const double share = std::pow(0.05, 1.0 / games());
   const double lead = kEloPerLogOdds * std::log(share / (1 - share));
   return wins > 0 ? Elo{lead, 0, Elo::Bound::kLower} : Elo{-lead, 0, Elo::Bound::kUpper};
 }
 
-double Tally::log_likelihood_ratio(double gain) const {
+double MatchScore::log_likelihood_ratio(double gain) const {
   const auto [count, mean, variance] = moments_of(pairs);
   const double stronger = 1 / (1 + std::pow(10, -gain / 400));
   return count * (stronger - 0.5) * (2 * mean - 0.5 - stronger) / (2 * variance);
 }
 
-std::optional<bool> Tally::is_stronger(double gain, double error) const {
+std::optional<bool> MatchScore::is_stronger(double gain, double error) const {
   // The test takes its variance from the results, which needs a few of them.
   constexpr int kFewestGames = 16;
   const double ratio = log_likelihood_ratio(gain);

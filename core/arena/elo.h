@@ -23,7 +23,7 @@ std::string to_text(const Elo& elo);
 
 // The results of a match, for its first player. The two games on one opening are not independent,
 // so the statistics count pairs.
-struct Tally {
+struct MatchScore {
   int wins = 0;
   int draws = 0;
   int losses = 0;

@@ -23,7 +23,7 @@ v1::Verdict make_verdict(const v1::Candidate& candidate, const v1::Verdict& best
   return verdict;
 }
 
-std::string in_plain_words(std::optional<v1::Decision> decision, const Tally& tally,
+std::string in_plain_words(std::optional<v1::Decision> decision, const MatchScore& tally,
                            std::uint64_t best_step, std::string_view cause) {
   if (!decision) return fmt::format("too close to call against step {}, and {}", best_step, cause);
   if (decision == v1::DECISION_PROMOTED) return fmt::format("stronger than step {}", best_step);
@@ -58,14 +58,14 @@ std::optional<v1::Verdict> verdict_on_loss(const v1::Candidate& candidate,
                   held_out_loss(*baseline), baseline->positions()));
 }
 
-std::optional<v1::Decision> sprt_decision(const Tally& tally, const GateSettings& settings) {
+std::optional<v1::Decision> sprt_decision(const MatchScore& tally, const GateSettings& settings) {
   const std::optional<bool> stronger = tally.is_stronger(settings.elo, settings.error);
   if (!stronger) return std::nullopt;
   return *stronger ? v1::DECISION_PROMOTED : v1::DECISION_REJECTED;
 }
 
 v1::Verdict verdict_on_match(const v1::Candidate& candidate, const v1::Verdict& best,
-                             const Tally& tally, const GateSettings& settings,
+                             const MatchScore& tally, const GateSettings& settings,
                              std::string_view cause) {
   const std::optional<v1::Decision> decision = sprt_decision(tally, settings);
   const std::string reason =

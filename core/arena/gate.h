@@ -15,11 +15,11 @@ v1::Verdict first_verdict(const v1::Candidate& candidate, bool rated);
 std::optional<v1::Verdict> verdict_on_loss(const v1::Candidate& candidate, const v1::Verdict& best);
 
 // Promoted or rejected, once the sequential test has decided.
-std::optional<v1::Decision> sprt_decision(const Tally& tally, const GateSettings& settings);
+std::optional<v1::Decision> sprt_decision(const MatchScore& tally, const GateSettings& settings);
 
 // `cause` says why the match ended, in case the test has not decided.
 v1::Verdict verdict_on_match(const v1::Candidate& candidate, const v1::Verdict& best,
-                             const Tally& tally, const GateSettings& settings,
+                             const MatchScore& tally, const GateSettings& settings,
                              std::string_view cause);
 
 // Holds a promotion back while the best model is pinned.

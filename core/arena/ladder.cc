@@ -11,7 +11,7 @@ namespace {
 // A clean sweep of this many games ends a match, since the next anchor will say more.
 constexpr int kGamesInSweep = 12;
 
-v1::AnchorResult result_of(const Anchor& anchor, const Tally& tally) {
+v1::AnchorResult result_of(const Anchor& anchor, const MatchScore& tally) {
   v1::AnchorResult result;
   result.set_player(anchor.player);
   result.set_wins(tally.wins);
@@ -38,11 +38,11 @@ int Ladder::first_rung(const v1::Verdict& best) const {
   return rung;
 }
 
-std::optional<Tally> Ladder::play(const PlayerFactory& model, const Anchor& anchor,
-                                  std::uint64_t seed, const Options& options) const {
+std::optional<MatchScore> Ladder::play(const PlayerFactory& model, const Anchor& anchor,
+                                       std::uint64_t seed, const Options& options) const {
   RandomOpenings book(game_, seed);
   Match match(game_, model, anchor.factory, {options.threads, seed});
-  const Tally& tally = match.tally();
+  const MatchScore& tally = match.tally();
   while (const int pairs_left = (settings_.anchor_games - tally.games()) / 2) {
     // Outside engines play a pair at a time, so that one that hangs is soon given up.
     const int batch = tally.games() == 0 ? kGamesInSweep / 2 : pairs_left;
@@ -63,7 +63,7 @@ std::vector<std::string> Ladder::climb(const PlayerFactory& model, const v1::Ver
   int direction = 0;
   for (int rung = first; rung >= 0 && rung < std::ssize(anchors_);) {
     const Anchor& anchor = anchors_[rung];
-    const std::optional<Tally> tally =
+    const std::optional<MatchScore> tally =
         play(model, anchor, combine(rung, verdict.candidate().id()), options);
     if (!tally) {
       broken.push_back(anchor.player);

@@ -36,8 +36,8 @@ class Ladder {
  private:
   int first_rung(const v1::Verdict& best) const;
   // Nothing if the anchor breaks down.
-  std::optional<Tally> play(const PlayerFactory& model, const Anchor& anchor, std::uint64_t seed,
-                            const Options& options) const;
+  std::optional<MatchScore> play(const PlayerFactory& model, const Anchor& anchor,
+                                 std::uint64_t seed, const Options& options) const;
 
   const Game& game_;
   const GateSettings& settings_;

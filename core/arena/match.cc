@@ -12,7 +12,7 @@ namespace {
 using Opponents = std::array<std::unique_ptr<Player>, 2>;
 
 // One game. Players are 0 for A and 1 for B.
-struct Table {
+struct MatchGame {
   enum class Fault { kNone, kTime, kForfeit };
 
   std::unique_ptr<State> state;
@@ -30,7 +30,7 @@ struct Table {
   int value_for_a() const {
     return outcome() ? static_cast<int>(outcome()->value_for(side_of_a)) : 0;
   }
-  Question question() const {
+  MoveRequest question() const {
     return {state.get(), &line, {.clock = clocks[mover()]}, /*move_only=*/true};
   }
 
@@ -49,72 +49,75 @@ struct Table {
   }
 };
 
-void play_together(const Opponents& players, std::span<Table> tables, const Watcher& watcher) {
-  for (int player = 0; !watcher.gave_up() && !std::ranges::all_of(tables, &Table::over);
+void play_together(const Opponents& players, std::span<MatchGame> match_games,
+                   const SearchObserver& observer) {
+  for (int player = 0;
+       !observer.is_cancelled() && !std::ranges::all_of(match_games, &MatchGame::over);
        player = 1 - player) {
-    std::vector<Table*> due;
-    std::vector<Question> questions;
-    for (Table& table : tables) {
-      if (table.over() || table.mover() != player) continue;
-      due.push_back(&table);
-      questions.push_back(table.question());
+    std::vector<MatchGame*> due;
+    std::vector<MoveRequest> questions;
+    for (MatchGame& match_game : match_games) {
+      if (match_game.over() || match_game.mover() != player) continue;
+      due.push_back(&match_game);
+      questions.push_back(match_game.question());
     }
-    const std::vector<Analysis> answers = players[player]->decide(questions, watcher.cancelled);
+    const std::vector<Analysis> answers = players[player]->decide(questions, observer.cancelled);
     for (std::size_t i = 0; i < due.size(); ++i) due[i]->play(answers[i].move());
   }
 }
 
-void take_turn(Player& player, Table& table, const Watcher& watcher) {
+void take_turn(Player& player, MatchGame& match_game, const SearchObserver& observer) {
   const Stopwatch thinking;
-  const Move move = player.think(table.question(), watcher).move();
-  if (std::optional<Clock>& clock = table.clocks[table.mover()]) {
+  const Move move = player.think(match_game.question(), observer).move();
+  if (std::optional<Clock>& clock = match_game.clocks[match_game.mover()]) {
     if (thinking.elapsed() > clock->left) {
-      table.mover_loses(Table::Fault::kTime, "its time ran out");
+      match_game.mover_loses(MatchGame::Fault::kTime, "its time ran out");
       return;
     }
     clock->left += clock->increment - thinking.elapsed();
   }
-  table.play(move);
+  match_game.play(move);
 }
 
 // An engine may pass with dead stones on the board. Those come off that nobody holds to be alive.
-void remove_dead_stones(const Opponents& players, Table& table) {
+void remove_dead_stones(const Opponents& players, MatchGame& match_game) {
   std::optional<std::vector<int>> dead;
   for (const auto& player : players) {
-    const std::optional<std::vector<int>> view = player->dead_cells(table.line);
+    const std::optional<std::vector<int>> view = player->dead_cells(match_game.line);
     if (view && dead)
       std::erase_if(*dead, [&](int cell) { return std::ranges::count(*view, cell) == 0; });
     if (!dead) dead = view;
   }
   if (!dead || dead->empty()) return;
-  table.ruling = table.state->without(*dead)->outcome();
-  table.remark = fmt::format("scored {:+} with {} dead stones removed",
-                             table.ruling->margin.value_or(0), dead->size());
+  match_game.ruling = match_game.state->without(*dead)->outcome();
+  match_game.remark = fmt::format("scored {:+} with {} dead stones removed",
+                                  match_game.ruling->margin.value_or(0), dead->size());
 }
 
-void play_alone(const Opponents& players, Table& table, const Watcher& watcher) {
+void play_alone(const Opponents& players, MatchGame& match_game, const SearchObserver& observer) {
   for (const auto& player : players) player->new_game();
   try {
-    while (!table.over() && !watcher.gave_up()) take_turn(*players[table.mover()], table, watcher);
+    while (!match_game.over() && !observer.is_cancelled())
+      take_turn(*players[match_game.mover()], match_game, observer);
   } catch (const Forfeit& forfeit) {
-    table.mover_loses(forfeit.resigned ? Table::Fault::kNone : Table::Fault::kForfeit,
-                      forfeit.what());
+    match_game.mover_loses(forfeit.resigned ? MatchGame::Fault::kNone : MatchGame::Fault::kForfeit,
+                           forfeit.what());
   }
-  if (!table.ruling && table.state->outcome() && table.state->komi())
-    remove_dead_stones(players, table);
+  if (!match_game.ruling && match_game.state->outcome() && match_game.state->komi())
+    remove_dead_stones(players, match_game);
 }
 
-Record record_of(const Table& table, const Game& game) {
-  Record record = start_record(game, table.line.start, table.line.moves);
-  record.set_opening_moves(table.opening_moves);
-  if (!table.ruling) {
-    finish_record(record, *table.state);
+Record record_of(const MatchGame& match_game, const Game& game) {
+  Record record = start_record(game, match_game.line.start, match_game.line.moves);
+  record.set_opening_moves(match_game.opening_moves);
+  if (!match_game.ruling) {
+    finish_record(record, *match_game.state);
     return record;
   }
-  record.set_result(result_of(*table.ruling));
+  record.set_result(result_of(*match_game.ruling));
   v1::Comment& comment = *record.add_comments();
   comment.set_ply(record.moves_size());
-  comment.set_text(table.remark);
+  comment.set_text(match_game.remark);
   return record;
 }
 
@@ -133,39 +136,39 @@ bool Match::batches() const {
 
 std::vector<Record> Match::play(std::span<const Line> openings, int games,
                                 const Cancelled& cancelled) {
-  std::vector<Table> tables;
+  std::vector<MatchGame> match_games;
   for (int i = 0; i < games; ++i) {
     const Line& opening = openings[i / 2];
-    tables.push_back({state_after(opening, game_),
-                      opening,
-                      static_cast<int>(opening.moves.size()),
-                      i % 2 == 0 ? Side::kFirst : Side::kSecond,
-                      {clock_, clock_}});
+    match_games.push_back({state_after(opening, game_),
+                           opening,
+                           static_cast<int>(opening.moves.size()),
+                           i % 2 == 0 ? Side::kFirst : Side::kSecond,
+                           {clock_, clock_}});
   }
-  const Watcher watcher{cancelled};
+  const SearchObserver observer{cancelled};
   const int threads = static_cast<int>(opponents_.size());
   std::atomic<int> next = 0;
   in_parallel(threads, [&](int thread) {
     if (batches()) {
       play_together(opponents_[thread],
-                    {tables.begin() + games * thread / threads,
-                     tables.begin() + games * (thread + 1) / threads},
-                    watcher);
+                    {match_games.begin() + games * thread / threads,
+                     match_games.begin() + games * (thread + 1) / threads},
+                    observer);
       return;
     }
-    for (int i = next++; i < games && !watcher.gave_up(); i = next++)
-      play_alone(opponents_[thread], tables[i], watcher);
+    for (int i = next++; i < games && !observer.is_cancelled(); i = next++)
+      play_alone(opponents_[thread], match_games[i], observer);
   });
-  if (watcher.gave_up()) return {};
+  if (observer.is_cancelled()) return {};
 
   for (int i = 0; i + 1 < games; i += 2)
-    tally_.add_pair(tables[i].value_for_a(), tables[i + 1].value_for_a());
-  if (games % 2 == 1) tally_.add_game(tables.back().value_for_a());
+    tally_.add_pair(match_games[i].value_for_a(), match_games[i + 1].value_for_a());
+  if (games % 2 == 1) tally_.add_game(match_games.back().value_for_a());
   std::vector<Record> records;
-  for (const Table& table : tables) {
-    faults_.on_time[table.mover()] += table.fault == Table::Fault::kTime;
-    faults_.forfeits[table.mover()] += table.fault == Table::Fault::kForfeit;
-    records.push_back(record_of(table, game_));
+  for (const MatchGame& match_game : match_games) {
+    faults_.on_time[match_game.mover()] += match_game.fault == MatchGame::Fault::kTime;
+    faults_.forfeits[match_game.mover()] += match_game.fault == MatchGame::Fault::kForfeit;
+    records.push_back(record_of(match_game, game_));
   }
   return records;
 }

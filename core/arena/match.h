@@ -31,14 +31,14 @@ class Match {
   // Whether a thread plays its games all at once, and so wants many.
   bool batches() const;
   // For A.
-  const Tally& tally() const { return tally_; }
+  const MatchScore& tally() const { return tally_; }
   const Faults& faults() const { return faults_; }
 
  private:
   const Game& game_;
   std::optional<Clock> clock_;
   std::vector<std::array<std::unique_ptr<Player>, 2>> opponents_;  // For each thread.
-  Tally tally_;
+  MatchScore tally_;
   Faults faults_;
 };
 

@@ -66,7 +66,7 @@ Elo elo_of(const v1::Rating& rating) {
   return {rating.elo(), rating.error(), static_cast<Elo::Bound>(rating.bound())};
 }
 
-std::optional<v1::Rating> rating_after_match(const v1::Rating& opponent, const Tally& tally) {
+std::optional<v1::Rating> rating_after_match(const v1::Rating& opponent, const MatchScore& tally) {
   using enum Elo::Bound;
   const Elo base = elo_of(opponent);
   const Elo gain = tally.elo_or_bound();

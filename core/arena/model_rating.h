@@ -12,7 +12,7 @@ Elo elo_of(const v1::Rating& rating);
 
 // The opponent's rating plus the result of a match against it. Nothing if one is a lower bound and
 // the other an upper bound.
-std::optional<v1::Rating> rating_after_match(const v1::Rating& opponent, const Tally& tally);
+std::optional<v1::Rating> rating_after_match(const v1::Rating& opponent, const MatchScore& tally);
 
 // Rates the verdict's model by its games against the anchors, with `zero` at 0 unless it has a
 // rating of its own. Anchors without a rating get one from the games of earlier models. The gate's

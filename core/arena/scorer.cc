@@ -18,7 +18,7 @@ Scorer::Scorer(const Game& game, const PlayerFactory& factory, int threads) : ga
   for (int i = 0; i < threads; ++i) players_.push_back(factory(i));
 }
 
-void Scorer::add(Puzzle puzzle) { ask({std::move(puzzle)}); }
+void Scorer::add(TestPosition test_position) { ask({std::move(test_position)}); }
 
 void Scorer::add(const Record& record) {
   const auto state = replay(game_, record, static_cast<int>(record.opening_moves()));
@@ -36,9 +36,9 @@ void Scorer::ask(Task task) {
 }
 
 void Scorer::finish() {
-  std::vector<Question> questions;
+  std::vector<MoveRequest> questions;
   questions.reserve(waiting_.size());
-  for (const Task& task : waiting_) questions.push_back({task.puzzle.state.get()});
+  for (const Task& task : waiting_) questions.push_back({task.test_position.state.get()});
   std::vector<Analysis> answers(questions.size());
   const std::size_t helping = players_[0]->batches() ? kPositionsPerThread : 1;
   std::atomic<std::size_t> next = 0;
@@ -55,28 +55,28 @@ void Scorer::finish() {
 }
 
 // Where a suite gives only a score, the game's solver judges the move.
-bool Scorer::is_correct(const Puzzle& puzzle, const Analysis& answer) {
-  if (!puzzle.correct_moves.empty())
-    return std::ranges::count(puzzle.correct_moves, answer.move()) > 0;
-  if (answer.exact) return answer.score() == puzzle.score;
-  if (*puzzle.score < 0) return true;
-  const auto next = puzzle.state->clone();
+bool Scorer::is_correct(const TestPosition& test_position, const Analysis& answer) {
+  if (!test_position.correct_moves.empty())
+    return std::ranges::count(test_position.correct_moves, answer.move()) > 0;
+  if (answer.exact) return answer.score() == test_position.score;
+  if (*test_position.score < 0) return true;
+  const auto next = test_position.state->clone();
   next->play(answer.move());
-  const Side side = puzzle.state->to_move();
+  const Side side = test_position.state->to_move();
   if (!referee_) referee_ = parse_player("solver", game_)(0);
   const float value = next->outcome() ? next->outcome()->value_for(side)
                                       : referee_->decide_one(*next).value * sign_of(side) *
                                             sign_of(next->to_move());
-  return value == std::clamp<float>(*puzzle.score, -1, 1);
+  return value == std::clamp<float>(*test_position.score, -1, 1);
 }
 
 void Scorer::mark(const Task& task, const Analysis& answer) {
-  const MoveList& correct = task.puzzle.correct_moves;
+  const MoveList& correct = task.test_position.correct_moves;
   if (!task.from_record) {
-    SetScore& score = sets_[task.puzzle.set];
+    SetScore& score = sets_[task.test_position.set];
     ++score.positions;
-    score.correct += is_correct(task.puzzle, answer);
-    score.exact += answer.exact && answer.score() == task.puzzle.score;
+    score.correct += is_correct(task.test_position, answer);
+    score.exact += answer.exact && answer.score() == task.test_position.score;
     return;
   }
   const auto played = std::ranges::find(answer.candidates, correct[0], &Analysis::Candidate::move);

@@ -20,7 +20,7 @@ class Scorer {
 
   Scorer(const Game& game, const PlayerFactory& factory, int threads);
 
-  void add(Puzzle puzzle);
+  void add(TestPosition test_position);
   void add(const Record& record);
   // The results are whole only after this.
   void finish();
@@ -30,13 +30,13 @@ class Scorer {
 
  private:
   struct Task {
-    Puzzle puzzle;
+    TestPosition test_position;
     bool from_record = false;
     std::optional<float> result{};
   };
 
   void ask(Task task);
-  bool is_correct(const Puzzle& puzzle, const Analysis& answer);
+  bool is_correct(const TestPosition& test_position, const Analysis& answer);
   void mark(const Task& task, const Analysis& answer);
 
   const Game& game_;

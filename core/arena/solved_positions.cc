@@ -15,32 +15,34 @@ SolvedPositions::SolvedPositions(const Game& game, int count)
 void SolvedPositions::add_one(Player& solver, const Cancelled& cancelled) {
   Rng rng(tried_);
   const int cells = game_.traits().grid.cells();
-  Puzzle puzzle{"", game_.start("")};
+  TestPosition test_position{"", game_.start("")};
   const int length = cells / 3 + static_cast<int>(rng.below(cells / 2));
-  const bool long_enough = std::ssize(play_random_moves(*puzzle.state, length, rng)) == length;
-  const Analysis answer =
-      long_enough ? solver.think({puzzle.state.get()}, {.cancelled = cancelled, .lines = INT32_MAX})
-                  : Analysis();
+  const bool long_enough =
+      std::ssize(play_random_moves(*test_position.state, length, rng)) == length;
+  const Analysis answer = long_enough ? solver.think({test_position.state.get()},
+                                                     {.cancelled = cancelled, .lines = INT32_MAX})
+                                      : Analysis();
   if (cancelled()) return;
   ++tried_;
   // A win in one move is too easy to tell models apart.
   if (!answer.exact || answer.candidates.back().value == answer.value) return;
-  const auto next = puzzle.state->clone();
+  const auto next = test_position.state->clone();
   next->play(answer.move());
   if (next->outcome()) return;
   for (const Analysis::Candidate& candidate : answer.candidates) {
-    if (candidate.value == answer.value) puzzle.correct_moves.push_back(candidate.move);
+    if (candidate.value == answer.value) test_position.correct_moves.push_back(candidate.move);
   }
-  puzzles_.push_back(std::move(puzzle));
+  puzzles_.push_back(std::move(test_position));
 }
 
 std::optional<double> SolvedPositions::share_kept(Player& player, const Cancelled& cancelled) {
   if (count_ == 0) return std::nullopt;
   for (const auto solver = solvers_(0); puzzles_.size() < count_ && !cancelled();)
     add_one(*solver, cancelled);
-  std::vector<Question> questions;
+  std::vector<MoveRequest> questions;
   questions.reserve(count_);
-  for (const Puzzle& puzzle : puzzles_) questions.push_back({puzzle.state.get()});
+  for (const TestPosition& test_position : puzzles_)
+    questions.push_back({test_position.state.get()});
   const std::vector<Analysis> answers = player.decide(questions, cancelled);
   if (cancelled()) return std::nullopt;
   double kept = 0;

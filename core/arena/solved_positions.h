@@ -22,7 +22,7 @@ class SolvedPositions {
   const Game& game_;
   std::size_t count_;
   PlayerFactory solvers_;
-  std::vector<Puzzle> puzzles_;
+  std::vector<TestPosition> puzzles_;
   std::uint64_t tried_ = 0;
 };
 

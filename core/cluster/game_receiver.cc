@@ -16,12 +16,12 @@ namespace {
 constexpr std::size_t kMostBytesAtOnce = 1 << 20;
 constexpr int kMostMessagesAtOnce = 2000;
 // Each batch costs a sync of the disk, so it is worth a moment's wait to let one grow.
-constexpr Seconds kStraggle{0.002};
+constexpr Seconds kBatchingDelay{0.002};
 
 // Tells ZeroMQ which clients to admit, by its ZAP protocol. CURVE alone would admit everyone.
-class Doorkeeper {
+class ZapHandler {
  public:
-  Doorkeeper(zmq::context_t& context, const std::vector<std::string>& admitted)
+  ZapHandler(zmq::context_t& context, const std::vector<std::string>& admitted)
       : socket_(context, zmq::socket_type::rep) {
     for (const std::string& text : admitted) {
       std::string bytes(32, '\0');
@@ -73,7 +73,7 @@ class GameReceiver::Link : public StreamSocket {
   // ZeroMQ binds to no names, so the address must be resolved.
   Link(const Address& address, const StreamKeys& keys)
       : StreamSocket(zmq::socket_type::router, contains(address.host, ":")),
-        doorkeeper_(context(), keys.peers),
+        zap_handler_(context(), keys.peers),
         guard_(*this, address.port) {
     allow_all_descriptors();
     if (keys.locked()) {
@@ -89,11 +89,11 @@ class GameReceiver::Link : public StreamSocket {
   }
 
   // Nothing if no message comes in time, or a client knocks first.
-  std::vector<zmq::message_t> next(Seconds patience) {
+  std::vector<zmq::message_t> next(Seconds timeout) {
     std::array<zmq::pollitem_t, 2> items = {
-        {{socket().handle(), 0, ZMQ_POLLIN, 0}, {doorkeeper_.handle(), 0, ZMQ_POLLIN, 0}}};
-    zmq_poll(items.data(), items.size(), std::lround(patience.count() * 1000));
-    if (items[1].revents != 0) doorkeeper_.answer();
+        {{socket().handle(), 0, ZMQ_POLLIN, 0}, {zap_handler_.handle(), 0, ZMQ_POLLIN, 0}}};
+    zmq_poll(items.data(), items.size(), std::lround(timeout.count() * 1000));
+    if (items[1].revents != 0) zap_handler_.answer();
     std::vector<zmq::message_t> parts = take_message(socket());
     if (!parts.empty()) guard_.note_message(zmq_msg_get(parts.back().handle(), ZMQ_SRCFD));
     return parts;
@@ -102,7 +102,7 @@ class GameReceiver::Link : public StreamSocket {
   ConnectionGuard& guard() { return guard_; }
 
  private:
-  Doorkeeper doorkeeper_;
+  ZapHandler zap_handler_;
   ConnectionGuard guard_;
 };
 
@@ -112,32 +112,32 @@ GameReceiver::GameReceiver(const Address& address, Options options)
 
 GameReceiver::~GameReceiver() = default;
 
-GameReceiver::Mail GameReceiver::receive(Seconds patience) {
-  Mail mail;
+GameReceiver::Inbox GameReceiver::receive(Seconds timeout) {
+  Inbox inbox;
   std::size_t bytes = 0;
   for (int count = 0; count < kMostMessagesAtOnce && bytes < kMostBytesAtOnce; ++count) {
-    const std::vector<zmq::message_t> parts = link_->next(count == 0 ? patience : kStraggle);
+    const std::vector<zmq::message_t> parts = link_->next(count == 0 ? timeout : kBatchingDelay);
     if (parts.empty()) break;
     const zmq::message_t& body = parts.back();
     bytes += body.size();
     v1::Delivery delivery;
     if (body.size() > kLargestRecord) {
-      ++mail.oversized;
+      ++inbox.oversized;
     } else if (parts.size() == 2 &&
                delivery.ParseFromArray(body.data(), static_cast<int>(body.size()))) {
-      sort(parts[0].to_string(), delivery, mail);
+      sort(parts[0].to_string(), delivery, inbox);
     } else {
-      ++mail.strays;
+      ++inbox.strays;
     }
   }
   const ConnectionGuard::Counts counts = link_->guard().take_counts();
-  mail.failed_handshakes = counts.failed_handshakes;
-  mail.disconnections = counts.disconnections;
-  mail.oversized += counts.floods;
-  return mail;
+  inbox.failed_handshakes = counts.failed_handshakes;
+  inbox.disconnections = counts.disconnections;
+  inbox.oversized += counts.floods;
+  return inbox;
 }
 
-void GameReceiver::sort(const std::string& sender, v1::Delivery& delivery, Mail& mail) {
+void GameReceiver::sort(const std::string& sender, v1::Delivery& delivery, Inbox& inbox) {
   const bool foreign =
       differ(delivery.run_name(), options_.run_name) || differ(delivery.run_id(), options_.run_id);
   if (delivery.game().has_id() && foreign) {
@@ -147,13 +147,13 @@ void GameReceiver::sort(const std::string& sender, v1::Delivery& delivery, Mail&
     refusal.set_reason(fmt::format("it is from another run than this one, {} with the id {}",
                                    quote(options_.run_name), options_.run_id));
     answer(sender, receipts);
-    ++mail.foreign;
+    ++inbox.foreign;
   } else if (delivery.game().has_id()) {
-    mail.games[sender].push_back(std::move(*delivery.mutable_game()));
+    inbox.games[sender].push_back(std::move(*delivery.mutable_game()));
   } else if (delivery.records_complete() && !foreign) {
-    (delivery.without_files() ? mail.without_files : mail.records_complete) = true;
+    (delivery.without_files() ? inbox.without_files : inbox.records_complete) = true;
   } else {
-    ++mail.strays;
+    ++inbox.strays;
   }
 }
 

@@ -19,7 +19,7 @@ class GameReceiver {
     std::string run_id{};
   };
 
-  struct Mail {
+  struct Inbox {
     std::map<std::string, std::vector<Record>> games;  // By sender.
     bool records_complete = false;
     bool without_files = false;  // An actor has said that it has no records to send.
@@ -36,14 +36,14 @@ class GameReceiver {
 
   // What has arrived, up to a few megabytes. Waits for the first message no longer than `patience`.
   // Actors are admitted only during this call.
-  Mail receive(Seconds patience);
+  Inbox receive(Seconds timeout);
   // May be lost, in which case the games come again.
   void answer(const std::string& sender, const v1::Receipts& receipts);
 
  private:
   class Link;
 
-  void sort(const std::string& sender, v1::Delivery& delivery, Mail& mail);
+  void sort(const std::string& sender, v1::Delivery& delivery, Inbox& inbox);
 
   Options options_;
   std::unique_ptr<Link> link_;

@@ -76,18 +76,18 @@ bool GameSender::send_due(Link& link) {
   const std::scoped_lock lock(mutex_);
   if (!outbox_.empty()) {
     // Games arrive in order, so a receipt for a later one shows that the oldest is lost.
-    const Parcel& oldest = outbox_.begin()->second;
+    const PendingGame& oldest = outbox_.begin()->second;
     if (oldest.since_sent && (oldest.last_send < latest_answered_send_ ||
                               oldest.since_sent->elapsed() > options_.resend_after))
       next_to_send_ = 0;
   }
   for (auto due = outbox_.lower_bound(next_to_send_); due != outbox_.end(); ++due) {
-    Parcel& parcel = due->second;
-    if (!link.try_send(parcel.bytes)) return false;
-    parcel.last_send = ++sends_;
-    if (parcel.since_sent) ++counts_.resent;
-    if (!parcel.since_sent) parcel.first_send = sends_;
-    parcel.since_sent.emplace();
+    PendingGame& pending = due->second;
+    if (!link.try_send(pending.bytes)) return false;
+    pending.last_send = ++sends_;
+    if (pending.since_sent) ++counts_.resent;
+    if (!pending.since_sent) pending.first_send = sends_;
+    pending.since_sent.emplace();
     next_to_send_ = due->first + 1;
   }
   if (records_complete_ && (!since_announced_ || since_announced_->elapsed() > Seconds(0.5))) {
@@ -114,9 +114,9 @@ void GameSender::settle(const v1::Receipts& receipts) {
 bool GameSender::forget(const v1::GameId& id) {
   const auto ticket = tickets_.extract({id.stream(), id.sequence()});
   if (!ticket) return false;
-  const auto parcel = outbox_.extract(ticket.mapped());
-  bytes_ -= parcel.mapped().bytes.size();
-  latest_answered_send_ = std::max(latest_answered_send_, parcel.mapped().first_send);
+  const auto pending = outbox_.extract(ticket.mapped());
+  bytes_ -= pending.mapped().bytes.size();
+  latest_answered_send_ = std::max(latest_answered_send_, pending.mapped().first_send);
   return true;
 }
 
@@ -138,12 +138,12 @@ void GameSender::send(const Record& record, const std::stop_token& hurry,
   if (!tickets_.emplace(Id(record.id().stream(), record.id().sequence()), next_ticket_).second)
     return;
   bytes_ += bytes.size();
-  outbox_.emplace(next_ticket_++, Parcel{std::move(bytes)});
+  outbox_.emplace(next_ticket_++, PendingGame{std::move(bytes)});
 }
 
-bool GameSender::drain(Seconds patience, const std::stop_token& stop) {
+bool GameSender::drain(Seconds timeout, const std::stop_token& stop) {
   std::unique_lock lock(mutex_);
-  return answered_.wait_for(lock, stop, patience, [&] { return outbox_.empty(); });
+  return answered_.wait_for(lock, stop, timeout, [&] { return outbox_.empty(); });
 }
 
 void GameSender::announce_records_complete(bool without_files) {

@@ -44,7 +44,7 @@ class GameSender {
   // `run_id` is that of the model that played it, if one did.
   void send(const Record& record, const std::stop_token& hurry, const std::string& run_id = "");
   // Returns false if games are still unanswered after `patience`.
-  bool drain(Seconds patience, const std::stop_token& stop = {});
+  bool drain(Seconds timeout, const std::stop_token& stop = {});
   // From now on, keeps telling the learner that no more records will come.
   void announce_records_complete(bool without_files = false);
 
@@ -53,7 +53,7 @@ class GameSender {
  private:
   class Link;
   using Id = std::pair<std::uint64_t, std::uint64_t>;
-  struct Parcel {
+  struct PendingGame {
     std::string bytes;
     Stopwatch since_queued{};
     std::optional<Stopwatch> since_sent{};
@@ -71,7 +71,7 @@ class GameSender {
   Options options_;
   mutable std::mutex mutex_;
   std::condition_variable_any answered_;
-  std::map<std::uint64_t, Parcel> outbox_;  // By ticket, which counts up.
+  std::map<std::uint64_t, PendingGame> outbox_;  // By ticket, which counts up.
   std::map<Id, std::uint64_t> tickets_;
   std::uint64_t next_ticket_ = 0;
   std::uint64_t next_to_send_ = 0;

@@ -133,11 +133,11 @@ void Monitor::set_fault(std::string fault) {
   parts_->fault = std::move(fault);
 }
 
-void Monitor::await_scrape(Seconds patience) const {
+void Monitor::await_scrape(Seconds timeout) const {
   constexpr double kLongestInterval = 120;
   const double start = unix_time();
   if (start - parts_->last_scrape > kLongestInterval) return;
-  while (parts_->last_scrape < start && unix_time() < start + patience.count())
+  while (parts_->last_scrape < start && unix_time() < start + timeout.count())
     std::this_thread::sleep_for(Seconds(0.02));
 }
 

@@ -39,7 +39,7 @@ class Monitor {
   std::string activity() const;
 
   // If Prometheus has been scraping, waits until it has done so once more.
-  void await_scrape(Seconds patience) const;
+  void await_scrape(Seconds timeout) const;
 
  private:
   struct Parts;

@@ -40,7 +40,7 @@ struct GameTraits {
 };
 
 // A test position with a known answer.
-struct Puzzle {
+struct TestPosition {
   std::string set;  // Empty where the file names no sets.
   std::unique_ptr<State> state;
   MoveList correct_moves;  // Where none is listed, any move is that keeps the sign of the score.
@@ -70,7 +70,7 @@ class Game {
   // Whether a file that starts with this line is a test suite.
   virtual bool is_suite(std::string_view /*first_line*/) const { return false; }
   // One line of a test suite; nothing for a heading. Throws InputError.
-  virtual std::optional<Puzzle> read_puzzle(std::string_view /*line*/) const {
+  virtual std::optional<TestPosition> read_test_position(std::string_view /*line*/) const {
     return std::nullopt;
   }
 

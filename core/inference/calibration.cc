@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "core/config/preset.h"
+#include "core/inference/cpu/cpu_backend.h"
 #include "core/inference/cpu/kernels.h"
-#include "core/inference/cpu/network.h"
 #include "core/util/log.h"
 #include "core/util/random.h"
 #include "core/util/text.h"
@@ -18,7 +18,7 @@ using Some = std::span<const std::unique_ptr<State>>;
 // Finer steps for all are worth more than the peaks of a few odd positions.
 constexpr double kShareNotClipped = 0.95;
 
-std::vector<float> find_peaks(Network& network, Some positions) {
+std::vector<float> find_peaks(CpuBackend& network, Some positions) {
   std::vector<std::vector<float>> maxima(network.model().graph.layers.size());
   network.run(encode_all(*network.model().encoding, positions),
               [&](LayerId id, const Activations& batch) {
@@ -48,7 +48,7 @@ std::vector<float> policy_of(const Encoding& encoding, const State& state,
   return policy;
 }
 
-float drift_between(Network& exact, Network& rough, Some positions) {
+float drift_between(CpuBackend& exact, CpuBackend& rough, Some positions) {
   const Encoding& encoding = *exact.model().encoding;
   const std::vector<float> inputs = encode_all(encoding, positions);
   std::span<const float> expected = exact.run(inputs);
@@ -72,10 +72,10 @@ float drift_between(Network& exact, Network& rough, Some positions) {
 Calibration calibrate(Model model, const Positions& positions) {
   const std::size_t half = positions.size() / 2;
   const auto shared = std::make_shared<Model>(std::move(model));
-  Network exact(shared, Precision::kFp32);
+  CpuBackend exact(shared, Precision::kFp32);
   shared->calibration = {find_peaks(exact, Some(positions).first(half))};
   // With the narrower weights, so that the figure also stands for processors without VNNI.
-  Network rough(shared, Arithmetic{Precision::kInt8, kLargestSafeWeight});
+  CpuBackend rough(shared, CpuArithmetic{Precision::kInt8, kLargestSafeWeight});
   return {shared->calibration->peaks, drift_between(exact, rough, Some(positions).subspan(half))};
 }
 

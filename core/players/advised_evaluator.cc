@@ -10,7 +10,7 @@ constexpr float kAdvisersShare = 0.5F;  // Of the value.
 // The advised move's logit is raised to within this of the highest. Putting it first is worse.
 constexpr float kFurthestBehind = 0.5F;
 
-void follow(const Analysis& advice, Query& query) {
+void follow(const Analysis& advice, Evaluation& query) {
   query.value = std::lerp(query.value, advice.value, kAdvisersShare);
   const auto place = std::ranges::find(query.moves, advice.move());
   if (place == query.moves.end()) return;
@@ -21,7 +21,7 @@ void follow(const Analysis& advice, Query& query) {
 }  // namespace
 
 // The advice waits for the flush, as a search's threads submit one at a time but flush together.
-bool AdvisedEvaluator::submit(const State& state, Query& query) {
+bool AdvisedEvaluator::submit(const State& state, Evaluation& query) {
   inner_->submit(state, query);
   waiting_.push_back({&query, state.clone()});
   return false;

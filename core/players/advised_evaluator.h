@@ -1,28 +1,28 @@
 #pragma once
 
 #include "core/players/player.h"
-#include "core/search/mcts/evaluator.h"
+#include "core/search/mcts/leaf_evaluator.h"
 
 namespace ludus {
 
 // Blends another evaluator's answers with a player's view of the same positions. A shallow
 // alpha-beta sees the tactics that a small network misses.
-class AdvisedEvaluator final : public Evaluator {
+class AdvisedEvaluator final : public LeafEvaluator {
  public:
-  AdvisedEvaluator(std::unique_ptr<Evaluator> inner, std::unique_ptr<Player> adviser)
+  AdvisedEvaluator(std::unique_ptr<LeafEvaluator> inner, std::unique_ptr<Player> adviser)
       : inner_(std::move(inner)), adviser_(std::move(adviser)) {}
 
-  bool submit(const State& state, Query& query) override;
+  bool submit(const State& state, Evaluation& query) override;
   void flush() override;
-  Effort take_effort() override { return inner_->take_effort(); }
+  EvaluationStats take_stats() override { return inner_->take_stats(); }
 
  private:
   struct Waiting {
-    Query* query;
+    Evaluation* query;
     std::unique_ptr<State> state;
   };
 
-  std::unique_ptr<Evaluator> inner_;
+  std::unique_ptr<LeafEvaluator> inner_;
   std::unique_ptr<Player> adviser_;
   std::vector<Waiting> waiting_;
 };

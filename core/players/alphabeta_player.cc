@@ -20,7 +20,7 @@ struct Settings {
   bool network_leaves = false;
 };
 
-class NetworkGuide final : public Guide {
+class NetworkGuide final : public NetworkAdvice {
  public:
   NetworkGuide(const SharedModel& model, bool at_leaves)
       : evaluator_(make_evaluator(model, {Precision::kInt8})), at_leaves_(at_leaves) {}
@@ -30,11 +30,11 @@ class NetworkGuide final : public Guide {
     state_ = root.clone();
   }
 
-  void order(std::span<const Move> path, OrderedMoves& moves) override {
+  void order(std::span<const Move> path, MovePicker& moves) override {
     constexpr float kOrderOfCertainty = 200'000;
     ask(path);
     softmax(query_.logits);
-    for (OrderedMoves::Entry& entry : moves) {
+    for (MovePicker::Entry& entry : moves) {
       const auto place = std::ranges::find(query_.moves, entry.move);
       if (entry.quiet && place != query_.moves.end())
         entry.order +=
@@ -57,11 +57,11 @@ class NetworkGuide final : public Guide {
     if (!evaluator_->submit(*state_, query_)) evaluator_->flush();
   }
 
-  std::unique_ptr<Evaluator> evaluator_;
+  std::unique_ptr<LeafEvaluator> evaluator_;
   bool at_leaves_;
   const State* root_ = nullptr;
   std::unique_ptr<State> state_;
-  Query query_;
+  Evaluation query_;
 };
 
 class AlphaBetaPlayer final : public Player {
@@ -83,7 +83,7 @@ class AlphaBetaPlayer final : public Player {
     for (auto& worker : workers_) worker = make_worker_();
   }
 
-  Analysis think(const Question& question, const Watcher& watcher) override {
+  Analysis think(const MoveRequest& question, const SearchObserver& observer) override {
     const Limits limits = settings_.limits.with(question.limits, kUsualLimits);
     table_.start_search();
     ThreadGroup helpers;
@@ -92,7 +92,7 @@ class AlphaBetaPlayer final : public Player {
         search(i, *question.state, Limits::endless(), {[&] { return stop.stop_requested(); }});
       });
     }
-    Analysis analysis = search(0, *question.state, limits, watcher);
+    Analysis analysis = search(0, *question.state, limits, observer);
     helpers.stop();
     for (const auto& helper : std::span(workers_).subspan(1))
       add_counts(helper->counts(), analysis);
@@ -100,14 +100,15 @@ class AlphaBetaPlayer final : public Player {
   }
 
  private:
-  Analysis search(int thread, const State& root, const Limits& limits, const Watcher& watcher) {
+  Analysis search(int thread, const State& root, const Limits& limits,
+                  const SearchObserver& observer) {
     if (guides_[thread]) guides_[thread]->set_root(root);
-    return deepen(*workers_[thread], {&root, &table_, guides_[thread].get()}, limits, watcher);
+    return deepen(*workers_[thread], {&root, &table_, guides_[thread].get()}, limits, observer);
   }
 
   Settings settings_;
   WorkerFactory make_worker_;
-  Table table_;
+  TranspositionTable table_;
   std::vector<std::unique_ptr<Worker>> workers_;
   std::vector<std::unique_ptr<NetworkGuide>> guides_;
 };

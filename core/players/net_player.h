@@ -12,18 +12,18 @@ class NetPlayer final : public Player {
   NetPlayer(const SharedModel& model, const NetworkOptions& options, Limits limits = {})
       : game_(*model->game), evaluators_(make_evaluators(model, options)), limits_(limits) {}
 
-  Analysis think(const Question& question, const Watcher& watcher) override;
+  Analysis think(const MoveRequest& question, const SearchObserver& observer) override;
   bool batches() const override { return !limits_.timed(); }
-  std::vector<Analysis> decide(std::span<const Question> questions,
+  std::vector<Analysis> decide(std::span<const MoveRequest> questions,
                                const Cancelled& cancelled) override;
   void new_game() override;
 
   // Of the first thread, since the last call.
-  Effort take_effort() { return evaluators_[0]->take_effort(); }
+  EvaluationStats take_stats() { return evaluators_[0]->take_stats(); }
 
  private:
   const Game& game_;
-  Evaluators evaluators_;
+  LeafEvaluators evaluators_;
   Limits limits_;
 };
 

@@ -20,9 +20,9 @@ int visits_within(const Limits& limits) {
   return static_cast<int>(std::min(limits.visits.value_or(INT32_MAX), for_depth));
 }
 
-SearchOptions options_for(int visits, std::size_t threads) {
-  const int lanes = static_cast<int>(threads);
-  return {.leaves_at_once = std::clamp(visits / 100 / lanes, 1, 16), .lanes = lanes};
+SearchParameters options_for(int visits, std::size_t threads) {
+  const int workers = static_cast<int>(threads);
+  return {.leaves_at_once = std::clamp(visits / 100 / workers, 1, 16), .workers = workers};
 }
 
 float prior_temperature(const Limits& limits, const State& state) {
@@ -33,7 +33,7 @@ float prior_temperature(const Limits& limits, const State& state) {
   return std::lerp(1.0, 1.6, std::min(1.0, visits_per_move / kAmpleVisitsPerMove));
 }
 
-Analysis with_lines(Search& search) {
+Analysis with_lines(Mcts& search) {
   Analysis analysis = search.analysis();
   for (Analysis::Candidate& candidate : analysis.candidates)
     candidate.line = search.line_after(candidate.move);

@@ -16,15 +16,15 @@ class NoisyPlayer final : public Player {
     return player_->dead_cells(game);
   }
 
-  Analysis think(const Question& question, const Watcher& watcher) override {
-    return rng_.unit() < share_ ? random_move(*question.state, watcher)
-                                : player_->think(question, watcher);
+  Analysis think(const MoveRequest& question, const SearchObserver& observer) override {
+    return rng_.unit() < share_ ? random_move(*question.state, observer)
+                                : player_->think(question, observer);
   }
 
-  std::vector<Analysis> decide(std::span<const Question> questions,
+  std::vector<Analysis> decide(std::span<const MoveRequest> questions,
                                const Cancelled& cancelled) override {
     std::vector<Analysis> answers(questions.size());
-    std::vector<Question> to_search;
+    std::vector<MoveRequest> to_search;
     for (std::size_t i = 0; i < questions.size(); ++i) {
       if (rng_.unit() < share_) {
         answers[i] = random_move(*questions[i].state, {});
@@ -40,10 +40,10 @@ class NoisyPlayer final : public Player {
   }
 
  private:
-  Analysis random_move(const State& state, const Watcher& watcher) {
+  Analysis random_move(const State& state, const SearchObserver& observer) {
     MoveList moves;
     state.search_moves(moves);
-    watcher.narrow(moves);
+    observer.narrow(moves);
     return Analysis::without_value(rng_.pick(moves));
   }
 

@@ -13,10 +13,10 @@ class RandomPlayer final : public Player {
 
   bool batches() const override { return true; }
 
-  Analysis think(const Question& question, const Watcher& watcher) override {
+  Analysis think(const MoveRequest& question, const SearchObserver& observer) override {
     MoveList moves;
     question.state->legal_moves(moves);
-    watcher.narrow(moves);
+    observer.narrow(moves);
     std::ranges::shuffle(moves, rng_);
     Analysis answer{.has_value = false};
     for (const Move move : moves) answer.candidates.push_back({move, 1.0F / moves.size()});
@@ -29,11 +29,11 @@ class RandomPlayer final : public Player {
 
 }  // namespace
 
-std::vector<Analysis> Player::decide(std::span<const Question> questions,
+std::vector<Analysis> Player::decide(std::span<const MoveRequest> questions,
                                      const Cancelled& cancelled) {
   std::vector<Analysis> answers;
   answers.reserve(questions.size());
-  for (const Question& question : questions) answers.push_back(think(question, {cancelled}));
+  for (const MoveRequest& question : questions) answers.push_back(think(question, {cancelled}));
   return answers;
 }
 

@@ -17,7 +17,7 @@ struct Line {
 };
 
 // A position in which there is a move to make.
-struct Question {
+struct MoveRequest {
   const State* state;
   const Line* line = nullptr;  // How it came about, where that is known.
   Limits limits{};             // Beside the player's own.
@@ -37,14 +37,14 @@ class Player {
   virtual ~Player() = default;
 
   // May throw Forfeit.
-  virtual Analysis think(const Question& question, const Watcher& watcher) = 0;
+  virtual Analysis think(const MoveRequest& question, const SearchObserver& observer) = 0;
   Analysis decide_one(const State& state, const Cancelled& cancelled = {}) {
     return think({&state}, {cancelled});
   }
 
   // Whether it is better to play many of its games at once than one after another.
   virtual bool batches() const { return false; }
-  virtual std::vector<Analysis> decide(std::span<const Question> questions,
+  virtual std::vector<Analysis> decide(std::span<const MoveRequest> questions,
                                        const Cancelled& cancelled);
 
   // Forgets earlier games, and gets ready so that the first move costs no extra time.

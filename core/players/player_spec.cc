@@ -19,7 +19,7 @@ NetworkOptions::Wrap advice_at_leaves(PlayerSpec& spec, const Game& game) {
   if (!depth) return {};
   const PlayerFactory adviser = at_place(
       "leaf_depth", [&] { return parse_player(fmt::format("alphabeta,depth={}", *depth), game); });
-  return [adviser](std::unique_ptr<Evaluator> network) {
+  return [adviser](std::unique_ptr<LeafEvaluator> network) {
     return std::make_unique<AdvisedEvaluator>(std::move(network), adviser(0));
   };
 }

@@ -16,17 +16,17 @@ class SolverPlayer final : public Player {
   SolverPlayer(std::unique_ptr<Solver> solver, const Game& game, Limits limits)
       : solver_(std::move(solver)), game_(game), limits_(limits) {}
 
-  Analysis think(const Question& question, const Watcher& watcher) override {
+  Analysis think(const MoveRequest& question, const SearchObserver& observer) override {
     Limits limits = limits_.with(question.limits, {});
     if (limits.time) *limits.time *= 0.75;
     const TimeBudget budget(limits);
     solver_->watch([&] {
-      return watcher.gave_up() || budget.enough(false) ||
+      return observer.is_cancelled() || budget.enough(false) ||
              std::cmp_greater(solver_->nodes(), limits.visits.value_or(INT64_MAX));
     });
     try {
-      Analysis analysis{watcher.lines > 1 || !watcher.only.empty()
-                            ? every_move(*question.state, watcher)
+      Analysis analysis{observer.lines > 1 || !observer.only.empty()
+                            ? every_move(*question.state, observer)
                             : best_move(*question.state)};
       analysis.value = analysis.candidates[0].value;
       analysis.nodes = solver_->nodes();
@@ -35,7 +35,7 @@ class SolverPlayer final : public Player {
     } catch (const Solver::Interrupted&) {
       if (!fallback_) fallback_ = parse_player("alphabeta,hash=8", game_)(0);
       return fallback_->think({question.state, question.line, {.time = budget.elapsed() / 3}},
-                              watcher);
+                              observer);
     }
   }
 
@@ -49,9 +49,9 @@ class SolverPlayer final : public Player {
     return {scored(*best, score)};
   }
 
-  std::vector<Analysis::Candidate> every_move(const State& state, const Watcher& watcher) {
+  std::vector<Analysis::Candidate> every_move(const State& state, const SearchObserver& observer) {
     MoveList moves = solver_->ordered_moves(state);
-    watcher.narrow(moves);
+    observer.narrow(moves);
     std::vector<Analysis::Candidate> candidates;
     for (const Move move : moves)
       candidates.push_back(

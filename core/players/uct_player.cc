@@ -29,10 +29,10 @@ struct UctNode {
 
 class UctSearch {
  public:
-  UctSearch(const State& root, const Playouts& playouts, const Watcher& watcher, Rng& rng)
+  UctSearch(const State& root, const Playouts& playouts, const SearchObserver& observer, Rng& rng)
       : root_(root), playouts_(playouts), rng_(rng), state_(root.clone()), nodes_(1) {
     root.search_moves(moves_);
-    watcher.narrow(moves_);
+    observer.narrow(moves_);
     expand(0);
   }
 
@@ -139,20 +139,20 @@ class UctPlayer final : public Player {
   UctPlayer(std::shared_ptr<const Playouts> playouts, Limits limits, std::uint64_t seed)
       : playouts_(std::move(playouts)), limits_(limits), rng_(seed) {}
 
-  Analysis think(const Question& question, const Watcher& watcher) override {
+  Analysis think(const MoveRequest& question, const SearchObserver& observer) override {
     const Limits limits = limits_.with(question.limits, kUsualLimits);
     const TimeBudget budget(limits);
     // A float counts wins exactly only this far.
     const std::int64_t visits =
         std::min<std::int64_t>(limits.visits.value_or(INT32_MAX),
                                std::int64_t{64} << std::min(limits.depth.value_or(17), 17));
-    UctSearch search(*question.state, *playouts_, watcher, rng_);
+    UctSearch search(*question.state, *playouts_, observer, rng_);
     for (Stopwatch since_report; std::cmp_less(search.visits(), visits); search.visit()) {
       if (search.visits() % 8 != 1) continue;
-      if (watcher.gave_up() || budget.enough(search.is_unclear())) break;
-      if (watcher.progress && since_report.elapsed() > kReportInterval) {
+      if (observer.is_cancelled() || budget.enough(search.is_unclear())) break;
+      if (observer.progress && since_report.elapsed() > kReportInterval) {
         since_report.restart();
-        watcher.progress(search.analysis());
+        observer.progress(search.analysis());
       }
     }
     return search.analysis();

@@ -7,7 +7,7 @@
 
 #include "core/config/preset_reader.h"
 #include "core/config/settings.h"
-#include "core/data/game_store.h"
+#include "core/data/replay_buffer.h"
 #include "core/model/model.h"
 #include "core/util/clock.h"
 #include "core/util/error.h"

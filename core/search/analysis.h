@@ -46,13 +46,13 @@ using Cancelled = std::function<bool()>;
 constexpr Seconds kReportInterval{0.1};
 
 // Whoever waits for a search. Both functions may be empty.
-struct Watcher {
+struct SearchObserver {
   Cancelled cancelled{};  // Once it says so, the answer comes as soon as it can.
   std::function<void(const Analysis&)> progress{};
   int lines = 1;    // How many of the best moves need a score of their own.
   MoveList only{};  // The legal moves to choose from; empty for all.
 
-  bool gave_up() const { return cancelled && cancelled(); }
+  bool is_cancelled() const { return cancelled && cancelled(); }
   bool allows(Move move) const { return only.empty() || std::ranges::count(only, move) > 0; }
 
   // Keeps the moves that are allowed. If none is, they become all that are.

@@ -91,8 +91,8 @@ std::optional<int> Process::exit_status() {
   return status_;
 }
 
-std::optional<int> Process::wait(Seconds patience) {
-  for (const Stopwatch clock; !exit_status() && clock.elapsed() < patience;)
+std::optional<int> Process::wait(Seconds timeout) {
+  for (const Stopwatch clock; !exit_status() && clock.elapsed() < timeout;)
     std::this_thread::sleep_for(Seconds(0.005));
   return status_;
 }
@@ -105,12 +105,12 @@ std::optional<Seconds> Process::processor_time() const {
   return Seconds(time.tv_sec + time.tv_nsec * 1e-9);
 }
 
-int Process::stop(Seconds patience) {
+int Process::stop(Seconds timeout) {
   if (!exit_status()) {
     kill(id_, SIGTERM);
     kill(id_, SIGCONT);
   }
-  if (!wait(patience)) kill(id_, SIGKILL);
+  if (!wait(timeout)) kill(id_, SIGKILL);
   return *wait(Seconds::max());
 }
 

@@ -34,11 +34,11 @@ class Process {
   pid_t id() const { return id_; }
   // Nothing while it runs. A signal gives 128 plus its number.
   std::optional<int> exit_status();
-  std::optional<int> wait(Seconds patience);
+  std::optional<int> wait(Seconds timeout);
   // What all of its threads have used so far; nothing if the system does not tell.
   std::optional<Seconds> processor_time() const;
   // Asks it to end, and kills it if it has not after `patience`. Its own children are killed too.
-  int stop(Seconds patience);
+  int stop(Seconds timeout);
 
  private:
   pid_t id_;

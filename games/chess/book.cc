@@ -35,12 +35,12 @@ class BookPlayer final : public Player {
 
   void new_game() override { searcher_->new_game(); }
 
-  Analysis think(const Question& question, const Watcher& watcher) override {
+  Analysis think(const MoveRequest& question, const SearchObserver& observer) override {
     // A book has moves, but nothing for one who wants analysis.
-    const bool analyses = question.limits.is_endless() || watcher.lines > 1;
+    const bool analyses = question.limits.is_endless() || observer.lines > 1;
     const std::optional<Move> move =
-        analyses ? std::nullopt : draw(Position::of(*question.state).board(), watcher);
-    return move ? Analysis::without_value(*move) : searcher_->think(question, watcher);
+        analyses ? std::nullopt : draw(Position::of(*question.state).board(), observer);
+    return move ? Analysis::without_value(*move) : searcher_->think(question, observer);
   }
 
  private:
@@ -53,7 +53,7 @@ class BookPlayer final : public Player {
     return low;
   }
 
-  std::optional<Move> draw(const Board& board, const Watcher& watcher) {
+  std::optional<Move> draw(const Board& board, const SearchObserver& observer) {
     const std::uint64_t key = polyglot_key(board);
     std::optional<Move> chosen;
     std::uint64_t total = 0;
@@ -62,7 +62,7 @@ class BookPlayer final : public Player {
       const auto bits = static_cast<int>(number_in(*book_, entry, 8, 2));
       const Move move = make_move(bits >> 6 & 63, bits & 63, static_cast<Kind>(bits >> 12));
       const std::uint64_t weight =
-          board.is_legal(move) && watcher.allows(move) ? number_in(*book_, entry, 10, 2) : 0;
+          board.is_legal(move) && observer.allows(move) ? number_in(*book_, entry, 10, 2) : 0;
       total += weight;
       if (weight > 0 && rng_.below(total) < weight) chosen = move;
     }

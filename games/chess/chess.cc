@@ -84,14 +84,14 @@ class Chess final : public Game {
   }
 
   // Right is a move under "bm"; without one, any that is not under "am".
-  std::optional<Puzzle> read_puzzle(std::string_view line) const override {
-    Puzzle puzzle{"", start(line)};
-    puzzle.correct_moves = operands(line, "bm", *puzzle.state);
-    const MoveList avoided = operands(line, "am", *puzzle.state);
-    if (puzzle.correct_moves.empty() && !avoided.empty())
-      puzzle.state->legal_moves(puzzle.correct_moves);
-    for (const Move move : avoided) std::erase(puzzle.correct_moves, move);
-    return puzzle;
+  std::optional<TestPosition> read_test_position(std::string_view line) const override {
+    TestPosition test_position{"", start(line)};
+    test_position.correct_moves = operands(line, "bm", *test_position.state);
+    const MoveList avoided = operands(line, "am", *test_position.state);
+    if (test_position.correct_moves.empty() && !avoided.empty())
+      test_position.state->legal_moves(test_position.correct_moves);
+    for (const Move move : avoided) std::erase(test_position.correct_moves, move);
+    return test_position;
   }
 };
 

@@ -100,7 +100,7 @@ int correct_for_ending(const Board& board, int score) {
 
 std::optional<Counted> count_position(const State& state) {
   const Board& board = Position::of(state).board();
-  OrderedMoves captures;
+  MovePicker captures;
   list_good_captures(board, captures);
   const bool wins_material = std::ranges::any_of(
       captures, [&](const auto& entry) { return static_exchange(board, entry.move) > 50; });

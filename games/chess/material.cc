@@ -15,7 +15,7 @@ constexpr int kBeyondAnyLead = 100'000;
 Settled settle(const Board& board, int lead, int alpha, int beta, int captures_left) {
   Settled best{lead};
   if (lead >= beta || captures_left == 0) return best;
-  alphabeta::OrderedMoves captures;
+  alphabeta::MovePicker captures;
   list_good_captures(board, captures);
   // The order decides between equal captures, so it must not follow the search's own, which may
   // change.

@@ -144,7 +144,7 @@ void list_moves(const Board& board, MoveList& moves) {
   for_each_move(board, [&](Move move) { moves.push_back(move); });
 }
 
-void list_ordered_moves(const Board& board, alphabeta::OrderedMoves& moves) {
+void list_ordered_moves(const Board& board, alphabeta::MovePicker& moves) {
   const Bitboard tactical = board.pieces(other(board.turn)) | board.en_passant | kEndRanks;
   for_each_move(board, [&](Move move) {
     moves.add(move, tactical & bit(to_of(move)) ? order_of(board, move) : 0,
@@ -152,7 +152,7 @@ void list_ordered_moves(const Board& board, alphabeta::OrderedMoves& moves) {
   });
 }
 
-void list_good_captures(const Board& board, alphabeta::OrderedMoves& moves) {
+void list_good_captures(const Board& board, alphabeta::MovePicker& moves) {
   const auto add = [&](Move move) {
     if (const int order = order_of(board, move); order > 0) moves.add(move, order);
   };

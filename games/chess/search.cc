@@ -60,10 +60,10 @@ struct Rules {
     return tablebases ? probe_moves(node.board) : KnownScores();
   }
 
-  static void list_moves(const Node& node, OrderedMoves& moves) {
+  static void list_moves(const Node& node, MovePicker& moves) {
     list_ordered_moves(node.board, moves);
   }
-  static void list_captures(const Node& node, OrderedMoves& moves) {
+  static void list_captures(const Node& node, MovePicker& moves) {
     list_good_captures(node.board, moves);
   }
   static int score_without_moves(const Node& node) { return node.in_check ? -kWin : 0; }

@@ -98,14 +98,14 @@ class UciPlayer final : public EnginePlayer {
   }
 
   Analysis ask(EngineLink& link, const State& state, const Line& line, const Limits& limits,
-               const Watcher& watcher) override {
+               const SearchObserver& observer) override {
     send_position(link, line);
     link.send(go_command(limits));
-    link.expect_within(patience_for(limits, slack()));
+    link.expect_within(timeout_for(limits, slack()));
     Analysis analysis = Analysis::without_value({});
     for (bool stopping = false;;) {
       const std::string answer = link.receive([&] {
-        if (watcher.gave_up() && !std::exchange(stopping, true)) link.send("stop");
+        if (observer.is_cancelled() && !std::exchange(stopping, true)) link.send("stop");
       });
       const std::vector<std::string_view> words = split(answer);
       if (answer.starts_with("info")) read_info(words, analysis);

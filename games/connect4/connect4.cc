@@ -107,27 +107,27 @@ class Connect4 final : public Game {
     return fields.size() == kFields && !is_digit(fields[0][0]);
   }
 
-  std::optional<Puzzle> read_puzzle(std::string_view line) const override {
+  std::optional<TestPosition> read_test_position(std::string_view line) const override {
     const std::vector<std::string_view> fields = split(line, kSeparators);
     if (fields.size() == 2 && parse_number<int>(fields[1]))
-      return Puzzle{"", start(fields[0]), {}, parse_number<int>(fields[1])};
+      return TestPosition{"", start(fields[0]), {}, parse_number<int>(fields[1])};
     if (fields.size() != kFields)
       throw InputError("expected moves and a score, or a set, moves and seven scores");
     if (lower(fields[1]) == "moves") return std::nullopt;
-    Puzzle puzzle{std::string(fields[0]), start(fields[1])};
+    TestPosition test_position{std::string(fields[0]), start(fields[1])};
     int best = -1;
     MoveList moves;
-    puzzle.state->legal_moves(moves);
+    test_position.state->legal_moves(moves);
     for (const Move move : moves) {
       const std::optional<int> score = parse_number<int>(fields[2 + number_of(move)]);
       if (!score) throw InputError("column {} has no score", number_of(move) + 1);
-      puzzle.score = std::max(puzzle.score, score);
+      test_position.score = std::max(test_position.score, score);
       const int outcome = std::clamp(*score, -1, 1);
-      if (outcome > best) puzzle.correct_moves.clear();
+      if (outcome > best) test_position.correct_moves.clear();
       best = std::max(best, outcome);
-      if (outcome == best) puzzle.correct_moves.push_back(move);
+      if (outcome == best) test_position.correct_moves.push_back(move);
     }
-    return puzzle;
+    return test_position;
   }
 
  private:

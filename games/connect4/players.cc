@@ -84,7 +84,7 @@ struct Rules {
 
   // A forced block is the only move, and none is listed that loses at once. The rest go by the
   // threats that they make, then from the centre outwards.
-  static void list_moves(const Node& node, OrderedMoves& moves) {
+  static void list_moves(const Node& node, MovePicker& moves) {
     const Bits safe = node.board.safe_cells();
     for (int column = 0; column < kGrid.columns; ++column) {
       if (const Bits cell = safe & column_bits(column))

@@ -12,7 +12,7 @@ namespace {
 int number_in(std::string_view text) { return parse_number<int>(trim(text)).value_or(-1); }
 
 // "Name (rank)"
-void read_player(std::string_view text, const std::string& colour, Translation& game) {
+void read_player(std::string_view text, const std::string& colour, SgfConversion& game) {
   const std::size_t open = text.ends_with(')') ? text.rfind('(') : std::string_view::npos;
   game.add("P" + colour, text.substr(0, open));
   if (open != std::string_view::npos)
@@ -21,7 +21,7 @@ void read_player(std::string_view text, const std::string& colour, Translation& 
 
 // Lists such as "GRLT:4,GONGJE:65", or "W4,G65" in older files.
 void read_settings(std::string_view list, std::string_view result_key, std::string_view komi_key,
-                   Translation& game) {
+                   SgfConversion& game) {
   for (const std::string_view item : split(list, ",")) {
     const auto value = [&](std::string_view key) {
       return trim(item).starts_with(key) ? parse_number<int>(trim(item).substr(key.size()))
@@ -36,7 +36,7 @@ void read_settings(std::string_view list, std::string_view result_key, std::stri
   }
 }
 
-void read_heading(std::string_view line, Translation& game) {
+void read_heading(std::string_view line, SgfConversion& game) {
   static const std::map<std::string_view, std::string> kTexts = {
       {"GAMENAME", "EV"}, {"GAMEPLACE", "PC"}, {"GAMEDATE", "DT"}};
   line.remove_prefix(2);
@@ -50,7 +50,7 @@ void read_heading(std::string_view line, Translation& game) {
   if (key == "GAMETAG") read_settings(value, "W", "G", game);
 }
 
-void read_game(Input& input, Translation& game) {
+void read_game(Input& input, SgfConversion& game) {
   bool black_is_next = true;
   for (input.skip_space(); input.peek() != Input::kEnd && input.ahead(3) != "\\HS";
        input.skip_space()) {
@@ -85,7 +85,7 @@ class Gib final : public RecordFormat {
 
   void read(Input& input, const Catalog& /*catalog*/, const GameSink& sink) const override {
     for (input.skip_space(); input.peek() != Input::kEnd; input.skip_space()) {
-      Translation game(input.place());
+      SgfConversion game(input.place());
       if (!input.read_line().starts_with("\\HS")) continue;
       read_game(input, game);
       game.finish(sink);

@@ -31,7 +31,7 @@ bool is_move(std::string_view line) {
 }
 
 // "Name 3D*", where "DP" marks a professional.
-void read_player(std::string_view text, const std::string& colour, Translation& game) {
+void read_player(std::string_view text, const std::string& colour, SgfConversion& game) {
   const std::size_t space = text.find_last_of(" \t");
   const bool ranked = space != std::string_view::npos && is_digit(text[space + 1]);
   game.add("P" + colour, ranked ? text.substr(0, space) : text);
@@ -57,7 +57,7 @@ class Heading {
   int size() const { return number(kSize); }
   int moves() const { return number(kMoves); }
 
-  void describe(Translation& game) const {
+  void describe(SgfConversion& game) const {
     if (lines_.size() > kFields) game.add("EV", lines_[lines_.size() - kFields - 1]);
     game.add("SZ", field(kSize));
     read_player(field(kWhite), "W", game);
@@ -96,7 +96,7 @@ Heading read_heading(Input& input) {
   return heading;
 }
 
-void read_moves(Input& input, int size, Translation& game) {
+void read_moves(Input& input, int size, SgfConversion& game) {
   for (; at_move(input); input.skip_space()) {
     const std::string line(trim(input.read_line()));
     const int column = line[5] - 'B';
@@ -121,7 +121,7 @@ class Ngf final : public RecordFormat {
 
   void read(Input& input, const Catalog& /*catalog*/, const GameSink& sink) const override {
     while (input.peek() != Input::kEnd) {
-      Translation game(input.place());
+      SgfConversion game(input.place());
       Heading heading = read_heading(input);
       if (!at_move(input)) return;
       const bool sound = heading.settle();

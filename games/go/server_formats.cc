@@ -9,7 +9,7 @@
 
 namespace ludus::go {
 
-void Translation::add(std::string name, std::string_view text) {
+void SgfConversion::add(std::string name, std::string_view text) {
   bytes_ += sizeof(sgf::Property) + text.size();
   if (bytes_ > kLargestField) {
     reject(reason::kOverLimit, "the game is longer than 1 MiB");
@@ -18,20 +18,20 @@ void Translation::add(std::string name, std::string_view text) {
   }
 }
 
-void Translation::add_stone(std::string name, int column, int row) {
+void SgfConversion::add_stone(std::string name, int column, int row) {
   const auto letter = [](int index) {
     return index >= 0 && index < 19 ? static_cast<char>('a' + index) : '?';
   };
   add(std::move(name), std::string{letter(column), letter(row)});
 }
 
-void Translation::expect_moves(int count) {
+void SgfConversion::expect_moves(int count) {
   const auto moves = std::ranges::count_if(properties_, sgf::is_move);
   if (moves < count)
     reject(reason::kCutShort, fmt::format("it has {} of its {} moves", moves, count));
 }
 
-void Translation::finish(const GameSink& sink) {
+void SgfConversion::finish(const GameSink& sink) {
   sgf::convert_to_utf8(properties_);
   interpret(properties_, found_);
   sink(found_);

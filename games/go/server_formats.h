@@ -13,9 +13,9 @@ std::shared_ptr<const RecordFormat> make_ngf_format();  // WBaduk's.
 std::shared_ptr<const RecordFormat> make_ugf_format();  // Pandanet's.
 
 // One game on its way into SGF's terms.
-class Translation {
+class SgfConversion {
  public:
-  explicit Translation(std::string place) : found_{std::move(place)} {}
+  explicit SgfConversion(std::string place) : found_{std::move(place)} {}
 
   // The text is in the file's own encoding.
   void add(std::string name, std::string_view text);

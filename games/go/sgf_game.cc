@@ -169,13 +169,13 @@ bool is_go(Properties properties) {
   return parse_number<int>(name) == 1 || std::ranges::count(kNames, name) > 0;
 }
 
-Course follow(Properties properties, int moves) {
+GameHistory follow(Properties properties, int moves) {
   FoundGame found;
   read_details(properties, found);
   const std::optional<int> size = board_size(properties);
   if (!is_go(properties) || !size || found.written_moves > kLongestGame)
     throw InputError("it is no game of Go that can be played");
-  Course course{fmt::format("go{}", *size), found.komi};
+  GameHistory course{fmt::format("go{}", *size), found.komi};
   if (found.komi) found.komi = playable_komi(*found.komi, *size);
   Properties play(first_real_move(properties), properties.end());
   const Setup setup =

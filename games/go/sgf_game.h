@@ -13,12 +13,12 @@ void interpret(sgf::Properties properties, FoundGame& found);
 
 // A main line as an engine's board follows it, where a side may move twice and stones may be set up
 // at any time.
-struct Course {
+struct GameHistory {
   std::string game;
   std::optional<double> komi;  // As written. The lines have the nearest that can be played.
   std::vector<Line> lines;     // At the start, and after each move.
 };
 // Up to just before the move that follows `moves` others. Throws InputError.
-Course follow(sgf::Properties properties, int moves);
+GameHistory follow(sgf::Properties properties, int moves);
 
 }  // namespace ludus::go

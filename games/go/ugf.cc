@@ -18,7 +18,7 @@ std::string_view field(std::string_view list, int index) {
 
 class GameReader {
  public:
-  explicit GameReader(Translation& game) : game_(game) {}
+  explicit GameReader(SgfConversion& game) : game_(game) {}
 
   void read(Input& input) {
     std::string section = "[header]";
@@ -76,7 +76,7 @@ class GameReader {
     }
   }
 
-  Translation& game_;
+  SgfConversion& game_;
   int size_ = 19;
   int moves_ = 0;
   bool rows_from_top_ = false;
@@ -96,7 +96,7 @@ class Ugf final : public RecordFormat {
 
   void read(Input& input, const Catalog& /*catalog*/, const GameSink& sink) const override {
     for (input.skip_space(); input.peek() != Input::kEnd; input.skip_space()) {
-      Translation game(input.place());
+      SgfConversion game(input.place());
       const bool starts = at_header(input);
       input.read_line();
       if (!starts) continue;

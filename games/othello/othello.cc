@@ -124,20 +124,21 @@ class Othello final : public Game {
     return first_line.find_first_not_of("XxOo*-. ") > 64 && contains(first_line, ";");
   }
 
-  std::optional<Puzzle> read_puzzle(std::string_view line) const override {
+  std::optional<TestPosition> read_test_position(std::string_view line) const override {
     if (line.starts_with('%')) return std::nullopt;
-    Puzzle puzzle{"", start(line)};
+    TestPosition test_position{"", start(line)};
     for (const std::string_view entry :
          split(line.substr(std::min(line.find(';'), line.size())), "; \t")) {
       const std::optional<int> score = parse_number<int>(entry.substr(entry.find(':') + 1));
       if (!score || !contains(entry, ":")) throw InputError("{} is not move:score", quote(entry));
-      const Move move = at_place(
-          quote(entry), [&] { return puzzle.state->parse_move(entry.substr(0, entry.find(':'))); });
-      if (score > puzzle.score) puzzle.correct_moves.clear();
-      puzzle.score = std::max(puzzle.score, score);
-      if (score == puzzle.score) puzzle.correct_moves.push_back(move);
+      const Move move = at_place(quote(entry), [&] {
+        return test_position.state->parse_move(entry.substr(0, entry.find(':')));
+      });
+      if (score > test_position.score) test_position.correct_moves.clear();
+      test_position.score = std::max(test_position.score, score);
+      if (score == test_position.score) test_position.correct_moves.push_back(move);
     }
-    return puzzle;
+    return test_position;
   }
 };
 

@@ -94,7 +94,7 @@ struct Rules {
   }
 
   // Those first that leave the opponent few replies.
-  static void list_moves(const Node& node, OrderedMoves& moves) {
+  static void list_moves(const Node& node, MovePicker& moves) {
     if (!node.moves) moves.add(kPass, 0);
     for (Bits left = node.moves; left; left &= left - 1) {
       const int cell = std::countr_zero(left);

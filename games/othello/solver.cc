@@ -27,12 +27,12 @@ int glance(const Board& board, int depth, int alpha, int beta) {
 // Lower is better for the side that has just moved.
 int burden(const Board& next, int empties) {
   const Bits replies = next.moves();
-  const int effort = 36 * (std::popcount(replies) + std::popcount(replies & kCorners)) +
-                     4 * std::popcount(around(next.theirs) & next.empty()) -
-                     8 * std::popcount(next.theirs & kCorners);
+  const int stats = 36 * (std::popcount(replies) + std::popcount(replies & kCorners)) +
+                    4 * std::popcount(around(next.theirs) & next.empty()) -
+                    8 * std::popcount(next.theirs & kCorners);
   return empties < kDeep
-             ? effort
-             : effort + glance(next, std::min(4, (empties - kDeep) / 3), -9999, 9999) / 2;
+             ? stats
+             : stats + glance(next, std::min(4, (empties - kDeep) / 3), -9999, 9999) / 2;
 }
 
 class EndgameSolver final : public Solver {

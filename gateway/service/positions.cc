@@ -47,7 +47,7 @@ void describe_move(Move move, const State& state, const Game& game, v1::MoveInfo
 }
 
 // A piece is captured if it leaves the board. One that changes sides, as in Othello, is not.
-void describe_history(const Played& played, v1::GetStateResponse& response) {
+void describe_history(const RequestPosition& played, v1::GetStateResponse& response) {
   const Grid& grid = played.game->traits().grid;
   const auto state = played.game->start(played.line.start);
   Pieces before = count_pieces(*state, grid);
@@ -68,7 +68,7 @@ void describe_history(const Played& played, v1::GetStateResponse& response) {
   }
 }
 
-void describe_board(const Played& played, v1::GetStateResponse& response) {
+void describe_board(const RequestPosition& played, v1::GetStateResponse& response) {
   for (int cell = 0; cell < played.game->traits().grid.cells(); ++cell) {
     const std::optional<Piece> piece = played.state->piece_at(cell);
     if (!piece) continue;
@@ -82,7 +82,7 @@ void describe_board(const Played& played, v1::GetStateResponse& response) {
   for (const int cell : played.state->highlights()) response.add_highlights(cell);
 }
 
-void describe_end(const Played& played, const std::vector<int>& disputed,
+void describe_end(const RequestPosition& played, const std::vector<int>& disputed,
                   v1::GetStateResponse& response) {
   const Count count = count_up(*played.state, played.game->traits().grid, disputed);
   v1::GameEnd& end = *response.mutable_end();
@@ -102,7 +102,7 @@ void describe_end(const Played& played, const std::vector<int>& disputed,
 
 }  // namespace
 
-Played::Played(const v1::Position& position, const Game& rules) : game(&rules) {
+RequestPosition::RequestPosition(const v1::Position& position, const Game& rules) : game(&rules) {
   if (position.moves_size() > kLongestGame)
     throw InputError("a game may have {} moves at most", kLongestGame);
   state = at_place("start", [&] { return rules.start(position.start()); });
@@ -126,7 +126,8 @@ v1::GameInfo describe_game(const Game& game) {
   return info;
 }
 
-v1::GetStateResponse describe_state(const Played& played, const std::vector<int>& disputed_cells) {
+v1::GetStateResponse describe_state(const RequestPosition& played,
+                                    const std::vector<int>& disputed_cells) {
   const GameTraits& traits = played.game->traits();
   const State& state = *played.state;
   v1::GetStateResponse response;

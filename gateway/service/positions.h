@@ -7,9 +7,9 @@
 namespace ludus {
 
 // A request's position, played through.
-struct Played {
+struct RequestPosition {
   // Throws InputError.
-  Played(const v1::Position& position, const Game& rules);
+  RequestPosition(const v1::Position& position, const Game& rules);
 
   const Game* game;
   Line line;
@@ -20,6 +20,7 @@ struct Played {
 v1::GameInfo describe_game(const Game& game);
 
 // Throws InputError.
-v1::GetStateResponse describe_state(const Played& played, const std::vector<int>& disputed_cells);
+v1::GetStateResponse describe_state(const RequestPosition& played,
+                                    const std::vector<int>& disputed_cells);
 
 }  // namespace ludus

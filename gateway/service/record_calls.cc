@@ -24,7 +24,7 @@ void add_game(const FoundGame& found, const Catalog& catalog, v1::ReadRecordResp
   }
 }
 
-v1::Result result_named(const std::string& winner, const Played& played) {
+v1::Result result_named(const std::string& winner, const RequestPosition& played) {
   const GameTraits& traits = played.game->traits();
   if (winner.empty()) {
     return played.state->outcome() ? result_of(count_up(*played.state, traits.grid, {}).outcome)
@@ -55,7 +55,7 @@ v1::WriteRecordResponse write_record(const v1::WriteRecordRequest& request,
                                      const Catalog& catalog) {
   const v1::RecordedGame& given = request.game();
   const Game& game = catalog.game(given.position().game());
-  const Played played(given.position(), game);
+  const RequestPosition played(given.position(), game);
   Record record = start_record(game, played.line.start, played.line.moves);
   record.clear_opening_moves();
   record.set_result(result_named(given.winner(), played));

@@ -18,13 +18,13 @@ constexpr Seconds kCancellationPoll{0.05};
 constexpr std::size_t kTreesShown = 8;
 constexpr std::uint32_t kShownShare = 50;
 
-SearchOptions options_of(const Limits& limits, const State& state) {
-  SearchOptions options = options_for(visits_within(limits), 1);
+SearchParameters options_of(const Limits& limits, const State& state) {
+  SearchParameters options = options_for(visits_within(limits), 1);
   options.prior_temperature = prior_temperature(limits, state);
   return options;
 }
 
-Analysis findings(Search& search, bool with_tree) {
+Analysis findings(Mcts& search, bool with_tree) {
   Analysis analysis = with_lines(search);
   if (!with_tree) return analysis;
   for (Analysis::Candidate& best : analysis.candidates | std::views::take(kTreesShown))
@@ -37,8 +37,8 @@ Analysis findings(Search& search, bool with_tree) {
 // It lives on its caller's stack, and the caller waits until it is done.
 struct SearchPool::Job {
   // The lane's own.
-  Search search;
-  const Evaluators& evaluators;
+  Mcts search;
+  const LeafEvaluators& evaluators;
   TimeBudget budget;
   bool reports;
   Stopwatch since_report{};
@@ -51,7 +51,7 @@ struct SearchPool::Job {
   bool done = false;
   std::condition_variable changed{};
 
-  void advance(Evaluator& evaluator) {
+  void advance(LeafEvaluator& evaluator) {
     if (cancelled || budget.exhausted()) search.cut_short();
     over = search.advance(evaluator);
     if (!over && !(reports && search.has_root() && since_report.elapsed() > kProgressInterval))
@@ -61,28 +61,28 @@ struct SearchPool::Job {
   }
 };
 
-SearchPool::SearchPool(int threads) : lanes_(threads) {
-  for (std::size_t lane = 0; lane < lanes_.size(); ++lane)
-    threads_.spawn([this, lane](const std::stop_token& stop) { work(lane, stop); });
+SearchPool::SearchPool(int threads) : workers_(threads) {
+  for (std::size_t worker = 0; worker < workers_.size(); ++worker)
+    threads_.spawn([this, worker](const std::stop_token& stop) { work(worker, stop); });
 }
 
-Analysis SearchPool::search(const State& state, const Evaluators& evaluators, const Limits& limits,
-                            const Watcher& watcher) {
-  Job job{Search(state, options_of(limits, state), 0), evaluators, TimeBudget(limits),
-          watcher.progress != nullptr};
+Analysis SearchPool::search(const State& state, const LeafEvaluators& evaluators,
+                            const Limits& limits, const SearchObserver& observer) {
+  Job job{Mcts(state, options_of(limits, state), 0), evaluators, TimeBudget(limits),
+          observer.progress != nullptr};
   job.search.start(visits_within(limits));
   std::unique_lock lock(mutex_);
-  Lane& lane =
-      *std::ranges::min_element(lanes_, {}, [](const Lane& each) { return each.jobs.size(); });
-  lane.jobs.push_back(&job);
-  lane.has_work.notify_one();
+  Worker& worker =
+      *std::ranges::min_element(workers_, {}, [](const Worker& each) { return each.jobs.size(); });
+  worker.jobs.push_back(&job);
+  worker.has_work.notify_one();
   std::exception_ptr failure;
   while (!job.changed.wait_for(lock, kCancellationPoll, [&] { return job.done; })) {
     const std::optional<Analysis> news = std::exchange(job.news, std::nullopt);
     lock.unlock();
     try {
-      if (news && !failure) watcher.progress(*news);
-      if (watcher.gave_up()) job.cancelled = true;
+      if (news && !failure) observer.progress(*news);
+      if (observer.is_cancelled()) job.cancelled = true;
     } catch (...) {
       failure = std::current_exception();
       job.cancelled = true;
@@ -93,38 +93,39 @@ Analysis SearchPool::search(const State& state, const Evaluators& evaluators, co
   return std::move(*job.news);
 }
 
-void SearchPool::work(std::size_t lane, const std::stop_token& stop) {
-  Lane& own = lanes_[lane];
+void SearchPool::work(std::size_t worker, const std::stop_token& stop) {
+  Worker& own = workers_[worker];
   std::unique_lock lock(mutex_);
   while (own.has_work.wait(lock, stop, [&] { return !own.jobs.empty(); })) {
     const std::vector<Job*> jobs = own.jobs;
     lock.unlock();
-    step(lane, jobs);
+    step(worker, jobs);
     lock.lock();
     hand_over(own, jobs);
   }
 }
 
 // An evaluator that has thrown still points into its searches. Only a restart mends that.
-void SearchPool::step(std::size_t lane, const std::vector<Job*>& jobs) noexcept {
+void SearchPool::step(std::size_t worker, const std::vector<Job*>& jobs) noexcept {
   const auto bytes_of = [](const Job* job) { return job->search.bytes(); };
   std::size_t bytes = 0;
-  std::set<Evaluator*> waiting;
+  std::set<LeafEvaluator*> waiting;
   for (Job* job : jobs) {
-    Evaluator& evaluator = *job->evaluators[lane];
+    LeafEvaluator& evaluator = *job->evaluators[worker];
     job->advance(evaluator);
     waiting.insert(&evaluator);
     bytes += bytes_of(job);
   }
-  for (Evaluator* evaluator : waiting) evaluator->flush();
-  if (bytes > kTreeBytes / lanes_.size()) std::ranges::max(jobs, {}, bytes_of)->search.cut_short();
+  for (LeafEvaluator* evaluator : waiting) evaluator->flush();
+  if (bytes > kTreeBytes / workers_.size())
+    std::ranges::max(jobs, {}, bytes_of)->search.cut_short();
 }
 
-void SearchPool::hand_over(Lane& lane, const std::vector<Job*>& jobs) {
+void SearchPool::hand_over(Worker& worker, const std::vector<Job*>& jobs) {
   for (Job* job : jobs) {
     if (job->found) job->news = std::exchange(job->found, std::nullopt);
     if (!job->over) continue;
-    std::erase(lane.jobs, job);
+    std::erase(worker.jobs, job);
     job->done = true;
     job->changed.notify_one();
   }

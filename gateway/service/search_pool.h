@@ -20,22 +20,22 @@ class SearchPool {
   // Returns once the search has ended. `evaluators` has one for each of the pool's threads, and is
   // for this pool alone. The watcher is called on the caller's thread; if it asks for progress, the
   // candidates come with their replies.
-  Analysis search(const State& state, const Evaluators& evaluators, const Limits& limits,
-                  const Watcher& watcher);
+  Analysis search(const State& state, const LeafEvaluators& evaluators, const Limits& limits,
+                  const SearchObserver& observer);
 
  private:
   struct Job;
-  struct Lane {
+  struct Worker {
     std::vector<Job*> jobs;
     std::condition_variable_any has_work;
   };
 
-  void work(std::size_t lane, const std::stop_token& stop);
-  void step(std::size_t lane, const std::vector<Job*>& jobs) noexcept;
-  static void hand_over(Lane& lane, const std::vector<Job*>& jobs);
+  void work(std::size_t worker, const std::stop_token& stop);
+  void step(std::size_t worker, const std::vector<Job*>& jobs) noexcept;
+  static void hand_over(Worker& worker, const std::vector<Job*>& jobs);
 
   std::mutex mutex_;  // For the lanes, and for what a job shares with its caller.
-  std::vector<Lane> lanes_;
+  std::vector<Worker> workers_;
   ThreadGroup threads_;  // Last, so that they end before what they use.
 };
 

@@ -3,7 +3,7 @@
 #include <ranges>
 
 #include "gateway/service/record_calls.h"
-#include "gateway/service/refusal.h"
+#include "gateway/service/status.h"
 
 namespace ludus {
 namespace {
@@ -19,7 +19,7 @@ v1::GetTrainingResponse TrainingView::get() {
   try {
     known_ = fetch();
   } catch (const RedisUnavailable&) {
-    if (!known_) throw Refusal(StatusCode::kUnavailable, "the run's registry does not answer");
+    if (!known_) throw StatusError(StatusCode::kUnavailable, "the run's registry does not answer");
   }
   age_.restart();
   return *known_;

@@ -26,7 +26,7 @@ bool Call::attempt(const std::function<void()>& work) {
     if (code_ == StatusCode::kOk) work();
   } catch (const InputError& error) {
     fail(StatusCode::kInvalidArgument, error.what());
-  } catch (const Refusal& refusal) {
+  } catch (const StatusError& refusal) {
     fail(refusal.code, refusal.what());
   } catch (const std::exception& error) {
     log::warn("{} failed: {}", method_, printable(error.what()));

@@ -5,7 +5,7 @@
 #include "core/cluster/keys.h"
 #include "core/cluster/monitor.h"
 #include "core/util/clock.h"
-#include "gateway/service/refusal.h"
+#include "gateway/service/status.h"
 
 namespace ludus {
 

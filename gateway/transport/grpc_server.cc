@@ -6,14 +6,14 @@
 #include <grpcpp/server_builder.h>
 
 #include "core/util/error.h"
-#include "gateway/service/play.h"
+#include "gateway/service/play_handler.h"
 #include "gateway/transport/call.h"
 #include "ludus/v1/play.grpc.pb.h"
 
 namespace ludus {
 namespace {
 
-constexpr std::chrono::seconds kPatienceOnStopping{2};
+constexpr std::chrono::seconds kStopTimeout{2};
 
 using Context = grpc::ServerContext;
 
@@ -33,7 +33,7 @@ std::string_view authorization_in(const Context& context) {
 
 class Service final : public v1::PlayService::Service {
  public:
-  Service(Play& play, GatewayKeys keys, Monitor& monitor)
+  Service(PlayHandler& play, GatewayKeys keys, Monitor& monitor)
       : play_(play), keys_(std::move(keys)), monitor_(monitor) {}
 
   grpc::Status ListGames(Context* context, const v1::ListGamesRequest* request,
@@ -88,7 +88,7 @@ class Service final : public v1::PlayService::Service {
     return {static_cast<grpc::StatusCode>(call.code()), call.message()};
   }
 
-  Play& play_;
+  PlayHandler& play_;
   GatewayKeys keys_;
   Monitor& monitor_;
 };
@@ -103,13 +103,14 @@ std::shared_ptr<grpc::ServerCredentials> credentials_from(const GatewayKeys& key
 }  // namespace
 
 struct GrpcServer::Parts {
-  Parts(Play& play, const GatewayKeys& keys, Monitor& monitor) : service(play, keys, monitor) {}
+  Parts(PlayHandler& play, const GatewayKeys& keys, Monitor& monitor)
+      : service(play, keys, monitor) {}
 
   Service service;
   std::unique_ptr<grpc::Server> server;
 };
 
-GrpcServer::GrpcServer(Play& play, const Address& address, const GatewayKeys& keys,
+GrpcServer::GrpcServer(PlayHandler& play, const Address& address, const GatewayKeys& keys,
                        Monitor& monitor)
     : address_(free_address(address)), parts_(std::make_unique<Parts>(play, keys, monitor)) {
   grpc::EnableDefaultHealthCheckService(true);
@@ -130,7 +131,7 @@ GrpcServer::GrpcServer(Play& play, const Address& address, const GatewayKeys& ke
 }
 
 GrpcServer::~GrpcServer() {
-  parts_->server->Shutdown(std::chrono::system_clock::now() + kPatienceOnStopping);
+  parts_->server->Shutdown(std::chrono::system_clock::now() + kStopTimeout);
 }
 
 void GrpcServer::set_serving() { parts_->server->GetHealthCheckService()->SetServingStatus(true); }

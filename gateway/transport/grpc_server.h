@@ -5,14 +5,14 @@
 
 namespace ludus {
 
-class Play;
+class PlayHandler;
 
 // Offers the play service over gRPC, with health and reflection, for as long as it exists. Those
 // two need no token.
 class GrpcServer {
  public:
   // Throws InputError if it cannot listen.
-  GrpcServer(Play& play, const Address& address, const GatewayKeys& keys, Monitor& monitor);
+  GrpcServer(PlayHandler& play, const Address& address, const GatewayKeys& keys, Monitor& monitor);
   ~GrpcServer();
 
   const Address& address() const { return address_; }

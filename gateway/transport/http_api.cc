@@ -5,7 +5,7 @@
 
 #include "core/util/error.h"
 #include "core/util/text.h"
-#include "gateway/service/play.h"
+#include "gateway/service/play_handler.h"
 #include "gateway/transport/connections.h"
 
 namespace ludus {
@@ -77,13 +77,13 @@ std::string bounded_body(const httplib::Request& request, const httplib::Content
   if (body.size() <= kLargestRequest && response.status != 413)
     throw InputError("the body is cut short");
   response.status = 413;
-  throw Refusal(StatusCode::kResourceExhausted,
-                fmt::format("a request may have {} bytes at most", kLargestRequest));
+  throw StatusError(StatusCode::kResourceExhausted,
+                    fmt::format("a request may have {} bytes at most", kLargestRequest));
 }
 
 }  // namespace
 
-HttpApi::HttpApi(Play& play, GatewayKeys keys, Monitor& monitor)
+HttpApi::HttpApi(PlayHandler& play, GatewayKeys keys, Monitor& monitor)
     : play_(play),
       keys_(std::move(keys)),
       monitor_(monitor),
@@ -105,24 +105,25 @@ HttpApi::Method HttpApi::quick() const {
 
 void HttpApi::choose_move(const std::string& body, const SharedCall& call,
                           httplib::Response& response) {
-  const auto inquiry = std::make_shared<Inquiry>(play_.admit(parse<v1::ChooseMoveRequest>(body)));
-  stream(kJson, call, response, [inquiry](const Cancelled& cancelled, httplib::DataSink& sink) {
-    const std::string line = json_line(inquiry->choose_move(cancelled));
-    inquiry->ticket.reset();
+  const auto search =
+      std::make_shared<SearchRequest>(play_.admit(parse<v1::ChooseMoveRequest>(body)));
+  stream(kJson, call, response, [search](const Cancelled& cancelled, httplib::DataSink& sink) {
+    const std::string line = json_line(search->choose_move(cancelled));
+    search->permit.reset();
     sink.write(line.data(), line.size());
   });
 }
 
 void HttpApi::analyze(const std::string& body, const SharedCall& call,
                       httplib::Response& response) {
-  const auto inquiry = std::make_shared<Inquiry>(play_.admit(parse<v1::AnalyzeRequest>(body)));
+  const auto search = std::make_shared<SearchRequest>(play_.admit(parse<v1::AnalyzeRequest>(body)));
   stream("application/x-ndjson", call, response,
-         [inquiry](const Cancelled& cancelled, httplib::DataSink& sink) {
-           inquiry->analyze(cancelled, [&](const v1::AnalyzeResponse& news) {
+         [search](const Cancelled& cancelled, httplib::DataSink& sink) {
+           search->analyze(cancelled, [&](const v1::AnalyzeResponse& news) {
              const std::string line = json_line(news);
              sink.write(line.data(), line.size());
            });
-           inquiry->ticket.reset();
+           search->permit.reset();
          });
 }
 
@@ -159,11 +160,11 @@ void HttpApi::handle(const httplib::Request& request, httplib::Response& respons
   if (whole) call->admit(keys_, request.get_header_value("Authorization"));
   const bool answered = call->attempt([&] {
     if (method == methods_.end())
-      throw Refusal(
+      throw StatusError(
           StatusCode::kNotFound,
           fmt::format("there is no {}; /openapi.json lists the calls", quote(request.path)));
     if (Connections::is_excess())
-      throw Refusal(StatusCode::kResourceExhausted, "the gateway has too many connections");
+      throw StatusError(StatusCode::kResourceExhausted, "the gateway has too many connections");
     method->second(body, call, response);
   });
   if (!answered) refuse(*call, response);

@@ -8,12 +8,12 @@
 
 namespace ludus {
 
-class Play;
+class PlayHandler;
 
 // The play service's calls as POST /v1/METHOD, with the messages as JSON. Thread-safe.
 class HttpApi {
  public:
-  HttpApi(Play& play, GatewayKeys keys, Monitor& monitor);
+  HttpApi(PlayHandler& play, GatewayKeys keys, Monitor& monitor);
 
   // These answer every path that has no route yet.
   void add_routes(httplib::Server& server);
@@ -34,7 +34,7 @@ class HttpApi {
   void handle(const httplib::Request& request, httplib::Response& response,
               const std::function<std::string()>& read_body);
 
-  Play& play_;
+  PlayHandler& play_;
   GatewayKeys keys_;
   Monitor& monitor_;
   std::map<std::string, Method> methods_;

@@ -5,7 +5,7 @@
 #include "core/cluster/http_listener.h"
 #include "core/util/embed.h"
 #include "core/util/error.h"
-#include "gateway/service/play.h"
+#include "gateway/service/play_handler.h"
 #include "gateway/transport/connections.h"
 #include "gateway/transport/http_api.h"
 #include "gateway/transport/openapi.h"
@@ -84,7 +84,7 @@ void decline_brotli(const httplib::Request& request) {
 }  // namespace
 
 struct HttpServer::Parts {
-  Parts(Play& play, const GatewayKeys& keys, Monitor& monitor)
+  Parts(PlayHandler& play, const GatewayKeys& keys, Monitor& monitor)
       : api(play, keys, monitor), server(server_for(keys)) {}
 
   HttpApi api;
@@ -92,7 +92,7 @@ struct HttpServer::Parts {
   std::optional<HttpListener> listener;
 };
 
-HttpServer::HttpServer(Play& play, const Address& address, const GatewayKeys& keys,
+HttpServer::HttpServer(PlayHandler& play, const Address& address, const GatewayKeys& keys,
                        Monitor& monitor)
     : address_(free_address(address)), parts_(std::make_unique<Parts>(play, keys, monitor)) {
   httplib::Server& server = *parts_->server;

@@ -5,14 +5,14 @@
 
 namespace ludus {
 
-class Play;
+class PlayHandler;
 
 // Offers the play service as JSON, with its OpenAPI description and the web page, for as long as it
 // exists. Those two need no token.
 class HttpServer {
  public:
   // Throws InputError if it cannot listen.
-  HttpServer(Play& play, const Address& address, const GatewayKeys& keys, Monitor& monitor);
+  HttpServer(PlayHandler& play, const Address& address, const GatewayKeys& keys, Monitor& monitor);
   ~HttpServer();
 
   const Address& address() const { return address_; }

@@ -13,14 +13,14 @@ namespace {
 
 class Worker {
  public:
-  Worker(const Role& role, Team& team) : role_(role), team_(team) {}
+  Worker(const Role& role, ProcessGroup& group) : role_(role), group_(group) {}
 
   // Returns when it is stopped or dismissed.
   void serve() {
-    role_.monitor.working(fmt::format("training as rank {} of {}", team_.rank(), team_.size()));
+    role_.monitor.working(fmt::format("training as rank {} of {}", group_.rank(), group_.size()));
     for (v1::Order order; !role_.stop.stop_requested() && !order.finished();) {
-      if (!order.ParseFromString(team_.receive(0))) throw RankLost("rank 0's order is unreadable");
-      if (order.has_checkpoint()) go_on_from(Checkpoint::parse(order.checkpoint(), role_.game));
+      if (!order.ParseFromString(group_.receive(0))) throw RankLost("rank 0's order is unreadable");
+      if (order.has_checkpoint()) resume_from(Checkpoint::parse(order.checkpoint(), role_.game));
       if (order.has_hand()) encode(*order.mutable_hand());
       if (order.has_learning_rate()) step(order.learning_rate());
     }
@@ -28,7 +28,7 @@ class Worker {
 
  private:
   // Ranks on unlike processors round differently. Each checkpoint brings them together again.
-  void go_on_from(const Checkpoint& checkpoint) {
+  void resume_from(const Checkpoint& checkpoint) {
     const Graph& graph = checkpoint.model.graph;
     const std::uint64_t step = checkpoint.model.step;
     if (trainer_ && graph.to_json() == shape_.graph.to_json()) {
@@ -36,7 +36,7 @@ class Worker {
       trainer_->restore(checkpoint.trainer_state);
     } else {
       trainer_ = make_trainer(graph, checkpoint.trainer_state,
-                              trainer_options(role_.preset, step, role_.device, &team_));
+                              trainer_options(role_.preset, step, role_.device, &group_));
     }
     shape_ = {checkpoint.model.game, checkpoint.model.encoding, graph, {}, step};
     has_trained_ = false;
@@ -51,11 +51,11 @@ class Worker {
 
   void encode(v1::Hand& hand) {
     if (!trainer_ || hand.games_size() != hand.plies_size()) throw RankLost("a hand is unsound");
-    Part part{.seed = hand.seed(), .share = hand.share()};
+    Shard part{.seed = hand.seed(), .share = hand.share()};
     for (int i = 0; i < hand.games_size(); ++i)
       part.samples.push_back({std::move(*hand.mutable_games(i)), static_cast<int>(hand.plies(i))});
     batches_.push_back(std::async(std::launch::async, prepare_batch, std::move(part), shape_,
-                                  ValueRecipe::of(role_.preset), role_.device));
+                                  ValueTargetOptions::of(role_.preset), role_.device));
   }
 
   void step(float learning_rate) {
@@ -67,7 +67,7 @@ class Worker {
   }
 
   const Role& role_;
-  Team& team_;
+  ProcessGroup& group_;
   Model shape_;  // Without weights.
   bool has_trained_ = false;
   std::unique_ptr<Trainer> trainer_;
@@ -76,16 +76,16 @@ class Worker {
 
 }  // namespace
 
-void run_worker(const Role& role, const RankPlace& place) {
-  const Patience patience = [&](const std::string& activity) {
+void run_worker(const Role& role, const RankConfig& ranks) {
+  const WaitCallback on_wait = [&](const std::string& activity) {
     role.monitor.waiting(activity);
     return !role.stop.stop_requested();
   };
   do {
     try {
-      Team team(role.registry, role.keys, place, Seconds(role.preset.training.rank_timeout),
-                patience);
-      Worker(role, team).serve();
+      ProcessGroup group(role.registry, role.keys, ranks,
+                         Seconds(role.preset.training.rank_timeout), on_wait);
+      Worker(role, group).serve();
       return;
     } catch (const RankLost& error) {
       if (!role.stop.stop_requested()) log::warn("the ranks are apart: {}", error.what());

@@ -1,12 +1,12 @@
 #pragma once
 
 #include "core/cluster/role.h"
-#include "learner/ranks/place.h"
+#include "learner/ranks/rank_config.h"
 
 namespace ludus {
 
 // A rank other than 0. It trains on what it is dealt and stores nothing, until it is stopped or
 // rank 0 has finished.
-void run_worker(const Role& role, const RankPlace& place);
+void run_worker(const Role& role, const RankConfig& ranks);
 
 }  // namespace ludus

@@ -30,9 +30,9 @@ TEST(SelfPlay, GivesSoundDistinctGamesWhileModelsChange) {
   }
 }
 
-class SureOfBlack final : public Evaluator {
+class SureOfBlack final : public LeafEvaluator {
  public:
-  bool submit(const State& state, Query& query) override {
+  bool submit(const State& state, Evaluation& query) override {
     query.logits.assign(query.moves.size(), 0);
     query.value = 0.95F * sign_of(state.to_move());
     return true;

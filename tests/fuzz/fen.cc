@@ -16,5 +16,5 @@ void fuzz(std::string_view bytes) {
     require(parse_move(board, to_uci(board, move)) == move, "UCI reads back");
   }
   perft(board, 2);
-  shipped_games().game("chess").read_puzzle(bytes);
+  shipped_games().game("chess").read_test_position(bytes);
 }

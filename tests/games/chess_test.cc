@@ -121,9 +121,9 @@ TEST(Chess, AnImpossibleFenIsRefused) {
 
 TEST(Chess, EpdListsBestMovesOrMovesToAvoid) {
   const auto correct = [](const std::string& operations) {
-    const Puzzle puzzle =
-        game("chess").read_puzzle("k7/8/8/8/8/8/8/K7 w - - " + operations).value();
-    return names_of(*puzzle.state, puzzle.correct_moves);
+    const TestPosition test_position =
+        game("chess").read_test_position("k7/8/8/8/8/8/8/K7 w - - " + operations).value();
+    return names_of(*test_position.state, test_position.correct_moves);
   };
   EXPECT_THAT(correct("id \"x; bm Kb2\"; bm Ka2 Kb1;"), testing::ElementsAre("a1a2", "a1b1"));
   EXPECT_THAT(correct("am Ka2 Kb1;"), testing::ElementsAre("a1b2"));

@@ -21,7 +21,7 @@ Analysis analyse(const char* name, const std::string& player, const State& state
   return parse_player(player, game(name))(0)->think({&state}, {.lines = lines});
 }
 
-Tally match_of(const char* name, const std::string& a, const std::string& b, int games) {
+MatchScore match_of(const char* name, const std::string& a, const std::string& b, int games) {
   RandomOpenings book(game(name), 1);
   std::vector<Line> openings(games / 2);
   for (Line& opening : openings) opening = book.next();
@@ -218,7 +218,7 @@ TEST(Levels, EachBeatsTheOneBelow) {
   for (const char* name : {"connect4", "othello", "chess", "go7"}) {
     for (const auto& [stronger, weaker] :
          {std::pair("easy", "random"), std::pair("medium", "easy"), std::pair("hard", "medium")}) {
-      const Tally tally = match_of(name, stronger, weaker, name[0] == 'g' ? 4 : 30);
+      const MatchScore tally = match_of(name, stronger, weaker, name[0] == 'g' ? 4 : 30);
       EXPECT_GT(tally.wins, tally.losses) << name << ' ' << stronger;
     }
   }

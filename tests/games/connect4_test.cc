@@ -19,9 +19,11 @@ TEST(Connect4, ALineDoesNotRunOverTheTopOfAColumn) {
 }
 
 TEST(Connect4, ASuiteAcceptsEveryMoveThatKeepsTheOutcome) {
-  const Puzzle puzzle = game("connect4").read_puzzle("easy\t444444\t-1\t5\t0\t-\t1\t0\t-3").value();
-  EXPECT_EQ(puzzle.set, "easy");
-  EXPECT_THAT(names_of(*puzzle.state, puzzle.correct_moves), testing::ElementsAre("2", "5"));
+  const TestPosition test_position =
+      game("connect4").read_test_position("easy\t444444\t-1\t5\t0\t-\t1\t0\t-3").value();
+  EXPECT_EQ(test_position.set, "easy");
+  EXPECT_THAT(names_of(*test_position.state, test_position.correct_moves),
+              testing::ElementsAre("2", "5"));
 }
 
 }  // namespace

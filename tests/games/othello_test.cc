@@ -39,8 +39,9 @@ TEST(Othello, APassIsForcedAndMayBeLeftUnwritten) {
 TEST(Othello, ObfListsScoresAndTheBestAreCorrect) {
   const std::string line = position("othello", "")->notation() + "; F5:+2; E6:+2; D3:-4;";
   ASSERT_TRUE(game("othello").is_suite(line));
-  const Puzzle puzzle = game("othello").read_puzzle(line).value();
-  EXPECT_THAT(names_of(*puzzle.state, puzzle.correct_moves), testing::ElementsAre("f5", "e6"));
+  const TestPosition test_position = game("othello").read_test_position(line).value();
+  EXPECT_THAT(names_of(*test_position.state, test_position.correct_moves),
+              testing::ElementsAre("f5", "e6"));
 }
 
 TEST(Wthor, GamesComeBackWithTheirPassesAndResults) {

@@ -5,7 +5,7 @@
 #include "core/cluster/new_keys.h"
 #include "core/util/threads.h"
 #include "games/catalog.h"
-#include "gateway/service/play.h"
+#include "gateway/service/play_handler.h"
 #include "gateway/transport/grpc_server.h"
 #include "ludus/v1/play.grpc.pb.h"
 #include "tests/support/support.h"
@@ -16,7 +16,7 @@ namespace {
 class Gateway : public testing::Test {
  protected:
   void serve(const SharedModel& model, const std::string& id) {
-    play.roster().serve(model, "run", id);
+    play.directory().serve(model, "run", id);
   }
 
   template <typename Request>
@@ -45,7 +45,7 @@ class Gateway : public testing::Test {
     return status.value();
   }
 
-  Play play{shipped_games(), {.visits = 100, .max_visits = 1000, .max_seconds = 3000}, {}};
+  PlayHandler play{shipped_games(), {.visits = 100, .max_visits = 1000, .max_seconds = 3000}, {}};
   Monitor monitor{"gateway", std::nullopt};
   GrpcServer server{play, {}, {}, monitor};
   std::shared_ptr<grpc::Channel> channel =

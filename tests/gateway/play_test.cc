@@ -1,9 +1,8 @@
-#include "gateway/service/play.h"
-
 #include <fmt/core.h>
 
 #include "core/util/proto_json.h"
 #include "games/catalog.h"
+#include "gateway/service/play_handler.h"
 #include "tests/support/support.h"
 
 namespace ludus::test {
@@ -41,7 +40,7 @@ class PlayService : public testing::Test {
     return play.answer(file);
   }
 
-  Play play{shipped_games(), {.max_searches = 16}, {.threads = 2}};
+  PlayHandler play{shipped_games(), {.max_searches = 16}, {.threads = 2}};
 };
 
 // Black has the left of a 7×7 board, with a dead white stone at A4 in it.
@@ -83,7 +82,7 @@ TEST_F(PlayService, AMachinePassesBackOnlyOnceTheBordersAreSettled) {
 }
 
 TEST_F(PlayService, EveryPlayerListedPlaysAtEveryLevel) {
-  play.roster().serve(tiny_model(game("othello")), "tiny", "1");
+  play.directory().serve(tiny_model(game("othello")), "tiny", "1");
   const auto listing = play.answer(v1::ListGamesRequest());
   const v1::GameInfo& othello = *std::ranges::find(listing.games(), "othello", &v1::GameInfo::name);
   std::vector<std::string> names;
@@ -103,14 +102,14 @@ TEST_F(PlayService, EveryPlayerListedPlaysAtEveryLevel) {
 
 TEST_F(PlayService, ModelsOfOneGameGoByName) {
   for (const char* name : {"old", "new", "old"})
-    play.roster().serve(tiny_model(game("go5")), name, name);
+    play.directory().serve(tiny_model(game("go5")), name, name);
   EXPECT_EQ(play.answer(v1::ListModelsRequest()).models_size(), 2);
   EXPECT_EQ(choose("go5", "", "", R"({"visits": 1})").model().name(), "old");
   EXPECT_EQ(choose("go5", "", "", R"({"visits": 1, "player": "net:new"})").model().name(), "new");
 }
 
 TEST_F(PlayService, SearchesThatShareBatchesAnswerAsTheyWouldAlone) {
-  play.roster().serve(tiny_model(game("connect4")), "tiny", "1");
+  play.directory().serve(tiny_model(game("connect4")), "tiny", "1");
   const auto visits_after = [&](int i) {
     const auto answer = choose("connect4", "", std::to_string(1 + i % 7), R"({"visits": 300})");
     std::map<std::string, int> visits;
@@ -130,15 +129,15 @@ TEST_F(PlayService, SearchesThatShareBatchesAnswerAsTheyWouldAlone) {
 
 TEST_F(PlayService, SearchesBeyondTheCapAreRefused) {
   const auto asked = request<v1::ChooseMoveRequest>("chess", "", "", R"({"player": "alphabeta"})");
-  const Inquiry first = play.admit(asked);
-  std::optional<Inquiry> second = play.admit(asked);
-  EXPECT_THROW(play.admit(asked), Refusal);
+  const SearchRequest first = play.admit(asked);
+  std::optional<SearchRequest> second = play.admit(asked);
+  EXPECT_THROW(play.admit(asked), StatusError);
   second.reset();
   EXPECT_NO_THROW(play.admit(asked));
 }
 
 TEST_F(PlayService, AnAnalysisDeepensUntilItIsCancelled) {
-  play.roster().serve(tiny_model(game("go5")), "tiny", "1");
+  play.directory().serve(tiny_model(game("go5")), "tiny", "1");
   std::vector<v1::AnalyzeResponse> reports;
   play.admit(request<v1::AnalyzeRequest>("go5", "", "C3"))
       .analyze([&] { return reports.size() >= 2 && reports.back().nodes() > 500; },

@@ -2,9 +2,9 @@
 // Trains as one rank on its part of some fixed batches, and saves its whole state after each step.
 #include "core/arena/openings.h"
 #include "core/config/preset.h"
-#include "core/data/examples.h"
+#include "core/data/batches.h"
 #include "games/catalog.h"
-#include "learner/ranks/team.h"
+#include "learner/ranks/process_group.h"
 
 namespace ludus {
 namespace {
@@ -12,9 +12,9 @@ namespace {
 constexpr int kSteps = 5;
 constexpr int kBatch = 25;  // It divides among neither two ranks nor three.
 
-Batch part_of_batch(const Model& model, int step, const RankPlace& place) {
+Batch part_of_batch(const Model& model, int step, const RankConfig& ranks) {
   std::vector<Sample> samples;
-  for (int i = place.rank; i < kBatch; i += place.size) {
+  for (int i = ranks.rank; i < kBatch; i += ranks.size) {
     Rng rng(step * kBatch + i);
     Record record =
         start_record(*model.game, "", play_random_moves(*model.game->start(""), 6, rng));
@@ -27,21 +27,22 @@ Batch part_of_batch(const Model& model, int step, const RankPlace& place) {
 }
 
 void train(const std::string& redis, bool freeze_norm, const Path& file) {
-  const RankPlace place = RankPlace::from_environment();
-  std::optional<Team> team;
-  if (place.size > 1) {
-    team.emplace(RegistryAddress{Address::parse(redis), Keys().secret(key::kRedisPassword), "test"},
-                 Keys(), place, Seconds(120), [](const std::string&) { return true; });
+  const RankConfig ranks = RankConfig::from_environment();
+  std::optional<ProcessGroup> group;
+  if (ranks.size > 1) {
+    group.emplace(
+        RegistryAddress{Address::parse(redis), Keys().secret(key::kRedisPassword), "test"}, Keys(),
+        ranks, Seconds(120), [](const std::string&) { return true; });
   }
   const Model model = Model::untrained(shipped_games().game("connect4"), {.blocks = 2}, 1);
   const auto trainer = make_trainer(model.graph, model.weights,
                                     {.muon = true,
                                      .freeze_norm = freeze_norm,
                                      .device = Device::choose("auto"),
-                                     .ranks = team ? &*team : nullptr});
+                                     .ranks = group ? &*group : nullptr});
   TensorFile states;
   for (int step = 0; step < kSteps; ++step) {
-    trainer->step(part_of_batch(model, step, place), 0.001F);
+    trainer->step(part_of_batch(model, step, ranks), 0.001F);
     for (const auto& [name, tensor] : trainer->state())
       states.tensors[std::to_string(step) + '/' + name] = tensor;
   }

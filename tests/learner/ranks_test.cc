@@ -7,7 +7,7 @@
 namespace ludus::test {
 namespace {
 
-Roles::Environment place(int rank, int size) {
+Roles::Environment rank_environment(int rank, int size) {
   return {{"RANK", std::to_string(rank)}, {"WORLD_SIZE", std::to_string(size)}};
 }
 
@@ -17,7 +17,7 @@ std::vector<Tensors> train_together(int size, const std::string& norm, bool on_g
   const Scratch folder;
   std::list<Process> ranks;
   for (int rank = 0; rank < size; ++rank) {
-    Roles::Environment environment = place(rank, size);
+    Roles::Environment environment = rank_environment(rank, size);
     environment["LUDUS_REDIS_PASSWORD"] = redis.address().password;
     environment["LOCAL_RANK"] = std::to_string(rank);
     if (!on_gpus) environment["CUDA_VISIBLE_DEVICES"] = "";
@@ -77,7 +77,7 @@ TEST_P(Ranks, TrainToPromotionsAndGoOnAfterALossWithOneRankFewer) {
   const auto start_ranks = [&](int count) {
     ranks.clear();
     for (int rank = 0; rank < count; ++rank)
-      ranks.push_back(&roles.start("learner", {}, place(rank, count)));
+      ranks.push_back(&roles.start("learner", {}, rank_environment(rank, count)));
   };
   const auto goes_on = [&] {
     const std::uint64_t step = roles.summary()->status.progress().step();
@@ -93,7 +93,7 @@ TEST_P(Ranks, TrainToPromotionsAndGoOnAfterALossWithOneRankFewer) {
   }
 
   kill(ranks.back()->process.id(), SIGKILL);
-  ranks.back() = &roles.start("learner", {}, place(size - 1, size));
+  ranks.back() = &roles.start("learner", {}, rank_environment(size - 1, size));
   ASSERT_TRUE(is_in_step(*ranks.back()));
   EXPECT_THAT(content_of(ranks[0]->log), HasSubstr("the ranks are apart"));
 
@@ -110,8 +110,8 @@ TEST(GlooRanks, AFrozenRankIsGivenUpAndAllEndTogether) {
   Roles roles;
   const std::vector<std::string> settings = {"--set=training.rank_timeout=3",
                                              "--set=training.steps=200"};
-  Roles::Member& first = roles.start("learner", settings, place(0, 2));
-  Roles::Member& second = roles.start("learner", settings, place(1, 2));
+  Roles::Member& first = roles.start("learner", settings, rank_environment(0, 2));
+  Roles::Member& second = roles.start("learner", settings, rank_environment(1, 2));
   const auto logged = [&](const char* text) {
     return eventually([&] { return contains(content_of(first.log), text); });
   };
@@ -128,7 +128,7 @@ TEST(GlooRanks, AFrozenRankIsGivenUpAndAllEndTogether) {
 
 TEST(GlooRanks, ARankOutsideTheWorldIsRefused) {
   Roles roles;
-  Roles::Member& rank = roles.start("learner", {}, place(2, 2));
+  Roles::Member& rank = roles.start("learner", {}, rank_environment(2, 2));
   EXPECT_EQ(rank.process.wait(Seconds(120)), 2);
   EXPECT_THAT(content_of(rank.log), HasSubstr("must be from 0 to 1"));
 }

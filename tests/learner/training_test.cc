@@ -2,8 +2,8 @@
 
 #include <set>
 
-#include "core/data/examples.h"
-#include "core/inference/cpu/network.h"
+#include "core/data/batches.h"
+#include "core/inference/cpu/cpu_backend.h"
 #include "core/model/architecture.h"
 #include "core/util/error.h"
 #include "learner/growth.h"
@@ -23,7 +23,7 @@ class Learning : public testing::Test {
   }
   std::vector<Sample> next_samples() {
     std::vector<Sample> samples;
-    for (const auto& [pool, position] : Feed(store, preset, progress).next_batch())
+    for (const auto& [pool, position] : Sampler(store, preset, progress).next_batch())
       samples.push_back(store.sample(pool, position));
     return samples;
   }
@@ -34,7 +34,7 @@ class Learning : public testing::Test {
   Preset preset{.name = "test",
                 .replay = {.start_positions = 100, .min_window = 100, .held_out = 0.2},
                 .training = {.threads = 1, .batch = 16}};
-  GameStore store{scratch / "games.log", connect4, preset.replay};
+  ReplayBuffer store{scratch / "games.log", connect4, preset.replay};
   Schedule schedule{preset, std::nullopt};
   v1::Progress progress;
 
@@ -43,14 +43,14 @@ class Learning : public testing::Test {
 };
 
 TEST_F(Learning, ReuseIsLimitedAndTheWaitIsExplained) {
-  Feed feed(store, preset, progress);
-  EXPECT_EQ(feed.shortage(), "waiting for self-play: 0 positions of 100");
+  Sampler sampler(store, preset, progress);
+  EXPECT_EQ(sampler.shortage(), "waiting for self-play: 0 positions of 100");
   add_games(50, v1::SOURCE_SELF_PLAY);
-  const std::uint64_t window = feed.window();
+  const std::uint64_t window = sampler.window();
   EXPECT_THAT(window,
               testing::AllOf(testing::Gt(100), testing::Lt(store.range(Pool::kSelfPlay).size())));
   std::size_t drawn = 0;
-  while (!feed.shortage()) drawn += feed.next_batch().size();
+  while (!sampler.shortage()) drawn += sampler.next_batch().size();
   EXPECT_NEAR(drawn, preset.replay.reuse * window, 16);
 }
 
@@ -85,16 +85,16 @@ TEST_F(Learning, RecordsAndSelfPlayMixAtTheSetShare) {
 TEST_F(Learning, ProgressCountsBatchesTakenAndNotThosePrepared) {
   preset.records.share = 1;
   add_games(40, v1::SOURCE_RECORDS);
-  Loader loader(store, preset, *tiny_model(connect4), progress);
+  BatchLoader loader(store, preset, *tiny_model(connect4), progress);
   loader.take(progress);
   EXPECT_EQ(progress.epoch_offset(), 16);
   v1::Progress restarted = progress;
-  EXPECT_EQ(Loader(store, preset, *tiny_model(connect4), restarted).take(restarted).value,
+  EXPECT_EQ(BatchLoader(store, preset, *tiny_model(connect4), restarted).take(restarted).value,
             loader.take(progress).value);
 }
 
-TEST(CoreShare, FollowsTheBacklogWithinItsBounds) {
-  CoreShare share(1, 8);
+TEST(ThreadBudget, FollowsTheBacklogWithinItsBounds) {
+  ThreadBudget share(1, 8);
   const auto settle = [&](double backlog) {
     for (int step = 0; step < 200; ++step) share.threads_for(backlog);
     return share.threads_for(backlog);
@@ -138,9 +138,9 @@ TEST_F(Learning, NoValueIsCarriedBackAcrossASlip) {
 
 TEST_F(Learning, LoweringReuseLeavesNoDebt) {
   add_games(50, v1::SOURCE_SELF_PLAY);
-  for (Feed feed(store, preset, progress); !feed.shortage();) feed.next_batch();
+  for (Sampler sampler(store, preset, progress); !sampler.shortage();) sampler.next_batch();
   preset.replay.reuse = 1;
-  const Feed resumed(store, preset, progress);
+  const Sampler resumed(store, preset, progress);
   add_games(5, v1::SOURCE_SELF_PLAY);
   EXPECT_FALSE(resumed.shortage());
 }
@@ -203,7 +203,7 @@ TEST_F(Learning, TheResultsOfRecordsMayCountForLess) {
   played.set_source(v1::SOURCE_SELF_PLAY);
   preset.records.value_weight = 0.25;
   const Batch batch = make_batch({{replayed, 5}, {played, 5}}, *tiny_model(connect4),
-                                 ValueRecipe::of(preset), nullptr);
+                                 ValueTargetOptions::of(preset), nullptr);
   EXPECT_THAT(batch.value_weight, testing::ElementsAre(0.25, 1));
 }
 
@@ -219,7 +219,7 @@ TEST_F(Learning, AResignedGoGameStillTeachesItsTerritory) {
 
   preset.records.share = 1;
   preset.replay.held_out = 0;
-  GameStore games(scratch / "go.log", game("go5"), preset.replay);
+  ReplayBuffer games(scratch / "go.log", game("go5"), preset.replay);
   games.take({record});
   Training training(preset, games, schedule, {model, model.weights});
   training.step();
@@ -245,7 +245,7 @@ TEST_F(Learning, TheNetworkGrowsWithoutChangingItsAnswers) {
   for (int i = 0; i < 2; ++i) training.step();
   const Checkpoint small = training.checkpoint();
   const auto answers = [&](const Model& model) {
-    Network network(std::make_shared<Model>(model), Precision::kFp32);
+    CpuBackend network(std::make_shared<Model>(model), Precision::kFp32);
     const auto outputs = network.run(encode_all(*model.encoding, random_positions(connect4, 4)));
     return std::vector(outputs.begin(), outputs.end());
   };
@@ -275,12 +275,12 @@ TEST_F(Learning, ADamagedCheckpointFallsBackToTheOneBefore) {
 
 TEST_F(Learning, ATimedRunCoolsDownAndAResumedOneIsWarmAgain) {
   progress.set_step(1000);
-  const Schedule first(preset, Timetable{0, 1000});
+  const Schedule first(preset, TimeLimit{0, 1000});
   EXPECT_EQ(first.learning_rate(progress, 100), preset.training.learning_rate);
   EXPECT_LT(first.learning_rate(progress, 975), preset.training.learning_rate / 10);
   EXPECT_FALSE(first.end(progress, 975));
   EXPECT_TRUE(first.end(progress, 990));
-  EXPECT_EQ(Schedule(preset, Timetable{2000, 3000}).learning_rate(progress, 2001),
+  EXPECT_EQ(Schedule(preset, TimeLimit{2000, 3000}).learning_rate(progress, 2001),
             preset.training.learning_rate);
 }
 

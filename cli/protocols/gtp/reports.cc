@@ -41,7 +41,7 @@ float AnalysisWriter::lead_after(Move move, bool has_time) {
   return leads_.contains(move) ? leads_[move] : lead_in(state_, owners_);
 }
 
-std::string AnalysisWriter::line(const Analysis& analysis, Seconds patience) {
+std::string AnalysisWriter::line(const Analysis& analysis, Seconds timeout) {
   const Stopwatch clock;
   const bool leela = request_.dialect == Dialect::kLeelaZero;
   const auto rate = [&](float share) {
@@ -52,7 +52,7 @@ std::string AnalysisWriter::line(const Analysis& analysis, Seconds patience) {
   for (const Analysis::Candidate& candidate : analysis.candidates) {
     if (parts.size() == request_.most_moves) break;
     if (candidate.visits == 0 && parts.size() >= request_.fewest_moves) continue;
-    const float lead = lead_after(candidate.move, clock.elapsed() < patience);
+    const float lead = lead_after(candidate.move, clock.elapsed() < timeout);
     const float win_rate = (1 + candidate.value) / 2;
     const float lower_bound = std::max(0.0F, win_rate - 1 / std::sqrt(candidate.visits + 1.0F));
     parts.push_back(

@@ -18,7 +18,7 @@ class AnalysisWriter {
       : state_(state), request_(request) {}
 
   // Moves whose lead is not estimated within `patience` show the position's, until a later line.
-  std::string line(const Analysis& analysis, Seconds patience);
+  std::string line(const Analysis& analysis, Seconds timeout);
 
  private:
   float lead_in(const State& state, const std::vector<float>& owners) const;

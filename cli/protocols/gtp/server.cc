@@ -19,8 +19,8 @@ namespace {
 constexpr const char* kVersion = "0.17";
 
 // How long a line of analysis may take over the leads of its moves.
-constexpr Seconds kPatienceInSearch{0.02};
-constexpr Seconds kPatienceAtLeisure{1};
+constexpr Seconds kLeadTimeInSearch{0.02};
+constexpr Seconds kLeadTimeAfterSearch{1};
 
 class Server {
  public:
@@ -175,30 +175,30 @@ class Server {
 
   // Nothing if there is no move to make.
   std::optional<Analysis> think(const Line& line, const Limits& limits,
-                                const Watcher& watcher) const {
+                                const SearchObserver& observer) const {
     const auto state = state_after(line, session_.game());
     MoveList moves;
     state->legal_moves(moves);
     if (moves.empty()) return std::nullopt;
-    return session_.player().think({state.get(), &line, limits}, watcher);
+    return session_.player().think({state.get(), &line, limits}, observer);
   }
 
   bool is_over() const { return session_.state()->outcome() && !session_.state()->komi(); }
 
   // `finished` gets the whole analysis.
-  std::string choose_move(Side mover, const Watcher& watcher,
+  std::string choose_move(Side mover, const SearchObserver& observer,
                           const std::function<void(const Analysis&)>& finished = {}) {
     if (is_over()) return "pass";
     const Line line = session_.line_for(mover);
     const Analysis analysis =
-        think(line, {.clock = clocks_[index_of(mover)].for_search()}, watcher).value();
+        think(line, {.clock = clocks_[index_of(mover)].for_search()}, observer).value();
     if (finished) finished(analysis);
     return state_after(line, session_.game())->name_of(analysis.move());
   }
 
-  std::string make_move(Side mover, const Watcher& watcher,
+  std::string make_move(Side mover, const SearchObserver& observer,
                         const std::function<void(const Analysis&)>& finished = {}) {
-    std::string name = choose_move(mover, watcher, finished);
+    std::string name = choose_move(mover, observer, finished);
     if (!is_over()) session_.play(mover, name);
     clocks_[index_of(mover)].spend(since_command_.elapsed());
     return name;
@@ -216,20 +216,20 @@ class Server {
     std::optional<Stopwatch> since_report;
     const auto report = [&](const Analysis& analysis) {
       if (since_report && since_report->elapsed() < request.interval) return;
-      console_.write(writer.line(analysis, kPatienceInSearch));
+      console_.write(writer.line(analysis, kLeadTimeInSearch));
       since_report.emplace();
     };
     const auto report_last = [&](const Analysis& analysis) {
       const bool hurried =
           then_move ? clocks_[index_of(mover)].for_search().has_value() : console_.has_input();
-      console_.write(writer.line(analysis, hurried ? Seconds(0) : kPatienceAtLeisure));
+      console_.write(writer.line(analysis, hurried ? Seconds(0) : kLeadTimeAfterSearch));
     };
     console_.write(fmt::format("={}\n", id_));
     streaming_ = true;
-    Watcher watcher{.progress = report, .only = request.only};
-    if (then_move) return "play " + make_move(mover, watcher, report_last) + '\n';
-    watcher.cancelled = [&] { return console_.has_input(); };
-    if (const std::optional<Analysis> last = think(line, Limits::endless(), watcher))
+    SearchObserver observer{.progress = report, .only = request.only};
+    if (then_move) return "play " + make_move(mover, observer, report_last) + '\n';
+    observer.cancelled = [&] { return console_.has_input(); };
+    if (const std::optional<Analysis> last = think(line, Limits::endless(), observer))
       report_last(*last);
     while (!console_.has_input()) pause(Seconds(0.005), {});
     return "";

@@ -36,18 +36,18 @@ int emptiest_cell(const Grid& grid, const std::vector<int>& stones) {
   return std::ranges::max(std::views::iota(0, grid.cells()), {}, room_at);
 }
 
-go::Course course_of(const FoundGame& found, int moves) {
+go::GameHistory course_of(const FoundGame& found, int moves) {
   if (!found.record.game().starts_with("go") ||
       (found.skip && found.skip->reason != reason::kNoMoves))
     throw InputError("it is no game of Go");
-  go::Course course{found.record.game(), found.komi, {{found.record.start()}}};
+  go::GameHistory course{found.record.game(), found.komi, {{found.record.start()}}};
   for (int ply = 0; ply < std::min(moves, found.record.moves_size()); ++ply)
     course.lines.emplace_back(course.lines.back()).moves.push_back(move_at(found.record, ply));
   return course;
 }
 
-go::Course read_course(const Path& file, int moves) {
-  std::optional<go::Course> course;
+go::GameHistory read_course(const Path& file, int moves) {
+  std::optional<go::GameHistory> course;
   if (file == "-") throw InputError("commands come from there");
   for_each_file(file, [&](Input& input) {
     if (course) return;
@@ -174,7 +174,7 @@ std::string Session::choose_handicap(int stones) {
 
 void Session::load(const Path& file, int moves) {
   try {
-    go::Course course = read_course(file, moves);
+    go::GameHistory course = read_course(file, moves);
     switch_to(shipped_games().game(course.game));
     komi_ = course.komi;
     earlier_ = std::move(course.lines);

@@ -1,6 +1,6 @@
 #include "core/model/export/onnx_signature.h"
 
-#include "core/inference/cpu/network.h"
+#include "core/inference/cpu/cpu_backend.h"
 #include "core/model/export/onnx.h"
 
 namespace ludus {
@@ -43,7 +43,7 @@ OnnxSignature::OnnxSignature(const Graph& graph) {
 
 TensorFile onnx_examples(const SharedModel& model, const Positions& positions) {
   const OnnxSignature signature(model->graph);
-  Network network(model, Precision::kFp32);
+  CpuBackend network(model, Precision::kFp32);
   TensorFile file;
   file.set_format("ludus-examples", 1);
   for (const auto& position : positions) {

@@ -68,15 +68,15 @@ void EngineLink::send(const std::string& line) {
     throw Forfeit(name_ + " has crashed, or does not read");
 }
 
-void EngineLink::expect_within(Seconds patience) {
+void EngineLink::expect_within(Seconds timeout) {
   since_asked_.restart();
-  patience_ = patience;
+  timeout_ = timeout;
 }
 
 std::string EngineLink::receive(const std::function<void()>& waiting) {
   for (std::array<char, 4096> block{};;) {
-    if (since_asked_.elapsed() > patience_)
-      throw Forfeit(fmt::format("{} hangs: no answer in {:.1f} s", name_, patience_.count()));
+    if (since_asked_.elapsed() > timeout_)
+      throw Forfeit(fmt::format("{} hangs: no answer in {:.1f} s", name_, timeout_.count()));
     if (waiting) waiting();
     if (const std::size_t end = unread_.find('\n'); end != std::string::npos) {
       std::string line(trim(std::string_view(unread_).substr(0, end)));
@@ -97,7 +97,7 @@ void EngineLink::append(std::string& answer, std::string_view line) const {
   if (answer.size() > kLongestLine) throw Forfeit(name_ + " gives an answer of more than 1 MiB");
 }
 
-Seconds patience_for(const Limits& limits, Seconds slack) {
+Seconds timeout_for(const Limits& limits, Seconds slack) {
   if (limits.clock) return limits.clock->left + std::min(slack, Seconds(1));
   return limits.time.value_or(Seconds(0)) + slack;
 }

@@ -21,7 +21,7 @@ class EngineLink {
 
   void send(const std::string& line);
   // The answer must come within this time from now.
-  void expect_within(Seconds patience);
+  void expect_within(Seconds timeout);
   // `waiting` is called now and then until there is a line.
   std::string receive(const std::function<void()>& waiting = {});
 
@@ -33,12 +33,12 @@ class EngineLink {
   int socket_ = -1;
   std::string unread_;
   Stopwatch since_asked_;
-  Seconds patience_{0};
+  Seconds timeout_{0};
   std::optional<Process> process_;
   std::jthread parent_;  // A process dies with the thread that started it, so it has its own.
 };
 
 // How long an engine may take over a move before it is taken to hang.
-Seconds patience_for(const Limits& limits, Seconds slack);
+Seconds timeout_for(const Limits& limits, Seconds slack);
 
 }  // namespace ludus

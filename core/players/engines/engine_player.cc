@@ -18,10 +18,10 @@ EngineLink& EnginePlayer::link() {
   return *link_;
 }
 
-Analysis EnginePlayer::think(const Question& question, const Watcher& watcher) {
+Analysis EnginePlayer::think(const MoveRequest& question, const SearchObserver& observer) {
   try {
     const Line line = question.line ? *question.line : Line{question.state->notation()};
-    return ask(link(), *question.state, line, settings_.limits.with(question.limits, {}), watcher);
+    return ask(link(), *question.state, line, settings_.limits.with(question.limits, {}), observer);
   } catch (const Forfeit& forfeit) {
     if (!forfeit.resigned) end_program();
     throw;

@@ -17,7 +17,7 @@ struct EngineSettings {
 // An outside program as a player. One that fails is ended, and started again when next needed.
 class EnginePlayer : public Player {
  public:
-  Analysis think(const Question& question, const Watcher& watcher) final;
+  Analysis think(const MoveRequest& question, const SearchObserver& observer) final;
   void new_game() final;
 
  protected:
@@ -34,7 +34,7 @@ class EnginePlayer : public Player {
   virtual void greet(EngineLink& link) = 0;
   virtual void clear(EngineLink& link) = 0;
   virtual Analysis ask(EngineLink& link, const State& state, const Line& line, const Limits& limits,
-                       const Watcher& watcher) = 0;
+                       const SearchObserver& observer) = 0;
 
   EngineSettings settings_;
   std::optional<EngineLink> link_;

@@ -124,11 +124,11 @@ class GtpPlayer final : public EnginePlayer {
   }
 
   Analysis ask(EngineLink& link, const State& state, const Line& line, const Limits& limits,
-               const Watcher& /*watcher*/) override {
+               const SearchObserver& /*observer*/) override {
     if (const std::optional<Move> pass = forced_pass(state)) return Analysis::without_value(*pass);
     catch_up(link, line);
     tell_time(link, state.to_move(), limits);
-    link.expect_within(patience_for(limits, slack()));
+    link.expect_within(timeout_for(limits, slack()));
     const Stopwatch clock;
     const std::string answer =
         command(link, fmt::format("genmove {}", game_.name_of(state.to_move())));

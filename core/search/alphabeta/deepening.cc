@@ -16,20 +16,20 @@ struct RootMove {
 
 class Deepening {
  public:
-  Deepening(Worker& worker, Worker::Job job, const Limits& limits, const Watcher& watcher)
-      : worker_(worker), root_(*job.root), limits_(limits), watcher_(watcher), budget_(limits) {
+  Deepening(Worker& worker, Worker::Job job, const Limits& limits, const SearchObserver& observer)
+      : worker_(worker), root_(*job.root), limits_(limits), observer_(observer), budget_(limits) {
     job.should_stop = [this](std::uint64_t nodes) {
       return depth_ > 1 && (budget_.exhausted() ||
                             std::cmp_greater_equal(nodes, limits_.visits.value_or(INT64_MAX)) ||
-                            watcher_.gave_up());
+                            observer_.is_cancelled());
     };
     MoveList moves = worker.start(std::move(job));
-    watcher.narrow(moves);
+    observer.narrow(moves);
     const KnownScores known = worker.known_scores();
     for (const Move move : moves)
       moves_.push_back({move, known.empty() ? std::nullopt : std::optional(known.at(move))});
     std::ranges::stable_sort(moves_, std::greater(), &RootMove::known);
-    lines_ = std::min<std::size_t>(watcher.lines, moves_.size());
+    lines_ = std::min<std::size_t>(observer.lines, moves_.size());
   }
 
   Analysis run() {
@@ -38,7 +38,7 @@ class Deepening {
       ++depth_;
       if (!search_lines()) break;
       finished_depth_ = depth_;
-      if (watcher_.progress) watcher_.progress(analysis());
+      if (observer_.progress) observer_.progress(analysis());
       steady_depths = moves_[0].move == before.move ? steady_depths + 1 : 0;
       const bool shaken = steady_depths < 2 || moves_[0].score < before.score - 20;
       const double on_others = 1 - 1.0 * moves_[0].nodes / worker_.counts().nodes;
@@ -137,7 +137,7 @@ class Deepening {
   Worker& worker_;
   const State& root_;
   const Limits& limits_;
-  const Watcher& watcher_;
+  const SearchObserver& observer_;
   TimeBudget budget_;
   std::vector<RootMove> moves_;
   std::size_t lines_;
@@ -147,8 +147,9 @@ class Deepening {
 
 }  // namespace
 
-Analysis deepen(Worker& worker, Worker::Job job, const Limits& limits, const Watcher& watcher) {
-  return Deepening(worker, std::move(job), limits, watcher).run();
+Analysis deepen(Worker& worker, Worker::Job job, const Limits& limits,
+                const SearchObserver& observer) {
+  return Deepening(worker, std::move(job), limits, observer).run();
 }
 
 void add_counts(const Worker::Counts& counts, Analysis& analysis) {

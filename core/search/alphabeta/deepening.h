@@ -7,7 +7,8 @@ namespace ludus::alphabeta {
 
 // Searches the root a ply deeper each time, to the first of the limits. It supplies the job's
 // `should_stop`.
-Analysis deepen(Worker& worker, Worker::Job job, const Limits& limits, const Watcher& watcher);
+Analysis deepen(Worker& worker, Worker::Job job, const Limits& limits,
+                const SearchObserver& observer);
 
 void add_counts(const Worker::Counts& counts, Analysis& analysis);
 

@@ -20,32 +20,32 @@ void MoveHistory::start_search() {
   }
 }
 
-void MoveHistory::order(OrderedMoves& moves, Move remembered, int ply) const {
+void MoveHistory::order(MovePicker& moves, Move remembered, int ply) const {
   const auto& after_earlier = after_[gists_[ply]];
   const auto& after_own = after_[gists_[ply + 2]];
   const auto& after_opponent = after_[gists_[ply + 3]];
-  for (OrderedMoves::Entry& entry : moves) {
+  for (MovePicker::Entry& entry : moves) {
     if (entry.move == remembered) {
       entry.order = INT32_MAX;
     } else if (entry.quiet) {
-      entry.order += anywhere_[ply % 2][slot(entry.move)] + after_own[entry.gist] +
-                     after_opponent[entry.gist] + after_earlier[entry.gist] / 2;
+      entry.order += anywhere_[ply % 2][slot(entry.move)] + after_own[entry.history_key] +
+                     after_opponent[entry.history_key] + after_earlier[entry.history_key] / 2;
       if (entry.move == killers_[ply][0] || entry.move == killers_[ply][1]) entry.order += kKiller;
     }
   }
 }
 
-void MoveHistory::reward(std::span<const OrderedMoves::Entry> tried, int depth, int ply) {
+void MoveHistory::reward(std::span<const MovePicker::Entry> tried, int depth, int ply) {
   const Move best = tried.back().move;
   if (killers_[ply][0] != best) killers_[ply] = {best, killers_[ply][0]};
   const int bonus = std::min(200 * depth - 100, 1800);
-  for (const OrderedMoves::Entry& entry : tried) {
+  for (const MovePicker::Entry& entry : tried) {
     if (!entry.quiet) continue;
     const int change = entry.move == best ? bonus : -bonus;
     nudge(anywhere_[ply % 2][slot(entry.move)], change);
-    nudge(after_[gists_[ply]][entry.gist], change / 2);
-    nudge(after_[gists_[ply + 2]][entry.gist], change);
-    nudge(after_[gists_[ply + 3]][entry.gist], change);
+    nudge(after_[gists_[ply]][entry.history_key], change / 2);
+    nudge(after_[gists_[ply + 2]][entry.history_key], change);
+    nudge(after_[gists_[ply + 3]][entry.history_key], change);
   }
 }
 

@@ -15,10 +15,10 @@ class MoveHistory {
 
   void start_search();
   // Notes the gist of the move that is about to be searched at a ply.
-  void follow(int ply, int gist) { gists_[ply + kLookBack] = gist; }
-  void order(OrderedMoves& moves, Move remembered, int ply) const;
+  void follow(int ply, int history_key) { gists_[ply + kLookBack] = history_key; }
+  void order(MovePicker& moves, Move remembered, int ply) const;
   // The last of the moves that were tried has caused a cutoff.
-  void reward(std::span<const OrderedMoves::Entry> tried, int depth, int ply);
+  void reward(std::span<const MovePicker::Entry> tried, int depth, int ply);
 
  private:
   static constexpr int kLookBack = 4;
@@ -27,7 +27,7 @@ class MoveHistory {
 
   // Odd plies are one side's throughout a search, and mostly in the next too.
   std::array<std::array<std::int16_t, kSlots>, 2> anywhere_{};
-  std::array<std::array<std::int16_t, kGists>, kGists> after_{};
+  std::array<std::array<std::int16_t, kHistoryKeys>, kHistoryKeys> after_{};
   std::array<std::array<Move, 2>, kDeepestPly + 2> killers_{};
   std::array<int, kDeepestPly + kLookBack + 1> gists_{};
 };

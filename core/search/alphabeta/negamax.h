@@ -8,7 +8,7 @@ namespace ludus::alphabeta {
 // What a game gives the search. Scores are for the side to move, and turns alternate.
 template <typename Rules>
 concept SearchRules = requires(const Rules rules, const Rules::Node node, const State& state,
-                               OrderedMoves moves, Move move) {
+                               MovePicker moves, Move move) {
   { node.key } -> std::convertible_to<std::uint64_t>;
   { rules.root(state) } -> std::same_as<typename Rules::Node>;
   { rules.after(node, move) } -> std::same_as<typename Rules::Node>;
@@ -22,7 +22,7 @@ concept SearchRules = requires(const Rules rules, const Rules::Node node, const 
 // A game with checks, captures and repetitions also gets quiescence search and forward pruning.
 template <typename Rules>
 concept TacticalRules = requires(const Rules rules, const Rules::Node node, const State& state,
-                                 OrderedMoves moves, Move move) {
+                                 MovePicker moves, Move move) {
   { node.in_check } -> std::convertible_to<bool>;
   { rules.reversible_plies(node) } -> std::same_as<int>;
   { rules.earlier_keys(state) } -> std::same_as<std::vector<std::uint64_t>>;
@@ -84,7 +84,7 @@ class Negamax final : public Worker {
 
  private:
   using Node = Rules::Node;
-  using Entry = OrderedMoves::Entry;
+  using Entry = MovePicker::Entry;
   static constexpr bool kTactical = TacticalRules<Rules>;
   static constexpr int kGuidedPlies = 2;
   static constexpr int kLeastGuidedDepth = 7;  // A shallower search costs less than the network.
@@ -125,8 +125,8 @@ class Negamax final : public Worker {
     return std::nullopt;
   }
 
-  std::optional<Finding> recall(const Node& node, int ply) {
-    std::optional<Finding> found = job_.table->find(node.key);
+  std::optional<TableEntry> recall(const Node& node, int ply) {
+    std::optional<TableEntry> found = job_.table->find(node.key);
     if (found) found->score = static_cast<std::int16_t>(nearer(found->score, -ply));
     counts_.table_hits += found.has_value();
     return found;
@@ -164,7 +164,7 @@ class Negamax final : public Worker {
     if (depth <= 0) return evaluate(node, ply);
     Frame frame{depth, alpha, beta, ply, expects_cutoff};
     if (kWin - ply <= alpha || ply - kWin >= beta) return kWin - ply <= alpha ? alpha : beta;
-    const std::optional<Finding> found = recall(node, ply);
+    const std::optional<TableEntry> found = recall(node, ply);
     if (found && !frame.principal && int{found->depth} >= depth && found->settles(alpha, beta))
       return found->score;
     if constexpr (kTactical) {
@@ -177,7 +177,7 @@ class Negamax final : public Worker {
   }
 
   void search_moves(const Node& node, Frame& frame, Move remembered) {
-    OrderedMoves moves;
+    MovePicker moves;
     rules_.list_moves(node, moves);
     if (moves.size() == 0) frame.best = nearer(rules_.score_without_moves(node), -frame.ply);
     if (job_.guide && frame.ply < kGuidedPlies && frame.depth >= kLeastGuidedDepth)
@@ -209,7 +209,7 @@ class Negamax final : public Worker {
       return -search(child, depth, -beta, -frame.alpha, frame.ply + 1, expects_cutoff);
     };
     path_[frame.ply] = entry.move;
-    history_.follow(frame.ply, entry.gist);
+    history_.follow(frame.ply, entry.history_key);
     int depth = frame.depth - 1;
     if (index == 0) return below(depth + frame.first_extension, frame.beta);
     if constexpr (kTactical) {
@@ -224,7 +224,7 @@ class Negamax final : public Worker {
   }
 
   // Gives the evaluation, or the table's score where that is known to be nearer the truth.
-  int assess(const Node& node, Frame& frame, const std::optional<Finding>& found) {
+  int assess(const Node& node, Frame& frame, const std::optional<TableEntry>& found) {
     if (node.in_check) return 0;
     frame.plain_evaluation = found ? found->evaluation : evaluate(node, frame.ply);
     frame.evaluation = frame.plain_evaluation + corrections_.of(rules_.structures(node));
@@ -242,7 +242,7 @@ class Negamax final : public Worker {
 
   // A node that stands far above beta, or stays above it after a pass, is not searched.
   std::optional<int> prune_node(const Node& node, Frame& frame,
-                                const std::optional<Finding>& found) {
+                                const std::optional<TableEntry>& found) {
     const int ply = frame.ply;
     const int standing = assess(node, frame, found);
     evaluations_[ply] = node.in_check ? -kInfinite : frame.evaluation;
@@ -273,7 +273,7 @@ class Negamax final : public Worker {
   // The table's move gets another ply if no other comes near it. If another passes beta too, that
   // is enough; if only the table's move does, it can do with a ply less.
   std::optional<int> try_singular(const Node& node, Frame& frame,
-                                  const std::optional<Finding>& found) {
+                                  const std::optional<TableEntry>& found) {
     if (frame.depth < 6 || !found || found->move == kNoMove || found->bound == Bound::kUpper ||
         found->depth < frame.depth - 3 || is_decided(found->score) || frame.ply >= 2 * root_depth_)
       return std::nullopt;
@@ -305,10 +305,10 @@ class Negamax final : public Worker {
     ++counts_.quiescence_nodes;
     if (const std::optional<int> known = enter(node, ply)) return *known;
     Frame frame{0, alpha, beta, ply};
-    const std::optional<Finding> found = recall(node, ply);
+    const std::optional<TableEntry> found = recall(node, ply);
     if (found && !frame.principal && found->settles(alpha, beta)) return found->score;
     const int standing = assess(node, frame, found);
-    OrderedMoves moves;
+    MovePicker moves;
     if (node.in_check) {
       rules_.list_moves(node, moves);
       if (moves.size() == 0) return nearer(rules_.score_without_moves(node), -ply);
@@ -322,7 +322,7 @@ class Negamax final : public Worker {
     return remember(node, frame);
   }
 
-  void search_captures(const Node& node, Frame& frame, OrderedMoves& moves) {
+  void search_captures(const Node& node, Frame& frame, MovePicker& moves) {
     for (int index = 0; index < moves.size() && !stopped_; ++index) {
       const Entry& entry = moves.pick(index);
       // One quiet way out of a check shows that it is no mate.
@@ -346,7 +346,7 @@ class Negamax final : public Worker {
   Node root_{};
   Counts counts_;
   bool stopped_ = false;
-  OrderedMoves root_moves_;
+  MovePicker root_moves_;
   MoveHistory history_;
   Corrections corrections_;
   std::vector<std::uint64_t> keys_;  // Of the game so far, then of the path.

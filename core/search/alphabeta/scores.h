@@ -40,20 +40,20 @@ constexpr int kBadTactic = -1'000'000;
 
 // A move's gist is what stays the same about it from one position to the next, as a number below
 // this. In chess it is the piece and where it goes.
-constexpr int kGists = 768;
+constexpr int kHistoryKeys = 768;
 
-class OrderedMoves {
+class MovePicker {
  public:
   struct Entry {
     Move move;
-    std::uint16_t gist : 15;
+    std::uint16_t history_key : 15;
     bool quiet : 1;
     int order;
   };
 
-  void add(Move move, int order) { add(move, order, number_of(move) % kGists); }
-  void add(Move move, int order, int gist) {
-    entries_[size_++] = {move, static_cast<std::uint16_t>(gist),
+  void add(Move move, int order) { add(move, order, number_of(move) % kHistoryKeys); }
+  void add(Move move, int order, int history_key) {
+    entries_[size_++] = {move, static_cast<std::uint16_t>(history_key),
                          order > kBadTactic && order < kGoodTactic, order};
   }
   int size() const { return size_; }

@@ -61,13 +61,13 @@ inline int late_move_reduction(int depth, int index) {
 }
 
 // About how deep a move would be searched.
-inline int likely_depth(const Frame& frame, const OrderedMoves::Entry& entry, int index) {
+inline int likely_depth(const Frame& frame, const MovePicker::Entry& entry, int index) {
   if (!entry.quiet) return frame.depth;
   return std::max(1, frame.depth - late_move_reduction(frame.depth, index + 1) +
                          (entry.order > MoveHistory::kStrong));
 }
 
-inline int reduction(const Frame& frame, const OrderedMoves::Entry& entry, int index,
+inline int reduction(const Frame& frame, const MovePicker::Entry& entry, int index,
                      bool gives_check) {
   if (frame.depth < 3 || index < 1 + frame.principal || entry.order >= kGoodTactic) return 0;
   const int less = late_move_reduction(frame.depth, index + 1) - frame.principal +

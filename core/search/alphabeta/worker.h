@@ -3,17 +3,17 @@
 #include <span>
 
 #include "core/game/state.h"
-#include "core/search/alphabeta/table.h"
+#include "core/search/alphabeta/transposition_table.h"
 #include "core/search/analysis.h"
 
 namespace ludus::alphabeta {
 
 // A network's advice about the position that some moves from the root lead to.
-class Guide {
+class NetworkAdvice {
  public:
-  virtual ~Guide() = default;
+  virtual ~NetworkAdvice() = default;
   // Adds to the order of the likely quiet moves.
-  virtual void order(std::span<const Move> path, OrderedMoves& moves) = 0;
+  virtual void order(std::span<const Move> path, MovePicker& moves) = 0;
   virtual bool evaluates() const = 0;
   virtual int evaluate(std::span<const Move> path) = 0;
 };
@@ -23,8 +23,8 @@ class Worker {
  public:
   struct Job {
     const State* root;
-    Table* table;
-    Guide* guide;  // May be null.
+    TranspositionTable* table;
+    NetworkAdvice* guide;  // May be null.
     std::function<bool(std::uint64_t nodes)> should_stop;
   };
   struct Counts {

@@ -8,12 +8,12 @@
 
 namespace ludus {
 
-AnswerTable::AnswerTable(std::size_t bytes, int most_moves)
+EvaluationCache::EvaluationCache(std::size_t bytes, int most_moves)
     : stride_(1 + most_moves),
       keys_(bytes / (sizeof(std::uint64_t) + stride_ * sizeof(float))),
       answers_(keys_.size() * stride_) {}
 
-bool AnswerTable::find(std::uint64_t key, std::span<const int> order, Query& query) {
+bool EvaluationCache::find(std::uint64_t key, std::span<const int> order, Evaluation& query) {
   const std::size_t slot = key % keys_.size();
   const std::scoped_lock lock(locks_[slot % locks_.size()].mutex);
   if (keys_[slot] != key || order.size() >= stride_) return false;
@@ -24,7 +24,8 @@ bool AnswerTable::find(std::uint64_t key, std::span<const int> order, Query& que
   return true;
 }
 
-void AnswerTable::store(std::uint64_t key, std::span<const int> order, const Query& query) {
+void EvaluationCache::store(std::uint64_t key, std::span<const int> order,
+                            const Evaluation& query) {
   if (order.size() >= stride_) return;
   const std::size_t slot = key % keys_.size();
   const std::scoped_lock lock(locks_[slot % locks_.size()].mutex);
@@ -35,7 +36,8 @@ void AnswerTable::store(std::uint64_t key, std::span<const int> order, const Que
 }
 
 // The key covers the moves, because the same board can have others after another history.
-std::uint64_t Cache::identify(const State& state, const MoveList& moves, std::span<int> order) {
+std::uint64_t CachingEvaluator::identify(const State& state, const MoveList& moves,
+                                         std::span<int> order) {
   const auto canonical = shares_symmetries_ ? encoding_.canonical(state) : std::nullopt;
   names_.clear();
   for (const Move move : moves)
@@ -48,7 +50,7 @@ std::uint64_t Cache::identify(const State& state, const MoveList& moves, std::sp
   return combine(canonical ? canonical->key : encoding_.key(state), names);
 }
 
-bool Cache::submit(const State& state, Query& query) {
+bool CachingEvaluator::submit(const State& state, Evaluation& query) {
   const std::size_t earlier = orders_.size();
   orders_.resize(earlier + query.moves.size());
   const std::span order = std::span(orders_).subspan(earlier);
@@ -63,7 +65,7 @@ bool Cache::submit(const State& state, Query& query) {
   return false;
 }
 
-void Cache::flush() {
+void CachingEvaluator::flush() {
   inner_->flush();
   std::span<const int> orders = orders_;
   for (const auto& [key, query] : misses_) {
@@ -74,10 +76,10 @@ void Cache::flush() {
   orders_.clear();
 }
 
-Effort Cache::take_effort() {
-  Effort effort = inner_->take_effort();
-  effort.cache_hits += std::exchange(hits_, 0);
-  return effort;
+EvaluationStats CachingEvaluator::take_stats() {
+  EvaluationStats stats = inner_->take_stats();
+  stats.cache_hits += std::exchange(hits_, 0);
+  return stats;
 }
 
 }  // namespace ludus

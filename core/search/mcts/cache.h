@@ -4,19 +4,19 @@
 #include <mutex>
 
 #include "core/game/encoding.h"
-#include "core/search/mcts/evaluator.h"
+#include "core/search/mcts/leaf_evaluator.h"
 #include "core/util/huge_array.h"
 
 namespace ludus {
 
 // Answers by key. A new one replaces whatever was in its slot. Thread-safe.
-class AnswerTable {
+class EvaluationCache {
  public:
-  AnswerTable(std::size_t bytes, int most_moves);
+  EvaluationCache(std::size_t bytes, int most_moves);
 
   // `order` says which of the query's moves comes first in the table, which second, and so on.
-  bool find(std::uint64_t key, std::span<const int> order, Query& query);
-  void store(std::uint64_t key, std::span<const int> order, const Query& query);
+  bool find(std::uint64_t key, std::span<const int> order, Evaluation& query);
+  void store(std::uint64_t key, std::span<const int> order, const Evaluation& query);
 
  private:
   struct alignas(64) Lock {
@@ -30,31 +30,31 @@ class AnswerTable {
 };
 
 // Remembers another evaluator's answers.
-class Cache final : public Evaluator {
+class CachingEvaluator final : public LeafEvaluator {
  public:
   // With symmetries shared, an answer depends on which image of the position came first.
-  Cache(std::unique_ptr<Evaluator> inner, const Encoding& encoding,
-        std::shared_ptr<AnswerTable> table, bool shares_symmetries = false)
+  CachingEvaluator(std::unique_ptr<LeafEvaluator> inner, const Encoding& encoding,
+                   std::shared_ptr<EvaluationCache> table, bool shares_symmetries = false)
       : inner_(std::move(inner)),
         encoding_(encoding),
         table_(std::move(table)),
         shares_symmetries_(shares_symmetries) {}
 
-  bool submit(const State& state, Query& query) override;
+  bool submit(const State& state, Evaluation& query) override;
   void flush() override;
-  Effort take_effort() override;
+  EvaluationStats take_stats() override;
 
  private:
   struct Miss {
     std::uint64_t key;
-    const Query* query;
+    const Evaluation* query;
   };
 
   std::uint64_t identify(const State& state, const MoveList& moves, std::span<int> order);
 
-  std::unique_ptr<Evaluator> inner_;
+  std::unique_ptr<LeafEvaluator> inner_;
   const Encoding& encoding_;
-  std::shared_ptr<AnswerTable> table_;
+  std::shared_ptr<EvaluationCache> table_;
   bool shares_symmetries_;
   std::vector<Miss> misses_;
   std::vector<int> orders_;  // Of the misses, end to end.

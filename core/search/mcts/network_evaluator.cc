@@ -4,8 +4,8 @@
 #include <cmath>
 #include <utility>
 
-#include "core/inference/cpu/network.h"
-#include "core/inference/predictor.h"
+#include "core/inference/batch_queue.h"
+#include "core/inference/cpu/cpu_backend.h"
 #include "core/search/mcts/cache.h"
 #include "core/train/torch_module.h"
 #include "core/util/hash.h"
@@ -38,7 +38,7 @@ std::shared_ptr<Predictor> shared_predictor(const SharedModel& model,
 
 Forward forward_for(const SharedModel& model, const NetworkOptions& options) {
   if (!options.device.gpu) {
-    return [network = std::make_shared<Network>(model, options.precision)](auto inputs) {
+    return [network = std::make_shared<CpuBackend>(model, options.precision)](auto inputs) {
       return network->run(inputs);
     };
   }
@@ -49,7 +49,7 @@ Forward forward_for(const SharedModel& model, const NetworkOptions& options) {
   };
 }
 
-class NetworkEvaluator final : public Evaluator {
+class NetworkEvaluator final : public LeafEvaluator {
  public:
   NetworkEvaluator(const SharedModel& model, const NetworkOptions& options)
       : model_(model),
@@ -59,14 +59,14 @@ class NetworkEvaluator final : public Evaluator {
         policy_size_(encoding_.layout().policy_size()),
         symmetry_seed_(options.symmetry_seed) {}
 
-  bool submit(const State& state, Query& query) override {
+  bool submit(const State& state, Evaluation& query) override {
     const Stopwatch clock;
     const Symmetry symmetry = symmetry_for(state);
     inputs_.resize(inputs_.size() + input_size_);
     encoding_.encode(state, symmetry, std::span(inputs_).last(input_size_));
     for (const Move move : query.moves) slots_.push_back(encoding_.slots(state, move, symmetry));
     waiting_.push_back(&query);
-    effort_.encoding += clock.elapsed();
+    stats_.encoding += clock.elapsed();
     return false;
   }
 
@@ -75,11 +75,11 @@ class NetworkEvaluator final : public Evaluator {
     const Stopwatch clock;
     std::span<const float> outputs = forward_(inputs_);
     const std::size_t output_size = outputs.size() / waiting_.size();
-    effort_.network += clock.elapsed();
-    effort_.evaluations += waiting_.size();
-    ++effort_.batches;
+    stats_.network += clock.elapsed();
+    stats_.evaluations += waiting_.size();
+    ++stats_.batches;
     auto slots = slots_.begin();
-    for (Query* query : waiting_) {
+    for (Evaluation* query : waiting_) {
       query->logits.resize(query->moves.size());
       for (float& logit : query->logits) logit = tamed(logit_of(*slots++, outputs));
       query->value = tamed(value_of_head(outputs.first(output_size).subspan(policy_size_)));
@@ -90,7 +90,7 @@ class NetworkEvaluator final : public Evaluator {
     waiting_.clear();
   }
 
-  Effort take_effort() override { return std::exchange(effort_, {}); }
+  EvaluationStats take_stats() override { return std::exchange(stats_, {}); }
 
  private:
   Symmetry symmetry_for(const State& state) const {
@@ -107,21 +107,21 @@ class NetworkEvaluator final : public Evaluator {
   std::optional<std::uint64_t> symmetry_seed_;
   std::vector<float> inputs_;
   std::vector<MoveSlots> slots_;
-  std::vector<Query*> waiting_;
-  Effort effort_;
+  std::vector<Evaluation*> waiting_;
+  EvaluationStats stats_;
 };
 
 }  // namespace
 
-Evaluators make_evaluators(const SharedModel& model, const NetworkOptions& options) {
+LeafEvaluators make_evaluators(const SharedModel& model, const NetworkOptions& options) {
   const auto table =
-      std::make_shared<AnswerTable>(kCacheBytes, model->game->traits().most_legal_moves);
-  Evaluators evaluators(options.threads);
+      std::make_shared<EvaluationCache>(kCacheBytes, model->game->traits().most_legal_moves);
+  LeafEvaluators evaluators(options.threads);
   for (auto& evaluator : evaluators) {
     evaluator = std::make_unique<NetworkEvaluator>(model, options);
     if (options.wrap) evaluator = options.wrap(std::move(evaluator));
-    evaluator = std::make_unique<Cache>(std::move(evaluator), *model->encoding, table,
-                                        options.symmetry_seed.has_value());
+    evaluator = std::make_unique<CachingEvaluator>(std::move(evaluator), *model->encoding, table,
+                                                   options.symmetry_seed.has_value());
   }
   return evaluators;
 }

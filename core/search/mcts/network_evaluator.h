@@ -6,12 +6,12 @@
 #include "core/inference/device.h"
 #include "core/inference/precision.h"
 #include "core/model/model.h"
-#include "core/search/mcts/evaluator.h"
+#include "core/search/mcts/leaf_evaluator.h"
 
 namespace ludus {
 
 struct NetworkOptions {
-  using Wrap = std::function<std::unique_ptr<Evaluator>(std::unique_ptr<Evaluator>)>;
+  using Wrap = std::function<std::unique_ptr<LeafEvaluator>(std::unique_ptr<LeafEvaluator>)>;
 
   Precision precision = Precision::kFp32;
   int threads = 1;
@@ -23,14 +23,14 @@ struct NetworkOptions {
   Wrap wrap{};
 };
 
-using Evaluators = std::vector<std::unique_ptr<Evaluator>>;
+using LeafEvaluators = std::vector<std::unique_ptr<LeafEvaluator>>;
 
 // The model once for each thread, behind one cache of a few dozen megabytes. On a GPU, all of the
 // process's evaluators of one model fill batches together.
-Evaluators make_evaluators(const SharedModel& model, const NetworkOptions& options);
+LeafEvaluators make_evaluators(const SharedModel& model, const NetworkOptions& options);
 
-inline std::unique_ptr<Evaluator> make_evaluator(const SharedModel& model,
-                                                 const NetworkOptions& options) {
+inline std::unique_ptr<LeafEvaluator> make_evaluator(const SharedModel& model,
+                                                     const NetworkOptions& options) {
   return std::move(make_evaluators(model, options).front());
 }
 

@@ -4,13 +4,13 @@
 
 namespace ludus {
 
-void run_searches(std::span<Search> searches, Evaluator& evaluator, int visits,
+void run_searches(std::span<Mcts> searches, LeafEvaluator& evaluator, int visits,
                   const Cancelled& cancelled) {
-  for (Search& search : searches) search.start(visits);
+  for (Mcts& search : searches) search.start(visits);
   for (bool over = false; !over;) {
     const bool stop = cancelled && cancelled();
     over = true;
-    for (Search& search : searches) {
+    for (Mcts& search : searches) {
       if (stop) search.cut_short();
       over = search.advance(evaluator) && over;
     }
@@ -19,24 +19,24 @@ void run_searches(std::span<Search> searches, Evaluator& evaluator, int visits,
 }
 
 // Nearly all the time goes into the network, so one lock around all else is enough.
-void run_lanes(Search& search, std::span<const std::unique_ptr<Evaluator>> evaluators, int visits,
-               const Cancelled& cancelled) {
+void run_on_threads(Mcts& search, std::span<const std::unique_ptr<LeafEvaluator>> evaluators,
+                    int visits, const Cancelled& cancelled) {
   std::mutex mutex;
-  const auto drive = [&](int lane, const std::stop_token& failure) {
+  const auto drive = [&](int worker, const std::stop_token& failure) {
     for (bool over = false; !over && !failure.stop_requested();) {
       std::unique_lock lock(mutex);
-      if (lane == 0 && cancelled && cancelled()) search.cut_short();
-      over = search.advance(*evaluators[lane], lane);
-      const bool blocked = !search.is_waiting(lane);
+      if (worker == 0 && cancelled && cancelled()) search.cut_short();
+      over = search.advance(*evaluators[worker], worker);
+      const bool blocked = !search.is_waiting(worker);
       lock.unlock();
-      evaluators[lane]->flush();
+      evaluators[worker]->flush();
       if (blocked && evaluators.size() > 1) std::this_thread::yield();
     }
   };
   search.start(visits);
   ThreadGroup helpers;
-  for (int lane = 1; lane < std::ssize(evaluators); ++lane)
-    helpers.spawn([&drive, lane](const std::stop_token& failure) { drive(lane, failure); });
+  for (int worker = 1; worker < std::ssize(evaluators); ++worker)
+    helpers.spawn([&drive, worker](const std::stop_token& failure) { drive(worker, failure); });
   drive(0, helpers.token());
   helpers.join();
 }

@@ -2,7 +2,7 @@
 #include <ATen/ops/constant_pad_nd.h>
 #include <torch/csrc/api/include/torch/version.h>
 
-#include "core/inference/predictor.h"
+#include "core/inference/batch_queue.h"
 #include "core/train/torch/forward.h"
 #include "core/train/torch/gpu.h"
 #include "core/train/torch/torch_trainer.h"

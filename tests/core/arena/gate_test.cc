@@ -6,13 +6,13 @@ namespace ludus::test {
 namespace {
 
 TEST(Gate, AnAllDrawMatchNeverPromotes) {
-  Tally tally;
+  MatchScore tally;
   while (!sprt_decision(tally, {})) tally.add_pair(0, 0);
   EXPECT_EQ(sprt_decision(tally, {}), v1::DECISION_REJECTED);
 }
 
 TEST(Gate, AnUndecidedMatchIsRatedAndSaysWhyItEnded) {
-  Tally tally;
+  MatchScore tally;
   tally.add_pair(1, -1);
   v1::Verdict best;
   best.mutable_rating()->set_elo(100);
@@ -45,7 +45,7 @@ TEST(Gate, OnlyALowerHeldOutLossPromotes) {
 }
 
 TEST(Gate, AVerdictIsInPlainWordsAndAPinHoldsAWinnerBack) {
-  Tally tally;
+  MatchScore tally;
   while (!sprt_decision(tally, {})) tally.add_pair(1, 1);
   v1::Verdict best = first_verdict({}, true);
   best.set_pinned(true);

@@ -27,14 +27,14 @@ struct Simulation {
     return rng.unit() < 0.5 + edge / (1 - draws) / (1 - bias) ? 1 : -1;
   }
 
-  void add_pair(Tally& tally) {
+  void add_pair(MatchScore& tally) {
     rng.unit() < bias ? tally.add_pair(1, -1) : tally.add_pair(play(), play());
   }
 
   double share_accepted() {
     double accepted = 0;
     for (int i = 0; i < kMatches; ++i) {
-      Tally tally;
+      MatchScore tally;
       while (!tally.is_stronger(35, 0.05)) add_pair(tally);
       accepted += *tally.is_stronger(35, 0.05);
     }
@@ -44,7 +44,7 @@ struct Simulation {
   double share_covered(int pairs) {
     double covered = 0;
     for (int i = 0; i < kMatches; ++i) {
-      Tally tally;
+      MatchScore tally;
       while (tally.games() < 2 * pairs) add_pair(tally);
       covered += std::abs(tally.elo().difference - elo) <= tally.elo().error;
     }
@@ -82,7 +82,7 @@ TEST(Ratings, SoDoesTheIntervalOfAJointFit) {
     for (const auto& [first, second] :
          {std::pair(1, 0), std::pair(2, 1), std::pair(2, 0), std::pair(3, 2), std::pair(1, 3)}) {
       simulation.elo = truth[first] - truth[second];
-      Tally tally;
+      MatchScore tally;
       while (tally.games() < 40) simulation.add_pair(tally);
       pairings.push_back({first, second, tally.wins, tally.draws, tally.losses});
     }

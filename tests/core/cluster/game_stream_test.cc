@@ -4,7 +4,7 @@
 #include "core/cluster/game_sender.h"
 #include "core/cluster/new_keys.h"
 #include "core/util/threads.h"
-#include "learner/intake.h"
+#include "learner/game_ingest.h"
 #include "tests/support/support.h"
 
 namespace ludus::test {
@@ -17,16 +17,16 @@ class GameStream : public testing::Test {
     threads.spawn([&](const std::stop_token& stop) { sender->pump(stop); });
   }
   void start_learner(const GameReceiver::Options& options = {}) {
-    intake.emplace(address, options, store, monitor);
-    threads.spawn([&](const std::stop_token& stop) { intake->run(stop); });
+    ingest.emplace(address, options, store, monitor);
+    threads.spawn([&](const std::stop_token& stop) { ingest->run(stop); });
   }
 
   const Game& connect4 = game("connect4");
   Scratch folder;
   Address address = free_address();
-  GameStore store{folder / "games.log", connect4, {}};
+  ReplayBuffer store{folder / "games.log", connect4, {}};
   Monitor monitor{"learner", std::nullopt};
-  std::optional<Intake> intake;
+  std::optional<GameIngest> ingest;
   std::optional<GameSender> sender;
   ThreadGroup threads;
 };

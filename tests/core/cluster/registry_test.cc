@@ -1,5 +1,5 @@
 #include "core/util/threads.h"
-#include "learner/mirror.h"
+#include "learner/registry_sync.h"
 #include "tests/support/processes.h"
 
 namespace ludus::test {
@@ -83,21 +83,21 @@ TEST(Registry, AUserOfAnAccessControlListLogsIn) {
   EXPECT_EQ(registry.owner(), "run");
 }
 
-TEST(Mirror, SavesPromotionsAndRefillsAnEmptiedRedis) {
+TEST(RegistrySync, SavesPromotionsAndRefillsAnEmptiedRedis) {
   RedisServer redis;
   const Scratch scratch;
   const RunFolder folder(scratch.path());
   folder.claim({.name = "test"});
-  Mirror mirror(redis.address(), folder);
+  RegistrySync registry_sync(redis.address(), folder);
   ThreadGroup threads;
-  threads.spawn([&](const std::stop_token& stop) { mirror.run(stop); });
+  threads.spawn([&](const std::stop_token& stop) { registry_sync.run(stop); });
   const auto published = [&] {
     return Registry(redis.address()).model(sha256_hex("new")) == "new";
   };
-  mirror.offer(candidate_of("new"), "new");
+  registry_sync.offer(candidate_of("new"), "new");
   ASSERT_TRUE(eventually(published));
   ASSERT_TRUE(Registry(redis.address()).record(promotion("good", ""), "good"));
-  ASSERT_TRUE(eventually([&] { return mirror.has_verdict(sha256_hex("good")); }));
+  ASSERT_TRUE(eventually([&] { return registry_sync.has_verdict(sha256_hex("good")); }));
   EXPECT_EQ(content_of(folder.best_model()), "good");
 
   Redis(redis.address().redis, redis.address().password).call({"FLUSHALL"});
@@ -107,7 +107,7 @@ TEST(Mirror, SavesPromotionsAndRefillsAnEmptiedRedis) {
   EXPECT_TRUE(registry.is_judged(sha256_hex("good")));
   const RunFolder another(scratch / "another");
   another.claim({.name = "test"});
-  EXPECT_THAT(complaint([&] { Mirror(redis.address(), another).run({}); }),
+  EXPECT_THAT(complaint([&] { RegistrySync(redis.address(), another).run({}); }),
               HasSubstr("another run"));
 }
 

@@ -1,8 +1,8 @@
 #include <atomic>
 
-#include "core/data/examples.h"
+#include "core/data/batches.h"
+#include "core/inference/batch_queue.h"
 #include "core/inference/calibration.h"
-#include "core/inference/predictor.h"
 #include "core/players/net_player.h"
 #include "core/train/torch_module.h"
 #include "core/util/threads.h"
@@ -80,7 +80,7 @@ TEST_F(Gpu, SeveralThreadsSearchWithIt) {
 }
 
 TEST_F(Gpu, MixedPrecisionLearnsAnUploadedBatch) {
-  Part part;
+  Shard part;
   for (int seed = 0; seed < 16; ++seed) part.samples.push_back({random_game(connect4, seed), 6});
   const Batch batch = prepare_batch(part, *model, {}, device);
   const auto trainer =

@@ -1,10 +1,9 @@
-#include "core/inference/cpu/network.h"
-
 #include <cmath>
 
-#include "core/data/examples.h"
+#include "core/data/batches.h"
+#include "core/inference/batch_queue.h"
 #include "core/inference/calibration.h"
-#include "core/inference/predictor.h"
+#include "core/inference/cpu/cpu_backend.h"
 #include "core/train/torch_module.h"
 #include "core/train/trainer.h"
 #include "tests/support/support.h"
@@ -37,7 +36,7 @@ class Networks : public testing::TestWithParam<Design> {
     const auto trainer = make_trainer(model.graph, model.weights, {.precision = precision});
     for (int i = 0; i < 5; ++i) trainer->step(batch, 0.01F);
     model.weights = trainer->weights();
-    Network network(std::make_shared<Model>(model), precision);
+    CpuBackend network(std::make_shared<Model>(model), precision);
     const std::span<const float> outputs = network.run(batch.inputs);
     const std::vector<float> expected =
         torch_module().predictor(model.graph, model.weights, {}, precision)->predict(batch.inputs);
@@ -63,8 +62,8 @@ TEST_P(Networks, Int8StaysNearFp32) {
   model.calibration = calibrate(model, random_positions(*model.game, kCalibrationPositions));
   EXPECT_GT(model.calibration->drift, 0);
   EXPECT_LT(model.calibration->drift, 0.02);
-  const Network network(std::make_shared<Model>(Model::parse(model.serialize(), *model.game)),
-                        Precision::kInt8);
+  const CpuBackend network(std::make_shared<Model>(Model::parse(model.serialize(), *model.game)),
+                           Precision::kInt8);
   EXPECT_EQ(network.precision(), has_native_int8() ? Precision::kInt8 : Precision::kFp32);
 }
 
@@ -139,7 +138,7 @@ TEST(Int8, IsNotUsedWhenItDriftsOrTheWeightsHaveChanged) {
   edited.tensors.begin()->second.values[0] += 1;
   EXPECT_FALSE(Model::from_file(edited, *model.game).calibration);
   model.calibration->drift = 0.2F;
-  EXPECT_NE(Arithmetic::choose(model, Precision::kInt8).precision, Precision::kInt8);
+  EXPECT_NE(CpuArithmetic::choose(model, Precision::kInt8).precision, Precision::kInt8);
 }
 
 TEST(Trainer, GoesOnFromItsStateAsIfNeverStopped) {

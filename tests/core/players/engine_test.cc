@@ -11,7 +11,7 @@ namespace ludus::test {
 namespace {
 
 struct Played {
-  Tally tally;
+  MatchScore tally;
   Match::Faults faults;
   std::vector<Record> records;
 };
@@ -175,9 +175,9 @@ TEST(Engines, ATeacherThatSlipsStillTeachesItsOwnMove) {
   EXPECT_NE(move_at(record, record.opening_moves()), best);
 }
 
-class FondOfTheLastMove final : public Evaluator {
+class FondOfTheLastMove final : public LeafEvaluator {
  public:
-  bool submit(const State& /*state*/, Query& query) override {
+  bool submit(const State& /*state*/, Evaluation& query) override {
     query.logits.assign(query.moves.size(), 0);
     query.logits.back() = 50;
     return true;

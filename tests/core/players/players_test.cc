@@ -9,7 +9,7 @@ namespace ludus::test {
 namespace {
 
 TEST(Elo, ThreeQuartersOfThePointsAre191) {
-  Tally tally;
+  MatchScore tally;
   for (int i = 0; i < 5000; ++i) {
     tally.add_pair(1, 1);
     tally.add_pair(1, -1);
@@ -49,13 +49,13 @@ TEST(AdvisedEvaluator, AveragesTheValuesAndRaisesTheAdvisedMoveOnceWhetherCached
   const SharedModel model = load_for_play("chess", game("chess"), Precision::kFp32);
   // White mates by giving up the queen, which a policy does not expect.
   const auto state = position("chess", "r1b2k1r/ppp1bppp/8/1B1Q4/5q2/2P5/PPP2PPP/R3R1K1 w");
-  const auto ask = [&](Evaluator& evaluator) {
-    Query query;
+  const auto ask = [&](LeafEvaluator& evaluator) {
+    Evaluation query;
     state->legal_moves(query.moves);
     if (!evaluator.submit(*state, query)) evaluator.flush();
     return query;
   };
-  Query expected = ask(*make_evaluator(model, {}));
+  Evaluation expected = ask(*make_evaluator(model, {}));
   const auto mate = std::ranges::find(expected.moves, state->parse_move("Qd8+"));
   float& logit = expected.logits[mate - expected.moves.begin()];
   const float floor = std::ranges::max(expected.logits) - 0.5F;
@@ -65,11 +65,11 @@ TEST(AdvisedEvaluator, AveragesTheValuesAndRaisesTheAdvisedMoveOnceWhetherCached
   AdvisedEvaluator advised(make_evaluator(model, {}),
                            parse_player("alphabeta,depth=6", game("chess"))(0));
   for (int round = 0; round < 2; ++round) {
-    const Query answer = ask(advised);
+    const Evaluation answer = ask(advised);
     EXPECT_FLOAT_EQ(answer.value, (expected.value + 1) / 2);
     EXPECT_EQ(answer.logits, expected.logits);
   }
-  EXPECT_EQ(advised.take_effort().cache_hits, 1);
+  EXPECT_EQ(advised.take_stats().cache_hits, 1);
 }
 
 TEST(PlayerSpec, MistakesAreNamed) {

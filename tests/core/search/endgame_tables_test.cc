@@ -28,7 +28,7 @@ class GivenScores final : public alphabeta::Worker {
 
 std::vector<std::pair<int, int>> lines_of(const std::array<int, 4>& tables,
                                           const std::array<int, 4>& searched,
-                                          const Watcher& watcher) {
+                                          const SearchObserver& observer) {
   KnownScores known;
   KnownScores found;
   for (int i = 0; i < 4; ++i) {
@@ -38,7 +38,7 @@ std::vector<std::pair<int, int>> lines_of(const std::array<int, 4>& tables,
   GivenScores worker(known, found);
   const auto root = position("connect4", "");
   std::vector<std::pair<int, int>> lines;
-  for (const auto& candidate : deepen(worker, {root.get()}, {.depth = 6}, watcher).candidates)
+  for (const auto& candidate : deepen(worker, {root.get()}, {.depth = 6}, observer).candidates)
     lines.emplace_back(number_of(candidate.move), *candidate.score);
   return lines;
 }

@@ -10,9 +10,9 @@ namespace ludus::test {
 namespace {
 
 // Knows nothing, unless it is given a rule for values.
-class Ignorant final : public Evaluator {
+class Ignorant final : public LeafEvaluator {
  public:
-  bool submit(const State& state, Query& query) override {
+  bool submit(const State& state, Evaluation& query) override {
     query.logits.assign(query.moves.size(), 0);
     query.value = judge ? judge(state) : 0;
     ++positions;
@@ -29,7 +29,7 @@ class Ignorant final : public Evaluator {
   int batch_ = 0;
 };
 
-Analysis run(Search& search, Evaluator& evaluator, int visits, const Cancelled& cancelled = {}) {
+Analysis run(Mcts& search, LeafEvaluator& evaluator, int visits, const Cancelled& cancelled = {}) {
   run_searches({&search, 1}, evaluator, visits, cancelled);
   return search.analysis();
 }
@@ -39,10 +39,10 @@ int visits_in(const Analysis& analysis) {
                          [](int sum, const auto& each) { return sum + each.visits; });
 }
 
-class Searches : public testing::TestWithParam<std::pair<std::string, SearchOptions>> {
+class Searches : public testing::TestWithParam<std::pair<std::string, SearchParameters>> {
  protected:
   Analysis analyse(std::string_view columns, int visits) {
-    Search search(*position("connect4", columns), GetParam().second, 1);
+    Mcts search(*position("connect4", columns), GetParam().second, 1);
     return run(search, evaluator, visits);
   }
   static int column(const Analysis& analysis) { return number_of(analysis.move()) + 1; }
@@ -89,16 +89,16 @@ TEST_P(Searches, MakeExactlyTheVisitsAskedFor) {
 
 INSTANTIATE_TEST_SUITE_P(
     Kinds, Searches,
-    testing::Values(std::pair("puct", SearchOptions{}),
-                    std::pair("batched", SearchOptions{.leaves_at_once = 8}),
-                    std::pair("gumbel", SearchOptions{.gumbel = GumbelRoot::Options{}}),
-                    std::pair("batched_gumbel",
-                              SearchOptions{.leaves_at_once = 4, .gumbel = GumbelRoot::Options{}})),
+    testing::Values(std::pair("puct", SearchParameters{}),
+                    std::pair("batched", SearchParameters{.leaves_at_once = 8}),
+                    std::pair("gumbel", SearchParameters{.gumbel = GumbelRoot::Options{}}),
+                    std::pair("batched_gumbel", SearchParameters{.leaves_at_once = 4,
+                                                                 .gumbel = GumbelRoot::Options{}})),
     [](const auto& each) { return each.param.first; });
 
-TEST(Search, KeepsTheSubtreeOfTheMovePlayed) {
+TEST(Mcts, KeepsTheSubtreeOfTheMovePlayed) {
   Ignorant evaluator;
-  Search search(*position("connect4", ""), {}, 1);
+  Mcts search(*position("connect4", ""), {}, 1);
   const Analysis before = run(search, evaluator, 300);
   search.play(before.move());
   evaluator.positions = 0;
@@ -106,30 +106,30 @@ TEST(Search, KeepsTheSubtreeOfTheMovePlayed) {
   EXPECT_EQ(evaluator.positions, 0);
 }
 
-TEST(Search, EndsOnCancellationTimeOrMemoryWithAMove) {
+TEST(Mcts, EndsOnCancellationTimeOrMemoryWithAMove) {
   Ignorant evaluator;
   const auto start = position("go9", "");
-  Search cancelled(*start, {}, 1);
+  Mcts cancelled(*start, {}, 1);
   EXPECT_EQ(run(cancelled, evaluator, INT32_MAX, [&] { return evaluator.positions >= 50; }).nodes,
             50);
-  Search timed(*start, {}, 1);
+  Mcts timed(*start, {}, 1);
   EXPECT_EQ(run(timed, evaluator, INT32_MAX,
                 [budget = TimeBudget({.time = Seconds(0)})] { return budget.exhausted(); })
                 .candidates.size(),
             81);
-  Search cramped(*start, {.memory = 50'000}, 1);
+  Mcts cramped(*start, {.memory = 50'000}, 1);
   EXPECT_LT(run(cramped, evaluator, INT32_MAX).nodes, 100);
 }
 
-TEST(Search, IsSettledOnlyOnceTheRestOfItsVisitsWouldChangeNothing) {
+TEST(Mcts, IsSettledOnlyOnceTheRestOfItsVisitsWouldChangeNothing) {
   Ignorant evaluator;
   evaluator.judge = [](const State& state) {
     const std::optional<Piece> centre = state.piece_at(12);
     if (!centre) return 0.0F;
     return centre->side == state.to_move() ? 0.8F : -0.8F;
   };
-  Search whole(*position("go5", ""), {}, 1);
-  Search cut(*position("go5", ""), {}, 1);
+  Mcts whole(*position("go5", ""), {}, 1);
+  Mcts cut(*position("go5", ""), {}, 1);
   const Analysis early =
       run(cut, evaluator, 2000, [&] { return cut.has_root() && cut.is_settled(INFINITY); });
   EXPECT_EQ(early.move(), run(whole, evaluator, 2000).move());
@@ -137,12 +137,12 @@ TEST(Search, IsSettledOnlyOnceTheRestOfItsVisitsWouldChangeNothing) {
   EXPECT_LT(visits_in(early), 1500);
 }
 
-TEST(Search, NoiseAndTemperatureVaryThePlay) {
+TEST(Mcts, NoiseAndTemperatureVaryThePlay) {
   Ignorant evaluator;
-  const auto distinct_moves = [&](const SearchOptions& options, float temperature) {
+  const auto distinct_moves = [&](const SearchParameters& options, float temperature) {
     std::set<Move> moves;
     for (int seed = 0; seed < 30; ++seed) {
-      Search search(*position("connect4", ""), options, seed);
+      Mcts search(*position("connect4", ""), options, seed);
       run(search, evaluator, 20);
       moves.insert(search.analysis(temperature).move());
     }
@@ -154,9 +154,9 @@ TEST(Search, NoiseAndTemperatureVaryThePlay) {
   EXPECT_GT(distinct_moves({.gumbel = GumbelRoot::Options{}}, 0), 4);
 }
 
-TEST(Search, AWarmPriorSpreadsTheVisitsButIsReportedAsItWas) {
-  struct Opinionated final : Evaluator {
-    bool submit(const State& /*state*/, Query& query) override {
+TEST(Mcts, AWarmPriorSpreadsTheVisitsButIsReportedAsItWas) {
+  struct Opinionated final : LeafEvaluator {
+    bool submit(const State& /*state*/, Evaluation& query) override {
       query.logits.assign(query.moves.size(), 0);
       query.logits[0] = 4;
       return true;
@@ -164,18 +164,18 @@ TEST(Search, AWarmPriorSpreadsTheVisitsButIsReportedAsItWas) {
     void flush() override {}
   } evaluator;
   const auto favourite = [&](float temperature) {
-    Search search(*position("go5", ""), {.prior_temperature = temperature}, 1);
+    Mcts search(*position("go5", ""), {.prior_temperature = temperature}, 1);
     return run(search, evaluator, 100).candidates[0];
   };
   EXPECT_LT(favourite(2).visits, favourite(1).visits);
   EXPECT_NEAR(favourite(2).prior, favourite(1).prior, 1e-5);
 }
 
-TEST(Search, LanesShareOneTree) {
-  std::array<std::unique_ptr<Evaluator>, 3> evaluators;
+TEST(Mcts, LanesShareOneTree) {
+  std::array<std::unique_ptr<LeafEvaluator>, 3> evaluators;
   for (auto& evaluator : evaluators) evaluator = std::make_unique<Ignorant>();
-  Search search(*position("go9", ""), {.leaves_at_once = 4, .lanes = 3}, 1);
-  run_lanes(search, evaluators, 5000);
+  Mcts search(*position("go9", ""), {.leaves_at_once = 4, .workers = 3}, 1);
+  run_on_threads(search, evaluators, 5000);
   EXPECT_EQ(visits_in(search.analysis()), 5000);
   int positions = 0;
   for (const auto& evaluator : evaluators)
@@ -183,18 +183,18 @@ TEST(Search, LanesShareOneTree) {
   EXPECT_EQ(positions, 5001);
 }
 
-TEST(Search, KeepsToTheRootMovesItIsGiven) {
+TEST(Mcts, KeepsToTheRootMovesItIsGiven) {
   Ignorant evaluator;
-  Search search(*position("connect4", ""),
-                {.narrow_root = [](MoveList& moves) { moves.resize(2); }}, 1);
+  Mcts search(*position("connect4", ""), {.narrow_root = [](MoveList& moves) { moves.resize(2); }},
+              1);
   EXPECT_EQ(run(search, evaluator, 50).candidates.size(), 2);
 }
 
-TEST(Cache, AnswersAMirrorImageWithMirroredLogits) {
+TEST(CachingEvaluator, AnswersAMirrorImageWithMirroredLogits) {
   const auto evaluator = make_evaluator(tiny_model(game("connect4")), {.symmetry_seed = 1});
   const auto logits_at = [&](std::string_view columns) {
     const auto state = position("connect4", columns);
-    Query query;
+    Evaluation query;
     state->legal_moves(query.moves);
     evaluator->submit(*state, query);
     evaluator->flush();
@@ -203,10 +203,10 @@ TEST(Cache, AnswersAMirrorImageWithMirroredLogits) {
   const std::vector<float> left = logits_at("1231");
   EXPECT_THAT(logits_at("7657"), testing::ElementsAreArray(left.rbegin(), left.rend()));
   EXPECT_NE(left.front(), left.back());
-  EXPECT_EQ(evaluator->take_effort().evaluations, 1);
+  EXPECT_EQ(evaluator->take_stats().evaluations, 1);
 }
 
-TEST(Cache, SavesEvaluationsAndChangesNoAnswer) {
+TEST(CachingEvaluator, SavesEvaluationsAndChangesNoAnswer) {
   const auto judge = [](const State& state) {
     return static_cast<float>(Rng(state.hash()).unit() - 0.5);
   };
@@ -214,10 +214,10 @@ TEST(Cache, SavesEvaluationsAndChangesNoAnswer) {
   auto inner = std::make_unique<Ignorant>();
   plain.judge = inner->judge = judge;
   const Ignorant& behind = *inner;
-  Cache cache(std::move(inner), game("connect4").encoding(""),
-              std::make_shared<AnswerTable>(40'000, 7));
-  Search first(*position("connect4", ""), {}, 1);
-  Search second(*position("connect4", ""), {}, 1);
+  CachingEvaluator cache(std::move(inner), game("connect4").encoding(""),
+                         std::make_shared<EvaluationCache>(40'000, 7));
+  Mcts first(*position("connect4", ""), {}, 1);
+  Mcts second(*position("connect4", ""), {}, 1);
   EXPECT_EQ(run(first, plain, 2000).value, run(second, cache, 2000).value);
   EXPECT_LT(behind.positions, plain.positions * 0.9);
 }

@@ -1,0 +1,133 @@
+#include "core/data/batches.h"
+
+#include <algorithm>
+#include <numeric>
+
+#include "core/data/targets.h"
+#include "core/train/torch_module.h"
+
+namespace ludus {
+namespace {
+
+// One sample's position, and what is known about it.
+class Example {
+ public:
+  Example(const Sample& sample, const Game& game)
+      : record_(sample.record), ply_(sample.ply), state_(replay(game, sample.record, sample.ply)) {
+    state_->legal_moves(moves_);
+  }
+
+  int move_count() const { return static_cast<int>(moves_.size()); }
+
+  void write_position(const Encoding& encoding, Symmetry symmetry, Batch& batch,
+                      std::size_t row) const {
+    const std::size_t inputs = batch.inputs.size() / batch.size;
+    encoding.encode(*state_, symmetry, std::span(batch.inputs).subspan(row * inputs, inputs));
+    auto slots = batch.slots.begin() + row * batch.moves * kSlotsPerMove;
+    for (const Move move : moves_)
+      slots = std::ranges::copy(encoding.slots(*state_, move, symmetry), slots).out;
+    write_policy(std::span(batch.policy).subspan(row * batch.moves, moves_.size()));
+  }
+
+  // Plays the rest of the game, so it comes last. With a seed, a game that was left unfinished gets
+  // its territory from one random playout, whose noise averages out over the samples.
+  void write_outcome(const Grid& grid, Symmetry symmetry, ValueTargetOptions targets,
+                     std::optional<std::uint64_t> playout_seed, Batch& batch, std::size_t row) {
+    const Side side = state_->to_move();
+    const std::optional<float> target = value_target(record_, ply_, *state_, targets.td_lambda);
+    if (!target) return;
+    batch.value[row] = *target * sign_of(side);
+    batch.draw[row] = record_.result() == v1::RESULT_DRAW ? 1 - std::abs(*target) : 0;
+    batch.value_weight[row] =
+        record_.source() == v1::SOURCE_RECORDS ? static_cast<float>(targets.records_weight) : 1;
+    if (record_.played_out()) {
+      const std::vector<std::int8_t> owners = state_->territory();
+      write_territory({owners.begin(), owners.end()}, grid, symmetry, sign_of(side), batch, row);
+    } else if (playout_seed) {
+      if (!record_.has_search()) play_to_the_end();
+      write_territory(state_->likely_territory(1, *playout_seed), grid, symmetry, sign_of(side),
+                      batch, row);
+    }
+  }
+
+ private:
+  void write_policy(std::span<float> policy) const {
+    std::ranges::fill(policy, 0.0F);
+    const auto add = [&](Move wanted, float weight) {
+      const auto move = std::ranges::find(moves_, wanted);
+      if (move != moves_.end()) policy[move - moves_.begin()] += weight;
+    };
+    for (const auto [move, weight] : policy_target(record_, ply_)) add(move, weight);
+    const float sum = std::accumulate(policy.begin(), policy.end(), 0.0F);
+    if (sum == 0) {
+      add(move_at(record_, ply_), 1);
+      return;
+    }
+    for (float& share : policy) share /= sum;
+  }
+
+  void play_to_the_end() {
+    for (int ply = ply_; ply < record_.moves_size(); ++ply) state_->play(move_at(record_, ply));
+  }
+
+  void write_territory(const std::vector<float>& owners, const Grid& grid, Symmetry symmetry,
+                       float sign, Batch& batch, std::size_t row) const {
+    if (owners.empty()) return;
+    for (int cell = 0; cell < grid.cells(); ++cell)
+      batch.ownership[row * grid.cells() + grid.transform(cell, symmetry)] = sign * owners[cell];
+    const float lead = std::accumulate(owners.begin(), owners.end(), -state_->komi().value_or(0));
+    batch.score[row] =
+        sign * (record_.played_out() ? state_->outcome()->margin.value_or(0) : lead) / grid.cells();
+    batch.territory_weight[row] = 1;
+  }
+
+  const Record& record_;
+  int ply_;
+  std::unique_ptr<State> state_;
+  MoveList moves_;
+};
+
+Batch empty_batch(std::size_t size, int moves, const Model& model) {
+  Batch batch{.size = static_cast<int>(size), .moves = moves};
+  batch.inputs.resize(size * model.encoding->layout().input_size());
+  batch.slots.resize(size * moves * kSlotsPerMove, kNoSlot);
+  batch.policy.resize(size * moves, -1);
+  batch.ownership.resize(size * model.game->traits().grid.cells());
+  for (auto* column :
+       {&batch.value, &batch.draw, &batch.value_weight, &batch.score, &batch.territory_weight})
+    column->resize(size);
+  return batch;
+}
+
+}  // namespace
+
+Batch make_batch(const std::vector<Sample>& samples, const Model& model, ValueTargetOptions targets,
+                 Rng* symmetries) {
+  std::vector<Example> examples;
+  examples.reserve(samples.size());
+  int most_moves = 1;
+  for (const Sample& sample : samples)
+    most_moves = std::max(most_moves, examples.emplace_back(sample, *model.game).move_count());
+  Batch batch = empty_batch(samples.size(), most_moves, model);
+  const bool estimates = symmetries && !model.graph.layers_of(HeadKind::kOwnership).empty();
+  for (std::size_t row = 0; row < examples.size(); ++row) {
+    const auto symmetry = static_cast<Symmetry>(
+        symmetries ? symmetries->below(model.encoding->layout().symmetries) : 0);
+    examples[row].write_position(*model.encoding, symmetry, batch, row);
+    examples[row].write_outcome(model.game->traits().grid, symmetry, targets,
+                                estimates ? std::optional((*symmetries)()) : std::nullopt, batch,
+                                row);
+  }
+  return batch;
+}
+
+Batch prepare_batch(const Shard& part, const Model& model, ValueTargetOptions targets,
+                    Device device) {
+  Rng symmetries(part.seed);
+  Batch batch = make_batch(part.samples, model, targets, &symmetries);
+  batch.share = part.share;
+  if (device.gpu) torch_module().upload(batch, device);
+  return batch;
+}
+
+}  // namespace ludus

@@ -1,0 +1,88 @@
+#include "core/data/sampler.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+namespace ludus {
+
+// A Feistel network permutes the next power of four, and is applied until it lands in range.
+std::uint64_t shuffled(std::uint64_t index, std::uint64_t size, std::uint64_t seed) {
+  const int half = static_cast<int>(std::bit_width(size) + 1) / 2;
+  const std::uint64_t mask = (std::uint64_t{1} << half) - 1;
+  do {
+    for (std::uint64_t round = 0; round < 4; ++round) {
+      const std::uint64_t low = index & mask;
+      index = low << half | ((index >> half) ^ (combine(combine(seed, round), low) & mask));
+    }
+  } while (index >= size);
+  return index;
+}
+
+Sampler::Sampler(const ReplayBuffer& store, const Preset& preset, v1::Progress& progress)
+    : store_(store),
+      preset_(preset),
+      progress_(progress),
+      from_records_(static_cast<int>(std::lround(preset.records.share * preset.training.batch))),
+      from_self_play_(preset.training.batch - from_records_),
+      rng_(combine(preset.seed, progress.step())) {
+  // Samples that were drawn under a higher reuse, or from games since lost, are no debt.
+  const auto allowed =
+      static_cast<std::uint64_t>(preset.replay.reuse * store.range(Pool::kSelfPlay).end);
+  progress.set_self_play_samples(std::min(progress.self_play_samples(), allowed));
+}
+
+std::uint64_t Sampler::window() const {
+  const ReplaySettings& replay = preset_.replay;
+  const ReplayBuffer::Range range = store_.range(Pool::kSelfPlay);
+  const double grown =
+      replay.min_window *
+      std::pow(static_cast<double>(range.end) / replay.min_window, replay.window_growth);
+  return std::min<std::uint64_t>(range.size(),
+                                 std::clamp<double>(grown, replay.min_window, replay.max_window));
+}
+
+std::optional<std::string> Sampler::shortage() const {
+  if (from_self_play_ == 0) return std::nullopt;
+  const std::uint64_t have = store_.range(Pool::kSelfPlay).end;
+  const double for_reuse =
+      std::ceil((progress_.self_play_samples() + from_self_play_) / preset_.replay.reuse);
+  const auto need = std::max<std::uint64_t>(preset_.replay.start_positions, for_reuse);
+  if (have >= need) return std::nullopt;
+  return fmt::format("waiting for self-play: {} positions of {}", have, need);
+}
+
+double Sampler::backlog() const {
+  const double earned = preset_.replay.reuse * store_.range(Pool::kSelfPlay).end;
+  return (earned - progress_.self_play_samples()) / std::max(1, from_self_play_);
+}
+
+std::vector<Sampler::Pick> Sampler::next_batch() {
+  std::vector<Pick> picks;
+  picks.reserve(preset_.training.batch);
+  const std::uint64_t recent = window();
+  const std::uint64_t end = store_.range(Pool::kSelfPlay).end;
+  for (int i = 0; i < from_self_play_; ++i)
+    picks.push_back({Pool::kSelfPlay, end - 1 - rng_.below(recent)});
+  for (int i = 0; i < from_records_; ++i) picks.push_back(next_record());
+  // Positions that left the window unused must not earn extra passes over those still in it.
+  const auto forfeited = static_cast<std::uint64_t>(preset_.replay.reuse * (end - recent));
+  progress_.set_self_play_samples(std::max(progress_.self_play_samples(), forfeited) +
+                                  from_self_play_);
+  return picks;
+}
+
+Sampler::Pick Sampler::next_record() {
+  const std::uint64_t available = store_.range(Pool::kRecords).end;
+  // Games that arrive during an epoch join the next one.
+  if (progress_.epoch_offset() == 0) progress_.set_epoch_positions(available);
+  const std::uint64_t position = shuffled(progress_.epoch_offset(), progress_.epoch_positions(),
+                                          combine(preset_.seed, progress_.epoch()));
+  progress_.set_epoch_offset((progress_.epoch_offset() + 1) % progress_.epoch_positions());
+  if (progress_.epoch_offset() == 0) progress_.set_epoch(progress_.epoch() + 1);
+  return {Pool::kRecords, position % available};
+}
+
+}  // namespace ludus

@@ -1,0 +1,43 @@
+#pragma once
+
+#include "core/data/replay_buffer.h"
+#include "core/util/random.h"
+#include "ludus/v1/run.pb.h"
+
+namespace ludus {
+
+// Chooses what to train on: self-play from a window of recent positions, and records in shuffled
+// epochs. All that it must remember is in `progress`.
+class Sampler {
+ public:
+  struct Pick {
+    Pool pool;
+    std::uint64_t position;
+  };
+
+  Sampler(const ReplayBuffer& store, const Preset& preset, v1::Progress& progress);
+
+  // What the next batch lacks; nothing if it is ready.
+  std::optional<std::string> shortage() const;
+  std::vector<Pick> next_batch();
+  // How many batches the self-play so far has earned.
+  double backlog() const;
+
+  // How many of the newest self-play positions are drawn from.
+  std::uint64_t window() const;
+
+ private:
+  Pick next_record();
+
+  const ReplayBuffer& store_;
+  const Preset& preset_;
+  v1::Progress& progress_;
+  int from_records_;
+  int from_self_play_;
+  Rng rng_;
+};
+
+// Where `index` goes in a shuffle of 0 to `size` - 1 that needs no memory.
+std::uint64_t shuffled(std::uint64_t index, std::uint64_t size, std::uint64_t seed);
+
+}  // namespace ludus

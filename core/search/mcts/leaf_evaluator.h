@@ -1,0 +1,48 @@
+#pragma once
+
+#include <vector>
+
+#include "core/game/state.h"
+#include "core/util/clock.h"
+
+namespace ludus {
+
+// A question about a position, and room for the answer.
+struct Evaluation {
+  MoveList moves;
+  std::vector<float> logits;  // One for each move.
+  float value = 0;            // For the side to move.
+};
+
+struct EvaluationStats {
+  std::uint64_t cache_hits = 0;
+  std::uint64_t evaluations = 0;
+  std::uint64_t batches = 0;
+  Seconds encoding{0};
+  Seconds network{0};
+
+  EvaluationStats& operator+=(const EvaluationStats& more) {
+    cache_hits += more.cache_hits;
+    evaluations += more.evaluations;
+    batches += more.batches;
+    encoding += more.encoding;
+    network += more.network;
+    return *this;
+  }
+};
+
+// Judges positions in batches. Use it from one thread at a time.
+class LeafEvaluator {
+ public:
+  virtual ~LeafEvaluator() = default;
+
+  // Returns true if it has answered already. Otherwise `query` must stay where it is until the
+  // next flush answers it. The state is not kept.
+  virtual bool submit(const State& state, Evaluation& query) = 0;
+  virtual void flush() = 0;
+
+  // Since the last call.
+  virtual EvaluationStats take_stats() { return {}; }
+};
+
+}  // namespace ludus

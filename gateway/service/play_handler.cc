@@ -1,0 +1,104 @@
+#include "gateway/service/play_handler.h"
+
+#include "core/util/error.h"
+#include "gateway/service/record_calls.h"
+#include "gateway/service/training_view.h"
+
+namespace ludus {
+namespace {
+
+constexpr double kHottest = 10;
+constexpr std::uint32_t kUsualLines = 3;
+constexpr std::uint32_t kMostLines = 500;
+
+}  // namespace
+
+v1::ListGamesResponse PlayHandler::answer(const v1::ListGamesRequest& /*request*/) const {
+  v1::ListGamesResponse response;
+  for (const auto& game : catalog_.games()) {
+    v1::GameInfo& info = *response.add_games() = describe_game(*game);
+    for (const SharedServedPlayer& player : directory_.players_of(*game))
+      *info.add_players() = player->info;
+  }
+  v1::Caps& caps = *response.mutable_caps();
+  caps.set_visits(settings_.max_visits);
+  caps.set_seconds(settings_.max_seconds);
+  caps.set_request_bytes(kLargestRequest);
+  caps.set_searches(settings_.max_searches);
+  if (training_) response.set_run(training_->run());
+  return response;
+}
+
+v1::ListModelsResponse PlayHandler::answer(const v1::ListModelsRequest& /*request*/) const {
+  v1::ListModelsResponse response;
+  for (const auto& game : catalog_.games()) {
+    for (const SharedServedPlayer& player : directory_.players_of(*game)) {
+      if (player->model) *response.add_models() = player->model_info;
+    }
+  }
+  return response;
+}
+
+v1::GetStateResponse PlayHandler::answer(const v1::GetStateRequest& request) const {
+  return describe_state(
+      RequestPosition(request.position(), catalog_.game(request.position().game())),
+      {request.disputed_cells().begin(), request.disputed_cells().end()});
+}
+
+v1::ReadRecordResponse PlayHandler::answer(const v1::ReadRecordRequest& request) const {
+  return read_record(request, catalog_);
+}
+
+v1::WriteRecordResponse PlayHandler::answer(const v1::WriteRecordRequest& request) const {
+  return write_record(request, catalog_);
+}
+
+v1::GetTrainingResponse PlayHandler::answer(const v1::GetTrainingRequest& /*request*/) const {
+  if (!training_) throw StatusError(StatusCode::kNotFound, "this gateway follows no run");
+  return training_->get();
+}
+
+template <typename Request>
+SearchRequest PlayHandler::open(const Request& request) {
+  if (std::cmp_greater(request.visits(), settings_.max_visits))
+    throw InputError("visits may be {} at most", settings_.max_visits);
+  if (request.has_seconds() &&
+      !(request.seconds() > 0 && request.seconds() <= settings_.max_seconds))
+    throw InputError("seconds must be above 0, and {} at most", settings_.max_seconds);
+  Limits limits;
+  if (request.has_visits()) limits.visits = request.visits();
+  if (request.has_seconds()) limits.time = Seconds(request.seconds());
+
+  const Game& game = catalog_.game(request.position().game());
+  RequestPosition played(request.position(), game);
+  if (const std::optional<Outcome> outcome = played.state->outcome())
+    throw InputError("the game is over: {}", outcome->reason);
+  SharedServedPlayer player = directory_.find(game, request.player());
+  AdmissionLimiter::Permit permit = admission_.take(player->weight);
+  return {std::move(played), std::move(player), limits, &pool_, std::move(permit)};
+}
+
+SearchRequest PlayHandler::admit(const v1::ChooseMoveRequest& request) {
+  // NOLINTNEXTLINE(readability-simplify-boolean-expr): a NaN must fail too.
+  if (!(request.temperature() >= 0 && request.temperature() <= kHottest))
+    throw InputError("temperature must be from 0 to {}", kHottest);
+  SearchRequest search = open(request);
+  const ServedPlayer& player = *search.player;
+  const Limits level = request.level().empty() ? Limits{} : player.limits_at(request.level());
+  const Limits usual = player.model ? Limits{settings_.visits} : player.limits_at("full");
+  search.limits =
+      search.limits.with(level, usual).with({.time = Seconds(settings_.max_seconds)}, {});
+  search.temperature =
+      request.has_temperature() ? request.temperature() : request.level() == "easy";
+  return search;
+}
+
+SearchRequest PlayHandler::admit(const v1::AnalyzeRequest& request) {
+  SearchRequest search = open(request);
+  search.limits = search.limits.with({.time = Seconds(settings_.max_seconds)}, {});
+  search.lines =
+      static_cast<int>(request.lines() == 0 ? kUsualLines : std::min(request.lines(), kMostLines));
+  return search;
+}
+
+}  // namespace ludus

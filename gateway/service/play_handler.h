@@ -1,0 +1,52 @@
+#pragma once
+
+#include "core/config/preset.h"
+#include "gateway/service/search_request.h"
+
+namespace ludus {
+
+class TrainingView;
+
+// The play service, apart from how it is reached. Each call throws InputError or Refusal.
+// Thread-safe.
+class PlayHandler {
+ public:
+  // `network.threads` is the size of the search pool. `training` may be null.
+  PlayHandler(const Catalog& catalog, GatewaySettings settings, const NetworkOptions& network,
+              TrainingView* training = nullptr)
+      : catalog_(catalog),
+        settings_(settings),
+        training_(training),
+        directory_(catalog, network),
+        admission_(settings.max_searches),
+        pool_(network.threads) {}
+
+  PlayerDirectory& directory() { return directory_; }
+  int searches_under_way() const { return admission_.taken(); }
+  // Enough for every search, and for the quick calls beside them.
+  int most_requests() const { return settings_.max_searches + 64; }
+
+  v1::ListGamesResponse answer(const v1::ListGamesRequest& request) const;
+  v1::ListModelsResponse answer(const v1::ListModelsRequest& request) const;
+  v1::GetStateResponse answer(const v1::GetStateRequest& request) const;
+  v1::ReadRecordResponse answer(const v1::ReadRecordRequest& request) const;
+  v1::WriteRecordResponse answer(const v1::WriteRecordRequest& request) const;
+  v1::GetTrainingResponse answer(const v1::GetTrainingRequest& request) const;
+
+  SearchRequest admit(const v1::ChooseMoveRequest& request);
+  SearchRequest admit(const v1::AnalyzeRequest& request);
+
+ private:
+  // The limits are only those that the request names.
+  template <typename Request>
+  SearchRequest open(const Request& request);
+
+  const Catalog& catalog_;
+  GatewaySettings settings_;
+  TrainingView* training_;
+  PlayerDirectory directory_;
+  AdmissionLimiter admission_;
+  SearchPool pool_;
+};
+
+}  // namespace ludus

@@ -1,0 +1,123 @@
+#include "gateway/service/player_directory.h"
+
+#include "core/players/player_spec.h"
+#include "core/util/error.h"
+#include "core/util/text.h"
+#include "gateway/service/status.h"
+
+namespace ludus {
+namespace {
+
+struct Classical {
+  std::string_view name;
+  std::string_view description;
+  int weight;  // They have a thread and a table each, and share no batches.
+  bool has_levels;
+};
+
+constexpr std::array<Classical, 5> kClassical = {{
+    {"alphabeta", "Alpha-beta", 8, true},
+    {"solver", "Solver", 32, false},
+    {"uct:annealed", "Playouts with patterns", 8, true},
+    {"uct", "Random playouts", 8, true},
+    {"random", "Random moves", 1, false},
+}};
+
+constexpr Limits kFullTime{.time = Seconds(1)};
+constexpr std::array<Limits, 4> kModelLevels = {
+    {{.visits = 0}, {.visits = 16}, {.visits = 200}, {.time = Seconds(2)}}};
+
+void add_level(ServedPlayer& player, const Limits& limits) {
+  player.info.add_levels(std::string(kLevels[player.levels.size()]));
+  player.levels.push_back(limits);
+}
+
+// The game's own level where that is this kind of player.
+Limits classical_level(std::string_view name, const Game& game, std::size_t level) {
+  const bool playouts = name.starts_with("uct");
+  PlayerSpec spec((playouts ? kUctLevels : game.traits().levels)[level]);
+  return playouts || spec.kind == name ? spec.take_limits().with({}, kFullTime) : kFullTime;
+}
+
+// Null if the game has no such player.
+SharedServedPlayer make_classical(const Classical& kind, const Game& game) {
+  auto player = std::make_shared<ServedPlayer>();
+  try {
+    player->classical = parse_player(kind.name, game, {{"hash", "16"}});
+  } catch (const InputError&) {
+    return nullptr;
+  }
+  player->info.set_name(std::string(kind.name));
+  player->info.set_description(std::string(kind.description));
+  player->weight = kind.weight;
+  for (std::size_t level = 0; kind.has_levels && level < kLevels.size(); ++level)
+    add_level(*player, classical_level(kind.name, game, level));
+  return player;
+}
+
+}  // namespace
+
+Limits ServedPlayer::limits_at(std::string_view level) const {
+  const auto* found = std::ranges::find(kLevels, level);
+  if (found == kLevels.end())
+    throw InputError("unknown level {}; the levels are easy, medium, hard and full", quote(level));
+  return levels.empty() ? kFullTime : levels[found - kLevels.begin()];
+}
+
+PlayerDirectory::PlayerDirectory(const Catalog& catalog, NetworkOptions network)
+    : network_(std::move(network)) {
+  for (const auto& game : catalog.games()) {
+    for (const Classical& kind : kClassical) {
+      if (SharedServedPlayer player = make_classical(kind, *game))
+        players_[game.get()].push_back(std::move(player));
+    }
+  }
+}
+
+void PlayerDirectory::serve(const SharedModel& model, const std::string& name,
+                            const std::string& id) {
+  auto player = std::make_shared<ServedPlayer>();
+  player->info.set_name("net:" + name);
+  player->info.set_description(name == model->game->name() ? "Network" : "Network " + name);
+  for (const Limits& limits : kModelLevels) add_level(*player, limits);
+  player->model = model;
+  player->evaluators = make_evaluators(model, network_);
+  v1::ModelInfo& info = player->model_info;
+  info.set_id(id);
+  info.set_name(name);
+  info.set_game(model->game->name());
+  info.set_step(model->step);
+  info.set_parameters(model->parameter_count());
+
+  const std::scoped_lock lock(mutex_);
+  has_model_ = true;
+  std::vector<SharedServedPlayer>& players = players_[model->game];
+  auto place = std::ranges::find_if(players, [&](const SharedServedPlayer& each) {
+    return !each->model || each->model_info.name() == name;
+  });
+  if (place != players.end() && (*place)->model) place = players.erase(place);
+  players.insert(place, std::move(player));
+}
+
+std::vector<SharedServedPlayer> PlayerDirectory::players_of(const Game& game) const {
+  const std::scoped_lock lock(mutex_);
+  return players_.at(&game);
+}
+
+SharedServedPlayer PlayerDirectory::find(const Game& game, std::string_view name) const {
+  const bool any_model = name.empty() || name == "net";
+  const std::scoped_lock lock(mutex_);
+  std::vector<std::string> names;
+  for (const SharedServedPlayer& each : players_.at(&game)) {
+    if (any_model ? each->model != nullptr : each->info.name() == name) return each;
+    names.push_back(each->info.name());
+  }
+  if (any_model && !has_model_)
+    throw StatusError(StatusCode::kUnavailable, "no model has been promoted yet");
+  throw StatusError(
+      StatusCode::kNotFound,
+      fmt::format("this gateway has no {} for {}; it has {}",
+                  any_model ? "model" : "player " + quote(name), game.name(), join(names, ", ")));
+}
+
+}  // namespace ludus

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <mutex>
+
+#include "core/game/catalog.h"
+#include "core/players/player.h"
+#include "core/search/mcts/network_evaluator.h"
+#include "ludus/v1/play.pb.h"
+
+namespace ludus {
+
+// A model or a classical player, for one game.
+struct ServedPlayer {
+  v1::PlayerInfo info;
+  std::vector<Limits> levels;  // One for each of the info's.
+  int weight = 1;              // How many searches one of its own counts as.
+
+  PlayerFactory classical{};
+  SharedModel model{};
+  v1::ModelInfo model_info{};
+  LeafEvaluators evaluators{};
+
+  // Throws InputError.
+  Limits limits_at(std::string_view level) const;
+};
+
+using SharedServedPlayer = std::shared_ptr<const ServedPlayer>;
+
+// Who can be asked for a move. A request only ever picks from this list, so it cannot name a file
+// or a command. Thread-safe.
+class PlayerDirectory {
+ public:
+  PlayerDirectory(const Catalog& catalog, NetworkOptions network);
+
+  // Takes the place of the game's model of that name. Requests under way finish with the old one.
+  void serve(const SharedModel& model, const std::string& name, const std::string& id);
+
+  // Models first.
+  std::vector<SharedServedPlayer> players_of(const Game& game) const;
+  // Throws Refusal.
+  SharedServedPlayer find(const Game& game, std::string_view name) const;
+
+ private:
+  NetworkOptions network_;
+  mutable std::mutex mutex_;
+  std::map<const Game*, std::vector<SharedServedPlayer>> players_;
+  bool has_model_ = false;
+};
+
+}  // namespace ludus

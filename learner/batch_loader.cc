@@ -1,0 +1,67 @@
+#include "learner/batch_loader.h"
+
+#include "core/util/threads.h"
+
+namespace ludus {
+
+BatchLoader::BatchLoader(const ReplayBuffer& store, const Preset& preset, const Model& model,
+                         v1::Progress start, Device device, RankCoordinator* coordinator)
+    : store_(store),
+      preset_(preset),
+      shape_{model.game, model.encoding, model.graph},
+      device_(device),
+      coordinator_(coordinator),
+      ranks_(coordinator ? coordinator->group().size() : 1),
+      ahead_(std::move(start)),
+      sampler_(store, preset, ahead_),
+      symmetries_(mix(combine(preset.seed, ahead_.step()))),
+      depth_(std::clamp(usable_cores() / 2, coordinator ? 2 : 1, 16)) {}
+
+// Picks go round like cards, so that each rank gets its share of records and of self-play.
+BatchLoader::Prepared BatchLoader::prepare(const std::vector<Sampler::Pick>& picks,
+                                           Rng seeds) const {
+  Prepared prepared;
+  for (std::size_t rank = 0; rank < ranks_; ++rank) {
+    Shard part{.seed = seeds()};
+    for (std::size_t i = rank; i < picks.size(); i += ranks_)
+      part.samples.push_back(store_.sample(picks[i].pool, picks[i].position));
+    part.share = static_cast<float>(part.samples.size()) / picks.size();
+    if (rank == 0)
+      prepared.own = prepare_batch(part, shape_, ValueTargetOptions::of(preset_), device_);
+    if (rank > 0) prepared.shards.push_back(RankCoordinator::serialize_shard(part));
+  }
+  return prepared;
+}
+
+void BatchLoader::order() {
+  std::future<Prepared> preparing = std::async(std::launch::async, &BatchLoader::prepare, this,
+                                               sampler_.next_batch(), Rng(symmetries_()));
+  queue_.push_back({std::move(preparing), ahead_});
+}
+
+void BatchLoader::scatter(Order& order) {
+  if (order.own) return;
+  Prepared prepared = order.preparing.get();
+  if (coordinator_) coordinator_->scatter(prepared.shards);
+  order.own = std::move(prepared.own);
+}
+
+Batch BatchLoader::take(v1::Progress& progress) {
+  if (queue_.empty()) order();
+  Order next = std::move(queue_.front());
+  queue_.pop_front();
+  scatter(next);
+  // Hands that are ready go out early, so that the other ranks encode ahead too.
+  for (Order& later : queue_) {
+    if (!later.own && later.preparing.wait_for(Seconds(0)) != std::future_status::ready) break;
+    scatter(later);
+  }
+  while (queue_.size() < depth_ && !sampler_.shortage()) order();
+  progress.set_self_play_samples(next.after.self_play_samples());
+  progress.set_epoch(next.after.epoch());
+  progress.set_epoch_positions(next.after.epoch_positions());
+  progress.set_epoch_offset(next.after.epoch_offset());
+  return std::move(*next.own);
+}
+
+}  // namespace ludus

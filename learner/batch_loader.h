@@ -1,0 +1,57 @@
+#pragma once
+
+#include <deque>
+#include <future>
+
+#include "core/data/sampler.h"
+#include "learner/ranks/coordinator.h"
+
+namespace ludus {
+
+// Reads and encodes the next batches on other threads while the current one trains. With a crew, it
+// keeps rank 0's part of each and deals out the rest. Use it from one thread.
+class BatchLoader {
+ public:
+  // Only the model's game and encoding are used.
+  BatchLoader(const ReplayBuffer& store, const Preset& preset, const Model& model,
+              v1::Progress start, Device device = {}, RankCoordinator* coordinator = nullptr);
+
+  // What the next batch lacks; nothing if it can be taken.
+  std::optional<std::string> shortage() const {
+    return queue_.empty() ? sampler_.shortage() : std::nullopt;
+  }
+  const Sampler& sampler() const { return sampler_; }
+
+  // Moves `progress` past this batch alone, so that a restart skips none that was only prepared.
+  // Throws RankLost.
+  Batch take(v1::Progress& progress);
+
+ private:
+  struct Prepared {
+    Batch own;
+    std::vector<std::string> shards;
+  };
+  struct Order {
+    std::future<Prepared> preparing;
+    v1::Progress after;
+    std::optional<Batch> own{};  // Once the hands are dealt.
+  };
+
+  void order();
+  Prepared prepare(const std::vector<Sampler::Pick>& picks, Rng seeds) const;
+  void scatter(Order& order);
+
+  const ReplayBuffer& store_;
+  const Preset& preset_;
+  Model shape_;  // Without weights. Its heads say which targets are wanted.
+  Device device_;
+  RankCoordinator* coordinator_;
+  std::size_t ranks_;
+  v1::Progress ahead_;
+  Sampler sampler_;
+  Rng symmetries_;
+  std::size_t depth_;
+  std::deque<Order> queue_;  // Last, so that its threads end before what they use.
+};
+
+}  // namespace ludus

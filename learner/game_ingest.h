@@ -1,0 +1,37 @@
+#pragma once
+
+#include <atomic>
+#include <stop_token>
+
+#include "core/cluster/game_receiver.h"
+#include "core/cluster/monitor.h"
+#include "core/data/replay_buffer.h"
+
+namespace ludus {
+
+// Takes games from actors, and acknowledges each once it is on disk.
+class GameIngest {
+ public:
+  // Throws InputError if it cannot listen.
+  GameIngest(const Address& address, GameReceiver::Options options, ReplayBuffer& store,
+             Monitor& monitor)
+      : receiver_(address, std::move(options)), store_(store), monitor_(monitor) {}
+
+  void run(const std::stop_token& stop);
+
+  // Whether an actor has reached the end of its record files. Thread-safe.
+  bool records_complete() const { return records_complete_; }
+  // Whether an actor has said that it has no files. Thread-safe.
+  bool has_actor_without_files() const { return has_actor_without_files_; }
+
+ private:
+  void count(const GameReceiver::Inbox& inbox, int unsound) const;
+
+  GameReceiver receiver_;
+  ReplayBuffer& store_;
+  Monitor& monitor_;
+  std::atomic<bool> records_complete_ = false;
+  std::atomic<bool> has_actor_without_files_ = false;
+};
+
+}  // namespace ludus

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "core/cluster/keys.h"
+#include "core/train/reducer.h"
+#include "learner/ranks/rendezvous.h"
+
+namespace gloo {
+class Context;
+}
+
+namespace ludus {
+
+// A learner's ranks, connected by Gloo. Every call throws RankLost if it takes longer than the
+// timeout, and the team is then of no more use. Use it from one thread.
+class ProcessGroup final : public Reducer {
+ public:
+  // Waits for the other ranks. Throws InputError if `keys` do not allow an open door.
+  ProcessGroup(const RegistryAddress& registry, const Keys& keys, const RankConfig& ranks,
+               Seconds timeout, const WaitCallback& on_wait);
+
+  int rank() const override;
+  int size() const override;
+  void sum(std::span<float> values) override;
+
+  void send(int rank, std::string_view bytes);
+  std::string receive(int rank);
+
+ private:
+  std::shared_ptr<gloo::Context> context_;
+};
+
+}  // namespace ludus

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "core/data/replay_buffer.h"
+#include "core/util/clock.h"
+#include "ludus/v1/run.pb.h"
+
+namespace ludus {
+
+// Gathers what the web page shows of a run. Use it from one thread.
+class RunViewBuilder {
+ public:
+  explicit RunViewBuilder(const std::vector<v1::RunStatus>& history);
+
+  void add(const v1::RunStatus& status);
+  // Nothing if it gave one a moment ago.
+  std::optional<v1::RunView> take(const ReplayBuffer& store);
+
+ private:
+  std::vector<v1::RunStatus> history_;   // Every `stride_`th.
+  std::optional<v1::RunStatus> newest_;  // If it is not among those.
+  std::size_t stride_ = 1;
+  std::size_t seen_ = 0;
+  Stopwatch since_taken_;
+};
+
+}  // namespace ludus
