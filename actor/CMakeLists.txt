@@ -1,1 +1,1 @@
-ludus_folder_library(ludus_actor PUBLIC ludus_core)
+ludus_folder_library(ludus_actor PUBLIC ludus_arena ludus_cluster)

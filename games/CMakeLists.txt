@@ -1,4 +1,4 @@
-ludus_folder_library(ludus_games PUBLIC ludus_core PRIVATE ${FATHOM_LIBRARY})
+ludus_folder_library(ludus_games PUBLIC ludus_players ludus_records PRIVATE ${FATHOM_LIBRARY})
 
 file(GLOB patterns ${PROJECT_SOURCE_DIR}/models/*.patterns)
 ludus_embed(ludus_games shipped_patterns ${patterns})

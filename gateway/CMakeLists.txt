@@ -1,6 +1,6 @@
 ludus_folder_library(ludus_gateway
   EXCEPT "^web/"
-  PUBLIC ludus_core ludus_proto_play
+  PUBLIC ludus_cluster ludus_players ludus_proto_play
   PRIVATE ${GRPC_REFLECTION_LIBRARY} OpenSSL::SSL PkgConfig::cpp-httplib)
 
 set(descriptors ${CMAKE_CURRENT_BINARY_DIR}/play.binpb)

@@ -1,1 +1,1 @@
-ludus_folder_library(ludus_learner PUBLIC ludus_core PRIVATE ${GLOO_LIBRARY})
+ludus_folder_library(ludus_learner PUBLIC ludus_arena ludus_cluster PRIVATE ${GLOO_LIBRARY})

@@ -30,9 +30,9 @@ std::optional<Checkpoint> grown(const Checkpoint& checkpoint, const Preset& pres
                     checkpoint.trainer_state, checkpoint.progress};
   larger.model.step = model.step;
   larger.model.split_rule = model.split_rule;
-  for (const Layer& layer : larger.model.graph.layers) {
-    if (ends_block(layer))
-      std::ranges::fill(larger.model.weights.at(layer.name + ".scale").values, 0.0F);
+  for (const Parameter& parameter : larger.model.graph.parameters()) {
+    if (parameter.ends_branch && parameter.role == Parameter::Role::kScale)
+      std::ranges::fill(larger.model.weights.at(parameter.name).values, 0.0F);
   }
   for (const auto& [name, tensor] : model.weights) larger.model.weights.at(name) = tensor;
   larger.trainer_state.insert(larger.model.weights.begin(), larger.model.weights.end());

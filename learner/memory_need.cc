@@ -1,7 +1,9 @@
 #include "learner/memory_need.h"
 
 #include "core/inference/device.h"
+#include "core/inference/fusion.h"
 #include "core/model/safetensors.h"
+#include "core/train/choose_device.h"
 #include "core/util/error.h"
 #include "core/util/memory.h"
 
@@ -24,9 +26,10 @@ void check_memory(const Preset& preset, const Graph& graph) {
         graph.weight_count() / 1e6, kLargestTensorFile >> 30);
   }
   double activations = 0;
-  for (const Layer& layer : graph.layers) activations += layer.shape.size() * sizeof(float);
+  for (const FusedLayer& layer : fuse(graph).layers)
+    activations += layer.shape.size() * sizeof(float);
   const double need = kCopiesInMemory * weights +
-                      (Device::choose(preset.device).gpu ? 0 : activations * preset.training.batch);
+                      (choose_device(preset.device).gpu ? 0 : activations * preset.training.batch);
   if (need > usable_memory()) {
     throw InputError(
         "training needs at least {:.1f} GB of memory, and there are {:.1f} GB; lower "

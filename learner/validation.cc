@@ -7,7 +7,7 @@
 #include "core/arena/accuracy.h"
 #include "core/data/batches.h"
 #include "core/inference/cpu/cpu_backend.h"
-#include "core/inference/cpu/kernels.h"
+#include "core/util/softmax.h"
 
 namespace ludus {
 namespace {

@@ -1,8 +1,10 @@
 #include <malloc.h>
 
 #include "cli/bench/bench.h"
+#include "cli/process_settings.h"
 #include "core/arena/openings.h"
 #include "core/data/batches.h"
+#include "core/train/choose_device.h"
 #include "core/util/error.h"
 #include "learner/training.h"
 
@@ -63,13 +65,14 @@ Batch sample_batch(const ReplayBuffer& store, const Workload& workload, Rng& rng
 }  // namespace
 
 Json training(const Workload& workload) {
+  keep_freed_memory();
   const TemporaryFolder folder;
   ReplayBuffer store(folder / "games.log", *workload.model->game, workload.preset.replay);
   fill(store, random_games(*workload.model->game), 1);
   Rng rng(0);
   const Batch batch = sample_batch(store, workload, rng);
   TrainerOptions options =
-      trainer_options(workload.preset, 0, Device::choose(workload.preset.device));
+      trainer_options(workload.preset, 0, choose_device(workload.preset.device));
   options.threads = workload.threads;
   const auto trainer = make_trainer(workload.model->graph, workload.model->weights, options);
   return {{"precision", name_of(options.precision)},

@@ -17,8 +17,8 @@ double on_all_threads(const Workload& workload, const std::function<double()>& m
 
 // oneDNN alone on the heaviest layer, with nothing fused, at the batch size that suits it best.
 double bare_operations(const Workload& workload, Precision precision) {
-  const Graph& graph = workload.model->graph;
-  const Layer& layer = *std::ranges::max_element(graph.layers, {}, [&](const Layer& each) {
+  const FusedGraph graph = fuse(workload.model->graph);
+  const FusedLayer& layer = *std::ranges::max_element(graph.layers, {}, [&](const Layer& each) {
     return each.op == Op::kConv ? graph.operations_in(each) : 0;
   });
   const Convolution::Spec spec{fold(layer, workload.model->weights),

@@ -1,5 +1,6 @@
 #include "cli/command.h"
 #include "cli/output.h"
+#include "core/inference/onnx_examples.h"
 #include "core/model/export/onnx.h"
 #include "core/util/error.h"
 #include "core/util/text.h"

@@ -1,6 +1,7 @@
 #include "learner/learner.h"
 
 #include "cli/commands/role_command.h"
+#include "cli/process_settings.h"
 #include "core/util/clock.h"
 #include "core/util/error.h"
 #include "core/util/text.h"
@@ -32,6 +33,8 @@ class LearnerCommand final : public RoleCommand {
       options.time_limit = {*start, *start + parse_duration(duration_).count()};
     options.ranks = RankConfig::from_environment();
     options.stay = stay_;
+    keep_freed_memory();
+    allow_all_descriptors();
     run_learner(role, options);
   }
 

@@ -4,6 +4,7 @@
 
 #include <cstring>
 
+#include "core/train/choose_device.h"
 #include "core/util/error.h"
 #include "core/util/text.h"
 #include "core/util/threads.h"
@@ -26,7 +27,7 @@ void RoleCommand::run() {
   if (registry_.run.empty()) registry_.run = preset.name;
   const RegistryAddress registry = registry_.address(keys);
   const std::stop_token stop = stop_on_signal();
-  const Device device = Device::choose(preset.device);
+  const Device device = choose_device(preset.device);
   Monitor monitor(name_, Address::parse(metrics_));
   run_role({preset, shipped_games(), shipped_games().game(preset.game), registry, keys, device,
             monitor, stop});

@@ -3,6 +3,7 @@
 #include "cli/output.h"
 #include "core/config/preset_reader.h"
 #include "core/inference/calibration.h"
+#include "core/train/choose_device.h"
 #include "core/util/error.h"
 #include "core/util/hash.h"
 #include "core/util/text.h"
@@ -49,7 +50,7 @@ class Serve final : public Command {
                   *models[0].model->game,
                   {},
                   keys,
-                  Device::choose(preset.device),
+                  choose_device(preset.device),
                   monitor,
                   stop},
                  addresses, models,

@@ -5,6 +5,7 @@
 #include "cli/supervisor/local_cluster.h"
 #include "core/model/architecture.h"
 #include "core/model/model.h"
+#include "core/train/choose_device.h"
 #include "core/util/error.h"
 #include "core/util/text.h"
 #include "core/util/threads.h"
@@ -69,7 +70,7 @@ class Train final : public Command {
   void check_inputs(const Game& game, const RunFolder& folder) const {
     const Preset& preset = plan_.preset;
     check_records(preset, plan_.records);
-    if (preset.device == "cuda") Device::choose(preset.device);
+    if (preset.device == "cuda") choose_device(preset.device);
     if (preset.reads_records() && plan_.records.empty() &&
         (!folder.holds_run() || folder.exact_status().games() == 0)) {
       throw InputError("the preset {} learns from records; give them with --records",

@@ -4,6 +4,7 @@
 #include "cli/doctor/diagnostics.h"
 #include "core/inference/device.h"
 #include "core/inference/precision.h"
+#include "core/train/choose_device.h"
 #include "core/train/torch_module.h"
 #include "core/util/error.h"
 #include "core/util/memory.h"

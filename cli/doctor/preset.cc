@@ -3,6 +3,7 @@
 #include "cli/doctor/diagnostics.h"
 #include "core/inference/device.h"
 #include "core/model/architecture.h"
+#include "core/train/choose_device.h"
 #include "core/util/error.h"
 #include "core/util/threads.h"
 #include "games/catalog.h"
@@ -29,7 +30,7 @@ Diagnostic network(const Preset& preset) {
     return {kProblem, "network", error.what(), "or train on a larger machine"};
   }
   try {
-    if (Device::choose(preset.device).gpu || operations < kMostOperationsOnCpu)
+    if (choose_device(preset.device).gpu || operations < kMostOperationsOnCpu)
       return {kFine, "network", text};
   } catch (const InputError& error) {
     return {kProblem, "device", error.what(), "set device to auto or cpu"};

@@ -1,7 +1,5 @@
 #include "core/cluster/game_receiver.h"
 
-#include <sys/resource.h>
-
 #include <algorithm>
 #include <set>
 
@@ -54,14 +52,6 @@ class ZapHandler {
   std::set<std::string> admitted_;
 };
 
-// Each actor takes a descriptor, and the usual soft limit is 1,024.
-void allow_all_descriptors() {
-  rlimit limit{};
-  if (getrlimit(RLIMIT_NOFILE, &limit) != 0) return;
-  limit.rlim_cur = limit.rlim_max;
-  setrlimit(RLIMIT_NOFILE, &limit);
-}
-
 bool differ(const std::string& a, const std::string& b) {
   return !a.empty() && !b.empty() && a != b;
 }
@@ -75,7 +65,6 @@ class GameReceiver::Link : public StreamSocket {
       : StreamSocket(zmq::socket_type::router, contains(address.host, ":")),
         zap_handler_(context(), keys.peers),
         guard_(*this, address.port) {
-    allow_all_descriptors();
     if (keys.locked()) {
       socket().set(zmq::sockopt::curve_server, true);
       socket().set(zmq::sockopt::curve_secretkey, keys.secret);

@@ -11,6 +11,8 @@ struct NetworkSettings {
   std::string encoding;
   int blocks = 4;
   int filters = 32;
+  std::string block = "plain";
+  std::string activation = "relu";
   std::string heads = "flat";
   std::string value = "tanh";
   int value_filters = 8;

@@ -19,6 +19,8 @@ Settings section(NetworkSettings& s) {
       {"encoding", &s.encoding},
       {"blocks", &s.blocks, 0, 80},
       {"filters", &s.filters, 1, 1024},
+      choice("block", s.block, {"plain", "squeeze-excitation", "nested-bottleneck"}),
+      choice("activation", s.activation, {"relu", "silu", "mish"}),
       choice("heads", s.heads, {"flat", "pooled", "leela-zero"}),
       choice("value", s.value, {"tanh", "wdl"}),
       {"value_filters", &s.value_filters, 1, 256},

@@ -4,8 +4,8 @@
 
 namespace ludus {
 
-// Whichever thread finds the predictor idle runs the batch for all that are waiting.
-std::vector<float> SharedPredictor::predict(std::span<const float> inputs) {
+// Whichever thread finds the back end idle runs the batch for all that are waiting.
+std::vector<float> BatchQueue::run(std::span<const float> inputs) {
   Request own{inputs};
   std::unique_lock lock(mutex_);
   waiting_.push_back(&own);
@@ -24,12 +24,12 @@ std::vector<float> SharedPredictor::predict(std::span<const float> inputs) {
   return std::move(own.outputs);
 }
 
-void SharedPredictor::answer(const std::vector<Request*>& requests) {
+void BatchQueue::answer(const std::vector<Request*>& requests) {
   try {
     std::vector<float> inputs;
     for (const Request* request : requests)
       inputs.insert(inputs.end(), request->inputs.begin(), request->inputs.end());
-    const std::vector<float> outputs = inner_->predict(inputs);
+    const std::span<const float> outputs = backend_->run(inputs);
     auto next = outputs.begin();
     for (Request* request : requests) {
       const auto end = next + request->inputs.size() * outputs.size() / inputs.size();

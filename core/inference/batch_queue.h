@@ -6,24 +6,18 @@
 #include <span>
 #include <vector>
 
+#include "core/inference/backend.h"
+
 namespace ludus {
 
-// A model that LibTorch runs.
-class Predictor {
+// Shares one back end among threads. The positions that they bring while a batch runs are joined
+// into the next batch. Thread-safe.
+class BatchQueue {
  public:
-  virtual ~Predictor() = default;
+  explicit BatchQueue(std::unique_ptr<Backend> backend) : backend_(std::move(backend)) {}
 
-  // What Network::run gives.
-  virtual std::vector<float> predict(std::span<const float> inputs) = 0;
-};
-
-// Joins the positions that threads bring while a batch runs into the next batch. Thread-safe.
-class SharedPredictor final : public Predictor {
- public:
-  explicit SharedPredictor(std::unique_ptr<Predictor> inner) : inner_(std::move(inner)) {}
-
-  // `inputs` must not be empty.
-  std::vector<float> predict(std::span<const float> inputs) override;
+  // As Backend::run.
+  std::vector<float> run(std::span<const float> inputs);
 
  private:
   struct Request {
@@ -35,7 +29,7 @@ class SharedPredictor final : public Predictor {
 
   void answer(const std::vector<Request*>& requests);
 
-  std::unique_ptr<Predictor> inner_;
+  std::unique_ptr<Backend> backend_;
   std::mutex mutex_;
   std::condition_variable batch_done_;
   std::vector<Request*> waiting_;

@@ -5,9 +5,9 @@
 
 #include "core/config/preset.h"
 #include "core/inference/cpu/cpu_backend.h"
-#include "core/inference/cpu/kernels.h"
 #include "core/util/log.h"
 #include "core/util/random.h"
+#include "core/util/softmax.h"
 #include "core/util/text.h"
 
 namespace ludus {

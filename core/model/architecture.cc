@@ -4,15 +4,16 @@
 #include <cmath>
 #include <map>
 
+#include "core/model/graph_builder.h"
 #include "core/util/error.h"
 
 namespace ludus {
 namespace {
 
-class Builder {
+class ArchitectureBuilder {
  public:
-  Builder(const NetworkSettings& settings, const Layout& layout)
-      : settings_(settings), layout_(layout) {
+  ArchitectureBuilder(const NetworkSettings& settings, const Layout& layout)
+      : settings_(settings), layout_(layout), activation_(parse_activation(settings.activation)) {
     for (const Layout::Input& input : layout.inputs)
       graph_.add({.name = input.name, .shape = input.shape});
   }
@@ -47,13 +48,9 @@ class Builder {
         dense("features.out", dense("features.hidden", 2, settings_.mlp_hidden), settings_.mlp_out);
     LayerId joined = graph_.add({"joined", Op::kConcat, {board, history, features}});
     for (int i = 1; i <= settings_.hidden_layers; ++i) {
-      joined = graph_.add({.name = fmt::format("hidden{}", i),
-                           .op = Op::kDense,
-                           .from = {joined},
-                           .shape = {.channels = settings_.hidden},
-                           .norm = true,
-                           .relu = true,
-                           .dropout = static_cast<float>(settings_.dropout)});
+      const std::string name = fmt::format("hidden{}", i);
+      joined = ops_.norm(name, ops_.dense(name, joined, settings_.hidden, /*bias=*/false));
+      joined = ops_.dropout(name, activate(name, joined), static_cast<float>(settings_.dropout));
     }
     for (const auto& [name, size] : layout_.policy_heads)
       head(name, HeadKind::kPolicy, linear(name, joined, size));
@@ -62,25 +59,26 @@ class Builder {
   }
 
  private:
-  LayerId conv(const std::string& name, LayerId from, int filters, int kernel,
-               std::optional<LayerId> skip = {}) {
-    Layer layer{name, Op::kConv, {from}, {.channels = filters}, kernel, true, true};
-    if (skip) layer.from.push_back(*skip);
-    return graph_.add(std::move(layer));
+  int channels(LayerId x) const { return graph_.shape_of(x).channels; }
+  LayerId activate(const std::string& name, LayerId x) {
+    return ops_.activate(name, x, activation_);
   }
-  LayerId projection(const std::string& name, LayerId from, int planes) {
-    return graph_.add({name, Op::kConv, {from}, {.channels = planes}});
+  LayerId conv_norm(const std::string& name, LayerId x, int filters, int kernel) {
+    return ops_.norm(name, ops_.conv(name, x, filters, kernel, /*bias=*/false));
   }
-  LayerId dense(const std::string& name, LayerId from, int width) {
-    return graph_.add({.name = name,
-                       .op = Op::kDense,
-                       .from = {from},
-                       .shape = {.channels = width},
-                       .relu = true});
+  LayerId conv(const std::string& name, LayerId x, int filters, int kernel) {
+    return activate(name, conv_norm(name, x, filters, kernel));
   }
-  LayerId linear(const std::string& name, LayerId from, int width) {
-    return graph_.add({name, Op::kDense, {from}, {.channels = width}});
+  LayerId projection(const std::string& name, LayerId x, int planes) {
+    return ops_.conv(name, x, planes, 1);
   }
+  LayerId linear(const std::string& name, LayerId x, int width) {
+    return ops_.dense(name, x, width);
+  }
+  LayerId dense(const std::string& name, LayerId x, int width) {
+    return activate(name, linear(name, x, width));
+  }
+
   LayerId pool(const std::string& name, LayerId from) {
     const LayerId mean = graph_.add({name + ".mean", Op::kMean, {from}});
     const LayerId max = graph_.add({name + ".max", Op::kMax, {from}});
@@ -90,19 +88,52 @@ class Builder {
     graph_.heads.push_back({name, kind, layer});
   }
 
+  // With global pooling, each channel gets a bias that depends on the whole board.
+  LayerId first_half(const std::string& block, LayerId x, bool pools) {
+    const LayerId y = conv(block + ".conv1", x, channels(x), 3);
+    if (!pools) return y;
+    const LayerId bias = linear(block + ".global", pool(block, y), channels(x));
+    return activate(block + ".informed", graph_.add({block + ".informed", Op::kAdd, {y, bias}}));
+  }
+
+  LayerId add_skip(const std::string& block, LayerId branch, LayerId skip) {
+    return activate(block + ".conv2", ops_.add(block + ".conv2", branch, skip));
+  }
+
+  LayerId plain_block(const std::string& name, LayerId x, bool pools) {
+    return add_skip(name, conv_norm(name + ".conv2", first_half(name, x, pools), channels(x), 3),
+                    x);
+  }
+
+  // The branch's channels are scaled by gates that see the whole board (Hu and others, 2018).
+  LayerId squeeze_excitation_block(const std::string& name, LayerId x, bool pools) {
+    const LayerId y = conv_norm(name + ".conv2", first_half(name, x, pools), channels(x), 3);
+    const LayerId means = graph_.add({name + ".squeeze.mean", Op::kMean, {y}});
+    const LayerId hidden = dense(name + ".squeeze", means, (channels(x) + 3) / 4);
+    const LayerId gates = ops_.activate(
+        name + ".excite", linear(name + ".excite", hidden, channels(x)), Activation::kSigmoid);
+    return add_skip(name, ops_.multiply(name + ".excite", y, gates), x);
+  }
+
+  // Two plain blocks of half the width, inside a third (as in KataGo).
+  LayerId nested_bottleneck_block(const std::string& name, LayerId x, bool pools) {
+    LayerId y = conv(name + ".conv1", x, (channels(x) + 1) / 2, 1);
+    y = plain_block(name + ".inner1", y, pools);
+    y = plain_block(name + ".inner2", y, false);
+    return add_skip(name, conv_norm(name + ".conv2", y, channels(x), 1), x);
+  }
+
+  LayerId block(const std::string& name, LayerId x, bool pools) {
+    if (settings_.block == "squeeze-excitation") return squeeze_excitation_block(name, x, pools);
+    if (settings_.block == "nested-bottleneck") return nested_bottleneck_block(name, x, pools);
+    return plain_block(name, x, pools);
+  }
+
   LayerId trunk() {
-    const int filters = settings_.filters;
-    LayerId x = conv("stem", 0, filters, 3);
-    for (int block = 1; block <= settings_.blocks; ++block) {
-      const std::string name = fmt::format("block{}", block);
-      LayerId inner = conv(name + ".conv1", x, filters, 3);
-      if (settings_.pool_every > 0 && block % settings_.pool_every == 0) {
-        const LayerId bias = linear(name + ".global", pool(name, inner), filters);
-        inner = graph_.add(
-            {.name = name + ".informed", .op = Op::kAddBias, .from = {inner, bias}, .relu = true});
-      }
-      x = conv(name + ".conv2", inner, filters, 3, x);
-    }
+    LayerId x = conv("stem", 0, settings_.filters, 3);
+    for (int i = 1; i <= settings_.blocks; ++i)
+      x = block(fmt::format("block{}", i), x,
+                settings_.pool_every > 0 && i % settings_.pool_every == 0);
     return x;
   }
 
@@ -126,17 +157,22 @@ class Builder {
 
   const NetworkSettings& settings_;
   const Layout& layout_;
+  Activation activation_;
   Graph graph_;
+  GraphBuilder ops_{graph_};
 };
 
 }  // namespace
 
 int blocks_in(const Graph& graph) {
-  return static_cast<int>(std::ranges::count_if(graph.layers, ends_block));
+  int blocks = 0;
+  for (const Layer& layer : graph.layers)
+    blocks += layer.name == fmt::format("block{}.conv2", blocks + 1);
+  return blocks;
 }
 
 Graph build_graph(const NetworkSettings& settings, const Layout& layout) {
-  Builder builder(settings, layout);
+  ArchitectureBuilder builder(settings, layout);
   return settings.kind == "cnn-gru" ? builder.cnn_gru() : builder.resnet();
 }
 
@@ -149,13 +185,20 @@ NetworkSettings settings_behind(const Graph& graph, NetworkSettings settings) {
   settings.kind = layers.contains("history.gru") ? "cnn-gru" : "resnet";
   settings.blocks = blocks_in(graph);
   read_width("stem", settings.filters);
+  if (layers.contains("stem.activation"))
+    settings.activation = name_of(layers["stem.activation"]->activation);
+  if (layers.contains("block1.conv1")) settings.block = "plain";
+  if (layers.contains("block1.squeeze")) settings.block = "squeeze-excitation";
+  if (layers.contains("block1.inner1.conv1")) settings.block = "nested-bottleneck";
   settings.value =
       graph.shape_of(graph.layers_of(HeadKind::kValue)[0]).size() == 3 ? "wdl" : "tanh";
   settings.ownership = !graph.layers_of(HeadKind::kOwnership).empty();
   settings.score = !graph.layers_of(HeadKind::kScore).empty();
   if (settings.pool_every <= settings.blocks) settings.pool_every = 0;
   for (int block = settings.blocks; block > 0; --block) {
-    if (layers.contains(fmt::format("block{}.global", block))) settings.pool_every = block;
+    if (layers.contains(fmt::format("block{}.global", block)) ||
+        layers.contains(fmt::format("block{}.inner1.global", block)))
+      settings.pool_every = block;
   }
   if (settings.kind == "cnn-gru") {
     read_width("history.gru", settings.gru);
@@ -163,10 +206,10 @@ NetworkSettings settings_behind(const Graph& graph, NetworkSettings settings) {
     read_width("features.hidden", settings.mlp_hidden);
     read_width("features.out", settings.mlp_out);
     read_width("hidden1", settings.hidden);
-    for (int i = 1; layers.contains(fmt::format("hidden{}", i)); ++i) {
-      settings.hidden_layers = i;
-      settings.dropout = std::round(layers["hidden1"]->dropout * 1e6) / 1e6;
-    }
+    for (int i = 1; layers.contains(fmt::format("hidden{}", i)); ++i) settings.hidden_layers = i;
+    const auto dropout = layers.find("hidden1.dropout");
+    settings.dropout =
+        dropout == layers.end() ? 0 : std::round(dropout->second->dropout * 1e6) / 1e6;
   } else if (layers.contains("policy.cells")) {
     settings.heads = layers.contains("value.pool") ? "pooled" : "flat";
     read_width("value.conv", settings.value_filters);

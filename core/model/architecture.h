@@ -9,9 +9,6 @@ namespace ludus {
 // The network that the settings describe. Throws InputError if it cannot use the layout.
 Graph build_graph(const NetworkSettings& settings, const Layout& layout);
 
-inline bool ends_block(const Layer& layer) {
-  return layer.op == Op::kConv && layer.from.size() == 2;
-}
 int blocks_in(const Graph& graph);
 
 // The settings that build this graph. Those that have no bearing on it keep the values given.

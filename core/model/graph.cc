@@ -1,23 +1,18 @@
 #include "core/model/graph.h"
 
-#include <nlohmann/json.hpp>
-
 #include <algorithm>
 #include <array>
 #include <numeric>
 
-#include "core/model/model_json.h"
 #include "core/util/error.h"
 #include "core/util/text.h"
 
 namespace ludus {
 namespace {
 
-constexpr std::array<std::string_view, 8> kOpNames = {"input", "conv",     "dense",  "mean",
-                                                      "max",   "add_bias", "concat", "gru"};
-constexpr std::array<std::string_view, 4> kHeadNames = {"policy", "value", "ownership", "score"};
+constexpr std::array<std::string_view, 4> kActivationNames = {"relu", "sigmoid", "silu", "mish"};
 
-constexpr int kMostLayers = 1000;
+constexpr int kMostLayers = 5000;
 constexpr int kLongestSide = 64;
 constexpr int kMostChannels = 1 << 16;
 constexpr int kLargestTensor = 1 << 20;
@@ -28,56 +23,89 @@ void require(bool condition, const Layer& layer, std::string_view problem) {
 
 Shape infer_shape(const Layer& layer, const std::vector<Shape>& sources) {
   const auto expect = [&](bool fits) { require(fits, layer, "does not fit its sources"); };
-  const int width = layer.shape.channels;
-  expect(sources.empty() == (layer.op == Op::kInput));
-  switch (layer.op) {
-    case Op::kInput:
-      return layer.shape;
-    case Op::kConv: {
-      const Shape shape{sources[0].rows, sources[0].columns, width};
-      expect(sources.size() == 1 || (sources.size() == 2 && sources[1] == shape));
-      return shape;
-    }
-    case Op::kDense:
-    case Op::kGru:
-      expect(sources.size() == 1);
-      return {.channels = width};
-    case Op::kMean:
-    case Op::kMax:
-      expect(sources.size() == 1);
-      return {.channels = sources[0].channels};
-    case Op::kAddBias:
-      expect(sources.size() == 2 && sources[1] == Shape{.channels = sources[0].channels});
-      return sources[0];
-    case Op::kConcat:
-      break;
+  if (layer.op == Op::kInput) {
+    expect(sources.empty());
+    return layer.shape;
   }
-  expect(sources.size() <= 16);
-  Shape joined;
-  for (const Shape& source : sources) joined.channels += source.size();
-  return joined;
+  if (layer.op == Op::kConcat) {
+    expect(!sources.empty() && sources.size() <= 16);
+    Shape joined;
+    for (const Shape& source : sources) joined.channels += source.size();
+    return joined;
+  }
+  if (layer.op == Op::kAdd || layer.op == Op::kMultiply) {
+    expect(sources.size() == 2 &&
+           (sources[1] == sources[0] || sources[1] == Shape{.channels = sources[0].channels}));
+    return sources[0];
+  }
+  expect(sources.size() == 1);
+  if (layer.op == Op::kConv) return {sources[0].rows, sources[0].columns, layer.shape.channels};
+  if (layer.op == Op::kDense || layer.op == Op::kGru) return {.channels = layer.shape.channels};
+  if (layer.op == Op::kMean || layer.op == Op::kMax) return {.channels = sources[0].channels};
+  return sources[0];
 }
 
-template <typename Enum, std::size_t kCount>
-Enum named(const std::array<std::string_view, kCount>& names, const std::string& name) {
-  const auto found = std::ranges::find(names, name);
-  if (found == names.end()) throw InputError("the architecture uses the unknown {}", quote(name));
-  return static_cast<Enum>(found - names.begin());
+struct Destination {
+  bool is_activation = false;
+  bool passes_residual_sum = false;
+};
+
+// Follows a layer's output through norms, gates and sums, as far as it is their first source.
+Destination destination_of(const Graph& graph, LayerId id) {
+  Destination destination;
+  for (LayerId next = id + 1; next < std::ssize(graph.layers); ++next) {
+    const Layer& layer = graph.layers[next];
+    if (layer.from.empty() || layer.from[0] != id) continue;
+    if (layer.op == Op::kActivation) {
+      destination.is_activation = layer.activation != Activation::kSigmoid;
+      break;
+    }
+    if (layer.op == Op::kAdd && graph.shape_of(layer.from[1]) == layer.shape)
+      destination.passes_residual_sum = true;
+    if (layer.op == Op::kNorm || layer.op == Op::kAdd || layer.op == Op::kMultiply) id = next;
+  }
+  return destination;
 }
 
-Layer layer_from(const nlohmann::json& json) {
-  const auto shape = json.at("shape").get<std::array<int, 3>>();
-  return {.name = json.at("name"),
-          .op = named<Op>(kOpNames, json.at("op")),
-          .from = json.at("from"),
-          .shape = {shape[0], shape[1], shape[2]},
-          .kernel = json.value("kernel", 1),
-          .norm = json.value("norm", false),
-          .relu = json.value("relu", false),
-          .dropout = json.value("dropout", 0.0F)};
+void add_parameters(const Graph& graph, LayerId id, std::vector<Parameter>& all) {
+  using enum Parameter::Role;
+  const Layer& layer = graph.layers[id];
+  const Destination destination = destination_of(graph, id);
+  const auto has = [&](const char* part, std::vector<std::int64_t> shape, Parameter::Role role) {
+    all.push_back({layer.tensor(part), std::move(shape), role, id, destination.is_activation,
+                   destination.passes_residual_sum});
+  };
+  const Shape& source = graph.shape_of(layer.from[0]);
+  const int width = layer.shape.channels;
+  if (layer.op == Op::kGru) {
+    has(".weight_ih", {3 * width, source.channels}, kWeight);
+    has(".weight_hh", {3 * width, width}, kWeight);
+    has(".bias_ih", {3 * width}, kBias);
+    has(".bias_hh", {3 * width}, kBias);
+    return;
+  }
+  if (layer.op == Op::kConv)
+    has(".weight", {width, source.channels, layer.kernel, layer.kernel}, kWeight);
+  if (layer.op == Op::kDense) has(".weight", {width, source.size()}, kWeight);
+  if (layer.bias) has(".bias", {width}, kBias);
+  if (layer.op != Op::kNorm) return;
+  has(".scale", {width}, kScale);
+  has(".mean", {width}, kMean);
+  has(".variance", {width}, kVariance);
 }
 
 }  // namespace
+
+std::string_view name_of(Activation activation) {
+  return kActivationNames[static_cast<int>(activation)];
+}
+
+Activation parse_activation(std::string_view name) {
+  const auto* found = std::ranges::find(kActivationNames, name);
+  if (found == kActivationNames.end())
+    throw InputError("the activation {} is unknown", quote(name));
+  return static_cast<Activation>(found - kActivationNames.begin());
+}
 
 LayerId Graph::add(Layer layer) {
   require(std::ssize(layers) < kMostLayers, layer, "is one too many");
@@ -95,48 +123,23 @@ LayerId Graph::add(Layer layer) {
           layer, "has a size out of range");
   require(layer.kernel % 2 == 1 && layer.kernel <= (layer.op == Op::kConv ? 7 : 1), layer,
           "has a bad kernel size");
-  require(layer.dropout >= 0 && layer.dropout < 1, layer, "has a dropout out of range");
-  require(layer.op == Op::kConv || layer.op == Op::kDense ||
-              (!layer.norm && (!layer.relu || layer.op == Op::kAddBias)),
-          layer, "cannot have a norm or a ReLU");
+  require(
+      layer.dropout >= 0 && layer.dropout < 1 && (layer.dropout == 0 || layer.op == Op::kDropout),
+      layer, "has a dropout out of range");
+  require(layer.bias || layer.op == Op::kConv || layer.op == Op::kDense, layer,
+          "cannot do without its bias");
   layers.push_back(std::move(layer));
   return static_cast<LayerId>(layers.size()) - 1;
 }
 
 std::vector<Parameter> Graph::parameters() const {
-  using enum Parameter::Role;
   std::vector<Parameter> all;
   for (LayerId id = 0; id < std::ssize(layers); ++id) {
-    const Layer& layer = layers[id];
-    if (layer.op != Op::kConv && layer.op != Op::kDense && layer.op != Op::kGru) continue;
-    const auto has = [&](const char* part, std::vector<std::int64_t> shape, Parameter::Role role) {
-      all.push_back({layer.name + part, std::move(shape), role, id});
-    };
-    const Shape& source = shape_of(layer.from[0]);
-    const int width = layer.shape.channels;
-    if (layer.op == Op::kGru) {
-      has(".weight_ih", {3 * width, source.channels}, kWeight);
-      has(".weight_hh", {3 * width, width}, kWeight);
-      has(".bias_ih", {3 * width}, kBias);
-      has(".bias_hh", {3 * width}, kBias);
-      continue;
-    }
-    if (layer.op == Op::kConv)
-      has(".weight", {width, source.channels, layer.kernel, layer.kernel}, kWeight);
-    if (layer.op == Op::kDense) has(".weight", {width, source.size()}, kWeight);
-    has(".bias", {width}, kBias);
-    if (layer.norm) {
-      has(".scale", {width}, kScale);
-      has(".mean", {width}, kMean);
-      has(".variance", {width}, kVariance);
-    }
+    const Op op = layers[id].op;
+    if (op == Op::kConv || op == Op::kDense || op == Op::kNorm || op == Op::kGru)
+      add_parameters(*this, id, all);
   }
   return all;
-}
-
-double Graph::operations_in(const Layer& layer) const {
-  if (layer.op != Op::kConv && layer.op != Op::kDense) return 0;
-  return 2.0 * layer.shape.channels * shape_of(layer.from[0]).size() * layer.kernel * layer.kernel;
 }
 
 double Graph::weight_count() const {
@@ -151,45 +154,6 @@ double Graph::operations() const {
   double sum = 0;
   for (const Layer& layer : layers) sum += operations_in(layer);
   return sum;
-}
-
-std::string Graph::to_json() const {
-  nlohmann::json json;
-  for (const Layer& layer : layers) {
-    nlohmann::json& entry = json["layers"].emplace_back();
-    entry = {{"name", layer.name},
-             {"op", kOpNames[static_cast<int>(layer.op)]},
-             {"from", layer.from},
-             {"shape", {layer.shape.rows, layer.shape.columns, layer.shape.channels}}};
-    if (layer.kernel != 1) entry["kernel"] = layer.kernel;
-    if (layer.norm) entry["norm"] = true;
-    if (layer.relu) entry["relu"] = true;
-    if (layer.dropout > 0) entry["dropout"] = layer.dropout;
-  }
-  for (const Head& head : heads) {
-    json["heads"].push_back({{"name", head.name},
-                             {"kind", kHeadNames[static_cast<int>(head.kind)]},
-                             {"layer", head.layer}});
-  }
-  return json.dump();
-}
-
-Graph Graph::from_json(std::string_view text) {
-  try {
-    const auto json = parse_model_json(text);
-    Graph graph;
-    for (const auto& entry : json.at("layers")) graph.add(layer_from(entry));
-    for (const auto& entry : json.at("heads")) {
-      const Head& head = graph.heads.emplace_back(
-          Head{entry.at("name"), named<HeadKind>(kHeadNames, entry.at("kind")), entry.at("layer")});
-      if (head.layer < 0 || head.layer >= std::ssize(graph.layers)) {
-        throw InputError("head {} has no layer", quote(head.name));
-      }
-    }
-    return graph;
-  } catch (const nlohmann::json::exception&) {
-    throw InputError("the architecture is not readable");
-  }
 }
 
 }  // namespace ludus

@@ -11,28 +11,51 @@ namespace ludus {
 
 enum class Op {
   kInput,
-  kConv,     // Keeps the board's size. A second source is a skip, added before the ReLU.
-  kDense,    // Flattens its source, channels last.
+  kConv,   // Padded so that the board keeps its size.
+  kDense,  // Flattens its source, channels last.
+  kNorm,   // Batch normalisation, with a scale and a bias for each channel.
+  // The second source of these two has the first one's shape, or is a vector of its channels that
+  // applies to every cell.
+  kAdd,
+  kMultiply,
+  kActivation,
+  kDropout,  // Does nothing outside training.
   kMean,     // Of each channel, over the board.
-  kMax,      // Likewise.
-  kAddBias,  // Adds its second source, a vector, to every cell of its first.
+  kMax,      // Of each channel, over the board.
   kConcat,   // Flattens its sources and joins them.
-  kGru,      // Reads a sequence and gives its last state; gates ordered as in PyTorch.
+  kGru,      // Reads a sequence and gives its last state. The gates are ordered as in PyTorch.
 };
+
+// Whether each number of its output depends only on the numbers at the same place in its sources.
+constexpr bool is_elementwise(Op op) { return op >= Op::kNorm && op <= Op::kDropout; }
+
+enum class Activation { kRelu, kSigmoid, kSilu, kMish };
+
+std::string_view name_of(Activation activation);
+// Throws InputError.
+Activation parse_activation(std::string_view name);
 
 using LayerId = int;
 
+// One operation in a graph.
 struct Layer {
   std::string name;
   Op op = Op::kInput;
   std::vector<LayerId> from{};
-  // Of the output. An input states it, a layer with weights states the channels, and Graph::add
-  // works out the rest.
+  // The output's shape. An input states it, a layer with weights states its channels, and
+  // Graph::add works out the rest.
   Shape shape{};
-  int kernel = 1;
-  bool norm = false;  // Batch normalisation, in place of a bias.
-  bool relu = false;
+  int kernel = 1;    // For kConv.
+  bool bias = true;  // For kConv and kDense.
+  Activation activation = Activation::kRelu;
   float dropout = 0;
+  // What the names of its tensors start with, if that is not its own name.
+  std::string tensor_prefix{};
+
+  std::string tensor(const char* part) const {
+    return (tensor_prefix.empty() ? name : tensor_prefix) + part;
+  }
+  bool operator==(const Layer&) const = default;
 };
 
 enum class HeadKind {
@@ -46,26 +69,29 @@ struct Head {
   std::string name;
   HeadKind kind = HeadKind::kPolicy;
   LayerId layer = 0;
+
+  bool operator==(const Head&) const = default;
 };
 
+// A tensor that a graph needs.
 struct Parameter {
   enum class Role { kWeight, kBias, kScale, kMean, kVariance };
+
   std::string name;
-  std::vector<std::int64_t> shape;  // As in PyTorch: outputs first.
+  std::vector<std::int64_t> shape;  // Outputs first.
   Role role;
   LayerId layer;
+  bool is_hidden;    // Its layer leads to an activation, and not to a head or a gate.
+  bool ends_branch;  // Its layer leads to the sum at the end of a residual block.
 };
 
 constexpr float kNormEpsilon = 1e-5F;
 
-// A network's structure: the one description that training and inference both read. A layer comes
-// after its sources.
-struct Graph {
-  std::vector<Layer> layers;
+// Layers in an order in which each comes after its sources, and the heads that name the outputs.
+template <typename LayerType>
+struct BasicGraph {
+  std::vector<LayerType> layers;
   std::vector<Head> heads;
-
-  // Throws InputError if the layer does not fit its sources.
-  LayerId add(Layer layer);
 
   const Shape& shape_of(LayerId id) const { return layers[id].shape; }
   std::vector<LayerId> layers_of(HeadKind kind) const {
@@ -75,16 +101,23 @@ struct Graph {
     }
     return found;
   }
+  // The multiplications and additions for one position, if it is a convolution or a dense layer.
+  double operations_in(const Layer& layer) const {
+    if (layer.op != Op::kConv && layer.op != Op::kDense) return 0;
+    return 2.0 * layer.shape.channels * shape_of(layer.from[0]).size() * layer.kernel *
+           layer.kernel;
+  }
+  bool operator==(const BasicGraph&) const = default;
+};
+
+// A network's structure: the one description that training, inference and the exporters all read.
+struct Graph : BasicGraph<Layer> {
+  // Throws InputError if the layer does not fit its sources.
+  LayerId add(Layer layer);
 
   std::vector<Parameter> parameters() const;
   double weight_count() const;
-  // The multiplications and additions for one position, in convolutions and dense layers.
-  double operations_in(const Layer& layer) const;
   double operations() const;
-
-  std::string to_json() const;
-  // Throws InputError.
-  static Graph from_json(std::string_view text);
 };
 
 }  // namespace ludus

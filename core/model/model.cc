@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/model/architecture.h"
+#include "core/model/graph_json.h"
 #include "core/util/error.h"
 #include "core/util/random.h"
 #include "core/util/text.h"
@@ -11,7 +12,7 @@ namespace ludus {
 namespace {
 
 constexpr std::string_view kFormat = "ludus-model";
-constexpr int kVersion = 1;
+constexpr int kVersion = kNewestGraphVersion;
 
 Tensor initial_value(const Parameter& parameter, const Layer& layer, Rng& rng) {
   using enum Parameter::Role;
@@ -21,10 +22,10 @@ Tensor initial_value(const Parameter& parameter, const Layer& layer, Rng& rng) {
   if (parameter.role == kVariance) std::ranges::fill(tensor.values, 1.0F);
   // Residual blocks start close to the identity, which lets deep trunks train at once.
   if (parameter.role == kScale)
-    std::ranges::fill(tensor.values, layer.from.size() == 2 ? 0.25F : 1.0F);
+    std::ranges::fill(tensor.values, parameter.ends_branch ? 0.25F : 1.0F);
   if (parameter.role == kWeight) {
     // Outputs start small, so that an untrained model's policy is nearly even and its value near 0.
-    const double gain = layer.relu || layer.op == Op::kGru ? 1.0 : 0.2;
+    const double gain = parameter.is_hidden || layer.op == Op::kGru ? 1.0 : 0.2;
     const double bound = gain * std::sqrt(3.0 * parameter.shape[0] / count);
     for (float& weight : tensor.values) weight = static_cast<float>(bound * (2 * rng.unit() - 1));
   }
@@ -52,19 +53,22 @@ bool fits(const Graph& graph, const Layout& layout) {
 }
 
 // The checksum of the weights that it was made for, the drift, then the peaks.
-std::string to_text(const Calibration& calibration, const Tensors& weights) {
+std::string to_text(const Calibration& calibration, const Tensors& weights,
+                    const StoredGraph& graph) {
   std::string text = fmt::format("{} {}", checksum_of(weights), calibration.drift);
-  for (const float peak : calibration.peaks) text += fmt::format(" {}", peak);
+  for (const LayerId id : graph.outputs) text += fmt::format(" {}", calibration.peaks[id]);
   return text;
 }
 
 std::optional<Calibration> read_calibration(std::string_view text, const Model& model) {
   const std::vector<std::string_view> words = split(text);
-  if (words.size() != 2 + model.graph.layers.size() || words[0] != checksum_of(model.weights))
+  const std::vector<LayerId> stored = store_graph(model.graph).outputs;
+  if (words.size() != 2 + stored.size() || words[0] != checksum_of(model.weights))
     return std::nullopt;
-  Calibration calibration{.drift = parse_number<float>(words[1]).value_or(1)};
-  for (const std::string_view word : std::span(words).subspan(2))
-    calibration.peaks.push_back(parse_number<float>(word).value_or(0));
+  Calibration calibration{std::vector(model.graph.layers.size(), kSmallestPeak),
+                          parse_number<float>(words[1]).value_or(1)};
+  for (std::size_t i = 0; i < stored.size(); ++i)
+    calibration.peaks[stored[i]] = parse_number<float>(words[2 + i]).value_or(0);
   if (std::ranges::min(calibration.peaks) < kSmallestPeak) return std::nullopt;
   return calibration;
 }
@@ -80,12 +84,15 @@ Model Model::untrained(const Game& game, const NetworkSettings& settings, std::u
         "lower network.filters, network.blocks or network.hidden",
         model.graph.weight_count() / 1e6, kLargestTensorFile >> 30);
   }
-  Rng rng(seed);
-  for (const Parameter& parameter : model.graph.parameters()) {
-    model.weights[parameter.name] =
-        initial_value(parameter, model.graph.layers[parameter.layer], rng);
-  }
+  model.randomize(seed);
   return model;
+}
+
+void Model::randomize(std::uint64_t seed) {
+  Rng rng(seed);
+  weights.clear();
+  for (const Parameter& parameter : graph.parameters())
+    weights[parameter.name] = initial_value(parameter, graph.layers[parameter.layer], rng);
 }
 
 Model Model::from_file(const TensorFile& file, const Game& game) {
@@ -93,7 +100,7 @@ Model Model::from_file(const TensorFile& file, const Game& game) {
     throw InputError("the model is for {}, not {}", printable(file.entry("game")), game.name());
   }
   Model model{&game, &game.encoding(file.entry("encoding")),
-              Graph::from_json(file.entry("architecture"))};
+              parse_graph(file.entry("architecture"))};
   model.step = parse_number<std::uint64_t>(file.entry("step")).value_or(0);
   if (!fits(model.graph, model.encoding->layout()))
     throw InputError("its architecture does not fit its encoding");
@@ -129,15 +136,16 @@ Model Model::load(const Path& path, const Game& game) {
 }
 
 TensorFile Model::to_file() const {
+  const StoredGraph stored = store_graph(graph);
   TensorFile file{{{"game", game->name()},
                    {"encoding", encoding->name()},
-                   {"architecture", graph.to_json()},
+                   {"architecture", stored.json},
                    {"step", std::to_string(step)}},
                   weights};
-  if (calibration) file.metadata["int8"] = to_text(*calibration, weights);
+  if (calibration) file.metadata["int8"] = to_text(*calibration, weights, stored);
   if (split_rule != SplitRule::kExactMoves)
     file.metadata["split"] = std::to_string(static_cast<int>(split_rule));
-  file.set_format(kFormat, kVersion);
+  file.set_format(kFormat, stored.version);
   return file;
 }
 

@@ -22,7 +22,9 @@ constexpr float kLargestSoundWeight = 1e12F;
 
 // What int8 needs to know about a model.
 struct Calibration {
-  std::vector<float> peaks;  // For each layer, the output above which int8 clips.
+  // For each layer, the output above which int8 clips. A layer whose output is never stored,
+  // because the next one is fused to it, has kSmallestPeak.
+  std::vector<float> peaks;
   // From fp32, on average: the share of the policy that moves, or the value's error if larger.
   float drift = 0;
 
@@ -48,6 +50,9 @@ struct Model {
   static Model parse(std::string_view bytes, const Game& game);
   // `path` is as for read_model_file.
   static Model load(const Path& path, const Game& game);
+
+  // Gives every parameter of the graph its initial value.
+  void randomize(std::uint64_t seed);
 
   TensorFile to_file() const;
   std::string serialize() const { return to_file().serialize(); }

@@ -1,10 +1,10 @@
 #include "core/players/alphabeta_player.h"
 
 #include "core/inference/calibration.h"
-#include "core/inference/cpu/kernels.h"
 #include "core/search/alphabeta/deepening.h"
 #include "core/search/mcts/network_evaluator.h"
 #include "core/util/error.h"
+#include "core/util/softmax.h"
 #include "core/util/threads.h"
 
 namespace ludus::alphabeta {

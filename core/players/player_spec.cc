@@ -7,7 +7,9 @@
 #include "core/players/engines/gtp_player.h"
 #include "core/players/net_player.h"
 #include "core/players/noisy_player.h"
+#include "core/players/uct_player.h"
 #include "core/search/uct/pattern_playouts.h"
+#include "core/train/choose_device.h"
 #include "core/util/error.h"
 #include "core/util/text.h"
 
@@ -31,7 +33,7 @@ PlayerFactory net_factory(PlayerSpec& spec, const Game& game) {
   const NetworkOptions options{
       .precision = parse_precision(spec.take("precision").value_or("auto")),
       .threads = spec.take_number("threads", 1, 1024).value_or(1),
-      .device = Device::choose(spec.take("device").value_or("cpu")),
+      .device = choose_device(spec.take("device").value_or("cpu")),
       .wrap = advice_at_leaves(spec, game)};
   spec.expect_no_more();
   const SharedModel model = load_for_play(spec.argument, game, options.precision);

@@ -166,10 +166,6 @@ class UctPlayer final : public Player {
 
 }  // namespace
 
-float Playouts::play_out(State& state, Rng& rng) const {
-  return play_choosing(state, [&](const MoveList& moves) { return rng.pick(moves); });
-}
-
 PlayerFactory uct_factory(PlayerSpec& spec, std::shared_ptr<const Playouts> playouts) {
   spec.expect_no_argument();
   return [playouts = std::move(playouts), limits = spec.take_limits()](std::uint64_t seed) {

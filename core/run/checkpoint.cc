@@ -4,6 +4,7 @@
 
 #include <bit>
 
+#include "core/model/graph_json.h"
 #include "core/util/error.h"
 #include "core/util/hash.h"
 #include "core/util/proto_json.h"
@@ -13,36 +14,42 @@ namespace ludus {
 namespace {
 
 constexpr std::string_view kFormat = "ludus-checkpoint";
-constexpr int kVersion = 1;
+constexpr int kVersion = kNewestGraphVersion;  // A checkpoint has the version of its model.
 
 constexpr const char* kChecksumKey = "header_checksum";
 
-// Of all that the tensors' own checksum leaves out, as this version writes it.
-std::string header_checksum(const TensorFile& file) {
+// Covers what the tensors' own checksum leaves out, as if the file named this version.
+std::string header_checksum(const TensorFile& file, const std::string& version) {
   std::uint32_t sum = 0;
   for (const auto& [key, value] : file.metadata) {
-    if (key != kChecksumKey)
-      sum = checksum(key + (key == "format_version" ? std::to_string(kVersion) : value), sum);
+    if (key != kChecksumKey) sum = checksum(key + (key == "format_version" ? version : value), sum);
   }
   for (const auto& [name, tensor] : file.tensors)
     sum = checksum(fmt::format("{}{}", name, fmt::join(tensor.shape, ",")), sum);
   return fmt::format("{:08x}", sum);
 }
 
-// A version that is one flipped bit from this one, in a header that is otherwise just as this
-// version would write it, is damage.
-bool is_of_later_version(const TensorFile& file) {
-  if (!file.metadata.contains("format_version")) return false;
+bool has_checksum_of(const TensorFile& file, const std::string& version) {
+  return file.metadata.contains(kChecksumKey) &&
+         file.entry(kChecksumKey) == header_checksum(file, version);
+}
+
+// Whether the file is whole, but of a later version or another game. A version that is one flipped
+// bit from the one that the checksum was made with is damage instead.
+bool is_foreign(const TensorFile& file, const Game& game) {
   const std::string& version = file.entry("format_version");
-  const bool flipped = version.size() == 1 && file.metadata.contains(kChecksumKey) &&
-                       std::has_single_bit(static_cast<unsigned>(version[0] ^ ('0' + kVersion))) &&
-                       file.entry(kChecksumKey) == header_checksum(file);
-  return parse_number<int>(version).value_or(0) > kVersion && !flipped;
+  for (char known = '1'; known <= '0' + kVersion && version.size() == 1; ++known) {
+    if (std::has_single_bit(static_cast<unsigned>(version[0] ^ known)) &&
+        has_checksum_of(file, {known}))
+      return false;
+  }
+  return parse_number<int>(version).value_or(0) > kVersion ||
+         (has_checksum_of(file, version) && file.entry("game") != game.name());
 }
 
 Checkpoint from_file(TensorFile file, const Game& game) {
   file.expect_format(kFormat, kVersion);
-  if (file.metadata.contains(kChecksumKey) && file.entry(kChecksumKey) != header_checksum(file))
+  if (file.metadata.contains(kChecksumKey) && !has_checksum_of(file, file.entry("format_version")))
     throw InputError("damaged: its header does not match its checksum");
   Checkpoint checkpoint{Model::from_file(file, game), std::move(file.tensors)};
   from_json_text(file.entry("progress"), checkpoint.progress);
@@ -53,10 +60,10 @@ Checkpoint from_file(TensorFile file, const Game& game) {
 
 std::string Checkpoint::serialize() const {
   TensorFile file = model.to_file();
-  file.set_format(kFormat, kVersion);
+  file.metadata["format"] = kFormat;
   file.metadata["progress"] = to_json_text(progress);
   file.tensors = trainer_state;
-  file.metadata[kChecksumKey] = header_checksum(file);
+  file.metadata[kChecksumKey] = header_checksum(file, file.entry("format_version"));
   return file.serialize();
 }
 
@@ -73,18 +80,13 @@ std::optional<Checkpoint> Checkpoint::load(const RunFolder& folder, const Game& 
   for (const Path& path : {folder.checkpoint(), folder.previous_checkpoint()}) {
     if (!exists(path)) continue;
     const std::string bytes = read_file(path, kLargestTensorFile);
-    bool is_foreign = false;
+    bool must_stay = false;
     try {
       TensorFile file = TensorFile::parse(bytes);
-      const auto named = file.metadata.find("game");
-      is_foreign = is_of_later_version(file) ||
-                   (named != file.metadata.end() && named->second != game.name() &&
-                    file.metadata.contains(kChecksumKey) &&
-                    file.entry(kChecksumKey) == header_checksum(file));
+      must_stay = is_foreign(file, game);
       return from_file(std::move(file), game);
     } catch (const InputError& error) {
-      // That is no damage, and must not be written over.
-      if (is_foreign) throw InputError("{}: {}", printable(path.string()), error.what());
+      if (must_stay) throw InputError("{}: {}", printable(path.string()), error.what());
       rename(path, path.string() + ".damaged");
       folder.note_repair(fmt::format(
           "{0}: {1}; it was set aside as {0}.damaged, and the run goes on from the save before it",

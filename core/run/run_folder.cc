@@ -114,13 +114,15 @@ void RunFolder::check_resumable(const v1::RunIdentity& existing, const Preset& p
     throw InputError("{} belongs to the preset {}, not {}; choose another --dir", name,
                      quote(existing.preset()), quote(preset.name));
   }
+  // A setting that is younger than the run had its default.
+  std::map<std::string, std::string> before = fixed_settings({});
+  for (const auto& [key, value] : existing.fixed_settings()) before[key] = value;
   for (const auto& [key, value] : fixed_settings(preset)) {
     if (existing.warm_start() && key.starts_with("network.")) continue;
-    const auto before = existing.fixed_settings().find(key);
-    if (before != existing.fixed_settings().end() && before->second != value) {
+    if (before[key] != value) {
       throw InputError(
           "{} was started with {} = {}, which cannot change to {}; choose another --dir", name, key,
-          printable(before->second), value);
+          printable(before[key]), value);
     }
   }
 }

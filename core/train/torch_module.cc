@@ -1,7 +1,7 @@
 #include "core/train/torch_module.h"
 
 #include <dlfcn.h>
-#include <malloc.h>
+#include <link.h>
 
 #include <stdexcept>
 
@@ -12,16 +12,17 @@ namespace {
 
 constexpr const char* kModuleFile = "libludus_torch.so";
 
-// Every step frees and allocates the same large tensors. Handing them back to the kernel in
-// between would cost a page fault for every 4 KiB of them.
-void keep_freed_memory() {
-  mallopt(M_MMAP_MAX, 0);
-  mallopt(M_TRIM_THRESHOLD, 1 << 30);
+// The program, or the shared library if this code is linked into one.
+Path containing_file() {
+  Dl_info symbol{};
+  link_map* object = nullptr;
+  dladdr1(kModuleFile, &symbol, reinterpret_cast<void**>(&object), RTLD_DL_LINKMAP);
+  return object && *object->l_name ? Path(object->l_name) : own_executable();
 }
 
 const TorchModule* load() {
-  // It is beside the command as built, and in ../lib/ludus once installed.
-  const Path folder = own_executable().parent_path();
+  // The module is in the same folder as built, and in ../lib/ludus once installed.
+  const Path folder = containing_file().parent_path();
   Path path = folder / kModuleFile;
   if (!exists(path)) path = folder.parent_path() / "lib/ludus" / kModuleFile;
   // Never closed, because LibTorch cannot be unloaded.
@@ -41,8 +42,8 @@ const TorchModule& torch_module() {
 
 std::unique_ptr<Trainer> make_trainer(const Graph& graph, const Tensors& state,
                                       const TrainerOptions& options) {
-  keep_freed_memory();
-  std::unique_ptr<Trainer> trainer = torch_module().trainer(graph, graph.parameters(), options);
+  std::unique_ptr<Trainer> trainer =
+      torch_module().trainer(fuse(graph), graph.parameters(), options);
   trainer->restore(state);
   return trainer;
 }

@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "core/inference/folding.h"
 #include "core/model/architecture.h"
-#include "core/model/folding.h"
 #include "core/util/error.h"
 
 namespace ludus::go {
@@ -14,16 +14,17 @@ bool has_leela_zero_design(const Model& model) {
   if (!model.game->name().starts_with("go") || model.encoding->name() != "classic") return false;
   const NetworkSettings design{
       .blocks = blocks_in(model.graph), .filters = layers[1].shape.channels, .heads = "leela-zero"};
-  return model.graph.to_json() == build_graph(design, model.encoding->layout()).to_json();
+  return model.graph == build_graph(design, model.encoding->layout());
 }
 
 // Leela Zero counts rows from the bottom, and keeps each plane together.
 class Writer {
  public:
-  explicit Writer(const Model& model) : model_(model), grid_(model.game->traits().grid) {}
+  explicit Writer(const Model& model)
+      : model_(model), graph_(fuse(model.graph)), grid_(model.game->traits().grid) {}
 
   std::string run() {
-    for (const Layer& layer : model_.graph.layers) {
+    for (const FusedLayer& layer : graph_.layers) {
       if (layer.op == Op::kConv) write_convolution(layer);
       if (layer.op == Op::kDense) write_dense(layer);
     }
@@ -35,7 +36,7 @@ class Writer {
 
   void write(const std::vector<float>& line) { text_ += fmt::format("{}\n", fmt::join(line, " ")); }
 
-  void write_convolution(const Layer& layer) {
+  void write_convolution(const FusedLayer& layer) {
     const FoldedWeights folded = fold(layer, model_.weights);
     const Grid kernel{layer.kernel, layer.kernel};
     std::vector<float> weights;
@@ -52,9 +53,9 @@ class Writer {
     write(std::vector(folded.bias.size(), 1 - kNormEpsilon));
   }
 
-  void write_dense(const Layer& layer) {
+  void write_dense(const FusedLayer& layer) {
     const FoldedWeights folded = fold(layer, model_.weights);
-    const Shape& source = model_.graph.shape_of(layer.from[0]);
+    const Shape& source = graph_.shape_of(layer.from[0]);
     const Grid board{source.rows, source.columns};
     std::vector<float> weights;
     std::vector<float> bias;
@@ -74,6 +75,7 @@ class Writer {
   }
 
   const Model& model_;
+  FusedGraph graph_;
   Grid grid_;
   std::string text_ = "1\n";
 };

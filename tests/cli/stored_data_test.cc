@@ -85,9 +85,9 @@ TEST_F(StoredData, ALaterLogOrModelIsRefusedByName) {
 }
 
 TEST_F(StoredData, ALaterCheckpointIsLeftAlone) {
-  rewrite("checkpoint.safetensors", R"("format_version":"1")", R"("format_version":"2")");
+  rewrite("checkpoint.safetensors", R"("format_version":"1")", R"("format_version":"4")");
   const std::string later = content_of(run / "checkpoint.safetensors");
-  EXPECT_THAT(resume(1).err, HasSubstr("checkpoint.safetensors: it is ludus-checkpoint 2"));
+  EXPECT_THAT(resume(1).err, HasSubstr("checkpoint.safetensors: it is ludus-checkpoint 4"));
   EXPECT_EQ(content_of(run / "checkpoint.safetensors"), later);
 }
 

@@ -190,10 +190,10 @@ TEST_F(Train, StartsFromAModelThatShipsByItsName) {
   EXPECT_THAT(run.err, HasSubstr("network.filters = 32, not 8"));
   ASSERT_EQ(run_program(arguments({"--for", "2s"})).status, 0);
   ASSERT_EQ(run_ludus({"init", folder.root() / "resolved.toml", "-o", scratch / "new"}).status, 0);
-  EXPECT_EQ(Model::load(scratch / "new", game("connect4")).graph.to_json(),
-            Model::load("connect4", game("connect4")).graph.to_json());
-  EXPECT_EQ(Model::load(folder.latest_model(), game("connect4")).graph.to_json(),
-            Model::load("connect4", game("connect4")).graph.to_json());
+  EXPECT_EQ(Model::load(scratch / "new", game("connect4")).graph,
+            Model::load("connect4", game("connect4")).graph);
+  EXPECT_EQ(Model::load(folder.latest_model(), game("connect4")).graph,
+            Model::load("connect4", game("connect4")).graph);
 }
 
 TEST_F(Train, ATeacherCorrectsTheMovesOfTheModelInTraining) {

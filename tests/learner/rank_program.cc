@@ -3,6 +3,7 @@
 #include "core/arena/openings.h"
 #include "core/config/preset.h"
 #include "core/data/batches.h"
+#include "core/train/choose_device.h"
 #include "games/catalog.h"
 #include "learner/ranks/process_group.h"
 
@@ -38,7 +39,7 @@ void train(const std::string& redis, bool freeze_norm, const Path& file) {
   const auto trainer = make_trainer(model.graph, model.weights,
                                     {.muon = true,
                                      .freeze_norm = freeze_norm,
-                                     .device = Device::choose("auto"),
+                                     .device = choose_device("auto"),
                                      .ranks = group ? &*group : nullptr});
   TensorFile states;
   for (int step = 0; step < kSteps; ++step) {

@@ -27,6 +27,8 @@ struct Activations : Storage {
   int batch;
 
   float* floats() const { return static_cast<float*>(data); }
+  // One position's tensor, as a batch of one.
+  Activations at(int index) const { return {*this, static_cast<char*>(data) + index * bytes(), 1}; }
 };
 
 }  // namespace ludus

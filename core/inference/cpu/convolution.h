@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "core/inference/cpu/activations.h"
-#include "core/model/folding.h"
+#include "core/inference/folding.h"
 
 namespace ludus {
 

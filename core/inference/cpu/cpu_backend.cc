@@ -7,12 +7,20 @@
 #include <utility>
 
 #include "core/inference/cpu/kernels.h"
+#include "core/inference/cpu/storage_plan.h"
+#include "core/util/assert.h"
 
 namespace ludus {
 namespace {
 
 // A chunk's largest tensor has about this many bytes a thread, so that it stays in the L2 cache.
 constexpr std::size_t kChunkBytes = 256 << 10;
+
+std::vector<LayerId> output_layers(const FusedGraph& graph, HeadKind last_head) {
+  std::vector<LayerId> outputs = graph.layers_of(HeadKind::kPolicy);
+  outputs.push_back(graph.layers_of(last_head).at(0));
+  return outputs;
+}
 
 }  // namespace
 
@@ -25,37 +33,45 @@ CpuArithmetic CpuArithmetic::choose(const Model& model, Precision wanted) {
 CpuBackend::CpuBackend(SharedModel model, CpuArithmetic arithmetic, int threads, HeadKind last_head)
     : model_(std::move(model)),
       arithmetic_(arithmetic),
-      plan_(*model_, arithmetic.precision, last_head),
+      graph_(fuse(model_->graph)),
+      output_layers_(output_layers(graph_, last_head)),
+      storage_(choose_storage(graph_, arithmetic.precision, model_->calibration)),
+      buffer_of_(assign_buffers(graph_, storage_, output_layers_)),
       threads_(threads),
       input_size_(model_->encoding->layout().input_size()),
       policy_size_(model_->encoding->layout().policy_size()),
-      output_size_(policy_size_ + model_->graph.shape_of(plan_.outputs.back()).size()),
-      convolutions_(plan_.layers.size()),
-      buffers_(plan_.buffers) {
+      output_size_(policy_size_ + graph_.shape_of(output_layers_.back()).size()),
+      steps_(graph_.layers.size()),
+      buffers_(std::ranges::max(buffer_of_) + 1) {
   std::size_t largest = 1;
-  for (const auto& [buffer, storage] : plan_.layers) largest = std::max(largest, storage.bytes());
+  for (std::size_t id = 0; id < steps_.size(); ++id) {
+    if (buffer_of_[id] != kNoBuffer) largest = std::max(largest, storage_[id].bytes());
+  }
   largest_chunk_ = std::bit_floor(std::clamp<unsigned>(threads * kChunkBytes / largest, 1, 64));
-  for (LayerId id = 0; id < std::ssize(plan_.layers); ++id) {
-    const auto& [buffer, storage] = plan_.layers[id];
-    if (buffer < 0) continue;
-    const std::size_t lines = storage.bytes() * largest_chunk_ / sizeof(CacheLine) + 2;
-    buffers_[buffer].resize(std::max(buffers_[buffer].size(), lines));
-    const Op op = model_->graph.layers[id].op;
-    if (op == Op::kConv || op == Op::kDense) convolutions_[id] = make_convolution(id);
+  for (LayerId id = 0; id < std::ssize(steps_); ++id) {
+    if (buffer_of_[id] == kNoBuffer) continue;
+    std::vector<CacheLine>& buffer = buffers_[buffer_of_[id]];
+    buffer.resize(
+        std::max(buffer.size(), storage_[id].bytes() * largest_chunk_ / sizeof(CacheLine) + 2));
+    const FusedLayer& layer = graph_.layers[id];
+    if (layer.op == Op::kConv || layer.op == Op::kDense)
+      steps_[id].convolution = make_convolution(id);
+    if (is_elementwise(layer.op)) steps_[id].elementwise.emplace(layer, model_->weights);
   }
 }
 
 std::unique_ptr<Convolution> CpuBackend::make_convolution(LayerId id) const {
-  const Layer& layer = model_->graph.layers[id];
+  const FusedLayer& layer = graph_.layers[id];
   Convolution::Spec spec{.folded = fold(layer, model_->weights),
-                         .from = plan_.layers[layer.from[0]].storage,
-                         .to = plan_.layers[id].storage,
+                         .from = storage_[layer.from[0]],
+                         .to = storage_[id],
                          .kernel = layer.kernel,
                          .relu = layer.relu,
                          .largest_weight = arithmetic_.largest_weight};
   if (layer.op == Op::kDense) spec.from.shape = {.channels = spec.from.shape.size()};
-  if (layer.from.size() == 2)
-    spec.skip_scale = plan_.layers[layer.from[1]].storage.unit / spec.to.unit;
+  if (layer.skip)
+    spec.skip_scale =
+        spec.to.precision == Precision::kInt8 ? storage_[*layer.skip].unit / spec.to.unit : 1;
   const bool float_skip = spec.skip_scale != 0 && spec.to.precision != Precision::kInt8;
   if (spec.from.precision == Precision::kInt8 && threads_ == 1 && !float_skip) {
     if (auto own = has_vnni() ? make_vnni_convolution(spec) : make_winograd_convolution(spec))
@@ -65,6 +81,7 @@ std::unique_ptr<Convolution> CpuBackend::make_convolution(LayerId id) const {
 }
 
 std::span<const float> CpuBackend::run(std::span<const float> inputs, const Observer& observer) {
+  LUDUS_ASSERT(inputs.size() % input_size_ == 0);
   use_convolution_threads(threads_);
   const int count = static_cast<int>(inputs.size() / input_size_);
   outputs_.resize(static_cast<std::size_t>(count) * output_size_);
@@ -78,61 +95,83 @@ std::span<const float> CpuBackend::run(std::span<const float> inputs, const Obse
 }
 
 float CpuBackend::value_of(std::span<const float> output) const {
-  return value_of_head(output.subspan(policy_size_, output_size_ - policy_size_));
-}
-
-float value_of_head(std::span<const float> head) {
-  if (head.size() == 1) return std::tanh(head[0]);
-  const float top = std::ranges::max(head);
-  const float win = std::exp(head[0] - top);
-  const float loss = std::exp(head[2] - top);
-  return (win - loss) / (win + std::exp(head[1] - top) + loss);
+  return read_value_head(output.subspan(policy_size_, output_size_ - policy_size_)).mean;
 }
 
 Activations CpuBackend::activations(LayerId id, int batch) {
-  const auto& [buffer, storage] = plan_.layers[id];
-  return {storage, buffers_[buffer].data(), batch};
+  LUDUS_ASSERT(buffer_of_[id] != kNoBuffer && batch <= largest_chunk_);
+  return {storage_[id], buffers_[buffer_of_[id]].data(), batch};
 }
 
 void CpuBackend::run_chunk(const float* inputs, int batch, float* outputs,
                            const Observer& observer) {
-  for (LayerId id = 0; id < std::ssize(plan_.layers); ++id) {
-    const Layer& layer = model_->graph.layers[id];
-    const bool needed = plan_.layers[id].buffer >= 0;
+  for (LayerId id = 0; id < std::ssize(steps_); ++id) {
+    const FusedLayer& layer = graph_.layers[id];
+    const bool needed = buffer_of_[id] != kNoBuffer;
     if (layer.op == Op::kInput) {
       if (needed) load_rows(inputs, input_size_, activations(id, batch));
       inputs += layer.shape.size();
     } else if (needed) {
       run_layer(id, batch);
-      if (observer) observer(id, activations(id, batch));
+      if (observer) observer(layer.last, activations(id, batch));
     }
   }
-  join(plan_.outputs, batch, outputs, output_size_);
+  join(output_layers_, batch, outputs, output_size_);
+}
+
+// A convolution adds its result to the skip, which must first be where the result goes.
+void CpuBackend::run_convolution(LayerId id, int batch) {
+  const FusedLayer& layer = graph_.layers[id];
+  const Activations to = activations(id, batch);
+  if (layer.skip) {
+    const Activations skip = activations(*layer.skip, batch);
+    if (skip.precision != to.precision) {
+      store_rows(skip, to.floats(), to.shape.size());
+    } else if (skip.data != to.data) {
+      std::memcpy(to.data, skip.data, to.bytes() * batch);
+    }
+  }
+  steps_[id].convolution->run(activations(layer.from[0], batch).data, to.data, batch);
+}
+
+void CpuBackend::run_elementwise(LayerId id, int batch) {
+  const FusedLayer& layer = graph_.layers[id];
+  const Activations first = activations(layer.from.front(), batch);
+  const Activations second = activations(layer.from.back(), batch);
+  const Activations to = activations(id, batch);
+  if (layer.op == Op::kAdd && second.shape.cells() == 1 && first.precision == to.precision) {
+    add_channel_bias(first, second.floats(), layer.relu, to);
+    return;
+  }
+  steps_[id].elementwise->run(
+      first, second, layer.skip ? std::optional(activations(*layer.skip, batch)) : std::nullopt,
+      to);
 }
 
 void CpuBackend::run_layer(LayerId id, int batch) {
-  const Layer& layer = model_->graph.layers[id];
+  const FusedLayer& layer = graph_.layers[id];
   const Activations from = activations(layer.from.front(), batch);
-  const Activations second = activations(layer.from.back(), batch);
   const Activations to = activations(id, batch);
   const auto weights = [&](const char* part) {
-    return std::span(model_->weights.at(layer.name + part).values);
+    return std::span(model_->weights.at(layer.tensor(part)).values);
   };
   switch (layer.op) {
     case Op::kConv:
     case Op::kDense:
-      if (layer.from.size() == 2 && second.data != to.data)
-        std::memcpy(to.data, second.data, to.bytes() * batch);
-      convolutions_[id]->run(from.data, to.data, batch);
+      run_convolution(id, batch);
+      break;
+    case Op::kNorm:
+    case Op::kAdd:
+    case Op::kMultiply:
+    case Op::kActivation:
+    case Op::kDropout:
+      run_elementwise(id, batch);
       break;
     case Op::kMean:
       channel_means(from, to.floats());
       break;
     case Op::kMax:
       channel_maxima(from, to.floats());
-      break;
-    case Op::kAddBias:
-      add_channel_bias(from, second.floats(), layer.relu, to);
       break;
     case Op::kConcat:
       join(layer.from, batch, to.floats(), to.shape.size());
@@ -150,7 +189,7 @@ void CpuBackend::run_layer(LayerId id, int batch) {
 void CpuBackend::join(const std::vector<LayerId>& sources, int batch, float* rows, int stride) {
   for (const LayerId source : sources) {
     store_rows(activations(source, batch), rows, stride);
-    rows += model_->graph.shape_of(source).size();
+    rows += graph_.shape_of(source).size();
   }
 }
 

@@ -4,14 +4,12 @@
 #include <span>
 #include <vector>
 
+#include "core/inference/backend.h"
 #include "core/inference/cpu/convolution.h"
-#include "core/inference/cpu/inference_plan.h"
+#include "core/inference/cpu/elementwise.h"
 #include "core/model/model.h"
 
 namespace ludus {
-
-// From -1 to 1, given the outputs of the value head.
-float value_of_head(std::span<const float> head);
 
 struct CpuArithmetic {
   Precision precision;
@@ -22,8 +20,9 @@ struct CpuArithmetic {
 };
 
 // Runs a model on the CPU. Use it from one thread at a time.
-class CpuBackend {
+class CpuBackend final : public Backend {
  public:
+  // Is given a layer of the model's graph and its output.
   using Observer = std::function<void(LayerId, const Activations&)>;
 
   CpuBackend(const SharedModel& model, Precision wanted, int threads = 1)
@@ -39,9 +38,9 @@ class CpuBackend {
   // How many positions go through the layers together.
   int largest_chunk() const { return largest_chunk_; }
 
-  // Takes any number of encoded positions, and gives each one's policy logits and value head. The
-  // result lasts until the next call. The observer sees each layer that is computed.
-  std::span<const float> run(std::span<const float> inputs, const Observer& observer = {});
+  std::span<const float> run(std::span<const float> inputs) override { return run(inputs, {}); }
+  // The observer sees each output that is stored.
+  std::span<const float> run(std::span<const float> inputs, const Observer& observer);
 
   // From -1 to 1, given one position's output.
   float value_of(std::span<const float> output) const;
@@ -51,7 +50,15 @@ class CpuBackend {
     std::array<std::byte, 64> bytes;
   };
 
+  // What a fused layer needs in order to run.
+  struct Step {
+    std::unique_ptr<Convolution> convolution;
+    std::optional<Elementwise> elementwise;
+  };
+
   std::unique_ptr<Convolution> make_convolution(LayerId id) const;
+  void run_convolution(LayerId id, int batch);
+  void run_elementwise(LayerId id, int batch);
   Activations activations(LayerId id, int batch);
   void run_chunk(const float* inputs, int batch, float* outputs, const Observer& observer);
   void run_layer(LayerId id, int batch);
@@ -59,13 +66,16 @@ class CpuBackend {
 
   SharedModel model_;
   CpuArithmetic arithmetic_;
-  InferencePlan plan_;
+  FusedGraph graph_;
+  std::vector<LayerId> output_layers_;  // The policy heads, then the last one.
+  std::vector<Storage> storage_;
+  std::vector<int> buffer_of_;
   int threads_;
   int input_size_;
   int policy_size_;
   int output_size_;
   int largest_chunk_;
-  std::vector<std::unique_ptr<Convolution>> convolutions_;
+  std::vector<Step> steps_;
   std::vector<std::vector<CacheLine>> buffers_;
   std::vector<float> outputs_;
 };

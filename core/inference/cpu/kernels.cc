@@ -7,7 +7,6 @@
 #include <cstdint>
 #include <functional>
 #include <limits>
-#include <numbers>
 #include <numeric>
 #include <vector>
 
@@ -81,24 +80,6 @@ void add_row(const Element* in, float ratio, std::span<const float> bias, float 
   }
 }
 
-// For x <= 0, within 3 parts in a million. The library's own cannot be vectorised.
-float exponential(float x) {
-  const float power = (x > -80 ? x : -80) * std::numbers::log2e_v<float>;
-  const int whole = static_cast<int>(power - 0.5F);
-  const float r = (power - whole) * std::numbers::ln2_v<float>;
-  const float series =
-      1 + r * (1 + r * (1.0F / 2 + r * (1.0F / 6 + r * (1.0F / 24 + r * (1.0F / 120)))));
-  return series * std::bit_cast<float>((whole + 127) << 23);
-}
-
-float largest(std::span<const float> values) {
-  float top = values[0];
-#pragma omp simd reduction(max : top)
-  // NOLINTNEXTLINE(modernize-loop-convert): OpenMP needs an index.
-  for (std::size_t i = 0; i < values.size(); ++i) top = values[i] > top ? values[i] : top;
-  return top;
-}
-
 void affine(std::span<const float> weights, std::span<const float> bias, std::span<const float> x,
             std::vector<float>& y) {
   y.resize(bias.size());
@@ -122,7 +103,7 @@ LUDUS_VECTORIZED void load_rows(const float* rows, int stride, const Activations
   });
 }
 
-void store_rows(const Activations& from, float* rows, int stride) {
+LUDUS_VECTORIZED void store_rows(const Activations& from, float* rows, int stride) {
   const int size = from.shape.size();
   const float unit = from.unit;
   with_elements(from, [&](const auto* in) {
@@ -183,22 +164,6 @@ void run_gru(const GruWeights& weights, const Activations& sequences, const Acti
       }
     }
   }
-}
-
-LUDUS_VECTORIZED void softmax(std::span<float> values) {
-  const float top = largest(values);
-  float sum = 0;
-#pragma omp simd reduction(+ : sum)
-  // NOLINTNEXTLINE(modernize-loop-convert): OpenMP needs an index.
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    values[i] = exponential(values[i] - top);
-    sum += values[i];
-  }
-  for (float& value : values) value /= sum;
-}
-
-LUDUS_VECTORIZED std::size_t place_of_largest(std::span<const float> values) {
-  return (std::ranges::find(values, largest(values)) - values.begin()) % values.size();
 }
 
 }  // namespace ludus

@@ -22,9 +22,4 @@ struct GruWeights {
 // Both batches are fp32.
 void run_gru(const GruWeights& weights, const Activations& sequences, const Activations& states);
 
-// Turns logits into probabilities. Neither takes an empty span.
-void softmax(std::span<float> values);
-// The first of the largest.
-std::size_t place_of_largest(std::span<const float> values);
-
 }  // namespace ludus

@@ -11,7 +11,6 @@
 #include <onnx/onnx_pb.h>
 
 #include "core/model/export/onnx_signature.h"
-#include "core/model/folding.h"
 
 namespace ludus {
 namespace {
@@ -111,9 +110,8 @@ class Translator {
 
   Name result(LayerId id) {
     if (!results_.contains(id)) {
-      const Layer& layer = model_.graph.layers[id];
-      const Name linear = translate(layer);
-      results_[id] = layer.relu ? writer_.apply("Relu", {linear}) : linear;
+      Name name = translate(model_.graph.layers[id]);
+      results_[id] = std::move(name);
     }
     return results_[id];
   }
@@ -137,21 +135,28 @@ class Translator {
     const LayerId source = layer.from[0];
     switch (layer.op) {
       case Op::kConv:
-        return convolve(layer);
+        return writer_.apply("Conv", with_weights(result(source), layer),
+                             {{"pads", Numbers(4, layer.kernel / 2)}});
       case Op::kDense:
-        return writer_.apply(
-            "Gemm",
-            with_weights(flat(source), layer, {layer.shape.channels, shape_of(source).size()}),
-            {{"transB", 1}});
+        return writer_.apply("Gemm", with_weights(flat(source), layer), {{"transB", 1}});
+      case Op::kNorm:
+        static_assert(kNormEpsilon == 1e-5F, "that is ONNX's default");
+        return writer_.apply("BatchNormalization",
+                             {result(source), tensor(layer, ".scale"), tensor(layer, ".bias"),
+                              tensor(layer, ".mean"), tensor(layer, ".variance")});
+      case Op::kAdd:
+      case Op::kMultiply:
+        return writer_.apply(layer.op == Op::kAdd ? "Add" : "Mul",
+                             {result(source), second_operand(layer)});
+      case Op::kActivation:
+        return activate(layer.activation, result(source));
+      case Op::kDropout:
+        return result(source);
       case Op::kMean:
       case Op::kMax:
         return writer_.apply(
             "Flatten", {writer_.apply(layer.op == Op::kMean ? "GlobalAveragePool" : "GlobalMaxPool",
                                       {result(source)})});
-      case Op::kAddBias:
-        return writer_.apply(
-            "Add",
-            {result(source), writer_.reshape(result(layer.from[1]), {layer.shape.channels, 1, 1})});
       case Op::kGru:
         return recur(layer);
       case Op::kConcat:
@@ -164,25 +169,36 @@ class Translator {
     return writer_.apply("Concat", parts, {{"axis", 1}});
   }
 
-  std::vector<Name> with_weights(const Name& source, const Layer& layer, const Numbers& shape) {
-    const FoldedWeights folded = fold(layer, model_.weights);
-    return {source, writer_.constant(shape, folded.weights),
-            writer_.constant({shape[0]}, folded.bias)};
+  Name tensor(const Layer& layer, const char* part) {
+    const Tensor& found = model_.weights.at(layer.tensor(part));
+    return writer_.constant(found.shape, found.values);
   }
 
-  Name convolve(const Layer& layer) {
-    const Numbers shape{layer.shape.channels, shape_of(layer.from[0]).channels, layer.kernel,
-                        layer.kernel};
-    const Name convolved = writer_.apply("Conv", with_weights(result(layer.from[0]), layer, shape),
-                                         {{"pads", Numbers(4, layer.kernel / 2)}});
-    return layer.from.size() == 1 ? convolved
-                                  : writer_.apply("Add", {convolved, result(layer.from[1])});
+  std::vector<Name> with_weights(const Name& source, const Layer& layer) {
+    std::vector<Name> inputs = {source, tensor(layer, ".weight")};
+    if (layer.bias) inputs.push_back(tensor(layer, ".bias"));
+    return inputs;
+  }
+
+  Name second_operand(const Layer& layer) {
+    const Name operand = result(layer.from[1]);
+    return shape_of(layer.from[1]) == layer.shape
+               ? operand
+               : writer_.reshape(operand, {layer.shape.channels, 1, 1});
+  }
+
+  Name activate(Activation activation, const Name& x) {
+    if (activation == Activation::kRelu) return writer_.apply("Relu", {x});
+    if (activation == Activation::kMish)
+      return writer_.apply("Mul", {x, writer_.apply("Tanh", {writer_.apply("Softplus", {x})})});
+    const Name sigmoid = writer_.apply("Sigmoid", {x});
+    return activation == Activation::kSilu ? writer_.apply("Mul", {x, sigmoid}) : sigmoid;
   }
 
   Name recur(const Layer& layer) {
     // PyTorch has the reset gate first, and ONNX the update gate.
     const auto gates = [&](const char* part) {
-      std::vector<float> values = model_.weights.at(layer.name + part).values;
+      std::vector<float> values = model_.weights.at(layer.tensor(part)).values;
       const auto second = values.begin() + values.size() / 3;
       std::swap_ranges(values.begin(), second, second);
       return values;

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "core/inference/cpu/kernels.h"
+#include "core/util/softmax.h"
 
 namespace ludus {
 namespace {

@@ -6,8 +6,8 @@
 #include <numeric>
 #include <utility>
 
-#include "core/inference/cpu/kernels.h"
 #include "core/search/mcts/puct.h"
+#include "core/util/softmax.h"
 
 namespace ludus {
 namespace {

@@ -4,10 +4,8 @@
 #include <cmath>
 #include <utility>
 
-#include "core/inference/batch_queue.h"
-#include "core/inference/cpu/cpu_backend.h"
+#include "core/inference/backend.h"
 #include "core/search/mcts/cache.h"
-#include "core/train/torch_module.h"
 #include "core/util/hash.h"
 
 namespace ludus {
@@ -18,42 +16,11 @@ constexpr std::size_t kCacheBytes = 24 << 20;
 // Finite weights can still overflow, and search must never see the result.
 float tamed(float output) { return std::isnan(output) ? 0 : std::clamp(output, -1e6F, 1e6F); }
 
-// The result lasts until the next call.
-using Forward = std::function<std::span<const float>(std::span<const float>)>;
-
-std::shared_ptr<Predictor> shared_predictor(const SharedModel& model,
-                                            const NetworkOptions& options) {
-  // Each predictor's users keep its model alive, so an address stands for one model.
-  static std::map<std::pair<const Model*, Precision>, std::weak_ptr<Predictor>> in_use;
-  static std::mutex mutex;
-  const std::scoped_lock lock(mutex);
-  std::erase_if(in_use, [](const auto& entry) { return entry.second.expired(); });
-  std::weak_ptr<Predictor>& entry = in_use[{model.get(), options.precision}];
-  std::shared_ptr<Predictor> predictor = entry.lock();
-  if (predictor) return predictor;
-  entry = predictor = std::make_shared<SharedPredictor>(
-      torch_module().predictor(model->graph, model->weights, options.device, options.precision));
-  return predictor;
-}
-
-Forward forward_for(const SharedModel& model, const NetworkOptions& options) {
-  if (!options.device.gpu) {
-    return [network = std::make_shared<CpuBackend>(model, options.precision)](auto inputs) {
-      return network->run(inputs);
-    };
-  }
-  return [predictor = shared_predictor(model, options),
-          outputs = std::vector<float>()](auto inputs) mutable {
-    outputs = predictor->predict(inputs);
-    return std::span<const float>(outputs);
-  };
-}
-
 class NetworkEvaluator final : public LeafEvaluator {
  public:
   NetworkEvaluator(const SharedModel& model, const NetworkOptions& options)
       : model_(model),
-        forward_(forward_for(model, options)),
+        backend_(make_backend(model, options.precision, options.device)),
         encoding_(*model->encoding),
         input_size_(encoding_.layout().input_size()),
         policy_size_(encoding_.layout().policy_size()),
@@ -73,7 +40,7 @@ class NetworkEvaluator final : public LeafEvaluator {
   void flush() override {
     if (waiting_.empty()) return;
     const Stopwatch clock;
-    std::span<const float> outputs = forward_(inputs_);
+    std::span<const float> outputs = backend_->run(inputs_);
     const std::size_t output_size = outputs.size() / waiting_.size();
     stats_.network += clock.elapsed();
     stats_.evaluations += waiting_.size();
@@ -82,7 +49,8 @@ class NetworkEvaluator final : public LeafEvaluator {
     for (Evaluation* query : waiting_) {
       query->logits.resize(query->moves.size());
       for (float& logit : query->logits) logit = tamed(logit_of(*slots++, outputs));
-      query->value = tamed(value_of_head(outputs.first(output_size).subspan(policy_size_)));
+      const Value value = read_value_head(outputs.first(output_size).subspan(policy_size_));
+      query->value = tamed(value.mean);
       outputs = outputs.subspan(output_size);
     }
     inputs_.clear();
@@ -100,7 +68,7 @@ class NetworkEvaluator final : public LeafEvaluator {
   }
 
   SharedModel model_;
-  Forward forward_;
+  std::unique_ptr<Backend> backend_;
   const Encoding& encoding_;
   int input_size_;
   int policy_size_;

@@ -5,7 +5,7 @@
 #include <random>
 #include <tuple>
 
-#include "core/inference/cpu/kernels.h"
+#include "core/util/softmax.h"
 
 namespace ludus::puct {
 namespace {

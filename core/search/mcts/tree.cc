@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <bit>
 
-#include "core/inference/cpu/kernels.h"
+#include "core/util/softmax.h"
 
 namespace ludus {
 
@@ -26,7 +26,7 @@ NodeId Tree::add(Side side, float value, std::span<const Move> moves,
 // The others keep their order, by which ties are broken.
 void Tree::put_likeliest_first(const Node& node) {
   if (node.untried_count < 2) return;
-  const std::size_t place = place_of_largest({&priors_[node.first_untried], node.untried_count});
+  const std::size_t place = argmax({&priors_[node.first_untried], node.untried_count});
   const auto advance = [&](auto first) { std::rotate(first, first + place, first + place + 1); };
   advance(moves_.begin() + node.first_untried);
   advance(priors_.begin() + node.first_untried);

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/players/uct_player.h"
 #include "core/search/uct/follower.h"
+#include "core/search/uct/playouts.h"
 #include "core/util/error.h"
 #include "core/util/files.h"
 #include "core/util/text.h"

@@ -28,12 +28,12 @@ at::Tensor as_board(const at::Tensor& x, const Shape& shape) {
 
 class Pass {
  public:
-  Pass(const Graph& graph, const NamedTensors& weights, ForwardMode mode)
+  Pass(const FusedGraph& graph, const NamedTensors& weights, ForwardMode mode)
       : graph_(graph), weights_(weights), mode_(mode) {}
 
   Outputs run(const at::Tensor& inputs) {
     int offset = 0;
-    for (const Layer& layer : graph_.layers) {
+    for (const FusedLayer& layer : graph_.layers) {
       if (layer.op == Op::kInput) {
         values_.push_back(inputs.narrow(1, offset, layer.shape.size()));
         offset += layer.shape.size();
@@ -55,25 +55,37 @@ class Pass {
 
  private:
   const at::Tensor& weight(const Layer& layer, const char* part) const {
-    return weights_.at(layer.name + part);
+    return weights_.at(layer.tensor(part));
   }
   at::Tensor board(LayerId id) const { return as_board(values_[id], graph_.shape_of(id)); }
 
-  at::Tensor apply(const Layer& layer) const {
+  // Anything may be shaped as a board, and a vector then applies to every cell.
+  at::Tensor operand(LayerId id, const at::Tensor& other) const {
+    return (other.dim() == 4 ? board(id) : as_rows(values_[id])).to(other.scalar_type());
+  }
+
+  at::Tensor apply(const FusedLayer& layer) const {
     const LayerId source = layer.from[0];
     switch (layer.op) {
       case Op::kConv:
         return finish(layer, convolve(layer));
       case Op::kDense:
         return finish(layer, at::linear(as_rows(values_[source]), weight(layer, ".weight"),
-                                        layer.norm ? at::Tensor() : weight(layer, ".bias")));
+                                        layer.bias ? weight(layer, ".bias") : at::Tensor()));
+      case Op::kNorm:
+        return normalize(layer, layer, board(source).contiguous(at::MemoryFormat::ChannelsLast));
+      case Op::kAdd:
+        return finish(layer, board(source) + operand(layer.from[1], board(source)));
+      case Op::kMultiply:
+        return finish(layer, board(source) * operand(layer.from[1], board(source)));
+      case Op::kActivation:
+        return activate(layer.activation, values_[source]);
+      case Op::kDropout:
+        return values_[source];
       case Op::kMean:
         return mean(source);
       case Op::kMax:
         return as_rows(at::max_pool2d(board(source), board(source).sizes().slice(2)));
-      case Op::kAddBias:
-        return activate(layer,
-                        board(source) + board(layer.from[1]).to(values_[source].scalar_type()));
       case Op::kGru:
         return recur(layer);
       case Op::kConcat:
@@ -92,32 +104,42 @@ class Pass {
     return cells.sum(1).to(at::kFloat) / graph_.shape_of(source).cells();
   }
 
-  at::Tensor convolve(const Layer& layer) const {
+  at::Tensor convolve(const FusedLayer& layer) const {
     const at::ScalarType type = mode_.convolution_type;
     const at::Tensor x = board(layer.from[0]).to(type).contiguous(at::MemoryFormat::ChannelsLast);
     const at::Tensor kernels = weight(layer, ".weight").to(type);
-    if (mode_.own_kernels && layer.norm && suits_winograd(x, kernels))
+    if (mode_.own_kernels && !layer.bias && suits_winograd(x, kernels))
       return winograd_convolution(x, kernels);
-    const at::Tensor bias = layer.norm ? at::Tensor() : weight(layer, ".bias").to(type);
+    const at::Tensor bias = layer.bias ? weight(layer, ".bias").to(type) : at::Tensor();
     return at::conv2d(x, kernels, bias, 1, layer.kernel / 2);
   }
 
-  at::Tensor finish(const Layer& layer, at::Tensor y) const {
-    const at::Tensor skip = layer.from.size() == 2 ? board(layer.from[1]) : at::Tensor();
-    if (layer.norm) {
-      const Norm norm{weight(layer, ".scale"), weight(layer, ".bias"), weight(layer, ".mean"),
-                      weight(layer, ".variance")};
-      if (mode_.own_kernels && mode_.batch_statistics && layer.op == Op::kConv && layer.relu)
-        return fused_norm_and_relu(y, norm, skip);
-      y = at::batch_norm(y, norm.scale, norm.bias, norm.mean, norm.variance, mode_.batch_statistics,
-                         kNormMomentum, kNormEpsilon, y.is_cuda());
-    }
-    if (skip.defined()) y.add_(skip);
-    return activate(layer, y);
+  // Applies what is fused to the layer's own operation, whose result `y` nothing else reads.
+  at::Tensor finish(const FusedLayer& layer, const at::Tensor& y) const {
+    return layer.norm ? normalize(layer, *layer.norm, y) : add_skip_and_relu(layer, y);
   }
 
-  static at::Tensor activate(const Layer& layer, const at::Tensor& y) {
+  at::Tensor normalize(const FusedLayer& layer, const Layer& step, const at::Tensor& y) const {
+    const Norm norm{weight(step, ".scale"), weight(step, ".bias"), weight(step, ".mean"),
+                    weight(step, ".variance")};
+    if (mode_.own_kernels && mode_.batch_statistics && y.dim() == 4 && layer.relu)
+      return fused_norm_and_relu(y, norm, layer.skip ? board(*layer.skip) : at::Tensor());
+    return add_skip_and_relu(
+        layer, at::batch_norm(y, norm.scale, norm.bias, norm.mean, norm.variance,
+                              mode_.batch_statistics, kNormMomentum, kNormEpsilon, y.is_cuda()));
+  }
+
+  at::Tensor add_skip_and_relu(const FusedLayer& layer, const at::Tensor& y) const {
+    if (layer.skip) y.add_(operand(*layer.skip, y));
     return layer.relu ? y.relu_() : y;
+  }
+
+  static at::Tensor activate(Activation activation, const at::Tensor& x) {
+    if (activation == Activation::kRelu) return x.relu();
+    if (activation == Activation::kSigmoid) return x.sigmoid();
+    const at::Tensor exact = x.to(at::kFloat);
+    return (activation == Activation::kSilu ? at::silu(exact) : at::mish(exact))
+        .to(x.scalar_type());
   }
 
   at::Tensor recur(const Layer& layer) const {
@@ -132,7 +154,7 @@ class Pass {
     return state;
   }
 
-  const Graph& graph_;
+  const FusedGraph& graph_;
   const NamedTensors& weights_;
   ForwardMode mode_;
   std::vector<at::Tensor> values_;
@@ -140,7 +162,7 @@ class Pass {
 
 }  // namespace
 
-Outputs forward(const Graph& graph, const NamedTensors& weights, const at::Tensor& inputs,
+Outputs forward(const FusedGraph& graph, const NamedTensors& weights, const at::Tensor& inputs,
                 ForwardMode mode) {
   return Pass(graph, weights, mode).run(inputs);
 }

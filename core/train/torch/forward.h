@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/inference/fusion.h"
 #include "core/train/torch/tensors.h"
 
 namespace ludus::training {
@@ -20,7 +21,7 @@ struct ForwardMode {
 };
 
 // `inputs` has a row for each position.
-Outputs forward(const Graph& graph, const NamedTensors& weights, const at::Tensor& inputs,
+Outputs forward(const FusedGraph& graph, const NamedTensors& weights, const at::Tensor& inputs,
                 ForwardMode mode);
 
 }  // namespace ludus::training

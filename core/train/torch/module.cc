@@ -2,7 +2,6 @@
 #include <ATen/ops/constant_pad_nd.h>
 #include <torch/csrc/api/include/torch/version.h>
 
-#include "core/inference/batch_queue.h"
 #include "core/train/torch/forward.h"
 #include "core/train/torch/gpu.h"
 #include "core/train/torch/torch_trainer.h"
@@ -14,31 +13,32 @@ namespace {
 // cuDNN plans anew for each size of batch, so sizes are kept to multiples of this.
 constexpr std::int64_t kBatchGrain = 32;
 
-class TorchPredictor final : public Predictor {
+class TorchBackend final : public Backend {
  public:
-  TorchPredictor(Graph graph, const Tensors& weights, Device device, at::ScalarType type)
+  TorchBackend(FusedGraph graph, const Tensors& weights, Device device, at::ScalarType type)
       : graph_(std::move(graph)), device_(device), type_(type) {
     for (const auto& [name, tensor] : weights) weights_[name] = from_plain(tensor, device).clone();
     for (const Layer& layer : graph_.layers) {
       if (layer.op == Op::kInput) input_size_ += layer.shape.size();
       if (layer.op != Op::kConv) continue;
-      at::Tensor& kernel = weights_.at(layer.name + ".weight");
+      at::Tensor& kernel = weights_.at(layer.tensor(".weight"));
       kernel = kernel.to(type).contiguous(at::MemoryFormat::ChannelsLast);
     }
   }
 
-  std::vector<float> predict(std::span<const float> inputs) override {
+  std::span<const float> run(std::span<const float> inputs) override {
     const std::int64_t count = std::ssize(inputs) / input_size_;
     const std::int64_t padding = (kBatchGrain - count % kBatchGrain) % kBatchGrain;
     const at::Tensor rows =
         at::constant_pad_nd(rows_of(inputs, count, device_), {0, 0, 0, padding});
     Outputs outputs = forward(graph_, weights_, rows, {type_});
     outputs.policy.push_back(outputs.value);
-    return to_plain(at::cat(outputs.policy, 1).narrow(0, 0, count)).values;
+    return outputs_ = to_plain(at::cat(outputs.policy, 1).narrow(0, 0, count)).values;
   }
 
  private:
-  Graph graph_;
+  FusedGraph graph_;
+  std::vector<float> outputs_;
   Device device_;
   at::ScalarType type_;
   NamedTensors weights_;
@@ -51,16 +51,17 @@ class Module final : public TorchModule {
   bool has_cuda() const override { return gpu::is_built(); }
   int gpus() const override { return gpu::count(); }
 
-  std::unique_ptr<Trainer> trainer(const Graph& graph, const std::vector<Parameter>& parameters,
+  std::unique_ptr<Trainer> trainer(const FusedGraph& graph,
+                                   const std::vector<Parameter>& parameters,
                                    const TrainerOptions& options) const override {
     return new_trainer(graph, parameters, options);
   }
 
-  std::unique_ptr<Predictor> predictor(const Graph& graph, const Tensors& weights, Device device,
-                                       Precision precision) const override {
+  std::unique_ptr<Backend> backend(const FusedGraph& graph, const Tensors& weights, Device device,
+                                   Precision precision) const override {
     const at::ScalarType short_type = device.gpu ? at::kHalf : at::kBFloat16;
-    return std::make_unique<TorchPredictor>(
-        graph, weights, device, precision == Precision::kFp32 ? at::kFloat : short_type);
+    return std::make_unique<TorchBackend>(graph, weights, device,
+                                          precision == Precision::kFp32 ? at::kFloat : short_type);
   }
 
   void upload(Batch& batch, Device device) const override {

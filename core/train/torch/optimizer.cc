@@ -46,14 +46,14 @@ at::Tensor adam_update(const at::Tensor& gradient, at::Tensor& momentum, at::Ten
 
 }  // namespace
 
-Optimizer::Optimizer(const Graph& graph, const std::vector<Parameter>& parameters,
-                     const NamedTensors& weights, const TrainerOptions& options)
+Optimizer::Optimizer(const std::vector<Parameter>& parameters, const NamedTensors& weights,
+                     const TrainerOptions& options)
     : steps_(at::zeros({1})), options_(options) {
   for (const Parameter& parameter : parameters) {
     const at::Tensor& weight = weights.at(parameter.name);
     if (!weight.requires_grad()) continue;
     const bool is_matrix = parameter.role == Parameter::Role::kWeight;
-    const bool muon = options.muon && is_matrix && graph.layers[parameter.layer].relu;
+    const bool muon = options.muon && is_matrix && parameter.is_hidden;
     slots_.push_back({parameter.name, weight, at::zeros_like(weight),
                       muon ? at::Tensor() : at::zeros_like(weight), is_matrix, at::zeros({1})});
   }

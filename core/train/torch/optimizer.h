@@ -10,8 +10,8 @@ namespace ludus::training {
 class Optimizer {
  public:
   // `weights` must outlive the optimiser.
-  Optimizer(const Graph& graph, const std::vector<Parameter>& parameters,
-            const NamedTensors& weights, const TrainerOptions& options);
+  Optimizer(const std::vector<Parameter>& parameters, const NamedTensors& weights,
+            const TrainerOptions& options);
 
   // Uses up the gradients.
   void step(float learning_rate);

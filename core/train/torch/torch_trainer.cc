@@ -54,14 +54,14 @@ at::ScalarType convolution_type(const TrainerOptions& options) {
 
 class TorchTrainer final : public Trainer {
  public:
-  TorchTrainer(const Graph& graph, const std::vector<Parameter>& parameters,
+  TorchTrainer(const FusedGraph& graph, const std::vector<Parameter>& parameters,
                const TrainerOptions& options)
       : graph_(graph),
         options_(options),
         convolution_type_(convolution_type(options)),
         trained_(allocate(parameters, options.device, true)),
         averaged_(allocate(parameters, options.device, false)),
-        optimizer_(graph, parameters, trained_, options) {
+        optimizer_(parameters, trained_, options) {
     at::set_num_threads(options.threads);
     at::Generator generator = at::globalContext().defaultGenerator(device_of(options.device));
     generator.set_current_seed(options.seed);
@@ -132,7 +132,7 @@ class TorchTrainer final : public Trainer {
     for (const auto& [name, tensor] : averaged_) tensor.lerp_(trained_.at(name), 1 / length);
   }
 
-  Graph graph_;
+  FusedGraph graph_;
   TrainerOptions options_;
   at::ScalarType convolution_type_;
   NamedTensors trained_;
@@ -143,7 +143,8 @@ class TorchTrainer final : public Trainer {
 
 }  // namespace
 
-std::unique_ptr<Trainer> new_trainer(const Graph& graph, const std::vector<Parameter>& parameters,
+std::unique_ptr<Trainer> new_trainer(const FusedGraph& graph,
+                                     const std::vector<Parameter>& parameters,
                                      const TrainerOptions& options) {
   return std::make_unique<TorchTrainer>(graph, parameters, options);
 }

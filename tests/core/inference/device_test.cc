@@ -4,6 +4,7 @@
 #include "core/inference/batch_queue.h"
 #include "core/inference/calibration.h"
 #include "core/players/net_player.h"
+#include "core/train/choose_device.h"
 #include "core/train/torch_module.h"
 #include "core/util/threads.h"
 #include "tests/support/processes.h"
@@ -12,38 +13,39 @@ namespace ludus::test {
 namespace {
 
 // Gives two outputs for each input, slowly enough that requests pile up behind it.
-class Doubler final : public Predictor {
+class Doubler final : public Backend {
  public:
   explicit Doubler(std::atomic<std::size_t>& largest) : largest_(largest) {}
 
-  std::vector<float> predict(std::span<const float> inputs) override {
+  std::span<const float> run(std::span<const float> inputs) override {
     if (inputs[0] < 0) throw std::runtime_error("negative");
     largest_ = std::max(largest_.load(), inputs.size());
     pause(Seconds(0.001), {});
-    std::vector<float> outputs;
-    for (const float input : inputs) outputs.insert(outputs.end(), {input, -input});
-    return outputs;
+    outputs_.clear();
+    for (const float input : inputs) outputs_.insert(outputs_.end(), {input, -input});
+    return outputs_;
   }
 
  private:
   std::atomic<std::size_t>& largest_;
+  std::vector<float> outputs_;
 };
 
-TEST(SharedPredictor, JoinsThreadsIntoBatchesAndGivesEachItsOwnAnswer) {
+TEST(BatchQueue, JoinsThreadsIntoBatchesAndGivesEachItsOwnAnswer) {
   std::atomic<std::size_t> largest = 0;
-  SharedPredictor shared(std::make_unique<Doubler>(largest));
-  EXPECT_THROW(shared.predict(std::vector{-1.0F}), std::runtime_error);
+  BatchQueue shared(std::make_unique<Doubler>(largest));
+  EXPECT_THROW(shared.run(std::vector{-1.0F}), std::runtime_error);
   in_parallel(8, [&](int thread) {
     const auto own = static_cast<float>(thread);
     for (int round = 0; round < 20 || largest <= 2; ++round)
-      ASSERT_THAT(shared.predict(std::vector{own, 9.0F}), testing::ElementsAre(own, -own, 9, -9));
+      ASSERT_THAT(shared.run(std::vector{own, 9.0F}), testing::ElementsAre(own, -own, 9, -9));
   });
   EXPECT_GT(largest, 2);
 }
 
 TEST(NoGpu, AskingForOneIsAClearErrorAndAutoIsTheProcessor) {
   if (torch_module().gpus() > 0) GTEST_SKIP() << "this machine has a GPU";
-  EXPECT_FALSE(Device::choose("auto").gpu);
+  EXPECT_FALSE(choose_device("auto").gpu);
   for (const char* command : {"train", "learner", "actor", "evaluator", "gateway"}) {
     const Finished result = run_ludus({command, "connect4", "--set", "device=cuda"});
     EXPECT_EQ(result.status, 2);
@@ -57,7 +59,7 @@ class Gpu : public testing::Test {
     if (torch_module().gpus() == 0) GTEST_SKIP() << "this needs a GPU and the CUDA build";
   }
 
-  Device device{0};
+  Device device{0, &torch_module()};
   const Game& connect4 = game("connect4");
   SharedModel model = tiny_model(connect4);
 };
@@ -65,9 +67,9 @@ class Gpu : public testing::Test {
 TEST_F(Gpu, HalfPrecisionStaysNearTheProcessor) {
   const std::vector<float> inputs = encode_all(*model->encoding, random_positions(connect4, 50));
   const auto outputs_on = [&](Device where, Precision precision) {
-    return torch_module()
-        .predictor(model->graph, model->weights, where, precision)
-        ->predict(inputs);
+    const auto backend = make_backend(model, precision, where);
+    const std::span<const float> outputs = backend->run(inputs);
+    return std::vector(outputs.begin(), outputs.end());
   };
   EXPECT_THAT(outputs_on(device, Precision::kInt8),
               testing::Pointwise(testing::FloatNear(0.02), outputs_on({}, Precision::kFp32)));

@@ -4,6 +4,10 @@
 #include "core/inference/batch_queue.h"
 #include "core/inference/calibration.h"
 #include "core/inference/cpu/cpu_backend.h"
+#include "core/inference/cpu/storage_plan.h"
+#include "core/model/architecture.h"
+#include "core/model/graph_builder.h"
+#include "core/model/graph_json.h"
 #include "core/train/torch_module.h"
 #include "core/train/trainer.h"
 #include "tests/support/support.h"
@@ -38,8 +42,9 @@ class Networks : public testing::TestWithParam<Design> {
     model.weights = trainer->weights();
     CpuBackend network(std::make_shared<Model>(model), precision);
     const std::span<const float> outputs = network.run(batch.inputs);
-    const std::vector<float> expected =
-        torch_module().predictor(model.graph, model.weights, {}, precision)->predict(batch.inputs);
+    const auto libtorch =
+        make_backend(std::make_shared<Model>(model), precision, {.provider = &torch_module()});
+    const std::span<const float> expected = libtorch->run(batch.inputs);
     ASSERT_EQ(outputs.size(), expected.size());
     const float scale = std::ranges::max(expected) - std::ranges::min(expected);
     ASSERT_GT(scale, 0.1F);
@@ -106,8 +111,25 @@ TEST_P(Networks, OwnKernelsFindLibTorchsGradientsAndStatistics) {
 TEST_P(Networks, AModelReadsBackAsItWasWritten) {
   const Model again = Model::parse(model.serialize(), *model.game);
   EXPECT_EQ(again.weights, model.weights);
-  EXPECT_EQ(again.graph.to_json(), model.graph.to_json());
+  EXPECT_EQ(again.graph, model.graph);
   EXPECT_EQ(again.encoding, model.encoding);
+  EXPECT_TRUE(build_graph(settings_behind(model.graph, {}), model.encoding->layout()) ==
+              model.graph);
+  const bool is_old_design =
+      GetParam().settings.block == "plain" && GetParam().settings.activation == "relu";
+  EXPECT_EQ(model.to_file().entry("format_version"), is_old_design ? "1" : "2");
+}
+
+TEST_P(Networks, EveryConvolutionOfAReluTrunkReadsInt8) {
+  const FusedGraph graph = fuse(model.graph);
+  const std::vector<Storage> storage = choose_storage(
+      graph, Precision::kInt8, Calibration{std::vector(model.graph.layers.size(), 1.0F)});
+  for (const FusedLayer& layer : graph.layers) {
+    if (layer.op != Op::kConv || !layer.name.starts_with("block")) continue;
+    EXPECT_EQ(storage[layer.from[0]].precision == Precision::kInt8,
+              GetParam().settings.activation == "relu")
+        << layer.name;
+  }
 }
 
 INSTANTIATE_TEST_SUITE_P(
@@ -122,6 +144,16 @@ INSTANTIATE_TEST_SUITE_P(
                 .pool_every = 2,
                 .ownership = true,
                 .score = true}},
+        Design{"squeeze_excitation",
+               "go5",
+               {.blocks = 2, .filters = 16, .block = "squeeze-excitation", .pool_every = 2}},
+        Design{"nested_bottleneck",
+               "go5",
+               {.blocks = 2, .filters = 32, .block = "nested-bottleneck", .pool_every = 2}},
+        Design{"mish", "connect4", {.blocks = 1, .filters = 16, .activation = "mish"}},
+        Design{"silu",
+               "connect4",
+               {.blocks = 1, .filters = 16, .activation = "silu", .pool_every = 1}},
         Design{"leela_zero",
                "go5",
                {.encoding = "classic", .blocks = 1, .filters = 16, .heads = "leela-zero"}},
@@ -130,6 +162,39 @@ INSTANTIATE_TEST_SUITE_P(
                "chess",
                {.kind = "cnn-gru", .encoding = "factored", .blocks = 1, .filters = 16}}),
     [](const auto& each) { return each.param.name; });
+
+// No architecture builds pre-activation blocks, and no pass was written for them.
+TEST(Graph, ANewDesignTrainsAndRunsAsItIsWritten) {
+  Model model = *tiny_model(game("connect4"));
+  Graph& graph = model.graph = {};
+  GraphBuilder ops(graph);
+  LayerId x = graph.add({.name = "board", .shape = model.encoding->layout().inputs[0].shape});
+  x = ops.conv("stem", x, 16, 3);
+  for (const std::string name : {"first", "second"}) {
+    const LayerId y = ops.activate(name, ops.norm(name + ".pre", x), Activation::kRelu);
+    x = ops.add(name, x, ops.conv(name, y, 16, 3));
+  }
+  x = ops.multiply("square", x, x);
+  graph.heads = {
+      {"policy", HeadKind::kPolicy, ops.dense("policy", x, model.encoding->layout().policy_size())},
+      {"value", HeadKind::kValue, ops.dense("value", x, 1)}};
+  model.randomize(1);
+  const Batch batch = random_batch(model, 7);
+  const auto trainer = make_trainer(graph, model.weights, {.own_kernels = has_native_int8()});
+  const float first = trainer->step(batch, 0.003F).policy;
+  for (int i = 0; i < 20; ++i) trainer->step(batch, 0.003F);
+  EXPECT_LT(trainer->step(batch, 0.003F).policy, first / 2);
+
+  model.weights = trainer->weights();
+  model.calibration = calibrate(model, random_positions(*model.game, kCalibrationPositions));
+  EXPECT_THAT(model.calibration->drift, testing::AllOf(testing::Gt(0), testing::Lt(0.05)));
+  const auto shared = std::make_shared<Model>(Model::parse(model.serialize(), *model.game));
+  const auto libtorch = make_backend(shared, Precision::kFp32, {.provider = &torch_module()});
+  const std::span<const float> expected = libtorch->run(batch.inputs);
+  EXPECT_THAT(
+      make_backend(shared, Precision::kFp32)->run(batch.inputs),
+      testing::Pointwise(testing::FloatNear(1e-3), std::vector(expected.begin(), expected.end())));
+}
 
 TEST(Int8, IsNotUsedWhenItDriftsOrTheWeightsHaveChanged) {
   Model model = *tiny_model(game("connect4"));
@@ -167,10 +232,10 @@ TEST(Model, DamageAndTheWrongGameAreRefused) {
   bytes[bytes.size() - 100] ^= 1;
   EXPECT_THAT(complaint([&] { Model::parse(bytes, connect4); }), HasSubstr("checksum"));
 
-  EXPECT_THAT(complaint([] { Graph::from_json(R"({"layers": [{"shape": [4e26, 1, 1]}]})"); }),
+  EXPECT_THAT(complaint([] { parse_graph(R"({"layers": [{"shape": [4e26, 1, 1]}]})"); }),
               HasSubstr("out of range"));
   TensorFile later = model.to_file();
-  later.metadata["format_version"] = "2";
+  later.metadata["format_version"] = "3";
   EXPECT_THAT(complaint([&] { Model::parse(later.serialize(), connect4); }), HasSubstr("version"));
   model.weights.begin()->second.values[0] = NAN;
   EXPECT_THAT(complaint([&] { Model::parse(model.serialize(), connect4); }),

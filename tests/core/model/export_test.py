@@ -30,6 +30,10 @@ class Exports(unittest.TestCase):
         designs = [
             ["connect4", "value=wdl"],
             ["go9"],
+            ["go9", "block=squeeze-excitation"],
+            ["go9", "block=nested-bottleneck", "activation=mish"],
+            ["go9", "block=nested-bottleneck"],
+            ["othello", "activation=silu"],
             ["chess"],
             ["chess-cnn-gru"],
             ["go19-10x128"],

@@ -1,4 +1,4 @@
-#include "core/inference/device.h"
+#include "core/train/choose_device.h"
 
 #include <dlfcn.h>
 
@@ -20,7 +20,7 @@ int local_rank() {
 
 bool has_nvidia_driver() { return dlopen("libcuda.so.1", RTLD_LAZY | RTLD_LOCAL) != nullptr; }
 
-Device Device::choose(std::string_view name) {
+Device choose_device(std::string_view name) {
   if (name == "cpu" || (name == "auto" && (!has_nvidia_driver() || torch_module().gpus() == 0)))
     return {};
   if (name != "cuda" && name != "auto")
@@ -34,7 +34,7 @@ Device Device::choose(std::string_view name) {
     throw InputError("the device is GPU {}, but CUDA finds {} GPUs", local_rank(),
                      torch_module().gpus());
   }
-  return {local_rank()};
+  return {local_rank(), &torch_module()};
 }
 
 }  // namespace ludus

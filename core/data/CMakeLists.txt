@@ -1,0 +1,1 @@
+ludus_folder_library(ludus_data PUBLIC ludus_records ludus_train)

@@ -1,0 +1,1 @@
+ludus_folder_library(ludus_game PUBLIC ludus_util)

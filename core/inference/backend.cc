@@ -1,0 +1,62 @@
+#include "core/inference/backend.h"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <mutex>
+
+#include "core/inference/batch_queue.h"
+#include "core/inference/cpu/cpu_backend.h"
+#include "core/util/assert.h"
+
+namespace ludus {
+namespace {
+
+class QueuedBackend final : public Backend {
+ public:
+  QueuedBackend(SharedModel model, std::shared_ptr<BatchQueue> queue)
+      : model_(std::move(model)), queue_(std::move(queue)) {}
+
+  std::span<const float> run(std::span<const float> inputs) override {
+    return outputs_ = queue_->run(inputs);
+  }
+
+ private:
+  SharedModel model_;  // Kept alive, so that its address names no other model.
+  std::shared_ptr<BatchQueue> queue_;
+  std::vector<float> outputs_;
+};
+
+std::shared_ptr<BatchQueue> queue_for(const Model& model, Precision precision, Device device) {
+  static std::map<std::pair<const Model*, Precision>, std::weak_ptr<BatchQueue>> in_use;
+  static std::mutex mutex;
+  const std::scoped_lock lock(mutex);
+  std::erase_if(in_use, [](const auto& entry) { return entry.second.expired(); });
+  std::weak_ptr<BatchQueue>& entry = in_use[{&model, precision}];
+  std::shared_ptr<BatchQueue> queue = entry.lock();
+  if (queue) return queue;
+  entry = queue = std::make_shared<BatchQueue>(
+      device.provider->backend(fuse(model.graph), model.weights, device, precision));
+  return queue;
+}
+
+}  // namespace
+
+std::unique_ptr<Backend> make_backend(const SharedModel& model, Precision precision,
+                                      Device device) {
+  LUDUS_ASSERT(!device.gpu || device.provider);
+  if (!device.provider) return std::make_unique<CpuBackend>(model, precision);
+  return std::make_unique<QueuedBackend>(model, queue_for(*model, precision, device));
+}
+
+Value read_value_head(std::span<const float> head) {
+  LUDUS_ASSERT(head.size() == 1 || head.size() == 3);
+  if (head.size() == 1) return {std::tanh(head[0]), std::nullopt};
+  const float top = std::ranges::max(head);
+  const float win = std::exp(head[0] - top);
+  const float draw = std::exp(head[1] - top);
+  const float loss = std::exp(head[2] - top);
+  return {(win - loss) / (win + draw + loss), draw / (win + draw + loss)};
+}
+
+}  // namespace ludus

@@ -1,0 +1,1 @@
+ludus_folder_library(ludus_players PUBLIC ludus_search PRIVATE ludus_train)

@@ -1,0 +1,1 @@
+ludus_folder_library(ludus_run PUBLIC ludus_data)
