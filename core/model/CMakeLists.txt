@@ -3,3 +3,5 @@ ludus_folder_library(ludus_model
   PRIVATE ${ONNX_LIBRARY} protobuf::libprotobuf)
 file(GLOB models CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/models/*.safetensors)
 ludus_embed(ludus_model shipped_models ${models})
+file(GLOB anchors CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/models/anchors/*.safetensors)
+ludus_embed(ludus_model shipped_anchors ${anchors})

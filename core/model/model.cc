@@ -157,8 +157,10 @@ std::uint64_t Model::parameter_count() const {
 
 std::string read_model_file(const Path& path) {
   const Path file = is_directory(path) ? path / kBestModelFile : path;
-  if (!exists(file) && model_ships(path))
-    return std::string(shipped_models().at(path.string() + ".safetensors"));
+  for (const EmbeddedFiles* shipped : {&shipped_models(), &shipped_anchors()}) {
+    const auto found = shipped->find(path.string() + ".safetensors");
+    if (found != shipped->end() && !exists(file)) return std::string(found->second);
+  }
   return read_file(file, kLargestTensorFile);
 }
 

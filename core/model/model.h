@@ -63,6 +63,8 @@ using SharedModel = std::shared_ptr<const Model>;
 
 // The files of models/, which are built into the program.
 const EmbeddedFiles& shipped_models();
+// Those of models/anchors/: weak networks that serve only as rungs of a rating ladder.
+const EmbeddedFiles& shipped_anchors();
 inline bool model_ships(const std::string& name) {
   return shipped_models().contains(name + ".safetensors");
 }
