@@ -4,6 +4,7 @@
 
 #include "actor/resignation.h"
 #include "core/arena/openings.h"
+#include "core/game/territory.h"
 #include "core/search/mcts/runner.h"
 #include "core/util/error.h"
 #include "core/util/log.h"
@@ -95,8 +96,9 @@ Record Teacher::play_out(Line line, State& state, const Cancelled& cancelled,
     if (!forfeit.resigned) throw;
     ruling = Outcome{other(state.to_move()), "resignation"};
   }
-  const auto dead = state.outcome() && state.komi() ? player_->dead_cells(line) : std::nullopt;
-  if (dead && !dead->empty()) ruling = state.without(*dead)->outcome();
+  const Territory* territory = territory_of(state);
+  const auto dead = state.outcome() && territory ? player_->dead_cells(line) : std::nullopt;
+  if (dead && !dead->empty()) ruling = territory->count_without(*dead).outcome;
   ruling ? record.set_result(result_of(*ruling)) : finish_record(record, state);
   const v1::SearchTargets& search = record.search();
   if (search.unvalued_size() == search.values_size() && search.policy_moves().empty())

@@ -4,6 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "core/game/catalog.h"
+
 namespace CLI {
 class App;
 }
@@ -36,35 +38,42 @@ class Arguments {
 // One subcommand. An InputError makes the exit status 2, and any other exception 1.
 class Command {
  public:
+  explicit Command(const Catalog& catalog) : catalog_(catalog) {}
   virtual ~Command() = default;
   virtual void declare(Arguments& arguments) = 0;
   virtual void run() = 0;
+
+ protected:
+  const Catalog& catalog() const { return catalog_; }
+
+ private:
+  const Catalog& catalog_;
 };
 
 using CommandPtr = std::unique_ptr<Command>;
 
-CommandPtr actor_command();
-CommandPtr analyze_command();
-CommandPtr bench_command();
-CommandPtr doctor_command();
-CommandPtr evaluator_command();
-CommandPtr export_command();
-CommandPtr fit_command();
-CommandPtr gateway_command();
-CommandPtr gtp_command();
-CommandPtr init_command();
-CommandPtr inspect_command();
-CommandPtr keys_command();
-CommandPtr learner_command();
-CommandPtr match_command();
-CommandPtr models_command();
-CommandPtr perft_command();
-CommandPtr play_command();
-CommandPtr report_command();
-CommandPtr score_command();
-CommandPtr serve_command();
-CommandPtr status_command();
-CommandPtr train_command();
-CommandPtr uci_command();
+CommandPtr actor_command(const Catalog& catalog);
+CommandPtr analyze_command(const Catalog& catalog);
+CommandPtr bench_command(const Catalog& catalog);
+CommandPtr doctor_command(const Catalog& catalog);
+CommandPtr evaluator_command(const Catalog& catalog);
+CommandPtr export_command(const Catalog& catalog);
+CommandPtr fit_command(const Catalog& catalog);
+CommandPtr gateway_command(const Catalog& catalog);
+CommandPtr gtp_command(const Catalog& catalog);
+CommandPtr init_command(const Catalog& catalog);
+CommandPtr inspect_command(const Catalog& catalog);
+CommandPtr keys_command(const Catalog& catalog);
+CommandPtr learner_command(const Catalog& catalog);
+CommandPtr match_command(const Catalog& catalog);
+CommandPtr models_command(const Catalog& catalog);
+CommandPtr perft_command(const Catalog& catalog);
+CommandPtr play_command(const Catalog& catalog);
+CommandPtr report_command(const Catalog& catalog);
+CommandPtr score_command(const Catalog& catalog);
+CommandPtr serve_command(const Catalog& catalog);
+CommandPtr status_command(const Catalog& catalog);
+CommandPtr train_command(const Catalog& catalog);
+CommandPtr uci_command(const Catalog& catalog);
 
 }  // namespace ludus::cli

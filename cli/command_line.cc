@@ -2,8 +2,6 @@
 
 #include <CLI/CLI.hpp>
 
-#include <clocale>
-
 #include "cli/command.h"
 #include "cli/completion.h"
 #include "cli/version.h"
@@ -15,7 +13,7 @@ namespace {
 
 struct Entry {
   std::string name;
-  CommandPtr (*make)();
+  CommandPtr (*make)(const Catalog&);
   std::string summary;
 };
 
@@ -55,12 +53,12 @@ void check_command_name(const std::string& word) {
   }
 }
 
-void declare_commands(CLI::App& app) {
+void declare_commands(CLI::App& app, const Catalog& catalog) {
   app.set_version_flag("--version", version_text);
   app.require_subcommand(1);
   for (const Entry& entry : entries()) {
     CLI::App& subcommand = *app.add_subcommand(entry.name, entry.summary);
-    const std::shared_ptr<Command> command = entry.make();
+    const std::shared_ptr<Command> command = entry.make(catalog);
     Arguments arguments(subcommand);
     command->declare(arguments);
     subcommand.callback([command] { command->run(); });
@@ -68,7 +66,8 @@ void declare_commands(CLI::App& app) {
 }
 
 // For cli/completion.bash.
-void print_completions(const CLI::App& app, std::span<const std::string> words) {
+void print_completions(const CLI::App& app, std::span<const std::string> words,
+                       const Catalog& catalog) {
   std::vector<Usage> usages;
   for (const CLI::App* command : app.get_subcommands({})) {
     Usage& usage = usages.emplace_back(
@@ -77,16 +76,16 @@ void print_completions(const CLI::App& app, std::span<const std::string> words) 
       for (const std::string& name : option->get_lnames()) usage.options.push_back("--" + name);
     }
   }
-  for (const std::string& word : completions(words, usages)) fmt::print("{}\n", word);
+  for (const std::string& word : completions(words, usages, catalog)) fmt::print("{}\n", word);
 }
 
-void parse_and_run(std::vector<std::string> words) {
+void parse_and_run(std::vector<std::string> words, const Catalog& catalog) {
   if (words.empty()) throw InputError("give a command; ludus --help lists them");
   check_command_name(words[0]);
   CLI::App app("Ludus trains programs that play board games, and serves them.", "ludus");
-  declare_commands(app);
+  declare_commands(app, catalog);
   if (words[0] == "--complete") {
-    print_completions(app, std::span(words).subspan(1));
+    print_completions(app, std::span(words).subspan(1), catalog);
     return;
   }
   try {
@@ -146,11 +145,9 @@ void Arguments::flag(const std::string& name, bool& value, const std::string& he
   app_.add_flag(name, value, help);
 }
 
-int run(std::vector<std::string> arguments) {
-  // The names in an archive are converted to this.
-  std::setlocale(LC_CTYPE, "C.UTF-8");
+int run(std::vector<std::string> arguments, const Catalog& catalog) {
   try {
-    parse_and_run(std::move(arguments));
+    parse_and_run(std::move(arguments), catalog);
     return 0;
   } catch (const InputError& error) {
     return fail(2, error);

@@ -4,6 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "core/game/catalog.h"
+
 namespace ludus::cli {
 
 struct Usage {
@@ -14,6 +16,6 @@ struct Usage {
 
 // What the last of `words`, the ones typed after "ludus", could become. Nothing where it is a file.
 std::vector<std::string> completions(std::span<const std::string> words,
-                                     const std::vector<Usage>& usages);
+                                     const std::vector<Usage>& usages, const Catalog& catalog);
 
 }  // namespace ludus::cli

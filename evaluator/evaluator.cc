@@ -145,7 +145,7 @@ class Evaluator {
 
   PlayerFactory player_of(const SharedModel& model) const {
     return [this, model](std::uint64_t /*seed*/) {
-      return std::make_unique<NetPlayer>(model, network_, Limits{settings_.visits});
+      return std::make_unique<NetPlayer>(model, network_, NetPlayerSettings{{settings_.visits}});
     };
   }
 

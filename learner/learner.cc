@@ -101,7 +101,7 @@ class Learner {
       report();
       return going_on();
     };
-    training_.lead(std::make_unique<RankCoordinator>(
+    training_.use_ranks(std::make_unique<RankCoordinator>(
         std::make_unique<ProcessGroup>(role_.registry, role_.keys, options_.ranks,
                                        Seconds(role_.preset.training.rank_timeout), on_wait)));
     log::info("{} ranks go on from step {}", options_.ranks.size, training_.progress().step());
@@ -113,7 +113,7 @@ class Learner {
     } catch (const RankLost& error) {
       if (going_on()) log::warn("the ranks are apart: {}", error.what());
       role_.monitor.waiting(error.what());
-      if (training_.coordinator()) training_.lead(nullptr);
+      if (training_.coordinator()) training_.use_ranks(nullptr);
       report();
       pause(Seconds(1), helpers_.token());
     }

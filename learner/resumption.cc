@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "core/cluster/registry.h"
 #include "core/config/preset_reader.h"
 #include "core/config/settings.h"
 #include "core/model/architecture.h"
+#include "core/run/verdicts.h"
 #include "core/util/clock.h"
 #include "core/util/error.h"
 #include "core/util/hash.h"

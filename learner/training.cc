@@ -50,10 +50,10 @@ Training::Training(const Preset& preset, const ReplayBuffer& store, const Schedu
       sound_(std::move(start)),
       device_(device),
       cores_(thread_budget(preset)) {
-  lead(nullptr);
+  use_ranks(nullptr);
 }
 
-void Training::lead(std::unique_ptr<RankCoordinator> coordinator) {
+void Training::use_ranks(std::unique_ptr<RankCoordinator> coordinator) {
   loader_.reset();
   trainer_.reset();
   coordinator_ = std::move(coordinator);

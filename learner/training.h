@@ -19,7 +19,7 @@ class Training {
            Checkpoint start, Device device = {});
 
   // Goes back to the checkpoint, and on from there with these ranks, or alone if there are none.
-  void lead(std::unique_ptr<RankCoordinator> coordinator);
+  void use_ranks(std::unique_ptr<RankCoordinator> coordinator);
   RankCoordinator* coordinator() const { return coordinator_.get(); }
 
   std::optional<std::string> shortage() const { return loader_->shortage(); }

@@ -13,13 +13,14 @@ add_executable(ludus_rank_program learner/rank_program.cc)
 target_link_libraries(ludus_rank_program PRIVATE ludus_games ludus_learner)
 add_dependencies(ludus_tests ludus ludus_rank_program)
 gtest_discover_tests(ludus_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
-  PROPERTIES TIMEOUT 600)
+  PROPERTIES TIMEOUT 600 ENVIRONMENT LUDUS_ASSERTS=1)
 
 # The networks again, as on older processors.
 foreach(isa AVX2 SSE41)
   add_test(NAME Networks.On${isa}
     COMMAND ludus_tests --gtest_filter=*Fp32/*:*Convolutions*:Int8.*)
-  set_tests_properties(Networks.On${isa} PROPERTIES TIMEOUT 600 ENVIRONMENT ONEDNN_MAX_CPU_ISA=${isa})
+  set_tests_properties(Networks.On${isa} PROPERTIES TIMEOUT 600 
+    ENVIRONMENT "LUDUS_ASSERTS=1;ONEDNN_MAX_CPU_ISA=${isa}")
 endforeach()
 
 # scripts/test makes this Python.
@@ -27,7 +28,7 @@ function(add_python_test name file)
   add_test(NAME ${name}
     COMMAND ${PROJECT_SOURCE_DIR}/build/venv/bin/python -B ${CMAKE_CURRENT_SOURCE_DIR}/${file})
   set_tests_properties(${name} PROPERTIES TIMEOUT 600
-    ENVIRONMENT "LUDUS=$<TARGET_FILE:ludus>;PYTHONPATH=${PROJECT_SOURCE_DIR}/bench")
+    ENVIRONMENT "LUDUS_ASSERTS=1;LUDUS=$<TARGET_FILE:ludus>;PYTHONPATH=${PROJECT_SOURCE_DIR}/bench")
 endfunction()
 add_python_test(Uci.PythonChessDrivesIt cli/protocols/uci_test.py)
 add_python_test(Http.OtherProgramsUseIt gateway/http_test.py)

@@ -2,7 +2,6 @@
 
 #include "cli/command.h"
 #include "core/util/error.h"
-#include "games/catalog.h"
 
 namespace ludus::cli {
 
@@ -18,10 +17,10 @@ struct PositionArguments {
     arguments.optional("--moves", moves, "Then play these moves");
   }
 
-  const Game& game() const { return shipped_games().game(game_name); }
+  const Game& game(const Catalog& catalog) const { return catalog.game(game_name); }
 
-  std::unique_ptr<State> state() const {
-    const Game& rules = game();
+  std::unique_ptr<State> state(const Catalog& catalog) const {
+    const Game& rules = game(catalog);
     auto state = at_place("--position", [&] { return rules.start(position); });
     at_place("--moves", [&] { play_written(*state, rules.split_moves(moves)); });
     return state;

@@ -9,7 +9,6 @@
 #include "core/util/embed.h"
 #include "core/util/error.h"
 #include "core/util/text.h"
-#include "games/catalog.h"
 
 namespace ludus {
 const EmbeddedFiles& shipped_presets();  // NOLINT(misc-use-internal-linkage): generated
@@ -43,8 +42,7 @@ std::vector<std::string> shipped_preset_names() {
   return names;
 }
 
-void check_players(const Preset& preset) {
-  const Game& game = shipped_games().game(preset.game);
+void check_players(const Preset& preset, const Game& game) {
   for (const std::string& anchor : preset.gate.anchors) Anchor::parse(anchor, game);
   if (!preset.self_play.teacher.empty())
     at_place("self_play.teacher", [&] { parse_player(preset.self_play.teacher, game); });
@@ -57,11 +55,11 @@ void PresetArguments::declare(Arguments& arguments) {
   arguments.repeated("--set", overrides, "Override a setting: section.key=value");
 }
 
-Preset PresetArguments::load() const {
+Preset PresetArguments::load(const Catalog& catalog) const {
   Preset preset = read_preset(text_of(name), name, overrides);
   at_place(printable(name), [&] {
     build_graph(preset.network,
-                shipped_games().game(preset.game).encoding(preset.network.encoding).layout());
+                catalog.game(preset.game).encoding(preset.network.encoding).layout());
     parse_precision(preset.precision);
   });
   return preset;

@@ -8,7 +8,7 @@ namespace ludus::cli {
 std::vector<std::string> shipped_preset_names();
 
 // Throws InputError if an anchor or the teacher cannot be made.
-void check_players(const Preset& preset);
+void check_players(const Preset& preset, const Game& game);
 
 // A preset and its overrides, as a command takes them.
 struct PresetArguments {
@@ -17,7 +17,7 @@ struct PresetArguments {
 
   void declare(Arguments& arguments);
   // Throws InputError unless its game and network can be built.
-  Preset load() const;
+  Preset load(const Catalog& catalog) const;
 };
 
 }  // namespace ludus::cli

@@ -2,6 +2,7 @@
 #include "cli/bench/bench.h"
 #include "core/arena/openings.h"
 #include "core/players/net_player.h"
+#include "core/players/own_players.h"
 #include "core/players/player_spec.h"
 #include "core/util/threads.h"
 
@@ -31,7 +32,7 @@ Json search(const Workload& workload) {
   for (; time < workload.time; ++moves) {
     const auto state = game.start("");
     play_random_moves(*state, game.traits().grid.cells() / 6, rng);
-    NetPlayer player(workload.model, {workload.precision, workload.threads}, {kVisits});
+    NetPlayer player(workload.model, {workload.precision, workload.threads}, {{kVisits}});
     player.new_game();
     player.take_stats();
     const Stopwatch clock;
@@ -72,7 +73,7 @@ Json alpha_beta(const Workload& workload) {
   const Game& game = *workload.model->game;
   Json rows = Json::array();
   PlayerSpec spec("alphabeta");
-  const PlayerFactory players = game.own_player(spec);
+  const PlayerFactory players = own_player_of(game, spec);
   if (!players) return rows;
   const auto player = players(0);
   const auto start = game.start("");

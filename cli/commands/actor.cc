@@ -7,7 +7,7 @@ namespace {
 
 class ActorCommand final : public RoleCommand {
  public:
-  ActorCommand() : RoleCommand("actor") {}
+  explicit ActorCommand(const Catalog& catalog) : RoleCommand(catalog, "actor") {}
 
  private:
   void declare_own(Arguments& arguments) override {
@@ -27,6 +27,6 @@ class ActorCommand final : public RoleCommand {
 
 }  // namespace
 
-CommandPtr actor_command() { return std::make_unique<ActorCommand>(); }
+CommandPtr actor_command(const Catalog& catalog) { return std::make_unique<ActorCommand>(catalog); }
 
 }  // namespace ludus::cli

@@ -59,6 +59,8 @@ void print_text(const Game& game, const State& state, const Analysis& analysis, 
 
 class Analyze final : public Command {
  public:
+  using Command::Command;
+
   void declare(Arguments& arguments) override {
     position_.declare(arguments);
     arguments.required("--player", player_, "A player, such as net:runs/connect4,visits=800");
@@ -73,14 +75,14 @@ class Analyze final : public Command {
   void run() override {
     if (!file_.empty() && !(position_.position + position_.moves).empty())
       throw InputError("--positions cannot go with --position or --moves");
-    const Game& game = position_.game();
+    const Game& game = position_.game(catalog());
     const std::unique_ptr<Player> player = parse_player(player_, game)(fresh_seed());
     if (lines_ == 0)
       lines_ = file_.empty() && PlayerSpec(player_).kind == "solver"
                    ? game.traits().most_legal_moves
                    : 1;
     if (file_.empty()) {
-      analyze(*position_.state(), *player);
+      analyze(*position_.state(catalog()), *player);
       return;
     }
     for_each_file(file_, [&](Input& input) {
@@ -104,7 +106,7 @@ class Analyze final : public Command {
     if (json_) {
       print_json(to_json(state, analysis, clock.elapsed()));
     } else {
-      print_text(position_.game(), state, analysis, clock.elapsed());
+      print_text(position_.game(catalog()), state, analysis, clock.elapsed());
     }
     std::fflush(stdout);
   }
@@ -118,6 +120,6 @@ class Analyze final : public Command {
 
 }  // namespace
 
-CommandPtr analyze_command() { return std::make_unique<Analyze>(); }
+CommandPtr analyze_command(const Catalog& catalog) { return std::make_unique<Analyze>(catalog); }
 
 }  // namespace ludus::cli

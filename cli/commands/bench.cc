@@ -4,7 +4,6 @@
 #include "core/inference/cpu/cpu_backend.h"
 #include "core/util/error.h"
 #include "core/util/text.h"
-#include "games/catalog.h"
 
 namespace ludus::cli {
 namespace {
@@ -51,6 +50,8 @@ Json bottleneck(const Preset& preset, const Json& figures, int threads) {
 
 class Bench final : public Command {
  public:
+  using Command::Command;
+
   void declare(Arguments& arguments) override {
     preset_.declare(arguments);
     arguments.optional("--model", model_,
@@ -93,9 +94,9 @@ class Bench final : public Command {
   using Parts = std::vector<Part>;
 
   bench::Workload prepare() const {
-    const Preset preset = preset_.load();
+    const Preset preset = preset_.load(catalog());
     const Seconds time = parse_duration(duration_);
-    const Game& game = shipped_games().game(preset.game);
+    const Game& game = catalog().game(preset.game);
     const SharedModel model =
         model_.empty() ? std::make_shared<const Model>(calibrated_untrained(game, preset))
                        : load_for_play(model_, game, Precision::kInt8);
@@ -130,6 +131,6 @@ class Bench final : public Command {
 
 }  // namespace
 
-CommandPtr bench_command() { return std::make_unique<Bench>(); }
+CommandPtr bench_command(const Catalog& catalog) { return std::make_unique<Bench>(catalog); }
 
 }  // namespace ludus::cli

@@ -14,6 +14,8 @@ const char* name_of(Diagnostic::Level level) {
 
 class Doctor final : public Command {
  public:
+  using Command::Command;
+
   void declare(Arguments& arguments) override {
     preset_.declare(arguments);
     arguments.optional("--dir", folder_, "Where the run folder will be");
@@ -23,7 +25,8 @@ class Doctor final : public Command {
   void run() override {
     Diagnostics diagnostics = examine_machine(folder_);
     try {
-      std::ranges::move(examine_preset(preset_.load()), std::back_inserter(diagnostics));
+      std::ranges::move(examine_preset(preset_.load(catalog()), catalog()),
+                        std::back_inserter(diagnostics));
     } catch (const InputError& error) {
       diagnostics.push_back({Diagnostic::Level::kProblem, "preset", error.what(),
                              "mend it; docs/presets.md lists every setting"});
@@ -53,6 +56,6 @@ class Doctor final : public Command {
 
 }  // namespace
 
-CommandPtr doctor_command() { return std::make_unique<Doctor>(); }
+CommandPtr doctor_command(const Catalog& catalog) { return std::make_unique<Doctor>(catalog); }
 
 }  // namespace ludus::cli

@@ -7,7 +7,7 @@ namespace {
 
 class EvaluatorCommand final : public RoleCommand {
  public:
-  EvaluatorCommand() : RoleCommand("evaluator") {}
+  explicit EvaluatorCommand(const Catalog& catalog) : RoleCommand(catalog, "evaluator") {}
 
  private:
   void run_role(const Role& role) override { run_evaluator(role); }
@@ -15,6 +15,8 @@ class EvaluatorCommand final : public RoleCommand {
 
 }  // namespace
 
-CommandPtr evaluator_command() { return std::make_unique<EvaluatorCommand>(); }
+CommandPtr evaluator_command(const Catalog& catalog) {
+  return std::make_unique<EvaluatorCommand>(catalog);
+}
 
 }  // namespace ludus::cli

@@ -4,7 +4,6 @@
 #include "core/model/export/onnx.h"
 #include "core/util/error.h"
 #include "core/util/text.h"
-#include "games/catalog.h"
 #include "games/go/leela_zero.h"
 
 namespace ludus::cli {
@@ -14,6 +13,8 @@ constexpr int kExamples = 32;
 
 class Export final : public Command {
  public:
+  using Command::Command;
+
   void declare(Arguments& arguments) override {
     arguments.required("model", path_,
                        "A model file, a run folder, or the name of a model that ships");
@@ -31,7 +32,7 @@ class Export final : public Command {
     const std::string bytes = read_model_file(path_);
     const SharedModel model = at_place(printable(path_), [&] {
       return std::make_shared<const Model>(
-          Model::parse(bytes, shipped_games().game(game_of_model(bytes))));
+          Model::parse(bytes, catalog().game(game_of_model(bytes))));
     });
     replace_file(out_, format_ == "onnx" ? to_onnx(*model) : go::to_leela_zero(*model));
     if (!examples_.empty())
@@ -54,6 +55,6 @@ class Export final : public Command {
 
 }  // namespace
 
-CommandPtr export_command() { return std::make_unique<Export>(); }
+CommandPtr export_command(const Catalog& catalog) { return std::make_unique<Export>(catalog); }
 
 }  // namespace ludus::cli

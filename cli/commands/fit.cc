@@ -10,7 +10,6 @@
 #include "core/util/error.h"
 #include "core/util/random.h"
 #include "core/util/text.h"
-#include "games/catalog.h"
 
 namespace ludus::cli {
 namespace {
@@ -51,6 +50,8 @@ std::optional<float> target(const Record& record, int ply, const State& state, P
 
 class Fit final : public Command {
  public:
+  using Command::Command;
+
   void declare(Arguments& arguments) override {
     arguments.required("what", what_, "evaluation, for alphabeta; or patterns, for uct");
     arguments.required("files", files_, "Records or run folders");
@@ -68,7 +69,7 @@ class Fit final : public Command {
   void run() override {
     if (what_ != "evaluation" && what_ != "patterns")
       throw InputError("fit takes evaluation or patterns, not {}", quote(what_));
-    const Game& game = shipped_games().game(game_);
+    const Game& game = catalog().game(game_);
     const Json result = what_ == "patterns" ? fit_patterns(game) : fit_evaluation(game);
     if (json_) {
       print_json(result);
@@ -85,7 +86,7 @@ class Fit final : public Command {
       apply_filters(found, game.name(), {});
       if (!found.skip) use(found.record);
     };
-    for (const std::string& file : files_) read_games_or_run(file, take);
+    for (const std::string& file : files_) read_games_or_run(file, catalog(), take);
   }
 
   void for_each_position(const Game& game, const Record& record,
@@ -102,8 +103,9 @@ class Fit final : public Command {
   }
 
   Json fit_evaluation(const Game& game) {
-    const alphabeta::Tunable* evaluation = game.evaluation();
-    if (!evaluation) throw InputError("{} has no classical evaluation", game.name());
+    const auto* owner = dynamic_cast<const alphabeta::HasEvaluation*>(&game);
+    if (!owner) throw InputError("{} has no classical evaluation", game.name());
+    const alphabeta::Tunable* evaluation = &owner->evaluation();
     const auto teacher = teacher_.empty() ? nullptr : parse_player(teacher_, game)(0);
     const Split split(game, kHeldOut);
     alphabeta::Outcomes training;
@@ -178,6 +180,6 @@ class Fit final : public Command {
 
 }  // namespace
 
-CommandPtr fit_command() { return std::make_unique<Fit>(); }
+CommandPtr fit_command(const Catalog& catalog) { return std::make_unique<Fit>(catalog); }
 
 }  // namespace ludus::cli

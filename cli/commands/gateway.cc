@@ -7,7 +7,7 @@ namespace {
 
 class GatewayCommand final : public RoleCommand {
  public:
-  GatewayCommand() : RoleCommand("gateway") {}
+  explicit GatewayCommand(const Catalog& catalog) : RoleCommand(catalog, "gateway") {}
 
  private:
   void declare_own(Arguments& arguments) override { addresses_.declare(arguments); }
@@ -18,6 +18,8 @@ class GatewayCommand final : public RoleCommand {
 
 }  // namespace
 
-CommandPtr gateway_command() { return std::make_unique<GatewayCommand>(); }
+CommandPtr gateway_command(const Catalog& catalog) {
+  return std::make_unique<GatewayCommand>(catalog);
+}
 
 }  // namespace ludus::cli

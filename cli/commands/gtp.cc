@@ -1,19 +1,20 @@
 #include "cli/command.h"
 #include "cli/protocols/gtp/server.h"
-#include "games/catalog.h"
 
 namespace ludus::cli {
 namespace {
 
 class Gtp final : public Command {
  public:
+  using Command::Command;
+
   void declare(Arguments& arguments) override {
     arguments.game(game_);
     arguments.optional(
         "--player", player_,
         "The player to offer; otherwise the model that ships for the board, or full");
   }
-  void run() override { gtp::serve(shipped_games().game(game_), player_); }
+  void run() override { gtp::serve(catalog(), catalog().game(game_), player_); }
 
  private:
   std::string game_;
@@ -22,6 +23,6 @@ class Gtp final : public Command {
 
 }  // namespace
 
-CommandPtr gtp_command() { return std::make_unique<Gtp>(); }
+CommandPtr gtp_command(const Catalog& catalog) { return std::make_unique<Gtp>(catalog); }
 
 }  // namespace ludus::cli

@@ -2,13 +2,14 @@
 #include "cli/output.h"
 #include "core/inference/calibration.h"
 #include "core/util/text.h"
-#include "games/catalog.h"
 
 namespace ludus::cli {
 namespace {
 
 class Init final : public Command {
  public:
+  using Command::Command;
+
   void declare(Arguments& arguments) override {
     preset_.declare(arguments);
     arguments.required("-o,--out", out_, "The model file to write");
@@ -16,8 +17,8 @@ class Init final : public Command {
   }
 
   void run() override {
-    const Preset preset = preset_.load();
-    const Model model = calibrated_untrained(shipped_games().game(preset.game), preset);
+    const Preset preset = preset_.load(catalog());
+    const Model model = calibrated_untrained(catalog().game(preset.game), preset);
     replace_file(out_, model.serialize());
     if (json_) {
       print_json({{"model", out_}, {"game", preset.game}, {"parameters", model.parameter_count()}});
@@ -35,6 +36,6 @@ class Init final : public Command {
 
 }  // namespace
 
-CommandPtr init_command() { return std::make_unique<Init>(); }
+CommandPtr init_command(const Catalog& catalog) { return std::make_unique<Init>(catalog); }
 
 }  // namespace ludus::cli

@@ -8,12 +8,12 @@
 namespace ludus::cli {
 namespace {
 
-Json to_json(const FoundGame& found) {
+Json to_json(const FoundGame& found, const Catalog& catalog) {
   const Record& record = found.record;
   Json entry = {{"game", record.game().empty() ? Json() : Json(record.game())},
                 {"moves", found.written_moves},
                 {"komi", or_null(found.komi)},
-                {"winner", or_null(winner_of(record))},
+                {"winner", or_null(winner_of(record, catalog))},
                 {"players", Json::array({record.first().name(), record.second().name()})},
                 {"place", found.place},
                 {"usable", !found.skip}};
@@ -22,17 +22,19 @@ Json to_json(const FoundGame& found) {
   return entry;
 }
 
-void print_text(const FoundGame& found) {
+void print_text(const FoundGame& found, const Catalog& catalog) {
   const Record& record = found.record;
   fmt::print(
       "{}: {} {} - {}, {} moves, winner {}{}\n", found.place, record.game(),
       quote(record.first().name()), quote(record.second().name()), found.written_moves,
-      winner_of(record).value_or("unknown"),
+      winner_of(record, catalog).value_or("unknown"),
       found.skip ? fmt::format("; skipped, {}: {}", found.skip->reason, found.skip->detail) : "");
 }
 
 class Inspect final : public Command {
  public:
+  using Command::Command;
+
   void declare(Arguments& arguments) override {
     arguments.required("files", files_,
                        "Files, archives, folders or run folders; - for standard input");
@@ -46,23 +48,23 @@ class Inspect final : public Command {
 
   void run() override {
     const Preset preset = filters();
-    Corpus corpus;
+    Corpus corpus(catalog());
     std::optional<RecordFile> out;
-    if (!out_.empty()) out.emplace(out_);
+    if (!out_.empty()) out.emplace(out_, catalog());
     const GameSink take = [&](FoundGame& found) {
       apply_filters(found, preset.game, preset.records);
       corpus.add(found);
-      if (list_) json_ ? print_json(to_json(found)) : print_text(found);
+      if (list_) json_ ? print_json(to_json(found, catalog())) : print_text(found, catalog());
       if (out && !found.skip) out->add(found.record);
     };
-    for (const std::string& file : files_) read_games_or_run(file, take);
+    for (const std::string& file : files_) read_games_or_run(file, catalog(), take);
     if (out) out->finish();
     if (!list_) json_ ? print_json(corpus.to_json()) : fmt::print("{}", corpus.to_text());
   }
 
  private:
   Preset filters() const {
-    if (!preset_.name.empty()) return preset_.load();
+    if (!preset_.name.empty()) return preset_.load(catalog());
     Preset preset;
     apply_overrides(preset, preset_.overrides);
     return preset;
@@ -77,6 +79,6 @@ class Inspect final : public Command {
 
 }  // namespace
 
-CommandPtr inspect_command() { return std::make_unique<Inspect>(); }
+CommandPtr inspect_command(const Catalog& catalog) { return std::make_unique<Inspect>(catalog); }
 
 }  // namespace ludus::cli

@@ -12,6 +12,8 @@ namespace {
 
 class MakeKeys final : public Command {
  public:
+  using Command::Command;
+
   void declare(Arguments& arguments) override {
     arguments.required("dir", folder_, "The folder to write them to");
     arguments.repeated("--host", hosts_, "A name or address by which clients reach the gateway");
@@ -45,6 +47,6 @@ class MakeKeys final : public Command {
 
 }  // namespace
 
-CommandPtr keys_command() { return std::make_unique<MakeKeys>(); }
+CommandPtr keys_command(const Catalog& catalog) { return std::make_unique<MakeKeys>(catalog); }
 
 }  // namespace ludus::cli

@@ -11,7 +11,7 @@ namespace {
 
 class LearnerCommand final : public RoleCommand {
  public:
-  LearnerCommand() : RoleCommand("learner") {}
+  explicit LearnerCommand(const Catalog& catalog) : RoleCommand(catalog, "learner") {}
 
  private:
   void declare_own(Arguments& arguments) override {
@@ -48,6 +48,8 @@ class LearnerCommand final : public RoleCommand {
 
 }  // namespace
 
-CommandPtr learner_command() { return std::make_unique<LearnerCommand>(); }
+CommandPtr learner_command(const Catalog& catalog) {
+  return std::make_unique<LearnerCommand>(catalog);
+}
 
 }  // namespace ludus::cli

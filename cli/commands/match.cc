@@ -7,7 +7,6 @@
 #include "core/util/error.h"
 #include "core/util/text.h"
 #include "core/util/threads.h"
-#include "games/catalog.h"
 
 namespace ludus::cli {
 namespace {
@@ -36,6 +35,8 @@ std::string describe(const MatchScore& tally) {
 
 class MatchCommand final : public Command {
  public:
+  using Command::Command;
+
   void declare(Arguments& arguments) override {
     arguments.game(game_);
     arguments.required("a", players_[0], "The player whose results are reported");
@@ -55,7 +56,7 @@ class MatchCommand final : public Command {
   }
 
   void run() override {
-    const Game& game = shipped_games().game(game_);
+    const Game& game = catalog().game(game_);
     const int threads = std::min(threads_or_all(threads_), games_);
     const std::function<Line()> next_opening = openings(game);
     // Ctrl-C reports and saves the games so far.
@@ -63,7 +64,7 @@ class MatchCommand final : public Command {
     Match match(game, parse_player(players_[0], game), parse_player(players_[1], game),
                 {threads, static_cast<std::uint64_t>(seed_), parse_clock(clock_)});
     std::optional<RecordFile> out;
-    if (!out_.empty()) out.emplace(out_);
+    if (!out_.empty()) out.emplace(out_, catalog());
     while (match.tally().games() < games_ && !verdict(match.tally()) && !stop.stop_requested()) {
       const int games =
           std::min((match.batches() ? 32 : 10) * threads, games_ - match.tally().games());
@@ -83,7 +84,7 @@ class MatchCommand final : public Command {
   std::function<Line()> openings(const Game& game) const {
     if (openings_.empty())
       return [book = RandomOpenings(game, seed_)]() mutable { return book.next(); };
-    std::vector<Line> book = read_openings(openings_, game, shipped_games());
+    std::vector<Line> book = read_openings(openings_, game, catalog());
     std::ranges::shuffle(book, Rng(seed_));
     return [book = std::move(book), next = std::size_t{0}]() mutable {
       return book[next++ % book.size()];
@@ -157,6 +158,6 @@ class MatchCommand final : public Command {
 
 }  // namespace
 
-CommandPtr match_command() { return std::make_unique<MatchCommand>(); }
+CommandPtr match_command(const Catalog& catalog) { return std::make_unique<MatchCommand>(catalog); }
 
 }  // namespace ludus::cli

@@ -69,6 +69,8 @@ class ModelList {
 
 class Models final : public Command {
  public:
+  using Command::Command;
+
   void declare(Arguments& arguments) override {
     arguments.optional("action", action_, "list, promote, pin, unpin or rollback");
     arguments.optional("model", model_, "To promote or pin: latest, a step, or an id as listed");
@@ -78,7 +80,7 @@ class Models final : public Command {
 
   void run() override {
     check_words();
-    const std::unique_ptr<RunAccess> access = run_.open();
+    const std::unique_ptr<RunAccess> access = run_.open(catalog());
     if (action_ != "list" && !access->promote(change(ModelList(*access))))
       throw std::runtime_error("the run's models changed meanwhile, or are damaged; try again");
     const ModelList shelf(*access);
@@ -139,6 +141,6 @@ class Models final : public Command {
 
 }  // namespace
 
-CommandPtr models_command() { return std::make_unique<Models>(); }
+CommandPtr models_command(const Catalog& catalog) { return std::make_unique<Models>(catalog); }
 
 }  // namespace ludus::cli

@@ -7,6 +7,8 @@ namespace {
 
 class Perft final : public Command {
  public:
+  using Command::Command;
+
   void declare(Arguments& arguments) override {
     position_.declare(arguments);
     arguments.required("--depth", depth_, 0, 64, "The length of the sequences");
@@ -15,7 +17,8 @@ class Perft final : public Command {
 
   void run() override {
     const Stopwatch clock;
-    const std::uint64_t nodes = position_.game().perft(*position_.state(), depth_);
+    const std::uint64_t nodes =
+        position_.game(catalog()).perft(*position_.state(catalog()), depth_);
     if (json_) {
       print_json({{"nodes", nodes}, {"seconds", clock.elapsed().count()}});
     } else {
@@ -31,6 +34,6 @@ class Perft final : public Command {
 
 }  // namespace
 
-CommandPtr perft_command() { return std::make_unique<Perft>(); }
+CommandPtr perft_command(const Catalog& catalog) { return std::make_unique<Perft>(catalog); }
 
 }  // namespace ludus::cli

@@ -86,6 +86,8 @@ class Session {
 
 class PlayCommand final : public Command {
  public:
+  using Command::Command;
+
   void declare(Arguments& arguments) override {
     position_.declare(arguments);
     arguments.optional(
@@ -96,8 +98,8 @@ class PlayCommand final : public Command {
   }
 
   void run() override {
-    const Game& game = position_.game();
-    std::unique_ptr<State> start = position_.state();
+    const Game& game = position_.game(catalog());
+    std::unique_ptr<State> start = position_.state(catalog());
     const Side person = side_.empty() ? start->to_move() : named_side(game);
     if (player_.empty()) choose_opponent(game);
     const std::unique_ptr<Player> opponent = parse_player(player_, game)(fresh_seed());
@@ -127,6 +129,6 @@ class PlayCommand final : public Command {
 
 }  // namespace
 
-CommandPtr play_command() { return std::make_unique<PlayCommand>(); }
+CommandPtr play_command(const Catalog& catalog) { return std::make_unique<PlayCommand>(catalog); }
 
 }  // namespace ludus::cli

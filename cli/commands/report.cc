@@ -8,6 +8,8 @@ namespace {
 
 class Report final : public Command {
  public:
+  using Command::Command;
+
   void declare(Arguments& arguments) override {
     arguments.required("dir", folder_, "The run folder");
     arguments.required("-o,--out", file_, "The HTML file to write");
@@ -29,6 +31,6 @@ class Report final : public Command {
 
 }  // namespace
 
-CommandPtr report_command() { return std::make_unique<Report>(); }
+CommandPtr report_command(const Catalog& catalog) { return std::make_unique<Report>(catalog); }
 
 }  // namespace ludus::cli

@@ -8,7 +8,6 @@
 #include "core/util/error.h"
 #include "core/util/text.h"
 #include "core/util/threads.h"
-#include "games/catalog.h"
 
 namespace ludus::cli {
 
@@ -22,15 +21,14 @@ void RoleCommand::declare(Arguments& arguments) {
 }
 
 void RoleCommand::run() {
-  const Preset preset = preset_.load();
+  const Preset preset = preset_.load(catalog());
   const Keys keys = keys_.load();
   if (registry_.run.empty()) registry_.run = preset.name;
   const RegistryAddress registry = registry_.address(keys);
   const std::stop_token stop = stop_on_signal();
   const Device device = choose_device(preset.device);
   Monitor monitor(name_, Address::parse(metrics_));
-  run_role({preset, shipped_games(), shipped_games().game(preset.game), registry, keys, device,
-            monitor, stop});
+  run_role({preset, catalog(), catalog().game(preset.game), registry, keys, device, monitor, stop});
 }
 
 void check_records(const Preset& preset, const std::vector<std::string>& files) {

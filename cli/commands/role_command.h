@@ -11,7 +11,8 @@ constexpr const char* kDefaultLearner = "127.0.0.1:5555";
 // What the commands of the four roles share.
 class RoleCommand : public Command {
  public:
-  explicit RoleCommand(std::string name) : name_(std::move(name)) {}
+  RoleCommand(const Catalog& catalog, std::string name)
+      : Command(catalog), name_(std::move(name)) {}
 
   void declare(Arguments& arguments) final;
   void run() final;

@@ -12,7 +12,6 @@
 #include "core/util/error.h"
 #include "core/util/text.h"
 #include "core/util/threads.h"
-#include "games/catalog.h"
 
 namespace ludus::cli {
 namespace {
@@ -36,6 +35,8 @@ Scorer::SetScore total_of(const Sets& sets) {
 
 class Score final : public Command {
  public:
+  using Command::Command;
+
   void declare(Arguments& arguments) override {
     arguments.game(game_);
     arguments.required("--player", player_, "A player, such as net:runs/connect4,visits=800");
@@ -47,7 +48,7 @@ class Score final : public Command {
   }
 
   void run() override {
-    const Game& game = shipped_games().game(game_);
+    const Game& game = catalog().game(game_);
     const double share = held_out_.empty() ? 1 : parse_number<double>(held_out_).value_or(0);
     if (share <= 0 || share > 1) throw InputError("--held-out must be a share above 0 and up to 1");
     Scorer scorer(game, parse_player(player_, game), threads_or_all(threads_));
@@ -80,13 +81,13 @@ class Score final : public Command {
       if (!found.skip && split.holds_out(found.record)) scorer.add(found.record);
     };
     if (RunFolder(path).holds_run()) {
-      read_games_or_run(path, take);
+      read_games_or_run(path, catalog(), take);
       return;
     }
     bool recognised = false;
     for_each_file(path, [&](Input& input) {
       recognised =
-          read_suite(input, game, scorer) || read_games(input, shipped_games(), take) || recognised;
+          read_suite(input, game, scorer) || read_games(input, catalog(), take) || recognised;
     });
     if (!recognised)
       throw InputError("{}: it holds neither records nor a test suite of {}",
@@ -151,6 +152,6 @@ class Score final : public Command {
 
 }  // namespace
 
-CommandPtr score_command() { return std::make_unique<Score>(); }
+CommandPtr score_command(const Catalog& catalog) { return std::make_unique<Score>(catalog); }
 
 }  // namespace ludus::cli

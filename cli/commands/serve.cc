@@ -8,7 +8,6 @@
 #include "core/util/hash.h"
 #include "core/util/text.h"
 #include "core/util/threads.h"
-#include "games/catalog.h"
 #include "gateway/transport/http_server.h"
 
 namespace ludus::cli {
@@ -25,6 +24,8 @@ std::string name_of_model(const Path& given) {
 
 class Serve final : public Command {
  public:
+  using Command::Command;
+
   void declare(Arguments& arguments) override {
     arguments.optional("models", files_,
                        "Model files or run folders; otherwise the models that ship");
@@ -46,7 +47,7 @@ class Serve final : public Command {
     Monitor monitor("gateway",
                     metrics_.empty() ? std::nullopt : std::optional(Address::parse(metrics_)));
     serve_models({preset,
-                  shipped_games(),
+                  catalog(),
                   *models[0].model->game,
                   {},
                   keys,
@@ -70,10 +71,10 @@ class Serve final : public Command {
     return preset;
   }
 
-  static std::vector<NamedModel> shipped() {
+  std::vector<NamedModel> shipped() const {
     std::vector<NamedModel> models;
     for (const auto& [file, bytes] : shipped_models()) {
-      const Game& game = shipped_games().game(game_of_model(bytes));
+      const Game& game = catalog().game(game_of_model(bytes));
       models.push_back({Path(file).stem(), sha256_hex(bytes),
                         std::make_shared<Model>(Model::parse(bytes, game))});
     }
@@ -85,7 +86,7 @@ class Serve final : public Command {
     for (const std::string& file : files_) {
       const std::string bytes = read_model_file(file);
       const Game& game =
-          shipped_games().game(at_place(printable(file), [&] { return game_of_model(bytes); }));
+          catalog().game(at_place(printable(file), [&] { return game_of_model(bytes); }));
       const std::string stem = printable(name_of_model(file));
       std::string name = stem;
       for (int number = 2; std::ranges::count(models, name, &NamedModel::name) > 0; ++number)
@@ -121,6 +122,6 @@ class Serve final : public Command {
 
 }  // namespace
 
-CommandPtr serve_command() { return std::make_unique<Serve>(); }
+CommandPtr serve_command(const Catalog& catalog) { return std::make_unique<Serve>(catalog); }
 
 }  // namespace ludus::cli

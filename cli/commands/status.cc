@@ -10,6 +10,8 @@ namespace {
 
 class Status final : public Command {
  public:
+  using Command::Command;
+
   void declare(Arguments& arguments) override {
     run_.declare(arguments, "dir");
     arguments.json(json_);
@@ -41,6 +43,6 @@ class Status final : public Command {
 
 }  // namespace
 
-CommandPtr status_command() { return std::make_unique<Status>(); }
+CommandPtr status_command(const Catalog& catalog) { return std::make_unique<Status>(catalog); }
 
 }  // namespace ludus::cli

@@ -9,7 +9,6 @@
 #include "core/util/error.h"
 #include "core/util/text.h"
 #include "core/util/threads.h"
-#include "games/catalog.h"
 #include "gateway/transport/http_server.h"
 #include "learner/memory_need.h"
 #include "learner/resumption.h"
@@ -19,6 +18,8 @@ namespace {
 
 class Train final : public Command {
  public:
+  using Command::Command;
+
   void declare(Arguments& arguments) override {
     preset_.declare(arguments);
     arguments.optional("--dir", folder_,
@@ -35,13 +36,13 @@ class Train final : public Command {
 
   void run() override {
     plan_.start = unix_time();
-    plan_.preset = preset_.load();
+    plan_.preset = preset_.load(catalog());
     const RunFolder folder(folder_.empty() ? "runs/" + plan_.preset.name : folder_);
     const std::optional<Seconds> duration =
         plan_.duration.empty() ? std::nullopt : std::optional(parse_duration(plan_.duration));
     const std::optional<Path> from =
         plan_.from.empty() ? std::nullopt : std::optional<Path>(plan_.from);
-    const Game& game = shipped_games().game(plan_.preset.game);
+    const Game& game = catalog().game(plan_.preset.game);
     if (from) Model::load(*from, game);
     if (const auto notice = adopt_network(plan_.preset, game, folder, from))
       fmt::print(stderr, "warning: {}\n", *notice);
@@ -78,7 +79,7 @@ class Train final : public Command {
     }
     check_memory(preset,
                  build_graph(preset.network, game.encoding(preset.network.encoding).layout()));
-    check_players(preset);
+    check_players(preset, game);
   }
 
   // The learner holds the folder's own lock. This one covers the moments when it is not running.
@@ -114,6 +115,6 @@ class Train final : public Command {
 
 }  // namespace
 
-CommandPtr train_command() { return std::make_unique<Train>(); }
+CommandPtr train_command(const Catalog& catalog) { return std::make_unique<Train>(catalog); }
 
 }  // namespace ludus::cli

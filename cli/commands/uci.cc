@@ -6,10 +6,12 @@ namespace {
 
 class Uci final : public Command {
  public:
+  using Command::Command;
+
   void declare(Arguments& arguments) override {
     arguments.optional("--player", player_, "The player to offer");
   }
-  void run() override { serve_uci(player_); }
+  void run() override { serve_uci(catalog().game("chess"), player_); }
 
  private:
   std::string player_ = "alphabeta";
@@ -17,6 +19,6 @@ class Uci final : public Command {
 
 }  // namespace
 
-CommandPtr uci_command() { return std::make_unique<Uci>(); }
+CommandPtr uci_command(const Catalog& catalog) { return std::make_unique<Uci>(catalog); }
 
 }  // namespace ludus::cli

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "core/config/preset.h"
+#include "core/game/catalog.h"
 #include "core/util/files.h"
 
 namespace ludus::cli {
@@ -21,6 +22,6 @@ using Diagnostics = std::vector<Diagnostic>;
 
 // `folder` is where runs will go.
 Diagnostics examine_machine(const Path& folder);
-Diagnostics examine_preset(const Preset& preset);
+Diagnostics examine_preset(const Preset& preset, const Catalog& catalog);
 
 }  // namespace ludus::cli

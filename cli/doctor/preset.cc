@@ -6,7 +6,6 @@
 #include "core/train/choose_device.h"
 #include "core/util/error.h"
 #include "core/util/threads.h"
-#include "games/catalog.h"
 #include "learner/memory_need.h"
 
 namespace ludus::cli {
@@ -17,8 +16,8 @@ using enum Diagnostic::Level;
 // Beyond this, a processor makes too few games or steps to learn within hours.
 constexpr double kMostOperationsOnCpu = 5e8;
 
-Diagnostic network(const Preset& preset) {
-  const Encoding& encoding = shipped_games().game(preset.game).encoding(preset.network.encoding);
+Diagnostic network(const Preset& preset, const Game& game) {
+  const Encoding& encoding = game.encoding(preset.network.encoding);
   const Graph graph = build_graph(preset.network, encoding.layout());
   const double operations = graph.operations();
   const std::string text =
@@ -59,11 +58,12 @@ void add_risky_settings(const Preset& preset, Diagnostics& diagnostics) {
 
 }  // namespace
 
-Diagnostics examine_preset(const Preset& preset) {
-  Diagnostics diagnostics = {network(preset)};
+Diagnostics examine_preset(const Preset& preset, const Catalog& catalog) {
+  const Game& game = catalog.game(preset.game);
+  Diagnostics diagnostics = {network(preset, game)};
   if (preset.reads_records()) diagnostics.push_back({kFine, "records", "it will need --records"});
   try {
-    check_players(preset);
+    check_players(preset, game);
   } catch (const InputError& error) {
     diagnostics.push_back(
         {kProblem, "players", error.what(), "install that engine, or name another player"});

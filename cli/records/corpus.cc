@@ -1,7 +1,6 @@
 #include "cli/records/corpus.h"
 
 #include "core/util/text.h"
-#include "games/catalog.h"
 
 namespace ludus::cli {
 namespace {
@@ -17,12 +16,11 @@ std::string listed(const std::map<std::string, std::uint64_t>& counts) {
 
 }  // namespace
 
-std::optional<std::string> winner_of(const Record& record) {
+std::optional<std::string> winner_of(const Record& record, const Catalog& catalog) {
   if (record.result() == v1::RESULT_DRAW) return "draw";
   if (record.result() == v1::RESULT_UNSPECIFIED || record.game().empty()) return std::nullopt;
   return std::string(
-      shipped_games()
-          .game(record.game())
+      catalog.game(record.game())
           .name_of(record.result() == v1::RESULT_FIRST_WINS ? Side::kFirst : Side::kSecond));
 }
 
@@ -65,7 +63,7 @@ void Corpus::add(const FoundGame& found) {
   const Record& record = found.record;
   ++usable_;
   ++games_[record.game()];
-  ++results_[winner_of(record).value_or("unknown")];
+  ++results_[winner_of(record, catalog_).value_or("unknown")];
   lengths_.add(record.moves_size());
   const int first = record.first().rating();
   const int second = record.second().rating();

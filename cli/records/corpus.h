@@ -8,11 +8,13 @@
 namespace ludus::cli {
 
 // The winning side's name or "draw"; nothing where the result is unknown.
-std::optional<std::string> winner_of(const Record& record);
+std::optional<std::string> winner_of(const Record& record, const Catalog& catalog);
 
 // What a set of games holds. Its memory does not grow with their number.
 class Corpus {
  public:
+  explicit Corpus(const Catalog& catalog) : catalog_(catalog) {}
+
   void add(const FoundGame& found);
 
   Json to_json() const;
@@ -36,6 +38,7 @@ class Corpus {
     double sum_ = 0;
   };
 
+  const Catalog& catalog_;
   std::uint64_t found_ = 0;
   std::uint64_t usable_ = 0;
   std::uint64_t moves_ = 0;

@@ -3,24 +3,25 @@
 #include <fcntl.h>
 
 #include "core/data/game_log.h"
+#include "core/game/territory.h"
 #include "core/records/reader.h"
 #include "core/run/run_folder.h"
 #include "core/util/error.h"
 #include "core/util/log.h"
 #include "core/util/text.h"
-#include "games/catalog.h"
 
 namespace ludus::cli {
 namespace {
 
-void read_log(const Path& path, const GameSink& sink) {
+void read_log(const Path& path, const Catalog& catalog, const GameSink& sink) {
   std::uint64_t number = 0;
   const GameLog::Scan scan =
       GameLog(path, GameLog::Access::kRead)
           .scan(0, [&](const Record& record, GameLog::Location /*location*/) {
             FoundGame found{fmt::format("{}, game {}", printable(path.string()), ++number), record,
                             record.moves_size()};
-            found.komi = shipped_games().game(record.game()).start(record.start())->komi();
+            const auto start = catalog.game(record.game()).start(record.start());
+            if (const Territory* territory = territory_of(*start)) found.komi = territory->komi();
             sink(found);
           });
   if (scan.damaged_bytes > 0)
@@ -37,18 +38,21 @@ Path partial_name(const Path& path) {
 
 }  // namespace
 
-void read_games_or_run(const Path& path, const GameSink& sink) {
+void read_games_or_run(const Path& path, const Catalog& catalog, const GameSink& sink) {
   const RunFolder folder(path);
   if (!folder.holds_run()) {
-    read_games(path, shipped_games(), sink);
+    read_games(path, catalog, sink);
   } else if (exists(folder.game_log())) {
-    read_log(folder.game_log(), sink);
+    read_log(folder.game_log(), catalog, sink);
   }
 }
 
-RecordFile::RecordFile(const Path& path)
-    : path_(path), partial_(partial_name(path)), file_(partial_, O_WRONLY | O_CREAT | O_TRUNC) {
-  for (const auto& format : shipped_games().formats()) {
+RecordFile::RecordFile(const Path& path, const Catalog& catalog)
+    : catalog_(catalog),
+      path_(path),
+      partial_(partial_name(path)),
+      file_(partial_, O_WRONLY | O_CREAT | O_TRUNC) {
+  for (const auto& format : catalog_.formats()) {
     if (lower(path.extension().string()) == format->extension()) format_ = format.get();
   }
 }
@@ -59,8 +63,8 @@ RecordFile::~RecordFile() {
 }
 
 void RecordFile::add(const Record& record) {
-  const Game& game = shipped_games().game(record.game());
-  const RecordFormat& format = writer_for(game, shipped_games());
+  const Game& game = catalog_.game(record.game());
+  const RecordFormat& format = writer_for(game, catalog_);
   if (format_ && format_ != &format) {
     throw InputError("{} cannot hold games of {}, which are written as {}",
                      printable(path_.string()), game.name(), format.extension());

@@ -6,12 +6,12 @@
 namespace ludus::cli {
 
 // Reads the games of a run folder, or of anything that holds record files. Throws InputError.
-void read_games_or_run(const Path& path, const GameSink& sink);
+void read_games_or_run(const Path& path, const Catalog& catalog, const GameSink& sink);
 
 // A file of games that appears only once it is whole.
 class RecordFile {
  public:
-  explicit RecordFile(const Path& path);
+  RecordFile(const Path& path, const Catalog& catalog);
   ~RecordFile();
 
   // Throws InputError if its game has another format than those before it, or than the file's name.
@@ -19,6 +19,7 @@ class RecordFile {
   void finish();
 
  private:
+  const Catalog& catalog_;
   Path path_;
   Path partial_;
   File file_;

@@ -5,7 +5,6 @@
 #include "core/util/error.h"
 #include "core/util/hash.h"
 #include "core/util/text.h"
-#include "games/catalog.h"
 
 namespace ludus::cli {
 namespace {
@@ -34,7 +33,8 @@ class ThroughRegistry final : public RunAccess {
 
 class ThroughFolder final : public RunAccess {
  public:
-  explicit ThroughFolder(RunFolder folder) : folder_(std::move(folder)) {}
+  ThroughFolder(RunFolder folder, const Catalog& catalog)
+      : folder_(std::move(folder)), latest_(read_latest(catalog)) {}
 
   RunSummary summary() override { return RunSummary(folder_); }
 
@@ -62,18 +62,18 @@ class ThroughFolder final : public RunAccess {
   }
 
  private:
-  std::optional<v1::Candidate> read_latest() const {
+  std::optional<v1::Candidate> read_latest(const Catalog& catalog) const {
     if (!exists(folder_.latest_model())) return std::nullopt;
     const std::string bytes = read_model_file(folder_.latest_model());
     v1::Candidate candidate;
     candidate.set_id(sha256_hex(bytes));
-    candidate.set_step(Model::parse(bytes, shipped_games().game(game_of_model(bytes))).step);
+    candidate.set_step(Model::parse(bytes, catalog.game(game_of_model(bytes))).step);
     *candidate.mutable_held_out() = folder_.status().held_out();
     return candidate;
   }
 
   RunFolder folder_;
-  std::optional<v1::Candidate> latest_ = read_latest();
+  std::optional<v1::Candidate> latest_;
 };
 
 void check_one_way(const RunArguments& run) {
@@ -92,17 +92,18 @@ void RunArguments::declare(Arguments& arguments, const std::string& folder_name)
 
 RunSummary RunArguments::summary() const {
   check_one_way(*this);
-  return folder.empty() ? open()->summary() : RunSummary(RunFolder(folder));
+  return folder.empty() ? ThroughRegistry(registry.address(keys.load())).summary()
+                        : RunSummary(RunFolder(folder));
 }
 
-std::unique_ptr<RunAccess> RunArguments::open() const {
+std::unique_ptr<RunAccess> RunArguments::open(const Catalog& catalog) const {
   check_one_way(*this);
   if (folder.empty()) return std::make_unique<ThroughRegistry>(registry.address(keys.load()));
   const RunFolder run(folder);
   const std::string name = run.identity().preset();
   if (is_locked(run.train_lock()))
     return std::make_unique<ThroughRegistry>(read_private_registry(run.logs(), name));
-  return std::make_unique<ThroughFolder>(run);
+  return std::make_unique<ThroughFolder>(run, catalog);
 }
 
 }  // namespace ludus::cli

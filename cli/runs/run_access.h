@@ -27,7 +27,7 @@ struct RunArguments {
   // These throw InputError unless exactly one way is given and a run is there.
   RunSummary summary() const;
   // A folder that ludus train is using is reached through its private registry.
-  std::unique_ptr<RunAccess> open() const;
+  std::unique_ptr<RunAccess> open(const Catalog& catalog) const;
 };
 
 }  // namespace ludus::cli

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <atomic>
 
+#include "core/game/territory.h"
 #include "core/util/log.h"
 #include "core/util/threads.h"
 
@@ -89,7 +90,7 @@ void remove_dead_stones(const Opponents& players, MatchGame& match_game) {
     if (!dead) dead = view;
   }
   if (!dead || dead->empty()) return;
-  match_game.ruling = match_game.state->without(*dead)->outcome();
+  match_game.ruling = territory_of(*match_game.state)->count_without(*dead).outcome;
   match_game.remark = fmt::format("scored {:+} with {} dead stones removed",
                                   match_game.ruling->margin.value_or(0), dead->size());
 }
@@ -103,7 +104,7 @@ void play_alone(const Opponents& players, MatchGame& match_game, const SearchObs
     match_game.mover_loses(forfeit.resigned ? MatchGame::Fault::kNone : MatchGame::Fault::kForfeit,
                            forfeit.what());
   }
-  if (!match_game.ruling && match_game.state->outcome() && match_game.state->komi())
+  if (!match_game.ruling && match_game.state->outcome() && territory_of(*match_game.state))
     remove_dead_stones(players, match_game);
 }
 

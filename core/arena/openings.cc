@@ -48,12 +48,6 @@ Line parse_opening(std::string_view line, const Game& game) {
   }
 }
 
-std::unique_ptr<State> state_after(const Line& opening, const Game& game) {
-  auto state = game.start(opening.start);
-  for (const Move move : opening.moves) state->play(move);
-  return state;
-}
-
 std::vector<Line> read_openings(const Path& path, const Game& game, const Catalog& catalog) {
   std::vector<Line> openings;
   const auto add = [&](Line opening) {

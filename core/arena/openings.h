@@ -26,7 +26,6 @@ class RandomOpenings {
 
 // One line of a file of positions: moves from the standard start, or a position. Throws InputError.
 Line parse_opening(std::string_view line, const Game& game);
-std::unique_ptr<State> state_after(const Line& opening, const Game& game);
 
 // From records, or from lines as above. Throws InputError for a bad or finished one, or if there is
 // none.

@@ -7,7 +7,7 @@
 #include "core/players/player_spec.h"
 #include "core/util/threads.h"
 
-namespace ludus::cli {
+namespace ludus {
 namespace {
 
 constexpr std::size_t kPositionsPerThread = 64;
@@ -85,4 +85,4 @@ void Scorer::mark(const Task& task, const Analysis& answer) {
               -std::log((considered ? played->prior : 0) + 1e-9), answer.value, task.result});
 }
 
-}  // namespace ludus::cli
+}  // namespace ludus

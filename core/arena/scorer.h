@@ -7,7 +7,7 @@
 #include "core/players/player.h"
 #include "core/records/record.h"
 
-namespace ludus::cli {
+namespace ludus {
 
 // Puts positions with known answers to a player, in batches and on several threads.
 class Scorer {
@@ -47,4 +47,4 @@ class Scorer {
   AccuracyMeter meter_;
 };
 
-}  // namespace ludus::cli
+}  // namespace ludus

@@ -1,8 +1,5 @@
 #include "core/cluster/registry.h"
 
-#include <ranges>
-#include <set>
-
 #include "core/util/hash.h"
 
 namespace ludus {
@@ -206,23 +203,5 @@ void Registry::put_back(const std::string& id, std::string_view model) {
 void Registry::drop_model(const std::string& id) { redis_.call({"DEL", prefix_ + "model:" + id}); }
 
 void Registry::drop_old_candidates() { run_script(kDropOldCandidates, {}); }
-
-const v1::Verdict* best_of(const std::vector<v1::Verdict>& verdicts) {
-  const v1::Verdict* best = nullptr;
-  for (const v1::Verdict& verdict : verdicts) {
-    if (verdict.decision() == v1::DECISION_PROMOTED) best = &verdict;
-  }
-  return best;
-}
-
-std::vector<v1::Candidate> promoted_in(const std::vector<v1::Verdict>& verdicts) {
-  std::vector<v1::Candidate> promoted;
-  std::set<std::string> seen;
-  for (const v1::Verdict& verdict : std::views::reverse(verdicts)) {
-    if (verdict.decision() == v1::DECISION_PROMOTED && seen.insert(verdict.candidate().id()).second)
-      promoted.push_back(verdict.candidate());
-  }
-  return promoted;
-}
 
 }  // namespace ludus

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/cluster/redis.h"
+#include "core/run/verdicts.h"
 #include "ludus/v1/registry.pb.h"
 #include "ludus/v1/run.pb.h"
 
@@ -72,12 +73,6 @@ class Registry {
   Redis redis_;
   std::string prefix_;
 };
-
-// The last promotion; null if there is none.
-const v1::Verdict* best_of(const std::vector<v1::Verdict>& verdicts);
-
-// Every model that was ever the best, once each, from the present one back.
-std::vector<v1::Candidate> promoted_in(const std::vector<v1::Verdict>& verdicts);
 
 // At most so many, evenly spaced, and always with the last.
 template <typename Item>

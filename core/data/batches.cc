@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "core/data/targets.h"
+#include "core/game/territory.h"
 #include "core/train/torch_module.h"
 
 namespace ludus {
@@ -40,13 +41,14 @@ class Example {
     batch.draw[row] = record_.result() == v1::RESULT_DRAW ? 1 - std::abs(*target) : 0;
     batch.value_weight[row] =
         record_.source() == v1::SOURCE_RECORDS ? static_cast<float>(targets.records_weight) : 1;
-    if (record_.played_out()) {
-      const std::vector<std::int8_t> owners = state_->territory();
+    const Ownership* ownership = ownership_of(*state_);
+    if (record_.played_out() && ownership) {
+      const std::vector<std::int8_t> owners = ownership->owners();
       write_territory({owners.begin(), owners.end()}, grid, symmetry, sign_of(side), batch, row);
-    } else if (playout_seed) {
+    } else if (playout_seed && territory_of(*state_)) {
       if (!record_.has_search()) play_to_the_end();
-      write_territory(state_->likely_territory(1, *playout_seed), grid, symmetry, sign_of(side),
-                      batch, row);
+      write_territory(territory_of(*state_)->likely_owners(1, *playout_seed), grid, symmetry,
+                      sign_of(side), batch, row);
     }
   }
 
@@ -72,12 +74,12 @@ class Example {
 
   void write_territory(const std::vector<float>& owners, const Grid& grid, Symmetry symmetry,
                        float sign, Batch& batch, std::size_t row) const {
-    if (owners.empty()) return;
     for (int cell = 0; cell < grid.cells(); ++cell)
       batch.ownership[row * grid.cells() + grid.transform(cell, symmetry)] = sign * owners[cell];
-    const float lead = std::accumulate(owners.begin(), owners.end(), -state_->komi().value_or(0));
-    batch.score[row] =
-        sign * (record_.played_out() ? state_->outcome()->margin.value_or(0) : lead) / grid.cells();
+    const float lead = record_.played_out() ? state_->outcome()->margin.value_or(0)
+                                            : std::accumulate(owners.begin(), owners.end(),
+                                                              -territory_of(*state_)->komi());
+    batch.score[row] = sign * lead / grid.cells();
     batch.territory_weight[row] = 1;
   }
 

@@ -41,15 +41,6 @@ std::optional<Move> forced_pass(const State& state) {
   return moves[0];
 }
 
-std::vector<int> dead_cells(const State& state, const std::vector<float>& owners) {
-  std::vector<int> cells;
-  for (int cell = 0; cell < std::ssize(owners); ++cell) {
-    const std::optional<Piece> stone = state.piece_at(cell);
-    if (stone && owners[cell] * sign_of(stone->side) < -0.4F) cells.push_back(cell);
-  }
-  return cells;
-}
-
 MoveList play_written(State& state, const std::vector<std::string_view>& moves) {
   MoveList played;
   for (std::size_t i = 0; i < moves.size();) {

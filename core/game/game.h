@@ -11,12 +11,6 @@
 
 namespace ludus {
 
-class Player;
-class PlayerSpec;
-namespace alphabeta {
-struct Tunable;
-}
-
 using Levels = std::array<std::string_view, 4>;
 constexpr Levels kLevels = {"easy", "medium", "hard", "full"};
 constexpr Levels kUctLevels = {"uct,visits=50", "uct,visits=500", "uct,visits=5000", "uct"};
@@ -74,12 +68,6 @@ class Game {
     return std::nullopt;
   }
 
-  // Makes a player that is the game's own, such as its alpha-beta. Empty for any other kind.
-  using OwnPlayers = std::function<std::unique_ptr<Player>(std::uint64_t seed)>;
-  virtual OwnPlayers own_player(PlayerSpec& /*spec*/) const { return {}; }
-  // Null in a game that has no classical evaluation.
-  virtual const alphabeta::Tunable* evaluation() const { return nullptr; }
-
  protected:
   explicit Game(GameTraits traits) : traits_(std::move(traits)) {}
   void add(std::unique_ptr<Encoding> encoding) { encodings_.push_back(std::move(encoding)); }
@@ -91,9 +79,6 @@ class Game {
 
 // The pass, if it is the only legal move.
 std::optional<Move> forced_pass(const State& state);
-
-// The cells of the stones that `owners`, from likely_territory, gives to the other side.
-std::vector<int> dead_cells(const State& state, const std::vector<float>& owners);
 
 // Plays written moves, and returns them with any forced pass that the writer left out. An
 // InputError names the bad move and its number.

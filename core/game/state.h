@@ -29,19 +29,6 @@ class State {
   virtual void play(Move move) = 0;
 
   virtual std::optional<Outcome> outcome() const = 0;
-  // Who owns each cell of a finished game: 1 the first side, -1 the second, 0 neither. Empty in
-  // games without territory.
-  virtual std::vector<std::int8_t> territory() const { return {}; }
-  // The same of any position, as a mean over random playouts.
-  virtual std::vector<float> likely_territory(int /*playouts*/, std::uint64_t /*seed*/) const {
-    return {};
-  }
-  // The game as it ends if the stones on these cells are agreed to be dead.
-  virtual std::unique_ptr<State> without(const std::vector<int>& /*cells*/) const {
-    return clone();
-  }
-  // The points that the second side is given, in games that have that.
-  virtual std::optional<float> komi() const { return std::nullopt; }
   // Equal for the same board with the same side to move.
   virtual std::uint64_t hash() const = 0;
 

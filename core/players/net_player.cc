@@ -1,6 +1,5 @@
 #include "core/players/net_player.h"
 
-#include "core/players/net_search.h"
 #include "core/search/mcts/runner.h"
 #include "core/util/threads.h"
 
@@ -8,41 +7,72 @@ namespace ludus {
 
 using namespace net_search;
 
-Analysis NetPlayer::think(const MoveRequest& question, const SearchObserver& observer) {
-  const Limits limits = limits_.with(question.limits, kUsualLimits);
+NetPlayerSettings take_net_settings(PlayerSpec& spec) {
+  NetPlayerSettings settings{spec.take_limits()};
+  SearchParameters& search = settings.search;
+  const auto take = [&](const char* key, float& field, double min, double max) {
+    field = static_cast<float>(spec.take_real(key, min, max).value_or(field));
+  };
+  take("exploration", search.exploration, 0, 100);
+  take("fpu_reduction", search.fpu_reduction, -2, 2);
+  take("policy_temperature", search.policy_temperature, 0.1, 10);
+  take("dirichlet_alpha", search.dirichlet_alpha, 0.001, 100);
+  take("dirichlet_share", search.dirichlet_share, 0, 1);
+  search.leaves_at_once = spec.take_number("leaves_at_once", 1, 256).value_or(0);
+  GumbelParameters gumbel{spec.take_number("gumbel_moves", 0, 512).value_or(0)};
+  take("gumbel_scale", gumbel.scale, 0, 100);
+  if (gumbel.moves > 0) search.gumbel = gumbel;
+  // Half is left for the copy that is made when the root moves. Indices have 32 bits.
+  if (const auto megabytes = spec.take_number("hash", 1, 65'536))
+    search.memory = std::min<std::size_t>(*megabytes, 32'768) << 19;
+  // Noise that was added at one root would stay in the tree.
+  settings.keeps_tree =
+      spec.take_flag("keep_tree").value_or(true) && !search.gumbel && search.dirichlet_share == 0;
+  return settings;
+}
+
+SearchParameters NetPlayer::parameters_for_one(const Limits& limits, const State& state) const {
+  SearchParameters wanted = settings_.search;
+  wanted.workers = wanted.gumbel ? 1 : static_cast<int>(evaluators_.size());
+  return parameters_for(wanted, limits, state);
+}
+
+Analysis NetPlayer::think(const MoveRequest& request, const SearchObserver& observer) {
+  const Limits limits = settings_.limits.with(request.limits, kUsualLimits);
   const TimeBudget budget(limits);
-  SearchParameters options = options_for(visits_within(limits), evaluators_.size());
-  options.prior_temperature = prior_temperature(limits, *question.state);
-  options.narrow_root = [&](MoveList& moves) { observer.narrow(moves); };
-  Mcts search(*question.state, options, 0);
+  const int visits = visits_within(limits);
+  if (!observer.only.empty() || visits == 0) kept_.reset();
+  Mcts search = continue_search(kept_, request, parameters_for_one(limits, *request.state), rng_());
+  search.restrict_root(observer.only);
   Stopwatch since_report;
-  run_on_threads(search, evaluators_, visits_within(limits), [&] {
+  run_on_threads(search, evaluators_, std::max(0, visits - search.root_visits()), [&] {
     if (!search.has_root()) return false;
     if (observer.progress && since_report.elapsed() > kReportInterval) {
       since_report.restart();
       observer.progress(with_lines(search));
     }
     return observer.is_cancelled() || budget.enough(search.is_unclear()) ||
-           (question.move_only && search.is_settled(budget.allowance(1) / budget.elapsed() - 1));
+           (request.move_only && search.is_settled(budget.allowance(1) / budget.elapsed() - 1));
   });
-  return with_lines(search);
+  Analysis analysis = with_lines(search);
+  if (settings_.keeps_tree && request.line) kept_.emplace(*request.line, std::move(search));
+  return analysis;
 }
 
-std::vector<Analysis> NetPlayer::decide(std::span<const MoveRequest> questions,
+std::vector<Analysis> NetPlayer::decide(std::span<const MoveRequest> requests,
                                         const Cancelled& cancelled) {
-  if (questions.empty()) return {};
-  const Limits limits = limits_.with(questions.front().limits, kUsualLimits);
-  // Time is for each move, so positions cannot share it; and a few cannot keep the threads busy.
-  if (limits.timed() || questions.size() < evaluators_.size())
-    return Player::decide(questions, cancelled);
-  SearchParameters options = options_for(visits_within(limits), 1);
-  options.memory /= questions.size();
+  if (requests.empty()) return {};
+  const Limits limits = settings_.limits.with(requests.front().limits, kUsualLimits);
+  // A limit on time is for each move, so positions cannot share it. Fewer positions than threads
+  // would leave threads idle.
+  if (limits.timed() || requests.size() < evaluators_.size())
+    return Player::decide(requests, cancelled);
+  SearchParameters wanted = settings_.search;
+  wanted.memory /= requests.size();
   std::vector<Mcts> searches;
-  searches.reserve(questions.size());
-  for (const MoveRequest& question : questions) {
-    options.prior_temperature = prior_temperature(limits, *question.state);
-    searches.emplace_back(*question.state, options, 0);
-  }
+  searches.reserve(requests.size());
+  for (const MoveRequest& request : requests)
+    searches.emplace_back(*request.state, parameters_for(wanted, limits, *request.state), rng_());
   in_parallel(static_cast<int>(evaluators_.size()), [&](int thread) {
     const auto start_of = [&](int each) {
       return searches.begin() + each * searches.size() / evaluators_.size();
@@ -51,14 +81,16 @@ std::vector<Analysis> NetPlayer::decide(std::span<const MoveRequest> questions,
                  visits_within(limits), cancelled);
   });
   std::vector<Analysis> answers;
-  answers.reserve(questions.size());
+  answers.reserve(requests.size());
   for (Mcts& finished : searches) answers.push_back(finished.analysis());
   return answers;
 }
 
-// The first batch of each size is slow.
+// The first batch of each size is slow, so a short search runs a few.
 void NetPlayer::new_game() {
-  Mcts search(*game_.start(""), options_for(INT32_MAX, evaluators_.size()), 0);
+  kept_.reset();
+  Mcts search(*game_.start(""),
+              {.leaves_at_once = 16, .workers = static_cast<int>(evaluators_.size())}, 0);
   run_on_threads(search, evaluators_, 48);
 }
 

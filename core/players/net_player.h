@@ -1,20 +1,33 @@
 #pragma once
 
-#include "core/players/player.h"
+#include "core/players/net_search.h"
+#include "core/players/player_spec.h"
 #include "core/search/mcts/network_evaluator.h"
 
 namespace ludus {
 
+struct NetPlayerSettings {
+  Limits limits{};
+  SearchParameters search = net_search::kUsualParameters;
+  bool keeps_tree = true;
+  std::uint64_t seed = 0;  // Of any noise at the root.
+};
+
 // Searches with a model, and plays the best move that it finds. With 0 visits it is the bare
-// network.
+// network. It keeps its tree for the next position of the same game, and the visits in that tree
+// count towards a limit on visits.
 class NetPlayer final : public Player {
  public:
-  NetPlayer(const SharedModel& model, const NetworkOptions& options, Limits limits = {})
-      : game_(*model->game), evaluators_(make_evaluators(model, options)), limits_(limits) {}
+  NetPlayer(const SharedModel& model, const NetworkOptions& options,
+            const NetPlayerSettings& settings = {})
+      : game_(*model->game),
+        evaluators_(make_evaluators(model, options)),
+        settings_(settings),
+        rng_(settings.seed) {}
 
-  Analysis think(const MoveRequest& question, const SearchObserver& observer) override;
-  bool batches() const override { return !limits_.timed(); }
-  std::vector<Analysis> decide(std::span<const MoveRequest> questions,
+  Analysis think(const MoveRequest& request, const SearchObserver& observer) override;
+  bool batches() const override { return !settings_.limits.timed(); }
+  std::vector<Analysis> decide(std::span<const MoveRequest> requests,
                                const Cancelled& cancelled) override;
   void new_game() override;
 
@@ -22,9 +35,16 @@ class NetPlayer final : public Player {
   EvaluationStats take_stats() { return evaluators_[0]->take_stats(); }
 
  private:
+  SearchParameters parameters_for_one(const Limits& limits, const State& state) const;
+
   const Game& game_;
   LeafEvaluators evaluators_;
-  Limits limits_;
+  NetPlayerSettings settings_;
+  Rng rng_;
+  std::optional<net_search::KeptSearch> kept_;
 };
+
+// Takes the keys of a `net` player's limits and search. Throws InputError.
+NetPlayerSettings take_net_settings(PlayerSpec& spec);
 
 }  // namespace ludus

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace ludus::net_search {
 namespace {
@@ -20,17 +21,33 @@ int visits_within(const Limits& limits) {
   return static_cast<int>(std::min(limits.visits.value_or(INT32_MAX), for_depth));
 }
 
-SearchParameters options_for(int visits, std::size_t threads) {
-  const int workers = static_cast<int>(threads);
-  return {.leaves_at_once = std::clamp(visits / 100 / workers, 1, 16), .workers = workers};
+SearchParameters parameters_for(SearchParameters wanted, const Limits& limits, const State& state) {
+  // Leaves in flight blur a search, so they stay a small part of it. Their number must not depend
+  // on the other positions in a batch, or the answer would.
+  if (wanted.leaves_at_once == 0)
+    wanted.leaves_at_once = std::clamp(visits_within(limits) / 100 / wanted.workers, 1, 16);
+  // Self-play makes a policy too sure of itself. A search that has many visits for each move can
+  // afford to doubt it.
+  if (wanted.policy_temperature == 0) {
+    constexpr float kAmpleVisitsPerMove = 100;
+    MoveList moves;
+    state.search_moves(moves);
+    const double visits_per_move = likely_visits(limits) / moves.size();
+    wanted.policy_temperature = static_cast<float>(
+        std::lerp(1.0, 1.6, std::min(1.0, visits_per_move / kAmpleVisitsPerMove)));
+  }
+  return wanted;
 }
 
-float prior_temperature(const Limits& limits, const State& state) {
-  constexpr float kAmpleVisitsPerMove = 100;
-  MoveList moves;
-  state.search_moves(moves);
-  const double visits_per_move = likely_visits(limits) / moves.size();
-  return std::lerp(1.0, 1.6, std::min(1.0, visits_per_move / kAmpleVisitsPerMove));
+Mcts continue_search(std::optional<KeptSearch>& kept, const MoveRequest& request,
+                     const SearchParameters& parameters, std::uint64_t seed) {
+  std::optional<KeptSearch> earlier = std::exchange(kept, std::nullopt);
+  const auto moves =
+      earlier && request.line ? request.line->moves_since(earlier->line) : std::nullopt;
+  if (!moves) return {*request.state, parameters, seed};
+  earlier->search.move_root(*moves, parameters);
+  LUDUS_ASSERT(earlier->search.state().hash() == request.state->hash());
+  return std::move(earlier->search);
 }
 
 Analysis with_lines(Mcts& search) {

@@ -1,24 +1,32 @@
+// How a network's search is set up and read for play, as opposed to self-play.
 #pragma once
 
-#include "core/search/limits.h"
+#include "core/players/player.h"
 #include "core/search/mcts/mcts.h"
 
-// How a network's search is set up and read for play, as opposed to self-play.
 namespace ludus::net_search {
 
 constexpr Limits kUsualLimits{.visits = 800};
 
-// A tree search has no depth, so one that is asked for stands for a number of visits.
+// A temperature or a number of leaves that is 0 is chosen for each search, to suit its size.
+constexpr SearchParameters kUsualParameters{.policy_temperature = 0, .leaves_at_once = 0};
+
+// A tree search has no depth, so a limit on depth stands for a number of visits.
 int visits_within(const Limits& limits);
 
-// Leaves in flight blur a search, so they stay a small part of it. Their number must not depend on
-// other positions, or the answer would.
-SearchParameters options_for(int visits, std::size_t threads);
-
-// Self-play makes a policy too sure of itself. A search that has many visits for each move can
-// afford to doubt it.
-float prior_temperature(const Limits& limits, const State& state);
+// Fills in what `wanted` leaves open.
+SearchParameters parameters_for(SearchParameters wanted, const Limits& limits, const State& state);
 
 Analysis with_lines(Mcts& search);
+
+// A finished search, and the game that it was made in.
+struct KeptSearch {
+  Line line;
+  Mcts search;
+};
+
+// Takes the kept search if `line` is its game or continues it, and otherwise makes a new one.
+Mcts continue_search(std::optional<KeptSearch>& kept, const MoveRequest& request,
+                     const SearchParameters& parameters, std::uint64_t seed);
 
 }  // namespace ludus::net_search

@@ -4,17 +4,12 @@
 #include <span>
 #include <stdexcept>
 
+#include "core/game/line.h"
 #include "core/game/state.h"
 #include "core/search/analysis.h"
 #include "core/search/limits.h"
 
 namespace ludus {
-
-// A start and the moves since.
-struct Line {
-  std::string start;  // Empty for the standard start.
-  MoveList moves;
-};
 
 // A position in which there is a move to make.
 struct MoveRequest {

@@ -7,6 +7,7 @@
 #include "core/players/engines/gtp_player.h"
 #include "core/players/net_player.h"
 #include "core/players/noisy_player.h"
+#include "core/players/own_players.h"
 #include "core/players/uct_player.h"
 #include "core/search/uct/pattern_playouts.h"
 #include "core/train/choose_device.h"
@@ -29,7 +30,7 @@ NetworkOptions::Wrap advice_at_leaves(PlayerSpec& spec, const Game& game) {
 PlayerFactory net_factory(PlayerSpec& spec, const Game& game) {
   if (spec.argument.empty())
     throw InputError("a net player needs a model: net:FILE or net:RUN_FOLDER");
-  const Limits limits = spec.take_limits();
+  const NetPlayerSettings settings = take_net_settings(spec);
   const NetworkOptions options{
       .precision = parse_precision(spec.take("precision").value_or("auto")),
       .threads = spec.take_number("threads", 1, 1024).value_or(1),
@@ -37,8 +38,11 @@ PlayerFactory net_factory(PlayerSpec& spec, const Game& game) {
       .wrap = advice_at_leaves(spec, game)};
   spec.expect_no_more();
   const SharedModel model = load_for_play(spec.argument, game, options.precision);
-  return
-      [=](std::uint64_t /*seed*/) { return std::make_unique<NetPlayer>(model, options, limits); };
+  return [=](std::uint64_t seed) {
+    NetPlayerSettings seeded = settings;
+    seeded.seed = seed;
+    return std::make_unique<NetPlayer>(model, options, seeded);
+  };
 }
 
 std::shared_ptr<const Playouts> playouts_for(const std::string& file, const Game& game) {
@@ -49,7 +53,7 @@ std::shared_ptr<const Playouts> playouts_for(const std::string& file, const Game
 }
 
 PlayerFactory factory_for(PlayerSpec& spec, const Game& game) {
-  if (PlayerFactory own = game.own_player(spec)) return own;
+  if (PlayerFactory own = own_player_of(game, spec)) return own;
   if (spec.kind == "net") return net_factory(spec, game);
   if (spec.kind == "gtp") return gtp_factory(spec, game);
   if (spec.kind == "uct")
@@ -104,6 +108,23 @@ std::optional<int> PlayerSpec::take_number(const std::string& key, int min, int 
     throw InputError("{} must be a whole number from {} to {}, not {}", key, min, max,
                      quote(*text));
   return number;
+}
+
+std::optional<double> PlayerSpec::take_real(const std::string& key, double min, double max) {
+  const std::optional<std::string> text = take(key);
+  if (!text) return std::nullopt;
+  const std::optional<double> number = parse_number<double>(*text);
+  if (!number || *number < min || *number > max)
+    throw InputError("{} must be a number from {} to {}, not {}", key, min, max, quote(*text));
+  return number;
+}
+
+std::optional<bool> PlayerSpec::take_flag(const std::string& key) {
+  const std::optional<std::string> text = take(key);
+  if (!text) return std::nullopt;
+  if (text != "true" && text != "false" && text != "1" && text != "0")
+    throw InputError("{} must be true or false, not {}", key, quote(*text));
+  return text == "true" || text == "1";
 }
 
 PlayerSpec::Keys PlayerSpec::take_all(const std::string& prefix) {

@@ -18,6 +18,8 @@ class PlayerSpec {
 
   std::optional<std::string> take(const std::string& key);
   std::optional<int> take_number(const std::string& key, int min, int max);
+  std::optional<double> take_real(const std::string& key, double min, double max);
+  std::optional<bool> take_flag(const std::string& key);
   // Every key that starts so, without that start.
   Keys take_all(const std::string& prefix);
   // visits, depth and movetime.

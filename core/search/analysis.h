@@ -22,14 +22,16 @@ struct Analysis {
     std::optional<int> plies_to_end{};  // Of a win or loss that is certain.
     MoveList line{};                    // The play that is expected after it.
     std::vector<Candidate> replies{};   // The tree below it, where that was asked for.
+    std::optional<float> draw{};        // Its probability, from a network that predicts draws.
   };
 
   std::vector<Candidate> candidates;  // Never empty. The move to play, then the rest, best first.
   float value = 0;
   bool has_value = true;  // False where a move comes with no judgement, as from a book.
   std::uint64_t nodes = 0;
-  bool proven = false;  // The value is the game's certain result.
-  bool exact = false;   // Scores are the game's own final ones, not an evaluation's.
+  std::uint64_t kept_nodes = 0;  // Those of `nodes` that an earlier search had made.
+  bool proven = false;           // The value is the game's certain result.
+  bool exact = false;            // Scores are the game's own final ones, not an evaluation's.
   int depth = 0;
   std::uint64_t quiescence_nodes = 0;
   std::uint64_t table_hits = 0;

@@ -1,5 +1,6 @@
 #include "games/chess/chess.h"
 
+#include "core/players/own_players.h"
 #include "core/util/error.h"
 #include "core/util/text.h"
 #include "games/chess/csv.h"
@@ -34,7 +35,7 @@ MoveList operands(std::string_view line, std::string_view opcode, const State& s
   return moves;
 }
 
-class Chess final : public Game {
+class Chess final : public Game, public HasOwnPlayers, public alphabeta::HasEvaluation {
  public:
   Chess()
       : Game(
@@ -70,13 +71,13 @@ class Chess final : public Game {
     return chess::perft(Position::of(state).board(), depth);
   }
 
-  OwnPlayers own_player(PlayerSpec& spec) const override {
+  PlayerFactory own_player(PlayerSpec& spec) const override {
     if (spec.kind == "alphabeta") return alphabeta_factory(spec, *this);
     if (spec.kind == "uci") return uci_factory(spec);
     return {};
   }
 
-  const alphabeta::Tunable* evaluation() const override { return &tunable_evaluation(); }
+  const alphabeta::Tunable& evaluation() const override { return tunable_evaluation(); }
 
   bool is_suite(std::string_view first_line) const override {
     return std::ranges::count(first_line.substr(0, first_line.find(' ')), '/') == 7 &&

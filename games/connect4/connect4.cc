@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "core/players/alphabeta_player.h"
+#include "core/players/own_players.h"
+#include "core/players/uct_player.h"
 #include "core/util/error.h"
 #include "core/util/text.h"
 #include "games/connect4/players.h"
@@ -58,7 +60,7 @@ class ThreatEncoding final : public Encoding {
   static constexpr int kPlanes = 8;
 };
 
-class Connect4 final : public Game {
+class Connect4 final : public Game, public HasOwnPlayers, public alphabeta::HasEvaluation {
  public:
   Connect4()
       : Game({.name = "connect4",
@@ -89,14 +91,14 @@ class Connect4 final : public Game {
     return moves;
   }
 
-  OwnPlayers own_player(PlayerSpec& spec) const override {
+  PlayerFactory own_player(PlayerSpec& spec) const override {
     if (spec.kind == "alphabeta") return alphabeta::player_factory(spec, *this, make_worker);
     if (spec.kind == "solver") return solver_factory(spec, *this, make_solver);
     if (spec.kind == "uct") return uct_factory(spec, make_playouts());
     return {};
   }
 
-  const alphabeta::Tunable* evaluation() const override { return &tunable_evaluation(); }
+  const alphabeta::Tunable& evaluation() const override { return tunable_evaluation(); }
 
   // A row of a suite is the columns played and the exact score; or a set's name, the columns
   // played, and each column's exact score or "-".

@@ -84,7 +84,7 @@ class RichEncoding final : public GoEncoding {
     const Ladders ladders = read_ladders(board, state.to_move());
     const Stone own = stone_of(state.to_move());
     const float komi =
-        std::clamp(0.5F - sign_of(state.to_move()) * *position.komi() / 30, 0.0F, 1.0F);
+        std::clamp(0.5F - sign_of(state.to_move()) * position.komi() / 30, 0.0F, 1.0F);
     PointSet done;
     for (const Point p : board.points()) {
       planes.set(p, kOnes);
@@ -106,7 +106,7 @@ class RichEncoding final : public GoEncoding {
 
   std::uint64_t key(const State& state) const override {
     const Position& position = Position::of(state);
-    std::uint64_t key = combine(state.hash(), std::bit_cast<std::uint32_t>(*position.komi()));
+    std::uint64_t key = combine(state.hash(), std::bit_cast<std::uint32_t>(position.komi()));
     for (int age = 0; age < kRecentMoves; ++age) key = combine(key, position.played(age));
     return combine(combine(key, position.board(1).hash()), position.passes() > 0);
   }

@@ -1,5 +1,7 @@
 #include "games/go/go.h"
 
+#include "core/players/own_players.h"
+#include "core/players/uct_player.h"
 #include "games/go/encodings.h"
 #include "games/go/playouts.h"
 #include "games/go/position.h"
@@ -9,7 +11,7 @@
 namespace ludus::go {
 namespace {
 
-class Go final : public Game {
+class Go final : public Game, public HasOwnPlayers {
  public:
   explicit Go(int size)
       : Game({.name = "go" + std::to_string(size),
@@ -23,7 +25,7 @@ class Go final : public Game {
     add(make_classic_encoding(size));
   }
 
-  OwnPlayers own_player(PlayerSpec& spec) const override {
+  PlayerFactory own_player(PlayerSpec& spec) const override {
     if (spec.kind == "uct" && spec.argument.empty()) return uct_factory(spec, make_playouts());
     return {};
   }

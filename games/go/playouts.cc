@@ -65,7 +65,7 @@ class GoPlayouts final : public Playouts {
       return outcome->value_for(Side::kFirst);
     const Position& position = Position::of(state);
     const Playout playout(position, rng);
-    float lead = -*position.komi();
+    float lead = -position.komi();
     for (const Point p : position.board().points()) lead += playout.owner(p);
     return Outcome::on_points(lead, "").value_for(Side::kFirst);
   }

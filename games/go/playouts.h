@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/players/uct_player.h"
+#include "core/search/uct/playouts.h"
 #include "games/go/position.h"
 
 namespace ludus::go {

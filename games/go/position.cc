@@ -78,20 +78,12 @@ void Position::play(Move move) {
 
 std::optional<Outcome> Position::outcome() const {
   if (passes_ < 2 && plies_ < kMovesPerPoint * board().points().size()) return std::nullopt;
-  const std::vector<std::int8_t> owners = territory();
-  return Outcome::on_points(std::accumulate(owners.begin(), owners.end(), 0) - komi_,
+  const std::vector<std::int8_t> cells = owners();
+  return Outcome::on_points(std::accumulate(cells.begin(), cells.end(), 0) - komi_,
                             passes_ < 2 ? "move limit" : "two passes");
 }
 
-std::unique_ptr<State> Position::without(const std::vector<int>& cells) const {
-  Setup cleared{board(), turn_, komi_};
-  for (const int cell : cells) cleared.board.set(board().point_of(cell), Stone::kEmpty);
-  auto finished = std::make_unique<Position>(cleared);
-  finished->passes_ = 2;
-  return finished;
-}
-
-std::vector<std::int8_t> Position::territory() const {
+std::vector<std::int8_t> Position::owners() const {
   const Owners areas = final_areas(board());
   std::vector<std::int8_t> owners;
   for (const Point p : board().points()) {
@@ -101,7 +93,7 @@ std::vector<std::int8_t> Position::territory() const {
   return owners;
 }
 
-std::vector<float> Position::likely_territory(int playouts, std::uint64_t seed) const {
+std::vector<float> Position::likely_owners(int playouts, std::uint64_t seed) const {
   return estimate_ownership(*this, playouts, seed);
 }
 

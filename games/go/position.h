@@ -3,12 +3,13 @@
 #include <vector>
 
 #include "core/game/state.h"
+#include "core/game/territory.h"
 #include "games/go/setup.h"
 
 namespace ludus::go {
 
 // A game under Chinese rules. A move's number is its cell; a pass comes after the last cell.
-class Position final : public CopyableState<Position> {
+class Position final : public CopyableState<Position>, public Territory {
  public:
   static constexpr int kRemembered = 8;
 
@@ -23,7 +24,7 @@ class Position final : public CopyableState<Position> {
     return moves_ago < plies_ ? played_[(plies_ - moves_ago) % kRemembered] : kNowhere;
   }
   int passes() const { return passes_; }
-  std::optional<float> komi() const override { return komi_; }
+  float komi() const override { return komi_; }
 
   Move pass() const { return static_cast<Move>(board().points().size()); }
   // Why the side to move may not play there; empty if it may.
@@ -37,9 +38,12 @@ class Position final : public CopyableState<Position> {
   bool is_legal(Move move) const override;
   void play(Move move) override;
   std::optional<Outcome> outcome() const override;
-  std::unique_ptr<State> without(const std::vector<int>& cells) const override;
-  std::vector<std::int8_t> territory() const override;
-  std::vector<float> likely_territory(int playouts, std::uint64_t seed) const override;
+  std::vector<std::int8_t> owners() const override;
+  std::vector<float> likely_owners(int playouts, std::uint64_t seed) const override;
+  std::vector<int> dead_cells(const std::vector<float>& likely_owners) const override;
+  Count count_without(const std::vector<int>& dead) const override;
+  Count count(const std::vector<int>& disputed_cells) const override;
+  std::optional<Move> closing_pass(float value) const override;
   std::uint64_t hash() const override;
   std::string notation() const override { return Setup{board(), turn_, komi_}.notation(); }
   std::string name_of(Move move) const override;

@@ -175,22 +175,22 @@ GameHistory follow(Properties properties, int moves) {
   const std::optional<int> size = board_size(properties);
   if (!is_go(properties) || !size || found.written_moves > kLongestGame)
     throw InputError("it is no game of Go that can be played");
-  GameHistory course{fmt::format("go{}", *size), found.komi};
+  GameHistory history{fmt::format("go{}", *size), found.komi};
   if (found.komi) found.komi = playable_komi(*found.komi, *size);
   Properties play(first_real_move(properties), properties.end());
   const Setup setup =
       read_setup(properties.first(properties.size() - play.size()), play, *size, found);
-  course.lines = {{setup.notation()}};
+  history.lines = {{setup.notation()}};
   Position position(setup);
   while (!play.empty()) {
-    Line line = course.lines.back();
+    Line line = history.lines.back();
     const auto take_turn = [&](Side side) {
       if (position.to_move() == side) return;
       position.play(line.moves.emplace_back(position.pass()));
     };
     take_turn(mover(play.front()));
-    if (std::ssize(course.lines) > moves) {
-      course.lines.back() = line;
+    if (std::ssize(history.lines) > moves) {
+      history.lines.back() = line;
       break;
     }
     position.play(line.moves.emplace_back(read_move(play.front(), position)));
@@ -201,10 +201,10 @@ GameHistory follow(Properties properties, int moves) {
     }
     for (const Property& property : between)
       take_turn(stated_turn(property).value_or(position.to_move()));
-    course.lines.push_back(std::move(line));
+    history.lines.push_back(std::move(line));
     play = play.subspan(1 + between.size());
   }
-  return course;
+  return history;
 }
 
 void interpret(Properties properties, FoundGame& found) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/players/player.h"
+#include "core/game/line.h"
 #include "core/records/sgf_syntax.h"
 
 namespace ludus::go {

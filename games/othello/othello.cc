@@ -1,6 +1,8 @@
 #include "games/othello/othello.h"
 
 #include "core/players/alphabeta_player.h"
+#include "core/players/own_players.h"
+#include "core/players/uct_player.h"
 #include "core/util/error.h"
 #include "core/util/hash.h"
 #include "core/util/text.h"
@@ -77,7 +79,7 @@ class MobilityEncoding final : public Encoding {
   static constexpr int kPlanes = 8;
 };
 
-class Othello final : public Game {
+class Othello final : public Game, public HasOwnPlayers, public alphabeta::HasEvaluation {
  public:
   Othello()
       : Game(
@@ -109,7 +111,7 @@ class Othello final : public Game {
     return moves;
   }
 
-  OwnPlayers own_player(PlayerSpec& spec) const override {
+  PlayerFactory own_player(PlayerSpec& spec) const override {
     if (spec.kind == "alphabeta") return alphabeta::player_factory(spec, *this, make_worker);
     if (spec.kind == "solver") return solver_factory(spec, *this, make_solver);
     if (spec.kind == "uct")
@@ -117,7 +119,7 @@ class Othello final : public Game {
     return {};
   }
 
-  const alphabeta::Tunable* evaluation() const override { return &tunable_evaluation(); }
+  const alphabeta::Tunable& evaluation() const override { return tunable_evaluation(); }
 
   // A line of .obf is a position, then "move:score;" for some of its moves.
   bool is_suite(std::string_view first_line) const override {

@@ -1,9 +1,9 @@
 #pragma once
 
 #include "core/players/solver.h"
-#include "core/players/uct_player.h"
 #include "core/search/alphabeta/evaluation.h"
 #include "core/search/alphabeta/worker.h"
+#include "core/search/uct/playouts.h"
 #include "games/othello/board.h"
 
 namespace ludus::othello {

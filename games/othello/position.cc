@@ -52,7 +52,7 @@ std::optional<Outcome> Position::outcome() const {
   return Outcome::on_points(board_.final_lead() * sign_of(turn_), "neither side can move");
 }
 
-std::vector<std::int8_t> Position::territory() const {
+std::vector<std::int8_t> Position::owners() const {
   std::vector<std::int8_t> owners(64);
   for (int cell = 0; cell < 64; ++cell) {
     if (const std::optional<Piece> disc = piece_at(cell))

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/game/state.h"
+#include "core/game/territory.h"
 #include "games/othello/board.h"
 
 namespace ludus::othello {
@@ -8,7 +9,7 @@ namespace ludus::othello {
 // A move's number is its cell.
 constexpr auto kPass = static_cast<Move>(64);
 
-class Position final : public CopyableState<Position> {
+class Position final : public CopyableState<Position>, public Ownership {
  public:
   Position() = default;
   // 64 cells and the side to move, as in .obf. Whatever follows a semicolon is ignored. Throws
@@ -22,7 +23,7 @@ class Position final : public CopyableState<Position> {
   bool is_legal(Move move) const override;
   void play(Move move) override;
   std::optional<Outcome> outcome() const override;
-  std::vector<std::int8_t> territory() const override;
+  std::vector<std::int8_t> owners() const override;
   std::uint64_t hash() const override;
   std::string notation() const override;
   std::string name_of(Move move) const override;

@@ -2,7 +2,6 @@
 
 #include "core/records/record.h"
 #include "core/util/error.h"
-#include "gateway/service/counting.h"
 
 namespace ludus {
 namespace {
@@ -84,20 +83,20 @@ void describe_board(const RequestPosition& played, v1::GetStateResponse& respons
 
 void describe_end(const RequestPosition& played, const std::vector<int>& disputed,
                   v1::GetStateResponse& response) {
-  const Count count = count_up(*played.state, played.game->traits().grid, disputed);
+  const Count count = final_count(*played.state, disputed);
   v1::GameEnd& end = *response.mutable_end();
   end.set_winner(
       std::string(count.outcome.winner ? played.game->name_of(*count.outcome.winner) : "draw"));
   end.set_reason(std::string(played.state->outcome()->reason));
   if (count.outcome.margin) end.set_margin(std::abs(*count.outcome.margin));
-  if (count.territory.empty()) return;
+  if (count.owners.empty()) return;
   end.mutable_dead_cells()->Add(count.dead.begin(), count.dead.end());
-  end.mutable_territory()->Add(count.territory.begin(), count.territory.end());
+  end.mutable_territory()->Add(count.owners.begin(), count.owners.end());
   const auto area = [&](int owner) {
-    return static_cast<double>(std::ranges::count(count.territory, owner));
+    return static_cast<double>(std::ranges::count(count.owners, owner));
   };
   response.mutable_sides(0)->set_points(area(1));
-  response.mutable_sides(1)->set_points(area(-1) + *played.state->komi());
+  response.mutable_sides(1)->set_points(area(-1) + territory_of(*played.state)->komi());
 }
 
 }  // namespace
@@ -108,6 +107,11 @@ RequestPosition::RequestPosition(const v1::Position& position, const Game& rules
   state = at_place("start", [&] { return rules.start(position.start()); });
   if (state->notation() != rules.start("")->notation()) line.start = state->notation();
   line.moves = play_written(*state, {position.moves().begin(), position.moves().end()});
+}
+
+Count final_count(const State& state, const std::vector<int>& disputed_cells) {
+  const Territory* territory = territory_of(state);
+  return territory ? territory->count(disputed_cells) : Count{*state.outcome()};
 }
 
 v1::GameInfo describe_game(const Game& game) {
@@ -122,7 +126,8 @@ v1::GameInfo describe_game(const Game& game) {
     info.add_row_labels(
         std::to_string(traits.row_numbers == kFromTop ? row + 1 : traits.grid.rows - row));
   for (const char label : traits.column_labels) info.add_column_labels(std::string(1, label));
-  if (const std::optional<float> komi = game.start("")->komi()) info.set_komi(*komi);
+  const auto start = game.start("");
+  if (const Territory* territory = territory_of(*start)) info.set_komi(territory->komi());
   return info;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/game/game.h"
+#include "core/game/territory.h"
 #include "core/players/player.h"
 #include "ludus/v1/play.pb.h"
 
@@ -15,6 +16,9 @@ struct RequestPosition {
   Line line;
   std::unique_ptr<State> state;
 };
+
+// The game must be over. Throws InputError.
+Count final_count(const State& state, const std::vector<int>& disputed_cells);
 
 // All but its players.
 v1::GameInfo describe_game(const Game& game);

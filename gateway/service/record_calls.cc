@@ -4,7 +4,6 @@
 #include "core/records/sources.h"
 #include "core/util/error.h"
 #include "core/util/text.h"
-#include "gateway/service/counting.h"
 #include "gateway/service/positions.h"
 
 namespace ludus {
@@ -27,7 +26,7 @@ void add_game(const FoundGame& found, const Catalog& catalog, v1::ReadRecordResp
 v1::Result result_named(const std::string& winner, const RequestPosition& played) {
   const GameTraits& traits = played.game->traits();
   if (winner.empty()) {
-    return played.state->outcome() ? result_of(count_up(*played.state, traits.grid, {}).outcome)
+    return played.state->outcome() ? result_of(final_count(*played.state, {}).outcome)
                                    : v1::RESULT_UNSPECIFIED;
   }
   if (winner == "draw") return v1::RESULT_DRAW;

@@ -18,12 +18,6 @@ constexpr Seconds kCancellationPoll{0.05};
 constexpr std::size_t kTreesShown = 8;
 constexpr std::uint32_t kShownShare = 50;
 
-SearchParameters options_of(const Limits& limits, const State& state) {
-  SearchParameters options = options_for(visits_within(limits), 1);
-  options.prior_temperature = prior_temperature(limits, state);
-  return options;
-}
-
 Analysis findings(Mcts& search, bool with_tree) {
   Analysis analysis = with_lines(search);
   if (!with_tree) return analysis;
@@ -66,11 +60,18 @@ SearchPool::SearchPool(int threads) : workers_(threads) {
     threads_.spawn([this, worker](const std::stop_token& stop) { work(worker, stop); });
 }
 
-Analysis SearchPool::search(const State& state, const LeafEvaluators& evaluators,
-                            const Limits& limits, const SearchObserver& observer) {
-  Job job{Mcts(state, options_of(limits, state), 0), evaluators, TimeBudget(limits),
-          observer.progress != nullptr};
-  job.search.start(visits_within(limits));
+Analysis SearchPool::search(const MoveRequest& request, const SharedServedPlayer& player,
+                            const SearchObserver& observer) {
+  const Limits& limits = request.limits;
+  const bool is_analysis = observer.progress != nullptr;
+  const SearchParameters parameters = parameters_for(kUsualParameters, limits, *request.state);
+  std::optional<KeptSearch> kept = is_analysis ? trees_.take(player, *request.line) : std::nullopt;
+  Job job{continue_search(kept, request, parameters, 0), player->evaluators, TimeBudget(limits),
+          is_analysis};
+  // A request gets no more visits than it asks for.
+  if (job.search.root_visits() > visits_within(limits))
+    job.search = Mcts(*request.state, parameters, 0);
+  job.search.start(visits_within(limits) - job.search.root_visits());
   std::unique_lock lock(mutex_);
   Worker& worker =
       *std::ranges::min_element(workers_, {}, [](const Worker& each) { return each.jobs.size(); });
@@ -90,6 +91,8 @@ Analysis SearchPool::search(const State& state, const LeafEvaluators& evaluators
     lock.lock();
   }
   if (failure) std::rethrow_exception(failure);
+  lock.unlock();
+  if (is_analysis) trees_.keep(player, {*request.line, std::move(job.search)});
   return std::move(*job.news);
 }
 

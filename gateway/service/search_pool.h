@@ -6,6 +6,7 @@
 #include "core/search/limits.h"
 #include "core/search/mcts/network_evaluator.h"
 #include "core/util/threads.h"
+#include "gateway/service/tree_cache.h"
 
 namespace ludus {
 
@@ -17,10 +18,12 @@ class SearchPool {
  public:
   explicit SearchPool(int threads);
 
-  // Returns once the search has ended. `evaluators` has one for each of the pool's threads, and is
+  // Returns once the search has ended. The player has an evaluator for each of the pool's threads,
   // for this pool alone. The watcher is called on the caller's thread; if it asks for progress, the
   // candidates come with their replies.
-  Analysis search(const State& state, const LeafEvaluators& evaluators, const Limits& limits,
+  // An analysis, which is a search that reports its progress, goes on with the tree of a recent one
+  // of the same game.
+  Analysis search(const MoveRequest& request, const SharedServedPlayer& player,
                   const SearchObserver& observer);
 
  private:
@@ -36,6 +39,7 @@ class SearchPool {
 
   std::mutex mutex_;  // For the lanes, and for what a job shares with its caller.
   std::vector<Worker> workers_;
+  TreeCache trees_;
   ThreadGroup threads_;  // Last, so that they end before what they use.
 };
 

@@ -3,9 +3,9 @@
 #include <cmath>
 #include <random>
 
+#include "core/game/territory.h"
 #include "core/inference/cpu/cpu_backend.h"
 #include "core/util/random.h"
-#include "gateway/service/counting.h"
 
 namespace ludus {
 namespace {
@@ -37,7 +37,8 @@ Analysis think(const SearchRequest& search, const SearchObserver& observer) {
   const ServedPlayer& player = *search.player;
   const RequestPosition& played = search.played;
   if (player.model)
-    return search.pool->search(*played.state, player.evaluators, search.limits, observer);
+    return search.pool->search({played.state.get(), &played.line, search.limits}, search.player,
+                               observer);
   return player.classical(fresh_seed())
       ->think({played.state.get(), &played.line, search.limits}, observer);
 }
@@ -64,9 +65,10 @@ Move draw_move(const Analysis& analysis, double temperature) {
 }
 
 std::vector<float> ownership_in(const State& state, const SharedModel& model) {
-  if (!state.komi()) return {};
+  const Territory* territory = territory_of(state);
+  if (!territory) return {};
   std::vector<float> owners = model ? predict_ownership(model, state) : std::vector<float>();
-  return owners.empty() ? state.likely_territory(kOwnershipPlayouts, 0) : owners;
+  return owners.empty() ? territory->likely_owners(kOwnershipPlayouts, 0) : owners;
 }
 
 }  // namespace
@@ -76,8 +78,8 @@ v1::ChooseMoveResponse SearchRequest::choose_move(const Cancelled& cancelled) co
   Analysis analysis = think(*this, {cancelled});
   if (player->model && temperature > 0 && !analysis.proven)
     put_first(draw_move(analysis, temperature), analysis);
-  if (const std::optional<Move> pass =
-          closing_pass(state, played.game->traits().grid, analysis.value))
+  const Territory* territory = territory_of(state);
+  if (const auto pass = territory ? territory->closing_pass(analysis.value) : std::nullopt)
     put_first(*pass, analysis);
 
   v1::ChooseMoveResponse response;

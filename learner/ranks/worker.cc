@@ -31,7 +31,7 @@ class Worker {
   void resume_from(const Checkpoint& checkpoint) {
     const Graph& graph = checkpoint.model.graph;
     const std::uint64_t step = checkpoint.model.step;
-    if (trainer_ && graph.to_json() == shape_.graph) {
+    if (trainer_ && graph == shape_.graph) {
       if (has_trained_ && step == shape_.step) compare(checkpoint.trainer_state);
       trainer_->restore(checkpoint.trainer_state);
     } else {

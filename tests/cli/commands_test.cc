@@ -3,6 +3,7 @@
 #include "cli/arguments/preset.h"
 #include "core/cluster/monitor.h"
 #include "core/run/run_folder.h"
+#include "games/catalog.h"
 #include "tests/support/processes.h"
 
 namespace ludus::test {
@@ -152,7 +153,8 @@ TEST_F(Commands, BadInputGetsOneLineAndStatusTwo) {
 TEST_F(Commands, AFolderOrPortThatIsNotFreeIsRefused) {
   const std::string run = folder / "run";
   {
-    const RunFolder::Claim claim = RunFolder(run).claim(cli::PresetArguments{"connect4"}.load());
+    const RunFolder::Claim claim =
+        RunFolder(run).claim(cli::PresetArguments{"connect4"}.load(shipped_games()));
     expect_refusal({"train", "connect4", "--dir", run}, "in use");
   }
   expect_refusal({"train", "go9", "--dir", run}, "belongs to the preset 'connect4'");

@@ -104,7 +104,10 @@ TEST_F(Damage, ALogsHeadingIsMended) {
 
 TEST_F(Damage, ALostIdentityIsRebuilt) {
   ASSERT_EQ(resume().status, 0);
-  const auto identity = nlohmann::json::parse(content_of(run / "run.json"));
+  auto identity = nlohmann::json::parse(content_of(run / "run.json"));
+  // The fixture is older than these two settings.
+  identity["fixed_settings"]["network.activation"] = "\"relu\"";
+  identity["fixed_settings"]["network.block"] = "\"plain\"";
   remove(run / "run.json");
   EXPECT_EQ(status()["preset"], identity["preset"]);
   expect_repair("run.json", 320);

@@ -30,7 +30,7 @@ TEST(Doctor, SaysWhatToDoAboutAPreset) {
   EXPECT_EQ(doctor.status, 1);
   EXPECT_THAT(findings(doctor, "problem"), HasSubstr("players: install"));
   EXPECT_THAT(findings(doctor, "warning"), HasSubstr("replay.reuse: try 2 to 8"));
-  EXPECT_THAT(run_ludus({"doctor", "--set", "network.blok=3"}).out, HasSubstr("network.blocks"));
+  EXPECT_THAT(run_ludus({"doctor", "--set", "network.bloks=3"}).out, HasSubstr("network.blocks"));
 }
 
 TEST(Doctor, FindsWhatAMachineLacks) {

@@ -54,6 +54,17 @@ TEST_F(StoredData, AModelMeansWhatItMeant) {
   EXPECT_NEAR(analysis["candidates"][0]["prior"], 0.16739, 1e-4);
 }
 
+TEST(StoredModels, OneOfVersion2MeansWhatItMeant) {
+  const Path model = Path(LUDUS_FIXTURES) / "version-2/model.safetensors";
+  const nlohmann::json analysis =
+      run_ludus({"analyze", "--game", "connect4", "--moves", "4453", "--json", "--player",
+                 "net:" + model.string() + ",visits=0,precision=fp32"})
+          .json();
+  EXPECT_EQ(analysis["move"], "3");
+  EXPECT_NEAR(analysis["value"], 0.10273, 1e-4);
+  EXPECT_NEAR(analysis["candidates"][0]["prior"], 0.18306, 1e-4);
+}
+
 TEST_F(StoredData, ModelsAreServedAndExported) {
   const Address http = free_address();
   const Process gateway(

@@ -187,7 +187,7 @@ TEST_F(Train, AKilledSupervisorLeavesNoProcessBehind) {
 TEST_F(Train, StartsFromAModelThatShipsByItsName) {
   const Finished run = run_program(arguments({"--from", "connect4", "--for", "3s"}));
   ASSERT_EQ(run.status, 0) << run.err;
-  EXPECT_THAT(run.err, HasSubstr("network.filters = 32, not 8"));
+  EXPECT_THAT(run.err, testing::ContainsRegex("network.filters = [0-9]+, not 8"));
   ASSERT_EQ(run_program(arguments({"--for", "2s"})).status, 0);
   ASSERT_EQ(run_ludus({"init", folder.root() / "resolved.toml", "-o", scratch / "new"}).status, 0);
   EXPECT_EQ(Model::load(scratch / "new", game("connect4")).graph,

@@ -78,7 +78,7 @@ TEST(Go, AreaScoringRemovesStonesInsideLivingTerritory) {
       go::Setup{board_of({".XXO.", "OXXOO", "XXXO.", ".XXOO", "XXXO."}), Side::kFirst, 0.5F});
   play_written(state, {"pass", "pass"});
   EXPECT_EQ(state.outcome()->margin, 15 - 10 - 0.5);
-  EXPECT_EQ(state.territory()[5], 1);
+  EXPECT_EQ(state.owners()[5], 1);
 }
 
 TEST(Go, SearchMayNotPassWhileDeadStonesStandInTheOpen) {

@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "core/game/game.h"
+#include "core/game/territory.h"
 #include "core/players/player.h"
 #include "core/util/text.h"
 
@@ -13,8 +14,9 @@ namespace ludus::cli::gtp {
 namespace {
 
 std::vector<int> cells_by_status(const State& state, bool dead) {
-  const std::vector<float> owners = state.likely_territory(1000, 0);
-  std::vector<int> lost = dead_cells(state, owners);
+  const Territory& territory = *territory_of(state);
+  const std::vector<float> owners = territory.likely_owners(1000, 0);
+  std::vector<int> lost = territory.dead_cells(owners);
   if (dead) return lost;
   std::vector<int> alive;
   for (int cell = 0; cell < std::ssize(owners); ++cell) {
@@ -25,9 +27,10 @@ std::vector<int> cells_by_status(const State& state, bool dead) {
 
 }  // namespace
 
-float AnalysisWriter::lead_in(const State& state, const std::vector<float>& owners) const {
+float AnalysisWriter::lead_in(const std::vector<float>& owners) const {
+  if (owners.empty()) return 0;
   return sign_of(state_.to_move()) *
-         (std::accumulate(owners.begin(), owners.end(), 0.0F) - state.komi().value_or(0));
+         (std::accumulate(owners.begin(), owners.end(), 0.0F) - territory_of(state_)->komi());
 }
 
 float AnalysisWriter::lead_after(Move move, bool has_time) {
@@ -36,9 +39,9 @@ float AnalysisWriter::lead_after(Move move, bool has_time) {
     const auto next = state_.clone();
     next->play(move);
     leads_[move] = lead_in(
-        *next, next->likely_territory(static_cast<int>(kCellsPlayedOut / owners_.size()), 0));
+        territory_of(*next)->likely_owners(static_cast<int>(kCellsPlayedOut / owners_.size()), 0));
   }
-  return leads_.contains(move) ? leads_[move] : lead_in(state_, owners_);
+  return leads_.contains(move) ? leads_[move] : lead_in(owners_);
 }
 
 std::string AnalysisWriter::line(const Analysis& analysis, Seconds timeout) {
@@ -47,7 +50,8 @@ std::string AnalysisWriter::line(const Analysis& analysis, Seconds timeout) {
   const auto rate = [&](float share) {
     return leela ? fmt::format("{:.0f}", 10'000 * share) : fmt::format("{:.4f}", share);
   };
-  if (!leela && owners_.empty()) owners_ = state_.likely_territory(64, 0);
+  const Territory* territory = territory_of(state_);
+  if (!leela && owners_.empty() && territory) owners_ = territory->likely_owners(64, 0);
   std::vector<std::string> parts;
   for (const Analysis::Candidate& candidate : analysis.candidates) {
     if (parts.size() == request_.most_moves) break;
@@ -88,9 +92,13 @@ MoveList cleanup_moves(const State& state) {
 }
 
 std::string final_score(const State& state, std::optional<double> komi) {
-  std::optional<Outcome> outcome = state.without(cells_by_status(state, true))->outcome();
-  if (komi && state.komi() && outcome && outcome->margin)
-    outcome = Outcome::on_points(static_cast<float>(*outcome->margin + *state.komi() - *komi), "");
+  std::optional<Outcome> outcome = state.outcome();
+  if (const Territory* territory = territory_of(state)) {
+    const double area_lead =
+        *territory->count_without(cells_by_status(state, true)).outcome.margin + territory->komi();
+    outcome =
+        Outcome::on_points(static_cast<float>(area_lead - komi.value_or(territory->komi())), "");
+  }
   if (!outcome || !outcome->winner) return outcome ? "0" : "?";
   return fmt::format("{}+{}", *outcome->winner == Side::kFirst ? 'B' : 'W',
                      outcome->margin ? fmt::format("{}", std::abs(*outcome->margin)) : "");

@@ -21,7 +21,7 @@ class AnalysisWriter {
   std::string line(const Analysis& analysis, Seconds timeout);
 
  private:
-  float lead_in(const State& state, const std::vector<float>& owners) const;
+  float lead_in(const std::vector<float>& owners) const;
   float lead_after(Move move, bool has_time);
 
   const State& state_;

@@ -24,7 +24,8 @@ constexpr Seconds kLeadTimeAfterSearch{1};
 
 class Server {
  public:
-  Server(const Game& game, const std::string& player) : session_(game, player) {
+  Server(const Catalog& catalog, const Game& game, const std::string& player)
+      : session_(catalog, game, player) {
     add_basics();
     add_board_commands();
     add_time_commands();
@@ -115,7 +116,7 @@ class Server {
       return '\n' + board.substr(0, board.size() - 1);
     };
     handlers_["final_score"] = [this] { return final_score(*session_.state(), session_.komi()); };
-    if (!session_.state()->komi()) return;
+    if (!session_.is_go()) return;
     handlers_["place_free_handicap"] = [this] { return session_.choose_handicap(number(1)); };
     handlers_["fixed_handicap"] = [this] {
       return session_.place_handicap(fmt::format("handicap={}", number(1)));
@@ -158,7 +159,7 @@ class Server {
   void add_playing_commands() {
     handlers_["genmove"] = [this] { return make_move(side(1), {}); };
     handlers_["reg_genmove"] = [this] { return choose_move(side(1), {}); };
-    if (session_.state()->komi()) {
+    if (session_.is_go()) {
       // Play is scored by area under any rules, which KGS counts out itself.
       on("kgs-rules", [this] { word(1); });
       on("kgs-game_over", [] {});
@@ -183,7 +184,7 @@ class Server {
     return session_.player().think({state.get(), &line, limits}, observer);
   }
 
-  bool is_over() const { return session_.state()->outcome() && !session_.state()->komi(); }
+  bool is_over() const { return session_.state()->outcome() && !session_.is_go(); }
 
   // `finished` gets the whole analysis.
   std::string choose_move(Side mover, const SearchObserver& observer,
@@ -250,6 +251,8 @@ class Server {
 
 }  // namespace
 
-void serve(const Game& game, const std::string& player) { Server(game, player).run(); }
+void serve(const Catalog& catalog, const Game& game, const std::string& player) {
+  Server(catalog, game, player).run();
+}
 
 }  // namespace ludus::cli::gtp

@@ -1,11 +1,12 @@
 #pragma once
 
+#include "core/game/catalog.h"
 #include "core/game/game.h"
 
 namespace ludus::cli::gtp {
 
 // Offers a player as a GTP engine on standard input and output, until "quit". Throws InputError if
 // the player cannot be made.
-void serve(const Game& game, const std::string& player);
+void serve(const Catalog& catalog, const Game& game, const std::string& player);
 
 }  // namespace ludus::cli::gtp

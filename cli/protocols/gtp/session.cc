@@ -11,7 +11,6 @@
 #include "core/util/error.h"
 #include "core/util/log.h"
 #include "core/util/text.h"
-#include "games/catalog.h"
 #include "games/go/setup.h"
 #include "games/go/sgf_game.h"
 
@@ -36,40 +35,41 @@ int emptiest_cell(const Grid& grid, const std::vector<int>& stones) {
   return std::ranges::max(std::views::iota(0, grid.cells()), {}, room_at);
 }
 
-go::GameHistory course_of(const FoundGame& found, int moves) {
+go::GameHistory history_of(const FoundGame& found, int moves) {
   if (!found.record.game().starts_with("go") ||
       (found.skip && found.skip->reason != reason::kNoMoves))
     throw InputError("it is no game of Go");
-  go::GameHistory course{found.record.game(), found.komi, {{found.record.start()}}};
+  go::GameHistory history{found.record.game(), found.komi, {{found.record.start()}}};
   for (int ply = 0; ply < std::min(moves, found.record.moves_size()); ++ply)
-    course.lines.emplace_back(course.lines.back()).moves.push_back(move_at(found.record, ply));
-  return course;
+    history.lines.emplace_back(history.lines.back()).moves.push_back(move_at(found.record, ply));
+  return history;
 }
 
-go::GameHistory read_course(const Path& file, int moves) {
-  std::optional<go::GameHistory> course;
+go::GameHistory read_history(const Path& file, int moves, const Catalog& catalog) {
+  std::optional<go::GameHistory> history;
   if (file == "-") throw InputError("commands come from there");
   for_each_file(file, [&](Input& input) {
-    if (course) return;
+    if (history) return;
     Input head = Input::of_text("", input.ahead(Input::kFurthestAhead));
     if (sgf::find_game(head) && sgf::find_game(input)) {
       FoundGame found;
       const std::vector<sgf::Property> properties = sgf::read_main_line(input, found);
       if (found.skip) throw InputError("{}", found.skip->detail);
-      course = go::follow(properties, moves);
+      history = go::follow(properties, moves);
       return;
     }
-    read_games(input, shipped_games(), [&](FoundGame& found) {
-      if (!course) course = course_of(found, moves);
+    read_games(input, catalog, [&](FoundGame& found) {
+      if (!history) history = history_of(found, moves);
     });
   });
-  if (!course) throw InputError("it holds no game");
-  return *course;
+  if (!history) throw InputError("it holds no game");
+  return *history;
 }
 
 }  // namespace
 
-Session::Session(const Game& game, std::string player) : game_(&game), spec_(std::move(player)) {
+Session::Session(const Catalog& catalog, const Game& game, std::string player)
+    : catalog_(catalog), game_(&game), spec_(std::move(player)) {
   switch_to(game);
 }
 
@@ -87,7 +87,7 @@ Line Session::line_for(Side side) const {
   const auto now = state();
   if (now->to_move() == side) return line_;
   Line line = line_;
-  if (now->komi() && line.moves.empty()) {
+  if (is_go() && line.moves.empty()) {
     // Stones that are put down one by one are a set-up, not a game with passes.
     line.start =
         replace_all(line.start, "turn=white", "") + (side == Side::kSecond ? " turn=white" : "");
@@ -100,8 +100,8 @@ Line Session::line_for(Side side) const {
 void Session::resize(int size) {
   try {
     if (size != game_->traits().grid.rows) {
-      if (!state()->komi()) throw InputError("only Go has sizes");
-      switch_to(shipped_games().game("go" + std::to_string(size)));
+      if (!is_go()) throw InputError("only Go has sizes");
+      switch_to(catalog_.game("go" + std::to_string(size)));
     }
   } catch (const InputError&) {
     throw InputError("unacceptable size");
@@ -143,7 +143,7 @@ void Session::undo() {
 }
 
 void Session::set_komi(double komi) {
-  if (!state()->komi()) return;
+  if (!is_go()) return;
   komi_ = komi;
   line_.start = with_komi(line_.start);
 }
@@ -167,17 +167,17 @@ std::string Session::choose_handicap(int stones) {
     if (start->piece_at(cell)) cells.push_back(cell);
   }
   while (std::ssize(cells) < stones) cells.push_back(emptiest_cell(grid, cells));
-  std::string text = fmt::format("komi={} black=", *start->komi());
+  std::string text = fmt::format("komi={} black=", go::Setup::kHandicapKomi);
   for (const int cell : cells) text += start->name_of(static_cast<Move>(cell)) + ',';
   return place_handicap(text);
 }
 
 void Session::load(const Path& file, int moves) {
   try {
-    go::GameHistory course = read_course(file, moves);
-    switch_to(shipped_games().game(course.game));
-    komi_ = course.komi;
-    earlier_ = std::move(course.lines);
+    go::GameHistory history = read_history(file, moves, catalog_);
+    switch_to(catalog_.game(history.game));
+    komi_ = history.komi;
+    earlier_ = std::move(history.lines);
   } catch (const InputError& error) {
     log::warn("loadsgf {}: {}", quote(file.string()), error.what());
     throw InputError("cannot load file");

@@ -1,6 +1,8 @@
 #pragma once
 
+#include "core/game/catalog.h"
 #include "core/game/game.h"
+#include "core/game/territory.h"
 #include "core/players/player.h"
 #include "core/util/files.h"
 
@@ -10,11 +12,11 @@ namespace ludus::cli::gtp {
 class Session {
  public:
   // With no player named, each board has the model that ships for it, or else the level "full".
-  Session(const Game& game, std::string player);
+  Session(const Catalog& catalog, const Game& game, std::string player);
 
   const Game& game() const { return *game_; }
   Player& player() const { return *player_; }
-  const Line& line() const { return line_; }
+  bool is_go() const { return territory_of(*game_->start("")) != nullptr; }
   std::unique_ptr<State> state() const;
   // The game with `side` to move. GTP lets a side move twice in a row, which is a pass between.
   Line line_for(Side side) const;
@@ -38,6 +40,7 @@ class Session {
   void switch_to(const Game& game);
   std::string with_komi(const std::string& start) const;
 
+  const Catalog& catalog_;
   const Game* game_;
   std::string spec_;
   std::unique_ptr<Player> player_;

@@ -18,9 +18,11 @@ std::string score_text(const Analysis::Candidate& candidate) {
   return fmt::format("cp {}", candidate.score.value_or(alphabeta::score_of(candidate.value)));
 }
 
-// From the value alone: it takes draws to be likeliest in a level position.
-std::string wdl_text(float value) {
-  const float draw = (1 - value * value) / 2;
+// For a player that predicts no draws, they are taken to be likeliest in a level position.
+std::string wdl_text(const Analysis::Candidate& candidate) {
+  const float value = candidate.value;
+  const float draw =
+      std::min(candidate.draw.value_or((1 - value * value) / 2), 1 - std::abs(value));
   const long wins = std::lround(500 * (1 - draw + value));
   const long losses = std::lround(500 * (1 - draw - value));
   return fmt::format(" wdl {} {} {}", wins, 1000 - wins - losses, losses);
@@ -123,12 +125,11 @@ std::string info_lines(const State& state, const Analysis& analysis, Seconds ela
   if (!analysis.has_value) return text;
   for (int i = 0; i < std::min<int>(style.lines, std::ssize(analysis.candidates)); ++i) {
     const Analysis::Candidate& candidate = analysis.candidates[i];
-    text +=
-        fmt::format("info depth {} multipv {} score {}{} nodes {} nps {:.0f} time {:.0f} pv {}\n",
-                    analysis.depth, i + 1, score_text(candidate),
-                    style.show_wdl ? wdl_text(candidate.value) : "", analysis.nodes,
-                    analysis.nodes / std::max(elapsed.count(), 1e-3), 1000 * elapsed.count(),
-                    join(moves_of(state, candidate, style), " "));
+    text += fmt::format(
+        "info depth {} multipv {} score {}{} nodes {} nps {:.0f} time {:.0f} pv {}\n",
+        analysis.depth, i + 1, score_text(candidate), style.show_wdl ? wdl_text(candidate) : "",
+        analysis.nodes, (analysis.nodes - analysis.kept_nodes) / std::max(elapsed.count(), 1e-3),
+        1000 * elapsed.count(), join(moves_of(state, candidate, style), " "));
   }
   return text;
 }

@@ -9,7 +9,6 @@
 #include "core/util/error.h"
 #include "core/util/text.h"
 #include "core/util/threads.h"
-#include "games/catalog.h"
 #include "games/chess/moves.h"
 #include "games/chess/position.h"
 
@@ -42,7 +41,9 @@ Words from_command(Words words) {
 // Commands are read on the main thread while a search runs on another.
 class Server {
  public:
-  explicit Server(std::string spec) : spec_(std::move(spec)) { make_player({}); }
+  Server(const Game& game, std::string spec) : game_(game), spec_(std::move(spec)) {
+    make_player({});
+  }
 
   void run() {
     while (const std::optional<std::string> line = console_.read_line()) {
@@ -162,14 +163,14 @@ class Server {
       analysis = think(Limits::endless(), over);
       while (!over()) pause(Seconds(0.002), stop);
     }
-    // After a ponder hit the clock starts, and the search runs again over all that it has cached.
+    // After a ponder hit the clock starts, and the player goes on with its tree or its table.
     if (!analysis || !stop.stop_requested())
       analysis = think(order.limits, [&] { return stop.stop_requested(); });
     report(*analysis);
     console_.write(best_move_line(state, *analysis, style_));
   }
 
-  const Game& game_ = shipped_games().game("chess");
+  const Game& game_;
   std::string spec_;
   PlayerSpec::Keys hints_;
   std::unique_ptr<Player> player_;
@@ -185,4 +186,6 @@ class Server {
 }  // namespace
 }  // namespace ludus::chess::uci
 
-void ludus::serve_uci(const std::string& player) { chess::uci::Server(player).run(); }
+void ludus::serve_uci(const Game& chess, const std::string& player) {
+  chess::uci::Server(chess, player).run();
+}

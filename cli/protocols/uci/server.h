@@ -2,10 +2,12 @@
 
 #include <string>
 
+#include "core/game/game.h"
+
 namespace ludus {
 
 // Offers a player as a UCI engine on standard input and output, until "quit". Throws InputError if
 // the player cannot be made.
-void serve_uci(const std::string& player);
+void serve_uci(const Game& chess, const std::string& player);
 
 }  // namespace ludus

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "core/game/territory.h"
 #include "core/players/engines/engine_player.h"
 #include "core/util/error.h"
 #include "core/util/log.h"
@@ -63,11 +64,12 @@ class GtpPlayer final : public EnginePlayer {
     const auto standard = game_.start("");
     const auto wanted = game_.start(start);
     command(link, "clear_board");
-    if (wanted->komi()) command(link, fmt::format("komi {}", *wanted->komi()));
+    const Territory* territory = territory_of(*wanted);
+    if (territory) command(link, fmt::format("komi {}", territory->komi()));
     known_ = Line{start};
     clock_is_set_ = false;
     if (wanted->hash() == standard->hash()) return;
-    if (!wanted->komi())
+    if (!territory)
       throw InputError("GTP cannot set up a position of {}; give it as moves", game_.name());
     MoveList moves;
     standard->legal_moves(moves);
@@ -82,9 +84,7 @@ class GtpPlayer final : public EnginePlayer {
   // Tells the engine the moves that it has not seen.
   void catch_up(EngineLink& link, const Line& line) {
     link.expect_within(slack());
-    if (!known_ || known_->start != line.start ||
-        std::ranges::mismatch(known_->moves, line.moves).in1 != known_->moves.end())
-      set_up(link, line.start);
+    if (!known_ || !line.moves_since(*known_)) set_up(link, line.start);
     const auto state = game_.start(line.start);
     for (std::size_t ply = 0; ply < line.moves.size(); state->play(line.moves[ply++])) {
       if (ply < known_->moves.size()) continue;

@@ -69,4 +69,11 @@ struct Tunable {
   bool has_units = false;  // See interactions.h.
 };
 
+// An optional interface of a Game whose classical evaluation can be fitted.
+class HasEvaluation {
+ public:
+  virtual ~HasEvaluation() = default;
+  virtual const Tunable& evaluation() const = 0;
+};
+
 }  // namespace ludus::alphabeta

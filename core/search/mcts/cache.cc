@@ -9,16 +9,17 @@
 namespace ludus {
 
 EvaluationCache::EvaluationCache(std::size_t bytes, int most_moves)
-    : stride_(1 + most_moves),
+    : stride_(2 + most_moves),
       keys_(bytes / (sizeof(std::uint64_t) + stride_ * sizeof(float))),
       answers_(keys_.size() * stride_) {}
 
 bool EvaluationCache::find(std::uint64_t key, std::span<const int> order, Evaluation& query) {
   const std::size_t slot = key % keys_.size();
   const std::scoped_lock lock(locks_[slot % locks_.size()].mutex);
-  if (keys_[slot] != key || order.size() >= stride_) return false;
+  if (keys_[slot] != key || order.size() + 2 > stride_) return false;
   const float* answer = &answers_[slot * stride_];
-  query.value = *answer;
+  query.value = *answer++;
+  query.draw = *answer < 0 ? std::nullopt : std::optional(*answer);
   query.logits.resize(order.size());
   for (const int move : order) query.logits[move] = *++answer;
   return true;
@@ -26,12 +27,13 @@ bool EvaluationCache::find(std::uint64_t key, std::span<const int> order, Evalua
 
 void EvaluationCache::store(std::uint64_t key, std::span<const int> order,
                             const Evaluation& query) {
-  if (order.size() >= stride_) return;
+  if (order.size() + 2 > stride_) return;
   const std::size_t slot = key % keys_.size();
   const std::scoped_lock lock(locks_[slot % locks_.size()].mutex);
   keys_[slot] = key;
   float* answer = &answers_[slot * stride_];
-  *answer = query.value;
+  *answer++ = query.value;
+  *answer = query.draw.value_or(-1);
   for (const int move : order) *++answer = query.logits[move];
 }
 

@@ -25,7 +25,7 @@ class EvaluationCache {
 
   std::size_t stride_;
   HugeArray<std::uint64_t> keys_;
-  HugeArray<float> answers_;  // For each key the value, then the logits.
+  HugeArray<float> answers_;  // For each key the value, the draw or -1, then the logits.
   std::array<Lock, 32> locks_;
 };
 

@@ -37,7 +37,7 @@ std::vector<std::size_t> every_move(std::size_t count) {
 
 }  // namespace
 
-GumbelRoot::GumbelRoot(const Tree& tree, int visits, Options options, Rng& rng)
+GumbelRoot::GumbelRoot(const Tree& tree, int visits, GumbelParameters options, Rng& rng)
     : scale_(options.scale),
       noise_(tree.edges(kRoot).size()),
       contenders_(every_move(noise_.size())),

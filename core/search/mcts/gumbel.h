@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/search/mcts/parameters.h"
 #include "core/search/mcts/tree.h"
 #include "core/util/random.h"
 
@@ -9,12 +10,7 @@ namespace ludus {
 // by planning with Gumbel" (Danihelka and others, 2022). Moves are places among the root's edges.
 class GumbelRoot {
  public:
-  struct Options {
-    int moves = 16;      // How many enter the first round.
-    float scale = 0.2F;  // The weight of values, from -1 to 1, against logits.
-  };
-
-  GumbelRoot(const Tree& tree, int visits, Options options, Rng& rng);
+  GumbelRoot(const Tree& tree, int visits, GumbelParameters options, Rng& rng);
 
   bool round_is_over() const { return round_visits_ == 0; }
   // Drops the worse half. No visit may be in flight.

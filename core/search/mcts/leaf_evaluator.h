@@ -10,8 +10,9 @@ namespace ludus {
 // A question about a position, and room for the answer.
 struct Evaluation {
   MoveList moves;
-  std::vector<float> logits;  // One for each move.
-  float value = 0;            // For the side to move.
+  std::vector<float> logits;    // One for each move.
+  float value = 0;              // The side to move's probability of a win, minus that of a loss.
+  std::optional<float> draw{};  // The probability of a draw, if the evaluator predicts that.
 };
 
 struct EvaluationStats {

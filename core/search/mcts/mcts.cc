@@ -1,9 +1,7 @@
+// How the search grows its tree. mcts_analysis.cc reads the tree.
 #include "core/search/mcts/mcts.h"
 
-#include <algorithm>
 #include <array>
-#include <cmath>
-#include <numeric>
 #include <utility>
 
 #include "core/search/mcts/puct.h"
@@ -14,74 +12,80 @@ namespace {
 
 // Visits that need no evaluator must not keep the caller from looking at the clock.
 constexpr int kVisitsPerAdvance = 256;
+// After so many forced moves in one visit, the position is evaluated like any other.
+constexpr int kLongestForcedLine = 256;
+// No game has more legal moves, or needs more edges, nodes or moves for the rest of one visit.
+constexpr std::size_t kMostPerLeaf = 1024;
 
-std::size_t sample(const std::vector<float>& probabilities, Rng& rng) {
-  double left = rng.unit();
-  for (std::size_t i = 0; i < probabilities.size(); ++i) {
-    left -= probabilities[i];
-    if (left < 0) return i;
-  }
-  return std::ranges::max_element(probabilities) - probabilities.begin();
-}
-
-// The evaluator's policy, as it was before the temperature.
-std::vector<float> own_priors(std::span<const Edge> edges, float temperature) {
-  std::vector<float> priors;
-  priors.reserve(edges.size());
-  for (const Edge& edge : edges) priors.push_back(edge.prior);
-  if (temperature == 1) return priors;
-  for (float& prior : priors) prior = temperature * std::log(prior + 1e-30F);
-  softmax(priors);
-  return priors;
-}
+int load(int& counter) { return std::atomic_ref(counter).load(std::memory_order_relaxed); }
 
 }  // namespace
 
-Mcts::Mcts(const State& root, const SearchParameters& options, std::uint64_t seed)
-    : options_(options),
-      rng_(seed),
-      root_(root.clone()),
-      scratch_(root.clone()),
-      workers_(options.workers, {std::vector<Leaf>(options.leaves_at_once)}) {}
+Mcts::Mcts(const State& root, const SearchParameters& parameters, std::uint64_t seed)
+    : parameters_(parameters), rng_(seed), root_(root.clone()) {
+  make_workers();
+}
+
+void Mcts::make_workers() {
+  LUDUS_ASSERT(parameters_.workers == 1 || (parameters_.workers > 1 && !parameters_.gumbel));
+  workers_.resize(parameters_.workers);
+  for (Worker& worker : workers_)
+    worker = {root_->clone(), std::vector<Leaf>(parameters_.leaves_at_once)};
+}
+
+int Mcts::count(int& counter, int more) {
+  if (!tree_.is_shared()) return counter += more;
+  return std::atomic_ref(counter).fetch_add(more, std::memory_order_relaxed) + more;
+}
 
 void Mcts::start(int visits) {
-  visits_left_ = visits;
-  visits_made_ = 0;
+  LUDUS_ASSERT(waiting_ == 0 && visits >= 0);
+  visit_limit_ = visits;
+  visits_started_ = 0;
   root_prepared_ = false;
+}
+
+void Mcts::cut_short() { std::atomic_ref(visit_limit_).store(0, std::memory_order_relaxed); }
+
+void Mcts::begin_sharing() {
+  LUDUS_ASSERT(has_root() && root_prepared_);
+  tree_.begin_sharing(kMostPerLeaf * parameters_.workers * (parameters_.leaves_at_once + 2));
+}
+
+bool Mcts::has_work() const {
+  return load(visits_started_) < load(visit_limit_) && tree_.bytes() < parameters_.memory &&
+         tree_.has_headroom();
 }
 
 bool Mcts::advance(LeafEvaluator& evaluator, int worker) {
   Worker& own = workers_[worker];
-  waiting_ -= own.waiting;
-  for (Leaf& leaf : std::span(own.leaves).first(std::exchange(own.waiting, 0))) expand(leaf);
+  for (Leaf& leaf : std::span(own.leaves).first(own.waiting)) expand(leaf);
+  count(waiting_, -static_cast<int>(std::exchange(own.waiting, 0)));
   if (tree_.empty() && waiting_ == 0) {
     Leaf& root = own.leaves[0];
-    scratch_->assign(*root_);
+    own.state->assign(*root_);
     root.path.clear();
-    root_->search_moves(root.query.moves);
-    if (options_.narrow_root) options_.narrow_root(root.query.moves);
+    root_->search_moves(root.evaluation.moves);
+    SearchObserver{.only = only_}.narrow(root.evaluation.moves);
     evaluate(own, evaluator);
   }
   if (tree_.empty()) return false;
-  if (!std::exchange(root_prepared_, true)) prepare_root();
+  if (!root_prepared_) prepare_root();
   for (int i = 0; i < kVisitsPerAdvance && own.waiting < own.leaves.size() && has_work(); ++i) {
     if (!visit(own, evaluator)) break;
   }
   return own.waiting == 0 && !has_work();
 }
 
-bool Mcts::has_work() const {
-  return visits_left_ > 0 && tree_.bytes() < options_.memory && !root_proven_;
-}
-
 void Mcts::prepare_root() {
-  root_proven_ = tree_.proof(kRoot).has_value();
-  if (options_.gumbel) {
-    gumbel_.emplace(tree_, visits_left_, *options_.gumbel, rng_);
-  } else if (options_.dirichlet_share > 0) {
-    puct::add_dirichlet_noise(tree_.edges(kRoot), options_.dirichlet_alpha,
-                              options_.dirichlet_share, rng_);
+  root_prepared_ = true;
+  if (parameters_.gumbel) {
+    gumbel_.emplace(tree_, visit_limit_, *parameters_.gumbel, rng_);
+  } else if (parameters_.dirichlet_share > 0) {
+    puct::add_dirichlet_noise(tree_.edges(kRoot), parameters_.dirichlet_alpha,
+                              parameters_.dirichlet_share, rng_);
   }
+  if (tree_.proof(kRoot)) cut_short();
 }
 
 // Returns false if no visit can start before those in flight are back.
@@ -91,174 +95,129 @@ bool Mcts::visit(Worker& worker, LeafEvaluator& evaluator) {
     gumbel_->start_round(tree_);
   }
   Leaf& leaf = worker.leaves[worker.waiting];
-  if (!descend(leaf.path)) return false;
-  --visits_left_;
-  ++visits_made_;
-  if (gumbel_) gumbel_->count_visit();
-  const bool needs_evaluator = !tree_.edge(leaf.path.back()).proof && reach_choice(leaf);
-  for (const Step& step : leaf.path) ++tree_.edge(step).in_flight;
-  if (needs_evaluator) {
-    evaluate(worker, evaluator);
-  } else {
-    const Step last = leaf.path.back();
-    tree_.back_up(leaf.path, tree_.edge(last).value() * sign_of(tree_.node(last.node).side));
+  // Another worker may have taken the last visit.
+  const bool allowed = count(visits_started_, 1) <= load(visit_limit_);
+  const Arrival arrival = allowed ? descend(*worker.state, leaf.path) : Arrival::kCollision;
+  if (arrival == Arrival::kCollision) {
+    count(visits_started_, -1);
+    return false;
   }
+  if (gumbel_) gumbel_->count_visit();
+  if (arrival == Arrival::kNewMove && reach_choice(*worker.state, leaf)) {
+    evaluate(worker, evaluator);
+    return true;
+  }
+  const Step last = leaf.path.back();
+  const auto proven_result = [&] {
+    const Tree::Lock lock(tree_, last.node);
+    return Tree::Estimate{tree_.node(last.node).side, tree_.edge(last).value(),
+                          tree_.edge(last).draw()};
+  };
+  tree_.back_up(leaf.path, proven_result());
   return true;
 }
 
-// Walks to a proven or unexpanded move. Returns false if another visit is expanding that move.
-bool Mcts::descend(std::vector<Step>& path) {
+// Walks to a proven or unexpanded move, and marks the path as in flight. It is a collision if
+// another visit is expanding that move, and then nothing stays marked.
+Mcts::Arrival Mcts::descend(State& state, std::vector<Step>& path) {
   path.clear();
-  scratch_->assign(*root_);
-  for (NodeId node = kRoot;;) {
+  state.assign(*root_);
+  const auto take_edge_of = [&](NodeId node) {
+    const Tree::Lock lock(tree_, node);
     const auto place = static_cast<std::uint32_t>(
-        gumbel_ && node == kRoot ? gumbel_->next()
-                                 : puct::select(tree_, node, options_.exploration));
-    path.push_back(place < tree_.node(node).edge_count ? Step{node, place} : tree_.open(node));
-    const Edge& edge = tree_.edge(path.back());
-    if (edge.proof) return true;
-    scratch_->play(edge.move);
-    if (edge.child == kRoot) return edge.in_flight == 0;
-    node = edge.child;
+        gumbel_ && node == kRoot ? gumbel_->next() : puct::select(tree_, node, parameters_));
+    Edge& edge = tree_.edge(path.emplace_back(
+        place < tree_.node(node).edge_count ? Step{node, place} : tree_.open(node)));
+    ++edge.in_flight;
+    return edge;
+  };
+  for (Edge edge = take_edge_of(kRoot);; edge = take_edge_of(edge.child)) {
+    if (edge.proof) return Arrival::kProvenMove;
+    if (edge.child == kRoot && edge.in_flight > 1) break;
+    LUDUS_ASSERT(state.is_legal(edge.move));
+    state.play(edge.move);
+    if (edge.child == kRoot) return Arrival::kNewMove;
   }
+  for (const Step& step : path) {
+    const Tree::Lock lock(tree_, step.node);
+    --tree_.edge(step).in_flight;
+  }
+  return Arrival::kCollision;
 }
 
 // Plays on through forced moves, which need no evaluation. Returns false if that ends the game.
-bool Mcts::reach_choice(Leaf& leaf) {
-  for (MoveList& moves = leaf.query.moves;; scratch_->play(moves[0])) {
-    if (const std::optional<Outcome> outcome = scratch_->outcome()) {
+bool Mcts::reach_choice(State& state, Leaf& leaf) {
+  MoveList& moves = leaf.evaluation.moves;
+  for (int forced = 0;; ++forced, state.play(moves[0])) {
+    if (const std::optional<Outcome> outcome = state.outcome()) {
       tree_.prove(leaf.path, *outcome);
-      root_proven_ = tree_.edge(leaf.path.front()).proof && tree_.proof(kRoot);
+      const Tree::Lock lock(tree_, kRoot);
+      if (tree_.edge(leaf.path.front()).proof && tree_.proof(kRoot)) cut_short();
       return false;
     }
-    scratch_->search_moves(moves);
-    if (moves.size() > 1) return true;
-    const NodeId node = tree_.add(scratch_->to_move(), 0, moves, std::array{1.0F});
-    tree_.edge(leaf.path.back()).child = node;
-    leaf.path.push_back(tree_.open(node));
+    state.search_moves(moves);
+    if (moves.size() > 1 || forced == kLongestForcedLine) return true;
+    const Step step = tree_.open(tree_.add({state.to_move()}, moves, std::array{1.0F}));
+    tree_.edge(step).in_flight = 1;
+    link(leaf.path.back(), step.node);
+    leaf.path.push_back(step);
   }
+}
+
+void Mcts::link(Step step, NodeId child) {
+  const Tree::Lock lock(tree_, step.node);
+  LUDUS_ASSERT(tree_.edge(step).child == kRoot);
+  tree_.edge(step).child = child;
 }
 
 void Mcts::evaluate(Worker& worker, LeafEvaluator& evaluator) {
   Leaf& leaf = worker.leaves[worker.waiting];
-  leaf.side = scratch_->to_move();
-  if (evaluator.submit(*scratch_, leaf.query)) {
+  leaf.side = worker.state->to_move();
+  if (evaluator.submit(*worker.state, leaf.evaluation)) {
     expand(leaf);
   } else {
     ++worker.waiting;
-    ++waiting_;
+    count(waiting_, 1);
   }
 }
 
 void Mcts::expand(Leaf& leaf) {
-  Evaluation& query = leaf.query;
-  for (float& logit : query.logits) logit /= options_.prior_temperature;
-  softmax(query.logits);
-  const NodeId node = tree_.add(leaf.side, query.value, query.moves, query.logits);
-  if (leaf.path.empty()) return;
-  tree_.edge(leaf.path.back()).child = node;
-  tree_.back_up(leaf.path, query.value * sign_of(leaf.side));
-}
-
-std::size_t Mcts::choose(float temperature) {
-  const std::span edges = tree_.edges(kRoot);
-  if (!tree_.proof(kRoot)) {
-    if (gumbel_) return gumbel_->choice(tree_);
-    if (temperature > 0) return sample(puct::visit_shares(edges, temperature), rng_);
+  Evaluation& evaluation = leaf.evaluation;
+  for (float& logit : evaluation.logits) logit /= parameters_.policy_temperature;
+  softmax(evaluation.logits);
+  const Tree::Estimate estimate{leaf.side, evaluation.value, evaluation.draw.value_or(0)};
+  const NodeId node =
+      tree_.add(estimate, evaluation.moves, evaluation.logits, parameters_.policy_temperature);
+  if (leaf.path.empty()) {
+    predicts_draws_ = evaluation.draw.has_value();
+    return;
   }
-  return std::ranges::min_element(edges, puct::better) - edges.begin();
-}
-
-Analysis Mcts::analysis(float temperature) {
-  const std::span edges = tree_.edges(kRoot);
-  const std::optional<Proof> proof = tree_.proof(kRoot);
-  const auto value_of = [&](const Edge& edge) {
-    return edge.known() ? edge.value() : tree_.node(kRoot).value;
-  };
-  std::vector<std::size_t> order(edges.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, puct::better,
-                           [&](std::size_t i) -> const Edge& { return edges[i]; });
-
-  Analysis result{
-      .value = value_of(edges[order[0]]), .nodes = visits_made_ + 1, .proven = proof.has_value()};
-  if (gumbel_ && !proof) result.value = gumbel_->improved_value(tree_);
-  std::vector<float> targets =
-      gumbel_ ? gumbel_->improved_policy(tree_) : puct::visit_shares(edges, 1);
-  if (!gumbel_ && proof && proof->value > 0) {
-    // The search stopped at the proof, so its visits do not show it.
-    std::ranges::fill(targets, 0.0F);
-    targets[order[0]] = 1;
-  }
-  const std::vector<float> priors = own_priors(edges, options_.prior_temperature);
-  const auto chosen = std::ranges::find(order, choose(temperature));
-  std::rotate(order.begin(), chosen, chosen + 1);
-  for (const std::size_t i : order) {
-    result.candidates.push_back(
-        {edges[i].move, priors[i], edges[i].visits, value_of(edges[i]), targets[i]});
-    if (edges[i].proof && edges[i].proof->value != 0)
-      result.candidates.back().plies_to_end = int{edges[i].proof->plies};
-  }
-  return result;
-}
-
-MoveList Mcts::line_after(Move move) const {
-  MoveList line;
-  const std::span options = tree_.edges(kRoot);
-  for (const Edge* edge = &*std::ranges::find(options, move, &Edge::move); edge->child != kRoot;) {
-    const std::span replies = tree_.edges(edge->child);
-    if (replies.empty()) break;
-    edge = &*std::ranges::min_element(replies, puct::better);
-    if (edge->known()) line.push_back(edge->move);
-  }
-  return line;
-}
-
-std::vector<Analysis::Candidate> Mcts::replies_to(Move move, std::uint32_t least_visits) const {
-  constexpr int kDeepest = 12;
-  return branches(*std::ranges::find(tree_.edges(kRoot), move, &Edge::move), least_visits,
-                  kDeepest);
-}
-
-std::vector<Analysis::Candidate> Mcts::branches(const Edge& parent, std::uint32_t least_visits,
-                                                int depth) const {
-  if (parent.child == kRoot || depth == 0) return {};
-  std::vector<Edge> edges;
-  std::ranges::copy_if(tree_.edges(parent.child), std::back_inserter(edges),
-                       [&](const Edge& edge) { return edge.visits >= least_visits; });
-  std::ranges::stable_sort(edges, puct::better);
-  std::vector<Analysis::Candidate> found;
-  found.reserve(edges.size());
-  for (const Edge& edge : edges) {
-    found.push_back({.move = edge.move,
-                     .prior = edge.prior,
-                     .visits = edge.visits,
-                     .value = edge.value(),
-                     .replies = branches(edge, least_visits, depth - 1)});
-  }
-  return found;
-}
-
-bool Mcts::is_unclear() const {
-  const std::span edges = tree_.edges(kRoot);
-  const std::uint32_t most = std::ranges::max(edges, {}, &Edge::visits).visits;
-  return std::ranges::count_if(edges, [&](const Edge& edge) { return 2 * edge.visits >= most; }) >
-         1;
-}
-
-bool Mcts::is_settled(double more) const {
-  const std::span edges = tree_.edges(kRoot);
-  const Edge& leader = *std::ranges::max_element(edges, {}, &Edge::visits);
-  const double to_come = std::min<double>(visits_left_, more * (visits_made_ + 1)) + waiting_;
-  return !leader.lost() && std::ranges::none_of(edges, [&](const Edge& edge) {
-    return &edge != &leader && edge.visits + to_come >= leader.visits;
-  });
+  link(leaf.path.back(), node);
+  tree_.back_up(leaf.path, estimate);
 }
 
 void Mcts::play(Move move) {
+  LUDUS_ASSERT(waiting_ == 0 && root_->is_legal(move));
   root_->play(move);
-  spare_tree_.copy_branch(tree_, move);
+  spare_tree_.copy_branch(tree_, {&move, 1});
   std::swap(tree_, spare_tree_);
+  only_.clear();
+}
+
+void Mcts::move_root(std::span<const Move> moves, const SearchParameters& parameters) {
+  LUDUS_ASSERT(waiting_ == 0);
+  for (const Move move : moves) root_->play(move);
+  // A root that lacks some of its moves is of no use to another search of that position.
+  if (!moves.empty() || !only_.empty()) {
+    Tree branch;
+    if (!moves.empty()) branch.copy_branch(tree_, moves);
+    tree_ = std::move(branch);
+  }
+  only_.clear();
+  parameters_ = parameters;
+  make_workers();
+  if (has_root()) tree_.set_root_temperature(parameters.policy_temperature);
+  kept_visits_ = root_visits();
 }
 
 }  // namespace ludus

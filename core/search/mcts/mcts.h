@@ -1,51 +1,56 @@
 #pragma once
 
-#include <functional>
-#include <optional>
+#include <memory>
 
 #include "core/search/analysis.h"
 #include "core/search/mcts/gumbel.h"
 #include "core/search/mcts/leaf_evaluator.h"
+#include "core/search/mcts/parameters.h"
 #include "core/search/mcts/tree.h"
+#include "core/util/random.h"
 
 namespace ludus {
 
-struct SearchParameters {
-  float exploration = 1.5F;
-  float prior_temperature = 1;  // Above 1, it flattens the policy that guides the search.
-  int leaves_at_once = 1;       // In each lane.
-  int workers = 1;  // Each has its own evaluator, which may be flushed while another lane advances.
-  // Replaces PUCT at the root, and with it the noise and the temperature.
-  std::optional<GumbelRoot::Options> gumbel{};
-  float dirichlet_alpha = 0.3F;
-  float dirichlet_share = 0;
-  std::size_t memory = std::size_t{1} << 30;  // The search ends when its tree has this many bytes.
-  std::function<void(MoveList&)> narrow_root{};
-};
-
 // Monte Carlo tree search over one game. It never waits for its evaluator, so that one thread can
-// fill a batch from many searches. Use it from one thread at a time.
+// fill a batch from many searches.
+//
+// Between begin_sharing and end_sharing, each worker may advance on a thread of its own, and any of
+// them may cut the search short or read it. At all other times, use it from one thread at a time.
 class Mcts {
  public:
-  Mcts(const State& root, const SearchParameters& options, std::uint64_t seed);
+  Mcts(const State& root, const SearchParameters& parameters, std::uint64_t seed);
 
   const State& state() const { return *root_; }
+  const SearchParameters& parameters() const { return parameters_; }
+  // For a search that has no root yet. Empty allows every move.
+  void restrict_root(MoveList moves) { only_ = std::move(moves); }
 
-  // Begins on the current position, which must have a move. With no visits, the evaluator decides.
+  // Begins so many more visits of the current position, which must have a move. With none, the
+  // evaluator's policy decides.
   void start(int visits);
-  // Searches until it needs answers or has worked for a while, and returns false: flush the
-  // evaluator and call again. Returns true once the lane has no more to do.
+  // Returns true once the worker has no more to do. Otherwise it needs evaluations or has worked
+  // for a while: flush the evaluator and call again.
   bool advance(LeafEvaluator& evaluator, int worker = 0);
   bool is_waiting(int worker) const { return workers_[worker].waiting > 0; }
   // Starts no more visits.
-  void cut_short() { visits_left_ = 0; }
+  void cut_short();
+
+  // The search must have a root. While it is shared the tree cannot grow, so its workers finish
+  // early when it is nearly full; `has_work` then says that it should be shared again.
+  void begin_sharing();
+  void end_sharing() { tree_.end_sharing(); }
+  bool has_work() const;
 
   bool has_root() const { return !tree_.empty(); }
   std::size_t bytes() const { return tree_.bytes(); }
-  // These four need a root. At a temperature of 0 the best move is played.
+  // Of the root's moves, including those that an earlier search made.
+  int root_visits() const;
+
+  // The next five need a root. At a temperature of 0 the best move comes first.
   Analysis analysis(float temperature = 0);
+  // The principal variation after a move at the root.
   MoveList line_after(Move move) const;
-  // The moves below one that have so many visits at least, best first, each with its own.
+  // The moves below one at the root that have at least so many visits, best first, as trees.
   std::vector<Analysis::Candidate> replies_to(Move move, std::uint32_t least_visits) const;
   // Whether a second move has half as many visits as the best.
   bool is_unclear() const;
@@ -53,45 +58,58 @@ class Mcts {
   // most `more` times as long as it has run.
   bool is_settled(double more) const;
 
-  // Once the search is over: moves on, and keeps the part of the tree that still applies.
+  // These two are for a search that is over. They move the root, and keep the subtree below it.
   void play(Move move);
+  // Also takes new parameters, and frees the memory of the rest of the tree.
+  void move_root(std::span<const Move> moves, const SearchParameters& parameters);
 
  private:
   struct Leaf {
     std::vector<Step> path;
     Side side = Side::kFirst;
-    Evaluation query;
+    Evaluation evaluation;
   };
-
-  struct Worker {
-    std::vector<Leaf> leaves;  // The first `waiting` of them are with the evaluator.
+  struct alignas(64) Worker {
+    std::unique_ptr<State> state;  // At the end of the path that is being walked.
+    std::vector<Leaf> leaves;      // The first `waiting` of them are with the evaluator.
     std::size_t waiting = 0;
   };
+  // How a walk down the tree ends.
+  enum class Arrival { kNewMove, kProvenMove, kCollision };
 
-  bool has_work() const;
+  void make_workers();
+  // Adds to a counter that workers share, and returns its new value.
+  int count(int& counter, int more);
   void prepare_root();
   bool visit(Worker& worker, LeafEvaluator& evaluator);
-  bool descend(std::vector<Step>& path);
-  bool reach_choice(Leaf& leaf);
+  Arrival descend(State& state, std::vector<Step>& path);
+  bool reach_choice(State& state, Leaf& leaf);
+  void link(Step step, NodeId child);
   void evaluate(Worker& worker, LeafEvaluator& evaluator);
   void expand(Leaf& leaf);
+
   std::size_t choose(float temperature);
-  std::vector<Analysis::Candidate> branches(const Edge& parent, std::uint32_t least_visits,
+  // A copy, taken under the node's lock.
+  std::vector<Edge> edges_of(NodeId node) const;
+  NodeId child_of_root(Move move) const;
+  std::vector<Analysis::Candidate> branches(NodeId node, std::uint32_t least_visits,
                                             int depth) const;
 
-  SearchParameters options_;
+  SearchParameters parameters_;
   Rng rng_;
   std::unique_ptr<State> root_;
-  std::unique_ptr<State> scratch_;
+  MoveList only_;
   Tree tree_;
   Tree spare_tree_;
   std::optional<GumbelRoot> gumbel_;
   std::vector<Worker> workers_;
-  std::size_t waiting_ = 0;  // In all lanes.
-  int visits_left_ = 0;
-  std::uint64_t visits_made_ = 0;
   bool root_prepared_ = false;
-  bool root_proven_ = false;
+  bool predicts_draws_ = false;
+  int kept_visits_ = 0;
+  // Workers read and write these atomically.
+  mutable int waiting_ = 0;
+  mutable int visits_started_ = 0;
+  mutable int visit_limit_ = 0;  // Drops to 0 when the search is cut short or its root is proven.
 };
 
 }  // namespace ludus

@@ -51,6 +51,7 @@ class NetworkEvaluator final : public LeafEvaluator {
       for (float& logit : query->logits) logit = tamed(logit_of(*slots++, outputs));
       const Value value = read_value_head(outputs.first(output_size).subspan(policy_size_));
       query->value = tamed(value.mean);
+      query->draw = value.draw ? std::optional(tamed(*value.draw)) : std::nullopt;
       outputs = outputs.subspan(output_size);
     }
     inputs_.clear();

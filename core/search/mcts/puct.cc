@@ -8,14 +8,8 @@
 #include "core/util/softmax.h"
 
 namespace ludus::puct {
-namespace {
 
-// How much worse than its parent an unvisited move is taken to be, once the likely ones are tried.
-constexpr float kFirstPlayReduction = 0.25F;
-
-}  // namespace
-
-std::size_t select(const Tree& tree, NodeId node, float exploration) {
+std::size_t select(const Tree& tree, NodeId node, const SearchParameters& parameters) {
   const std::span edges = tree.edges(node);
   float visits = 1;
   float in_flight = 0;
@@ -28,8 +22,8 @@ std::size_t select(const Tree& tree, NodeId node, float exploration) {
     value_sum += edge.visits * edge.value();
     prior_seen += edge.prior;
   }
-  const float first_play = value_sum / visits - kFirstPlayReduction * std::sqrt(prior_seen);
-  const float reach = exploration * std::sqrt(visits + in_flight);
+  const float first_play = value_sum / visits - parameters.fpu_reduction * std::sqrt(prior_seen);
+  const float reach = parameters.exploration * std::sqrt(visits + in_flight);
   std::size_t best = 0;
   float best_score = -INFINITY;
   for (std::size_t i = 0; i < edges.size(); ++i) {

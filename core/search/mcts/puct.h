@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/search/mcts/parameters.h"
 #include "core/search/mcts/tree.h"
 #include "core/util/random.h"
 
@@ -8,7 +9,7 @@ namespace ludus::puct {
 
 // The move to visit next; past the last edge for the likeliest untried move. Visits in flight count
 // as losses, which spreads a batch out.
-std::size_t select(const Tree& tree, NodeId node, float exploration);
+std::size_t select(const Tree& tree, NodeId node, const SearchParameters& parameters);
 
 void add_dirichlet_noise(std::span<Edge> edges, float alpha, float share, Rng& rng);
 

@@ -18,27 +18,35 @@ void run_searches(std::span<Mcts> searches, LeafEvaluator& evaluator, int visits
   }
 }
 
-// Nearly all the time goes into the network, so one lock around all else is enough.
 void run_on_threads(Mcts& search, std::span<const std::unique_ptr<LeafEvaluator>> evaluators,
                     int visits, const Cancelled& cancelled) {
-  std::mutex mutex;
+  const int workers = search.parameters().workers;
+  LUDUS_ASSERT(workers <= std::ssize(evaluators));
+  // Returns true once the worker has no more to do.
+  const auto step = [&](int worker) {
+    if (worker == 0 && cancelled && cancelled()) search.cut_short();
+    const bool over = search.advance(*evaluators[worker], worker);
+    if (!search.is_waiting(worker) && workers > 1) std::this_thread::yield();
+    evaluators[worker]->flush();
+    return over;
+  };
   const auto drive = [&](int worker, const std::stop_token& failure) {
-    for (bool over = false; !over && !failure.stop_requested();) {
-      std::unique_lock lock(mutex);
-      if (worker == 0 && cancelled && cancelled()) search.cut_short();
-      over = search.advance(*evaluators[worker], worker);
-      const bool blocked = !search.is_waiting(worker);
-      lock.unlock();
-      evaluators[worker]->flush();
-      if (blocked && evaluators.size() > 1) std::this_thread::yield();
+    while (!step(worker) && !failure.stop_requested()) {
     }
   };
   search.start(visits);
-  ThreadGroup helpers;
-  for (int worker = 1; worker < std::ssize(evaluators); ++worker)
-    helpers.spawn([&drive, worker](const std::stop_token& failure) { drive(worker, failure); });
-  drive(0, helpers.token());
-  helpers.join();
+  // The first worker makes the root by itself.
+  while (!step(0) && (workers == 1 || !search.has_root())) {
+  }
+  while (search.has_work() || search.is_waiting(0)) {
+    search.begin_sharing();
+    ThreadGroup helpers;
+    for (int worker = 1; worker < workers; ++worker)
+      helpers.spawn([&drive, worker](const std::stop_token& failure) { drive(worker, failure); });
+    drive(0, helpers.token());
+    helpers.join();
+    search.end_sharing();
+  }
 }
 
 }  // namespace ludus

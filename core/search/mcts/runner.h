@@ -10,7 +10,7 @@ namespace ludus {
 void run_searches(std::span<Mcts> searches, LeafEvaluator& evaluator, int visits,
                   const Cancelled& cancelled = {});
 
-// One search, with a lane and a thread for each evaluator. `cancelled` may look at the search.
+// One search, with a worker and a thread for each evaluator. `cancelled` may look at the search.
 void run_on_threads(Mcts& search, std::span<const std::unique_ptr<LeafEvaluator>> evaluators,
                     int visits, const Cancelled& cancelled = {});
 

@@ -2,42 +2,88 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
+#include <thread>
+#include <utility>
 
 #include "core/util/softmax.h"
 
 namespace ludus {
 
+void Tree::Lock::acquire() {
+  constexpr int kSpinsBeforeYielding = 200;
+  const std::atomic_ref flag(*flag_);
+  for (int spins = 0;
+       flag.load(std::memory_order_relaxed) || flag.exchange(true, std::memory_order_acquire);
+       ++spins) {
+    if (spins >= kSpinsBeforeYielding) std::this_thread::yield();
+  }
+}
+
 std::size_t Tree::bytes() const {
-  return nodes_.size() * sizeof(Node) + edges_.size() * sizeof(Edge) +
-         moves_.size() * (sizeof(Move) + sizeof(float));
+  return used(used_nodes_) * sizeof(Node) + used(used_edges_) * sizeof(Edge) +
+         used(used_moves_) * (sizeof(Move) + sizeof(float));
 }
 
-NodeId Tree::add(Side side, float value, std::span<const Move> moves,
-                 std::span<const float> priors) {
-  nodes_.push_back({0, static_cast<std::uint32_t>(moves_.size()), 0,
-                    static_cast<std::uint16_t>(moves.size()), side, value});
-  moves_.insert(moves_.end(), moves.begin(), moves.end());
-  priors_.insert(priors_.end(), priors.begin(), priors.end());
-  put_likeliest_first(nodes_.back());
-  if (nodes_.size() == 1) open_root();
-  return static_cast<NodeId>(nodes_.size() - 1);
+void Tree::begin_sharing(std::size_t headroom) {
+  LUDUS_ASSERT(!shared_);
+  nodes_.reserve(2 * (used_nodes_ + headroom));
+  edges_.reserve(2 * (used_edges_ + headroom));
+  moves_.reserve(2 * (used_moves_ + headroom));
+  priors_.reserve(moves_.capacity());
+  headroom_ = headroom;
+  shared_ = true;
 }
 
-// The others keep their order, by which ties are broken.
+bool Tree::has_headroom() const {
+  return !shared_ || (used(used_nodes_) + headroom_ <= nodes_.capacity() &&
+                      used(used_edges_) + headroom_ <= edges_.capacity() &&
+                      used(used_moves_) + headroom_ <= moves_.capacity());
+}
+
+std::uint32_t Tree::claim(std::uint32_t& in_use, std::size_t count, auto&... arrays) {
+  if (!shared_) {
+    (arrays.reserve(in_use + count), ...);
+    return std::exchange(in_use, in_use + count);
+  }
+  const std::uint32_t first = std::atomic_ref(in_use).fetch_add(count, std::memory_order_relaxed);
+  LUDUS_ASSERT(((first + count <= arrays.capacity()) && ...));
+  return first;
+}
+
+NodeId Tree::add(const Estimate& estimate, std::span<const Move> moves,
+                 std::span<const float> priors, float policy_temperature) {
+  LUDUS_ASSERT(!moves.empty() && moves.size() == priors.size());
+  const NodeId id = claim(used_nodes_, 1, nodes_);
+  const std::uint32_t first = claim(used_moves_, moves.size(), moves_, priors_);
+  nodes_[id] = {.first_untried = first,
+                .untried_count = static_cast<std::uint16_t>(moves.size()),
+                .side = estimate.side,
+                .value = estimate.value,
+                .draw = estimate.draw,
+                .policy_temperature = policy_temperature};
+  std::ranges::copy(moves, &moves_[first]);
+  std::ranges::copy(priors, &priors_[first]);
+  put_likeliest_first(nodes_[id]);
+  if (id == kRoot) open_root();
+  return id;
+}
+
+// The other moves keep their order, by which ties are broken.
 void Tree::put_likeliest_first(const Node& node) {
   if (node.untried_count < 2) return;
   const std::size_t place = argmax({&priors_[node.first_untried], node.untried_count});
-  const auto advance = [&](auto first) { std::rotate(first, first + place, first + place + 1); };
-  advance(moves_.begin() + node.first_untried);
-  advance(priors_.begin() + node.first_untried);
+  const auto advance = [&](auto* first) { std::rotate(first, first + place, first + place + 1); };
+  advance(&moves_[node.first_untried]);
+  advance(&priors_[node.first_untried]);
 }
 
 Step Tree::open(NodeId id) {
   Node& node = nodes_[id];
+  LUDUS_ASSERT(node.untried_count > 0);
   if (node.edge_count == 0 || std::has_single_bit(node.edge_count)) {
-    const auto room = static_cast<std::uint32_t>(edges_.size());
-    edges_.resize(room + std::bit_ceil(node.edge_count + 1U));
-    std::ranges::copy(edges(id), edges_.begin() + room);
+    const std::uint32_t room = claim(used_edges_, std::bit_ceil(node.edge_count + 1U), edges_);
+    std::ranges::copy(edges(id), &edges_[room]);
     node.first_edge = room;
   }
   const Step step{id, node.edge_count++};
@@ -50,33 +96,36 @@ Step Tree::open(NodeId id) {
 
 void Tree::open_root() {
   Node& root = nodes_[kRoot];
-  const auto room = static_cast<std::uint32_t>(edges_.size());
-  edges_.resize(room + root.edge_count + root.untried_count);
-  std::ranges::copy(edges(kRoot), edges_.begin() + room);
+  const std::uint32_t room = claim(used_edges_, root.edge_count + root.untried_count, edges_);
+  std::ranges::copy(edges(kRoot), &edges_[room]);
   root.first_edge = room;
   for (; root.untried_count > 0; --root.untried_count, ++root.first_untried)
     edges_[room + root.edge_count++] = {.move = moves_[root.first_untried],
                                         .prior = priors_[root.first_untried]};
 }
 
-void Tree::back_up(std::span<const Step> path, float value) {
+void Tree::back_up(std::span<const Step> path, const Estimate& estimate) {
   for (const Step& step : path) {
+    const Lock lock(*this, step.node);
     Edge& taken = edge(step);
+    LUDUS_ASSERT(taken.in_flight > 0);
     --taken.in_flight;
     ++taken.visits;
-    taken.mean += (value * sign_of(nodes_[step.node].side) - taken.mean) / taken.visits;
+    const float value = nodes_[step.node].side == estimate.side ? estimate.value : -estimate.value;
+    taken.mean += (value - taken.mean) / taken.visits;
+    taken.mean_draw += (estimate.draw - taken.mean_draw) / taken.visits;
   }
 }
 
 void Tree::prove(std::span<const Step> path, const Outcome& outcome) {
-  const float value = outcome.value_for(nodes_[path.back().node].side);
-  edge(path.back()).proof = {static_cast<std::int16_t>(value), 1};
-  for (std::size_t i = path.size() - 1; i > 0; --i) {
-    std::optional<Proof> below = proof(path[i].node);
-    if (!below) return;
-    if (nodes_[path[i].node].side != nodes_[path[i - 1].node].side) below->value *= -1;
-    ++below->plies;
-    edge(path[i - 1]).proof = below;
+  std::optional<Proof> found = Proof{static_cast<std::int16_t>(outcome.value_for(Side::kFirst)), 0};
+  Side side = Side::kFirst;
+  for (auto step = path.rbegin(); step != path.rend() && found; ++step) {
+    if (std::exchange(side, nodes_[step->node].side) != side) found->value *= -1;
+    ++found->plies;
+    const Lock lock(*this, step->node);
+    edge(*step).proof = found;
+    found = proof(step->node);
   }
 }
 
@@ -90,33 +139,34 @@ std::optional<Proof> Tree::proof(NodeId id) const {
   return all_proven || (best && best->value > 0) ? best : std::nullopt;
 }
 
-// The copy's edges still name their children as `whole` does.
+// The copy's edges still name their children by their ids in `whole`.
 NodeId Tree::copy_node(const Tree& whole, NodeId id) {
   const Node& old = whole.nodes_[id];
-  Node& copy = nodes_.emplace_back(old);
-  copy.first_untried = static_cast<std::uint32_t>(moves_.size());
-  const auto append = [&](auto& to, const auto& from) {
-    const auto first = from.begin() + old.first_untried;
-    to.insert(to.end(), first, first + old.untried_count);
-  };
-  append(moves_, whole.moves_);
-  append(priors_, whole.priors_);
-  copy.first_edge = static_cast<std::uint32_t>(edges_.size());
-  if (old.edge_count > 0) edges_.resize(edges_.size() + std::bit_ceil(old.edge_count));
-  std::ranges::copy(whole.edges(id), edges_.begin() + copy.first_edge);
-  return static_cast<NodeId>(nodes_.size() - 1);
+  const NodeId copy = claim(used_nodes_, 1, nodes_);
+  Node& node = nodes_[copy] = old;
+  node.first_untried = claim(used_moves_, old.untried_count, moves_, priors_);
+  std::copy_n(whole.moves_.data() + old.first_untried, old.untried_count,
+              moves_.data() + node.first_untried);
+  std::copy_n(whole.priors_.data() + old.first_untried, old.untried_count,
+              priors_.data() + node.first_untried);
+  node.first_edge =
+      claim(used_edges_, old.edge_count > 0 ? std::bit_ceil(old.edge_count) : 0, edges_);
+  std::ranges::copy(whole.edges(id), edges_.data() + node.first_edge);
+  return copy;
 }
 
-void Tree::copy_branch(const Tree& whole, Move move) {
-  nodes_.clear();
-  edges_.clear();
-  moves_.clear();
-  priors_.clear();
+void Tree::copy_branch(const Tree& whole, std::span<const Move> moves) {
+  LUDUS_ASSERT(!shared_ && !whole.shared_ && this != &whole);
+  used_nodes_ = used_edges_ = used_moves_ = 0;
   if (whole.empty()) return;
-  const std::span options = whole.edges(kRoot);
-  const auto taken = std::ranges::find(options, move, &Edge::move);
-  if (taken == options.end() || taken->child == kRoot) return;
-  for (NodeId id = copy_node(whole, taken->child); id < nodes_.size(); ++id) {
+  NodeId top = kRoot;
+  for (const Move move : moves) {
+    const std::span options = whole.edges(top);
+    const auto taken = std::ranges::find(options, move, &Edge::move);
+    if (taken == options.end() || taken->child == kRoot) return;
+    top = taken->child;
+  }
+  for (NodeId id = copy_node(whole, top); id < used_nodes_; ++id) {
     for (Step step{id, 0}; step.place < nodes_[id].edge_count; ++step.place) {
       if (edge(step).child == kRoot) continue;
       const NodeId child = copy_node(whole, edge(step).child);
@@ -124,6 +174,23 @@ void Tree::copy_branch(const Tree& whole, Move move) {
     }
   }
   open_root();
+}
+
+void Tree::set_root_temperature(float policy_temperature) {
+  const float before = std::exchange(nodes_[kRoot].policy_temperature, policy_temperature);
+  if (before == policy_temperature) return;
+  const std::vector<float> priors = powered_priors(edges(kRoot), before / policy_temperature);
+  for (std::size_t i = 0; i < priors.size(); ++i) edges(kRoot)[i].prior = priors[i];
+}
+
+std::vector<float> powered_priors(std::span<const Edge> edges, float power) {
+  std::vector<float> priors;
+  priors.reserve(edges.size());
+  for (const Edge& edge : edges) priors.push_back(edge.prior);
+  if (power == 1) return priors;
+  for (float& prior : priors) prior = power * std::log(prior + 1e-30F);
+  softmax(priors);
+  return priors;
 }
 
 }  // namespace ludus

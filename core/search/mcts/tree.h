@@ -1,9 +1,11 @@
 #pragma once
 
+#include <atomic>
 #include <span>
 #include <vector>
 
 #include "core/game/types.h"
+#include "core/util/growing_array.h"
 
 namespace ludus {
 
@@ -25,13 +27,15 @@ struct Edge {
   std::uint16_t in_flight = 0;  // Visits that wait for the evaluator.
   float prior = 0;
   std::uint32_t visits = 0;
-  float mean = 0;
+  float mean = 0;  // The probability of a win minus that of a loss, over its visits.
+  float mean_draw = 0;
   NodeId child = kRoot;  // The root is nobody's child, so it stands for none.
   std::optional<Proof> proof{};
 
   bool known() const { return visits > 0; }
   bool lost() const { return proof && proof->value < 0; }
   float value() const { return proof ? static_cast<float>(proof->value) : mean; }
+  float draw() const { return proof ? static_cast<float>(proof->value == 0) : mean_draw; }
 };
 
 struct Node {
@@ -40,7 +44,11 @@ struct Node {
   std::uint16_t edge_count;
   std::uint16_t untried_count;
   Side side;
-  float value;  // The evaluator's own.
+  bool locked;
+  // These two are the evaluator's own.
+  float value;
+  float draw;
+  float policy_temperature;  // That its priors were made with.
 };
 
 // One of a node's edges.
@@ -50,47 +58,99 @@ struct Step {
 };
 
 // The nodes and edges of one search, in flat arrays. Most moves are never tried, so a move is only
-// its number and prior until it is opened as an edge. The root's are all open.
+// its number and prior until it is opened as an edge. All of the root's moves are edges.
+//
+// While it is shared among threads, a node's edges may be touched only under that node's lock, and
+// the arrays cannot grow.
 class Tree {
  public:
-  bool empty() const { return nodes_.empty(); }
+  // Holds a node's spin lock, if the tree is shared. A thread holds one lock at a time.
+  class Lock {
+   public:
+    Lock(const Tree& tree, NodeId id) : flag_(tree.shared_ ? &tree.nodes_[id].locked : nullptr) {
+      if (flag_) acquire();
+    }
+    Lock(const Lock&) = delete;
+    ~Lock() {
+      if (flag_) std::atomic_ref(*flag_).store(false, std::memory_order_release);
+    }
+
+   private:
+    void acquire();
+
+    bool* flag_;
+  };
+
+  // What an evaluation says of a position, for its side to move.
+  struct Estimate {
+    Side side = Side::kFirst;
+    float value = 0;
+    float draw = 0;
+  };
+
+  bool empty() const { return used(used_nodes_) == 0; }
   std::size_t bytes() const;
 
+  // Makes room for `headroom` more of everything and as much again as there is, and then shares it.
+  void begin_sharing(std::size_t headroom);
+  void end_sharing() { shared_ = false; }
+  bool is_shared() const { return shared_; }
+  bool has_headroom() const;
+
   const Node& node(NodeId id) const { return nodes_[id]; }
-  // References to edges last until the next one is opened; steps last.
-  Edge& edge(Step step) { return edges(step.node)[step.place]; }
+  // A reference to an edge lasts until the next edge is opened. A Step stays valid.
+  Edge& edge(Step step) {
+    LUDUS_ASSERT(step.place < nodes_[step.node].edge_count);
+    return edges(step.node)[step.place];
+  }
   std::span<Edge> edges(NodeId id) {
-    return std::span(edges_).subspan(nodes_[id].first_edge, nodes_[id].edge_count);
+    return {edges_.data() + nodes_[id].first_edge, nodes_[id].edge_count};
   }
   std::span<const Edge> edges(NodeId id) const {
-    return std::span(edges_).subspan(nodes_[id].first_edge, nodes_[id].edge_count);
+    return {edges_.data() + nodes_[id].first_edge, nodes_[id].edge_count};
   }
 
-  NodeId add(Side side, float value, std::span<const Move> moves, std::span<const float> priors);
-
-  // These two are for a node with an untried move, and concern its likeliest.
+  // No other thread can reach the new node until an edge names it.
+  NodeId add(const Estimate& estimate, std::span<const Move> moves, std::span<const float> priors,
+             float policy_temperature = 1);
+  // These two need a node with an untried move, and concern the one with the highest prior.
   float next_prior(NodeId id) const { return priors_[nodes_[id].first_untried]; }
   Step open(NodeId id);
-
-  // Counts a visit along the path. `value` is for the first side.
-  void back_up(std::span<const Step> path, float value);
-  // The last move of the path ends the game. Marks it, and each move before it that this decides.
-  void prove(std::span<const Step> path, const Outcome& outcome);
   std::optional<Proof> proof(NodeId id) const;
 
-  // Becomes what lies under one of the moves at the root of `whole`, reusing its own memory.
-  void copy_branch(const Tree& whole, Move move);
+  // These two lock each node of the path in turn. `back_up` counts a visit that was in flight.
+  void back_up(std::span<const Step> path, const Estimate& estimate);
+  // The path's last move ends the game. Marks it, and each move before it that this decides.
+  void prove(std::span<const Step> path, const Outcome& outcome);
+
+  // Becomes the part of `whole` that lies under these moves, reusing its own memory. It is empty if
+  // they lead out of that tree.
+  void copy_branch(const Tree& whole, std::span<const Move> moves);
+  void set_root_temperature(float policy_temperature);
 
  private:
+  static std::uint32_t used(std::uint32_t& count) {
+    return std::atomic_ref(count).load(std::memory_order_relaxed);
+  }
+  // Returns the index of the first of `count` new elements.
+  std::uint32_t claim(std::uint32_t& in_use, std::size_t count, auto&... arrays);
   void put_likeliest_first(const Node& node);
   void open_root();
   NodeId copy_node(const Tree& whole, NodeId id);
 
-  std::vector<Node> nodes_;
-  // A node has room for a power of two of them, and moves when it is full.
-  std::vector<Edge> edges_;
-  std::vector<Move> moves_;
-  std::vector<float> priors_;
+  GrowingArray<Node> nodes_;
+  // A node has room for a power of two of edges, and moves them when that is full.
+  GrowingArray<Edge> edges_;
+  GrowingArray<Move> moves_;
+  GrowingArray<float> priors_;
+  mutable std::uint32_t used_nodes_ = 0;
+  mutable std::uint32_t used_edges_ = 0;
+  mutable std::uint32_t used_moves_ = 0;
+  std::size_t headroom_ = 0;
+  bool shared_ = false;
 };
+
+// The edges' priors raised to a power, and scaled to add up to 1 again.
+std::vector<float> powered_priors(std::span<const Edge> edges, float power);
 
 }  // namespace ludus

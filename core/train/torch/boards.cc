@@ -2,6 +2,8 @@
 
 #include <ATen/Parallel.h>
 
+#include "" core / util / thread_sanitizer.h ""
+
 namespace ludus::training {
 
 Boards boards_of(const at::Tensor& tensor) {
@@ -16,10 +18,17 @@ int shares_of(const at::Tensor& batch) {
 void share_out(const at::Tensor& batch, const std::function<void(const Share&)>& work) {
   const int count = boards_of(batch).count;
   const int shares = shares_of(batch);
+  // OpenMP starts and joins the threads.
+  static HandOver start;
+  static HandOver join;
+  start.sent();
   at::parallel_for(0, shares, 1, [&](std::int64_t first, std::int64_t end) {
+    start.received();
     for (auto i = static_cast<int>(first); i < end; ++i)
       work({i, count * i / shares, count * (i + 1) / shares});
+    join.sent();
   });
+  join.received();
 }
 
 }  // namespace ludus::training

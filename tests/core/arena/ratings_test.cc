@@ -7,6 +7,7 @@
 #include "core/arena/model_rating.h"
 #include "core/arena/solved_positions.h"
 #include "core/players/player_spec.h"
+#include "games/catalog.h"
 #include "tests/support/support.h"
 
 // Simulated matches between players whose strength is known.
@@ -135,7 +136,7 @@ TEST(Ladder, AnAnchorThatCrashesRatesNothing) {
 
 TEST(Ladder, ThePresetsRungsAreCloseEnoughToMeasure) {
   for (const char* name : {"go9", "connect4", "othello", "chess", "connect6"}) {
-    const Preset preset = cli::PresetArguments{name}.load();
+    const Preset preset = cli::PresetArguments{name}.load(shipped_games());
     // The lowest rung is only the scale's zero.
     std::optional<double> below;
     for (const std::string& text : std::span(preset.gate.anchors).subspan(1)) {

@@ -2,6 +2,7 @@
 
 #include "core/config/preset_reader.h"
 #include "core/config/settings.h"
+#include "games/catalog.h"
 #include "tests/support/support.h"
 
 namespace ludus::test {
@@ -38,7 +39,7 @@ TEST(Preset, BadValuesAreNamed) {
 
 TEST(Preset, EveryShippedOneLoadsAndReadsBack) {
   for (const std::string& name : cli::shipped_preset_names()) {
-    const Preset preset = cli::PresetArguments{name}.load();
+    const Preset preset = cli::PresetArguments{name}.load(shipped_games());
     EXPECT_EQ(preset.name, name);
     EXPECT_EQ(to_toml(read_preset(to_toml(preset), "other.toml")), to_toml(preset));
   }

@@ -135,8 +135,9 @@ TEST(Split, KeepsATurnedOrShortenedCopyWithItsGame) {
 }
 
 TEST(Split, AModelOfTheFirstReleaseKeepsTheGamesThatItHeldOut) {
-  const Model shipped = Model::load("go19", game("go19"));
-  EXPECT_EQ(Model::parse(shipped.serialize(), game("go19")).split_rule, SplitRule::kExactMoves);
+  const Model old =
+      Model::load(Path(LUDUS_FIXTURES) / "version-1/model.safetensors", game("connect4"));
+  EXPECT_EQ(Model::parse(old.serialize(), game("connect4")).split_rule, SplitRule::kExactMoves);
   EXPECT_EQ(Model::parse(tiny_model(game("go5"))->serialize(), game("go5")).split_rule,
             SplitRule::kLikeGames);
   const Record record = random_game(game("go5"), 1);

@@ -76,7 +76,7 @@ TEST_F(Gpu, HalfPrecisionStaysNearTheProcessor) {
 }
 
 TEST_F(Gpu, SeveralThreadsSearchWithIt) {
-  NetPlayer player(model, {.precision = Precision::kInt8, .threads = 4, .device = device}, {400});
+  NetPlayer player(model, {.precision = Precision::kInt8, .threads = 4, .device = device}, {{400}});
   const auto state = position("connect4", "12121");
   EXPECT_EQ(state->name_of(player.think({state.get()}, {}).move()), "1");
 }

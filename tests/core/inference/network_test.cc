@@ -115,9 +115,10 @@ TEST_P(Networks, AModelReadsBackAsItWasWritten) {
   EXPECT_EQ(again.encoding, model.encoding);
   EXPECT_TRUE(build_graph(settings_behind(model.graph, {}), model.encoding->layout()) ==
               model.graph);
-  const bool is_old_design =
-      GetParam().settings.block == "plain" && GetParam().settings.activation == "relu";
-  EXPECT_EQ(model.to_file().entry("format_version"), is_old_design ? "1" : "2");
+  // Version 1 has neither a product of two layers nor any activation but ReLU in a convolution.
+  const bool fits_version_1 =
+      GetParam().settings.block != "squeeze-excitation" && GetParam().settings.activation == "relu";
+  EXPECT_EQ(model.to_file().entry("format_version"), fits_version_1 ? "1" : "2");
 }
 
 TEST_P(Networks, EveryConvolutionOfAReluTrunkReadsInt8) {

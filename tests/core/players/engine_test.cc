@@ -3,6 +3,7 @@
 #include "actor/teacher.h"
 #include "core/arena/match.h"
 #include "core/data/targets.h"
+#include "core/game/territory.h"
 #include "core/players/player_spec.h"
 #include "core/util/text.h"
 #include "tests/support/processes.h"
@@ -143,7 +144,7 @@ TEST(Engines, AgreedDeadStonesChangeTheScore) {
   const auto state =
       position("go5", "komi=0.5 black=C1,C2,C3,C4,C5 white=D1,D2,D3,D4,D5,A3", "pass pass");
   EXPECT_EQ(state->outcome()->winner, Side::kSecond);
-  EXPECT_EQ(state->without({10})->outcome()->margin, 15 - 10 - 0.5);
+  EXPECT_EQ(territory_of(*state)->count_without({10}).outcome.margin, 15 - 10 - 0.5);
 }
 
 TEST(Engines, RhinoPlaysOthello) {

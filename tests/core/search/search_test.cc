@@ -1,9 +1,12 @@
 #include <numeric>
 
+#include "core/players/net_player.h"
 #include "core/search/limits.h"
 #include "core/search/mcts/cache.h"
 #include "core/search/mcts/network_evaluator.h"
 #include "core/search/mcts/runner.h"
+#include "core/search/uct/uct.h"
+#include "core/util/text.h"
 #include "tests/support/support.h"
 
 namespace ludus::test {
@@ -91,9 +94,9 @@ INSTANTIATE_TEST_SUITE_P(
     Kinds, Searches,
     testing::Values(std::pair("puct", SearchParameters{}),
                     std::pair("batched", SearchParameters{.leaves_at_once = 8}),
-                    std::pair("gumbel", SearchParameters{.gumbel = GumbelRoot::Options{}}),
-                    std::pair("batched_gumbel", SearchParameters{.leaves_at_once = 4,
-                                                                 .gumbel = GumbelRoot::Options{}})),
+                    std::pair("gumbel", SearchParameters{.gumbel = GumbelParameters{}}),
+                    std::pair("batched_gumbel",
+                              SearchParameters{.leaves_at_once = 4, .gumbel = GumbelParameters{}})),
     [](const auto& each) { return each.param.first; });
 
 TEST(Mcts, KeepsTheSubtreeOfTheMovePlayed) {
@@ -151,7 +154,7 @@ TEST(Mcts, NoiseAndTemperatureVaryThePlay) {
   EXPECT_EQ(distinct_moves({}, 0), 1);
   EXPECT_GT(distinct_moves({}, 1), 4);
   EXPECT_GT(distinct_moves({.dirichlet_share = 0.25F}, 0), 4);
-  EXPECT_GT(distinct_moves({.gumbel = GumbelRoot::Options{}}, 0), 4);
+  EXPECT_GT(distinct_moves({.gumbel = GumbelParameters{}}, 0), 4);
 }
 
 TEST(Mcts, AWarmPriorSpreadsTheVisitsButIsReportedAsItWas) {
@@ -164,14 +167,109 @@ TEST(Mcts, AWarmPriorSpreadsTheVisitsButIsReportedAsItWas) {
     void flush() override {}
   } evaluator;
   const auto favourite = [&](float temperature) {
-    Mcts search(*position("go5", ""), {.prior_temperature = temperature}, 1);
+    Mcts search(*position("go5", ""), {.policy_temperature = temperature}, 1);
     return run(search, evaluator, 100).candidates[0];
   };
   EXPECT_LT(favourite(2).visits, favourite(1).visits);
   EXPECT_NEAR(favourite(2).prior, favourite(1).prior, 1e-5);
 }
 
-TEST(Mcts, LanesShareOneTree) {
+TEST(Mcts, AHighFpuReductionNarrowsTheSearch) {
+  Ignorant evaluator;
+  const auto moves_tried = [&](float reduction) {
+    Mcts search(*position("go9", ""), {.fpu_reduction = reduction}, 1);
+    return std::ranges::count_if(run(search, evaluator, 60).candidates,
+                                 &Analysis::Candidate::visits);
+  };
+  EXPECT_EQ(moves_tried(0), 60);
+  EXPECT_LT(moves_tried(2), 10);
+}
+
+TEST(Mcts, KeepsDrawsApartFromWinsAndLosses) {
+  struct Drawish final : LeafEvaluator {
+    bool submit(const State& state, Evaluation& query) override {
+      query.logits.assign(query.moves.size(), 0);
+      query.draw = state.piece_at(0) && state.piece_at(0)->side == Side::kFirst ? 0.9F : 0.1F;
+      return true;
+    }
+    void flush() override {}
+  } drawish;
+  Mcts search(*position("go9", ""), {}, 1);
+  for (const Analysis::Candidate& candidate : run(search, drawish, 200).candidates) {
+    if (number_of(candidate.move) == 0) {
+      EXPECT_NEAR(candidate.draw.value(), 0.9, 1e-5);
+    }
+    EXPECT_EQ(candidate.value, 0);
+  }
+  Ignorant ignorant;
+  Mcts plain(*position("go9", ""), {}, 1);
+  EXPECT_FALSE(run(plain, ignorant, 10).candidates[0].draw);
+}
+
+TEST(Mcts, ThreadsProveAWinTogether) {
+  std::array<std::unique_ptr<LeafEvaluator>, 4> evaluators;
+  for (auto& evaluator : evaluators) evaluator = std::make_unique<Ignorant>();
+  Mcts search(*position("connect4", "3344"), {.leaves_at_once = 4, .workers = 4}, 1);
+  run_on_threads(search, evaluators, 1'000'000,
+                 [&] { return search.has_root() && search.analysis().candidates.empty(); });
+  EXPECT_TRUE(search.analysis().proven);
+  EXPECT_THAT(number_of(search.analysis().move()), testing::AnyOf(1, 4));
+}
+
+class KeptTrees : public testing::Test {
+ protected:
+  Analysis think(Player& player, std::string_view moves, int visits,
+                 const SearchObserver& observer = {}) const {
+    const Line line{"", play_written(*rules.start(""), split(moves))};
+    const auto state = state_after(line, rules);
+    return player.think({state.get(), &line, {.visits = visits}}, observer);
+  }
+
+  const Game& rules = game("connect4");
+  NetPlayer net{tiny_model(rules), {}};
+};
+
+TEST_F(KeptTrees, APlayerGoesOnWithItsTreeInTheSameGame) {
+  const Analysis first = think(net, "", 300);
+  EXPECT_EQ(think(net, "", 500).kept_nodes, 300);
+  const std::string move = rules.start("")->name_of(first.move());
+  const Analysis next = think(net, move + " 4", 500);
+  EXPECT_GT(next.kept_nodes, 0);
+  EXPECT_EQ(visits_in(next), 500);
+  EXPECT_EQ(think(net, move, 500).kept_nodes, 0);
+  net.new_game();
+  EXPECT_EQ(think(net, move, 500).kept_nodes, 0);
+}
+
+TEST_F(KeptTrees, ARestrictedRootIsNeitherContinuedNorKept) {
+  think(net, "", 100);
+  EXPECT_EQ(think(net, "", 100, {.only = {Move{0}}}).candidates.size(), 1);
+  EXPECT_EQ(think(net, "", 100).candidates.size(), 7);
+}
+
+TEST_F(KeptTrees, ItsPriorsStayTheNetworksAndItsSizeWithinTheHash) {
+  const auto prior_of_first = [](const Analysis& analysis) {
+    return std::ranges::find(analysis.candidates, Move{0}, &Analysis::Candidate::move)->prior;
+  };
+  const float prior = prior_of_first(think(net, "", 10));
+  EXPECT_NEAR(prior_of_first(think(net, "", 2000)), prior, 1e-5);
+  PlayerSpec spec("net,hash=1");
+  NetPlayer small(tiny_model(rules), {}, take_net_settings(spec));
+  EXPECT_LT(think(small, "", 1'000'000).nodes, (1 << 19) / sizeof(Node));
+}
+
+TEST(KeptUctTree, HoldsTheVisitsBelowTheMovePlayed) {
+  Rng rng(1);
+  const Playouts playouts;
+  UctSearch search(*position("connect4", ""), playouts, {}, rng);
+  while (search.visits() < 500) search.visit();
+  const Analysis::Candidate best = search.analysis().candidates[0];
+  ASSERT_TRUE(search.move_root({&best.move, 1}));
+  EXPECT_EQ(search.visits(), best.visits);
+  EXPECT_EQ(search.analysis().move(), best.line.at(0));
+}
+
+TEST(Mcts, ThreadsShareOneTree) {
   std::array<std::unique_ptr<LeafEvaluator>, 3> evaluators;
   for (auto& evaluator : evaluators) evaluator = std::make_unique<Ignorant>();
   Mcts search(*position("go9", ""), {.leaves_at_once = 4, .workers = 3}, 1);
@@ -185,8 +283,8 @@ TEST(Mcts, LanesShareOneTree) {
 
 TEST(Mcts, KeepsToTheRootMovesItIsGiven) {
   Ignorant evaluator;
-  Mcts search(*position("connect4", ""), {.narrow_root = [](MoveList& moves) { moves.resize(2); }},
-              1);
+  Mcts search(*position("connect4", ""), {}, 1);
+  search.restrict_root({Move{0}, Move{1}});
   EXPECT_EQ(run(search, evaluator, 50).candidates.size(), 2);
 }
 

@@ -1,0 +1,57 @@
+// Optional interfaces of a State, for games that are decided by who owns the board.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "core/game/state.h"
+
+namespace ludus {
+
+// A game at whose end every cell has an owner or is neutral, such as Othello or Go.
+class Ownership {
+ public:
+  virtual ~Ownership() = default;
+  // For each cell of a finished game: 1 for the first side, -1 for the second, 0 for neither.
+  virtual std::vector<std::int8_t> owners() const = 0;
+};
+
+// The count of a game that has ended with dead stones on the board.
+struct Count {
+  Outcome outcome;
+  std::vector<int> dead{};
+  std::vector<std::int8_t> owners{};
+};
+
+// A game that is scored by territory, in which stones may be dead without having been captured.
+class Territory : public Ownership {
+ public:
+  // The points that the second side is given.
+  virtual float komi() const = 0;
+  // The mean of `owners` over random playouts from this position.
+  virtual std::vector<float> likely_owners(int playouts, std::uint64_t seed) const = 0;
+  // The cells of the stones that `likely_owners` gives to the other side.
+  virtual std::vector<int> dead_cells(const std::vector<float>& likely_owners) const = 0;
+  // Counts the board without the stones on these cells.
+  virtual Count count_without(const std::vector<int>& dead) const = 0;
+
+  // Counts the board as people would: without the stones that playouts capture, except that each
+  // chain on a disputed cell changes its status. The same arguments always give the same count.
+  // Throws InputError.
+  virtual Count count(const std::vector<int>& disputed_cells) const = 0;
+  // A search plays on until every dead stone is captured, which no person wants to sit through.
+  // This gives the pass that ends the game, if the borders are settled and the count does not cost
+  // the side to move a game that its `value` says it wins.
+  virtual std::optional<Move> closing_pass(float value) const = 0;
+};
+
+// These two give null in other games.
+inline const Ownership* ownership_of(const State& state) {
+  return dynamic_cast<const Ownership*>(&state);
+}
+inline const Territory* territory_of(const State& state) {
+  return dynamic_cast<const Territory*>(&state);
+}
+
+}  // namespace ludus
