@@ -51,7 +51,7 @@ class Actor {
   }
 
  private:
-  // A thread's own. Both are null until a model is published.
+  // Each thread has its own. Both members are null until a model is published.
   struct LoadedModel {
     std::shared_ptr<const PublishedModel> published;
     std::unique_ptr<LeafEvaluator> evaluator;
@@ -66,7 +66,8 @@ class Actor {
   }
 
   void play(const std::stop_token& stop) {
-    // Never the preset's seed alone: a restarted actor would play its games again, under their ids.
+    // The seed is fresh, because with the preset's seed a restarted actor would play the same games
+    // again under the same ids.
     SelfPlay tables(role_.game, role_.preset.self_play, fresh_seed());
     LoadedModel loaded;
     const auto& [model, evaluator] = loaded;

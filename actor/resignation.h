@@ -8,8 +8,8 @@
 
 namespace ludus {
 
-// Watches a game's values for the moment when it is decided. One game in a few is never resigned:
-// those teach the ending, and show how often resigning is wrong.
+// Decides from a game's searched values when the losing side resigns. One game in five is played on
+// anyway, so that endings are learned and false resignations can be counted.
 class ResignationTracker {
  public:
   ResignationTracker(double threshold, Rng& rng)

@@ -5,10 +5,11 @@
 namespace ludus {
 namespace {
 
-// Smaller shares of a policy are not worth their bytes.
+// Policy targets below this probability are not stored.
 constexpr float kSmallestTarget = 0.001F;
 
-// A resigned game is still played out, in haste, because its territory is worth learning.
+// A resigned game is still played out, with this few visits a move, because its territory is worth
+// learning.
 constexpr int kVisitsAfterResigning = 2;
 
 SearchParameters search_options(const SelfPlaySettings& settings) {
@@ -83,7 +84,8 @@ Record SelfPlay::finish(ActiveGame& active) {
 std::vector<Record> SelfPlay::advance(LeafEvaluator& evaluator) {
   std::vector<Record> records;
   for (ActiveGame& active : games_) {
-    // A new game waits for the next batch, so that this ends even if the cache answers everything.
+    // A new game starts only in the next call, so that this loop ends even if the cache answers
+    // everything.
     while (active.search.advance(evaluator)) {
       if (!make_move(active)) continue;
       records.push_back(finish(active));

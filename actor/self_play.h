@@ -12,14 +12,14 @@ namespace ludus {
 // Many games in progress, which share one evaluator's batches. Use it from one thread.
 class SelfPlay {
  public:
-  // The seed also names the stream of game ids.
+  // The seed is also the `stream` part of every game's id.
   SelfPlay(const Game& game, const SelfPlaySettings& settings, std::uint64_t seed);
 
   // Takes every game one batch further, and returns those that have ended. The evaluator may be
   // another one at each call.
   std::vector<Record> advance(LeafEvaluator& evaluator);
 
-  // Of the games that were searched to the end although one side would have resigned.
+  // Counts of the games that were searched to the end although one side would have resigned.
   struct Resignations {
     int checked = 0;
     int wrong = 0;

@@ -32,7 +32,8 @@ Move drawn_from_policy(const State& state, LeafEvaluator& evaluator, Rng& rng) {
 
 }  // namespace
 
-// A search meets the positions after bad moves too, and good play never shows them.
+// Search meets the positions after bad moves, which a teacher's own games never show, so some moves
+// are deliberately not the teacher's.
 Move Teacher::move_to_play(const State& state, Move best, LeafEvaluator* student) {
   if (rng_.unit() < settings_.teacher_slips) {
     MoveList moves;
@@ -45,7 +46,7 @@ Move Teacher::move_to_play(const State& state, Move best, LeafEvaluator* student
 
 std::optional<Record> Teacher::play_game(const Cancelled& cancelled, LeafEvaluator* student) {
   const auto state = game_.start("");
-  // A teacher may always play alike, so every game needs its whole random opening.
+  // A teacher may be deterministic, so every game gets a random opening of the full length.
   Line line{"",
             play_random_moves(
                 *state, std::max(settings_.random_opening, game_.traits().opening_moves), rng_)};
@@ -64,7 +65,8 @@ std::optional<Record> Teacher::play_game(const Cancelled& cancelled, LeafEvaluat
   }
 }
 
-// A teacher that has never worked is a wrong setting. One that has may work again after a restart.
+// If the teacher has never finished a game, the setting is wrong. Otherwise a restart of the actor
+// may help.
 void Teacher::note_failure(const Forfeit& failure) {
   log::warn("the teacher's game is dropped: {}", failure.what());
   if (++failures_in_a_row_ < kMostFailuresInARow) return;

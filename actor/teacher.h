@@ -12,7 +12,7 @@ namespace ludus {
 // values the searched ones. Use it from one thread.
 class Teacher {
  public:
-  // The seed also names the stream of game ids.
+  // The seed is also the `stream` part of every game's id.
   Teacher(const Game& game, SelfPlaySettings settings, const PlayerFactory& factory,
           std::uint64_t seed)
       : game_(game),

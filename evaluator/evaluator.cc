@@ -108,7 +108,7 @@ class Evaluator {
     throttle_.end_work();
   }
 
-  // A match must give way at once to the run's last model.
+  // Whether the run's last model has arrived, which cancels any other match.
   Cancelled cut_off_for(const v1::Candidate& candidate) const {
     return [this, last = candidate.last(), deadline = candidate.judge_by()] {
       return role_.stop.stop_requested() ||
@@ -149,7 +149,7 @@ class Evaluator {
     };
   }
 
-  // Plays in waves until the test decides. Otherwise returns what ended the match.
+  // Plays batches of games until the SPRT decides. Otherwise returns what ended the match.
   std::string play(Match& match, const v1::Candidate& candidate, const v1::Verdict& best) {
     const Cancelled cut_off = cut_off_for(candidate);
     RandomOpenings book(role_.game, combine(role_.preset.seed, candidate.id()));

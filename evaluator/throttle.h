@@ -11,7 +11,7 @@ class Throttle {
  public:
   explicit Throttle(double share) : cores_(share * usable_cores()) {}
 
-  // Rest that is still owed carries over.
+  // Any pause that is cut short is added to the next one.
   void start_work() {
     period_ = std::max(period_ - since_start_.elapsed(), Seconds(0));
     since_start_.restart();

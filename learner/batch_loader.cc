@@ -17,7 +17,8 @@ BatchLoader::BatchLoader(const ReplayBuffer& store, const Preset& preset, const 
       symmetries_(mix(combine(preset.seed, ahead_.step()))),
       depth_(std::clamp(usable_cores() / 2, coordinator ? 2 : 1, 16)) {}
 
-// Picks go round like cards, so that each rank gets its share of records and of self-play.
+// Samples are distributed round-robin, so that each rank gets its share of records and of
+// self-play.
 BatchLoader::Prepared BatchLoader::prepare(const std::vector<Sampler::Pick>& picks,
                                            Rng seeds) const {
   Prepared prepared;
@@ -51,7 +52,7 @@ Batch BatchLoader::take(v1::Progress& progress) {
   Order next = std::move(queue_.front());
   queue_.pop_front();
   scatter(next);
-  // Hands that are ready go out early, so that the other ranks encode ahead too.
+  // Shards that are ready are sent early, so that the other ranks encode ahead too.
   for (Order& later : queue_) {
     if (!later.own && later.preparing.wait_for(Seconds(0)) != std::future_status::ready) break;
     scatter(later);

@@ -8,15 +8,15 @@
 
 namespace ludus {
 
-// Reads and encodes the next batches on other threads while the current one trains. With a crew, it
-// keeps rank 0's part of each and deals out the rest. Use it from one thread.
+// Reads and encodes the next batches on other threads while the current one trains. With several
+// ranks, it keeps rank 0's shard of each batch and scatters the others. Use it from one thread.
 class BatchLoader {
  public:
   // Only the model's game and encoding are used.
   BatchLoader(const ReplayBuffer& store, const Preset& preset, const Model& model,
               v1::Progress start, Device device = {}, RankCoordinator* coordinator = nullptr);
 
-  // What the next batch lacks; nothing if it can be taken.
+  // What the next batch is waiting for; nothing if it can be taken.
   std::optional<std::string> shortage() const {
     return queue_.empty() ? sampler_.shortage() : std::nullopt;
   }
@@ -34,7 +34,7 @@ class BatchLoader {
   struct Order {
     std::future<Prepared> preparing;
     v1::Progress after;
-    std::optional<Batch> own{};  // Once the hands are dealt.
+    std::optional<Batch> own{};  // Set once the other shards have been sent.
   };
 
   void order();
@@ -51,7 +51,8 @@ class BatchLoader {
   Sampler sampler_;
   Rng symmetries_;
   std::size_t depth_;
-  std::deque<Order> queue_;  // Last, so that its threads end before what they use.
+  // Declared last, so that its threads end before the members that they use are destroyed.
+  std::deque<Order> queue_;
 };
 
 }  // namespace ludus

@@ -3,7 +3,7 @@
 #include "core/config/preset.h"
 #include "core/run/checkpoint.h"
 
-// A small network learns the first lessons sooner, so a run may start with few of its blocks.
+// A small network learns faster at first, so a run may start with few of its blocks.
 namespace ludus {
 
 // The preset's network, with the blocks that are due by this step.

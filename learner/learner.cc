@@ -79,7 +79,7 @@ class Learner {
   }
 
  private:
-  // Damage stays in the log and is met at every start, but is news only once.
+  // Damaged bytes stay in the log and are found at every start, but are reported only once.
   void note_damage_to_games() const {
     const std::string known = join(folder_.repairs(), "\n");
     for (const std::string& damage : store_.damage()) {
@@ -161,7 +161,7 @@ class Learner {
 
   void train() {
     if (const std::optional<std::string> shortage = training_.shortage()) {
-      // Short waits are how reuse is limited, and no news.
+      // Short waits for games are normal under replay.reuse, and are not reported.
       if (since_step_.elapsed() > Seconds(2) || training_.progress().step() == 0)
         role_.monitor.working(*shortage);
       if (training_.coordinator()) training_.coordinator()->keep_waiting();
@@ -260,7 +260,7 @@ class Learner {
   const std::optional<TimeLimit>& time_limit_ = options_.time_limit;
   RunFolder folder_;
   RunFolder::Claim claim_;
-  Checkpoint start_;  // Until training takes it.
+  Checkpoint start_;  // Is moved into `training_`.
   ReplayBuffer store_;
   const std::uint64_t records_at_start_ = records_stored();
   Reading reading_ = Reading::kNotBegun;
@@ -277,7 +277,8 @@ class Learner {
       time_limit_ ? std::optional(time_limit_->deadline) : std::nullopt};
   Stopwatch since_step_;
   Stopwatch since_report_;
-  ThreadGroup helpers_;  // Last, so that its threads end before what they use.
+  // Declared last, so that its threads end before the members that they use are destroyed.
+  ThreadGroup helpers_;
 };
 
 }  // namespace

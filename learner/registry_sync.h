@@ -9,8 +9,9 @@
 
 namespace ludus {
 
-// Keeps the registry and the run folder alike: candidates go out, verdicts and promoted models come
-// back, and a registry that has lost any is filled again. Training never waits for it. Thread-safe.
+// Synchronises the registry and the run folder: candidates go out, verdicts and promoted models
+// come back, and a registry that has lost any is filled again. Training never waits for it.
+// Thread-safe.
 class RegistrySync {
  public:
   RegistrySync(const RegistryAddress& address, RunFolder folder, KeepSettings keep = {});

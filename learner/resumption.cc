@@ -115,7 +115,8 @@ std::optional<v1::Verdict> restore_best(const RunFolder& folder,
                                         const std::vector<v1::Verdict>& verdicts) {
   const std::vector<v1::Candidate> promoted = promoted_in(verdicts);
   const std::optional<v1::Candidate> filed = candidate_in(folder.best_model());
-  // A model that is nowhere among the promoted ones was put there by someone else.
+  // A best model that has a copy under models/ was promoted by this run, even if its verdict is
+  // lost.
   if (filed && exists(folder.promoted_model(*filed)) &&
       std::ranges::count(promoted, filed->id(), &v1::Candidate::id) == 0) {
     folder.note_repair(fmt::format(

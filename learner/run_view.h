@@ -12,12 +12,12 @@ class RunViewBuilder {
   explicit RunViewBuilder(const std::vector<v1::RunStatus>& history);
 
   void add(const v1::RunStatus& status);
-  // Nothing if it gave one a moment ago.
+  // Nothing if the last view is still recent.
   std::optional<v1::RunView> take(const ReplayBuffer& store);
 
  private:
   std::vector<v1::RunStatus> history_;   // Every `stride_`th.
-  std::optional<v1::RunStatus> newest_;  // If it is not among those.
+  std::optional<v1::RunStatus> newest_;  // The newest status, if `history_` lacks it.
   std::size_t stride_ = 1;
   std::size_t seen_ = 0;
   Stopwatch since_taken_;

@@ -41,7 +41,8 @@ double Schedule::learning_rate(const v1::Progress& progress, double now) const {
   if (training.schedule == "cosine")
     rate = std::lerp(floor, peak, (1 + std::cos(std::numbers::pi * share_of_plan(progress))) / 2);
   rate *= std::pow(0.5, progress.halvings());
-  // The cooldown belongs to the call, not the run: a resumed run learns at the full rate again.
+  // The cooldown depends on this call's --for, and is not saved, so a resumed run learns at the
+  // full rate again.
   if (time_limit_ && training.cooldown > 0) {
     const double time_left = (end_of_training() - now) / (end_of_training() - time_limit_->start);
     rate *= std::lerp(kRateAfterCooldown, 1.0, std::clamp(time_left / training.cooldown, 0.0, 1.0));

@@ -12,7 +12,7 @@ namespace ludus {
 TrainerOptions trainer_options(const Preset& preset, std::uint64_t step, Device device = {},
                                Reducer* ranks = nullptr);
 
-// A model being trained on a store's games. Use it from one thread.
+// A model that is being trained on a replay buffer's games. Use it from one thread.
 class Training {
  public:
   Training(const Preset& preset, const ReplayBuffer& store, const Schedule& schedule,
@@ -25,7 +25,7 @@ class Training {
   std::optional<std::string> shortage() const { return loader_->shortage(); }
   const Sampler& sampler() const { return loader_->sampler(); }
   // Trains on one batch. If the loss is not finite, goes back to the last checkpoint. Throws
-  // RankLost, after which only `lead` may be called.
+  // RankLost, after which only `use_ranks` may be called.
   void step();
   // Measures the current weights on held-out games, calibrates them, and makes them the checkpoint.
   // If they or their loss are not finite, the checkpoint keeps the weights that it had.

@@ -11,7 +11,7 @@ namespace ludus {
 // lost by that: acknowledged games are on disk, and so is the last checkpoint.
 class Watchdog {
  public:
-  // Past the deadline, a Unix time, it has less patience.
+  // After the deadline, which is a Unix time, the timeout is at most a minute.
   Watchdog(Seconds timeout, std::optional<double> deadline);
 
   // A sign of life. Thread-safe.

@@ -11,7 +11,8 @@ struct GatewayArguments {
   std::string http;
 
   void declare(Arguments& arguments);
-  // One that is not given is the usual, or a free port if that is taken. Throws InputError.
+  // An address that was not given gets the default port, or a free port if that is taken. Throws
+  // InputError.
   GatewayAddresses addresses() const;
 };
 

@@ -11,9 +11,9 @@ namespace ludus::cli::bench {
 struct Workload {
   Preset preset;
   SharedModel model;
-  Precision precision;  // The one that play really uses.
+  Precision precision;  // The precision that play would use.
   int threads;
-  Seconds time;  // For each figure.
+  Seconds time;  // How long each figure is measured.
 };
 
 // How many things a second `work` does. It returns how many it did, and its first call is not
@@ -25,7 +25,7 @@ Json network(const Workload& workload);
 Json search(const Workload& workload);
 Json self_play(const Workload& workload);
 Json training(const Workload& workload);
-// A log of this many positions.
+// Measures sampling from a game log of this many positions.
 Json replay(const Workload& workload, int positions);
 // A row for each depth; none in a game without alpha-beta.
 Json alpha_beta(const Workload& workload);

@@ -80,7 +80,7 @@ class MatchCommand final : public Command {
   }
 
  private:
-  // Books are sorted, so their first lines are all alike.
+  // Opening books are sorted, so they are shuffled to get varied games.
   std::function<Line()> openings(const Game& game) const {
     if (openings_.empty())
       return [book = RandomOpenings(game, seed_)]() mutable { return book.next(); };

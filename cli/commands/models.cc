@@ -12,7 +12,8 @@ namespace {
 
 constexpr std::size_t kShortId = 12;
 
-// The models of a run, oldest first, each as its first promotion or else its verdict.
+// The models of a run, oldest first. Each is shown with its first promotion, or with its verdict if
+// it was never promoted.
 class ModelList {
  public:
   explicit ModelList(RunAccess& run) {

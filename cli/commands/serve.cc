@@ -13,7 +13,7 @@
 namespace ludus::cli {
 namespace {
 
-// A run folder's files are all called alike, so they go by the folder too.
+// Every run folder has the same file names, so such a model is named after its folder too.
 std::string name_of_model(const Path& given) {
   const Path path = weakly_canonical(absolute(given));
   if (is_directory(path)) return path.filename();

@@ -67,7 +67,8 @@ class Train final : public Command {
   }
 
  private:
-  // Before anything is started or written, so that a mistake costs one line.
+  // Checks all input before any process starts or any file is written, so that a mistake gives one
+  // clear error.
   void check_inputs(const Game& game, const RunFolder& folder) const {
     const Preset& preset = plan_.preset;
     check_records(preset, plan_.records);
@@ -82,7 +83,8 @@ class Train final : public Command {
     check_players(preset, game);
   }
 
-  // The learner holds the folder's own lock. This one covers the moments when it is not running.
+  // The learner holds the run folder's own lock. This second lock keeps other runs out while the
+  // learner is starting or restarting.
   File reserve(const RunFolder& folder) const {
     make_folders(folder.root());
     std::optional<File> lock = try_lock(folder.train_lock());

@@ -6,15 +6,15 @@
 
 namespace ludus {
 
-// Standard input and output, for being an engine.
+// Standard input and output, as an engine protocol uses them.
 class Console {
  public:
   // Nothing at the end of the input. Call it, and `has_input`, from one thread.
   std::optional<std::string> read_line();
-  // Whether `read_line` has something to go on, or would say that the input has ended.
+  // Whether input is waiting, or has ended.
   bool has_input() const;
 
-  // At once and in one piece. Thread-safe.
+  // Writes and flushes the text without interleaving. Thread-safe.
   void write(std::string_view text);
 
  private:

@@ -29,7 +29,7 @@ void read_log(const Path& path, const Catalog& catalog, const GameSink& sink) {
               scan.damaged_bytes);
 }
 
-// A device or a pipe is written to as it is.
+// A device, a pipe or a link is written to directly, without a temporary file.
 Path partial_name(const Path& path) {
   return exists(path) && (is_symlink(path) || !is_regular_file(path))
              ? path

@@ -10,7 +10,7 @@ namespace ludus::cli {
 namespace {
 
 constexpr std::size_t kMostPoints = 400;
-// Shares of games need many games each, so they have fewer points.
+// A percentage of games needs many games for each point, so these charts have fewer points.
 constexpr std::size_t kMostPeriods = 40;
 constexpr std::size_t kVerdictsShown = 50;
 

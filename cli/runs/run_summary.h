@@ -16,7 +16,7 @@ struct RunSummary {
   explicit RunSummary(const RunFolder& folder);
   explicit RunSummary(Registry& registry);
 
-  // The first model is not counted, since it beat nothing; nor are promotions by hand.
+  // Counts the models that passed the gate. The first model and manual promotions are not counted.
   int promotions() const;
 
   std::string to_json() const;

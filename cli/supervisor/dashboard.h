@@ -11,13 +11,13 @@ namespace ludus::cli {
 // Live progress on standard error: redrawn in place on a terminal, and now and then elsewhere.
 class Dashboard {
  public:
-  // It tells of all repairs but `old_repairs`.
+  // It announces every repair that is not in `old_repairs`.
   Dashboard(const RunFolder& folder, const LocalCluster& cluster, double start,
             std::optional<Seconds> duration, const std::vector<std::string>& old_repairs);
 
   // Cheap to call often.
   void update();
-  // A line that stays.
+  // Prints a line that later redrawing does not erase.
   void announce(const std::string& news);
   void close();
 

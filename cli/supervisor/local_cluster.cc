@@ -18,14 +18,14 @@ namespace {
 constexpr Seconds kStopTimeout{30};
 constexpr Seconds kQuickFailure{30};
 constexpr int kMostQuickFailures = 5;
-// Actors get every core at a low priority. So the learner takes what its limit on reuse lets it,
-// and no core is ever idle.
+// Actors get every core at a low priority. So the learner gets the processor whenever replay.reuse
+// lets it train, and actors use the rest.
 constexpr int kActorNiceness = 15;
 constexpr int kKilled = 128 + 9;
 constexpr Seconds kFrozenAfter{10};
 
 // Every member wakes several times a second, so one that uses no processor time at all is frozen.
-// Looks are counted instead of time, because this process may have been suspended too.
+// Checks are counted instead of seconds, because this process may have been suspended too.
 bool has_frozen(LocalCluster::Member& member) {
   const std::optional<Seconds> used = member.process->processor_time();
   const bool idle = std::exchange(member.processor_time, used) == used && used;
@@ -136,7 +136,7 @@ bool LocalCluster::supervise(const std::function<void(const std::string&)>& tell
 
 void LocalCluster::restart(Member& member, int status) {
   if (status == 2) throw InputError("{}", last_log_line(member.launch.log));
-  // Being killed from outside says nothing about whether it can run.
+  // A member that was killed from outside has not failed, so that does not count.
   if (status != kKilled)
     member.quick_failures =
         member.since_start.elapsed() < kQuickFailure ? member.quick_failures + 1 : 0;

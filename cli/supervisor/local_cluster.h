@@ -32,15 +32,15 @@ class LocalCluster {
     Stopwatch since_start{};
     int quick_failures = 0;
     std::optional<Seconds> processor_time{};
-    int idle_looks = 0;  // In a row, at which `processor_time` had not moved.
+    int idle_looks = 0;  // Checks in a row at which `processor_time` had not grown.
   };
 
   LocalCluster(const ClusterPlan& plan, RunFolder folder);
   ~LocalCluster();
 
   static constexpr Seconds kSupervisionInterval{0.1};
-  // Restarts what has died or frozen, and tells of it. Returns false once the learner has finished.
-  // Throws if a member refuses its input or keeps failing.
+  // Restarts any member that has died or frozen, and reports that through `tell`. Returns false
+  // once the learner has finished. Throws if a member refuses its input or keeps failing.
   bool supervise(const std::function<void(const std::string&)>& tell);
   // Stops the members in an order that loses no game and no verdict.
   void stop();

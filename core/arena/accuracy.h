@@ -10,7 +10,7 @@ namespace ludus {
 class AccuracyMeter {
  public:
   struct Prediction {
-    int rank;  // Of the right move: 0 if it was the first choice.
+    int rank;  // The rank of the right move: 0 if it was the first choice.
     double policy_loss;
     float value;
     std::optional<float> result;  // For the side to move.

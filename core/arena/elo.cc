@@ -7,8 +7,8 @@
 namespace ludus {
 namespace {
 
-// One imagined pair, spread over the five results. It keeps the variance above zero and the mean
-// away from 0 and 1.
+// A prior of one pair of games, spread over the five possible results. It keeps the variance above
+// zero and the mean away from 0 and 1.
 constexpr double kPriorPerBin = 0.2;
 
 struct Moments {

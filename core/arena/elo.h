@@ -41,7 +41,8 @@ struct MatchScore {
   // The log of how much likelier these results are if the player is `gain` Elo stronger than if it
   // is no stronger.
   double log_likelihood_ratio(double gain) const;
-  // The sequential test between those two; nothing until it has decided.
+  // The SPRT between those two hypotheses: true if the player is stronger, and nothing until it has
+  // decided.
   std::optional<bool> is_stronger(double gain, double error) const;
 };
 

@@ -21,7 +21,7 @@ struct MatchGame {
   int opening_moves;
   Side side_of_a;
   std::array<std::optional<Clock>, 2> clocks;
-  std::optional<Outcome> ruling{};  // Where the board does not have the last word.
+  std::optional<Outcome> ruling{};  // Set where the result is not the board's, as after a forfeit.
   Fault fault = Fault::kNone;
   std::string remark{};
 
@@ -80,7 +80,8 @@ void take_turn(Player& player, MatchGame& match_game, const SearchObserver& obse
   match_game.play(move);
 }
 
-// An engine may pass with dead stones on the board. Those come off that nobody holds to be alive.
+// An engine may pass with dead stones on the board. The stones that every player with an opinion
+// calls dead are removed before the count.
 void remove_dead_stones(const Opponents& players, MatchGame& match_game) {
   std::optional<std::vector<int>> dead;
   for (const auto& player : players) {

@@ -15,7 +15,7 @@ class Match {
     std::uint64_t seed = 0;
     std::optional<Clock> clock{};  // Each side's, at the start of a game.
   };
-  // Of A and of B. Resigning is neither.
+  // Counts for player A and player B. Resigning is no fault.
   struct Faults {
     std::array<int, 2> on_time{};
     std::array<int, 2> forfeits{};
@@ -28,7 +28,7 @@ class Match {
   std::vector<Record> play(std::span<const Line> openings, int games,
                            const Cancelled& cancelled = {});
 
-  // Whether a thread plays its games all at once, and so wants many.
+  // Whether each thread plays its games in one batch, which is faster with many games.
   bool batches() const;
   // For A.
   const MatchScore& tally() const { return tally_; }

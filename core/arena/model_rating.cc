@@ -11,7 +11,8 @@
 namespace ludus {
 namespace {
 
-// A fit takes time as the cube of its players, so a long run's history is thinned to this.
+// The time of a fit grows with the cube of the number of players, so a long run's history is
+// thinned to this many models.
 constexpr int kModelsForEachSetOfAnchors = 10;
 
 static_assert(static_cast<int>(Elo::Bound::kLower) == v1::BOUND_LOWER &&

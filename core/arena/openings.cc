@@ -61,7 +61,8 @@ std::vector<Line> read_openings(const Path& path, const Game& game, const Catalo
     at_place(found.place, [&] { add({found.record.start(), moves_in(found.record)}); });
   };
   for_each_file(path, [&](Input& input) {
-    // Lines of moves do not say which game they are of, so they are not left to the catalog.
+    // A plain line of moves does not name its game, so it is read as a line of this game and not by
+    // the catalog's formats.
     const bool tagged = input.ahead(4096).find_first_of("[(") != std::string_view::npos;
     if (!tagged || !read_games(input, catalog, add_record))
       input.for_each_line([&](std::string_view line) { add(parse_opening(line, game)); });

@@ -8,7 +8,8 @@
 namespace ludus {
 namespace {
 
-// A stiff spring holds each fixed player. A slack one keeps the others finite after a clean sweep.
+// The strengths of two Gaussian priors. The strong one pins each fixed player to its rating, and
+// the weak one keeps the other ratings finite after a clean sweep.
 constexpr double kStiff = 1e9;
 constexpr double kSlack = 1e-4;
 

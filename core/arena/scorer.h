@@ -9,7 +9,7 @@
 
 namespace ludus {
 
-// Puts positions with known answers to a player, in batches and on several threads.
+// Scores a player on positions with known answers, in batches and on several threads.
 class Scorer {
  public:
   struct SetScore {
@@ -22,7 +22,7 @@ class Scorer {
 
   void add(TestPosition test_position);
   void add(const Record& record);
-  // The results are whole only after this.
+  // The results are complete only after this call.
   void finish();
 
   const std::map<std::string, SetScore>& sets() const { return sets_; }

@@ -96,7 +96,7 @@ Address free_address(Address wanted) {
   if (!bound)
     throw InputError("cannot listen on {}: {}", printable(wanted.text()),
                      error == EADDRINUSE ? "the port is taken" : std::strerror(error));
-  // The port lies at the same place in both families.
+  // The port has the same offset in IPv4 and IPv6 addresses.
   wanted.port = ntohs(reinterpret_cast<const sockaddr_in*>(found->ai_addr)->sin_port);
   return wanted;
 }

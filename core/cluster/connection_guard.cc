@@ -21,7 +21,7 @@ std::uint64_t bytes_received(int descriptor) {
   return info.tcpi_bytes_received;
 }
 
-// The port lies at the same place in both families.
+// The port has the same offset in IPv4 and IPv6 addresses.
 int local_port(int descriptor) {
   sockaddr_in6 address{};
   socklen_t size = sizeof address;

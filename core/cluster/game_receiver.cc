@@ -13,7 +13,7 @@ namespace {
 
 constexpr std::size_t kMostBytesAtOnce = 1 << 20;
 constexpr int kMostMessagesAtOnce = 2000;
-// Each batch costs a sync of the disk, so it is worth a moment's wait to let one grow.
+// Each batch of games costs an fsync, so the receiver waits this long for more games to join it.
 constexpr Seconds kBatchingDelay{0.002};
 
 // Tells ZeroMQ which clients to admit, by its ZAP protocol. CURVE alone would admit everyone.
@@ -77,7 +77,7 @@ class GameReceiver::Link : public StreamSocket {
     }
   }
 
-  // Nothing if no message comes in time, or a client knocks first.
+  // Nothing if no message comes in time, or a client's handshake has to be answered first.
   std::vector<zmq::message_t> next(Seconds timeout) {
     std::array<zmq::pollitem_t, 2> items = {
         {{socket().handle(), 0, ZMQ_POLLIN, 0}, {zap_handler_.handle(), 0, ZMQ_POLLIN, 0}}};

@@ -23,7 +23,7 @@ class GameReceiver {
     std::map<std::string, std::vector<Record>> games;  // By sender.
     bool records_complete = false;
     bool without_files = false;  // An actor has said that it has no records to send.
-    int strays = 0;              // Messages that made no sense.
+    int strays = 0;              // Messages that could not be parsed.
     int oversized = 0;
     int foreign = 0;  // Games of another run, which have been refused.
     int failed_handshakes = 0;
@@ -34,10 +34,10 @@ class GameReceiver {
   GameReceiver(const Address& address, Options options);
   ~GameReceiver();
 
-  // What has arrived, up to a few megabytes. Waits for the first message no longer than `patience`.
+  // What has arrived, up to a few megabytes. Waits for the first message no longer than `timeout`.
   // Actors are admitted only during this call.
   Inbox receive(Seconds timeout);
-  // May be lost, in which case the games come again.
+  // A receipt may be lost, and the actor then sends those games again.
   void answer(const std::string& sender, const v1::Receipts& receipts);
 
  private:

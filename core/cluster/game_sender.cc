@@ -14,7 +14,7 @@ class GameSender::Link : public StreamSocket {
   Link(const Address& learner, const StreamKeys& keys)
       : StreamSocket(zmq::socket_type::dealer, contains(learner.host, ":")) {
     socket().set(zmq::sockopt::immediate, true);
-    // A learner that has moved leaves an address that never answers.
+    // Connecting has a timeout, because the old address of a learner that has moved never answers.
     socket().set(zmq::sockopt::connect_timeout, 5000);
     if (keys.locked()) {
       std::array<char, 41> own_public{};
@@ -128,7 +128,7 @@ void GameSender::send(const Record& record, const std::stop_token& hurry,
   delivery.set_run_id(run_id);
   std::string bytes = delivery.SerializeAsString();
   std::unique_lock lock(mutex_);
-  // The learner would drop it unanswered at each attempt.
+  // The learner would drop an oversized game without a receipt at every attempt.
   if (bytes.size() > kLargestRecord) {
     ++counts_.refused;
     log::warn("a game of {} bytes is too large to send", bytes.size());

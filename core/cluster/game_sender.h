@@ -43,7 +43,7 @@ class GameSender {
   // Waits while the outbox is full, but takes the game at once when `hurry` is requested.
   // `run_id` is that of the model that played it, if one did.
   void send(const Record& record, const std::stop_token& hurry, const std::string& run_id = "");
-  // Returns false if games are still unanswered after `patience`.
+  // Returns false if games are still unanswered after `timeout`.
   bool drain(Seconds timeout, const std::stop_token& stop = {});
   // From now on, keeps telling the learner that no more records will come.
   void announce_records_complete(bool without_files = false);
@@ -57,7 +57,7 @@ class GameSender {
     std::string bytes;
     Stopwatch since_queued{};
     std::optional<Stopwatch> since_sent{};
-    // Its places in the count of all sends.
+    // The sequence numbers of its first and its last transmission.
     std::uint64_t first_send = 0;
     std::uint64_t last_send = 0;
   };
@@ -71,7 +71,8 @@ class GameSender {
   Options options_;
   mutable std::mutex mutex_;
   std::condition_variable_any answered_;
-  std::map<std::uint64_t, PendingGame> outbox_;  // By ticket, which counts up.
+  // Keyed by a number that counts up as games are added.
+  std::map<std::uint64_t, PendingGame> outbox_;
   std::map<Id, std::uint64_t> tickets_;
   std::uint64_t next_ticket_ = 0;
   std::uint64_t next_to_send_ = 0;

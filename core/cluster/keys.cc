@@ -65,7 +65,7 @@ std::string Keys::secret(std::string_view name) const {
   std::error_code unreadable;
   if (folder_.empty() || (!exists(file, unreadable) && !unreadable)) return "";
   std::string text(trim(replace_all(read_file(file, kLargestSecret), "\xef\xbb\xbf", "")));
-  // Taken as no secret, it would open a door that was meant to be locked.
+  // Treating an empty secret as absent would turn authentication off where it was meant to be on.
   if (text.empty()) throw InputError("{} is empty", printable(file.string()));
   return text;
 }

@@ -53,10 +53,11 @@ class Keys {
   std::string secret(std::string_view name) const;
 
   StreamKeys of_actor() const;
-  // These two refuse an address beyond loopback that they could not lock.
+  // These two refuse an address beyond loopback if there are no keys to protect it.
   StreamKeys of_learner(const Address& listen) const;
   GatewayKeys of_gateway(const Address& listen) const;
-  // For a door without a lock. `reason` says why it has none.
+  // For a port without authentication, which needs --insecure beyond loopback. `reason` says why it
+  // has none.
   void check_open_door(const Address& listen, std::string_view reason) const;
 
  private:

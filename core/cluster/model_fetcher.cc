@@ -16,7 +16,7 @@ ModelFetcher::Fetched ModelFetcher::fetch(const v1::Candidate& candidate) {
   const bool present = registry_.has_model(candidate.id());
   std::optional<std::string> bytes = present ? registry_.model(candidate.id()) : std::nullopt;
   if (!bytes && present && registry_.has_model(candidate.id())) {
-    // The learner puts a sound copy in its place.
+    // The learner notices that the model is missing, and uploads an intact copy.
     registry_.drop_model(candidate.id());
     Fetched refusal = refuse(candidate, "it does not match its hash");
     refused_.erase(candidate.id());

@@ -13,7 +13,7 @@ namespace ludus {
 class ModelFetcher {
  public:
   struct Fetched {
-    SharedModel model{};  // Null if it cannot be had.
+    SharedModel model{};  // Null if the model is missing or unreadable.
     std::string bytes{};
     std::string problem{};  // Why not, as a sentence.
   };

@@ -39,7 +39,7 @@ class ModelFollower {
   std::string publishing_fault() const;
 
  private:
-  // Returns what keeps it from the wanted model, if anything does.
+  // Returns why it could not get the wanted model; empty if it has it.
   std::string poll();
   void take_earlier_promotion(const std::string& run_id);
   std::string take(const v1::Candidate& candidate, const std::string& run_id);

@@ -36,7 +36,8 @@ struct Monitor::Parts {
   std::atomic<double> last_scrape = 0;  // Unix time.
   Stopwatch since_logged;
   std::string logged;
-  std::optional<HttpListener> listener;  // Last, so that it stops before what it serves.
+  // Declared last, so that it stops before the members that it serves are destroyed.
+  std::optional<HttpListener> listener;
 
   void add_routes(prometheus::Gauge& memory) {
     server.Get("/metrics",

@@ -17,7 +17,8 @@ namespace ludus {
 namespace {
 
 constexpr long kDay = 24L * 60 * 60;
-constexpr long kLifetime = 825 * kDay;  // The longest that Apple's systems accept.
+// The longest validity of a certificate that Apple's systems accept.
+constexpr long kLifetime = 825 * kDay;
 
 template <typename Object>
 using Owned = std::unique_ptr<Object, void (*)(Object*)>;

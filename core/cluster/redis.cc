@@ -13,7 +13,7 @@ namespace {
 constexpr timeval kConnectTimeout{.tv_sec = 2};
 constexpr timeval kReplyTimeout{.tv_sec = 10};
 
-// Any other error, such as a lack of connections or a data set that is still loading, may pass.
+// Any other error, such as a lack of connections or a data set that is still loading, is temporary.
 bool refuses_login(std::string_view error) {
   return error.starts_with("WRONGPASS") || error.starts_with("NOAUTH") ||
          contains(error, "invalid password") ||

@@ -5,7 +5,8 @@
 namespace ludus {
 namespace {
 
-// docs/formats.md lists the keys. A pointer always names the head of its list, so its model stays.
+// docs/formats.md lists the keys. `latest` and `best` always name the head of their lists, so their
+// models are never trimmed away.
 constexpr std::string_view kPreamble = R"lua(
   local prefix = KEYS[1]
   local function get(field) return redis.call('HGET', prefix .. 'state', field) or '' end
@@ -42,7 +43,8 @@ constexpr std::string_view kPublish = R"lua(
   set('latest', candidate)
 )lua";
 
-// A full Redis still deletes, and lets a script finish that has begun to write.
+// A Redis that is out of memory still accepts DEL, and lets a script finish once it has written
+// anything. So the script starts with a DEL.
 constexpr std::string_view kReport = R"lua(
   if get('owner') == '' then return end
   redis.call('DEL', prefix .. 'learner')

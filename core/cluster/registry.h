@@ -74,7 +74,7 @@ class Registry {
   std::string prefix_;
 };
 
-// At most so many, evenly spaced, and always with the last.
+// At most `most` of the items, evenly spaced and always including the last.
 template <typename Item>
 std::vector<Item> thinned(const std::vector<Item>& all, std::size_t most) {
   std::vector<Item> some(std::min(most, all.size()));

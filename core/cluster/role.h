@@ -11,7 +11,7 @@
 
 namespace ludus {
 
-// What every role is given.
+// The settings and services that the command hands to each of the four roles.
 struct Role {
   const Preset& preset;
   const Catalog& catalog;

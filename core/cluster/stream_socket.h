@@ -51,7 +51,8 @@ class StreamSocket {
     std::uint16_t kind;       // A ZMQ_EVENT.
     std::int32_t descriptor;  // Of a connection that was accepted or has ended.
   };
-  // A connection's start or end, or a handshake's. One other thread than the socket's may call it.
+  // A connection's start or end, or a handshake's. It may be called from one thread other than the
+  // socket's own.
   std::optional<Event> take_event() {
     const std::vector<zmq::message_t> parts = take_message(events_);
     if (parts.empty()) return std::nullopt;
@@ -63,7 +64,8 @@ class StreamSocket {
   }
 
  private:
-  // ZeroMQ's marks count messages. With the limit on a message's size, they bound bytes too.
+  // ZeroMQ's high-water marks count messages. With the limit on a message's size, they bound bytes
+  // too.
   static constexpr int kQueuedMessages = 64;
   static constexpr const char* kEvents = "inproc://events";
 

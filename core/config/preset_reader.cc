@@ -69,7 +69,7 @@ std::optional<std::vector<std::string>> texts_in(const toml::array* array) {
   return texts;
 }
 
-// A right name in the wrong section is a likelier slip than any misspelling.
+// Suggests a setting of the same name in another section before any similar spelling.
 std::string likeliest_key(const std::vector<Setting>& settings, std::string_view key) {
   const auto leaf = [](std::string_view name) { return name.substr(name.rfind('.') + 1); };
   std::vector<std::string> all;

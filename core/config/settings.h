@@ -15,7 +15,7 @@ struct Setting {
   std::variant<int*, double*, bool*, std::string*, std::vector<std::string>*> field;
   double min = 0;
   double max = 0;
-  std::vector<std::string> choices{};  // Any text will do where there are none.
+  std::vector<std::string> choices{};  // The allowed texts; empty if any text is allowed.
 
   // The value, as TOML.
   std::string text() const;

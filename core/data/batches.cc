@@ -30,8 +30,9 @@ class Example {
     write_policy(std::span(batch.policy).subspan(row * batch.moves, moves_.size()));
   }
 
-  // Plays the rest of the game, so it comes last. With a seed, a game that was left unfinished gets
-  // its territory from one random playout, whose noise averages out over the samples.
+  // This plays the state on to the end of the game, so call it last. With a seed, a game that was
+  // left unfinished gets its territory from one random playout, whose noise averages out over the
+  // samples.
   void write_outcome(const Grid& grid, Symmetry symmetry, ValueTargetOptions targets,
                      std::optional<std::uint64_t> playout_seed, Batch& batch, std::size_t row) {
     const Side side = state_->to_move();

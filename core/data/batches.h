@@ -8,16 +8,16 @@
 
 namespace ludus {
 
-// How values are learned. By default, from every game's result.
+// How value targets are made. By default, the target is the game's result.
 struct ValueTargetOptions {
   static ValueTargetOptions of(const Preset& preset) {
     return {preset.replay.td_lambda, preset.records.value_weight};
   }
 
-  // A searched position's value is a mean of the searched values from there on and of the result,
-  // each weighted this many times the one before.
+  // TD(lambda): the target is a weighted mean of the searched values that follow and of the result,
+  // and each has this many times the weight of the one before.
   double td_lambda = 1;
-  double records_weight = 1;  // Of a position from records, against one from self-play.
+  double records_weight = 1;  // The value loss's weight for records, where self-play has 1.
 };
 
 // Rebuilds the positions, as the model sees them, with their targets. With `symmetries`, each
@@ -28,11 +28,11 @@ Batch make_batch(const std::vector<Sample>& samples, const Model& model, ValueTa
 // One rank's samples for one step.
 struct Shard {
   std::vector<Sample> samples{};
-  std::uint64_t seed = 0;  // Of the symmetries.
-  float share = 1;         // Of all the ranks' samples.
+  std::uint64_t seed = 0;  // Chooses the symmetries.
+  float share = 1;         // This rank's fraction of the whole batch.
 };
 
-// The same in random symmetries, and already on the device.
+// Makes a shard's batch with random symmetries, and uploads it to the device.
 Batch prepare_batch(const Shard& part, const Model& model, ValueTargetOptions targets,
                     Device device);
 

@@ -58,7 +58,8 @@ GameLog::GameLog(const Path& path, Access access) : file_(open_log(path, access)
   if (access == Access::kAppend) file_.sync();
 }
 
-// Either the heading is nearly right as far as it goes, or a whole game follows soon.
+// A file with a damaged heading is still a game log if most of the heading's bytes are right, or if
+// an intact game follows soon.
 bool GameLog::is_log_despite(std::string_view heading) const {
   heading = heading.substr(0, kHeading.size());
   const int wrong = std::inner_product(heading.begin(), heading.end(), kHeading.begin(), 0,

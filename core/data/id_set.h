@@ -20,7 +20,7 @@ class IdSet {
   std::size_t entries() const { return runs_.size(); }
 
   std::vector<Run> runs() const;
-  // Takes back one of `runs()`.
+  // Restores a run that `runs()` gave.
   void add(const Run& run) { runs_[{run.stream, run.first}] = run.last; }
 
  private:

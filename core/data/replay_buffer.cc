@@ -65,7 +65,8 @@ std::vector<v1::Receipts> ReplayBuffer::take_all(
   return answers;
 }
 
-// In portions, so that actors never wait long. Both self-play pools keep at least one game.
+// Prunes a bounded amount at a time, so that actors never wait long for receipts. Both self-play
+// pools keep at least one game.
 void ReplayBuffer::prune() {
   const std::uint64_t portion = std::min<std::uint64_t>(kept_bytes_ / 8 + 1, 32 << 20);
   const std::uint64_t end = pruned_.counts().log_end() + portion;

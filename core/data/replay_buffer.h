@@ -36,7 +36,7 @@ class ReplayBuffer {
   // What was wrong with the log when it was opened, each as a sentence.
   const std::vector<std::string>& damage() const { return damage_; }
 
-  // Stores the games that are sound and new. Its answer covers every one.
+  // Stores the games that are valid and new, and returns a receipt or a refusal for each game.
   v1::Receipts take(const std::vector<Record>& records) { return take_all({records})[0]; }
   std::vector<v1::Receipts> take_all(const std::vector<std::span<const Record>>& deliveries);
 
@@ -59,7 +59,7 @@ class ReplayBuffer {
   };
 
   void index(const Record& record, GameLog::Location location);
-  // Nothing if it is sound.
+  // Why the record is invalid; nothing if it is valid.
   std::optional<std::string> flaw_in(const Record& record) const;
   void prune();
   Index& index_of(Pool pool) { return pools_[static_cast<int>(pool)]; }

@@ -28,7 +28,8 @@ Sampler::Sampler(const ReplayBuffer& store, const Preset& preset, v1::Progress& 
       from_records_(static_cast<int>(std::lround(preset.records.share * preset.training.batch))),
       from_self_play_(preset.training.batch - from_records_),
       rng_(combine(preset.seed, progress.step())) {
-  // Samples that were drawn under a higher reuse, or from games since lost, are no debt.
+  // Samples that were drawn under a higher reuse, or from games since lost, must not stall training
+  // now.
   const auto allowed =
       static_cast<std::uint64_t>(preset.replay.reuse * store.range(Pool::kSelfPlay).end);
   progress.set_self_play_samples(std::min(progress.self_play_samples(), allowed));
@@ -67,7 +68,7 @@ std::vector<Sampler::Pick> Sampler::next_batch() {
   for (int i = 0; i < from_self_play_; ++i)
     picks.push_back({Pool::kSelfPlay, end - 1 - rng_.below(recent)});
   for (int i = 0; i < from_records_; ++i) picks.push_back(next_record());
-  // Positions that left the window unused must not earn extra passes over those still in it.
+  // Positions that left the window unused must not allow extra passes over those still in it.
   const auto forfeited = static_cast<std::uint64_t>(preset_.replay.reuse * (end - recent));
   progress_.set_self_play_samples(std::max(progress_.self_play_samples(), forfeited) +
                                   from_self_play_);

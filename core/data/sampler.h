@@ -17,10 +17,10 @@ class Sampler {
 
   Sampler(const ReplayBuffer& store, const Preset& preset, v1::Progress& progress);
 
-  // What the next batch lacks; nothing if it is ready.
+  // What the next batch is waiting for; nothing if it is ready.
   std::optional<std::string> shortage() const;
   std::vector<Pick> next_batch();
-  // How many batches the self-play so far has earned.
+  // How many more batches replay.reuse allows with the self-play so far.
   double backlog() const;
 
   // How many of the newest self-play positions are drawn from.

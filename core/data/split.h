@@ -14,7 +14,7 @@ class Split {
   Split(const Game& game, double share, SplitRule rule = SplitRule::kLikeGames);
 
   bool holds_out(const Record& record) const { return lot_of(record) < share_; }
-  // From 0 to 1. The games with the lowest lots are held out.
+  // A hash of the game, from 0 to 1. A game is held out if this is below the share.
   double lot_of(const Record& record) const;
 
  private:

@@ -7,7 +7,8 @@ namespace ludus {
 
 namespace {
 
-// The first searched move from `place` on that was not the teacher's; the number of them if none.
+// The index of the first searched move from `place` on that deviates from the teacher's choice, or
+// the number of searched moves if none does.
 int next_deviation(const Record& record, int place) {
   const v1::SearchTargets& search = record.search();
   int entry = 0;

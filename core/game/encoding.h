@@ -77,7 +77,7 @@ class Encoding {
   Layout layout_;
 };
 
-// The positions' inputs end to end, each as it stands.
+// The positions' inputs end to end, without any symmetry applied.
 std::vector<float> encode_all(const Encoding& encoding,
                               std::span<const std::unique_ptr<State>> states);
 

@@ -37,7 +37,8 @@ struct GameTraits {
 struct TestPosition {
   std::string set;  // Empty where the file names no sets.
   std::unique_ptr<State> state;
-  MoveList correct_moves;  // Where none is listed, any move is that keeps the sign of the score.
+  // If it is empty, every move that keeps the sign of the score is correct.
+  MoveList correct_moves;
   std::optional<int> score{};  // Exact, in the game's own terms.
 };
 

@@ -23,7 +23,7 @@ class State {
   virtual void legal_moves(MoveList& moves) const = 0;
   // The legal moves that search should consider; never empty where there are legal moves.
   virtual void search_moves(MoveList& moves) const { legal_moves(moves); }
-  // Takes any number, however wild.
+  // Accepts any number, even one that is no move.
   virtual bool is_legal(Move move) const = 0;
   // The move must be legal.
   virtual void play(Move move) = 0;
@@ -35,7 +35,7 @@ class State {
   // Text that Game::start reads back.
   virtual std::string notation() const = 0;
   virtual std::string name_of(Move move) const = 0;
-  // As people write it, where that differs. parse_move reads both.
+  // The move as people write it, such as SAN in chess. parse_move reads both.
   virtual std::string label_of(Move move) const { return name_of(move); }
   // Gives a legal move, or throws InputError with the reason.
   virtual Move parse_move(std::string_view text) const = 0;

@@ -15,7 +15,7 @@ namespace {
 
 using Some = std::span<const std::unique_ptr<State>>;
 
-// Finer steps for all are worth more than the peaks of a few odd positions.
+// The rare highest activations are clipped, which gives all the others a finer int8 scale.
 constexpr double kShareNotClipped = 0.95;
 
 std::vector<float> find_peaks(CpuBackend& network, Some positions) {
@@ -74,7 +74,7 @@ Calibration calibrate(Model model, const Positions& positions) {
   const auto shared = std::make_shared<Model>(std::move(model));
   CpuBackend exact(shared, Precision::kFp32);
   shared->calibration = {find_peaks(exact, Some(positions).first(half))};
-  // With the narrower weights, so that the figure also stands for processors without VNNI.
+  // The drift is measured with 7-bit weights, so that it also holds for processors without VNNI.
   CpuBackend rough(shared, CpuArithmetic{Precision::kInt8, kLargestSafeWeight});
   return {shared->calibration->peaks, drift_between(exact, rough, Some(positions).subspan(half))};
 }

@@ -25,7 +25,8 @@ struct Calibration {
   // For each layer, the output above which int8 clips. A layer whose output is never stored,
   // because the next one is fused to it, has kSmallestPeak.
   std::vector<float> peaks;
-  // From fp32, on average: the share of the policy that moves, or the value's error if larger.
+  // How far int8 is from fp32 on average: the policy's total variation distance, or the value's
+  // error if that is larger.
   float drift = 0;
 
   bool is_sound() const { return drift <= 0.05F; }
@@ -39,7 +40,7 @@ struct Model {
   Tensors weights;
   std::uint64_t step = 0;
   std::optional<Calibration> calibration{};
-  SplitRule split_rule = SplitRule::kLikeGames;  // By which its training held games out.
+  SplitRule split_rule = SplitRule::kLikeGames;  // The rule by which its training held games out.
 
   // Throws InputError for a network that no model file could hold.
   static Model untrained(const Game& game, const NetworkSettings& settings, std::uint64_t seed);

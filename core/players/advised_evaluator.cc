@@ -6,8 +6,9 @@
 namespace ludus {
 namespace {
 
-constexpr float kAdvisersShare = 0.5F;  // Of the value.
-// The advised move's logit is raised to within this of the highest. Putting it first is worse.
+constexpr float kAdvisersShare = 0.5F;  // The adviser's weight in the blended value.
+// The advised move's logit is raised to within this of the highest. Raising it to the highest was
+// measured to be weaker.
 constexpr float kFurthestBehind = 0.5F;
 
 void follow(const Analysis& advice, Evaluation& query) {

@@ -11,15 +11,15 @@
 
 namespace ludus {
 
-// A position in which there is a move to make.
+// Asks a player for a move in a position that has one.
 struct MoveRequest {
   const State* state;
-  const Line* line = nullptr;  // How it came about, where that is known.
-  Limits limits{};             // Beside the player's own.
+  const Line* line = nullptr;  // The game that led to it, if that is known.
+  Limits limits{};             // These apply in addition to the player's own limits.
   bool move_only = false;      // A search may end as soon as its move is settled.
 };
 
-// A player gives the game up, or has broken down. It can play the next one.
+// Thrown when a player resigns or fails. It can play the next one.
 struct Forfeit : std::runtime_error {
   explicit Forfeit(const std::string& cause, bool by_resigning = false)
       : std::runtime_error(cause), resigned(by_resigning) {}
@@ -44,7 +44,7 @@ class Player {
 
   // Forgets earlier games, and gets ready so that the first move costs no extra time.
   virtual void new_game() {}
-  // The cells of the stones that it holds to be dead at the end of a game, if it has a view.
+  // The cells of the stones that it considers dead at the end of a game, if it has an opinion.
   virtual std::optional<std::vector<int>> dead_cells(const Line& /*game*/) { return std::nullopt; }
 };
 

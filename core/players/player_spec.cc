@@ -82,7 +82,7 @@ void PlayerSpec::stand_for(std::string_view text) {
        comma = text.rfind(',')) {
     const std::string_view pair = text.substr(comma + 1);
     const std::size_t equals = pair.find('=');
-    // So may a command, inside quotes.
+    // A command may hold commas too, inside quotes.
     if (equals == std::string_view::npos || std::ranges::count(pair, '"') % 2 == 1 ||
         std::ranges::count(pair, '\'') % 2 == 1)
       break;

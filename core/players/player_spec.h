@@ -20,12 +20,13 @@ class PlayerSpec {
   std::optional<int> take_number(const std::string& key, int min, int max);
   std::optional<double> take_real(const std::string& key, double min, double max);
   std::optional<bool> take_flag(const std::string& key);
-  // Every key that starts so, without that start.
+  // Takes every key with this prefix, and removes the prefix.
   Keys take_all(const std::string& prefix);
   // visits, depth and movetime.
   Limits take_limits();
 
-  // Becomes another description, with its own keys on top.
+  // Replaces the kind and the argument with those of `text`. Keys that are already set overrule its
+  // keys.
   void stand_for(std::string_view text);
   void expect_no_argument() const;
   void expect_no_more() const;

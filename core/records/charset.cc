@@ -22,7 +22,7 @@ class Converter {
 
   bool usable() const { return reinterpret_cast<std::intptr_t>(handle_) != -1; }
 
-  // Shortens both by what it has done. Returns 0, or the errno that stopped it.
+  // Advances both spans past what it has converted. Returns 0, or the errno that stopped it.
   int convert(std::string_view& from, std::span<char>& into) {
     char* source = const_cast<char*>(from.data());
     char* target = into.data();
@@ -73,7 +73,7 @@ bool is_utf8(std::span<std::string* const> texts) {
   return !cut || whole;
 }
 
-// Files name the old standard, and use its vendor's extensions.
+// Files that declare an old standard often use a vendor's superset of it.
 std::string superset_of(std::string_view charset) {
   std::string name = lower(trim(charset));
   if (name.starts_with("gb")) return "GB18030";

@@ -31,7 +31,7 @@ struct FoundGame {
   std::optional<double> komi{};
   std::optional<Skip> skip{};
 
-  // The first fault stands, since later ones follow from it.
+  // Only the first fault is kept, because later ones usually follow from it.
   void reject(std::string_view why, std::string detail) {
     if (!skip) skip = {why, std::move(detail)};
   }

@@ -9,7 +9,7 @@
 
 namespace ludus {
 
-// Of one line, value or comment in a file.
+// The limit on the bytes of one line, value or comment in a file.
 constexpr std::size_t kLargestField = 1 << 20;
 
 // A stream of bytes that can look ahead, and knows its place.
@@ -49,7 +49,8 @@ class Input {
   void skip_space();
   // Takes a line and its ending, of any kind. One longer than kLargestField is cut a byte past it.
   std::string read_line();
-  // Every line that is neither blank nor starts with #, trimmed. An InputError gains its place.
+  // Every line that is neither blank nor starts with #, trimmed. An InputError from `use` gets the
+  // file and line as its prefix.
   void for_each_line(const std::function<void(std::string_view)>& use);
   // The first of those lines, without taking it.
   std::string_view first_line();

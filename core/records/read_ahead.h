@@ -15,7 +15,7 @@ class ReadAhead {
  public:
   explicit ReadAhead(Input::Source source);
 
-  // As the source would, and throws what it threw.
+  // Reads as the source would, and rethrows any exception of the source.
   std::size_t read(std::span<char> into);
 
  private:

@@ -7,9 +7,9 @@ namespace ludus {
 
 using Record = v1::GameRecord;
 
-// In moves of either side. The longest real games have about a tenth as many.
+// The limit on a game's length, in plies. The longest real games have about a tenth as many.
 constexpr int kLongestGame = 4000;
-// Of one record, as it is sent and stored.
+// The limit on one record's bytes, as it is sent and stored.
 constexpr std::size_t kLargestRecord = 4 << 20;
 
 inline Move move_at(const Record& record, int ply) { return static_cast<Move>(record.moves(ply)); }

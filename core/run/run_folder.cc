@@ -114,7 +114,7 @@ void RunFolder::check_resumable(const v1::RunIdentity& existing, const Preset& p
     throw InputError("{} belongs to the preset {}, not {}; choose another --dir", name,
                      quote(existing.preset()), quote(preset.name));
   }
-  // A setting that is younger than the run had its default.
+  // A setting that did not exist when the run started had its default value.
   std::map<std::string, std::string> before = fixed_settings({});
   for (const auto& [key, value] : existing.fixed_settings()) before[key] = value;
   for (const auto& [key, value] : fixed_settings(preset)) {

@@ -40,10 +40,10 @@ class RunFolder {
   // Starts a run or resumes it, and mends its small files. Throws InputError if the folder is in
   // use, is another preset's, or has lost its games.
   Claim claim(const Preset& preset, bool warm_start = false) const;
-  // The lock alone; nothing if the folder is in use.
+  // Takes only the lock; nothing if the folder is in use.
   std::optional<File> try_claim() const;
 
-  // As the learner last wrote it, or else as it was at the last model.
+  // The status that the learner last wrote, or the last line of the history if that is damaged.
   v1::RunStatus status() const;
   // The same, with the games that have been stored since.
   v1::RunStatus exact_status() const;
@@ -62,7 +62,7 @@ class RunFolder {
   // Removes all but the first `kept`, which is at least 1.
   void prune_models(const std::vector<v1::Candidate>& promoted, std::size_t kept) const;
 
-  // Logs it, and keeps it for those who ask after the run.
+  // Logs the repair, and appends it to repairs.log for `ludus status`.
   void note_repair(const std::string& repair) const;
   // The newest few, each with its date.
   std::vector<std::string> repairs() const;

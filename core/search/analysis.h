@@ -44,12 +44,13 @@ struct Analysis {
 
 using Cancelled = std::function<bool()>;
 
-// How often a tree search tells its watcher what it has found.
+// How often a tree search tells its observer what it has found.
 constexpr Seconds kReportInterval{0.1};
 
-// Whoever waits for a search. Both functions may be empty.
+// Lets the caller of a search cancel it, follow its progress and restrict it. Both functions may be
+// empty.
 struct SearchObserver {
-  Cancelled cancelled{};  // Once it says so, the answer comes as soon as it can.
+  Cancelled cancelled{};  // Once it returns true, the search ends as soon as it can.
   std::function<void(const Analysis&)> progress{};
   int lines = 1;    // How many of the best moves need a score of their own.
   MoveList only{};  // The legal moves to choose from; empty for all.
@@ -57,7 +58,8 @@ struct SearchObserver {
   bool is_cancelled() const { return cancelled && cancelled(); }
   bool allows(Move move) const { return only.empty() || std::ranges::count(only, move) > 0; }
 
-  // Keeps the moves that are allowed. If none is, they become all that are.
+  // Removes the moves that are not allowed. If that leaves none, the list becomes the allowed
+  // moves.
   void narrow(MoveList& moves) const {
     std::erase_if(moves, [&](Move move) { return !allows(move); });
     if (moves.empty()) moves = only;

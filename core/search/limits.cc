@@ -5,7 +5,7 @@
 namespace ludus {
 namespace {
 
-// Never spent: it covers the time that a move takes to reach the clock.
+// This much of the clock is never used, to cover the delay between a move and the clock's stop.
 constexpr Seconds kReserve{0.06};
 constexpr int kExpectedMoves = 20;
 

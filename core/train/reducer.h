@@ -5,7 +5,7 @@
 
 namespace ludus {
 
-// Another rank has died, stalled or been cut off. The ranks must meet again.
+// Another rank has died, stalled or been cut off. The ranks must rendezvous again.
 struct RankLost : std::runtime_error {
   using std::runtime_error::runtime_error;
 };

@@ -31,7 +31,7 @@ struct Batch {
   std::vector<float> ownership;     // For each cell.
   std::vector<float> score;
   std::vector<float> territory_weight;  // 0 where ownership and score are unknown.
-  float share = 1;                      // Of all the ranks' examples in this step.
+  float share = 1;                      // This rank's fraction of the step's examples.
   std::shared_ptr<const training::BatchTensors> uploaded{};
 };
 

@@ -7,8 +7,8 @@
 
 namespace ludus {
 
-// Something the user can mend: a bad argument, file or move. The message is one line that names
-// the cause and the place. The command exits with status 2.
+// An error that the user can correct: a bad argument, file or move. The message is one line that
+// names the cause and the place. The command exits with status 2.
 class InputError : public std::runtime_error {
  public:
   template <typename... Args>

@@ -12,8 +12,8 @@ using Path = std::filesystem::path;
 
 [[noreturn]] void throw_errno(const std::string& what);
 
-// An open file. Failing to open one is the user's to mend (InputError); failing to read or write
-// it is not (std::system_error).
+// An open file. Failing to open one throws InputError, and failing to read or write it throws
+// std::system_error.
 class File {
  public:
   // `flags` are those of open(2).

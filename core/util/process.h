@@ -37,7 +37,7 @@ class Process {
   std::optional<int> wait(Seconds timeout);
   // What all of its threads have used so far; nothing if the system does not tell.
   std::optional<Seconds> processor_time() const;
-  // Asks it to end, and kills it if it has not after `patience`. Its own children are killed too.
+  // Asks it to end, and kills it if it has not after `timeout`. Its own children are killed too.
   int stop(Seconds timeout);
 
  private:

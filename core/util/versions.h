@@ -17,7 +17,8 @@ inline void check_version(std::string_view format, std::int64_t version, int new
                    format, version, newest);
 }
 
-// The same for a file that starts with "FORMAT VERSION". One that does not is let pass.
+// The same for a file that starts with "FORMAT VERSION". A file that starts otherwise is not
+// refused.
 inline void refuse_later_heading(std::string_view head, std::string_view format, int newest) {
   const std::vector<std::string_view> words = split(head);
   if (words.size() > 1 && words[0] == format)

@@ -8,7 +8,8 @@ enum Kind : std::uint8_t { kPawn, kKnight, kBishop, kRook, kQueen, kKing };
 inline constexpr std::array kKinds = {kPawn, kKnight, kBishop, kRook, kQueen, kKing};
 constexpr std::string_view kKindLetters = "PNBRQK";
 
-// Castling is the king taking its own rook, which serves Chess960 too. A pawn is no promotion.
+// Castling is the king taking its own rook, which serves Chess960 too. kPawn means that there is no
+// promotion.
 constexpr Move make_move(Square from, Square to, Kind promotion = kPawn) {
   return static_cast<Move>(from | to << 6 | promotion << 12);
 }

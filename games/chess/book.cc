@@ -36,7 +36,7 @@ class BookPlayer final : public Player {
   void new_game() override { searcher_->new_game(); }
 
   Analysis think(const MoveRequest& question, const SearchObserver& observer) override {
-    // A book has moves, but nothing for one who wants analysis.
+    // A book has no scores, so it is not used for analysis.
     const bool analyses = question.limits.is_endless() || observer.lines > 1;
     const std::optional<Move> move =
         analyses ? std::nullopt : draw(Position::of(*question.state).board(), observer);

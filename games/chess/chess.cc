@@ -21,7 +21,7 @@ MoveList operands(std::string_view line, std::string_view opcode, const State& s
   MoveList moves;
   std::size_t first = kPositionFields;
   const std::vector<std::string_view> stretches = split(line, "\"");
-  // Every second stretch is in quotes.
+  // The line is split at its quotes, so every second piece is quoted text.
   for (std::size_t i = 0; i < stretches.size(); i += 2) {
     for (const std::string_view operation : split(stretches[i], ";")) {
       const std::vector<std::string_view> words = split(operation, " ,\t");
@@ -84,7 +84,7 @@ class Chess final : public Game, public HasOwnPlayers, public alphabeta::HasEval
            !contains(first_line.substr(0, first_line.find(' ')), ",");
   }
 
-  // Right is a move under "bm"; without one, any that is not under "am".
+  // The correct moves are those under "bm". Without "bm", they are all that are not under "am".
   std::optional<TestPosition> read_test_position(std::string_view line) const override {
     TestPosition test_position{"", start(line)};
     test_position.correct_moves = operands(line, "bm", *test_position.state);

@@ -76,7 +76,7 @@ int phase_of(const Board& board) {
   return std::min(kOpening, kOpening * force(board, board.occupied()) / 24);
 }
 
-// Endings in which a sum of weights misleads: those that are drawn, and the hunt for a lone king.
+// Endings in which a sum of weights misleads: those that are drawn, and mating a lone king.
 int correct_for_ending(const Board& board, int score) {
   const Side leader = score > 0 ? board.turn : other(board.turn);
   const int ours = force(board, board.pieces(leader));

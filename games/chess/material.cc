@@ -31,7 +31,7 @@ Settled settle(const Board& board, int lead, int alpha, int beta, int captures_l
     const int result = -settle(next, -at_most, -beta, -alpha, captures_left - 1).lead;
     if (result > best.lead) best = {result, entry.move};
   }
-  // A capture that was passed over may reach alpha, and no more.
+  // A skipped capture could at best reach alpha.
   best.lead = std::max(best.lead, alpha);
   return best;
 }

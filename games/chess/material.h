@@ -9,7 +9,7 @@ int material_lead(const Board& board);
 
 struct Settled {
   int lead;
-  std::optional<Move> capture{};  // The first, if capturing pays.
+  std::optional<Move> capture{};  // The first capture, if capturing wins material.
 };
 
 // After up to six captures that lose no material. Either side may decline, even in check.

@@ -9,8 +9,9 @@ constexpr int kDeepestNesting = 10'000;
 
 // A game as it is written, before any move is tried.
 struct WrittenGame {
-  std::vector<std::pair<std::string, std::string>> tags;  // Names are squeezed.
-  std::vector<std::string> moves;                         // Of the main line.
+  // Names are in lower case, without spaces or signs.
+  std::vector<std::pair<std::string, std::string>> tags;
+  std::vector<std::string> moves;  // Of the main line.
   std::optional<v1::Result> ending;
   bool last_move_is_numbered = false;
 

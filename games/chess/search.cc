@@ -41,7 +41,7 @@ struct Rules {
     Node next = node;
     next.board.turn = other(next.board.turn);
     next.board.en_passant = 0;
-    // No repetition reaches back across a pass.
+    // Repetition is not detected across a null move.
     next.board.quiet_plies = 0;
     next.key ^= next.board.hash_change(node.board);
     return next;

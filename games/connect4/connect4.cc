@@ -13,8 +13,9 @@
 namespace ludus::connect4 {
 namespace {
 
-// Discs and threats. Who gets a threat's cell in the end turns on its row and on who began, so both
-// are shown too. The policy has a logit for each cell, and a move takes the one where it lands.
+// Discs and threats. Who finally gets a threat's cell depends on the parity of its row and on who
+// moved first, so both are shown too. The policy has a logit for each cell, and a move takes the
+// one where it lands.
 class ThreatEncoding final : public Encoding {
  public:
   ThreatEncoding()

@@ -109,8 +109,8 @@ class Connect4Solver final : public Solver {
     int threats;
   };
 
-  // Closes in on the score with null windows. Those far from a draw are the quickest, so they go
-  // first.
+  // Finds the score by a series of null-window searches. Windows far from a draw are the quickest,
+  // so they come first.
   int narrow(const Board& board, int alpha, int beta) {
     const int empty = std::popcount(board.empty());
     if (board.lost()) return -(empty + 2) / 2;

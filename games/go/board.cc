@@ -50,7 +50,7 @@ int Board::place(Point p, Side side) {
 bool Board::is_suicide(Point p, Side side) const {
   return count_around(p, Stone::kEmpty) == 0 &&
          std::ranges::none_of(neighbours(p), [&](Point next) {
-           // A friend with another liberty saves the stone, and so does an enemy without one.
+           // The move is no suicide if it joins a chain with another liberty, or captures.
            return is_stone(at(next)) &&
                   (liberties(next, 2).size() == 2) == (at(next) == stone_of(side));
          });

@@ -43,7 +43,7 @@ class Writer {
     for (std::size_t first = 0; first < folded.weights.size(); first += kernel.cells()) {
       for (int tap = 0; tap < kernel.cells(); ++tap)
         weights.push_back(folded.weights[first + kernel.transform(tap, kUpsideDown)]);
-      // Its last input plane, White to move, says nothing new.
+      // Its last input plane, White to move, is redundant, and gets weights of zero.
       const bool ends_filter = (first + kernel.cells()) % folded.fan_in() == 0;
       if (layer.from[0] == 0 && ends_filter) weights.resize(weights.size() + kernel.cells());
     }

@@ -13,7 +13,7 @@ class Playout {
       passes = play(side) ? 0 : passes + 1;
   }
 
-  // What is left empty is eyes and shared liberties.
+  // At the end of a playout, the only empty points are eyes and shared liberties.
   int owner(Point p) const {
     if (is_stone(board_.at(p))) return board_.at(p) == Stone::kBlack ? 1 : -1;
     return (board_.count_around(p, Stone::kBlack) > 0) -

@@ -94,7 +94,7 @@ int count_stones(const Board& board, Stone stone) {
       std::ranges::count_if(board.points(), [&](Point p) { return board.at(p) == stone; }));
 }
 
-// The first move settles it. A problem has none, and may say it with PL.
+// The side of the first move is to play. A problem has no moves, and may name that side with PL.
 Side first_turn(Properties before_play, Properties play, const Record& record) {
   if (!play.empty()) return mover(play.front());
   const bool has_handicap = record.handicap() >= 2 || std::ranges::any_of(before_play, is_move);

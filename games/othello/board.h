@@ -64,7 +64,8 @@ constexpr Bits around(Bits cells) {
   return row | row << 8 | row >> 8;
 }
 
-// Discs that can never be turned, because on every axis they lean on the edge or on another such.
+// Discs that can never be turned, because on every axis they border the edge or another stable
+// disc.
 constexpr Bits anchored(Bits discs) {
   Bits found = discs & kCorners;
   for (Bits before = 0; found != before;) {

@@ -93,7 +93,7 @@ struct Rules {
     return 10'000 * std::clamp(lead, -1, 1) + 100 * lead;
   }
 
-  // Those first that leave the opponent few replies.
+  // Moves that leave the opponent few replies come first.
   static void list_moves(const Node& node, MovePicker& moves) {
     if (!node.moves) moves.add(kPass, 0);
     for (Bits left = node.moves; left; left &= left - 1) {

@@ -135,7 +135,7 @@ class EndgameSolver final : public Solver {
     return best;
   }
 
-  // Cells in a quadrant with an odd number of empty ones go first: the mover gets the last word
+  // Cells in a quadrant with an odd number of empty ones go first: the mover can make the last move
   // there.
   int exceeds_shallow(const Board& board, int alpha, bool after_pass) {
     count_node();

@@ -11,12 +11,12 @@ namespace ludus {
 // Thread-safe.
 class AdmissionLimiter {
  public:
-  // Taken for as long as it exists.
+  // Holds its share of the limit for as long as it exists.
   using Permit = std::shared_ptr<void>;
 
   explicit AdmissionLimiter(int count) : count_(count) {}
 
-  // More than there are takes them all. Throws Refusal.
+  // Asking for more than the limit takes the whole limit. Throws StatusError.
   Permit take(int wanted) {
     wanted = std::min(wanted, count_);
     int taken = taken_;

@@ -7,7 +7,7 @@ namespace ludus {
 
 class TrainingView;
 
-// The play service, apart from how it is reached. Each call throws InputError or Refusal.
+// The play service, apart from how it is reached. Each call throws InputError or StatusError.
 // Thread-safe.
 class PlayHandler {
  public:

@@ -12,8 +12,8 @@ namespace ludus {
 // A model or a classical player, for one game.
 struct ServedPlayer {
   v1::PlayerInfo info;
-  std::vector<Limits> levels;  // One for each of the info's.
-  int weight = 1;              // How many searches one of its own counts as.
+  std::vector<Limits> levels;  // The limits of each level in `info`.
+  int weight = 1;              // How much of gateway.max_searches one of its searches takes.
 
   PlayerFactory classical{};
   SharedModel model{};
@@ -26,8 +26,8 @@ struct ServedPlayer {
 
 using SharedServedPlayer = std::shared_ptr<const ServedPlayer>;
 
-// Who can be asked for a move. A request only ever picks from this list, so it cannot name a file
-// or a command. Thread-safe.
+// The players that requests may ask for a move. A request only ever picks from this list, so it
+// cannot name a file or a command. Thread-safe.
 class PlayerDirectory {
  public:
   PlayerDirectory(const Catalog& catalog, NetworkOptions network);
@@ -37,7 +37,7 @@ class PlayerDirectory {
 
   // Models first.
   std::vector<SharedServedPlayer> players_of(const Game& game) const;
-  // Throws Refusal.
+  // Throws StatusError.
   SharedServedPlayer find(const Game& game, std::string_view name) const;
 
  private:

@@ -20,7 +20,7 @@ struct RequestPosition {
 // The game must be over. Throws InputError.
 Count final_count(const State& state, const std::vector<int>& disputed_cells);
 
-// All but its players.
+// Describes the game, without its list of players.
 v1::GameInfo describe_game(const Game& game);
 
 // Throws InputError.

@@ -11,10 +11,12 @@ namespace {
 
 using namespace net_search;
 
-// Of all trees together. Beyond it, the largest search gives its answer early.
+// The limit on the bytes of all running searches' trees. Beyond it, the largest search gives its
+// answer early.
 constexpr std::size_t kTreeBytes = std::size_t{512} << 20;
 constexpr Seconds kCancellationPoll{0.05};
-// So many of the best moves get a tree, of the replies that have one in so many of their visits.
+// An analysis shows a tree of replies for this many of the best moves. A reply is shown if it has
+// at least 1/kShownShare of its move's visits.
 constexpr std::size_t kTreesShown = 8;
 constexpr std::uint32_t kShownShare = 50;
 
@@ -30,7 +32,7 @@ Analysis findings(Mcts& search, bool with_tree) {
 
 // It lives on its caller's stack, and the caller waits until it is done.
 struct SearchPool::Job {
-  // The lane's own.
+  // Only the worker's thread uses these.
   Mcts search;
   const LeafEvaluators& evaluators;
   TimeBudget budget;
@@ -108,7 +110,8 @@ void SearchPool::work(std::size_t worker, const std::stop_token& stop) {
   }
 }
 
-// An evaluator that has thrown still points into its searches. Only a restart mends that.
+// It is noexcept because an evaluator that has thrown still points into its searches, so the
+// process cannot safely go on.
 void SearchPool::step(std::size_t worker, const std::vector<Job*>& jobs) noexcept {
   const auto bytes_of = [](const Job* job) { return job->search.bytes(); };
   std::size_t bytes = 0;

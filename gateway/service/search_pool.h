@@ -19,10 +19,9 @@ class SearchPool {
   explicit SearchPool(int threads);
 
   // Returns once the search has ended. The player has an evaluator for each of the pool's threads,
-  // for this pool alone. The watcher is called on the caller's thread; if it asks for progress, the
-  // candidates come with their replies.
-  // An analysis, which is a search that reports its progress, goes on with the tree of a recent one
-  // of the same game.
+  // for this pool alone. The observer is called on the caller's thread; if it asks for progress,
+  // the candidates come with their replies. An analysis, which is a search that reports its
+  // progress, goes on with the tree of a recent one of the same game.
   Analysis search(const MoveRequest& request, const SharedServedPlayer& player,
                   const SearchObserver& observer);
 
@@ -37,10 +36,11 @@ class SearchPool {
   void step(std::size_t worker, const std::vector<Job*>& jobs) noexcept;
   static void hand_over(Worker& worker, const std::vector<Job*>& jobs);
 
-  std::mutex mutex_;  // For the lanes, and for what a job shares with its caller.
+  std::mutex mutex_;  // For the workers, and for what a job shares with its caller.
   std::vector<Worker> workers_;
   TreeCache trees_;
-  ThreadGroup threads_;  // Last, so that they end before what they use.
+  // Declared last, so that the threads end before the members that they use are destroyed.
+  ThreadGroup threads_;
 };
 
 }  // namespace ludus

@@ -7,7 +7,8 @@
 
 namespace ludus {
 
-// A search that has been checked and admitted, so that running it refuses nothing.
+// A search that has been checked and admitted, so that running it cannot fail because of the
+// request.
 struct SearchRequest {
   using Report = std::function<void(const v1::AnalyzeResponse&)>;
 

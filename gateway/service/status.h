@@ -5,7 +5,7 @@
 
 namespace ludus {
 
-// Of any request, in bytes.
+// The limit on a request's size, in bytes.
 constexpr int kLargestRequest = 1 << 20;
 
 // With gRPC's numbers.
@@ -19,7 +19,7 @@ enum class StatusCode {
   kUnauthenticated = 16,
 };
 
-// A request that is well made, and still cannot be answered. One that is not throws InputError.
+// A valid request that cannot be answered. An invalid request throws InputError instead.
 struct StatusError : std::runtime_error {
   StatusError(StatusCode status, const std::string& message)
       : std::runtime_error(message), code(status) {}

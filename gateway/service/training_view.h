@@ -17,7 +17,7 @@ class TrainingView {
       : registry_(address), run_(address.run), game_(game) {}
 
   const std::string& run() const { return run_; }
-  // Throws Refusal.
+  // Throws StatusError.
   v1::GetTrainingResponse get();
 
  private:

@@ -63,7 +63,8 @@ class Description {
 
   Json reference(const pb::Descriptor& message) {
     if (!schemas_.contains(message.name())) {
-      // Before its fields, since a message may hold itself.
+      // The message is registered before its fields are described, because a message may contain
+      // itself.
       schemas_[message.name()] = {{"type", "object"}, {"description", comment_on(message)}};
       Json properties = Json::object();
       for (int i = 0; i < message.field_count(); ++i)

@@ -17,9 +17,9 @@ class RankCoordinator {
 
   ProcessGroup& group() { return *group_; }
 
-  // The order to encode a part of a batch. Thread-safe.
+  // Serialises the order to encode a shard. Thread-safe.
   static std::string serialize_shard(const Shard& part);
-  // One hand for each rank from 1 on.
+  // Sends one shard to each rank from 1 on.
   void scatter(const std::vector<std::string>& shards);
 
   void resume_from(const Checkpoint& checkpoint);

@@ -8,11 +8,12 @@
 
 namespace ludus {
 
-// Told what is being waited for. Returns false to give up.
+// Is called repeatedly with what is being waited for. It returns false to give up.
 using WaitCallback = std::function<bool(const std::string&)>;
 
-// A notice board in the registry for one set of processes, so that no rank ever reads what a dead
-// one left. All calls throw RankLost if patience runs out, and RedisUnavailable.
+// A key-value store in Redis through which the ranks exchange their addresses. Each rendezvous has
+// new keys, so that no rank reads what a dead one left. All calls may throw RedisUnavailable, and
+// throw RankLost if the callback gives up.
 class Rendezvous {
  public:
   // Returns once every rank is there. Each asks for an invitation under a new name, and rank 0

@@ -15,7 +15,7 @@ class Worker {
  public:
   Worker(const Role& role, ProcessGroup& group) : role_(role), group_(group) {}
 
-  // Returns when it is stopped or dismissed.
+  // Returns when it is stopped, or when rank 0 has finished.
   void serve() {
     role_.monitor.working(fmt::format("training as rank {} of {}", group_.rank(), group_.size()));
     for (v1::Order order; !role_.stop.stop_requested() && !order.finished();) {

@@ -5,8 +5,8 @@
 
 namespace ludus {
 
-// A rank other than 0. It trains on what it is dealt and stores nothing, until it is stopped or
-// rank 0 has finished.
+// A rank other than 0. It trains on the shards that it is sent and stores nothing, until it is
+// stopped or rank 0 has finished.
 void run_worker(const Role& role, const RankConfig& ranks);
 
 }  // namespace ludus

@@ -33,7 +33,7 @@ bool is_listed(Move move, std::string_view list, const Game& game, const State& 
   });
 }
 
-// With nothing left to choose from, a pass is the one move that does no forbidden thing.
+// If the lists exclude every move, only the pass is left.
 MoveList moves_within(const std::string& allowed, const std::string& avoided, const Game& game,
                       const State& state) {
   MoveList legal;

@@ -17,7 +17,7 @@ void GameClock::begin_period() {
 }
 
 void GameClock::set_left(Seconds time, int stones) {
-  // That is how GTP says that there is no limit.
+  // In GTP, a period with no stones means that time is not limited.
   if (control_.period > Seconds(0) && control_.stones == 0) return;
   limited_ = limited_ || time != Seconds(0) || stones > 0;
   left_ = std::max(time, Seconds(0));
@@ -37,7 +37,8 @@ void GameClock::spend(Seconds time) {
   if (has_overtime()) {
     begin_period();
   } else {
-    // Only time_left has told of this overtime, and is taken to hold for the next move too.
+    // The client sent time_left but no time_settings, so the next move is assumed to get the same
+    // time.
     left_ += time;
     stones_left_ = 1;
   }

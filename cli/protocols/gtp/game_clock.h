@@ -20,7 +20,7 @@ class GameClock {
  public:
   explicit GameClock(TimeControl control = {});
 
-  // As GTP's time_left: `stones` is 0 in main time. Less than no time is none.
+  // As GTP's time_left: `stones` is 0 in main time. A negative time counts as zero.
   void set_left(Seconds time, int stones);
   void spend(Seconds time);
   // Nothing if time is not limited.

@@ -17,7 +17,8 @@ class AnalysisWriter {
   AnalysisWriter(const State& state, const AnalysisRequest& request)
       : state_(state), request_(request) {}
 
-  // Moves whose lead is not estimated within `patience` show the position's, until a later line.
+  // Moves whose lead is not estimated within `timeout` show the position's lead, until a later
+  // line.
   std::string line(const Analysis& analysis, Seconds timeout);
 
  private:
@@ -36,7 +37,7 @@ std::string stones_by_status(const State& state, bool dead);
 // `komi` overrules the position's own.
 std::string final_score(const State& state, std::optional<double> komi);
 
-// The moves but passing, while the other side has stones to be captured; otherwise empty.
+// Every move except the pass, while the opponent has dead stones on the board; otherwise empty.
 MoveList cleanup_moves(const State& state);
 
 }  // namespace ludus::cli::gtp

@@ -18,7 +18,7 @@ namespace {
 // Lizzie refuses a Leela Zero older than this.
 constexpr const char* kVersion = "0.17";
 
-// How long a line of analysis may take over the leads of its moves.
+// How long one line of analysis may spend on estimating each move's scoreLead.
 constexpr Seconds kLeadTimeInSearch{0.02};
 constexpr Seconds kLeadTimeAfterSearch{1};
 
@@ -242,7 +242,7 @@ class Server {
   TimeControl time_control_;
   std::array<GameClock, 2> clocks_{GameClock(), GameClock()};
   bool quitting_ = false;
-  // Of the command in hand.
+  // These describe the command that is being answered.
   std::vector<std::string_view> words_;
   std::string_view id_;
   Stopwatch since_command_;

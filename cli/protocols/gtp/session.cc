@@ -156,7 +156,7 @@ std::string Session::place_handicap(const std::string& stones) {
   return replace_all(points, ",", " ");
 }
 
-// The fixed points come first, as far as they go.
+// The first stones go on the fixed handicap points, and the rest on the emptiest points.
 std::string Session::choose_handicap(int stones) {
   const Grid& grid = game_->traits().grid;
   if (stones < 2 || stones >= grid.cells()) throw InputError("invalid number of stones");

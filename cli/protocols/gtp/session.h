@@ -18,7 +18,8 @@ class Session {
   Player& player() const { return *player_; }
   bool is_go() const { return territory_of(*game_->start("")) != nullptr; }
   std::unique_ptr<State> state() const;
-  // The game with `side` to move. GTP lets a side move twice in a row, which is a pass between.
+  // The game with `side` to move. GTP lets a side move twice in a row, which is recorded with a
+  // pass in between.
   Line line_for(Side side) const;
   // As the client gave it. Play uses the nearest that the rules allow.
   std::optional<double> komi() const { return komi_; }

@@ -38,7 +38,7 @@ std::vector<std::string> moves_of(const State& root, const Analysis::Candidate& 
 MoveList search_moves(const Words& words, const State& state) {
   MoveList moves;
   const auto first = std::ranges::find(words, "searchmoves");
-  // No other word of the command has a digit in second place after a letter.
+  // A move is a letter and then a digit, which no keyword of "go" is.
   for (auto word = first + (first != words.end());
        word != words.end() && word->size() > 1 && is_letter((*word)[0]) && is_digit((*word)[1]);
        ++word) {

@@ -14,7 +14,7 @@ struct Go {
   MoveList moves{};  // Empty for all.
 };
 
-// `overhead` is the time that each move loses on its way.
+// `overhead` is the time that each move loses between the engine and the clock.
 Go parse_go(const Words& words, const State& state, Seconds overhead);
 // Without `chess960`, K and Q give no right to castle from other squares than the usual ones.
 // Throws InputError.

@@ -72,7 +72,8 @@ class Server {
     if (command == "setoption") set_option(line);
     if (command == "ucinewgame") player_->new_game();
     if (command == "position") {
-      // After a bad one, a move for the position before it would be worse than none.
+      // After an invalid position the engine answers no move, and not one for the previous
+      // position.
       position_.reset();
       position_ = parse_position(words, style_.chess960);
     }

@@ -10,7 +10,8 @@ namespace ludus {
 
 constexpr int kLargestByte = 255;
 
-// How the tensors of a layer are stored. In int8 they are never negative: a byte counts `unit`s.
+// How the tensors of a layer are stored. In int8 they are never negative: a byte's value is the
+// byte times `unit`.
 struct Storage {
   Shape shape;
   Precision precision = Precision::kFp32;

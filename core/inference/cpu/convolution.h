@@ -21,7 +21,8 @@ class Convolution {
     Storage to;
     int kernel = 1;
     bool relu = false;
-    // What a 1 is worth in a skip that the output already holds, in its own units. 0 for no skip.
+    // The output buffer holds the skip on entry, and this factor converts it to the output's scale.
+    // 0 for no skip.
     float skip_scale = 0;
     int largest_weight = kLargestSafeWeight;
   };
@@ -38,7 +39,8 @@ void use_convolution_threads(int threads);
 
 // These two take int8, and use one thread. Null without AVX-512 and VNNI.
 std::unique_ptr<Convolution> make_vnni_convolution(const Convolution::Spec& spec);
-// Null without AVX2, or unless the kernel is 3 and the output is int8 in sixteens of channels.
+// Null without AVX2, or unless the kernel is 3 and the output is int8 with a multiple of 16
+// channels.
 std::unique_ptr<Convolution> make_winograd_convolution(const Convolution::Spec& spec);
 
 }  // namespace ludus

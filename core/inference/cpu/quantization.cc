@@ -7,8 +7,9 @@
 namespace ludus {
 namespace {
 
-// Neighbouring cells are alike, so errors that add up over a kernel do the most harm. The weights
-// that were nearest to rounding the other way do so, until the errors cancel.
+// Neighbouring cells have similar activations, so rounding errors that add up over a kernel do the
+// most harm. The weights that were closest to rounding the other way are rounded that way, until
+// the kernel's errors cancel.
 void round_kernel(std::span<float> exact, int largest, std::int8_t* rounded) {
   float excess = 0;
   for (std::size_t i = 0; i < exact.size(); ++i) {
@@ -16,7 +17,7 @@ void round_kernel(std::span<float> exact, int largest, std::int8_t* rounded) {
     excess += rounded[i] - exact[i];
   }
   const int step = excess > 0 ? -1 : 1;
-  // No weight needs two turns. The bound also holds where an overflow has made `excess` no number.
+  // No weight is adjusted twice. The bound also holds if an overflow has made `excess` NaN.
   for (long turns = std::lround(std::fmin(std::abs(excess), exact.size())); turns > 0; --turns) {
     const auto pull = [&](std::size_t i) { return step * (exact[i] - rounded[i]); };
     std::size_t nearest = 0;

@@ -6,7 +6,7 @@ namespace ludus {
 
 // An output, in its own units, is scale × (the sum of weights × input bytes) + bias.
 struct QuantizedWeights {
-  std::vector<std::int8_t> weights;  // In the order of the folded ones.
+  std::vector<std::int8_t> weights;  // In the order of FoldedWeights::weights.
   std::vector<float> scales;
   std::vector<float> bias;
 };

@@ -35,7 +35,9 @@ class EngineLink {
   Stopwatch since_asked_;
   Seconds timeout_{0};
   std::optional<Process> process_;
-  std::jthread parent_;  // A process dies with the thread that started it, so it has its own.
+  // A child process is killed when the thread that started it ends, so a dedicated thread starts
+  // it.
+  std::jthread parent_;
 };
 
 // How long an engine may take over a move before it is taken to hang.

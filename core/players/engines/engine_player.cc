@@ -33,7 +33,7 @@ void EnginePlayer::new_game() {
     link().expect_within(slack());
     clear(link());
   } catch (const Forfeit&) {
-    // It gets another chance at its first move, and forfeits there.
+    // The engine is started again for its first move, and forfeits then if it fails again.
     end_program();
   }
 }

@@ -90,7 +90,7 @@ class GtpPlayer final : public EnginePlayer {
       if (ply < known_->moves.size()) continue;
       const std::string text = fmt::format("play {} {}", game_.name_of(state->to_move()),
                                            state->name_of(line.moves[ply]));
-      // Where passes are forced, some engines make them unasked.
+      // Some engines make a forced pass by themselves, and then refuse the command.
       forced_pass(*state) ? void(try_command(link, text)) : void(command(link, text));
     }
     known_ = line;

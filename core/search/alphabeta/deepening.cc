@@ -8,7 +8,8 @@ constexpr int kFirstAspiringDepth = 5;
 
 struct RootMove {
   Move move;
-  std::optional<int> known{};  // From endgame tables. Search only chooses among equals.
+  // From endgame tables. Search only chooses among moves with the same table score.
+  std::optional<int> known{};
   int score = 0;
   MoveList line{};
   std::uint64_t nodes = 0;
@@ -50,7 +51,7 @@ class Deepening {
   }
 
  private:
-  // Deeper searches would find the same end.
+  // Whether every line ends in a forced result that a deeper search would not change.
   bool is_settled() const {
     return std::ranges::all_of(std::span(moves_).first(lines_), [&](const RootMove& each) {
       return depth_ > 2 * (kWin - std::abs(each.score)) + 4;
@@ -83,7 +84,7 @@ class Deepening {
     int margin = depth_ >= kFirstAspiringDepth ? kFirstWindow : 2 * kInfinite;
     int alpha = std::max(moves[0].score - margin, -kInfinite);
     int beta = std::min(moves[0].score + margin, kInfinite);
-    // A move that is better than was hoped needs less proof.
+    // After a fail high, the re-search is shallower.
     for (int less = 0;; margin *= 2) {
       const std::optional<int> best = search_window(moves, depth_ - less, alpha, beta);
       if (!best || (*best > alpha && *best < beta)) return best.has_value();

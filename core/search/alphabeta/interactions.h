@@ -4,11 +4,11 @@
 
 #include "core/search/alphabeta/evaluation.h"
 
-// What a sum cannot say: that terms are worth more, or less, together. Each side has a few units.
-// A unit's level is a second weighted sum of both sides' counts, and its square counts as a term.
-//
-// After an evaluation's own weights come those of the mover's units and the opponent's. Then for
-// each term and unit there is a pair: the weight of the unit's own side's count, and the other's.
+// Models what a weighted sum cannot: that terms are worth more, or less, in combination. Each side
+// has a few units. A unit's level is a second weighted sum of both sides' counts, and its square
+// counts as a term.  After an evaluation's own weights come those of the mover's units and the
+// opponent's. Then for each term and unit there is a pair: the weight of the unit's own side's
+// count, and the other's.
 namespace ludus::alphabeta {
 
 constexpr int kUnits = 16;

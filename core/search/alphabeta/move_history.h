@@ -6,15 +6,15 @@
 
 namespace ludus::alphabeta {
 
-// Which quiet moves have refuted others: at the same ply, after the same recent moves, and
-// anywhere.
+// The killer moves, the continuation history and the main history: which quiet moves have caused
+// cutoffs at the same ply, after the same recent moves, and anywhere.
 class MoveHistory {
  public:
   // An order at which a move is clearly better or worse than most.
   static constexpr int kStrong = 9000;
 
   void start_search();
-  // Notes the gist of the move that is about to be searched at a ply.
+  // Notes the history key of the move that is about to be searched at a ply.
   void follow(int ply, int history_key) { gists_[ply + kLookBack] = history_key; }
   void order(MovePicker& moves, Move remembered, int ply) const;
   // The last of the moves that were tried has caused a cutoff.

@@ -34,7 +34,7 @@ concept TacticalRules = requires(const Rules rules, const Rules::Node node, cons
   { rules.exchange(node, move) } -> std::same_as<int>;
   // Whether the piece that moves gives check itself.
   { rules.attacks_king(node, move) } -> std::same_as<bool>;
-  // Nothing where having to move may be a harm.
+  // Nothing in positions that may be zugzwang.
   { rules.after_null_move(node) } -> std::same_as<std::optional<typename Rules::Node>>;
 };
 
@@ -95,7 +95,8 @@ class Negamax final : public Worker {
     return listed == root_moves_.end() ? Entry{move, 0, false, INT32_MIN} : *listed;
   }
 
-  // The table holds a win's distance from its own position, and the search from the root.
+  // The table counts a win's distance from the entry's position, and the search counts it from the
+  // root.
   static int nearer(int score, int plies) {
     return is_decided(score) ? score + (score > 0 ? plies : -plies) : score;
   }
@@ -240,7 +241,8 @@ class Negamax final : public Worker {
       corrections_.learn(rules_.structures(node), frame.best - frame.evaluation, frame.depth);
   }
 
-  // A node that stands far above beta, or stays above it after a pass, is not searched.
+  // Reverse futility pruning and null-move pruning: a node is not searched if its evaluation is far
+  // above beta, or stays above beta after a pass.
   std::optional<int> prune_node(const Node& node, Frame& frame,
                                 const std::optional<TableEntry>& found) {
     const int ply = frame.ply;
@@ -270,8 +272,9 @@ class Negamax final : public Worker {
     return is_decided(score) ? frame.beta : score;
   }
 
-  // The table's move gets another ply if no other comes near it. If another passes beta too, that
-  // is enough; if only the table's move does, it can do with a ply less.
+  // Singular extension: the table's move is searched a ply deeper if no other move comes near its
+  // score. If another move also passes beta, the node is cut off (multi-cut). If only the table's
+  // move passes beta, it is searched a ply less.
   std::optional<int> try_singular(const Node& node, Frame& frame,
                                   const std::optional<TableEntry>& found) {
     if (frame.depth < 6 || !found || found->move == kNoMove || found->bound == Bound::kUpper ||
@@ -349,7 +352,8 @@ class Negamax final : public Worker {
   MovePicker root_moves_;
   MoveHistory history_;
   Corrections corrections_;
-  std::vector<std::uint64_t> keys_;  // Of the game so far, then of the path.
+  // The keys of the game's positions so far, then those of the search path.
+  std::vector<std::uint64_t> keys_;
   int root_index_ = 0;
   int root_depth_ = 0;
   std::array<Move, kDeepestPly + 1> path_{};

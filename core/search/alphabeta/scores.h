@@ -38,8 +38,8 @@ constexpr auto kNoMove = static_cast<Move>(UINT16_MAX);
 constexpr int kGoodTactic = 1'000'000;
 constexpr int kBadTactic = -1'000'000;
 
-// A move's gist is what stays the same about it from one position to the next, as a number below
-// this. In chess it is the piece and where it goes.
+// A move's history key is a number below this, which identifies it across positions. In chess it is
+// the piece and where it goes.
 constexpr int kHistoryKeys = 768;
 
 class MovePicker {

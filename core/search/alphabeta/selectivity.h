@@ -13,7 +13,7 @@ struct Frame {
   int ply;
   bool expects_cutoff = false;
   bool principal = beta - alpha > 1;
-  bool improving = false;     // The mover stands better than at its last turn.
+  bool improving = false;     // The static evaluation is higher than at this side's previous move.
   bool tactic_leads = false;  // The table's move wins material.
   int plain_evaluation = 0;   // As the rules give it.
   int evaluation = 0;         // Corrected by what search has found.
@@ -35,7 +35,7 @@ inline int null_move_reduction(const Frame& frame, int standing) {
   return 3 + frame.depth / 3 + std::min(2, (standing - frame.beta) / 200);
 }
 
-// Near the horizon, quiet moves after this many are not tried.
+// Late move pruning: near the horizon, quiet moves after this many are not tried.
 inline int late_move_count(const Frame& frame) {
   if (frame.depth > 7 || frame.principal || is_decided(frame.best)) return INT32_MAX;
   return (4 + frame.depth * frame.depth) * (2 + frame.improving) / 3;
@@ -76,10 +76,12 @@ inline int reduction(const Frame& frame, const MovePicker::Entry& entry, int ind
   return std::min(less, frame.depth - 2);
 }
 
-// Keys for parts of a position. The evaluation tends to misjudge alike where one of them is equal.
+// Keys for parts of a position. The evaluation tends to make the same error in positions that share
+// one.
 using Structures = std::array<std::uint64_t, 3>;
 
-// How far search has lately ended from the evaluation, in positions of the same structures.
+// Correction history: the recent difference between search results and the static evaluation, in
+// positions of the same structures.
 class Corrections {
  public:
   int of(const Structures& structures) const {

@@ -13,7 +13,7 @@ constexpr double kFirstStep = 2;  // In points.
 // A weight is expected within about this much of its start, which holds rare terms back.
 constexpr double kSpread = 12;
 constexpr double kSpreadWithUnits = 100;
-// A searched value says as much as this many results.
+// A searched value has the weight of this many game results.
 constexpr double kResultsPerValue = 10;
 
 // The two numbers of each weight, side by side.

@@ -37,7 +37,7 @@ class Worker {
 
   // Returns the moves that are worth searching, in a first order.
   virtual MoveList start(Job job) = 0;
-  // Of every move at the root, or of none.
+  // The endgame tables' scores of every move at the root; empty if they do not cover it.
   virtual KnownScores known_scores() const = 0;
   // The score of the root move that is tried after `index` others, searched `depth` plies with
   // itself; nothing once stopped. `line` gets the play after it, if the score is inside the window.

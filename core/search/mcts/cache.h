@@ -9,7 +9,7 @@
 
 namespace ludus {
 
-// Answers by key. A new one replaces whatever was in its slot. Thread-safe.
+// A hash table of evaluations. A new entry replaces whatever was in its slot. Thread-safe.
 class EvaluationCache {
  public:
   EvaluationCache(std::size_t bytes, int most_moves);

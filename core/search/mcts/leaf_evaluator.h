@@ -7,7 +7,7 @@
 
 namespace ludus {
 
-// A question about a position, and room for the answer.
+// The moves of a position to evaluate, and then the evaluation.
 struct Evaluation {
   MoveList moves;
   std::vector<float> logits;    // One for each move.
@@ -32,7 +32,7 @@ struct EvaluationStats {
   }
 };
 
-// Judges positions in batches. Use it from one thread at a time.
+// Evaluates a search's leaves in batches. Use it from one thread at a time.
 class LeafEvaluator {
  public:
   virtual ~LeafEvaluator() = default;

@@ -17,7 +17,7 @@ struct SearchParameters {
   // root of the prior that the visited moves have together.
   float fpu_reduction = 0.25F;
   float policy_temperature = 1;  // Above 1, it flattens the policy that guides the search.
-  int leaves_at_once = 1;        // That each worker sends to its evaluator in one batch.
+  int leaves_at_once = 1;        // How many each worker evaluates in one batch.
   int workers = 1;               // Each has its own evaluator, and may have its own thread.
   // Replaces PUCT at the root, and with it the Dirichlet noise. It needs a single worker.
   std::optional<GumbelParameters> gumbel{};

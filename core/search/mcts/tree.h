@@ -29,7 +29,7 @@ struct Edge {
   std::uint32_t visits = 0;
   float mean = 0;  // The probability of a win minus that of a loss, over its visits.
   float mean_draw = 0;
-  NodeId child = kRoot;  // The root is nobody's child, so it stands for none.
+  NodeId child = kRoot;  // kRoot means no child, because the root is no node's child.
   std::optional<Proof> proof{};
 
   bool known() const { return visits > 0; }
@@ -48,7 +48,7 @@ struct Node {
   // These two are the evaluator's own.
   float value;
   float draw;
-  float policy_temperature;  // That its priors were made with.
+  float policy_temperature;  // The temperature that its priors were made with.
 };
 
 // One of a node's edges.

@@ -135,7 +135,7 @@ Shape nearest_cells(const Grid& grid, int home, auto belongs) {
   return neutral(home, cells);
 }
 
-// Loses a cell, gains one beside its others, or both.
+// A random mutation of the shape: it loses a cell, gains one next to its others, or both.
 Shape mutation_of(const Shape& shape, const Grid& grid, Rng& rng) {
   std::vector<int> cells = shape.cells;
   const bool loses = cells.size() == kLargestShape || (!cells.empty() && rng.below(3) == 0);

@@ -25,7 +25,8 @@ struct Shape {
   std::size_t pattern_count() const;
 };
 
-// Cells that symmetry makes alike share the shapes of the lowest, their home.
+// Cells that are equivalent by symmetry share the shapes of the lowest-numbered one, which is
+// called their home.
 struct Placement {
   int home;
   Symmetry from_home;

@@ -18,7 +18,7 @@ std::size_t kin_of(std::size_t pattern) {
   return kin;
 }
 
-// For each pattern, the strength of all its kin together.
+// For each pattern, the pooled strength of all patterns with the same stone counts.
 std::vector<double> kin_strengths(std::span<const Evidence> patterns) {
   std::vector<Evidence> sums(kCounts * kCounts, {1, 1});
   for (std::size_t i = 0; i < patterns.size(); ++i) {
@@ -34,8 +34,9 @@ std::vector<double> kin_strengths(std::span<const Evidence> patterns) {
   return strengths;
 }
 
-// How many imagined plays its kin's strength is worth to a pattern: few where kin differ by more
-// than chance explains. This is the method of moments for Poisson counts with a gamma prior.
+// The weight, in plays, of the prior that pulls a pattern toward the pooled strength. It is small
+// where patterns with the same stone counts differ by more than chance explains. This is the method
+// of moments for Poisson counts with a gamma prior.
 double trust_in_kin(std::span<const Evidence> patterns, std::span<const double> kin) {
   constexpr double kLeast = 1;
   constexpr double kMost = 100;

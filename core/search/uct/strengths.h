@@ -11,8 +11,8 @@ struct Evidence {
   double exposure = 0;  // How often it would have been played at a strength of 1.
 };
 
-// A strength for each of a shape's patterns, which come in the order of their numbers. Rare ones
-// stay near their kin, the patterns with as many stones of each side.
+// A strength for each of a shape's patterns, which come in the order of their numbers. A rare
+// pattern's strength is pulled toward the mean of the patterns with the same stone counts.
 std::vector<float> estimate_strengths(std::span<const Evidence> patterns);
 
 }  // namespace ludus::patterns
