@@ -8,6 +8,7 @@ target_link_libraries(ludus_tests PRIVATE ludus_cli GTest::gmock GTest::gtest_ma
 # The tests' own code need not be fast, and unoptimised it compiles in half the time.
 target_compile_options(ludus_tests PRIVATE -O0)
 set_source_files_properties(cli/stored_data_test.cc cli/damage_test.cc
+  core/data/replay_buffer_test.cc
   PROPERTIES COMPILE_DEFINITIONS LUDUS_FIXTURES="${CMAKE_CURRENT_SOURCE_DIR}/fixtures")
 add_executable(ludus_rank_program learner/rank_program.cc)
 target_link_libraries(ludus_rank_program PRIVATE ludus_games ludus_learner)

@@ -2,7 +2,7 @@
 
 #include <ATen/Parallel.h>
 
-#include "" core / util / thread_sanitizer.h ""
+#include "core/util/thread_sanitizer.h"
 
 namespace ludus::training {
 
