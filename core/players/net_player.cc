@@ -1,5 +1,7 @@
 #include "core/players/net_player.h"
 
+#include <cmath>
+
 #include "core/search/mcts/runner.h"
 #include "core/util/threads.h"
 
@@ -51,8 +53,11 @@ Analysis NetPlayer::think(const MoveRequest& request, const SearchObserver& obse
       since_report.restart();
       observer.progress(with_lines(search));
     }
+    // Time that is saved on a clock can be spent later. A fixed time for the move cannot, but it
+    // can grow the tree that the next move starts from.
+    const double more = limits.time ? INFINITY : budget.allowance(1) / budget.elapsed() - 1;
     return observer.is_cancelled() || budget.enough(search.is_unclear()) ||
-           (request.move_only && search.is_settled(budget.allowance(1) / budget.elapsed() - 1));
+           (request.move_only && search.is_settled(more));
   });
   Analysis analysis = with_lines(search);
   if (settings_.keeps_tree && request.line) kept_.emplace(*request.line, std::move(search));
