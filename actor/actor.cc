@@ -9,20 +9,20 @@
 #include "core/players/player_spec.h"
 #include "core/search/mcts/network_evaluator.h"
 #include "core/util/log.h"
+#include "core/util/text.h"
 #include "core/util/threads.h"
 
 namespace ludus {
 namespace {
 
 constexpr Seconds kTick{0.1};
-constexpr Seconds kStopTimeout{5};
 
 class Actor {
  public:
   Actor(const Role& role, const ActorOptions& options)
       : role_(role),
         options_(options),
-        precision_(parse_precision(role.preset.precision)),
+        precision_(role.precision()),
         threads_(threads_or_all(role.preset.self_play.threads)),
         sender_(options.learner, {.keys = role.keys.of_actor(), .run_name = role.registry.run}),
         replayer_(role, sender_),
@@ -36,7 +36,7 @@ class Actor {
     link.spawn([&](const std::stop_token& stop) { sender_.pump(stop); });
     ThreadGroup workers(role_.stop);
     if (role_.preset.reads_records())
-      workers.spawn([&](const std::stop_token& stop) { replayer_.replay(options_.records, stop); });
+      workers.spawn([&](const std::stop_token& stop) { replay(stop); });
     if (role_.preset.plays_itself()) {
       workers.spawn([&](const std::stop_token& stop) { follower_.follow(stop); });
       for (int i = 0; i < threads_; ++i)
@@ -44,9 +44,7 @@ class Actor {
     }
     while (pause(kTick, workers.token()) && !link.token().stop_requested()) report();
     workers.stop();
-    if (!sender_.drain(kStopTimeout, link.token()))
-      log::warn("stopping with {} games that the learner has not acknowledged",
-                sender_.counts().unanswered);
+    hand_over(link.token());
     link.stop();
   }
 
@@ -56,6 +54,22 @@ class Actor {
     std::shared_ptr<const PublishedModel> published;
     std::unique_ptr<LeafEvaluator> evaluator;
   };
+
+  void hand_over(const std::stop_token& stop) {
+    const bool drained = sender_.drain(options_.linger, stop);
+    const GameSender::Counts counts = sender_.counts();
+    log::info("stopping: the learner has stored {} games from this actor", counts.stored);
+    if (!drained)
+      log::warn("stopping with {} games that the learner has not acknowledged", counts.unanswered);
+  }
+
+  void replay(const std::stop_token& stop) {
+    while (awaits_file_ && !exists(*options_.wait_for)) {
+      if (!pause(kTick, stop)) return;
+    }
+    awaits_file_ = false;
+    replayer_.replay(options_.records, stop);
+  }
 
   void load_newest(LoadedModel& loaded) const {
     const auto newest = follower_.current();
@@ -127,6 +141,9 @@ class Actor {
     } else if (counts.longest_wait > Seconds(5)) {
       monitor.waiting(fmt::format("waiting for the learner at {} to acknowledge {} games",
                                   options_.learner.text(), counts.unanswered));
+    } else if (awaits_file_) {
+      monitor.waiting(fmt::format("waiting for {}, which says that all the records are there",
+                                  printable(options_.wait_for->string())));
     } else if (role_.preset.reads_records() &&
                (!role_.preset.plays_itself() || !replayer_.finished())) {
       monitor.working(replayer_.summary());
@@ -152,6 +169,7 @@ class Actor {
   int threads_;
   GameSender sender_;
   Replayer replayer_;
+  std::atomic<bool> awaits_file_ = options_.wait_for && role_.preset.reads_records();
   ModelFollower follower_;
   PlayerFactory teacher_ = role_.preset.self_play.teacher.empty()
                                ? nullptr

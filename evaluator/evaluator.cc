@@ -24,7 +24,7 @@ class Evaluator {
   explicit Evaluator(const Role& role)
       : role_(role),
         settings_(role.preset.gate),
-        network_{.precision = parse_precision(role.preset.precision), .device = role.device},
+        network_{.precision = role.precision(), .device = role.device},
         registry_(role.registry),
         fetcher_(registry_, role.game, role.monitor),
         throttle_(settings_.share),

@@ -13,7 +13,7 @@ namespace {
 constexpr Seconds kTick{0.05};
 
 NetworkOptions network_for(const Role& role) {
-  return {.precision = parse_precision(role.preset.precision),
+  return {.precision = role.precision(),
           .threads = threads_or_all(role.preset.gateway.threads),
           .device = role.device};
 }

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "core/config/settings.h"
 #include "core/util/error.h"
 #include "core/util/log.h"
 #include "core/util/text.h"
@@ -32,7 +33,12 @@ constexpr Seconds kScrapeTimeout{20};
 RunFolder::Claim claim(const RunFolder& folder, const Role& role, const std::optional<Path>& from) {
   Preset preset = role.preset;
   if (const auto notice = adopt_network(preset, role.game, folder, from)) log::warn("{}", *notice);
-  return folder.claim(preset, from.has_value());
+  // A run with a name of its own does not depend on its preset's name.
+  if (role.registry.run != preset.name && folder.holds_run())
+    preset.name = folder.identity().preset();
+  RunFolder::Claim claimed = folder.claim(preset, from.has_value());
+  replace_file(folder.resolved_preset(), to_toml(preset));
+  return claimed;
 }
 
 class Learner {
@@ -176,8 +182,15 @@ class Learner {
     report();
   }
 
+  // Validation may take longer than the other ranks would wait for an order.
+  std::jthread heartbeat() const {
+    if (!training_.coordinator()) return {};
+    return training_.coordinator()->heartbeat(Seconds(role_.preset.training.rank_timeout / 4));
+  }
+
   // The checkpoint comes first, so that no published model is ahead of the run folder.
   std::string publish(bool last) {
+    const std::jthread busy = heartbeat();
     const Checkpoint& checkpoint = training_.checkpoint();
     checkpoint.save(folder_);
     const v1::RunStatus now = status();
@@ -210,6 +223,7 @@ class Learner {
     track_reading();
     if (since_report_.elapsed() < kStatusInterval) return;
     since_report_.restart();
+    const std::jthread busy = heartbeat();
     publisher_.keep_comparable(training_.threads());
     const v1::RunStatus now = status();
     folder_.write_status(now);

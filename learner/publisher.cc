@@ -32,7 +32,8 @@ bool Publisher::measure_beside_best(int threads) {
   const std::optional<std::string> bytes = folder_.model(*best);
   if (!bytes) return false;
   const auto rival = std::make_shared<const Model>(Model::parse(*bytes, role_.game));
-  const std::vector<v1::Accuracy> both = validate({model_, rival}, store_, role_.preset, threads);
+  const std::vector<v1::Accuracy> both =
+      validate({model_, rival}, store_, role_.preset, threads, role_.device);
   *candidate_.mutable_held_out() = both[0];
   candidate_.mutable_baseline()->set_id(best->id());
   *candidate_.mutable_baseline()->mutable_held_out() = both[1];

@@ -24,7 +24,7 @@ ThreadBudget thread_budget(const Preset& preset) {
 TrainerOptions trainer_options(const Preset& preset, std::uint64_t step, Device device,
                                Reducer* ranks) {
   const TrainingSettings& training = preset.training;
-  const Precision wanted = parse_precision(preset.precision);
+  const Precision wanted = parse_precision(preset.precision, device);
   const bool mixed_on_gpu = device.gpu && wanted != Precision::kFp32;
   return {.precision = mixed_on_gpu ? Precision::kBf16 : without_int8(wanted),
           .threads = threads_or_all(training.threads),
@@ -39,7 +39,8 @@ TrainerOptions trainer_options(const Preset& preset, std::uint64_t step, Device 
           .own_kernels = has_native_int8(),
           .device = device,
           .ranks = ranks,
-          .rank_timeout = training.rank_timeout};
+          .rank_timeout = training.rank_timeout,
+          .losses_lag = device.gpu.has_value()};
 }
 
 Training::Training(const Preset& preset, const ReplayBuffer& store, const Schedule& schedule,
@@ -108,9 +109,9 @@ void Training::go_back() {
 // Self-play keeps changing the held-out positions, so the loss to beat is measured again on them.
 v1::Accuracy Training::measure(const SharedModel& model) {
   if (!preset_.plays_itself() || preset_.training.schedule != "plateau")
-    return validate({model}, store_, preset_, options_.threads)[0];
+    return validate({model}, store_, preset_, options_.threads, device_)[0];
   const std::vector<v1::Accuracy> both =
-      validate({model, lowest_}, store_, preset_, options_.threads);
+      validate({model, lowest_}, store_, preset_, options_.threads, device_);
   progress_.set_held_out_sample(both[1].sample());
   progress_.set_lowest_loss(held_out_loss(both[1]));
   return both[0];

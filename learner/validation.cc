@@ -21,17 +21,26 @@ int rank_of(std::span<const float> scores, std::size_t right) {
          1;
 }
 
+std::unique_ptr<Backend> backend_for(const SharedModel& model, const Preset& preset, int threads,
+                                     Device device) {
+  const Precision precision = parse_precision(preset.precision, device);
+  if (device.provider) return make_backend(model, precision, device);
+  return std::make_unique<CpuBackend>(model, without_int8(precision), threads);
+}
+
 class Validator {
  public:
-  Validator(const SharedModel& model, Precision precision, int threads)
-      : network_(model, precision, threads),
+  Validator(const SharedModel& model, std::unique_ptr<Backend> network)
+      : network_(std::move(network)),
+        policy_size_(model->encoding->layout().policy_size()),
         heads_(model->encoding->layout().policy_heads),
         head_hits_(heads_.size()) {}
 
   void examine(const Batch& batch) {
-    const std::span<const float> outputs = network_.run(batch.inputs);
+    const std::span<const float> outputs = network_->run(batch.inputs);
+    const std::size_t width = outputs.size() / batch.size;
     for (int row = 0; row < batch.size; ++row)
-      examine(batch, row, outputs.subspan(row * network_.output_size(), network_.output_size()));
+      examine(batch, row, outputs.subspan(row * width, width));
   }
 
   v1::Accuracy accuracy() const {
@@ -68,7 +77,7 @@ class Validator {
     for (std::size_t move = 0; move < policy.size(); ++move)
       loss -= targets[move] * std::log(policy[move] + 1e-30);
     const std::size_t right = std::ranges::max_element(targets) - targets.begin();
-    meter_.add({rank_of(policy, right), loss, network_.value_of(output),
+    meter_.add({rank_of(policy, right), loss, read_value_head(output.subspan(policy_size_)).mean,
                 batch.value_weight[row] > 0 ? std::optional(batch.value[row]) : std::nullopt});
     examine_heads(slots_of(batch, row, right), output);
   }
@@ -88,7 +97,8 @@ class Validator {
     }
   }
 
-  CpuBackend network_;
+  std::unique_ptr<Backend> network_;
+  int policy_size_;
   const std::vector<Layout::PolicyHead>& heads_;
   std::vector<Hits> head_hits_;
   AccuracyMeter meter_;
@@ -125,10 +135,11 @@ std::vector<SampleRange> stretches_of(const ReplayBuffer& store, const Preset& p
 }  // namespace
 
 std::vector<v1::Accuracy> validate(const std::vector<SharedModel>& models,
-                                   const ReplayBuffer& store, const Preset& preset, int threads) {
+                                   const ReplayBuffer& store, const Preset& preset, int threads,
+                                   Device device) {
   std::list<Validator> validators;
   for (const SharedModel& model : models)
-    validators.emplace_back(model, without_int8(parse_precision(preset.precision)), threads);
+    validators.emplace_back(model, backend_for(model, preset, threads, device));
   std::uint64_t hash = 0;
   for (const SampleRange& stretch : stretches_of(store, preset)) {
     hash ^= stretch.hash();

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/data/replay_buffer.h"
+#include "core/inference/device.h"
 #include "core/inference/precision.h"
 #include "core/model/model.h"
 #include "ludus/v1/registry.pb.h"
@@ -10,6 +11,7 @@ namespace ludus {
 // Measures models of one encoding, all on the same held-out positions: records from the whole of
 // their pool and the newest self-play, in the shares in which they are trained on.
 std::vector<v1::Accuracy> validate(const std::vector<SharedModel>& models,
-                                   const ReplayBuffer& store, const Preset& preset, int threads);
+                                   const ReplayBuffer& store, const Preset& preset, int threads,
+                                   Device device = {});
 
 }  // namespace ludus

@@ -12,14 +12,17 @@ set_source_files_properties(cli/stored_data_test.cc cli/damage_test.cc
   PROPERTIES COMPILE_DEFINITIONS LUDUS_FIXTURES="${CMAKE_CURRENT_SOURCE_DIR}/fixtures")
 add_executable(ludus_rank_program learner/rank_program.cc)
 target_link_libraries(ludus_rank_program PRIVATE ludus_games ludus_learner)
-add_dependencies(ludus_tests ludus ludus_rank_program)
+add_library(ludus_fake_driver MODULE core/train/fake_cuda_driver.cc)
+set_target_properties(ludus_fake_driver PROPERTIES OUTPUT_NAME cuda SUFFIX .so.1
+  LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/fake-driver CXX_VISIBILITY_PRESET default)
+add_dependencies(ludus_tests ludus ludus_rank_program ludus_fake_driver)
 gtest_discover_tests(ludus_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
   PROPERTIES TIMEOUT 600 ENVIRONMENT LUDUS_ASSERTS=1)
 
 # The networks again, as on older processors.
 foreach(isa AVX2 SSE41)
   add_test(NAME Networks.On${isa}
-    COMMAND ludus_tests --gtest_filter=*Fp32/*:*Convolutions*:Int8.*)
+    COMMAND ludus_tests --gtest_filter=*Fp32/*:*Convolutions*:Int8.*:GpuPrecision.*)
   set_tests_properties(Networks.On${isa} PROPERTIES TIMEOUT 600 
     ENVIRONMENT "LUDUS_ASSERTS=1;ONEDNN_MAX_CPU_ISA=${isa}")
 endforeach()

@@ -2,7 +2,6 @@
 
 #include "core/arena/anchor.h"
 #include "core/config/preset_reader.h"
-#include "core/inference/precision.h"
 #include "core/model/architecture.h"
 #include "core/players/player_spec.h"
 #include "core/records/sources.h"
@@ -17,17 +16,20 @@ const EmbeddedFiles& shipped_presets();  // NOLINT(misc-use-internal-linkage): g
 namespace ludus::cli {
 namespace {
 
+std::string text_in(const std::string& file) {
+  std::string text;
+  for_each_file(file, [&](Input& input) {
+    text = input.ahead(Input::kFurthestAhead);
+    if (text.size() == Input::kFurthestAhead)
+      throw InputError("{}: a preset must be under 64 KiB", input.name());
+  });
+  return text;
+}
+
 std::string text_of(const std::string& name) {
   std::error_code ignored;
-  if (std::filesystem::exists(name, ignored) && !std::filesystem::is_directory(name, ignored)) {
-    std::string text;
-    for_each_file(name, [&](Input& input) {
-      text = input.ahead(Input::kFurthestAhead);
-      if (text.size() == Input::kFurthestAhead)
-        throw InputError("{}: a preset must be under 64 KiB", input.name());
-    });
-    return text;
-  }
+  if (std::filesystem::exists(name, ignored) && !std::filesystem::is_directory(name, ignored))
+    return text_in(name);
   if (const auto found = shipped_presets().find(name + ".toml"); found != shipped_presets().end())
     return std::string(found->second);
   throw InputError("{} is neither a file nor a preset that ships; did you mean {}?", quote(name),
@@ -53,14 +55,19 @@ void PresetArguments::declare(Arguments& arguments) {
   name.empty() ? arguments.required("preset", name, help)
                : arguments.optional("preset", name, help);
   arguments.repeated("--set", overrides, "Override a setting: section.key=value");
+  arguments.optional("--overrides", overrides_file,
+                     "A TOML file of settings that override the preset and --set");
 }
 
 Preset PresetArguments::load(const Catalog& catalog) const {
-  Preset preset = read_preset(text_of(name), name, overrides);
+  if (std::error_code ignored; std::filesystem::is_directory(overrides_file, ignored))
+    throw InputError("--overrides takes a file, and {} is a folder", printable(overrides_file));
+  Preset preset =
+      read_preset(text_of(name), name, overrides,
+                  {overrides_file.empty() ? "" : text_in(overrides_file), overrides_file});
   at_place(printable(name), [&] {
     build_graph(preset.network,
                 catalog.game(preset.game).encoding(preset.network.encoding).layout());
-    parse_precision(preset.precision);
   });
   return preset;
 }

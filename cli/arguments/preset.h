@@ -14,6 +14,7 @@ void check_players(const Preset& preset, const Game& game);
 struct PresetArguments {
   std::string name;  // The argument is optional if this is set beforehand.
   std::vector<std::string> overrides{};
+  std::string overrides_file{};
 
   void declare(Arguments& arguments);
   // Throws InputError unless its game and network can be built.

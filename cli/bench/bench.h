@@ -14,6 +14,7 @@ struct Workload {
   Precision precision;  // The precision that play would use.
   int threads;
   Seconds time;  // How long each figure is measured.
+  Device device{};
 };
 
 // How many things a second `work` does. It returns how many it did, and its first call is not

@@ -4,7 +4,7 @@
 #include "cli/process_settings.h"
 #include "core/arena/openings.h"
 #include "core/data/batches.h"
-#include "core/train/choose_device.h"
+#include "core/train/torch_module.h"
 #include "core/util/error.h"
 #include "learner/training.h"
 
@@ -70,9 +70,9 @@ Json training(const Workload& workload) {
   ReplayBuffer store(folder / "games.log", *workload.model->game, workload.preset.replay);
   fill(store, random_games(*workload.model->game), 1);
   Rng rng(0);
-  const Batch batch = sample_batch(store, workload, rng);
-  TrainerOptions options =
-      trainer_options(workload.preset, 0, choose_device(workload.preset.device));
+  Batch batch = sample_batch(store, workload, rng);
+  if (workload.device.gpu) torch_module().upload(batch, workload.device);
+  TrainerOptions options = trainer_options(workload.preset, 0, workload.device);
   options.threads = workload.threads;
   const auto trainer = make_trainer(workload.model->graph, workload.model->weights, options);
   return {{"precision", name_of(options.precision)},

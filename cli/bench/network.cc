@@ -51,6 +51,31 @@ double evaluations(const Workload& workload, Precision precision, int most) {
   return rate_of(workload.time, [&] { return network.run(inputs).size() / network.output_size(); });
 }
 
+// The threads of a process share one back end on a GPU, so one thread with a large batch stands
+// for them all.
+Json network_on_device(const Workload& workload) {
+  constexpr int kLargeBatch = 512;
+  const Model& model = *workload.model;
+  Json rows = Json::array();
+  for (const Precision precision : {Precision::kFp32, Precision::kBf16}) {
+    const auto backend = make_backend(workload.model, precision, workload.device);
+    const auto rate_at = [&](int batch) {
+      const std::vector<float> inputs =
+          encode_all(*model.encoding, random_positions(*model.game, batch));
+      return rate_of(workload.time, [&] {
+        backend->run(inputs);
+        return batch;
+      });
+    };
+    const double rate = rate_at(kLargeBatch);
+    rows.push_back({{"precision", precision == Precision::kFp32 ? "fp32" : "fp16"},
+                    {"evaluations_per_second", rate},
+                    {"gflops", rate * model.graph.operations() / 1e9},
+                    {"latency_ms", 1000 / rate_at(1)}});
+  }
+  return rows;
+}
+
 }  // namespace
 
 double rate_of(Seconds time, const std::function<double()>& work) {
@@ -62,6 +87,7 @@ double rate_of(Seconds time, const std::function<double()>& work) {
 }
 
 Json network(const Workload& workload) {
+  if (workload.device.provider) return network_on_device(workload);
   const double operations = workload.model->graph.operations();
   Json rows = Json::array();
   for (const Precision precision : {Precision::kFp32, Precision::kBf16, Precision::kInt8}) {

@@ -32,7 +32,8 @@ Json search(const Workload& workload) {
   for (; time < workload.time; ++moves) {
     const auto state = game.start("");
     play_random_moves(*state, game.traits().grid.cells() / 6, rng);
-    NetPlayer player(workload.model, {workload.precision, workload.threads}, {{kVisits}});
+    NetPlayer player(workload.model, {workload.precision, workload.threads, {}, workload.device},
+                     {{kVisits}});
     player.new_game();
     player.take_stats();
     const Stopwatch clock;
@@ -52,7 +53,8 @@ Json self_play(const Workload& workload) {
   Json shares;
   in_parallel(workload.threads, [&](int thread) {
     SelfPlay tables(*workload.model->game, workload.preset.self_play, thread);
-    const auto evaluator = make_evaluator(workload.model, {workload.precision, 1, thread});
+    const auto evaluator =
+        make_evaluator(workload.model, {workload.precision, 1, thread, workload.device});
     for (const Stopwatch warm_up;
          tables.advance(*evaluator).empty() && warm_up.elapsed() < 3 * workload.time;) {
     }

@@ -2,6 +2,7 @@
 
 #include "cli/arguments/preset.h"
 #include "core/inference/cpu/cpu_backend.h"
+#include "core/train/choose_device.h"
 #include "core/util/error.h"
 #include "core/util/text.h"
 
@@ -78,7 +79,10 @@ class Bench final : public Command {
            {{"preset", printable(workload.preset.name)},
             {"parameters", workload.model->parameter_count()},
             {"threads", threads_},
-            {"precision", name_of(workload.precision)},
+            {"device", name_of(workload.device)},
+            {"precision", workload.device.gpu && workload.precision != Precision::kFp32
+                              ? "fp16"
+                              : name_of(workload.precision)},
             {"int8_drift",
              workload.model->calibration ? Json(workload.model->calibration->drift) : Json()}});
     for (const auto& [name, measure] : parts) {
@@ -100,9 +104,10 @@ class Bench final : public Command {
     const SharedModel model =
         model_.empty() ? std::make_shared<const Model>(calibrated_untrained(game, preset))
                        : load_for_play(model_, game, Precision::kInt8);
-    return {preset, model,
-            CpuArithmetic::choose(*model, parse_precision(preset.precision)).precision, threads_,
-            time};
+    const Device device = choose_device(preset.device);
+    const Precision wanted = parse_precision(preset.precision, device);
+    return {preset,   model, device.gpu ? wanted : CpuArithmetic::choose(*model, wanted).precision,
+            threads_, time,  device};
   }
 
   Parts parts_for(const bench::Workload& workload) const {

@@ -2,6 +2,7 @@
 
 #include "cli/commands/role_command.h"
 #include "cli/process_settings.h"
+#include "core/train/choose_device.h"
 #include "core/util/clock.h"
 #include "core/util/error.h"
 #include "core/util/text.h"
@@ -32,6 +33,7 @@ class LearnerCommand final : public RoleCommand {
     if (!duration_.empty())
       options.time_limit = {*start, *start + parse_duration(duration_).count()};
     options.ranks = RankConfig::from_environment();
+    options.ranks.gpu_uuid = uuid_of(role.device);
     options.stay = stay_;
     keep_freed_memory();
     allow_all_descriptors();

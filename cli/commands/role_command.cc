@@ -5,7 +5,9 @@
 #include <cstring>
 
 #include "core/train/choose_device.h"
+#include "core/train/nvidia_driver.h"
 #include "core/util/error.h"
+#include "core/util/log.h"
 #include "core/util/text.h"
 #include "core/util/threads.h"
 
@@ -28,6 +30,10 @@ void RoleCommand::run() {
   const std::stop_token stop = stop_on_signal();
   const Device device = choose_device(preset.device);
   Monitor monitor(name_, Address::parse(metrics_));
+  const bool lacks_driver = preset.device == "auto" && !nvidia_driver();
+  log::info("running on {}{}", name_of(device),
+            lacks_driver ? ", because no NVIDIA driver is installed" : "");
+  monitor.gauge("on_gpu", "1 if the role runs its network on a GPU").Set(device.gpu.has_value());
   run_role({preset, catalog(), catalog().game(preset.game), registry, keys, device, monitor, stop});
 }
 

@@ -40,20 +40,14 @@ class Serve final : public Command {
   void run() override {
     const std::stop_token stop = stop_on_signal();
     const Preset preset = settings();
+    const Device device = choose_device(preset.device);
     const std::vector<NamedModel> models =
-        files_.empty() ? shipped() : given(parse_precision(preset.precision));
+        files_.empty() ? shipped() : given(parse_precision(preset.precision, device));
     const Keys keys = keys_.load();
     const GatewayAddresses addresses = addresses_.addresses();
     Monitor monitor("gateway",
                     metrics_.empty() ? std::nullopt : std::optional(Address::parse(metrics_)));
-    serve_models({preset,
-                  catalog(),
-                  *models[0].model->game,
-                  {},
-                  keys,
-                  choose_device(preset.device),
-                  monitor,
-                  stop},
+    serve_models({preset, catalog(), *models[0].model->game, {}, keys, device, monitor, stop},
                  addresses, models,
                  [&] { announce(addresses, !keys.secret(key::kCertificate).empty(), models); });
   }

@@ -35,6 +35,8 @@ class Train final : public Command {
   }
 
   void run() override {
+    // First of all, because CUDA starts threads, and each thread must have the signals masked.
+    const std::stop_token stop = stop_on_signal();
     plan_.start = unix_time();
     plan_.preset = preset_.load(catalog());
     const RunFolder folder(folder_.empty() ? "runs/" + plan_.preset.name : folder_);
@@ -52,7 +54,7 @@ class Train final : public Command {
                           !plan_.gateway.keys_from(plan_.keys.load()).certificate.empty());
     const std::vector<std::string> old_repairs = folder.repairs();
     const File lock = reserve(folder);
-    supervise(folder, duration, old_repairs);
+    supervise(folder, duration, old_repairs, stop);
 
     const RunSummary summary(folder);
     if (json_) {
@@ -72,7 +74,7 @@ class Train final : public Command {
   void check_inputs(const Game& game, const RunFolder& folder) const {
     const Preset& preset = plan_.preset;
     check_records(preset, plan_.records);
-    if (preset.device == "cuda") choose_device(preset.device);
+    parse_precision(preset.precision, choose_device(preset.device));
     if (preset.reads_records() && plan_.records.empty() &&
         (!folder.holds_run() || folder.exact_status().games() == 0)) {
       throw InputError("the preset {} learns from records; give them with --records",
@@ -94,8 +96,7 @@ class Train final : public Command {
   }
 
   void supervise(const RunFolder& folder, std::optional<Seconds> duration,
-                 const std::vector<std::string>& old_repairs) const {
-    const std::stop_token stop = stop_on_signal();
+                 const std::vector<std::string>& old_repairs, const std::stop_token& stop) const {
     const bool resumes = folder.has_trained();
     LocalCluster cluster(plan_, folder);
     Dashboard dashboard(folder, cluster, plan_.start, duration, old_repairs);

@@ -5,6 +5,7 @@
 #include "core/inference/device.h"
 #include "core/inference/precision.h"
 #include "core/train/choose_device.h"
+#include "core/train/nvidia_driver.h"
 #include "core/train/torch_module.h"
 #include "core/util/error.h"
 #include "core/util/memory.h"
@@ -51,13 +52,10 @@ Diagnostic redis() {
 }
 
 Diagnostic gpu() {
-  if (!has_nvidia_driver()) return {kFine, "GPU", "no NVIDIA driver, so the processor is used"};
-  if (!torch_module().has_cuda()) {
-    return {kWarning, "GPU", "there is a driver, but this build has no CUDA",
-            "scripts/build-cuda makes one"};
-  }
-  return warn_if(torch_module().gpus() == 0, "GPU", fmt::format("{} found", torch_module().gpus()),
-                 "check nvidia-smi and CUDA_VISIBLE_DEVICES");
+  if (!nvidia_driver()) return {kFine, "GPU", "no NVIDIA driver, so the processor is used"};
+  if (const std::optional<std::string> obstacle = why_no_gpu())
+    return {kWarning, "GPU", *obstacle, "until that is mended, the processor is used"};
+  return {kFine, "GPU", name_of(choose_device("cuda"))};
 }
 
 }  // namespace

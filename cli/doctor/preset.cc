@@ -2,6 +2,7 @@
 
 #include "cli/doctor/diagnostics.h"
 #include "core/inference/device.h"
+#include "core/inference/precision.h"
 #include "core/model/architecture.h"
 #include "core/train/choose_device.h"
 #include "core/util/error.h"
@@ -29,10 +30,11 @@ Diagnostic network(const Preset& preset, const Game& game) {
     return {kProblem, "network", error.what(), "or train on a larger machine"};
   }
   try {
-    if (choose_device(preset.device).gpu || operations < kMostOperationsOnCpu)
-      return {kFine, "network", text};
+    const Device device = choose_device(preset.device);
+    parse_precision(preset.precision, device);
+    if (device.gpu || operations < kMostOperationsOnCpu) return {kFine, "network", text};
   } catch (const InputError& error) {
-    return {kProblem, "device", error.what(), "set device to auto or cpu"};
+    return {kProblem, "device", error.what(), "set device and precision to auto"};
   }
   return {kWarning, "network", text,
           "that is slow without a GPU; lower network.filters, or see what ludus bench measures"};

@@ -15,7 +15,7 @@ class GameSender::Link : public StreamSocket {
       : StreamSocket(zmq::socket_type::dealer, contains(learner.host, ":")) {
     socket().set(zmq::sockopt::immediate, true);
     // Connecting has a timeout, because the old address of a learner that has moved never answers.
-    socket().set(zmq::sockopt::connect_timeout, 5000);
+    socket().set(zmq::sockopt::connect_timeout, 2000);
     if (keys.locked()) {
       std::array<char, 41> own_public{};
       zmq_curve_public(own_public.data(), keys.secret.c_str());

@@ -35,9 +35,13 @@ struct Monitor::Parts {
   std::string fault;
   std::atomic<double> last_scrape = 0;  // Unix time.
   Stopwatch since_logged;
-  std::string logged;
-  // Declared last, so that it stops before the members that it serves are destroyed.
+  std::string logged = activity;
+  std::optional<bool> logged_ready;
+  // Declared last, so that they stop before the members that they use are destroyed.
   std::optional<HttpListener> listener;
+  std::jthread logger{[this](const std::stop_token& stop) {
+    while (pause(Seconds(1), stop)) log_activity();
+  }};
 
   void add_routes(prometheus::Gauge& memory) {
     server.Get("/metrics",
@@ -72,8 +76,16 @@ struct Monitor::Parts {
     const std::scoped_lock lock(mutex);
     ready = is_ready;
     activity = std::move(text);
-    if (activity == logged || since_logged.elapsed() < Seconds(logged.empty() ? 1 : 30)) return;
+  }
+
+  // An activity's counts change all the time, so it is logged at most twice a minute, unless the
+  // role has become ready or stopped being so. The newest activity is always logged in the end.
+  void log_activity() {
+    const std::scoped_lock lock(mutex);
+    if (activity == logged || (ready == logged_ready && since_logged.elapsed() < Seconds(30)))
+      return;
     logged = activity;
+    logged_ready = ready;
     since_logged.restart();
     log::info("{}", activity);
   }

@@ -8,6 +8,7 @@
 #include "core/config/preset.h"
 #include "core/game/catalog.h"
 #include "core/inference/device.h"
+#include "core/inference/precision.h"
 
 namespace ludus {
 
@@ -21,6 +22,9 @@ struct Role {
   Device device;
   Monitor& monitor;
   std::stop_token stop;
+
+  // Throws InputError if the device lacks it.
+  Precision precision() const { return parse_precision(preset.precision, device); }
 };
 
 }  // namespace ludus

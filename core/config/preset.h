@@ -113,6 +113,7 @@ struct GatewaySettings {
   int max_visits = 100'000;
   double max_seconds = 30;
   int max_searches = 128;
+  double max_connection_seconds = 10;
   int threads = 0;
 };
 

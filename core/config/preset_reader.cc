@@ -118,6 +118,15 @@ toml::table parse_toml(std::string_view text) {
   return toml::parse(text);
 }
 
+void read_toml(std::string_view text, const Path& source, Preset& preset) {
+  const std::string place = printable(source.string());
+  try {
+    read_table(parse_toml(text), "", settings_of(preset), place);
+  } catch (const toml::parse_error& error) {
+    throw InputError("{}:{}: {}", place, error.source().begin.line, printable(error.description()));
+  }
+}
+
 Value untyped_value(std::string_view text) {
   Value value{.number = parse_number<double>(replace_all(text, "_", ""))};
   if (text == "true" || text == "false") value.flag = text == "true";
@@ -166,16 +175,12 @@ void apply_overrides(Preset& preset, const std::vector<std::string>& overrides) 
 }
 
 Preset read_preset(std::string_view text, const Path& source,
-                   const std::vector<std::string>& overrides) {
-  const std::string place = printable(source.string());
+                   const std::vector<std::string>& overrides, const TomlFile& last) {
   Preset preset{.name = source.stem()};
-  try {
-    read_table(parse_toml(text), "", settings_of(preset), place);
-  } catch (const toml::parse_error& error) {
-    throw InputError("{}:{}: {}", place, error.source().begin.line, printable(error.description()));
-  }
+  read_toml(text, source, preset);
   apply_overrides(preset, overrides);
-  at_place(place, [&] { check_whole(preset); });
+  read_toml(last.text, last.source, preset);
+  at_place(printable(source.string()), [&] { check_whole(preset); });
   return preset;
 }
 

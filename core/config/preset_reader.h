@@ -9,10 +9,16 @@
 
 namespace ludus {
 
-// Reads TOML, then applies overrides of the form "section.key=value". `source` is the place named
-// in errors, and its stem is the preset's name unless the text gives one. Throws InputError.
+struct TomlFile {
+  std::string text;
+  Path source;  // The place named in errors.
+};
+
+// Reads TOML, then applies overrides of the form "section.key=value", and then the settings in
+// `last`. `source` is the place named in errors, and its stem is the preset's name unless the text
+// gives one. Throws InputError.
 Preset read_preset(std::string_view text, const Path& source,
-                   const std::vector<std::string>& overrides = {});
+                   const std::vector<std::string>& overrides = {}, const TomlFile& last = {});
 
 // Throws InputError.
 void apply_overrides(Preset& preset, const std::vector<std::string>& overrides);

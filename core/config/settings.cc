@@ -132,6 +132,7 @@ Settings section(GatewaySettings& s) {
           {"max_visits", &s.max_visits, 0, 1e7},
           {"max_seconds", &s.max_seconds, 0.001, 86'400},
           {"max_searches", &s.max_searches, 1, 4096},
+          {"max_connection_seconds", &s.max_connection_seconds, 0.1, 86'400},
           {"threads", &s.threads, 0, 1024}};
 }
 

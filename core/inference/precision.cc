@@ -25,12 +25,12 @@ bool has_avx512() { return has(dnnl_cpu_isa_avx512_core); }
 bool has_vnni() { return has_avx512_vnni() || has(dnnl_cpu_isa_avx2_vnni); }
 bool has_avx512_vnni() { return has(dnnl_cpu_isa_avx512_core_vnni); }
 
-Precision parse_precision(std::string_view name) {
+Precision parse_precision(std::string_view name, Device device) {
   if (name == "auto") return Precision::kInt8;
   const auto* found = std::ranges::find(kNames, name);
   if (found == kNames.end())
     throw InputError("unknown precision {}; use auto, fp32, bf16 or int8", quote(name));
-  if (name == "bf16" && !has_native_bf16())
+  if (name == "bf16" && !device.gpu && !has_native_bf16())
     throw InputError("this processor has no bf16; use auto or fp32");
   return static_cast<Precision>(found - kNames.begin());
 }

@@ -2,6 +2,8 @@
 
 #include <string_view>
 
+#include "core/inference/device.h"
+
 namespace ludus {
 
 // The number type of a network's convolutions. Everything else is always fp32.
@@ -17,8 +19,8 @@ bool has_vnni();
 bool has_avx512_vnni();
 
 // Reads "fp32", "bf16", "int8" or "auto", which is int8. Throws InputError for any other word, and
-// for bf16 on a processor without it.
-Precision parse_precision(std::string_view name);
+// for bf16 if the device is a CPU without it.
+Precision parse_precision(std::string_view name, Device device);
 std::string_view name_of(Precision precision);
 
 // What stands in where int8 cannot serve, as in training: the fastest floating-point type.

@@ -31,10 +31,11 @@ PlayerFactory net_factory(PlayerSpec& spec, const Game& game) {
   if (spec.argument.empty())
     throw InputError("a net player needs a model: net:FILE or net:RUN_FOLDER");
   const NetPlayerSettings settings = take_net_settings(spec);
+  const Device device = choose_device(spec.take("device").value_or("cpu"));
   const NetworkOptions options{
-      .precision = parse_precision(spec.take("precision").value_or("auto")),
+      .precision = parse_precision(spec.take("precision").value_or("auto"), device),
       .threads = spec.take_number("threads", 1, 1024).value_or(1),
-      .device = choose_device(spec.take("device").value_or("cpu")),
+      .device = device,
       .wrap = advice_at_leaves(spec, game)};
   spec.expect_no_more();
   const SharedModel model = load_for_play(spec.argument, game, options.precision);

@@ -102,7 +102,7 @@ v1::RunIdentity RunFolder::derived_identity(const Preset* fallback) const {
       fallback ? *fallback : Preset{.name = absolute(root_ / "").parent_path().filename()};
   try {
     preset = read_preset(text_in(resolved_preset()), resolved_preset());
-  } catch (const InputError&) {  // NOLINT(bugprone-empty-catch): only `ludus train` writes one.
+  } catch (const InputError&) {  // NOLINT(bugprone-empty-catch): an older run may have none.
   }
   const v1::RunStatus last = status();
   return identity_of(preset, last.run_id(), last.progress().warm_start());

@@ -1,9 +1,11 @@
 #include "core/train/choose_device.h"
 
-#include <dlfcn.h>
+#include <mutex>
 
+#include "core/train/nvidia_driver.h"
 #include "core/train/torch_module.h"
 #include "core/util/error.h"
+#include "core/util/log.h"
 #include "core/util/text.h"
 
 namespace ludus {
@@ -18,23 +20,29 @@ int local_rank() {
 
 }  // namespace
 
-bool has_nvidia_driver() { return dlopen("libcuda.so.1", RTLD_LAZY | RTLD_LOCAL) != nullptr; }
+std::optional<std::string> why_no_gpu() {
+  return why_unusable(nvidia_driver(), torch_module().cuda_version(), local_rank());
+}
 
 Device choose_device(std::string_view name) {
-  if (name == "cpu" || (name == "auto" && (!has_nvidia_driver() || torch_module().gpus() == 0)))
-    return {};
+  if (name == "cpu" || (name == "auto" && !nvidia_driver())) return {};
   if (name != "cuda" && name != "auto")
     throw InputError("unknown device {}; use auto, cpu or cuda", quote(name));
-  if (!torch_module().has_cuda())
-    throw InputError(
-        "the device is cuda, but this build has no CUDA; scripts/build-cuda makes one");
-  if (!has_nvidia_driver())
-    throw InputError("the device is cuda, but no NVIDIA driver is installed");
-  if (local_rank() >= torch_module().gpus()) {
-    throw InputError("the device is GPU {}, but CUDA finds {} GPUs", local_rank(),
-                     torch_module().gpus());
-  }
-  return {local_rank(), &torch_module()};
+  const std::optional<std::string> obstacle = why_no_gpu();
+  if (!obstacle) return {local_rank(), &torch_module()};
+  if (name == "cuda") throw InputError("the device is cuda, but {}", *obstacle);
+  static std::once_flag warned;
+  std::call_once(warned, [&] { log::warn("using the CPU and not a GPU, because {}", *obstacle); });
+  return {};
+}
+
+std::string name_of(Device device) {
+  if (!device.gpu) return "the CPU";
+  return fmt::format("GPU {} ({})", *device.gpu, nvidia_driver()->gpus[*device.gpu].name);
+}
+
+std::string uuid_of(Device device) {
+  return device.gpu ? nvidia_driver()->gpus[*device.gpu].uuid : "";
 }
 
 }  // namespace ludus

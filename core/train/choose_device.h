@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+#include <string>
 #include <string_view>
 
 #include "core/inference/device.h"
@@ -7,10 +9,17 @@
 namespace ludus {
 
 // Reads "cpu", "cuda" or "auto". The GPU is the one that LOCAL_RANK names, or else the first.
-// Throws InputError for another word, and if "cuda" asks for a GPU that is not there.
+// Throws InputError for another word, and if "cuda" asks for a GPU that cannot be used. "auto"
+// warns if it passes over a driver that is installed.
 Device choose_device(std::string_view name);
 
-// Loading LibTorch takes seconds, so a process asks this first.
-bool has_nvidia_driver();
+// Why this process cannot use its GPU; nothing if it can. It loads LibTorch.
+std::optional<std::string> why_no_gpu();
+
+// Such as "the CPU" or "GPU 0 (NVIDIA L4)".
+std::string name_of(Device device);
+
+// Tells one GPU from every other, on any machine. It is empty for the CPU.
+std::string uuid_of(Device device);
 
 }  // namespace ludus

@@ -10,7 +10,7 @@ struct RankLost : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-// Adds up the buffers of a learner's ranks: Gloo in the processor's memory, NCCL in a GPU's.
+// Adds up buffers in the main memory of a learner's ranks. Use it from one thread at a time.
 class Reducer {
  public:
   virtual ~Reducer() = default;

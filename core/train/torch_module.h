@@ -10,7 +10,9 @@ namespace ludus {
 class TorchModule : public BackendProvider {
  public:
   virtual const char* version() const = 0;
-  virtual bool has_cuda() const = 0;
+  // Such as 13020 for CUDA 13.2, or 0 in a build without CUDA.
+  virtual int cuda_version() const = 0;
+  bool has_cuda() const { return cuda_version() > 0; }
   virtual int gpus() const = 0;
 
   // It has no weights until it is restored.

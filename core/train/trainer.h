@@ -56,6 +56,11 @@ struct TrainerOptions {
   Device device{};
   Reducer* ranks = nullptr;  // Null for a learner that is alone. It must outlive the trainer.
   double rank_timeout = 30;
+  // Ranks add up their gradients in buckets of about this many numbers, each as soon as the
+  // backward pass has filled it.
+  int bucket_size = 1 << 20;
+  // With this, a step returns the losses of the step before it, so that it need not wait for a GPU.
+  bool losses_lag = false;
 };
 
 // Use it from one thread.

@@ -6,20 +6,17 @@
 #include <cmath>
 #include <condition_variable>
 #include <csignal>
-#include <fstream>
 #include <utility>
+
+#include "core/util/cgroup.h"
 
 namespace ludus {
 
 int usable_cores() {
   cpu_set_t allowed;
-  int cores = sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed) : 1;
-  double quota = 0;
-  double period = 0;
-  if (std::ifstream limit("/sys/fs/cgroup/cpu.max"); limit >> quota >> period) {
-    cores = std::min(cores, static_cast<int>(std::ceil(quota / period)));
-  }
-  return std::max(cores, 1);
+  const int cores = sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed) : 1;
+  static const double quota = std::ceil(cgroup_limits().cores);
+  return static_cast<int>(std::min<double>(cores, quota));
 }
 
 bool pause(Seconds duration, const std::stop_token& stop) {

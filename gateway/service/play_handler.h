@@ -22,6 +22,8 @@ class PlayHandler {
         pool_(network.threads) {}
 
   PlayerDirectory& directory() { return directory_; }
+  // Older connections are asked to connect again, so that new replicas get their share of clients.
+  Seconds max_connection_age() const { return Seconds(settings_.max_connection_seconds); }
   int searches_under_way() const { return admission_.taken(); }
   // Enough for every search, and for the quick calls beside them.
   int most_requests() const { return settings_.max_searches + 64; }

@@ -4,7 +4,10 @@
 
 #include <condition_variable>
 #include <mutex>
+#include <optional>
 #include <thread>
+
+#include "core/util/clock.h"
 
 namespace ludus {
 
@@ -18,12 +21,14 @@ class Connections final : public httplib::TaskQueue {
   explicit Connections(int most) : most_(most) {}
 
   // Whether the calling thread's connection is one too many.
-  static bool is_excess() { return !has_thread; }
+  static bool is_excess() { return !since_accepted; }
+  // The age of the calling thread's connection.
+  static Seconds age() { return since_accepted ? since_accepted->elapsed() : Seconds(0); }
 
   Taken enqueue(std::function<void()> serve) override {
     if (reserve()) {
       std::thread([this, serve = std::move(serve)] {
-        has_thread = true;
+        since_accepted.emplace();
         serve();
         release();
       }).detach();
@@ -51,7 +56,7 @@ class Connections final : public httplib::TaskQueue {
     if (--open_ == 0) all_closed_.notify_all();
   }
 
-  static inline thread_local bool has_thread = false;
+  static inline thread_local std::optional<Stopwatch> since_accepted;
 
   int most_;
   int open_ = 0;

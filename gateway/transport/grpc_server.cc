@@ -5,6 +5,8 @@
 #include <grpcpp/resource_quota.h>
 #include <grpcpp/server_builder.h>
 
+#include <atomic>
+
 #include "core/util/error.h"
 #include "gateway/service/play_handler.h"
 #include "gateway/transport/call.h"
@@ -13,17 +15,10 @@
 namespace ludus {
 namespace {
 
-constexpr std::chrono::seconds kStopTimeout{2};
+// Searches answer at once when the server stops, so this only bounds a client that does not read.
+constexpr std::chrono::seconds kStopTimeout{10};
 
 using Context = grpc::ServerContext;
-
-// Nine tenths of the caller's time go to searching, so that the answer still reaches it.
-Cancelled patience_of(const Context& context) {
-  const Seconds allowed = 0.9 * Seconds(context.deadline() - std::chrono::system_clock::now());
-  return [&context, allowed, clock = Stopwatch()] {
-    return context.IsCancelled() || clock.elapsed() > allowed;
-  };
-}
 
 std::string_view authorization_in(const Context& context) {
   const auto header = context.client_metadata().find("authorization");
@@ -35,6 +30,9 @@ class Service final : public v1::PlayService::Service {
  public:
   Service(PlayHandler& play, GatewayKeys keys, Monitor& monitor)
       : play_(play), keys_(std::move(keys)), monitor_(monitor) {}
+
+  // From now on, each search answers with what it has found so far.
+  void hurry() { stopping_ = true; }
 
   grpc::Status ListGames(Context* context, const v1::ListGamesRequest* request,
                          v1::ListGamesResponse* response) override {
@@ -81,6 +79,14 @@ class Service final : public v1::PlayService::Service {
   }
 
  private:
+  // Nine tenths of the caller's time go to searching, so that the answer still reaches it.
+  Cancelled patience_of(const Context& context) const {
+    const Seconds allowed = 0.9 * Seconds(context.deadline() - std::chrono::system_clock::now());
+    return [this, &context, allowed, clock = Stopwatch()] {
+      return stopping_ || context.IsCancelled() || clock.elapsed() > allowed;
+    };
+  }
+
   grpc::Status answer(const Context& context, const char* method,
                       const std::function<void()>& work) {
     Call call(method, monitor_);
@@ -91,6 +97,7 @@ class Service final : public v1::PlayService::Service {
   PlayHandler& play_;
   GatewayKeys keys_;
   Monitor& monitor_;
+  std::atomic<bool> stopping_ = false;
 };
 
 std::shared_ptr<grpc::ServerCredentials> credentials_from(const GatewayKeys& keys) {
@@ -117,6 +124,8 @@ GrpcServer::GrpcServer(PlayHandler& play, const Address& address, const GatewayK
   grpc::reflection::InitProtoReflectionServerBuilderPlugin();
   grpc::ServerBuilder builder;
   builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
+  builder.AddChannelArgument(GRPC_ARG_MAX_CONNECTION_AGE_MS,
+                             static_cast<int>(1000 * play.max_connection_age().count()));
   builder.AddListeningPort(address_.text(), credentials_from(keys));
   builder.SetMaxReceiveMessageSize(kLargestRequest);
   builder.SetResourceQuota(grpc::ResourceQuota().SetMaxThreads(play.most_requests()));
@@ -131,6 +140,7 @@ GrpcServer::GrpcServer(PlayHandler& play, const Address& address, const GatewayK
 }
 
 GrpcServer::~GrpcServer() {
+  parts_->service.hurry();
   parts_->server->Shutdown(std::chrono::system_clock::now() + kStopTimeout);
 }
 

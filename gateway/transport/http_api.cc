@@ -156,7 +156,8 @@ void HttpApi::handle(const httplib::Request& request, httplib::Response& respons
   std::string body;
   // The body is read even for a refusal, or it would be taken for the next request.
   const bool whole = call->attempt([&] { body = read_body(); });
-  if (!whole || Connections::is_excess()) response.set_header("Connection", "close");
+  if (!whole || Connections::is_excess() || Connections::age() > play_.max_connection_age())
+    response.set_header("Connection", "close");
   if (whole) call->admit(keys_, request.get_header_value("Authorization"));
   const bool answered = call->attempt([&] {
     if (method == methods_.end())

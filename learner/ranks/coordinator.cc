@@ -1,5 +1,6 @@
 #include "learner/ranks/coordinator.h"
 
+#include "core/util/threads.h"
 #include "ludus/v1/ranks.pb.h"
 
 namespace ludus {
@@ -34,7 +35,19 @@ void RankCoordinator::step(float learning_rate) {
 
 void RankCoordinator::keep_waiting() { broadcast({}); }
 
+std::jthread RankCoordinator::heartbeat(Seconds interval) {
+  if (has_finished_) return {};
+  return std::jthread([this, interval](const std::stop_token& stop) {
+    try {
+      while (pause(interval, stop)) keep_waiting();
+    } catch (const RankLost&) {
+      return;
+    }
+  });
+}
+
 void RankCoordinator::finish() {
+  has_finished_ = true;
   v1::Order order;
   order.set_finished(true);
   broadcast(order);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <thread>
+
 #include "core/data/batches.h"
 #include "core/run/checkpoint.h"
 #include "learner/ranks/process_group.h"
@@ -25,12 +27,16 @@ class RankCoordinator {
   void resume_from(const Checkpoint& checkpoint);
   void step(float learning_rate);
   void keep_waiting();
+  // Tells the other ranks to keep waiting at this interval, for as long as the result exists. No
+  // other order may be given meanwhile. If a rank is lost, it is the next order that throws.
+  [[nodiscard]] std::jthread heartbeat(Seconds interval);
   void finish();
 
  private:
   void broadcast(const v1::Order& order);
 
   std::unique_ptr<ProcessGroup> group_;
+  bool has_finished_ = false;
 };
 
 }  // namespace ludus

@@ -7,6 +7,7 @@
 #include <gloo/transport/unbound_buffer.h>
 
 #include "core/model/safetensors.h"
+#include "core/util/error.h"
 #include "core/util/text.h"
 
 namespace ludus {
@@ -42,6 +43,25 @@ class RendezvousStore final : public gloo::rendezvous::Store {
   throw RankLost(printable(trim(cause)));
 }
 
+// NCCL needs a separate GPU for every rank. Each rank checks all pairs, so that all fail alike.
+void compare_devices(Rendezvous& rendezvous, const RankConfig& ranks) {
+  const auto key_of = [](int rank) { return fmt::format("gpu:{}", rank); };
+  rendezvous.post(key_of(ranks.rank), ranks.gpu_uuid);
+  std::vector<std::string> gpus;
+  for (int rank = 0; rank < ranks.size; ++rank) {
+    const std::string& gpu = gpus.emplace_back(rendezvous.read(key_of(rank)));
+    if (gpu.empty() != gpus[0].empty()) {
+      throw InputError(
+          "rank {} has a GPU and rank {} has none; set device to cuda or to cpu for all",
+          gpu.empty() ? 0 : rank, gpu.empty() ? rank : 0);
+    }
+    const auto first = std::ranges::find(gpus, gpu) - gpus.begin();
+    if (!gpu.empty() && first < rank)
+      throw InputError("ranks {} and {} have the same GPU; give each its own LOCAL_RANK", first,
+                       rank);
+  }
+}
+
 void guarded(const std::function<void()>& work) {
   try {
     work();
@@ -64,6 +84,7 @@ ProcessGroup::ProcessGroup(const RegistryAddress& registry, const Keys& keys,
   keys.check_open_door({own.hostname}, "Gloo and NCCL cannot tell ranks from strangers");
   guarded([&] {
     Rendezvous rendezvous(registry, ranks, timeout, on_wait);
+    compare_devices(rendezvous, ranks);
     RendezvousStore store(rendezvous);
     auto device = gloo::transport::tcp::CreateDevice(own);
     const auto mesh = std::make_shared<gloo::rendezvous::Context>(ranks.rank, ranks.size);

@@ -10,6 +10,8 @@ struct RankConfig {
   int size = 1;
   Address master{};  // Ranks listen on the interface that leads there.
 
+  std::string gpu_uuid{};  // Empty for a rank on the CPU.
+
   // From RANK, WORLD_SIZE, MASTER_ADDR and MASTER_PORT. Without RANK, it is the number that ends
   // the host's name, as in a StatefulSet's pods. Throws InputError.
   static RankConfig from_environment();

@@ -22,7 +22,7 @@ std::string presence_of(int rank) { return fmt::format("here:{}", rank); }
 
 Rendezvous::Rendezvous(const RegistryAddress& registry, RankConfig ranks, Seconds timeout,
                        WaitCallback on_wait)
-    : redis_(registry.redis, registry.password),
+    : redis_(registry.redis, registry.password, registry.user),
       prefix_(fmt::format("{}ranks:{}:{}:", registry.key_prefix(), ranks.master.port, ranks.size)),
       ranks_(std::move(ranks)),
       timeout_(timeout),

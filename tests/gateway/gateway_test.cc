@@ -2,6 +2,8 @@
 #include <grpcpp/create_channel.h>
 #include <grpcpp/impl/client_unary_call.h>
 
+#include <future>
+
 #include "core/cluster/new_keys.h"
 #include "core/util/threads.h"
 #include "games/catalog.h"
@@ -119,6 +121,43 @@ TEST_F(Gateway, ALockedOneWantsTlsAndAToken) {
                 GrpcServer(play, {}, {ours[key::kCertificate], theirs[key::kPrivateKey]}, monitor);
               }),
               HasSubstr("no matching pair"));
+}
+
+TEST_F(Gateway, OneThatStopsAnswersWithWhatItsSearchesHave) {
+  serve(tiny_model(game("go19")), "first");
+  std::optional<GrpcServer> leaving(std::in_place, play, Address(), GatewayKeys(), monitor);
+  const auto client = v1::PlayService::NewStub(
+      grpc::CreateChannel(leaving->address().text(), grpc::InsecureChannelCredentials()));
+  auto status = std::async(std::launch::async, [&] {
+    auto request = request_for<v1::ChooseMoveRequest>("go19", {});
+    request.set_seconds(3000);
+    grpc::ClientContext context;
+    return client->ChooseMove(&context, request, &answer);
+  });
+  ASSERT_TRUE(eventually([&] { return play.searches_under_way() == 1; }));
+  leaving.reset();
+  EXPECT_EQ(status.get().error_code(), grpc::OK);
+  EXPECT_FALSE(answer.move().empty());
+}
+
+TEST_F(Gateway, AnOldConnectionIsReplacedAndItsSearchGoesOn) {
+  PlayHandler brief(shipped_games(), {.max_seconds = 3000, .max_connection_seconds = 0.1}, {});
+  const GrpcServer ageing(brief, {}, {}, monitor);
+  const auto own = grpc::CreateChannel(ageing.address().text(), grpc::InsecureChannelCredentials());
+  const auto client = v1::PlayService::NewStub(own);
+  auto endless = request_for<v1::AnalyzeRequest>("go19", {});
+  endless.set_player("uct");
+  v1::AnalyzeResponse news;
+  grpc::ClientContext context;
+  const auto stream = client->Analyze(&context, endless);
+  ASSERT_TRUE(stream->Read(&news));
+  EXPECT_TRUE(eventually([&] { return own->GetState(false) == GRPC_CHANNEL_IDLE; }));
+  grpc::ClientContext next;
+  v1::ListModelsResponse models;
+  EXPECT_TRUE(client->ListModels(&next, {}, &models).ok());
+  EXPECT_GT(brief.searches_under_way(), 0);
+  context.TryCancel();
+  EXPECT_EQ(stream->Finish().error_code(), grpc::CANCELLED);
 }
 
 TEST_F(Gateway, CancellingOrADeadlineEndsTheSearch) {

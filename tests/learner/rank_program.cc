@@ -40,7 +40,8 @@ void train(const std::string& redis, bool freeze_norm, const Path& file) {
                                     {.muon = true,
                                      .freeze_norm = freeze_norm,
                                      .device = choose_device("auto"),
-                                     .ranks = group ? &*group : nullptr});
+                                     .ranks = group ? &*group : nullptr,
+                                     .bucket_size = 10'000});
   TensorFile states;
   for (int step = 0; step < kSteps; ++step) {
     trainer->step(part_of_batch(model, step, ranks), 0.001F);

@@ -2,6 +2,8 @@
 
 #include "core/train/torch_module.h"
 #include "core/util/text.h"
+#include "core/util/threads.h"
+#include "learner/ranks/coordinator.h"
 #include "tests/support/roles.h"
 
 namespace ludus::test {
@@ -124,6 +126,44 @@ TEST(GlooRanks, AFrozenRankIsGivenUpAndAllEndTogether) {
   EXPECT_EQ(first.process.wait(Seconds(300)), 0);
   EXPECT_EQ(second.process.wait(Seconds(300)), 0);
   EXPECT_EQ(roles.summary()->status.progress().step(), 200);
+}
+
+std::unique_ptr<ProcessGroup> join_group(const RedisServer& redis, const RankConfig& ranks,
+                                         Seconds timeout) {
+  return std::make_unique<ProcessGroup>(redis.address(), Keys(), ranks, timeout,
+                                        [](const std::string&) { return true; });
+}
+
+TEST(GlooRanks, DevicesThatDoNotGoTogetherEndEveryRank) {
+  const RedisServer redis;
+  const auto expect_refusal = [&](const std::vector<std::string>& gpus, const char* cause) {
+    in_parallel(3, [&](int rank) {
+      EXPECT_THAT(complaint([&] { join_group(redis, {rank, 3, {}, gpus[rank]}, Seconds(120)); }),
+                  HasSubstr(cause));
+    });
+  };
+  expect_refusal({"a", "b", "b"}, "ranks 1 and 2 have the same GPU");
+  expect_refusal({"a", "", "b"}, "rank 0 has a GPU and rank 1 has none");
+}
+
+TEST(GlooRanks, AHeartbeatHoldsTheOthersThroughALongValidation) {
+  const RedisServer redis;
+  constexpr Seconds kTimeout{2};
+  in_parallel(2, [&](int rank) {
+    std::unique_ptr<ProcessGroup> group = join_group(redis, {rank, 2}, kTimeout);
+    if (rank == 1) {
+      int heartbeats = 0;
+      while (group->receive(0).empty()) ++heartbeats;
+      EXPECT_GT(heartbeats, 0);
+      return;
+    }
+    RankCoordinator coordinator(std::move(group));
+    {
+      const std::jthread busy = coordinator.heartbeat(kTimeout / 20);
+      pause(1.5 * kTimeout, {});
+    }
+    coordinator.finish();
+  });
 }
 
 TEST(GlooRanks, ARankOutsideTheWorldIsRefused) {

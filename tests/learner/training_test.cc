@@ -5,6 +5,7 @@
 #include "core/data/batches.h"
 #include "core/inference/cpu/cpu_backend.h"
 #include "core/model/architecture.h"
+#include "core/train/torch_module.h"
 #include "core/util/error.h"
 #include "learner/growth.h"
 #include "learner/validation.h"
@@ -152,6 +153,32 @@ TEST_F(Learning, AMixedRunValidatesOnBothKindsOfGame) {
   EXPECT_EQ(validate({tiny_model(connect4)}, store, preset, 1)[0].positions(), 10);
   add_games(50, v1::SOURCE_SELF_PLAY);
   EXPECT_EQ(validate({tiny_model(connect4)}, store, preset, 1)[0].positions(), 40);
+}
+
+TEST_F(Learning, ValidationThroughLibTorchAsOnAGpuAgrees) {
+  preset.precision = "fp32";
+  add_games(50, v1::SOURCE_SELF_PLAY);
+  const SharedModel model = tiny_model(connect4);
+  const v1::Accuracy own = validate({model}, store, preset, 1)[0];
+  const v1::Accuracy torch = validate({model}, store, preset, 1, {.provider = &torch_module()})[0];
+  EXPECT_GT(own.positions(), 0);
+  EXPECT_NEAR(torch.policy_loss(), own.policy_loss(), 1e-4);
+  EXPECT_NEAR(torch.value_mse(), own.value_mse(), 1e-4);
+}
+
+TEST_F(Learning, LossesThatLagAreThoseOfTheStepBeforeUntilARestore) {
+  add_games(50, v1::SOURCE_SELF_PLAY);
+  const SharedModel model = tiny_model(connect4);
+  const Batch batch = make_batch(next_samples(), *model, {}, nullptr);
+  const auto prompt = make_trainer(model->graph, model->weights, {});
+  const auto lagging = make_trainer(model->graph, model->weights, {.losses_lag = true});
+  const float first = prompt->step(batch, 0.01F).policy;
+  const float second = prompt->step(batch, 0.01F).policy;
+  EXPECT_NE(first, second);
+  for (const float expected : {first, first, second})
+    EXPECT_EQ(lagging->step(batch, 0.01F).policy, expected);
+  lagging->restore(model->weights);
+  EXPECT_EQ(lagging->step(batch, 0.01F).policy, first);
 }
 
 TEST_F(Learning, APlateauIsSeenThoughTheHeldOutGamesKeepChanging) {

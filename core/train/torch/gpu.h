@@ -4,19 +4,23 @@
 
 #include <functional>
 
-#include "core/train/reducer.h"
+#include "core/train/torch/all_reduce.h"
 
 // All that calls CUDA or NCCL themselves. A build has either cuda/gpu.cc or no_gpu.cc.
 namespace ludus::training::gpu {
 
-bool is_built();
+// Such as 13020 for CUDA 13.2, or 0 in a build without CUDA.
+int cuda_version();
 int count();
 bool has_bf16(int gpu);
 
 // Runs `copies` on a stream of its own, and waits for that stream alone.
 void on_side_stream(int gpu, const std::function<void()>& copies);
 
+// The result waits until the GPU has done all that it has been given so far.
+std::function<void()> record_event(int gpu);
+
 // NCCL among the ranks of `host`, through which they find each other. All must call it together.
-std::unique_ptr<Reducer> make_reducer(Reducer& host, int gpu, double timeout_seconds);
+std::unique_ptr<AllReduce> make_all_reduce(Reducer& host, int gpu, double timeout_seconds);
 
 }  // namespace ludus::training::gpu

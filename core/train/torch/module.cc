@@ -1,3 +1,4 @@
+#include <ATen/Context.h>
 #include <ATen/ops/cat.h>
 #include <ATen/ops/constant_pad_nd.h>
 #include <torch/csrc/api/include/torch/version.h>
@@ -47,8 +48,14 @@ class TorchBackend final : public Backend {
 
 class Module final : public TorchModule {
  public:
+  // By default cuDNN rounds fp32 to TF32, which has no more digits than fp16.
+  Module() {
+    at::globalContext().setAllowTF32CuDNN(false);
+    at::globalContext().setAllowTF32CuBLAS(false);
+  }
+
   const char* version() const override { return TORCH_VERSION; }
-  bool has_cuda() const override { return gpu::is_built(); }
+  int cuda_version() const override { return gpu::cuda_version(); }
   int gpus() const override { return gpu::count(); }
 
   std::unique_ptr<Trainer> trainer(const FusedGraph& graph,

@@ -2,7 +2,7 @@
 
 namespace ludus::training::gpu {
 
-bool is_built() { return false; }
+int cuda_version() { return 0; }
 int count() { return 0; }
 bool has_bf16(int /*gpu*/) { return false; }
 
@@ -10,7 +10,12 @@ void on_side_stream(int /*gpu*/, const std::function<void()>& /*copies*/) {
   throw std::logic_error("this build has no CUDA");
 }
 
-std::unique_ptr<Reducer> make_reducer(Reducer& /*host*/, int /*gpu*/, double /*timeout_seconds*/) {
+std::function<void()> record_event(int /*gpu*/) {
+  throw std::logic_error("this build has no CUDA");
+}
+
+std::unique_ptr<AllReduce> make_all_reduce(Reducer& /*host*/, int /*gpu*/,
+                                           double /*timeout_seconds*/) {
   throw std::logic_error("this build has no CUDA");
 }
 

@@ -1,101 +1,121 @@
 #include "core/train/torch/optimizer.h"
 
 #include <ATen/TensorOperators.h>
-#include <ATen/core/grad_mode.h>
-#include <ATen/ops/addmm.h>
-#include <ATen/ops/zeros.h>
-#include <ATen/ops/zeros_like.h>
+#include <ATen/ops/baddbmm.h>
 
 #include <cmath>
 
 namespace ludus::training {
 namespace {
 
+using Entry = WeightLayout::Entry;
+
 constexpr double kMomentum = 0.9;
 constexpr double kVarianceMomentum = 0.999;
 constexpr double kMuonMomentum = 0.95;
 
-// Moves every singular value of a matrix near 1, by the Newton-Schulz iteration that Keller Jordan
-// published with Muon.
-at::Tensor orthogonalize(const at::Tensor& matrix) {
-  if (matrix.size(0) > matrix.size(1)) return orthogonalize(matrix.t()).t();
-  at::Tensor x = matrix / (matrix.norm() + 1e-7);
+constexpr const char* kStepsName = "optimizer/steps";
+constexpr const char* kMomentumPrefix = "optimizer/momentum/";
+constexpr const char* kVariancePrefix = "optimizer/variance/";
+
+std::string steps_name(const Entry& entry) { return "optimizer/steps/" + entry.parameter.name; }
+
+float count_in(const Tensors& state, const std::string& name, float otherwise) {
+  const auto found = state.find(name);
+  return found == state.end() ? otherwise : found->second.values.at(0);
+}
+
+// Entries of one shape, as a batch of matrices with a row for each output. `buffer` starts where
+// the layout does.
+at::Tensor as_matrices(const at::Tensor& buffer, WeightLayout::Entries entries) {
+  const Entry& first = entries.front();
+  const std::int64_t rows = first.parameter.shape[0];
+  return buffer.as_strided({std::ssize(entries), rows, first.size / rows},
+                           {first.end - first.offset, first.size / rows, 1}, first.offset);
+}
+
+// Moves every singular value of each matrix near 1, by the Newton-Schulz iteration that Keller
+// Jordan published with Muon.
+at::Tensor orthogonalize(const at::Tensor& matrices) {
+  if (matrices.size(1) > matrices.size(2)) return orthogonalize(matrices.mT()).mT();
+  at::Tensor x = matrices / matrices.square().sum({1, 2}, true).sqrt_().add_(1e-7);
   for (int i = 0; i < 5; ++i) {
-    const at::Tensor gram = x.mm(x.t());
-    x = at::addmm(x, at::addmm(gram, gram, gram, -4.7750, 2.0315), x, 3.4445);
+    const at::Tensor gram = x.bmm(x.mT());
+    x = at::baddbmm(x, at::baddbmm(gram, gram, gram, -4.7750, 2.0315), x, 3.4445);
   }
   return x;
 }
 
-// Scaled to the typical size of Adam's update, so that one learning rate serves both.
-at::Tensor muon_update(const at::Tensor& gradient, at::Tensor& momentum) {
-  momentum.mul_(kMuonMomentum).add_(gradient);
-  const at::Tensor ahead = gradient.add(momentum, kMuonMomentum).flatten(1);
-  const double size = 0.2 * std::sqrt(std::max(ahead.size(0), ahead.size(1)));
-  return (orthogonalize(ahead) * size).reshape(gradient.sizes());
-}
-
-at::Tensor adam_update(const at::Tensor& gradient, at::Tensor& momentum, at::Tensor& variance,
-                       double steps) {
-  momentum.lerp_(gradient, 1 - kMomentum);
-  variance.mul_(kVarianceMomentum).addcmul_(gradient, gradient, 1 - kVarianceMomentum);
-  const at::Tensor spread =
-      (variance / (1 - std::pow(kVarianceMomentum, steps))).sqrt_().add_(1e-8);
-  return momentum / spread.mul_(1 - std::pow(kMomentum, steps));
-}
-
 }  // namespace
 
-Optimizer::Optimizer(const std::vector<Parameter>& parameters, const NamedTensors& weights,
-                     const TrainerOptions& options)
-    : steps_(at::zeros({1})), options_(options) {
-  for (const Parameter& parameter : parameters) {
-    const at::Tensor& weight = weights.at(parameter.name);
-    if (!weight.requires_grad()) continue;
-    const bool is_matrix = parameter.role == Parameter::Role::kWeight;
-    const bool muon = options.muon && is_matrix && parameter.is_hidden;
-    slots_.push_back({parameter.name, weight, at::zeros_like(weight),
-                      muon ? at::Tensor() : at::zeros_like(weight), is_matrix, at::zeros({1})});
+Optimizer::Optimizer(const WeightLayout& layout, const TrainerOptions& options)
+    : layout_(layout),
+      options_(options),
+      momentum_(layout.new_buffer()),
+      variance_(layout.new_buffer()) {}
+
+void Optimizer::step(const at::Tensor& weights, const at::Tensor& gradients, float learning_rate) {
+  ++steps_;
+  const Entries decaying = layout_.between(Update::kMuon, Update::kAdamWithDecay);
+  if (options_.muon) {
+    slice(weights, decaying).mul_(1 - learning_rate * options_.weight_decay);
+    muon_step(weights, gradients, learning_rate);
+  } else {
+    slice(gradients, decaying).add_(slice(weights, decaying), options_.weight_decay);
+  }
+  adam_step(weights, gradients, learning_rate);
+}
+
+void Optimizer::muon_step(const at::Tensor& weights, const at::Tensor& gradients,
+                          float learning_rate) {
+  const Entries all = layout_.between(Update::kMuon, Update::kMuon);
+  slice(momentum_, all).mul_(kMuonMomentum).add_(slice(gradients, all));
+  slice(gradients, all).add_(slice(momentum_, all), kMuonMomentum);  // Nesterov's look-ahead.
+  const auto has_same_shape = [](Entries run, const Entry& next) {
+    return run.front().parameter.shape == next.parameter.shape;
+  };
+  for (const Entries alike : runs_of(all, has_same_shape)) {
+    const at::Tensor update = orthogonalize(as_matrices(gradients, alike));
+    // This is the typical size of Adam's update, so that one learning rate serves both.
+    const double size = 0.2 * std::sqrt(std::max(update.size(1), update.size(2)));
+    as_matrices(weights, alike).sub_(update, learning_rate * size);
   }
 }
 
-void Optimizer::step(float learning_rate) {
-  const at::NoGradGuard no_grad;
-  steps_.add_(1);
-  for (Slot& slot : slots_) {
-    const at::Tensor gradient = std::exchange(slot.weight.mutable_grad(), {});
-    if (!gradient.defined()) continue;
-    const double steps = ++*slot.steps.data_ptr<float>();
-    if (slot.decays && options_.muon) slot.weight.mul_(1 - learning_rate * options_.weight_decay);
-    if (slot.decays && !options_.muon) gradient.add_(slot.weight, options_.weight_decay);
-    slot.weight.sub_(slot.variance.defined()
-                         ? adam_update(gradient, slot.momentum, slot.variance, steps)
-                         : muon_update(gradient, slot.momentum),
-                     learning_rate);
+void Optimizer::adam_step(const at::Tensor& weights, const at::Tensor& gradients,
+                          float learning_rate) {
+  const Entries all = adam_entries();
+  const at::Tensor gradient = slice(gradients, all);
+  slice(momentum_, all).lerp_(gradient, 1 - kMomentum);
+  slice(variance_, all).mul_(kVarianceMomentum).addcmul_(gradient, gradient, 1 - kVarianceMomentum);
+  for (const Entry& entry : all) ++adam_steps_[&entry];
+  const auto has_same_age = [&](Entries run, const Entry& next) {
+    return adam_steps_[&run.front()] == adam_steps_[&next];
+  };
+  for (const Entries run : runs_of(all, has_same_age)) {
+    const double steps = adam_steps_[&run.front()];
+    const at::Tensor spread =
+        (slice(variance_, run) / (1 - std::pow(kVarianceMomentum, steps))).sqrt_().add_(1e-8);
+    slice(weights, run)
+        .addcdiv_(slice(momentum_, run), spread, -learning_rate / (1 - std::pow(kMomentum, steps)));
   }
 }
 
-NamedTensors Optimizer::state() const {
-  NamedTensors state{{"optimizer/steps", steps_}};
-  for (const Slot& slot : slots_) {
-    state["optimizer/momentum/" + slot.name] = slot.momentum;
-    if (!slot.variance.defined()) continue;
-    state["optimizer/variance/" + slot.name] = slot.variance;
-    state["optimizer/steps/" + slot.name] = slot.steps;
-  }
-  return state;
+void Optimizer::save_to(Tensors& state) const {
+  state[kStepsName] = {{1}, {steps_}};
+  save(momentum_, layout_.between(Update::kMuon, Update::kAdam), kMomentumPrefix, state);
+  save(variance_, adam_entries(), kVariancePrefix, state);
+  for (const auto& [entry, steps] : adam_steps_) state[steps_name(*entry)] = {{1}, {steps}};
 }
 
-void Optimizer::restore(const Tensors& saved) {
-  for (const auto& [name, tensor] : state()) {
-    tensor.zero_();
-    if (saved.contains(name)) copy_into(tensor, saved.at(name));
-  }
-  // A checkpoint may hold one count for all of its weights.
-  for (const Slot& slot : slots_) {
-    if (saved.contains("optimizer/variance/" + slot.name) &&
-        !saved.contains("optimizer/steps/" + slot.name))
-      slot.steps.copy_(steps_);
+void Optimizer::restore(const Tensors& state) {
+  steps_ = count_in(state, kStepsName, 0);
+  load(momentum_.zero_(), layout_.between(Update::kMuon, Update::kAdam), kMomentumPrefix, state);
+  load(variance_.zero_(), adam_entries(), kVariancePrefix, state);
+  for (const Entry& entry : adam_entries()) {
+    // A checkpoint may hold one count for all of the weights that it has trained.
+    const bool was_trained = state.contains(kVariancePrefix + entry.parameter.name);
+    adam_steps_[&entry] = count_in(state, steps_name(entry), was_trained ? steps_ : 0);
   }
 }
 

@@ -1,40 +1,40 @@
 #pragma once
 
-#include "core/train/torch/forward.h"
-#include "core/train/trainer.h"
+#include "core/train/torch/weight_layout.h"
 
 namespace ludus::training {
 
 // Adam with L2, or Muon for the hidden weights and AdamW for the rest. LibTorch's own optimisers
-// keep their state where it cannot be saved by name, and it has no Muon.
+// keep their state where it cannot be saved by name, and it has no Muon. This one works on flat
+// buffers, so its number of operations does not grow with the network's depth.
 class Optimizer {
  public:
-  // `weights` must outlive the optimiser.
-  Optimizer(const std::vector<Parameter>& parameters, const NamedTensors& weights,
-            const TrainerOptions& options);
+  // `layout` must outlive the optimiser.
+  Optimizer(const WeightLayout& layout, const TrainerOptions& options);
 
-  // Uses up the gradients.
-  void step(float learning_rate);
-  double steps() const { return steps_.item<double>(); }
+  // It may change `gradients`.
+  void step(const at::Tensor& weights, const at::Tensor& gradients, float learning_rate);
+  double steps() const { return steps_; }
 
-  NamedTensors state() const;
-  // Weights that `saved` knows nothing of start afresh.
-  void restore(const Tensors& saved);
+  void save_to(Tensors& state) const;
+  // Weights that `state` knows nothing of start afresh.
+  void restore(const Tensors& state);
 
  private:
-  struct Slot {
-    std::string name;
-    at::Tensor weight;
-    at::Tensor momentum;
-    at::Tensor variance;  // Undefined under Muon.
-    bool decays;
-    // Adam corrects its bias by this count, which is lower for a block that was added later.
-    at::Tensor steps;
-  };
+  using Entries = WeightLayout::Entries;
 
-  std::vector<Slot> slots_;
-  at::Tensor steps_;
+  Entries adam_entries() const { return layout_.between(Update::kAdamWithDecay, Update::kAdam); }
+  void muon_step(const at::Tensor& weights, const at::Tensor& gradients, float learning_rate);
+  void adam_step(const at::Tensor& weights, const at::Tensor& gradients, float learning_rate);
+
+  const WeightLayout& layout_;
   TrainerOptions options_;
+  at::Tensor momentum_;
+  at::Tensor variance_;
+  float steps_ = 0;
+  // Adam corrects its bias by each tensor's own count of steps, which is lower for a block that
+  // was added later.
+  std::map<const WeightLayout::Entry*, float> adam_steps_;
 };
 
 }  // namespace ludus::training

@@ -1,9 +1,16 @@
 #include "core/train/torch/tensors.h"
 
+#include <ATen/ops/empty.h>
 #include <ATen/ops/from_blob.h>
+
+#include "core/train/torch/gpu.h"
 
 namespace ludus::training {
 namespace {
+
+at::Tensor pinned_like(const at::Tensor& tensor) {
+  return at::empty(tensor.sizes(), at::dtype(tensor.scalar_type()).pinned_memory(true));
+}
 
 template <typename Number>
 at::Tensor rows(std::span<const Number> values, std::int64_t count, Device device) {
@@ -11,7 +18,13 @@ at::Tensor rows(std::span<const Number> values, std::int64_t count, Device devic
       at::from_blob(const_cast<Number*>(values.data()), {count, std::ssize(values) / count},
                     c10::CppTypeToScalarType<Number>::value);
   if (!device.gpu) return view;
-  return view.pin_memory().to(device_of(device), view.scalar_type(), /*non_blocking=*/true);
+  // LibTorch's own copy would start a team of OpenMP threads for each thread that loads a batch.
+  const at::Tensor pinned = pinned_like(view);
+  std::ranges::copy(values, pinned.data_ptr<Number>());
+  at::Tensor uploaded = pinned.to(device_of(device), view.scalar_type(), /*non_blocking=*/true);
+  // An upload has a stream of its own. Its memory must not be reused while a step still reads it.
+  uploaded.record_stream(at::Stream(at::Stream::DEFAULT, device_of(device)));
+  return uploaded;
 }
 
 }  // namespace
@@ -33,6 +46,17 @@ Tensor to_plain(const at::Tensor& tensor) {
   const at::Tensor dense = tensor.detach().cpu().contiguous();
   const float* values = dense.data_ptr<float>();
   return {dense.sizes().vec(), {values, values + dense.numel()}};
+}
+
+Download::Download(const at::Tensor& tensor, Device device) : on_host_(tensor) {
+  if (!device.gpu) return;
+  on_host_ = pinned_like(tensor).copy_(tensor, /*non_blocking=*/true);
+  wait_ = gpu::record_event(*device.gpu);
+}
+
+Tensor Download::get() const {
+  if (wait_) wait_();
+  return to_plain(on_host_);
 }
 
 BatchTensors::BatchTensors(const Batch& batch, Device device)

@@ -2,6 +2,7 @@
 
 #include <ATen/core/Tensor.h>
 
+#include <functional>
 #include <map>
 #include <span>
 
@@ -35,8 +36,16 @@ struct BatchTensors {
   at::Tensor territory_weight;
 };
 
-inline void copy_into(const at::Tensor& to, const Tensor& from) {
-  to.copy_(rows_of(from.values, 1, {}).view(to.sizes()));
-}
+// A tensor that is on its way to main memory. Starting one does not wait for the GPU.
+class Download {
+ public:
+  Download(const at::Tensor& tensor, Device device);
+  // Waits only for the work that came before the download.
+  Tensor get() const;
+
+ private:
+  at::Tensor on_host_;
+  std::function<void()> wait_;
+};
 
 }  // namespace ludus::training

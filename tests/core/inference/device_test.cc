@@ -64,7 +64,7 @@ class Gpu : public testing::Test {
   SharedModel model = tiny_model(connect4);
 };
 
-TEST_F(Gpu, HalfPrecisionStaysNearTheProcessor) {
+TEST_F(Gpu, BothPrecisionsStayNearTheProcessor) {
   const std::vector<float> inputs = encode_all(*model->encoding, random_positions(connect4, 50));
   const auto outputs_on = [&](Device where, Precision precision) {
     const auto backend = make_backend(model, precision, where);
@@ -73,6 +73,23 @@ TEST_F(Gpu, HalfPrecisionStaysNearTheProcessor) {
   };
   EXPECT_THAT(outputs_on(device, Precision::kInt8),
               testing::Pointwise(testing::FloatNear(0.02), outputs_on({}, Precision::kFp32)));
+  // TF32 would be further off than this.
+  EXPECT_THAT(outputs_on(device, Precision::kFp32),
+              testing::Pointwise(testing::FloatNear(2e-5), outputs_on({}, Precision::kFp32)));
+}
+
+TEST_F(Gpu, StepsInFp32GiveTheProcessorsLosses) {
+  Shard part;
+  for (int seed = 0; seed < 16; ++seed) part.samples.push_back({random_game(connect4, seed), 6});
+  const auto losses_on = [&](Device where) {
+    const auto trainer =
+        make_trainer(model->graph, model->weights, {.muon = true, .device = where});
+    std::vector<float> losses(5);
+    for (float& loss : losses)
+      loss = trainer->step(prepare_batch(part, *model, {}, where), 0.01F).policy;
+    return losses;
+  };
+  EXPECT_THAT(losses_on(device), testing::Pointwise(testing::FloatNear(1e-3), losses_on({})));
 }
 
 TEST_F(Gpu, SeveralThreadsSearchWithIt) {
@@ -86,7 +103,8 @@ TEST_F(Gpu, MixedPrecisionLearnsAnUploadedBatch) {
   for (int seed = 0; seed < 16; ++seed) part.samples.push_back({random_game(connect4, seed), 6});
   const Batch batch = prepare_batch(part, *model, {}, device);
   const auto trainer =
-      make_trainer(model->graph, model->weights, {.precision = Precision::kBf16, .device = device});
+      make_trainer(model->graph, model->weights,
+                   {.precision = Precision::kBf16, .device = device, .losses_lag = true});
   const float first = trainer->step(batch, 0.01F).policy;
   for (int i = 0; i < 80; ++i) trainer->step(batch, 0.01F);
   EXPECT_LT(trainer->step(batch, 0.01F).policy, first / 2);

@@ -1,3 +1,4 @@
+#include "core/util/cgroup.h"
 #include "core/util/clock.h"
 #include "core/util/text.h"
 #include "core/util/threads.h"
@@ -40,6 +41,37 @@ TEST(ThreadGroup, OneFailureStopsTheOthersAndIsThrown) {
   group.spawn([](const std::stop_token& stop) { pause(Seconds(1e6), stop); });
   group.spawn([](const std::stop_token&) { throw std::logic_error("broken"); });
   EXPECT_THROW(group.join(), std::logic_error);
+}
+
+CgroupLimits limits_under(const std::map<std::string, std::string>& files) {
+  const Scratch root;
+  for (const auto& [name, text] : files) {
+    make_folders((root / name).parent_path());
+    root.write(name, text);
+  }
+  return cgroup_limits(root.path());
+}
+
+TEST(Cgroup, Version2TakesTheTightestOfAGroupAndItsParents) {
+  const CgroupLimits limits = limits_under({{"proc/self/cgroup", "0::/pod/role\n"},
+                                            {"sys/fs/cgroup/pod/cpu.max", "150000 100000\n"},
+                                            {"sys/fs/cgroup/pod/memory.max", "max\n"},
+                                            {"sys/fs/cgroup/pod/role/cpu.max", "max 100000\n"},
+                                            {"sys/fs/cgroup/pod/role/memory.max", "4096\n"}});
+  EXPECT_EQ(limits.cores, 1.5);
+  EXPECT_EQ(limits.bytes, 4096);
+}
+
+TEST(Cgroup, Version1IsFoundWhereAContainerMountsIt) {
+  std::map<std::string, std::string> files = {
+      {"proc/self/cgroup", "9:memory:/kubepods/a\n4:cpu,cpuacct:/kubepods/a\n0::/\n"},
+      {"sys/fs/cgroup/cpu,cpuacct/cpu.cfs_quota_us", "200000\n"},
+      {"sys/fs/cgroup/cpu,cpuacct/cpu.cfs_period_us", "100000\n"},
+      {"sys/fs/cgroup/memory/memory.limit_in_bytes", "8192\n"}};
+  EXPECT_EQ(limits_under(files).cores, 2);
+  EXPECT_EQ(limits_under(files).bytes, 8192);
+  files["sys/fs/cgroup/cpu,cpuacct/cpu.cfs_quota_us"] = "-1\n";
+  EXPECT_EQ(limits_under(files).cores, INFINITY);
 }
 
 }  // namespace

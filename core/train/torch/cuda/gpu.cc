@@ -24,11 +24,26 @@ ncclUniqueId shared_id(Reducer& host) {
   return id;
 }
 
-// NCCL would wait for a lost rank for ever, so nothing here blocks inside it.
-class NcclReducer final : public Reducer {
+using Event = std::shared_ptr<CUevent_st>;
+
+// Marks the present end of the GPU's current stream.
+Event new_event(c10::DeviceIndex gpu) {
+  const c10::cuda::CUDAGuard guard(gpu);
+  cudaEvent_t made = nullptr;
+  C10_CUDA_CHECK(cudaEventCreateWithFlags(&made, cudaEventDisableTiming | cudaEventBlockingSync));
+  Event event(made, cudaEventDestroy);
+  C10_CUDA_CHECK(cudaEventRecord(made, c10::cuda::getCurrentCUDAStream(gpu).stream()));
+  return event;
+}
+
+// The sums run on a stream of their own, beside the backward pass. NCCL would wait for a lost rank
+// for ever, so nothing here blocks inside it.
+class NcclAllReduce final : public AllReduce {
  public:
-  NcclReducer(Reducer& host, int gpu, double timeout_seconds)
-      : host_(host), gpu_(static_cast<c10::DeviceIndex>(gpu)), timeout_(timeout_seconds) {
+  NcclAllReduce(Reducer& host, int gpu, double timeout_seconds)
+      : gpu_(static_cast<c10::DeviceIndex>(gpu)),
+        stream_(c10::cuda::getStreamFromPool(/*isHighPriority=*/true, gpu_)),
+        timeout_(timeout_seconds) {
     const c10::cuda::CUDAGuard guard(gpu_);
     ncclConfig_t config = NCCL_CONFIG_INITIALIZER;
     config.blocking = 0;
@@ -36,47 +51,50 @@ class NcclReducer final : public Reducer {
     const ncclResult_t started =
         ncclCommInitRankConfig(&made, host.size(), shared_id(host), host.rank(), &config);
     communicator_.reset(made);
-    finish(started);
+    await(started, /*whole_stream=*/false);
   }
 
-  int rank() const override { return host_.rank(); }
-  int size() const override { return host_.size(); }
-
-  void sum(std::span<float> values) override {
+  void start(const at::Tensor& values) override {
     const c10::cuda::CUDAGuard guard(gpu_);
-    finish(ncclAllReduce(values.data(), values.data(), values.size(), ncclFloat, ncclSum,
-                         communicator_.get(), stream().stream()));
+    C10_CUDA_CHECK(cudaStreamWaitEvent(stream_.stream(), new_event(gpu_).get(), 0));
+    await(ncclAllReduce(values.data_ptr(), values.data_ptr(), values.numel(), ncclFloat, ncclSum,
+                        communicator_.get(), stream_.stream()),
+          /*whole_stream=*/false);
   }
+
+  void finish() override { await(ncclSuccess, /*whole_stream=*/true); }
 
  private:
-  c10::cuda::CUDAStream stream() const { return c10::cuda::getCurrentCUDAStream(gpu_); }
-
-  void finish(ncclResult_t state) {
+  // Waits until NCCL has accepted the last call, or with `whole_stream` until every sum is done.
+  void await(ncclResult_t state, bool whole_stream) {
     const auto deadline = std::chrono::steady_clock::now() + timeout_;
-    while (state == ncclInProgress || (state == ncclSuccess && !stream().query())) {
-      if (std::chrono::steady_clock::now() > deadline) fail("a rank does not answer");
+    while (state == ncclInProgress || (state == ncclSuccess && whole_stream && !stream_.query())) {
+      if (std::chrono::steady_clock::now() > deadline) fail(ncclRemoteError);
       std::this_thread::yield();
       if (ncclCommGetAsyncError(communicator_.get(), &state) != ncclSuccess)
         state = ncclSystemError;
     }
-    if (state != ncclSuccess) fail(ncclGetErrorString(state));
+    if (state != ncclSuccess) fail(state);
   }
 
-  // Aborting ends the kernel, which would block every later use of the stream.
-  [[noreturn]] void fail(const std::string& cause) {
+  // Aborting ends the kernel, which would block every later use of the stream. Only a failure of
+  // the network or of another rank can heal, so any other error ends the process.
+  [[noreturn]] void fail(ncclResult_t error) {
     communicator_.reset();
-    throw RankLost("NCCL: " + cause);
+    const std::string message = std::string("NCCL: ") + ncclGetErrorString(error);
+    if (error == ncclSystemError || error == ncclRemoteError) throw RankLost(message);
+    throw std::runtime_error(message);
   }
 
-  Reducer& host_;
   c10::DeviceIndex gpu_;
+  c10::cuda::CUDAStream stream_;
   std::chrono::duration<double> timeout_;
   std::unique_ptr<ncclComm, decltype(&ncclCommAbort)> communicator_{nullptr, ncclCommAbort};
 };
 
 }  // namespace
 
-bool is_built() { return true; }
+int cuda_version() { return CUDART_VERSION; }
 
 int count() { return c10::cuda::device_count(); }
 
@@ -96,8 +114,14 @@ void on_side_stream(int gpu, const std::function<void()>& copies) {
   stream.synchronize();
 }
 
-std::unique_ptr<Reducer> make_reducer(Reducer& host, int gpu, double timeout_seconds) {
-  return std::make_unique<NcclReducer>(host, gpu, timeout_seconds);
+std::function<void()> record_event(int gpu) {
+  return [event = new_event(static_cast<c10::DeviceIndex>(gpu))] {
+    C10_CUDA_CHECK(cudaEventSynchronize(event.get()));
+  };
+}
+
+std::unique_ptr<AllReduce> make_all_reduce(Reducer& host, int gpu, double timeout_seconds) {
+  return std::make_unique<NcclAllReduce>(host, gpu, timeout_seconds);
 }
 
 }  // namespace ludus::training::gpu

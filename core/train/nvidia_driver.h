@@ -1,0 +1,29 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace ludus {
+
+struct GpuInfo {
+  std::string name;
+  std::string uuid;    // The same in every process that uses this GPU.
+  int capability = 0;  // 75 for the compute capability 7.5.
+};
+
+struct NvidiaDriver {
+  int cuda_version = 0;  // The newest that it supports, such as 13020 for CUDA 13.2.
+  std::vector<GpuInfo> gpus{};
+};
+
+// Asks the driver itself, which takes far less time than loading LibTorch. Nothing if no driver is
+// installed. The driver starts threads, so mask signals before the first call. Thread-safe.
+const std::optional<NvidiaDriver>& nvidia_driver();
+
+// Why a build for this version of CUDA cannot use that GPU; nothing if it can. A build without CUDA
+// has the version 0.
+std::optional<std::string> why_unusable(const std::optional<NvidiaDriver>& driver,
+                                        int built_for_cuda, int gpu);
+
+}  // namespace ludus
