@@ -31,7 +31,11 @@ ENTRYPOINT ["ludus"]
 FROM runtime AS cuda
 COPY --from=build-cuda /libraries/opt/ludus /opt/ludus
 COPY --from=build-cuda /src/build-cuda/ludus /src/build-cuda/libludus_torch.so /opt/ludus/
-ENV NVIDIA_DRIVER_CAPABILITIES=compute,utility
+# GKE mounts the driver under /usr/local/nvidia. NVIDIA's container runtime refuses to start the
+# image with a driver that is too old for it.
+ENV LD_LIBRARY_PATH=/usr/local/nvidia/lib64:/usr/local/nvidia/lib \
+    NVIDIA_DRIVER_CAPABILITIES=compute,utility \
+    NVIDIA_REQUIRE_CUDA="cuda>=13.0"
 USER 10001
 
 FROM runtime AS cpu

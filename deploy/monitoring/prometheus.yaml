@@ -1,5 +1,4 @@
-# Its name resolves to every role's address, so Prometheus needs no access to Kubernetes' API. The
-# named port leaves out Redis.
+# Its name resolves to every role's address, so Prometheus needs no access to Kubernetes' API.
 apiVersion: v1
 kind: Service
 metadata: {name: metrics}

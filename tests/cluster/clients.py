@@ -1,6 +1,5 @@
 """What talks to a cluster from outside: actors that only send, a player, and a reader of the log."""
 
-import json
 import random
 import struct
 import time
@@ -21,12 +20,6 @@ def games_in(run_folder):
         if size and zlib.crc32(data[start : start + size]) == checksum:
             yield record_pb2.GameRecord.FromString(data[start : start + size])
             offset = start + size
-
-
-def status_of(cluster):
-    """As an operator gets it; nothing until the learner is up."""
-    remote = ("--redis=redis:6379", "--run=ludus", "--json")
-    return json.loads(cluster["evaluator-0"].run("ludus", "status", *remote) or "{}")
 
 
 class SimulatedActors:
@@ -73,13 +66,13 @@ class SimulatedActors:
 
 
 class Player:
-    def __init__(self, cluster, pod="gateway-0"):
+    def __init__(self, cluster, address, host_name):
         self.token = cluster.secret("gateway-tokens").decode()
         channel = grpc.secure_channel(
-            f"{cluster[pod].address}:50051",
+            address,
             grpc.ssl_channel_credentials(cluster.secret("gateway-certificate")),
             [
-                ("grpc.ssl_target_name_override", "gateway"),
+                ("grpc.ssl_target_name_override", host_name),
                 ("grpc.enable_http_proxy", 0),
                 ("grpc.initial_reconnect_backoff_ms", 100),
                 ("grpc.max_reconnect_backoff_ms", 200),
@@ -87,14 +80,20 @@ class Player:
         )
         self.service = play_pb2_grpc.PlayServiceStub(cluster.enter_context(channel))
 
+    def choose(self, moves, **limits):
+        position = play_pb2.Position(game="connect4", moves=list(moves))
+        return self.service.ChooseMove(
+            play_pb2.ChooseMoveRequest(position=position, **limits),
+            metadata=[("authorization", f"Bearer {self.token}")],
+            timeout=60,
+        )
+
+    def move(self, moves="44", **limits):
+        return self.choose(moves, **limits).move
+
     def ask(self, moves="44"):
         """The answer; None if the call fails."""
-        position = play_pb2.Position(game="connect4", moves=list(moves))
         try:
-            return self.service.ChooseMove(
-                play_pb2.ChooseMoveRequest(position=position),
-                metadata=[("authorization", f"Bearer {self.token}")],
-                timeout=60,
-            )
+            return self.choose(moves)
         except grpc.RpcError:
             return None

@@ -1,20 +1,27 @@
-"""Turns rendered manifests into pods on a bridge, with their volumes and their names in DNS."""
+"""Runs the manifests' commands in network namespaces, whose links and disks a test can break.
+
+The manifests themselves are tested on real Kubernetes, in tests/kubernetes.
+"""
 
 import contextlib
-import shutil
+import os
 import socket
 import subprocess
 import tempfile
 import threading
 import time
+import unittest
 from pathlib import Path
 
+from clients import Player
 from manifests import ROOT
 from pod import Pod, ip
 
 BRIDGE = "bridge0"
 NETWORK = "10.77.0"
 DOMAIN = "ludus.svc.cluster.local"
+
+needs_root = unittest.skipUnless(os.geteuid() == 0, "network namespaces need root")
 
 
 def eventually(condition, what):
@@ -56,12 +63,11 @@ def repeating(work, interval):
 
 
 class Cluster(contextlib.ExitStack):
-    """Everything but Grafana, NetworkPolicies and resource limits. A Service is only a name."""
+    """The pods and their volumes. A Service is only a name."""
 
-    def __init__(self, objects, claims=None):
+    def __init__(self, objects):
         super().__init__()
         self.objects = {(each["kind"], each["metadata"]["name"]): each for each in objects}
-        self.claims = claims or {}
         self.pods = {}
 
     def __enter__(self):
@@ -81,8 +87,8 @@ class Cluster(contextlib.ExitStack):
         self.callback(ip, "link", "delete", BRIDGE)
         ip("address", "add", f"{NETWORK}.1/24", "dev", BRIDGE)
         for (kind, name), workload in self.objects.items():
-            if kind in ("Deployment", "StatefulSet") and name != "grafana":
-                for index in range(self.replicas_of(workload)):
+            if kind in ("Deployment", "StatefulSet"):
+                for index in range(workload["spec"].get("replicas", 1)):
                     self.add_pod(f"{name}-{index}", workload["spec"])
         self.serve_names()
         self.push(self.show_logs)
@@ -99,9 +105,8 @@ class Cluster(contextlib.ExitStack):
     def run_folder(self):
         return self["learner-0"].mounts["/data"] / "run"
 
-    def replicas_of(self, workload):
-        scaler = self.objects.get(("HorizontalPodAutoscaler", workload["metadata"]["name"]))
-        return workload["spec"].get("replicas", scaler["spec"]["minReplicas"] if scaler else 1)
+    def player(self):
+        return Player(self, f"{self['gateway-0'].address}:50051", "gateway")
 
     def add_pod(self, name, spec):
         pod = Pod(name, spec["template"], f"{NETWORK}.{len(self.pods) + 2}", self.folder / name)
@@ -131,20 +136,13 @@ class Cluster(contextlib.ExitStack):
         if source := volume.get("configMap"):
             for name, text in self.objects["ConfigMap", source["name"]].get("data", {}).items():
                 (folder / name).write_text(text)
-        if claim := volume.get("persistentVolumeClaim"):
-            shutil.copy(self.claims[claim["claimName"]], folder)
         return folder
 
     def names_of(self, pod):
+        labels = pod.labels | {"statefulset.kubernetes.io/pod-name": pod.name}
         for (kind, name), service in self.objects.items():
-            if kind == "Service" and service["spec"]["selector"].items() <= pod.labels.items():
-                targets = {
-                    port.get("targetPort", port["port"]) for port in service["spec"]["ports"]
-                }
-                if targets <= {*pod.ports, *pod.ports.values()}:
-                    yield name
-                    if service["spec"].get("clusterIP") == "None":
-                        yield f"{pod.name}.{name}"
+            if kind == "Service" and service["spec"]["selector"].items() <= labels.items():
+                yield name
 
     def serve_names(self):
         (self.folder / "resolv.conf").write_text(

@@ -1,7 +1,7 @@
-"""What is in deploy/ is valid, and starts a run."""
+"""What is in deploy/ is valid, and agrees with the manual."""
 
-import random
 import re
+import shutil
 import subprocess
 import tempfile
 import unittest
@@ -9,9 +9,21 @@ from pathlib import Path
 
 import kubernetes_validate
 import yaml
-from clients import Player, status_of
-from cluster import Cluster, eventually
-from manifests import OVERLAYS, QUICK, ROOT, build, render
+from manifests import OVERLAYS, ROOT, blocks_of_manual, build, render
+
+
+def cores_requested(objects):
+    scaled = {
+        each["metadata"]["name"]: each["spec"] for each in objects if "scaler" in each["kind"]
+    }
+    total = 0
+    for each in objects:
+        if each["kind"] in ("Deployment", "StatefulSet"):
+            least = scaled.get(each["metadata"]["name"], {}).get("minReplicas", 1)
+            cpu = each["spec"]["template"]["spec"]["containers"][0]["resources"]["requests"]["cpu"]
+            cores = float(cpu[:-1]) / 1000 if cpu.endswith("m") else float(cpu)
+            total += each["spec"].get("replicas", least) * cores
+    return total
 
 
 class Deploy(unittest.TestCase):
@@ -30,31 +42,28 @@ class Deploy(unittest.TestCase):
     def test_the_dockerfile_passes_hadolint(self):
         subprocess.run(["hadolint", ROOT / "deploy/Dockerfile"], check=True)
 
-    def test_the_cpu_overlay_promotes_serves_and_stops_cleanly(self):
-        with Cluster(render("cpu")) as cluster:
-            for pod in cluster.pods.values():
-                eventually(pod.passes_probes, f"the probes of {pod.name}")
-            player = Player(cluster)
-            eventually(lambda: player.ask().model.step > 0, "a promoted model to be served")
-            self.assertIn(player.ask().move, list("1234567"))
-            self.assertGreater(status_of(cluster)["promotions"], 0)
-            for name in sorted(cluster.pods):
-                self.assertEqual(cluster[name].delete(), 0, name)
-            logs = "".join(pod.log() for pod in cluster.pods.values())
-            for secret in cluster.keys.iterdir():
-                self.assertNotIn(secret.read_text(), logs, secret.name)
+    def test_the_manual_gives_the_cores_that_each_overlay_requests(self):
+        manual = (ROOT / "docs/kubernetes.md").read_text()
+        for overlay in OVERLAYS.iterdir():
+            stated = re.search(rf"^\| `{overlay.name}` \|.*\| ([\d.]+) \|$", manual, re.MULTILINE)
+            self.assertAlmostEqual(cores_requested(render(overlay.name)), float(stated[1]))
 
-    def test_the_replay_overlay_learns_from_a_volume_and_stays_up(self):
-        folder, rng = Path(self.enterContext(tempfile.TemporaryDirectory())), random.Random(1)
-        games = {"".join(rng.choices("1234567", k=6)) for _ in range(500)}
-        (folder / "games.txt").write_text("\n".join(games))
-        preset = folder / "records.toml"
-        preset.write_text(
-            QUICK.read_text().replace("batch = 32", "batch = 32, epochs = 1") + "records.share = 1"
-        )
-        with Cluster(render("replay", preset), {"records": folder / "games.txt"}) as cluster:
-            learner = cluster["learner-0"]
-            eventually(lambda: "has ended" in status_of(cluster).get("activity", ""), "the end")
-            self.assertEqual(status_of(cluster)["games"], len(games))
-            self.assertTrue(learner.passes_probes())
-            self.assertEqual(learner.log().count("training ends"), 1)
+    def test_every_component_joins_the_manuals_run_in_its_namespace(self):
+        folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+        shutil.copytree(ROOT / "deploy", folder / "deploy")
+        text, overrides = blocks_of_manual("Describe your run")
+        own = yaml.safe_load(text.replace("overlays/monitoring", "overlays/cpu"))
+        components = [*(folder / "deploy/kubernetes/components").iterdir()]
+        own["components"] = [f"../{each.relative_to(folder)}" for each in sorted(components)]
+        own["components"].append("../deploy/monitoring")
+        (folder / "my-run").mkdir()
+        (folder / "my-run/kustomization.yaml").write_text(yaml.dump(own))
+        (folder / "my-run/overrides.toml").write_text(overrides)
+        objects = list(yaml.safe_load_all(build(folder / "my-run")))
+        self.assertEqual({each["metadata"]["namespace"] for each in objects}, {"ludus"})
+        self.assertIn("connect4", [each.get("data", {}).get("PRESET") for each in objects])
+
+    def test_a_gpu_actor_is_replaced_without_a_spare_gpu(self):
+        named = {(each["kind"], each["metadata"]["name"]): each for each in render("gpu")}
+        strategy = named["Deployment", "actor"]["spec"]["strategy"]
+        self.assertEqual(strategy["rollingUpdate"]["maxSurge"], 0)

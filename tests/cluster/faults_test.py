@@ -9,8 +9,8 @@ import time
 import unittest
 from collections import Counter
 
-from clients import Player, SimulatedActors, games_in
-from cluster import Cluster, eventually, repeating
+from clients import SimulatedActors, games_in
+from cluster import Cluster, eventually, needs_root, repeating
 from faults import Faults, answer_of, registry_of
 from ludus.v1 import registry_pb2
 from manifests import QUICK, render
@@ -24,11 +24,12 @@ return {best, redis.call('LPOS', prefix .. 'verdicts', best), redis.call('GET', 
 """
 
 
+@needs_root
 class Survival(unittest.TestCase):
     def setUp(self):
         objects = render("ranks", QUICK, actor=1, evaluator=2, gateway=1)
         self.cluster = self.enterContext(Cluster(objects))
-        self.player, self.registry = Player(self.cluster), registry_of(self.cluster)
+        self.player, self.registry = self.cluster.player(), registry_of(self.cluster)
         eventually(lambda: (answer := self.player.ask()) and answer.model.step, "a promotion")
         self.rng = random.Random(int(os.environ.get("SEED", "1")))
         self.faults = Faults(self.cluster, self.rng)

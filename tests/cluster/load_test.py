@@ -5,14 +5,15 @@ import statistics
 import time
 import unittest
 
-from clients import Player, SimulatedActors, games_in
-from cluster import Cluster, eventually, repeating
+from clients import SimulatedActors, games_in
+from cluster import Cluster, eventually, needs_root, repeating
 from manifests import QUICK, render
 
 ACTORS = int(os.environ.get("ACTORS", "200"))
 SOAK_MINUTES = float(os.environ.get("SOAK_MINUTES", "0"))
 
 
+@needs_root
 class Load(unittest.TestCase):
     def setUp(self):
         self.cluster = self.enterContext(Cluster(render("cpu", QUICK, actor=1, gateway=1)))
@@ -30,12 +31,12 @@ class Load(unittest.TestCase):
         for _ in range(20):
             self.actors.play()
         self.check_all_are_stored_once()
-        self.assertTrue(self.cluster["learner-0"].passes_probes())
+        self.assertEqual(self.cluster["learner-0"].get("metrics", "/healthz"), "ok\n")
 
     @unittest.skipUnless(SOAK_MINUTES, "set SOAK_MINUTES")
     def test_memory_levels_off(self):
         samples = {name: [] for name in self.cluster.pods if name != "redis-0"}
-        with repeating(self.actors.play, 2), repeating(Player(self.cluster).ask, 0.05):
+        with repeating(self.actors.play, 2), repeating(self.cluster.player().ask, 0.05):
             for _ in range(180):
                 time.sleep(SOAK_MINUTES / 3)
                 for name, values in samples.items():

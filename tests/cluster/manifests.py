@@ -1,6 +1,7 @@
 """Renders the manifests with Kustomize."""
 
 import os
+import re
 import shutil
 import subprocess
 import tempfile
@@ -11,6 +12,12 @@ import yaml
 ROOT = Path(__file__).resolve().parents[2]
 OVERLAYS = ROOT / "deploy/kubernetes/overlays"
 QUICK = Path(__file__).with_name("quick.toml")
+
+
+def blocks_of_manual(heading):
+    """The code blocks under a heading of docs/kubernetes.md."""
+    section = (ROOT / "docs/kubernetes.md").read_text().split(f"\n## {heading}\n")[1]
+    return re.findall(r"```\w+\n(.*?)```", section.split("\n## ")[0], re.DOTALL)
 
 
 def build(folder):

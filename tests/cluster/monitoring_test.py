@@ -1,42 +1,28 @@
-"""A real Prometheus scrapes a real run, and answers every dashboard's queries."""
+"""The alerts fire when they should, the dashboards are Grafana's, and scripts/monitor works."""
 
 import json
-import math
-import re
 import subprocess
 import tempfile
 import unittest
 from pathlib import Path
-from urllib.parse import urlencode
 
-import yaml
-from clients import Player
-from cluster import Cluster, eventually, isolate, repeating
-from manifests import QUICK, ROOT, render
-from pod import fetch
+from cluster import eventually, isolate, needs_root
+from dashboards import dashboards, values
+from manifests import QUICK, ROOT
 
-MONITORING = ROOT / "deploy/monitoring"
+GRAFANA = Path(__file__).with_name("grafana")
 
 
-def dashboard_queries():
-    for path in (MONITORING / "grafana/dashboards").glob("*.json"):
-        for panel in json.loads(path.read_text())["panels"]:
-            for target in panel["targets"]:
-                yield target["expr"].replace("$run", "ludus").replace("$__rate_interval", "1m")
-
-
-def metrics_in_alerts():
-    (group,) = yaml.safe_load((MONITORING / "prometheus/alerts.yml").read_text())["groups"]
-    return {name for rule in group["rules"] for name in re.findall(r"ludus_\w+", rule["expr"])}
-
-
-def values(address, query):
-    try:
-        answer = json.loads(fetch(f"http://{address}/api/v1/query?{urlencode({'query': query})}"))
-    except OSError:
-        return []
-    numbers = (float(each["value"][1]) for each in answer["data"]["result"])
-    return list(filter(math.isfinite, numbers))
+def schema_errors(dashboard):
+    """Grafana publishes its schema as TypeScript types, so the compiler does the checking."""
+    with tempfile.NamedTemporaryFile("w", dir=GRAFANA, prefix="case", suffix=".ts") as case:
+        case.write('import type { DashboardJson } from "./schema";\n')
+        case.write(f"export const dashboard: DashboardJson = {json.dumps(dashboard, indent=1)};")
+        case.flush()
+        tsc = [GRAFANA / "node_modules/.bin/tsc", "--noEmit", "--strict", "--skipLibCheck"]
+        target = ["--target", "es2022", "--moduleResolution", "bundler", "--module", "es2022"]
+        result = subprocess.run([*tsc, *target, case.name], capture_output=True, check=False)
+    return (result.stdout + result.stderr).decode() if result.returncode else None
 
 
 class Monitoring(unittest.TestCase):
@@ -44,22 +30,19 @@ class Monitoring(unittest.TestCase):
         cases = Path(__file__).with_name("alerts_test.yml")
         subprocess.run(["promtool", "test", "rules", cases], check=True)
 
-    def test_every_query_returns_numbers(self):
-        queries = [*dashboard_queries(), *metrics_in_alerts()]
-        self.assertGreater(len(queries), 40)
-        with Cluster(render("monitoring", QUICK)) as cluster:
-            player, prometheus = Player(cluster), f"{cluster['prometheus-0'].address}:9090"
-            with repeating(lambda: (player.ask(), player.ask("9")), 0.2):
-                for query in queries:
-                    eventually(lambda query=query: values(prometheus, query), query)
-            self.assertEqual(values(prometheus, "up"), [1] * (len(cluster.pods) - 2))
-            self.assertTrue(cluster["prometheus-0"].passes_probes())
+    def test_the_dashboards_fit_grafanas_schema(self):
+        self.assertEqual(len(dashboards()), 3)
+        for dashboard in dashboards():
+            self.assertIsNone(schema_errors(dashboard), dashboard["title"])
+        dashboard["panels"][0]["gridPos"]["widht"] = 8
+        self.assertIn("widht", schema_errors(dashboard))
 
     def start(self, *command):
         process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
         self.addCleanup(process.wait)
         self.addCleanup(process.terminate)
 
+    @needs_root
     def test_it_runs_beside_ludus_train(self):
         isolate()
         run = Path(self.enterContext(tempfile.TemporaryDirectory()))

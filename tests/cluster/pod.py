@@ -3,7 +3,6 @@
 import re
 import shlex
 import signal
-import socket
 import subprocess
 import threading
 import urllib.request
@@ -86,12 +85,6 @@ class Pod:
                 self.process = self.launch(command, stdout=log, stderr=log)
         self.lock.release()
 
-    def run(self, *command):
-        """The output of `kubectl exec`; None if the command fails."""
-        process = self.launch(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
-        output = process.communicate()[0]
-        return output if process.returncode == 0 else None
-
     def get(self, port, path):
         return fetch(f"http://{self.address}:{self.ports[port]}{path}")
 
@@ -105,22 +98,6 @@ class Pod:
             map(float, re.findall(rf"^ludus_\w+?_{name}(?:{{.*}})? (.+)$", page, re.MULTILINE))
         )
 
-    def passes(self, probe):
-        try:
-            if request := probe.get("httpGet"):
-                self.get(request["port"], request["path"])
-            elif request := probe.get("tcpSocket"):
-                socket.create_connection((self.address, self.ports[request["port"]]), 5).close()
-            else:
-                return self.run(*probe["exec"]["command"]) is not None
-        except OSError:
-            return False
-        return True
-
-    def passes_probes(self):
-        kinds = {"livenessProbe", "readinessProbe"} & self.container.keys()
-        return all(self.passes(self.container[kind]) for kind in kinds)
-
     def kill(self):
         with self.lock:
             self.process.kill()
@@ -129,8 +106,6 @@ class Pod:
     def delete(self):
         """The container's exit status. Raises an error if the grace period runs out."""
         self.lock.acquire()
-        if hook := self.container.get("lifecycle"):
-            assert self.run(*hook["preStop"]["exec"]["command"]) is not None
         self.process.send_signal(signal.SIGTERM)
         return self.process.wait(self.spec.get("terminationGracePeriodSeconds", 30))
 

@@ -7,11 +7,14 @@ spec:
   template:
     metadata: {labels: {app.kubernetes.io/name: actor}}
     spec:
+      # When the settings change, the learner is replaced at the same time as the actors. An actor
+      # that is stopped therefore lingers until the new learner has taken its last games.
+      terminationGracePeriodSeconds: 180
       containers:
         - name: actor
           image: ludus
           command: [ludus, actor, $(PRESET)]
-          args: [--learner=learner-0.learner:5555]
+          args: [--learner=games:5555, --linger=170s]
           ports: []
           # It starts a thread for each core of its limit.
           resources:

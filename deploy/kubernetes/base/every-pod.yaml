@@ -1,5 +1,10 @@
 - {op: add, path: /spec/template/spec/automountServiceAccountToken, value: false}
 - {op: add, path: /spec/template/spec/enableServiceLinks, value: false}
+- {op: add, path: /spec/template/spec/containers/0/imagePullPolicy, value: IfNotPresent}
+# With this, `kubectl describe pod` shows why a container has failed.
+- op: add
+  path: /spec/template/spec/containers/0/terminationMessagePolicy
+  value: FallbackToLogsOnError
 - op: add
   path: /spec/template/spec/securityContext
   value:

@@ -14,14 +14,16 @@ spec:
   template:
     metadata: {labels: {app.kubernetes.io/name: gateway}}
     spec:
+      terminationGracePeriodSeconds: 45
       containers:
         - name: gateway
           image: ludus
           command: [ludus, gateway, $(PRESET)]
           args: [--grpc=0.0.0.0:50051, --http=0.0.0.0:8080]
           ports: [{name: grpc, containerPort: 50051}, {name: https, containerPort: 8080}]
-          # It keeps answering until the Service has stopped sending it requests.
-          lifecycle: {preStop: {exec: {command: [sleep, "5"]}}}
+          # It keeps answering until the Service sends it no new connections, and the old ones have
+          # reached gateway.max_connection_seconds.
+          lifecycle: {preStop: {exec: {command: [sleep, "15"]}}}
           resources:
             requests: {cpu: 500m, memory: 256Mi}
             limits: {cpu: "2", memory: 4Gi}
@@ -51,5 +53,7 @@ apiVersion: policy/v1
 kind: PodDisruptionBudget
 metadata: {name: gateway}
 spec:
-  minAvailable: 1
+  maxUnavailable: 1
+  # No gateway is ready before the first promotion, and that must not block a node's drain.
+  unhealthyPodEvictionPolicy: AlwaysAllow
   selector: {matchLabels: {app.kubernetes.io/name: gateway}}

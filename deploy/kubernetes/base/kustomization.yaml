@@ -19,6 +19,8 @@ configMapGenerator:
   - name: settings
     literals: [PRESET=connect4]
   - name: presets
+  - name: overrides
+    files: [overrides.toml]
 
 patches:
   - path: every-pod.yaml

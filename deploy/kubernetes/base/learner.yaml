@@ -1,4 +1,14 @@
-# Headless, and published before it is ready, so that ranks and actors can find learner-0 by name.
+# Actors send their games here. A pod's own name would lead to its old address for as long as DNS
+# caches it, but a Service keeps its address when the learner is replaced.
+apiVersion: v1
+kind: Service
+metadata: {name: games}
+spec:
+  publishNotReadyAddresses: true
+  selector: {statefulset.kubernetes.io/pod-name: learner-0}
+  ports: [{name: games, port: 5555}]
+---
+# It gives each rank a name, such as learner-0.learner, even before that rank is ready.
 apiVersion: v1
 kind: Service
 metadata: {name: learner}

@@ -17,6 +17,10 @@ patches:
       - op: add
         path: /spec/template/spec/containers/0/args/-
         value: --set=self_play.games_at_once=256
+      # An old actor must give up its GPU before a new one can start.
+      - op: add
+        path: /spec/strategy
+        value: {type: RollingUpdate, rollingUpdate: {maxSurge: 0, maxUnavailable: 1}}
   # NCCL needs more shared memory than a container has.
   - target: {kind: StatefulSet, name: learner}
     patch: |-

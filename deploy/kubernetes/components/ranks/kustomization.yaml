@@ -11,8 +11,8 @@ patches:
         value: {name: WORLD_SIZE, value: "2"}
       - op: add
         path: /spec/template/spec/containers/0/env/-
-        value: {name: MASTER_ADDR, value: learner-0.learner}
-      # The ranks' own ports have no lock but the NetworkPolicy. The game stream keeps its keys.
+        value: {name: MASTER_ADDR, value: games}
+      # Only the NetworkPolicy protects the ranks' own ports. The game stream still uses its keys.
       - {op: add, path: /spec/template/spec/containers/0/args/-, value: --insecure}
       # A rank is not ready until all have the same size, which would block a rolling update.
       - {op: remove, path: /spec/template/spec/containers/0/readinessProbe}

@@ -5,3 +5,9 @@ kind: Kustomization
 namespace: ludus
 resources: [../../base]
 components: [../../components/replay]
+
+# A component must not set this, because it would override the choice of whoever lists it.
+configMapGenerator:
+  - name: settings
+    behavior: merge
+    literals: [PRESET=chess-replay]
