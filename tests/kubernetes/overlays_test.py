@@ -80,8 +80,9 @@ class Overlays(unittest.TestCase):
 
     def test_monitoring(self):
         with Run("monitoring") as run:
-            # A model that beats every anchor in every game has no upper bound to draw.
-            run.overrides = run.overrides.replace('"random"', '"random", "alphabeta,depth=4"')
+            # A rating has both ends of its interval only between two anchors that are rated.
+            above = '"alphabeta,depth=4 @1148"'
+            run.overrides = run.overrides.replace('"random"', f'"random", {above}')
             run.start()
             self.check_promotes_and_serves(run)
             run.background(
