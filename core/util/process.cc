@@ -51,7 +51,8 @@ pid_t spawn(const Launch& launch) {
   // Another thread may have held a lock at the fork, so nothing here allocates.
   if (prctl(PR_SET_PDEATHSIG, SIGKILL) != 0 || getppid() != parent) _exit(1);
   setpgid(0, 0);
-  if (launch.niceness != 0) setpriority(PRIO_PROCESS, 0, launch.niceness);
+  if (launch.niceness != 0)
+    setpriority(PRIO_PROCESS, 0, getpriority(PRIO_PROCESS, 0) + launch.niceness);
   sigset_t none;
   sigemptyset(&none);
   sigprocmask(SIG_SETMASK, &none, nullptr);
