@@ -6,7 +6,6 @@
 #include "actor/teacher.h"
 #include "core/cluster/game_sender.h"
 #include "core/cluster/model_follower.h"
-#include "core/players/player_spec.h"
 #include "core/search/mcts/network_evaluator.h"
 #include "core/util/log.h"
 #include "core/util/text.h"
@@ -111,10 +110,12 @@ class Actor {
     LoadedModel student;
     while (!stop.stop_requested()) {
       if (role_.preset.self_play.student_moves > 0) load_newest(student);
-      const std::optional<Record> record =
-          cancelled() ? std::nullopt : teacher.play_game(cancelled, student.evaluator.get());
-      if (record) sender_.send(*record, stop);
-      if (!record) pause(kTick, stop);
+      if (cancelled()) {
+        pause(kTick, stop);
+        continue;
+      }
+      for (const Record& record : teacher.advance(cancelled, student.evaluator.get()))
+        sender_.send(record, stop);
     }
   }
 
@@ -171,9 +172,7 @@ class Actor {
   Replayer replayer_;
   std::atomic<bool> awaits_file_ = options_.wait_for && role_.preset.reads_records();
   ModelFollower follower_;
-  PlayerFactory teacher_ = role_.preset.self_play.teacher.empty()
-                               ? nullptr
-                               : parse_player(role_.preset.self_play.teacher, role_.game);
+  PlayerFactory teacher_ = parse_teacher(role_.preset.self_play.teacher, role_.game);
 };
 
 }  // namespace

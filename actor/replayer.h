@@ -2,6 +2,7 @@
 
 #include "core/cluster/game_sender.h"
 #include "core/cluster/role.h"
+#include "core/players/player.h"
 #include "core/records/format.h"
 #include "core/util/files.h"
 
@@ -20,9 +21,11 @@ class Replayer {
 
  private:
   void take(FoundGame& found, const std::stop_token& stop);
+  void add_labels(FoundGame& found, const std::stop_token& stop);
 
   const Role& role_;
   GameSender& sender_;
+  std::unique_ptr<Player> teacher_;  // Only `replay` uses it.
   mutable std::mutex mutex_;
   std::uint64_t sent_ = 0;
   std::map<std::string_view, std::uint64_t> skipped_;

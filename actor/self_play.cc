@@ -1,12 +1,10 @@
 #include "actor/self_play.h"
 
+#include "actor/search_targets.h"
 #include "core/arena/openings.h"
 
 namespace ludus {
 namespace {
-
-// Policy targets below this probability are not stored.
-constexpr float kSmallestTarget = 0.001F;
 
 // A resigned game is still played out, with this few visits a move, because its territory is worth
 // learning.
@@ -22,17 +20,6 @@ SearchParameters search_options(const SelfPlaySettings& settings) {
   return options;
 }
 
-void add_targets(const Analysis& analysis, v1::SearchTargets& targets) {
-  const int before = targets.policy_moves_size();
-  for (const Analysis::Candidate& candidate : analysis.candidates) {
-    if (candidate.target < kSmallestTarget) continue;
-    targets.add_policy_moves(number_of(candidate.move));
-    targets.add_policy_weights(candidate.target);
-  }
-  targets.add_policy_sizes(targets.policy_moves_size() - before);
-  targets.add_values(std::clamp(analysis.value, -1.0F, 1.0F));
-}
-
 }  // namespace
 
 SelfPlay::SelfPlay(const Game& game, const SelfPlaySettings& settings, std::uint64_t seed)
@@ -41,11 +28,13 @@ SelfPlay::SelfPlay(const Game& game, const SelfPlaySettings& settings, std::uint
 }
 
 SelfPlay::ActiveGame SelfPlay::new_game() {
-  const auto state = game_.start("");
+  const std::string start = draw_start(game_, settings_, rng_);
+  const auto state = game_.start(start);
   const MoveList opening =
       play_random_moves(*state, static_cast<int>(rng_.below(settings_.random_opening + 1)), rng_);
   ActiveGame active{Mcts(*state, search_options(settings_), rng_()),
-                    start_record(game_, "", opening), ResignationTracker(settings_.resign, rng_)};
+                    start_record(game_, start, opening),
+                    ResignationTracker(settings_.resign, rng_)};
   active.record.set_source(v1::SOURCE_SELF_PLAY);
   active.search.start(settings_.visits);
   return active;
@@ -56,7 +45,7 @@ bool SelfPlay::make_move(ActiveGame& active) {
   const Analysis analysis =
       active.search.analysis(exploring ? static_cast<float>(settings_.temperature) : 0);
   if (!active.resignation.resigned()) {
-    add_targets(analysis, *active.record.mutable_search());
+    add_targets(analysis, analysis.move(), 0, *active.record.mutable_search());
     active.resignation.note(active.search.state().to_move(), analysis.value);
     ++moves_searched_;
   }

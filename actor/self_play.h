@@ -9,6 +9,12 @@
 
 namespace ludus {
 
+// The start position of a new game.
+inline std::string draw_start(const Game& game, const SelfPlaySettings& settings, Rng& rng) {
+  return settings.varied_starts > 0 && rng.unit() < settings.varied_starts ? game.varied_start(rng)
+                                                                           : "";
+}
+
 // Many games in progress, which share one evaluator's batches. Use it from one thread.
 class SelfPlay {
  public:

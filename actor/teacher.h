@@ -1,5 +1,6 @@
 #pragma once
 
+#include "actor/resignation.h"
 #include "core/config/preset.h"
 #include "core/players/player.h"
 #include "core/records/record.h"
@@ -8,8 +9,11 @@
 
 namespace ludus {
 
-// Has a player, such as an outside engine, play itself. Its moves are the policy targets, and its
-// values the searched ones. Use it from one thread.
+// As parse_player, for a player that is to report all that it thinks of a position.
+PlayerFactory parse_teacher(const std::string& text, const Game& game);
+
+// Has a player, such as a large network or an outside engine, play itself. What it thinks of each
+// position becomes the targets. Use it from one thread.
 class Teacher {
  public:
   // The seed is also the `stream` part of every game's id.
@@ -21,14 +25,27 @@ class Teacher {
         stream_(seed),
         rng_(seed) {}
 
-  // Nothing if it is cancelled or the player breaks down. Throws if it keeps breaking down. The
-  // student, if there is one, makes its share of the moves.
-  std::optional<Record> play_game(const Cancelled& cancelled, LeafEvaluator* student = nullptr);
+  // Makes a move in each game in progress, and returns those that have ended. The student, if there
+  // is one, makes its share of the moves. A game in which the player breaks down is dropped, and it
+  // throws if that keeps happening.
+  std::vector<Record> advance(const Cancelled& cancelled, LeafEvaluator* student = nullptr);
 
  private:
-  Record play_out(Line line, State& state, const Cancelled& cancelled, LeafEvaluator* student);
+  struct Lesson {
+    std::unique_ptr<State> state;
+    Line line;
+    Record record;
+    ResignationTracker resignation;
+    std::optional<Outcome> ruling{};
+  };
+
+  Lesson new_lesson();
+  bool is_over(const Lesson& lesson) const;
+  void make_moves(const Cancelled& cancelled, LeafEvaluator* student);
+  void make_move(Lesson& lesson, const Analysis& analysis, LeafEvaluator* student);
+  std::optional<Move> deviation(const State& state, LeafEvaluator* student);
+  Record finish(Lesson& lesson);
   void note_failure(const Forfeit& failure);
-  Move move_to_play(const State& state, Move best, LeafEvaluator* student);
 
   const Game& game_;
   SelfPlaySettings settings_;
@@ -37,6 +54,11 @@ class Teacher {
   std::uint64_t finished_ = 0;
   int failures_in_a_row_ = 0;
   Rng rng_;
+  std::vector<Lesson> lessons_;
 };
+
+// Adds the teacher's view of each position to a replayed game. Throws Forfeit.
+void label(Record& record, const Game& game, Player& teacher, float played_weight,
+           const Cancelled& cancelled);
 
 }  // namespace ludus

@@ -53,6 +53,7 @@ class Command {
 using CommandPtr = std::unique_ptr<Command>;
 
 CommandPtr actor_command(const Catalog& catalog);
+CommandPtr analysis_command(const Catalog& catalog);
 CommandPtr analyze_command(const Catalog& catalog);
 CommandPtr bench_command(const Catalog& catalog);
 CommandPtr doctor_command(const Catalog& catalog);
@@ -61,6 +62,7 @@ CommandPtr export_command(const Catalog& catalog);
 CommandPtr fit_command(const Catalog& catalog);
 CommandPtr gateway_command(const Catalog& catalog);
 CommandPtr gtp_command(const Catalog& catalog);
+CommandPtr import_command(const Catalog& catalog);
 CommandPtr init_command(const Catalog& catalog);
 CommandPtr inspect_command(const Catalog& catalog);
 CommandPtr keys_command(const Catalog& catalog);

@@ -4,6 +4,7 @@
 
 #include "cli/command.h"
 #include "cli/completion.h"
+#include "cli/protocols/engine_options.h"
 #include "cli/version.h"
 #include "core/util/error.h"
 #include "core/util/text.h"
@@ -31,7 +32,9 @@ std::vector<Entry> entries() {
       {"inspect", inspect_command, "Say what record files hold, or convert them"},
       {"gtp", gtp_command, "Be an engine for GTP programs"},
       {"uci", uci_command, "Be an engine for UCI programs"},
+      {"analysis", analysis_command, "Be an engine for programs that speak KataGo's JSON"},
       {"init", init_command, "Write an untrained model"},
+      {"import", import_command, "Turn a network of KataGo's or Leela Zero's into a model"},
       {"export", export_command, "Write a model for ONNX Runtime or Leela Zero"},
       {"doctor", doctor_command, "Check this machine and a preset, and say what to mend"},
       {"bench", bench_command, "Measure how fast each part runs"},
@@ -82,6 +85,7 @@ void print_completions(const CLI::App& app, std::span<const std::string> words,
 void parse_and_run(std::vector<std::string> words, const Catalog& catalog) {
   if (words.empty()) throw InputError("give a command; ludus --help lists them");
   check_command_name(words[0]);
+  respell_katago_flags(words);
   CLI::App app("Ludus trains programs that play board games, and serves them.", "ludus");
   declare_commands(app, catalog);
   if (words[0] == "--complete") {

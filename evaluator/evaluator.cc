@@ -50,8 +50,18 @@ class Evaluator {
   }
 
  private:
+  // A person's offer comes first, unless the run is waiting to end.
+  std::optional<v1::Candidate> next_candidate() {
+    const std::optional<v1::Candidate> latest = registry_.latest();
+    const std::optional<v1::Candidate> offered = registry_.offered();
+    const bool is_due = offered && !(latest && latest->last()) &&
+                        !registry_.is_judged(offered->id()) &&
+                        fetcher_.known_problem(*offered).empty();
+    return is_due ? offered : latest;
+  }
+
   void judge_newest() {
-    const std::optional<v1::Candidate> candidate = registry_.latest();
+    const std::optional<v1::Candidate> candidate = next_candidate();
     if (!candidate || registry_.is_judged(candidate->id())) {
       role_.monitor.working("waiting for a new candidate");
       return;
@@ -120,7 +130,7 @@ class Evaluator {
                                    const std::optional<v1::Verdict>& best) {
     if (!best)
       return first_verdict(candidate, !role_.preset.gates_on_loss() && settings_.anchors.empty());
-    if (role_.preset.gates_on_loss()) {
+    if (role_.preset.gates_on_loss() && !candidate.offered()) {
       role_.monitor.working("waiting for the learner to measure both models on the same positions");
       return verdict_on_loss(candidate, *best);
     }

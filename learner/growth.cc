@@ -29,6 +29,7 @@ std::optional<Checkpoint> grown(const Checkpoint& checkpoint, const Preset& pres
   Checkpoint larger{Model::untrained(*model.game, due, combine(preset.seed, model.step)),
                     checkpoint.trainer_state, checkpoint.progress};
   larger.model.step = model.step;
+  larger.model.teacher = model.teacher;
   larger.model.split_rule = model.split_rule;
   for (const Parameter& parameter : larger.model.graph.parameters()) {
     if (parameter.ends_branch && parameter.role == Parameter::Role::kScale)

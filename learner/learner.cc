@@ -159,9 +159,8 @@ class Learner {
 
   // The folder must show a reading that was cut short, however the learner ends.
   void track_reading() {
-    const Reading now = ingest_.records_complete()             ? Reading::kComplete
-                        : records_stored() > records_at_start_ ? Reading::kBegun
-                                                               : Reading::kNotBegun;
+    Reading now = records_stored() > records_at_start_ ? Reading::kBegun : Reading::kNotBegun;
+    if (ingest_.records_complete()) now = Reading::kComplete;
     if (std::exchange(reading_, now) != now) folder_.set_records_partial(now == Reading::kBegun);
   }
 

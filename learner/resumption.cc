@@ -52,6 +52,19 @@ Checkpoint from_newest_model(const Game& game, const RunFolder& folder) {
   return start;
 }
 
+// A model is passed on to other people, who have no use for the paths on this machine.
+std::string without_folders(std::string_view player) {
+  std::string text;
+  for (const char each : player) {
+    if (each == '/') {
+      text.resize(text.find_last_of(" :=") + 1);
+    } else {
+      text += each;
+    }
+  }
+  return text;
+}
+
 Checkpoint new_start(const Preset& preset, const Game& game, const std::optional<Path>& from) {
   if (!from)
     check_memory(preset,
@@ -59,6 +72,9 @@ Checkpoint new_start(const Preset& preset, const Game& game, const std::optional
   Checkpoint start{from ? Model::load(*from, game)
                         : Model::untrained(game, network_at(preset, 0), preset.seed)};
   start.model.step = 0;
+  for (const std::string& teacher : {preset.records.teacher, preset.self_play.teacher}) {
+    if (!teacher.empty()) start.model.teacher = without_folders(teacher);
+  }
   start.trainer_state = start.model.weights;
   start.progress.set_warm_start(from.has_value());
   return start;

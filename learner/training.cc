@@ -26,7 +26,7 @@ TrainerOptions trainer_options(const Preset& preset, std::uint64_t step, Device 
   const TrainingSettings& training = preset.training;
   const Precision wanted = parse_precision(preset.precision, device);
   const bool mixed_on_gpu = device.gpu && wanted != Precision::kFp32;
-  return {.precision = mixed_on_gpu ? Precision::kBf16 : without_int8(wanted),
+  return {.precision = mixed_on_gpu ? Precision::kBf16 : floating_point(wanted),
           .threads = threads_or_all(training.threads),
           .muon = training.optimizer == "muon",
           .weight_decay = static_cast<float>(training.weight_decay),
@@ -61,6 +61,7 @@ void Training::use_ranks(std::unique_ptr<RankCoordinator> coordinator) {
   progress_ = sound_.progress;
   options_ = trainer_options(preset_, progress_.step(), device_,
                              coordinator_ ? &coordinator_->group() : nullptr);
+  options_.freeze_norm |= !sound_.model.imported_from.empty();
   trainer_ = make_trainer(sound_.model.graph, sound_.trainer_state, options_);
   loader_.emplace(store_, preset_, sound_.model, progress_, device_, coordinator_.get());
   at_checkpoint_ = true;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <list>
+#include <map>
 
 #include "core/arena/accuracy.h"
 #include "core/data/batches.h"
@@ -25,7 +26,7 @@ std::unique_ptr<Backend> backend_for(const SharedModel& model, const Preset& pre
                                      Device device) {
   const Precision precision = parse_precision(preset.precision, device);
   if (device.provider) return make_backend(model, precision, device);
-  return std::make_unique<CpuBackend>(model, without_int8(precision), threads);
+  return std::make_unique<CpuBackend>(model, floating_point(precision), threads);
 }
 
 class Validator {
@@ -147,8 +148,12 @@ std::vector<v1::Accuracy> validate(const std::vector<SharedModel>& models,
       std::vector<Sample> samples;
       for (; done < stretch.count && samples.size() < kBatch; ++done)
         samples.push_back(store.sample(stretch.pool, stretch.position(done)));
-      const Batch batch = make_batch(samples, *models[0], {}, nullptr);
-      for (Validator& validator : validators) validator.examine(batch);
+      std::map<const Encoding*, Batch> batches;
+      for (auto validator = validators.begin(); const SharedModel& model : models) {
+        if (!batches.contains(model->encoding))
+          batches[model->encoding] = make_batch(samples, *model, {}, nullptr);
+        (validator++)->examine(batches[model->encoding]);
+      }
     }
   }
   std::vector<v1::Accuracy> accuracies;

@@ -48,6 +48,8 @@ void check_players(const Preset& preset, const Game& game) {
   for (const std::string& anchor : preset.gate.anchors) Anchor::parse(anchor, game);
   if (!preset.self_play.teacher.empty())
     at_place("self_play.teacher", [&] { parse_player(preset.self_play.teacher, game); });
+  if (!preset.records.teacher.empty())
+    at_place("records.teacher", [&] { parse_player(preset.records.teacher, game); });
 }
 
 void PresetArguments::declare(Arguments& arguments) {

@@ -90,14 +90,16 @@ Json network(const Workload& workload) {
   if (workload.device.provider) return network_on_device(workload);
   const double operations = workload.model->graph.operations();
   Json rows = Json::array();
-  for (const Precision precision : {Precision::kFp32, Precision::kBf16, Precision::kInt8}) {
+  for (const Precision precision :
+       {Precision::kFp32, Precision::kBf16, Precision::kInt8, Precision::kInt16}) {
     if (CpuArithmetic::choose(*workload.model, precision).precision != precision ||
         (precision == Precision::kBf16 && !has_native_bf16()))
       continue;
     const double rate =
         on_all_threads(workload, [&] { return evaluations(workload, precision, kBatch); });
-    const double bare =
-        on_all_threads(workload, [&] { return bare_operations(workload, precision); });
+    // oneDNN has no int16, so its integer rate stands in.
+    const Precision peer = precision == Precision::kInt16 ? Precision::kInt8 : precision;
+    const double bare = on_all_threads(workload, [&] { return bare_operations(workload, peer); });
     rows.push_back({{"precision", name_of(precision)},
                     {"evaluations_per_second", rate},
                     {"gflops", rate * operations / 1e9},

@@ -32,7 +32,7 @@ class Export final : public Command {
     const std::string bytes = read_model_file(path_);
     const SharedModel model = at_place(printable(path_), [&] {
       return std::make_shared<const Model>(
-          Model::parse(bytes, catalog().game(game_of_model(bytes))));
+          Model::read(bytes, catalog().game(game_of_model(bytes))));
     });
     replace_file(out_, format_ == "onnx" ? to_onnx(*model) : go::to_leela_zero(*model));
     if (!examples_.empty())

@@ -1,5 +1,6 @@
 #include "cli/command.h"
 #include "cli/protocols/gtp/server.h"
+#include "core/util/log.h"
 
 namespace ludus::cli {
 namespace {
@@ -9,16 +10,20 @@ class Gtp final : public Command {
   using Command::Command;
 
   void declare(Arguments& arguments) override {
-    arguments.game(game_);
-    arguments.optional(
-        "--player", player_,
-        "The player to offer; otherwise the model that ships for the board, or full");
+    arguments.optional("--game", game_, "The game, or in Go the board to start with");
+    engine_.declare(arguments);
   }
-  void run() override { gtp::serve(catalog(), catalog().game(game_), player_); }
+
+  void run() override {
+    const EngineOptions options = engine_.load();
+    if (options.viewpoint != Viewpoint::kSideToMove)
+      log::warn("over GTP, values are always for the side to move");
+    gtp::serve(catalog(), catalog().game(game_), options);
+  }
 
  private:
-  std::string game_;
-  std::string player_;
+  std::string game_ = "go19";
+  EngineArguments engine_;
 };
 
 }  // namespace

@@ -4,7 +4,9 @@
 #include "cli/runs/run_access.h"
 #include "core/arena/gate.h"
 #include "core/arena/model_rating.h"
+#include "core/inference/calibration.h"
 #include "core/util/error.h"
+#include "core/util/hash.h"
 #include "core/util/text.h"
 
 namespace ludus::cli {
@@ -73,8 +75,9 @@ class Models final : public Command {
   using Command::Command;
 
   void declare(Arguments& arguments) override {
-    arguments.optional("action", action_, "list, promote, pin, unpin or rollback");
-    arguments.optional("model", model_, "To promote or pin: latest, a step, or an id as listed");
+    arguments.optional("action", action_, "list, promote, pin, unpin, rollback or offer");
+    arguments.optional("model", model_,
+                       "To promote or pin: latest, a step, or an id as listed. To offer: a file");
     run_.declare(arguments, "--dir");
     arguments.json(json_);
   }
@@ -82,6 +85,7 @@ class Models final : public Command {
   void run() override {
     check_words();
     const std::unique_ptr<RunAccess> access = run_.open(catalog());
+    if (action_ == "offer") return offer(*access);
     if (action_ != "list" && !access->promote(change(ModelList(*access))))
       throw std::runtime_error("the run's models changed meanwhile, or are damaged; try again");
     const ModelList shelf(*access);
@@ -90,12 +94,33 @@ class Models final : public Command {
 
  private:
   void check_words() const {
-    const std::vector<std::string> actions = {"list", "promote", "pin", "unpin", "rollback"};
+    const std::vector<std::string> actions = {"list",  "promote",  "pin",
+                                              "unpin", "rollback", "offer"};
     if (std::ranges::count(actions, action_) == 0)
       throw InputError("unknown action {}; use {}", quote(action_), join(actions, ", "));
-    if (action_ == "promote" && model_.empty()) throw InputError("say which model to promote");
-    if (action_ != "promote" && action_ != "pin" && !model_.empty())
+    const bool needs_model = action_ == "promote" || action_ == "offer";
+    if (needs_model && model_.empty()) throw InputError("say which model to {}", action_);
+    if (!needs_model && action_ != "pin" && !model_.empty())
       throw InputError("{} takes no model", action_);
+  }
+
+  // The model takes the run's present step, so that it has its place in the run's history.
+  void offer(RunAccess& access) const {
+    const auto settings = access.summary().identity.fixed_settings();
+    if (!settings.contains("game")) throw InputError("the run does not say what its game is");
+    Model model = Model::load(model_, catalog().game(replace_all(settings.at("game"), "\"", "")));
+    model.step = access.latest().value_or(v1::Candidate()).step();
+    if (!model.calibration && model.imported_from.empty())
+      model.calibration = calibrate(model, positions_for(model));
+    const std::string bytes = model.serialize();
+    v1::Candidate candidate;
+    candidate.set_id(sha256_hex(bytes));
+    candidate.set_step(model.step);
+    candidate.set_offered(true);
+    access.offer(candidate, bytes);
+    json_ ? print_json({{"offered", candidate.id()}})
+          : fmt::print("offered as {}; ludus status will show the verdict\n",
+                       candidate.id().substr(0, kShortId));
   }
 
   v1::Verdict change(const ModelList& shelf) const {

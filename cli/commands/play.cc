@@ -117,7 +117,8 @@ class PlayCommand final : public Command {
 
   void choose_opponent(const Game& game) {
     const Path run = Path("runs") / game.name();
-    player_ = model_ships(game.name()) ? "net:" + game.name() : "medium";
+    const std::optional<std::string> shipped = shipped_model_for(game);
+    player_ = shipped ? "net:" + *shipped : "medium";
     if (exists(run / kBestModelFile)) player_ = "net:" + run.string();
     fmt::print("Your opponent is {}.\n", player_);
   }

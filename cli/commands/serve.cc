@@ -1,3 +1,5 @@
+#include <ranges>
+
 #include "cli/arguments/gateway.h"
 #include "cli/arguments/registry.h"
 #include "cli/output.h"
@@ -48,7 +50,7 @@ class Serve final : public Command {
     Monitor monitor("gateway",
                     metrics_.empty() ? std::nullopt : std::optional(Address::parse(metrics_)));
     serve_models({preset, catalog(), *models[0].model->game, {}, keys, device, monitor, stop},
-                 addresses, models,
+                 addresses, on_usual_boards(models),
                  [&] { announce(addresses, !keys.secret(key::kCertificate).empty(), models); });
   }
 
@@ -88,6 +90,25 @@ class Serve final : public Command {
       models.push_back({name, sha256_hex(bytes), load_for_play(file, game, precision)});
     }
     return models;
+  }
+
+  // A usual Go board that has no model gets those that can be stretched to it, the largest first.
+  std::vector<NamedModel> on_usual_boards(const std::vector<NamedModel>& models) const {
+    std::vector<NamedModel> all = models;
+    std::vector<NamedModel> by_size = models;
+    std::ranges::stable_sort(by_size, {}, [](const NamedModel& each) {
+      return each.model->game->traits().grid.cells();
+    });
+    for (const char* name : {"go9", "go13", "go19"}) {
+      const Game& game = catalog().game(name);
+      if (std::ranges::any_of(models, [&](const auto& each) { return each.model->game == &game; }))
+        continue;
+      for (const NamedModel& each : by_size | std::views::reverse) {
+        if (std::optional<Model> model = each.model->stretched_to(game))
+          all.push_back({each.name, each.id, std::make_shared<Model>(std::move(*model))});
+      }
+    }
+    return all;
   }
 
   void announce(const GatewayAddresses& addresses, bool tls,

@@ -27,6 +27,12 @@ class ThroughRegistry final : public RunAccess {
     return model && registry_.record(verdict, *model);
   }
 
+  void offer(const v1::Candidate& candidate, std::string_view model) override {
+    if (registry_.is_judged(candidate.id()))
+      throw InputError("the gate has judged that model already");
+    registry_.offer(candidate, model);
+  }
+
  private:
   Registry registry_;
 };
@@ -59,6 +65,12 @@ class ThroughFolder final : public RunAccess {
     folder_.write_best(verdict.candidate(), *model);
     folder_.write_verdicts(all);
     return true;
+  }
+
+  void offer(const v1::Candidate& /*candidate*/, std::string_view /*model*/) override {
+    throw InputError(
+        "the run in {} is stopped, so no evaluator could judge the model; resume it first",
+        printable(folder_.root().string()));
   }
 
  private:

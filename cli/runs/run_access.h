@@ -15,6 +15,8 @@ class RunAccess {
   virtual bool has_model(const v1::Candidate& candidate) = 0;
   // Returns false if the verdict's opponent is no longer the best, or its model is gone.
   virtual bool promote(const v1::Verdict& verdict) = 0;
+  // Throws InputError if no evaluator could judge it, or one has already.
+  virtual void offer(const v1::Candidate& candidate, std::string_view model) = 0;
 };
 
 struct RunArguments {

@@ -4,6 +4,7 @@
 #include <atomic>
 
 #include "core/game/territory.h"
+#include "core/players/ending.h"
 #include "core/util/log.h"
 #include "core/util/threads.h"
 
@@ -40,6 +41,13 @@ struct MatchGame {
     line.moves.push_back(move);
   }
 
+  // Plays the move that the player chose, unless a person would pass or resign instead.
+  void follow(const Player& player, Analysis analysis) {
+    if (player.ownership())
+      end_as_people_do(*state, player.ownership(), player.resign_value(), {}, analysis);
+    analysis.resigns ? mover_loses(Fault::kNone, "it resigns") : play(analysis.move());
+  }
+
   void mover_loses(Fault why, const std::string& cause) {
     ruling = Outcome{other(state->to_move()), ""};
     fault = why;
@@ -62,14 +70,15 @@ void play_together(const Opponents& players, std::span<MatchGame> match_games,
       due.push_back(&match_game);
       questions.push_back(match_game.question());
     }
-    const std::vector<Analysis> answers = players[player]->decide(questions, observer.cancelled);
-    for (std::size_t i = 0; i < due.size(); ++i) due[i]->play(answers[i].move());
+    std::vector<Analysis> answers = players[player]->decide(questions, observer.cancelled);
+    for (std::size_t i = 0; i < due.size(); ++i)
+      due[i]->follow(*players[player], std::move(answers[i]));
   }
 }
 
 void take_turn(Player& player, MatchGame& match_game, const SearchObserver& observer) {
   const Stopwatch thinking;
-  const Move move = player.think(match_game.question(), observer).move();
+  Analysis analysis = player.think(match_game.question(), observer);
   if (std::optional<Clock>& clock = match_game.clocks[match_game.mover()]) {
     if (thinking.elapsed() > clock->left) {
       match_game.mover_loses(MatchGame::Fault::kTime, "its time ran out");
@@ -77,12 +86,14 @@ void take_turn(Player& player, MatchGame& match_game, const SearchObserver& obse
     }
     clock->left += clock->increment - thinking.elapsed();
   }
-  match_game.play(move);
+  match_game.follow(player, std::move(analysis));
 }
 
 // An engine may pass with dead stones on the board. The stones that every player with an opinion
 // calls dead are removed before the count.
 void remove_dead_stones(const Opponents& players, MatchGame& match_game) {
+  const std::optional<Outcome> outcome = match_game.state->outcome();
+  if (match_game.ruling || !outcome || !outcome->awaits_agreement) return;
   std::optional<std::vector<int>> dead;
   for (const auto& player : players) {
     const std::optional<std::vector<int>> view = player->dead_cells(match_game.line);
@@ -105,8 +116,7 @@ void play_alone(const Opponents& players, MatchGame& match_game, const SearchObs
     match_game.mover_loses(forfeit.resigned ? MatchGame::Fault::kNone : MatchGame::Fault::kForfeit,
                            forfeit.what());
   }
-  if (!match_game.ruling && match_game.state->outcome() && territory_of(*match_game.state))
-    remove_dead_stones(players, match_game);
+  remove_dead_stones(players, match_game);
 }
 
 Record record_of(const MatchGame& match_game, const Game& game) {
@@ -152,10 +162,10 @@ std::vector<Record> Match::play(std::span<const Line> openings, int games,
   std::atomic<int> next = 0;
   in_parallel(threads, [&](int thread) {
     if (batches()) {
-      play_together(opponents_[thread],
-                    {match_games.begin() + games * thread / threads,
-                     match_games.begin() + games * (thread + 1) / threads},
-                    observer);
+      const std::span own(match_games.begin() + games * thread / threads,
+                          match_games.begin() + games * (thread + 1) / threads);
+      play_together(opponents_[thread], own, observer);
+      for (MatchGame& match_game : own) remove_dead_stones(opponents_[thread], match_game);
       return;
     }
     for (int i = next++; i < games && !observer.is_cancelled(); i = next++)

@@ -11,15 +11,17 @@ constexpr std::string_view kPreamble = R"lua(
   local prefix = KEYS[1]
   local function get(field) return redis.call('HGET', prefix .. 'state', field) or '' end
   local function set(...) redis.call('HSET', prefix .. 'state', ...) end
+  local function release(id)
+    if not (redis.call('LPOS', prefix .. 'recent', id) or
+            redis.call('LPOS', prefix .. 'promoted', id) or id == get('offered_id')) then
+      redis.call('DEL', prefix .. 'model:' .. id)
+    end
+  end
   local function keep(list, id, model)
     redis.call('SET', prefix .. 'model:' .. id, model)
     redis.call('LREM', prefix .. list, 0, id)
     if redis.call('LPUSH', prefix .. list, id) <= kept_models then return end
-    local old = redis.call('RPOP', prefix .. list)
-    if not (redis.call('LPOS', prefix .. 'recent', old) or
-            redis.call('LPOS', prefix .. 'promoted', old)) then
-      redis.call('DEL', prefix .. 'model:' .. old)
-    end
+    release(redis.call('RPOP', prefix .. list))
   end
   local function append(id, verdict)
     redis.call('SADD', prefix .. 'judged', id)
@@ -41,6 +43,14 @@ constexpr std::string_view kPublish = R"lua(
   if get('owner') == '' then return end
   keep('recent', id, model)
   set('latest', candidate)
+)lua";
+
+constexpr std::string_view kOffer = R"lua(
+  local id, candidate, model = unpack(ARGV)
+  local earlier = get('offered_id')
+  redis.call('SET', prefix .. 'model:' .. id, model)
+  set('offered_id', id, 'offered', candidate)
+  release(earlier)
 )lua";
 
 // A Redis that is out of memory still accepts DEL, and lets a script finish once it has written
@@ -139,6 +149,12 @@ void Registry::fill(const std::string& owner, const std::vector<v1::Verdict>& ve
 void Registry::publish(const v1::Candidate& candidate, std::string_view model) {
   run_script(kPublish, {candidate.id(), candidate.SerializeAsString(), model});
 }
+
+void Registry::offer(const v1::Candidate& candidate, std::string_view model) {
+  run_script(kOffer, {candidate.id(), candidate.SerializeAsString(), model});
+}
+
+std::optional<v1::Candidate> Registry::offered() { return parsed<v1::Candidate>(field("offered")); }
 
 void Registry::report(const v1::RunIdentity& identity, const v1::RunStatus& status,
                       std::string_view fault) {

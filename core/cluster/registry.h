@@ -39,6 +39,9 @@ class Registry {
               std::string_view fault = {});
   void show(const v1::RunView& view);
 
+  // Puts a model before the gate, ahead of the learner's. It replaces any earlier offer.
+  void offer(const v1::Candidate& candidate, std::string_view model);
+  std::optional<v1::Candidate> offered();
   std::optional<v1::Candidate> latest();
   std::optional<v1::RunIdentity> identity();
   std::optional<v1::RunStatus> status();

@@ -47,6 +47,7 @@ struct SelfPlaySettings {
   std::string teacher{};
   double teacher_slips = 0;
   double student_moves = 0;
+  double varied_starts = 0;
 };
 
 struct RecordSettings {
@@ -57,6 +58,8 @@ struct RecordSettings {
   int min_moves = 0;
   bool handicap = true;
   bool undecided = true;
+  std::string teacher{};
+  double played_weight = 0.25;
 };
 
 struct ReplaySettings {

@@ -57,6 +57,7 @@ Settings section(SelfPlaySettings& s) {
       {"teacher", &s.teacher},
       {"teacher_slips", &s.teacher_slips, 0, 1},
       {"student_moves", &s.student_moves, 0, 1},
+      {"varied_starts", &s.varied_starts, 0, 1},
   };
 }
 
@@ -67,6 +68,8 @@ Settings section(RecordSettings& s) {
       {"min_rating", &s.min_rating, 0, 5000},
       choice("min_level", s.min_level, {"any", "dan", "professional"}),
       {"min_moves", &s.min_moves, 0, 4000},
+      {"teacher", &s.teacher},
+      {"played_weight", &s.played_weight, 0, 1},
       {"handicap", &s.handicap},
       {"undecided", &s.undecided},
   };
@@ -161,7 +164,7 @@ std::vector<Setting> settings_of(Preset& preset) {
       {"name", &preset.name},
       {"game", &preset.game},
       {"seed", &preset.seed, 0, 2e9},
-      choice("precision", preset.precision, {"auto", "fp32", "bf16", "int8"}),
+      choice("precision", preset.precision, {"auto", "fp32", "bf16", "int16", "int8"}),
       choice("device", preset.device, {"auto", "cpu", "cuda"}),
   };
   const auto add = [&](const std::string& prefix, auto& fields) {

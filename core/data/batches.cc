@@ -43,13 +43,23 @@ class Example {
     batch.value_weight[row] =
         record_.source() == v1::SOURCE_RECORDS ? static_cast<float>(targets.records_weight) : 1;
     const Ownership* ownership = ownership_of(*state_);
-    if (record_.played_out() && ownership) {
+    const auto write = [&](const std::vector<float>& owners, float first_sides_lead) {
+      for (int cell = 0; cell < grid.cells(); ++cell) {
+        batch.ownership[row * grid.cells() + grid.transform(cell, symmetry)] =
+            sign_of(side) * owners[cell];
+      }
+      batch.score[row] = sign_of(side) * first_sides_lead / grid.cells();
+      batch.territory_weight[row] = 1;
+    };
+    if (const std::optional<TerritoryTarget> taught = territory_target(record_, ply_)) {
+      write(taught->owners, sign_of(side) * taught->lead);
+    } else if (record_.played_out() && ownership) {
       const std::vector<std::int8_t> owners = ownership->owners();
-      write_territory({owners.begin(), owners.end()}, grid, symmetry, sign_of(side), batch, row);
-    } else if (playout_seed && territory_of(*state_)) {
+      write({owners.begin(), owners.end()}, state_->outcome()->margin.value_or(0));
+    } else if (const Territory* territory = territory_of(*state_); playout_seed && territory) {
       if (!record_.has_search()) play_to_the_end();
-      write_territory(territory_of(*state_)->likely_owners(1, *playout_seed), grid, symmetry,
-                      sign_of(side), batch, row);
+      const std::vector<float> owners = territory->likely_owners(1, *playout_seed);
+      write(owners, std::accumulate(owners.begin(), owners.end(), -territory->area_offset()));
     }
   }
 
@@ -71,17 +81,6 @@ class Example {
 
   void play_to_the_end() {
     for (int ply = ply_; ply < record_.moves_size(); ++ply) state_->play(move_at(record_, ply));
-  }
-
-  void write_territory(const std::vector<float>& owners, const Grid& grid, Symmetry symmetry,
-                       float sign, Batch& batch, std::size_t row) const {
-    for (int cell = 0; cell < grid.cells(); ++cell)
-      batch.ownership[row * grid.cells() + grid.transform(cell, symmetry)] = sign * owners[cell];
-    const float lead = record_.played_out() ? state_->outcome()->margin.value_or(0)
-                                            : std::accumulate(owners.begin(), owners.end(),
-                                                              -territory_of(*state_)->komi());
-    batch.score[row] = sign * lead / grid.cells();
-    batch.territory_weight[row] = 1;
   }
 
   const Record& record_;

@@ -11,21 +11,24 @@ namespace {
 // the number of searched moves if none does.
 int next_deviation(const Record& record, int place) {
   const v1::SearchTargets& search = record.search();
+  const auto listed =
+      std::ranges::lower_bound(search.deviations(), static_cast<std::uint32_t>(place));
+  const int end = static_cast<int>(std::min<std::uint32_t>(
+      search.policy_sizes_size(), listed == search.deviations().end() ? UINT32_MAX : *listed));
   int entry = 0;
-  for (int i = 0; i < search.policy_sizes_size();
-       entry += static_cast<int>(search.policy_sizes(i++))) {
+  for (int i = 0; i < end; entry += static_cast<int>(search.policy_sizes(i++))) {
     if (i >= place && search.policy_sizes(i) == 1 && search.policy_weights(entry) == 1 &&
         search.policy_moves(entry) != record.moves(i + static_cast<int>(record.opening_moves())))
       return i;
   }
-  return search.policy_sizes_size();
+  return end;
 }
 
 }  // namespace
 
 std::optional<float> value_target(const Record& record, int ply, State& state, double lambda) {
   const std::optional<float> result = value_for(record.result(), Side::kFirst);
-  if (!result || !(record.has_search() || record.played_out())) return result;
+  if (!record.has_search() && !record.played_out()) return result;
   const v1::SearchTargets& search = record.search();
   const int opening = static_cast<int>(record.opening_moves());
   const int deviation = next_deviation(record, ply - opening);
@@ -41,7 +44,7 @@ std::optional<float> value_target(const Record& record, int ply, State& state, d
     value += weight_left * (1 - lambda) * *last;
     weight_left *= lambda;
   }
-  if (deviation == search.values_size()) last = result;
+  if (result && deviation == search.values_size()) last = result;
   if (!last) return std::nullopt;
   return static_cast<float>(value + weight_left * *last);
 }
@@ -59,6 +62,22 @@ std::vector<WeightedMove> policy_target(const Record& record, int ply) {
     ++entry;
   }
   return moves;
+}
+
+std::optional<TerritoryTarget> territory_target(const Record& record, int ply) {
+  const v1::SearchTargets& search = record.search();
+  const std::uint32_t place = ply - record.opening_moves();
+  const auto found = std::ranges::lower_bound(search.surveyed(), place);
+  if (found == search.surveyed().end() || *found != place) return std::nullopt;
+  const auto index = static_cast<int>(found - search.surveyed().begin());
+  const std::size_t cells = search.owners().size() / search.surveyed_size();
+  TerritoryTarget target{std::vector<float>(cells), search.leads(index)};
+  for (std::size_t cell = 0; cell < cells; ++cell) {
+    target.owners[cell] = std::max(
+        -1.0F, static_cast<float>(static_cast<std::int8_t>(search.owners()[index * cells + cell])) /
+                   kSureOwner);
+  }
+  return target;
 }
 
 }  // namespace ludus

@@ -8,6 +8,7 @@
 
 #include "core/game/encoding.h"
 #include "core/game/state.h"
+#include "core/util/random.h"
 
 namespace ludus {
 
@@ -31,6 +32,8 @@ struct GameTraits {
   int signature_moves = 12;
   // The values of SGF's GM that name it, in lower case. Go has a reader of its own instead.
   std::vector<std::string_view> sgf_names{};
+  // Games whose names are this and a number differ only in size, and can share a model.
+  std::string_view family{};
 };
 
 // A test position with a known answer.
@@ -57,6 +60,8 @@ class Game {
 
   // The standard start if `position` is empty. Throws InputError.
   virtual std::unique_ptr<State> start(std::string_view position) const = 0;
+  // A random start position from among those that people play, such as with another komi.
+  virtual std::string varied_start(Rng& /*rng*/) const { return ""; }
   // Cuts a written sequence into its moves.
   virtual std::vector<std::string_view> split_moves(std::string_view text) const;
   // The number of move sequences of length `depth`.

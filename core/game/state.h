@@ -31,6 +31,9 @@ class State {
   virtual std::optional<Outcome> outcome() const = 0;
   // Equal for the same board with the same side to move.
   virtual std::uint64_t hash() const = 0;
+  // Equal for states whose play goes on alike, whichever moves led to them, so that a search can
+  // treat them as one. Nothing where earlier moves still matter.
+  virtual std::optional<std::uint64_t> transposition_key() const { return std::nullopt; }
 
   // Text that Game::start reads back.
   virtual std::string notation() const = 0;

@@ -1,8 +1,10 @@
 // Optional interfaces of a State, for games that are decided by who owns the board.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <memory>
+#include <string>
 #include <vector>
 
 #include "core/game/state.h"
@@ -19,9 +21,10 @@ class Ownership {
 
 // The count of a game that has ended with dead stones on the board.
 struct Count {
-  Outcome outcome;
+  Outcome outcome{};
   std::vector<int> dead{};
   std::vector<std::int8_t> owners{};
+  std::array<float, 2> points{};  // Each side's score, as its rules count it.
 };
 
 // A game that is scored by territory, in which stones may be dead without having been captured.
@@ -29,6 +32,11 @@ class Territory : public Ownership {
  public:
   // The points that the second side is given.
   virtual float komi() const = 0;
+  // The first side's margin is the sum of `owners` less this: komi, and whatever else the rules
+  // count, such as prisoners.
+  virtual float area_offset() const = 0;
+  // As a start position names them; empty if it names none.
+  virtual std::string rules_name() const = 0;
   // The mean of `owners` over random playouts from this position.
   virtual std::vector<float> likely_owners(int playouts, std::uint64_t seed) const = 0;
   // The cells of the stones that `likely_owners` gives to the other side.
@@ -36,14 +44,12 @@ class Territory : public Ownership {
   // Counts the board without the stones on these cells.
   virtual Count count_without(const std::vector<int>& dead) const = 0;
 
-  // Counts the board as people would: without the stones that playouts capture, except that each
-  // chain on a disputed cell changes its status. The same arguments always give the same count.
-  // Throws InputError.
-  virtual Count count(const std::vector<int>& disputed_cells) const = 0;
-  // A search plays on until every dead stone is captured, which no person wants to sit through.
-  // This gives the pass that ends the game, if the borders are settled and the count does not cost
-  // the side to move a game that its `value` says it wins.
-  virtual std::optional<Move> closing_pass(float value) const = 0;
+  // Counts the board without its `dead_cells`, except that each chain on a disputed cell changes
+  // its status. Throws InputError.
+  virtual Count count(const std::vector<float>& likely_owners,
+                      const std::vector<int>& disputed_cells) const = 0;
+  // The cells of the stones that live in seki, once the dead ones are removed.
+  virtual std::vector<int> seki_cells(const std::vector<int>& dead) const = 0;
 };
 
 // These two give null in other games.

@@ -27,6 +27,9 @@ struct Outcome {
   std::string_view reason;
   std::optional<float> margin{};  // The first side's lead, in games that count points.
 
+  // Whether players would first agree on dead stones, which may change this result.
+  bool awaits_agreement = false;
+
   constexpr float value_for(Side side) const {
     return winner ? sign_of(*winner) * sign_of(side) : 0.0F;
   }

@@ -27,26 +27,32 @@ class QueuedBackend final : public Backend {
   std::vector<float> outputs_;
 };
 
-std::shared_ptr<BatchQueue> queue_for(const Model& model, Precision precision, Device device) {
-  static std::map<std::pair<const Model*, Precision>, std::weak_ptr<BatchQueue>> in_use;
+std::shared_ptr<BatchQueue> queue_for(const Model& model, Precision precision, Device device,
+                                      ExtraHeads extra) {
+  static std::map<std::tuple<const Model*, Precision, ExtraHeads>, std::weak_ptr<BatchQueue>>
+      in_use;
   static std::mutex mutex;
   const std::scoped_lock lock(mutex);
   std::erase_if(in_use, [](const auto& entry) { return entry.second.expired(); });
-  std::weak_ptr<BatchQueue>& entry = in_use[{&model, precision}];
+  std::weak_ptr<BatchQueue>& entry = in_use[{&model, precision, extra}];
   std::shared_ptr<BatchQueue> queue = entry.lock();
   if (queue) return queue;
   entry = queue = std::make_shared<BatchQueue>(
-      device.provider->backend(fuse(model.graph), model.weights, device, precision));
+      device.provider->backend(fuse(model.graph), model.weights, device, precision, extra));
   return queue;
 }
 
 }  // namespace
 
-std::unique_ptr<Backend> make_backend(const SharedModel& model, Precision precision,
-                                      Device device) {
+std::unique_ptr<Backend> make_backend(const SharedModel& model, Precision precision, Device device,
+                                      ExtraHeads extra) {
   LUDUS_ASSERT(!device.gpu || device.provider);
-  if (!device.provider) return std::make_unique<CpuBackend>(model, precision);
-  return std::make_unique<QueuedBackend>(model, queue_for(*model, precision, device));
+  if (device.provider)
+    return std::make_unique<QueuedBackend>(model, queue_for(*model, precision, device, extra));
+  std::vector heads = {HeadKind::kValue};
+  if (extra.score) heads.push_back(HeadKind::kScore);
+  if (extra.ownership) heads.push_back(HeadKind::kOwnership);
+  return std::make_unique<CpuBackend>(model, CpuArithmetic::choose(*model, precision), 1, heads);
 }
 
 Value read_value_head(std::span<const float> head) {

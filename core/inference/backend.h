@@ -13,12 +13,20 @@ namespace ludus {
 
 struct Model;
 
+// The heads that are run only on request, in the order of their outputs.
+struct ExtraHeads {
+  bool score = false;
+  bool ownership = false;
+
+  auto operator<=>(const ExtraHeads&) const = default;
+};
+
 // Runs a model on some device. Use it from one thread at a time.
 class Backend {
  public:
   virtual ~Backend() = default;
-  // Takes one or more encoded positions, and gives each one's policy logits and then its value
-  // head. The result lasts until the next call.
+  // Takes one or more encoded positions, and gives each one's policy logits, then its value head,
+  // and then its extra heads. The result lasts until the next call.
   virtual std::span<const float> run(std::span<const float> inputs) = 0;
 };
 
@@ -27,12 +35,14 @@ class BackendProvider {
  public:
   virtual ~BackendProvider() = default;
   virtual std::unique_ptr<Backend> backend(const FusedGraph& graph, const Tensors& weights,
-                                           Device device, Precision precision) const = 0;
+                                           Device device, Precision precision,
+                                           ExtraHeads extra) const = 0;
 };
 
 // On a GPU, all of the process's back ends for one model fill their batches together.
 std::unique_ptr<Backend> make_backend(const std::shared_ptr<const Model>& model,
-                                      Precision precision, Device device = {});
+                                      Precision precision, Device device = {},
+                                      ExtraHeads extra = {});
 
 // What a value head says, for the side to move.
 struct Value {

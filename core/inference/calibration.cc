@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <random>
 
 #include "core/config/preset.h"
 #include "core/inference/cpu/cpu_backend.h"
@@ -67,7 +68,41 @@ float drift_between(CpuBackend& exact, CpuBackend& rough, Some positions) {
   return std::isfinite(moved + value_error) ? std::max(moved, value_error) / positions.size() : 1;
 }
 
+// From games whose moves are drawn from the guide's policy.
+Positions played_positions(const SharedModel& guide, int count) {
+  const Game& game = *guide->game;
+  const int cells = game.traits().grid.cells();
+  CpuBackend network(guide, Precision::kInt8);
+  Positions positions;
+  Rng rng(0);
+  MoveList moves;
+  Positions current(1);
+  for (int ply = 0; std::ssize(positions) < count; ++ply) {
+    if (ply % (3 * cells / 4) == 0 || current[0]->outcome()) current[0] = game.start("");
+    State& state = *current[0];
+    if (rng.below(cells / 8) == 0) positions.push_back(state.clone());
+    const std::vector<float> policy =
+        policy_of(*guide->encoding, state, network.run(encode_all(*guide->encoding, current)));
+    state.legal_moves(moves);
+    state.play(moves[std::discrete_distribution(policy.begin(), policy.end())(rng)]);
+  }
+  std::shuffle(positions.begin(), positions.end(), rng);
+  return positions;
+}
+
 }  // namespace
+
+// A strong network's activations on random play say little about those in real games.
+Positions positions_for(const Model& model) {
+  constexpr double kAffordableOperations = 4e11;
+  constexpr double kFewest = 24;
+  const int count = static_cast<int>(std::clamp<double>(
+      kAffordableOperations / model.graph.operations(), kFewest, kCalibrationPositions));
+  const std::optional<std::string> guide = shipped_model_for(*model.game);
+  if (!guide || model.imported_from.empty()) return random_positions(*model.game, count);
+  const std::string_view bytes = shipped_models().at(*guide + ".safetensors");
+  return played_positions(std::make_shared<Model>(Model::read(bytes, *model.game)), count);
+}
 
 Calibration calibrate(Model model, const Positions& positions) {
   const std::size_t half = positions.size() / 2;
@@ -100,12 +135,11 @@ Model calibrated_untrained(const Game& game, const Preset& preset) {
 
 SharedModel load_for_play(const Path& path, const Game& game, Precision precision) {
   const auto model = std::make_shared<Model>(Model::load(path, game));
-  if (precision != Precision::kInt8 || !has_native_int8()) return model;
-  if (!model->calibration)
-    model->calibration = calibrate(*model, random_positions(game, kCalibrationPositions));
+  if (!CpuArithmetic::prefers_int8(*model, precision)) return model;
+  if (!model->calibration) model->calibration = calibrate(*model, positions_for(*model));
   if (!model->calibration->is_sound()) {
-    log::warn("{} drifts by {:.3f} in int8, so it runs in {}", printable(path.string()),
-              model->calibration->drift, name_of(without_int8(precision)));
+    log::warn("{} drifts by {:.3f} in int8, so it runs in int16", printable(path.string()),
+              model->calibration->drift);
   }
   return model;
 }

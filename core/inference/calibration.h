@@ -18,6 +18,9 @@ Calibration calibrate(Model model, const Positions& positions);
 // From games of random moves, for a model that has met no others.
 Positions random_positions(const Game& game, int count);
 
+// Positions to calibrate a model on that has no games of its own: fewer, the larger it is.
+Positions positions_for(const Model& model);
+
 Model calibrated_untrained(const Game& game, const Preset& preset);
 
 // Like Model::load, but calibrates a model that needs it, and warns if int8 cannot be used.

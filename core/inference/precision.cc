@@ -11,7 +11,7 @@
 namespace ludus {
 namespace {
 
-constexpr std::array<std::string_view, 3> kNames = {"fp32", "bf16", "int8"};
+constexpr std::array<std::string_view, 5> kNames = {"fp32", "bf16", "int8", "int16", "auto"};
 
 bool has(unsigned instructions) {
   return (dnnl_get_effective_cpu_isa() & instructions) == instructions;
@@ -26,10 +26,9 @@ bool has_vnni() { return has_avx512_vnni() || has(dnnl_cpu_isa_avx2_vnni); }
 bool has_avx512_vnni() { return has(dnnl_cpu_isa_avx512_core_vnni); }
 
 Precision parse_precision(std::string_view name, Device device) {
-  if (name == "auto") return Precision::kInt8;
   const auto* found = std::ranges::find(kNames, name);
   if (found == kNames.end())
-    throw InputError("unknown precision {}; use auto, fp32, bf16 or int8", quote(name));
+    throw InputError("unknown precision {}; use auto, fp32, bf16, int16 or int8", quote(name));
   if (name == "bf16" && !device.gpu && !has_native_bf16())
     throw InputError("this processor has no bf16; use auto or fp32");
   return static_cast<Precision>(found - kNames.begin());
@@ -37,8 +36,8 @@ Precision parse_precision(std::string_view name, Device device) {
 
 std::string_view name_of(Precision precision) { return kNames[static_cast<int>(precision)]; }
 
-Precision without_int8(Precision precision) {
-  if (precision != Precision::kInt8) return precision;
+Precision floating_point(Precision precision) {
+  if (precision == Precision::kFp32 || precision == Precision::kBf16) return precision;
   return has_native_bf16() ? Precision::kBf16 : Precision::kFp32;
 }
 

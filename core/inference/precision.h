@@ -6,8 +6,9 @@
 
 namespace ludus {
 
-// The number type of a network's convolutions. Everything else is always fp32.
-enum class Precision { kFp32, kBf16, kInt8 };
+// The number type of a network's convolutions. Everything else is always fp32. Tensors are stored
+// in the first three types. int16 only multiplies, and kAuto leaves the choice to the back end.
+enum class Precision { kFp32, kBf16, kInt8, kInt16, kAuto };
 
 // What the processor has, within any limit that ONEDNN_MAX_CPU_ISA sets. Emulated, bf16 and int8
 // are slower than fp32.
@@ -18,12 +19,12 @@ bool has_avx512();
 bool has_vnni();
 bool has_avx512_vnni();
 
-// Reads "fp32", "bf16", "int8" or "auto", which is int8. Throws InputError for any other word, and
-// for bf16 if the device is a CPU without it.
+// Reads "fp32", "bf16", "int8", "int16" or "auto". Throws InputError for any other word, and for
+// bf16 if the device is a CPU without it.
 Precision parse_precision(std::string_view name, Device device);
 std::string_view name_of(Precision precision);
 
-// What stands in where int8 cannot serve, as in training: the fastest floating-point type.
-Precision without_int8(Precision precision);
+// The same if it is a floating-point type, and otherwise the fastest of those, as for training.
+Precision floating_point(Precision precision);
 
 }  // namespace ludus

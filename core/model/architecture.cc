@@ -19,8 +19,8 @@ class ArchitectureBuilder {
   }
 
   Graph resnet() {
-    if (layout_.inputs.size() != 1 || layout_.policy_planes == 0) {
-      throw InputError("a resnet needs an encoding with one input and a policy over whole moves");
+    if (layout_.inputs.size() > 2 || layout_.policy_planes == 0) {
+      throw InputError("a resnet needs an encoding with one board and a policy over whole moves");
     }
     const LayerId features = trunk();
     const bool leela_zero = settings_.heads == "leela-zero";
@@ -129,8 +129,15 @@ class ArchitectureBuilder {
     return plain_block(name, x, pools);
   }
 
+  // An encoding's second input has numbers that apply to the whole board, such as komi.
+  LayerId stem() {
+    if (layout_.inputs.size() != 2) return conv("stem", 0, settings_.filters, 3);
+    const LayerId planes = conv_norm("stem", 0, settings_.filters, 3);
+    return activate("stem", ops_.add("stem", planes, linear("stem.numbers", 1, settings_.filters)));
+  }
+
   LayerId trunk() {
-    LayerId x = conv("stem", 0, settings_.filters, 3);
+    LayerId x = stem();
     for (int i = 1; i <= settings_.blocks; ++i)
       x = block(fmt::format("block{}", i), x,
                 settings_.pool_every > 0 && i % settings_.pool_every == 0);

@@ -4,6 +4,7 @@
 
 #include "core/model/architecture.h"
 #include "core/model/graph_json.h"
+#include "core/model/import/foreign.h"
 #include "core/util/error.h"
 #include "core/util/random.h"
 #include "core/util/text.h"
@@ -73,6 +74,26 @@ std::optional<Calibration> read_calibration(std::string_view text, const Model& 
   return calibration;
 }
 
+// The size of the board of the game with that name, if it is of this game's family.
+std::optional<int> size_within_family(std::string_view name, const Game& game) {
+  const std::string_view family = game.traits().family;
+  if (family.empty() || !name.starts_with(family)) return std::nullopt;
+  return parse_number<int>(name.substr(family.size()));
+}
+
+// The same layers on other inputs. Nothing if that would change the shape of a weight.
+std::optional<Graph> stretched(const Graph& graph, const Layout& layout) {
+  Graph other{{.heads = graph.heads}};
+  auto input = layout.inputs.begin();
+  for (Layer layer : graph.layers) {
+    if (layer.op == Op::kInput && input != layout.inputs.end()) layer.shape = (input++)->shape;
+    other.add(std::move(layer));
+  }
+  const bool same = std::ranges::equal(graph.parameters(), other.parameters(), {},
+                                       &Parameter::shape, &Parameter::shape);
+  return same ? std::optional(other) : std::nullopt;
+}
+
 }  // namespace
 
 Model Model::untrained(const Game& game, const NetworkSettings& settings, std::uint64_t seed) {
@@ -102,11 +123,25 @@ Model Model::from_file(const TensorFile& file, const Game& game) {
   Model model{&game, &game.encoding(file.entry("encoding")),
               parse_graph(file.entry("architecture"))};
   model.step = parse_number<std::uint64_t>(file.entry("step")).value_or(0);
-  if (!fits(model.graph, model.encoding->layout()))
-    throw InputError("its architecture does not fit its encoding");
   for (const Parameter& parameter : model.graph.parameters()) {
-    const auto found = file.tensors.find(parameter.name);
-    if (found == file.tensors.end() || found->second.shape != parameter.shape) {
+    if (const auto found = file.tensors.find(parameter.name); found != file.tensors.end())
+      model.weights.insert(*found);
+  }
+  model.check();
+  if (file.metadata.contains("imported_from")) model.imported_from = file.entry("imported_from");
+  if (file.metadata.contains("teacher")) model.teacher = file.entry("teacher");
+  if (!file.metadata.contains("split")) model.split_rule = SplitRule::kExactMoves;
+  if (file.metadata.contains("int8"))
+    model.calibration = read_calibration(file.entry("int8"), model);
+  return model;
+}
+
+void Model::check() const {
+  if (!fits(graph, encoding->layout()))
+    throw InputError("its architecture does not fit its encoding");
+  for (const Parameter& parameter : graph.parameters()) {
+    const auto found = weights.find(parameter.name);
+    if (found == weights.end() || found->second.shape != parameter.shape) {
       throw InputError("damaged: tensor {} is missing or has the wrong shape",
                        quote(parameter.name));
     }
@@ -114,13 +149,34 @@ Model Model::from_file(const TensorFile& file, const Game& game) {
         std::ranges::min(found->second.values) < 0) {
       throw InputError("damaged: tensor {} is negative", quote(parameter.name));
     }
-    model.weights.insert(*found);
   }
-  if (!all_finite(model.weights, kLargestSoundWeight))
+  if (!all_finite(weights, kLargestSoundWeight))
     throw InputError("damaged: a weight is not finite, or is beyond {:g}", kLargestSoundWeight);
-  if (!file.metadata.contains("split")) model.split_rule = SplitRule::kExactMoves;
-  if (file.metadata.contains("int8"))
-    model.calibration = read_calibration(file.entry("int8"), model);
+}
+
+Model Model::read(std::string_view bytes, const Game& game) {
+  if (foreign_format(bytes)) return import_model(bytes, game);
+  TensorFile file = TensorFile::parse(bytes);
+  file.expect_format(kFormat, kVersion);
+  if (file.entry("game") != game.name() && size_within_family(file.entry("game"), game)) {
+    if (const auto graph = stretched(parse_graph(file.entry("architecture")),
+                                     game.encoding(file.entry("encoding")).layout())) {
+      file.metadata["game"] = game.name();
+      file.metadata["architecture"] = store_graph(*graph).json;
+    }
+  }
+  return from_file(file, game);
+}
+
+std::optional<Model> Model::stretched_to(const Game& other) const {
+  if (!size_within_family(game->name(), other)) return std::nullopt;
+  const Encoding& inputs = other.encoding(encoding->name());
+  std::optional<Graph> resized = stretched(graph, inputs.layout());
+  if (!resized) return std::nullopt;
+  Model model = *this;
+  model.game = &other;
+  model.encoding = &inputs;
+  model.graph = std::move(*resized);
   return model;
 }
 
@@ -132,7 +188,7 @@ Model Model::parse(std::string_view bytes, const Game& game) {
 
 Model Model::load(const Path& path, const Game& game) {
   const std::string bytes = read_model_file(path);
-  return at_place(printable(path.string()), [&] { return parse(bytes, game); });
+  return at_place(printable(path.string()), [&] { return read(bytes, game); });
 }
 
 TensorFile Model::to_file() const {
@@ -143,6 +199,8 @@ TensorFile Model::to_file() const {
                    {"step", std::to_string(step)}},
                   weights};
   if (calibration) file.metadata["int8"] = to_text(*calibration, weights, stored);
+  if (!imported_from.empty()) file.metadata["imported_from"] = imported_from;
+  if (!teacher.empty()) file.metadata["teacher"] = teacher;
   if (split_rule != SplitRule::kExactMoves)
     file.metadata["split"] = std::to_string(static_cast<int>(split_rule));
   file.set_format(kFormat, stored.version);
@@ -155,6 +213,22 @@ std::uint64_t Model::parameter_count() const {
   return count;
 }
 
+std::optional<std::string> shipped_model_for(const Game& game) {
+  std::optional<std::string> nearest;
+  // A network copes better with a smaller board than with a larger one.
+  const auto distance = [&](const std::string& name) {
+    const int excess = *size_within_family(name, game) - game.traits().grid.rows;
+    return excess < 0 ? -3 * excess : excess;
+  };
+  for (const auto& [file, bytes] : shipped_models()) {
+    const std::string name = Path(file).stem();
+    if (name == game.name()) return name;
+    if (size_within_family(name, game) && (!nearest || distance(name) < distance(*nearest)))
+      nearest = name;
+  }
+  return nearest;
+}
+
 std::string read_model_file(const Path& path) {
   const Path file = is_directory(path) ? path / kBestModelFile : path;
   for (const EmbeddedFiles* shipped : {&shipped_models(), &shipped_anchors()}) {
@@ -165,6 +239,7 @@ std::string read_model_file(const Path& path) {
 }
 
 std::string game_of_model(std::string_view bytes) {
+  if (foreign_format(bytes)) return game_of_foreign(bytes);
   const TensorFile file = TensorFile::parse(bytes);
   file.expect_format(kFormat, kVersion);
   return file.entry("game");

@@ -42,6 +42,12 @@ struct Model {
   std::optional<Calibration> calibration{};
   SplitRule split_rule = SplitRule::kLikeGames;  // The rule by which its training held games out.
 
+  // The program and network that it came from, or that it was trained on from. Such a network knows
+  // when to pass, and may have been trained without batch statistics.
+  std::string imported_from{};
+  // The player whose judgements it was trained on, if any. It has learned when to pass from that.
+  std::string teacher{};
+
   // Throws InputError for a network that no model file could hold.
   static Model untrained(const Game& game, const NetworkSettings& settings, std::uint64_t seed);
 
@@ -49,9 +55,18 @@ struct Model {
   // weights of the graph are left out.
   static Model from_file(const TensorFile& file, const Game& game);
   static Model parse(std::string_view bytes, const Game& game);
+  // These two also take another program's network, and a model for another size of the board if its
+  // graph can be stretched to this one.
+  static Model read(std::string_view bytes, const Game& game);
   // `path` is as for read_model_file.
   static Model load(const Path& path, const Game& game);
 
+  // The same network for another size of the board. Nothing if the game differs in more than that,
+  // or if a weight's shape would change, as it does in a dense layer that reads the whole board.
+  std::optional<Model> stretched_to(const Game& other) const;
+
+  // Throws InputError unless the graph fits the encoding, and its weights are whole and finite.
+  void check() const;
   // Gives every parameter of the graph its initial value.
   void randomize(std::uint64_t seed);
 
@@ -66,9 +81,8 @@ using SharedModel = std::shared_ptr<const Model>;
 const EmbeddedFiles& shipped_models();
 // Those of models/anchors/: weak networks that serve only as rungs of a rating ladder.
 const EmbeddedFiles& shipped_anchors();
-inline bool model_ships(const std::string& name) {
-  return shipped_models().contains(name + ".safetensors");
-}
+// The name of the shipped model for that game, or else for the nearest size of its board.
+std::optional<std::string> shipped_model_for(const Game& game);
 
 // The bytes of a model file, of a run folder's best model, or else of the model that ships under
 // that name.

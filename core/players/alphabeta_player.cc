@@ -23,7 +23,7 @@ struct Settings {
 class NetworkGuide final : public NetworkAdvice {
  public:
   NetworkGuide(const SharedModel& model, bool at_leaves)
-      : evaluator_(make_evaluator(model, {Precision::kInt8})), at_leaves_(at_leaves) {}
+      : evaluator_(make_evaluator(model, {Precision::kAuto})), at_leaves_(at_leaves) {}
 
   void set_root(const State& root) {
     root_ = &root;
@@ -121,7 +121,7 @@ PlayerFactory player_factory(PlayerSpec& spec, const Game& game, WorkerFactory w
   const int megabytes = limits.depth && *limits.depth <= 6 ? 1 : 64;
   Settings settings{limits, spec.take_number("threads", 1, 1024).value_or(1),
                     spec.take_number("hash", 1, 65'536).value_or(megabytes)};
-  if (!spec.argument.empty()) settings.model = load_for_play(spec.argument, game, Precision::kInt8);
+  if (!spec.argument.empty()) settings.model = load_for_play(spec.argument, game, Precision::kAuto);
   const std::string leaves = spec.take("leaves").value_or("classical");
   settings.network_leaves = leaves == "network";
   if (settings.network_leaves ? !settings.model : leaves != "classical")

@@ -9,8 +9,8 @@ namespace ludus {
 
 using namespace net_search;
 
-NetPlayerSettings take_net_settings(PlayerSpec& spec) {
-  NetPlayerSettings settings{spec.take_limits()};
+NetPlayerSettings take_net_settings(PlayerSpec& spec, const SearchParameters& usual) {
+  NetPlayerSettings settings{spec.take_limits(), usual};
   SearchParameters& search = settings.search;
   const auto take = [&](const char* key, float& field, double min, double max) {
     field = static_cast<float>(spec.take_real(key, min, max).value_or(field));
@@ -20,16 +20,22 @@ NetPlayerSettings take_net_settings(PlayerSpec& spec) {
   take("policy_temperature", search.policy_temperature, 0.1, 10);
   take("dirichlet_alpha", search.dirichlet_alpha, 0.001, 100);
   take("dirichlet_share", search.dirichlet_share, 0, 1);
-  search.leaves_at_once = spec.take_number("leaves_at_once", 1, 256).value_or(0);
+  take("spread_weight", search.spread_weight, 0, 1);
+  take("score_weight", search.score_weight, 0, 10);
+  take("lcb_deviations", search.lcb_deviations, 0, 100);
+  take("resign", settings.resign_value, 0, 1);
+  search.transpositions = spec.take_flag("transpositions").value_or(usual.transpositions);
+  search.root_owners = spec.take_flag("labels").value_or(false);
+  search.leaves_at_once = spec.take_number("leaves_at_once", 1, 256).value_or(usual.leaves_at_once);
   GumbelParameters gumbel{spec.take_number("gumbel_moves", 0, 512).value_or(0)};
   take("gumbel_scale", gumbel.scale, 0, 100);
   if (gumbel.moves > 0) search.gumbel = gumbel;
   // Half is left for the copy that is made when the root moves. Indices have 32 bits.
   if (const auto megabytes = spec.take_number("hash", 1, 65'536))
     search.memory = std::min<std::size_t>(*megabytes, 32'768) << 19;
-  // Noise that was added at one root would stay in the tree.
-  settings.keeps_tree =
-      spec.take_flag("keep_tree").value_or(true) && !search.gumbel && search.dirichlet_share == 0;
+  // Noise that was added at one root would stay in the tree, and only a new root has owners.
+  settings.keeps_tree = spec.take_flag("keep_tree").value_or(true) && !search.gumbel &&
+                        search.dirichlet_share == 0 && !search.root_owners;
   return settings;
 }
 
@@ -91,12 +97,19 @@ std::vector<Analysis> NetPlayer::decide(std::span<const MoveRequest> requests,
   return answers;
 }
 
+std::optional<std::vector<int>> NetPlayer::dead_cells(const Line& game) {
+  const auto state = state_after(game, game_);
+  if (!ownership_ || is_played_out(*state)) return std::nullopt;
+  return territory_of(*state)->dead_cells(ownership_->predict_final(*state));
+}
+
 // The first batch of each size is slow, so a short search runs a few.
 void NetPlayer::new_game() {
   kept_.reset();
-  Mcts search(*game_.start(""),
-              {.leaves_at_once = 16, .workers = static_cast<int>(evaluators_.size())}, 0);
-  run_on_threads(search, evaluators_, 48);
+  const int leaves = settings_.search.leaves_at_once == 1 ? 1 : 16;
+  const int workers = static_cast<int>(evaluators_.size());
+  Mcts search(*game_.start(""), {.leaves_at_once = leaves, .workers = workers}, 0);
+  run_on_threads(search, evaluators_, 3 * leaves);
 }
 
 }  // namespace ludus

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/players/ending.h"
 #include "core/players/net_search.h"
 #include "core/players/player_spec.h"
 #include "core/search/mcts/network_evaluator.h"
@@ -11,6 +12,7 @@ struct NetPlayerSettings {
   SearchParameters search = net_search::kUsualParameters;
   bool keeps_tree = true;
   std::uint64_t seed = 0;  // Of any noise at the root.
+  float resign_value = kUsualResignValue;
 };
 
 // Searches with a model, and plays the best move that it finds. With 0 visits it is the bare
@@ -22,6 +24,7 @@ class NetPlayer final : public Player {
             const NetPlayerSettings& settings = {})
       : game_(*model->game),
         evaluators_(make_evaluators(model, options)),
+        ownership_(OwnershipPredictor::of(model, options.precision)),
         settings_(settings),
         rng_(settings.seed) {}
 
@@ -30,6 +33,9 @@ class NetPlayer final : public Player {
   std::vector<Analysis> decide(std::span<const MoveRequest> requests,
                                const Cancelled& cancelled) override;
   void new_game() override;
+  const OwnershipPredictor* ownership() const override { return ownership_.get(); }
+  float resign_value() const override { return settings_.resign_value; }
+  std::optional<std::vector<int>> dead_cells(const Line& game) override;
 
   // Of the first thread, since the last call.
   EvaluationStats take_stats() { return evaluators_[0]->take_stats(); }
@@ -39,12 +45,24 @@ class NetPlayer final : public Player {
 
   const Game& game_;
   LeafEvaluators evaluators_;
+  std::shared_ptr<const OwnershipPredictor> ownership_;
   NetPlayerSettings settings_;
   Rng rng_;
   std::optional<net_search::KeptSearch> kept_;
 };
 
 // Takes the keys of a `net` player's limits and search. Throws InputError.
-NetPlayerSettings take_net_settings(PlayerSpec& spec);
+NetPlayerSettings take_net_settings(PlayerSpec& spec,
+                                    const SearchParameters& usual = net_search::kUsualParameters);
+
+// All that the description of a `net` player says.
+struct NetSetup {
+  SharedModel model;
+  NetworkOptions options;
+  NetPlayerSettings settings;
+};
+
+// Loads the model. Throws InputError.
+NetSetup load_net(PlayerSpec& spec, const Game& game);
 
 }  // namespace ludus

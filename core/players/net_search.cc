@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "core/game/territory.h"
+
 namespace ludus::net_search {
 namespace {
 
@@ -14,6 +16,23 @@ double likely_visits(const Limits& limits) {
 }
 
 }  // namespace
+
+SearchParameters usual_parameters(const Model& model) {
+  // A large network gains nothing from a batch, and a batch of it would overrun a short clock.
+  constexpr double kOperationsWorthBatching = 2e8;
+  SearchParameters parameters = kUsualParameters;
+  parameters.score_scale = model.game->traits().grid.rows;
+  if (model.graph.operations() > kOperationsWorthBatching) parameters.leaves_at_once = 1;
+  parameters.score_weight = 0.25F;
+  const bool is_taught_go = !model.teacher.empty() && territory_of(*model.game->start(""));
+  if (model.imported_from.empty() && !is_taught_go) return parameters;
+  // These policies are not overconfident, as those from Ludus's short self-play searches are.
+  parameters.exploration = 1.1F;
+  parameters.fpu_reduction = 0.2F;
+  parameters.policy_temperature = 1;
+  parameters.free_passes = true;
+  return parameters;
+}
 
 int visits_within(const Limits& limits) {
   const std::int64_t for_depth =

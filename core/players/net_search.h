@@ -1,6 +1,7 @@
 // How a network's search is set up and read for play, as opposed to self-play.
 #pragma once
 
+#include "core/model/model.h"
 #include "core/players/player.h"
 #include "core/search/mcts/mcts.h"
 
@@ -9,7 +10,11 @@ namespace ludus::net_search {
 constexpr Limits kUsualLimits{.visits = 800};
 
 // A temperature or a number of leaves that is 0 is chosen for each search, to suit its size.
-constexpr SearchParameters kUsualParameters{.policy_temperature = 0, .leaves_at_once = 0};
+constexpr SearchParameters kUsualParameters{
+    .policy_temperature = 0, .lcb_deviations = 4, .transpositions = true, .leaves_at_once = 0};
+
+// Those, adjusted to what this model was trained for and to what an evaluation costs.
+SearchParameters usual_parameters(const Model& model);
 
 // A tree search has no depth, so a limit on depth stands for a number of visits.
 int visits_within(const Limits& limits);

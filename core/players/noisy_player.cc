@@ -12,6 +12,7 @@ class NoisyPlayer final : public Player {
 
   bool batches() const override { return player_->batches(); }
   void new_game() override { player_->new_game(); }
+  const OwnershipPredictor* ownership() const override { return player_->ownership(); }
   std::optional<std::vector<int>> dead_cells(const Line& game) override {
     return player_->dead_cells(game);
   }

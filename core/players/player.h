@@ -11,6 +11,8 @@
 
 namespace ludus {
 
+class OwnershipPredictor;
+
 // Asks a player for a move in a position that has one.
 struct MoveRequest {
   const State* state;
@@ -44,6 +46,10 @@ class Player {
 
   // Forgets earlier games, and gets ready so that the first move costs no extra time.
   virtual void new_game() {}
+  // Null unless it has a network that predicts who will own each cell.
+  virtual const OwnershipPredictor* ownership() const { return nullptr; }
+  // It may resign below minus this value, so with 1 it never does.
+  virtual float resign_value() const { return 1; }
   // The cells of the stones that it considers dead at the end of a game, if it has an opinion.
   virtual std::optional<std::vector<int>> dead_cells(const Line& /*game*/) { return std::nullopt; }
 };

@@ -28,21 +28,10 @@ NetworkOptions::Wrap advice_at_leaves(PlayerSpec& spec, const Game& game) {
 }
 
 PlayerFactory net_factory(PlayerSpec& spec, const Game& game) {
-  if (spec.argument.empty())
-    throw InputError("a net player needs a model: net:FILE or net:RUN_FOLDER");
-  const NetPlayerSettings settings = take_net_settings(spec);
-  const Device device = choose_device(spec.take("device").value_or("cpu"));
-  const NetworkOptions options{
-      .precision = parse_precision(spec.take("precision").value_or("auto"), device),
-      .threads = spec.take_number("threads", 1, 1024).value_or(1),
-      .device = device,
-      .wrap = advice_at_leaves(spec, game)};
-  spec.expect_no_more();
-  const SharedModel model = load_for_play(spec.argument, game, options.precision);
-  return [=](std::uint64_t seed) {
-    NetPlayerSettings seeded = settings;
+  return [net = load_net(spec, game)](std::uint64_t seed) {
+    NetPlayerSettings seeded = net.settings;
     seeded.seed = seed;
-    return std::make_unique<NetPlayer>(model, options, seeded);
+    return std::make_unique<NetPlayer>(net.model, net.options, seeded);
   };
 }
 
@@ -72,6 +61,24 @@ PlayerFactory factory_for(PlayerSpec& spec, const Game& game) {
 }
 
 }  // namespace
+
+NetSetup load_net(PlayerSpec& spec, const Game& game) {
+  if (spec.argument.empty())
+    throw InputError("a net player needs a model: net:FILE or net:RUN_FOLDER");
+  // The keys are checked before the slow loading, and read again with the model's own defaults.
+  PlayerSpec again = spec;
+  const bool labels = take_net_settings(spec).search.root_owners;
+  const Device device = choose_device(spec.take("device").value_or("cpu"));
+  const NetworkOptions options{
+      .precision = parse_precision(spec.take("precision").value_or("auto"), device),
+      .threads = spec.take_number("threads", 1, 1024).value_or(1),
+      .device = device,
+      .wrap = advice_at_leaves(spec, game),
+      .extra = {labels || territory_of(*game.start("")) != nullptr, labels}};
+  spec.expect_no_more();
+  const SharedModel model = load_for_play(spec.argument, game, options.precision);
+  return {model, options, take_net_settings(again, net_search::usual_parameters(*model))};
+}
 
 PlayerSpec::PlayerSpec(std::string_view text, Keys hints) : hints_(std::move(hints)) {
   stand_for(text);

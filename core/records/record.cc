@@ -14,15 +14,18 @@ bool within(const auto& numbers, float low, float high) {
                              [&](float number) { return number >= low && number <= high; });
 }
 
-void check_targets(const v1::SearchTargets& search, int moves) {
+void check_targets(const v1::SearchTargets& search, int moves, std::size_t cells) {
   std::int64_t entries = 0;
   for (const std::uint32_t size : search.policy_sizes()) entries += size;
   if (search.values_size() > moves || search.policy_sizes_size() != search.values_size() ||
       search.policy_moves_size() != entries || search.policy_weights_size() != entries ||
-      !std::ranges::is_sorted(search.unvalued())) {
+      !std::ranges::is_sorted(search.unvalued()) || !std::ranges::is_sorted(search.deviations()) ||
+      !std::ranges::is_sorted(search.surveyed()) || search.leads_size() != search.surveyed_size() ||
+      search.owners().size() != cells * search.surveyed_size()) {
     throw InputError("its search targets do not match its moves");
   }
-  if (!within(search.values(), -1, 1) || !within(search.policy_weights(), 0, 1))
+  if (!within(search.values(), -1, 1) || !within(search.policy_weights(), 0, 1) ||
+      !within(search.leads(), -kLargestLead, kLargestLead))
     throw InputError("a search target is out of range");
 }
 
@@ -77,8 +80,10 @@ void check_record(const Game& game, const Record& record) {
     throw InputError("it has more than {} moves", kLongestGame);
   if (std::cmp_greater(record.opening_moves(), record.moves_size()))
     throw InputError("its opening is longer than the game");
-  if (record.has_search())
-    check_targets(record.search(), record.moves_size() - static_cast<int>(record.opening_moves()));
+  if (record.has_search()) {
+    check_targets(record.search(), record.moves_size() - static_cast<int>(record.opening_moves()),
+                  game.traits().grid.cells());
+  }
   const auto state = game.start(record.start());
   for (int ply = 0; ply < record.moves_size(); ++ply) {
     if (record.moves(ply) > UINT16_MAX || !state->is_legal(move_at(record, ply)))

@@ -7,6 +7,10 @@ namespace ludus {
 
 using Record = v1::GameRecord;
 
+// The limits of what SearchTargets holds about territory.
+constexpr float kLargestLead = 10'000;
+constexpr float kSureOwner = 127;
+
 // The limit on a game's length, in plies. The longest real games have about a tenth as many.
 constexpr int kLongestGame = 4000;
 // The limit on one record's bytes, as it is sent and stored.

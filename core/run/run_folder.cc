@@ -136,9 +136,8 @@ RunFolder::Claim RunFolder::claim(const Preset& preset, bool warm_start) const {
   if (!holds_run() && has_trained())
     throw InputError("{} holds models but no run; choose another --dir", printable(root_.string()));
   const std::optional<v1::RunIdentity> stored = stored_identity();
-  v1::RunIdentity identity = stored        ? *stored
-                             : holds_run() ? derived_identity(&preset)
-                                           : identity_of(preset, "", false);
+  v1::RunIdentity identity = stored.value_or(identity_of(preset, "", false));
+  if (!stored && holds_run()) identity = derived_identity(&preset);
   if (warm_start && !has_trained()) identity.set_warm_start(true);
   check_resumable(identity, preset);
   if (const auto loss = loss_of_games())

@@ -23,6 +23,7 @@ struct Analysis {
     MoveList line{};                    // The play that is expected after it.
     std::vector<Candidate> replies{};   // The tree below it, where that was asked for.
     std::optional<float> draw{};        // Its probability, from a network that predicts draws.
+    std::optional<float> lead{};        // In points at the end, from a network that predicts that.
   };
 
   std::vector<Candidate> candidates;  // Never empty. The move to play, then the rest, best first.
@@ -36,10 +37,23 @@ struct Analysis {
   std::uint64_t quiescence_nodes = 0;
   std::uint64_t table_hits = 0;
 
+  // For each cell, from 1 for the first side to -1 for the second. Only a teacher fills it in.
+  std::vector<float> owners{};
+  bool resigns = false;  // A person would resign rather than play the move.
+
   static Analysis without_value(Move move) { return {.candidates = {{move}}, .has_value = false}; }
 
   Move move() const { return candidates.front().move; }
   std::optional<int> score() const { return candidates.front().score; }
+  std::optional<float> lead() const { return candidates.front().lead; }
+
+  // Makes it the move to play, even if it was no candidate.
+  void put_first(Move move) {
+    auto place = std::ranges::find(candidates, move, &Candidate::move);
+    if (place == candidates.end())
+      place = candidates.insert(place, {.move = move, .value = value, .lead = lead()});
+    std::rotate(candidates.begin(), place, place + 1);
+  }
 };
 
 using Cancelled = std::function<bool()>;

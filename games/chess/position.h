@@ -38,6 +38,10 @@ class Position final : public CopyableState<Position> {
   void play(Move move) override;
   std::optional<Outcome> outcome() const override;
   std::uint64_t hash() const override { return seen_.back(); }
+  // Only a capture or a pawn's move rules out repeating an earlier position.
+  std::optional<std::uint64_t> transposition_key() const override {
+    return seen_.size() == 1 ? std::optional(hash()) : std::nullopt;
+  }
   std::string notation() const override;
   std::string name_of(Move move) const override;
   std::string label_of(Move move) const override;

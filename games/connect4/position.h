@@ -42,6 +42,7 @@ class Position final : public CopyableState<Position> {
   }
 
   std::uint64_t hash() const override { return combine(mix(board_.mine), board_.theirs); }
+  std::optional<std::uint64_t> transposition_key() const override { return hash(); }
   std::string notation() const override { return {columns_.data(), played_}; }
   std::string name_of(Move move) const override { return std::to_string(number_of(move) + 1); }
 

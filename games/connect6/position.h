@@ -30,6 +30,7 @@ class Position final : public CopyableState<Position> {
   void play(Move move) override;
   std::optional<Outcome> outcome() const override;
   std::uint64_t hash() const override { return hash_; }
+  std::optional<std::uint64_t> transposition_key() const override { return hash_; }
 
   std::string notation() const override;
   std::string name_of(Move move) const override;

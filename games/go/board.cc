@@ -47,6 +47,13 @@ int Board::place(Point p, Side side) {
   return captured;
 }
 
+void Board::remove_if_dead(Point p) {
+  if (count_around(p, Stone::kEmpty) > 0 || liberties(p, 1).size() > 0) return;
+  for (const Point stone : chain(p)) set(stone, Stone::kEmpty);
+}
+
+int Board::count(Stone stone) const { return static_cast<int>(std::ranges::count(stones_, stone)); }
+
 bool Board::is_suicide(Point p, Side side) const {
   return count_around(p, Stone::kEmpty) == 0 &&
          std::ranges::none_of(neighbours(p), [&](Point next) {

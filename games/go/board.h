@@ -65,10 +65,14 @@ class Board {
   Stone at(Point p) const { return stones_[p]; }
   std::uint64_t hash() const { return hash_; }
 
+  int count(Stone stone) const;
+
   // Captures nothing.
   void set(Point p, Stone stone);
   // Puts a stone on an empty point, and removes what it captures. Returns how many those are.
   int place(Point p, Side side);
+  // Removes the chain at `p` if it has no liberty, as after a suicide.
+  void remove_if_dead(Point p);
   bool is_suicide(Point p, Side side) const;
 
   // The first `enough` liberties, at most 4, of the chain at `p`.

@@ -1,72 +1,91 @@
 // Position's side of the Territory interface: dead stones and the final count.
 #include <algorithm>
-#include <cmath>
+#include <numeric>
 #include <set>
 
 #include "core/util/error.h"
+#include "games/go/life.h"
 #include "games/go/position.h"
 
 namespace ludus::go {
 namespace {
 
-constexpr int kPlayouts = 200;
+// A chain is dead if the mean ownership of its stones is this far on the opponent's side.
+constexpr float kDeadOwnership = 0.2F;
 
-void gather_chain(const Board& board, Point p, Stone colour, std::set<int>& cells) {
-  if (board.at(p) != colour || !cells.insert(board.cell_of(p)).second) return;
-  for (const int step : {-1, 1, -kStride, kStride}) gather_chain(board, p + step, colour, cells);
+void toggle(const Board& board, int cell, std::set<int>& dead) {
+  const bool was_dead = dead.contains(cell);
+  for (const Point stone : board.chain(board.point_of(cell)))
+    was_dead ? void(dead.erase(board.cell_of(stone))) : void(dead.insert(board.cell_of(stone)));
 }
 
 }  // namespace
 
+Board Position::without(const std::vector<int>& cells) const {
+  Board cleared = board();
+  for (const int cell : cells) cleared.set(cleared.point_of(cell), Stone::kEmpty);
+  return cleared;
+}
+
+std::vector<std::int8_t> Position::owners_of(const Board& board) const {
+  const Owners areas = rules_.by_territory() ? areas_outside_seki(board) : final_areas(board);
+  std::vector<std::int8_t> owners;
+  for (const Point p : board.points()) {
+    owners.push_back(
+        static_cast<std::int8_t>((areas[p] == Stone::kBlack) - (areas[p] == Stone::kWhite)));
+  }
+  return owners;
+}
+
 std::vector<int> Position::dead_cells(const std::vector<float>& likely_owners) const {
+  const Owners settled = pass_alive_areas(board());
   std::vector<int> cells;
-  for (int cell = 0; cell < std::ssize(likely_owners); ++cell) {
-    const std::optional<Piece> stone = piece_at(cell);
-    if (stone && likely_owners[cell] * sign_of(stone->side) < -0.4F) cells.push_back(cell);
+  for (const Point p : board().points()) {
+    if (!is_stone(board().at(p)) || settled[p] == board().at(p)) continue;
+    const Group chain = board().chain(p);
+    float sum = 0;
+    for (const Point stone : chain) sum += likely_owners[board().cell_of(stone)];
+    if (settled[p] != Stone::kEmpty ||
+        sum / chain.size() * sign_of(side_of(board().at(p))) < -kDeadOwnership)
+      cells.push_back(board().cell_of(p));
+  }
+  return cells;
+}
+
+std::vector<int> Position::seki_cells(const std::vector<int>& dead) const {
+  const PointSet stones = seki_stones(without(dead));
+  std::vector<int> cells;
+  for (const Point p : board().points()) {
+    if (stones[p]) cells.push_back(board().cell_of(p));
   }
   return cells;
 }
 
 Count Position::count_without(const std::vector<int>& dead) const {
-  Setup cleared{board(), turn_, komi_};
-  for (const int cell : dead) cleared.board.set(board().point_of(cell), Stone::kEmpty);
-  Position finished(cleared);
-  finished.passes_ = 2;
-  return {*finished.outcome(), dead, finished.owners()};
+  const Board cleared = without(dead);
+  Count count{.dead = dead, .owners = owners_of(cleared)};
+  const float margin = std::accumulate(count.owners.begin(), count.owners.end(), 0) - area_offset();
+  count.outcome = Outcome::on_points(margin, "two passes");
+  count.points[0] = std::ranges::count(count.owners, 1);
+  if (rules_.by_territory())
+    count.points[0] += placed_[1] - cleared.count(Stone::kWhite) - cleared.count(Stone::kBlack);
+  count.points[1] = count.points[0] - margin;
+  return count;
 }
 
-Count Position::count(const std::vector<int>& disputed_cells) const {
+Count Position::count(const std::vector<float>& likely_owners,
+                      const std::vector<int>& disputed_cells) const {
   const int cells = board().points().size();
   if (std::ssize(disputed_cells) > cells)
     throw InputError("there may be {} disputed cells at most", cells);
-  const std::vector<int> estimate = dead_cells(likely_owners(kPlayouts, 0));
+  const std::vector<int> estimate = dead_cells(likely_owners);
   std::set<int> dead(estimate.begin(), estimate.end());
   for (const int cell : disputed_cells) {
     if (cell < 0 || cell >= cells || !piece_at(cell))
       throw InputError("disputed cell {} holds no stone", cell);
-    std::set<int> chain;
-    gather_chain(board(), board().point_of(cell), board().at(board().point_of(cell)), chain);
-    if (dead.contains(cell)) {
-      for (const int member : chain) dead.erase(member);
-    } else {
-      dead.merge(chain);
-    }
+    toggle(board(), cell, dead);
   }
   return count_without({dead.begin(), dead.end()});
-}
-
-std::optional<Move> Position::closing_pass(float value) const {
-  Position next = *this;
-  next.play(pass());
-  if (!next.outcome()) return std::nullopt;
-  const std::vector<float> likely = next.likely_owners(kPlayouts, 0);
-  const Count final_count = next.count_without(next.dead_cells(likely));
-  std::size_t unsettled = 0;
-  for (std::size_t cell = 0; cell < likely.size(); ++cell)
-    unsettled += std::abs(likely[cell] - final_count.owners[cell]) > 0.6F;
-  const bool acceptable = final_count.outcome.winner == turn_ || value < 0;
-  if (!acceptable || unsettled > 2 + likely.size() / 40) return std::nullopt;
-  return pass();
 }
 
 }  // namespace ludus::go

@@ -6,48 +6,17 @@
 #include "core/util/hash.h"
 #include "games/go/ladder.h"
 #include "games/go/life.h"
+#include "games/go/planes.h"
 #include "games/go/position.h"
 
 namespace ludus::go {
 namespace {
 
-// The planes being written, addressed by point.
-class Planes {
- public:
-  Planes(const Board& board, Symmetry symmetry, std::span<float> out) {
-    const Grid grid{board.size(), board.size()};
-    const std::size_t depth = out.size() / grid.cells();
-    for (int cell = 0; cell < grid.cells(); ++cell)
-      features_[board.points()[cell]] = &out[grid.transform(cell, symmetry) * depth];
-  }
-
-  void set(Point p, int plane, float value = 1) const { features_[p][plane] = value; }
-
- private:
-  std::array<float*, kPoints> features_{};
-};
-
-class GoEncoding : public Encoding {
- public:
-  GoEncoding(std::string name, int size, int planes)
-      : Encoding(std::move(name), {.inputs = {{"board", {size, size, planes}}},
-                                   .policy_planes = 1,
-                                   .policy_extras = 1,
-                                   .symmetries = 8}),
-        grid_{size, size} {}
-
-  MoveSlots slots(const State& /*state*/, Move move, Symmetry symmetry) const final {
-    const int cell = number_of(move);
-    return single_slot(cell == grid_.cells() ? cell : grid_.transform(cell, symmetry));
-  }
-
- private:
-  Grid grid_;
-};
-
 class ClassicEncoding final : public GoEncoding {
  public:
-  explicit ClassicEncoding(int size) : GoEncoding("classic", size, 2 * kBoards + 1) {}
+  ClassicEncoding(std::string name, int size, bool white_plane)
+      : GoEncoding(std::move(name), {{"board", {size, size, 2 * kBoards + 1 + white_plane}}}),
+        white_plane_(white_plane) {}
 
   void encode(const State& state, Symmetry symmetry, std::span<float> out) const override {
     const Position& position = Position::of(state);
@@ -58,6 +27,7 @@ class ClassicEncoding final : public GoEncoding {
         if (is_stone(stone)) planes.set(p, side_of(stone) == state.to_move() ? age : kBoards + age);
       }
       planes.set(p, 2 * kBoards, state.to_move() == Side::kFirst);
+      if (white_plane_) planes.set(p, 2 * kBoards + 1, state.to_move() == Side::kSecond);
     }
   }
 
@@ -70,11 +40,13 @@ class ClassicEncoding final : public GoEncoding {
 
  private:
   static constexpr int kBoards = 8;
+
+  bool white_plane_;
 };
 
 class RichEncoding final : public GoEncoding {
  public:
-  explicit RichEncoding(int size) : GoEncoding("rich", size, kPlanes) {}
+  explicit RichEncoding(int size) : GoEncoding("rich", {{"board", {size, size, kPlanes}}}) {}
 
   void encode(const State& state, Symmetry symmetry, std::span<float> out) const override {
     const Position& position = Position::of(state);
@@ -84,7 +56,7 @@ class RichEncoding final : public GoEncoding {
     const Ladders ladders = read_ladders(board, state.to_move());
     const Stone own = stone_of(state.to_move());
     const float komi =
-        std::clamp(0.5F - sign_of(state.to_move()) * position.komi() / 30, 0.0F, 1.0F);
+        std::clamp(0.5F - sign_of(state.to_move()) * position.area_offset() / 30, 0.0F, 1.0F);
     PointSet done;
     for (const Point p : board.points()) {
       planes.set(p, kOnes);
@@ -106,7 +78,7 @@ class RichEncoding final : public GoEncoding {
 
   std::uint64_t key(const State& state) const override {
     const Position& position = Position::of(state);
-    std::uint64_t key = combine(state.hash(), std::bit_cast<std::uint32_t>(position.komi()));
+    std::uint64_t key = combine(state.hash(), std::bit_cast<std::uint32_t>(position.area_offset()));
     for (int age = 0; age < kRecentMoves; ++age) key = combine(key, position.played(age));
     return combine(combine(key, position.board(1).hash()), position.passes() > 0);
   }
@@ -158,7 +130,11 @@ std::unique_ptr<Encoding> make_rich_encoding(int size) {
 }
 
 std::unique_ptr<Encoding> make_classic_encoding(int size) {
-  return std::make_unique<ClassicEncoding>(size);
+  return std::make_unique<ClassicEncoding>("classic", size, false);
+}
+
+std::unique_ptr<Encoding> make_leela_zero_encoding(int size) {
+  return std::make_unique<ClassicEncoding>("leela-zero", size, true);
 }
 
 }  // namespace ludus::go

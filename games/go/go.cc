@@ -20,9 +20,12 @@ class Go final : public Game, public HasOwnPlayers {
               .column_labels = std::string(kColumnLetters.substr(0, size)),
               .row_numbers = GameTraits::RowNumbers::kFromBottom,
               .most_legal_moves = size * size + 1,
-              .opening_moves = 2}) {
+              .opening_moves = 2,
+              .family = "go"}) {
     add(make_rich_encoding(size));
     add(make_classic_encoding(size));
+    add(make_katago_encoding(size));
+    add(make_leela_zero_encoding(size));
   }
 
   PlayerFactory own_player(PlayerSpec& spec) const override {
@@ -32,6 +35,10 @@ class Go final : public Game, public HasOwnPlayers {
 
   std::unique_ptr<State> start(std::string_view position) const override {
     return std::make_unique<Position>(Setup::parse(position, traits().grid.rows));
+  }
+
+  std::string varied_start(Rng& rng) const override {
+    return Setup::varied(traits().grid.rows, rng).notation();
   }
 };
 

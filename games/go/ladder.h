@@ -11,6 +11,15 @@ struct Ladders {
   PointSet starts;
 };
 
-Ladders read_ladders(const Board& board, Side to_move);
+// Encodings differ in how they read ladders, and a network needs the very way that it was trained
+// with.
+struct LadderStyle {
+  int budget = 120;  // Of defending moves. A ladder across the largest board takes about 70.
+  // Whether the defender is taken to win every single ko, and to lose a double ko.
+  bool judges_kos = false;
+  Point ko = kNowhere;  // The first atari may not be played here.
+};
+
+Ladders read_ladders(const Board& board, Side to_move, const LadderStyle& style = {});
 
 }  // namespace ludus::go

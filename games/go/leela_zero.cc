@@ -11,7 +11,7 @@ namespace {
 
 bool has_leela_zero_design(const Model& model) {
   const std::vector<Layer>& layers = model.graph.layers;
-  if (!model.game->name().starts_with("go") || model.encoding->name() != "classic") return false;
+  if (model.encoding->name() != "classic" && model.encoding->name() != "leela-zero") return false;
   const NetworkSettings design{
       .blocks = blocks_in(model.graph), .filters = layers[1].shape.channels, .heads = "leela-zero"};
   return model.graph == build_graph(design, model.encoding->layout());
@@ -43,9 +43,10 @@ class Writer {
     for (std::size_t first = 0; first < folded.weights.size(); first += kernel.cells()) {
       for (int tap = 0; tap < kernel.cells(); ++tap)
         weights.push_back(folded.weights[first + kernel.transform(tap, kUpsideDown)]);
-      // Its last input plane, White to move, is redundant, and gets weights of zero.
+      // The classic encoding lacks the last plane, White to move, which gets weights of zero.
       const bool ends_filter = (first + kernel.cells()) % folded.fan_in() == 0;
-      if (layer.from[0] == 0 && ends_filter) weights.resize(weights.size() + kernel.cells());
+      if (layer.from[0] == 0 && ends_filter && model_.encoding->name() == "classic")
+        weights.resize(weights.size() + kernel.cells());
     }
     write(weights);
     write(folded.bias);

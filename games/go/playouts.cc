@@ -1,7 +1,71 @@
 #include "games/go/playouts.h"
 
+#include <algorithm>
+
 namespace ludus::go {
 namespace {
+
+constexpr int kLargestNakade = 6;
+
+// The vital point of a shape that makes only one eye once the opponent has played there, such as
+// three in a row or the bulky five. kNowhere for any other shape.
+Point vital_point(const Board& board, const Group& shape) {
+  if (shape.size() > kLargestNakade) return kNowhere;
+  const auto degree = [&](Point p) { return board.count_around(p, board.at(p)); };
+  int ends_of_links = 0;
+  for (const Point p : shape) ends_of_links += degree(p);
+  const bool has_square = ends_of_links / 2 >= shape.size();
+  const Point centre = *std::ranges::max_element(shape, {}, degree);
+  return degree(centre) + 1 + has_square >= shape.size() ? centre : kNowhere;
+}
+
+// A sacrifice helps only if the opponent is left with one eye after capturing it. Any other
+// self-atari, or one by a chain with an eye, would throw away a group, as one would in a seki.
+bool is_wasteful(const Board& board, Point p, Side side) {
+  if (!board.is_self_atari(p, side)) return false;
+  Board next = board;
+  next.place(p, side);
+  return next.is_eye(next.liberties(p, 1)[0], side) || vital_point(next, next.chain(p)) == kNowhere;
+}
+
+// Whether the move closes in on enemy stones of a killing shape, inside a group that has no other
+// eye. Capturing them would leave it with one, where leaving them is a seki.
+bool spoils_seki(const Board& board, Point p, Side side) {
+  if (board.count_around(p, Stone::kEmpty) > 0) return false;
+  const auto around = neighbours(p);
+  const auto beside = [&](Side owner) {
+    return std::ranges::find(around, stone_of(owner), [&](Point next) { return board.at(next); });
+  };
+  const auto* own = beside(side);
+  const auto* enemy = beside(other(side));
+  if (own == around.end() || enemy == around.end() || board.liberties(*enemy, 3).size() != 2)
+    return false;
+  const Group inside = board.chain(*enemy);
+  if (inside.size() < 3 || vital_point(board, inside) == kNowhere) return false;
+  return std::ranges::none_of(board.chain(*own), [&](Point stone) {
+    return std::ranges::any_of(neighbours(stone),
+                               [&](Point next) { return board.is_eye(next, side); });
+  });
+}
+
+// The vital point of a small eye space beside the last move, which both sides want.
+Point urgent_point(const Board& board, Point last) {
+  for (const Point p : neighbours(last)) {
+    if (board.at(p) != Stone::kEmpty || board.count_around(p, Stone::kEmpty) == 0) continue;
+    const Group space = board.chain(p);
+    const auto touches = [&](Stone stone) {
+      return std::ranges::any_of(space, [&](Point in) { return board.count_around(in, stone); });
+    };
+    if (space.size() < 3 || space.size() > kLargestNakade ||
+        (touches(Stone::kBlack) && touches(Stone::kWhite)))
+      continue;
+    // Whoever plays first in a square of four only turns it into a bent three.
+    const Point vital = vital_point(board, space);
+    if (vital != kNowhere && !(space.size() == 4 && board.count_around(vital, Stone::kEmpty) == 2))
+      return vital;
+  }
+  return kNowhere;
+}
 
 class Playout {
  public:
@@ -31,11 +95,18 @@ class Playout {
   // Returns false for a pass.
   bool play(Side side) {
     const std::uint64_t banned = std::exchange(previous_, board_.hash());
+    const Point last = std::exchange(last_, kNowhere);
+    Point urgent = last == kNowhere ? kNowhere : urgent_point(board_, last);
     for (std::size_t untried = empty_.size(); untried > 0; --untried) {
-      std::swap(empty_[rng_.below(untried)], empty_[untried - 1]);
+      const auto pick = urgent == kNowhere
+                            ? empty_.begin() + rng_.below(untried)
+                            : std::ranges::find(empty_, std::exchange(urgent, kNowhere));
+      std::swap(*pick, empty_[untried - 1]);
       const Point p = empty_[untried - 1];
-      if (board_.is_eye(p, side) || board_.is_suicide(p, side) || retakes_ko(p, side, banned))
+      if (board_.is_eye(p, side) || board_.is_suicide(p, side) || retakes_ko(p, side, banned) ||
+          is_wasteful(board_, p, side) || spoils_seki(board_, p, side))
         continue;
+      last_ = p;
       empty_[untried - 1] = empty_.back();
       empty_.pop_back();
       if (board_.place(p, side) > 0) find_empty_points();
@@ -56,6 +127,7 @@ class Playout {
   Rng& rng_;
   std::vector<Point> empty_;
   std::uint64_t previous_ = 0;
+  Point last_ = kNowhere;
 };
 
 class GoPlayouts final : public Playouts {
@@ -65,7 +137,7 @@ class GoPlayouts final : public Playouts {
       return outcome->value_for(Side::kFirst);
     const Position& position = Position::of(state);
     const Playout playout(position, rng);
-    float lead = -position.komi();
+    float lead = -position.area_offset();
     for (const Point p : position.board().points()) lead += playout.owner(p);
     return Outcome::on_points(lead, "").value_for(Side::kFirst);
   }

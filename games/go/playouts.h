@@ -5,7 +5,8 @@
 
 namespace ludus::go {
 
-// Random moves that fill no eye, with simple ko.
+// Random moves with simple ko. They fill no eye, leave a seki alone, and take the vital point of a
+// small eye space.
 std::shared_ptr<const Playouts> make_playouts();
 
 // For each cell, from 1 where Black always ends with it in playouts to -1 where White does.

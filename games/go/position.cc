@@ -1,6 +1,7 @@
 #include "games/go/position.h"
 
 #include <algorithm>
+#include <bit>
 #include <numeric>
 
 #include "core/util/error.h"
@@ -18,20 +19,44 @@ constexpr int kMovesPerPoint = 4;
 }  // namespace
 
 Position::Position(const Setup& setup)
-    : seen_{setup.board.hash()}, turn_(setup.turn), komi_(setup.komi) {
+    : turn_(setup.turn),
+      rules_(setup.rules),
+      komi_(setup.komi),
+      bonus_(setup.bonus.value_or(setup.compensation())),
+      placed_{setup.board.count(Stone::kBlack), setup.board.count(Stone::kWhite)} {
+  seen_.push_back(situation(setup.board, turn_));
   boards_[0] = setup.board;
   for (const Point p : board().points()) ever_occupied_[p] = is_stone(board().at(p));
 }
 
+std::uint64_t Position::situation(const Board& board, Side to_move) const {
+  return rules_.ko == Rules::Ko::kSituational ? board.hash() + index_of(to_move) : board.hash();
+}
+
 std::string_view Position::objection(Point p) const {
   if (board().at(p) != Stone::kEmpty) return "the point is occupied";
-  if (board().is_suicide(p, turn_)) return "it is suicide";
-  if (!ever_occupied_[p]) return {};
+  const bool suicide = board().is_suicide(p, turn_);
+  if (suicide && !(rules_.suicide && board().count_around(p, stone_of(turn_)) > 0))
+    return "it is suicide";
+  if (p == ko()) return "it retakes a ko";
+  if (rules_.ko == Rules::Ko::kSimple || !(ever_occupied_[p] || suicide)) return {};
   Board next = board();
   next.place(p, turn_);
-  if (next.hash() == board(1).hash()) return "it retakes a ko";
-  if (std::ranges::find(seen_, next.hash()) != seen_.end()) return "it repeats an earlier position";
+  if (suicide) next.remove_if_dead(p);
+  if (std::ranges::find(seen_, situation(next, other(turn_))) != seen_.end())
+    return "it repeats an earlier position";
   return {};
+}
+
+// Territory and prisoners give the same result as area, once each stone played has cost a point.
+float Position::area_offset() const {
+  return komi_ + bonus_ + (rules_.by_territory() ? placed_[0] - placed_[1] : 0);
+}
+
+std::string Position::notation() const {
+  const int on_board = board().count(Stone::kBlack) - board().count(Stone::kWhite);
+  const float bonus = area_offset() - komi_ - (rules_.by_territory() ? on_board : 0);
+  return Setup{board(), turn_, komi_, rules_, bonus}.notation();
 }
 
 void Position::legal_moves(MoveList& moves) const {
@@ -68,36 +93,47 @@ void Position::play(Move move) {
   played_[now] = p;
   ++plies_;
   passes_ = p == kNowhere ? passes_ + 1 : 0;
+  kos_[now] = kNowhere;
   if (p != kNowhere) {
-    boards_[now].place(p, turn_);
+    Board& next = boards_[now];
+    const int captured = next.place(p, turn_);
+    if (captured == 0) next.remove_if_dead(p);
+    if (captured == 1 && next.count_around(p, stone_of(turn_)) == 0 &&
+        next.count_around(p, Stone::kEmpty) == 1)
+      kos_[now] = next.liberties(p, 1)[0];
     ever_occupied_[p] = true;
-    seen_.push_back(boards_[now].hash());
+    ++placed_[index_of(turn_)];
   }
   turn_ = other(turn_);
+  seen_.push_back(situation(board(), turn_));
 }
 
 std::optional<Outcome> Position::outcome() const {
   if (passes_ < 2 && plies_ < kMovesPerPoint * board().points().size()) return std::nullopt;
   const std::vector<std::int8_t> cells = owners();
-  return Outcome::on_points(std::accumulate(cells.begin(), cells.end(), 0) - komi_,
-                            passes_ < 2 ? "move limit" : "two passes");
+  Outcome outcome =
+      Outcome::on_points(std::accumulate(cells.begin(), cells.end(), 0) - area_offset(),
+                         passes_ < 2 ? "move limit" : "two passes");
+  outcome.awaits_agreement = rules_.agreement && plies_ < kMovesPerPoint * board().points().size();
+  return outcome;
 }
 
-std::vector<std::int8_t> Position::owners() const {
-  const Owners areas = final_areas(board());
-  std::vector<std::int8_t> owners;
-  for (const Point p : board().points()) {
-    owners.push_back(
-        static_cast<std::int8_t>((areas[p] == Stone::kBlack) - (areas[p] == Stone::kWhite)));
-  }
-  return owners;
-}
+std::vector<std::int8_t> Position::owners() const { return owners_of(board()); }
 
 std::vector<float> Position::likely_owners(int playouts, std::uint64_t seed) const {
   return estimate_ownership(*this, playouts, seed);
 }
 
 std::uint64_t Position::hash() const { return combine(board().hash(), index_of(turn_)); }
+
+// An earlier board can only come back once the last stone is captured. If that stone has a few
+// liberties, a cycle is so unlikely that the search may ignore it.
+std::optional<std::uint64_t> Position::transposition_key() const {
+  const Point last = played(0);
+  if (last == kNowhere || !is_stone(board().at(last)) || board().liberties(last, 2).size() < 2)
+    return std::nullopt;
+  return combine(hash(), std::bit_cast<std::uint32_t>(area_offset()));
+}
 
 std::string Position::name_of(Move move) const {
   return move == pass() ? "pass" : go::name_of(board().point_of(number_of(move)), board().size());
@@ -107,6 +143,16 @@ Move Position::parse_move(std::string_view text) const {
   if (lower(text) == "pass") return pass();
   const Point p = parse_point(text, board().size());
   if (const std::string_view why = objection(p); !why.empty()) throw InputError("{}", why);
+  return static_cast<Move>(board().cell_of(p));
+}
+
+Move Position::parse_any_move(std::string_view text) const {
+  if (lower(text) == "pass") return pass();
+  const Point p = parse_point(text, board().size());
+  const bool is_lone_suicide =
+      board().is_suicide(p, turn_) && board().count_around(p, stone_of(turn_)) == 0;
+  if (board().at(p) != Stone::kEmpty || p == ko() || is_lone_suicide)
+    throw InputError("{}", objection(p));
   return static_cast<Move>(board().cell_of(p));
 }
 

@@ -8,7 +8,7 @@
 
 namespace ludus::go {
 
-// A game under Chinese rules. A move's number is its cell; a pass comes after the last cell.
+// A game of Go. A move's number is its cell; a pass comes after the last cell.
 class Position final : public CopyableState<Position>, public Territory {
  public:
   static constexpr int kRemembered = 8;
@@ -23,12 +23,21 @@ class Position final : public CopyableState<Position>, public Territory {
   Point played(int moves_ago) const {
     return moves_ago < plies_ ? played_[(plies_ - moves_ago) % kRemembered] : kNowhere;
   }
+  // Where a ko could not be retaken at once on that board; kNowhere if there was no ko.
+  Point ko(int moves_ago = 0) const { return kos_[std::max(plies_ - moves_ago, 0) % kRemembered]; }
+  int plies() const { return plies_; }
   int passes() const { return passes_; }
+  const Rules& rules() const { return rules_; }
   float komi() const override { return komi_; }
+  float area_offset() const override;
+  std::string rules_name() const override { return rules_ == Rules() ? "" : rules_.notation(); }
 
   Move pass() const { return static_cast<Move>(board().points().size()); }
   // Why the side to move may not play there; empty if it may.
   std::string_view objection(Point p) const;
+  // Like parse_move, but also takes a suicide or a repetition that only other rules allow. An
+  // engine must follow its GUI, whose rules it may not know.
+  Move parse_any_move(std::string_view text) const;
 
   Side to_move() const override { return turn_; }
   void legal_moves(MoveList& moves) const override;
@@ -42,22 +51,32 @@ class Position final : public CopyableState<Position>, public Territory {
   std::vector<float> likely_owners(int playouts, std::uint64_t seed) const override;
   std::vector<int> dead_cells(const std::vector<float>& likely_owners) const override;
   Count count_without(const std::vector<int>& dead) const override;
-  Count count(const std::vector<int>& disputed_cells) const override;
-  std::optional<Move> closing_pass(float value) const override;
+  Count count(const std::vector<float>& likely_owners,
+              const std::vector<int>& disputed_cells) const override;
+  std::vector<int> seki_cells(const std::vector<int>& dead) const override;
   std::uint64_t hash() const override;
-  std::string notation() const override { return Setup{board(), turn_, komi_}.notation(); }
+  std::optional<std::uint64_t> transposition_key() const override;
+  std::string notation() const override;
   std::string name_of(Move move) const override;
   Move parse_move(std::string_view text) const override;
   std::optional<Piece> piece_at(int cell) const override;
   MoveCells cells_of(Move move) const override;
 
  private:
+  // What the superko rule must not see twice.
+  std::uint64_t situation(const Board& board, Side to_move) const;
+  Board without(const std::vector<int>& cells) const;
+  std::vector<std::int8_t> owners_of(const Board& board) const;
   std::array<Board, kRemembered> boards_;
   std::array<Point, kRemembered> played_{};
-  std::vector<std::uint64_t> seen_;  // The hash of every board so far.
+  std::array<Point, kRemembered> kos_{};
+  std::vector<std::uint64_t> seen_;  // Every situation so far.
   PointSet ever_occupied_;           // A stone anywhere else makes a new board for certain.
   Side turn_;
+  Rules rules_;
   float komi_;
+  float bonus_;
+  std::array<int, 2> placed_;  // Each side's stones, whether on the board or captured.
   int plies_ = 0;
   int passes_ = 0;
 };

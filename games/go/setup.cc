@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <random>
 
 #include "core/util/error.h"
 #include "core/util/text.h"
@@ -35,9 +36,11 @@ std::map<std::string_view, std::string_view> read_fields(std::string_view text) 
   std::map<std::string_view, std::string_view> fields;
   for (const std::string_view field : split(text)) {
     const std::string_view key = field.substr(0, field.find('='));
-    if (key == field ||
-        (key != "komi" && key != "handicap" && key != "black" && key != "white" && key != "turn")) {
-      throw InputError("{} is none of komi=, handicap=, black=, white= and turn=", quote(field));
+    static constexpr std::array kKeys = {"rules", "komi", "handicap", "black",
+                                         "white", "turn", "bonus"};
+    if (key == field || std::ranges::count(kKeys, key) == 0) {
+      throw InputError("{} is none of rules=, komi=, handicap=, black=, white=, turn= and bonus=",
+                       quote(field));
     }
     if (!fields.emplace(key, field.substr(key.size() + 1)).second)
       throw InputError("{} is given twice", key);
@@ -71,6 +74,9 @@ float playable_komi(double komi, int size) {
 Setup Setup::parse(std::string_view text, int size) {
   auto fields = read_fields(text);
   Setup setup{Board(size)};
+  if (fields.contains("rules")) setup.rules = Rules::parse(fields["rules"]);
+  setup.komi = setup.rules.usual_komi();
+  if (fields.contains("bonus")) setup.bonus = number_for<std::int16_t>("bonus", fields["bonus"]);
   if (fields.contains("handicap"))
     setup.add_handicap(number_for<int>("handicap", fields["handicap"]));
   if (fields.contains("komi")) setup.komi = number_for<float>("komi", fields["komi"]);
@@ -83,7 +89,8 @@ Setup Setup::parse(std::string_view text, int size) {
 
 std::string Setup::notation() const {
   std::vector<std::string> fields;
-  if (komi != kDefaultKomi) fields.push_back(fmt::format("komi={}", komi));
+  if (rules != Rules()) fields.push_back("rules=" + rules.notation());
+  if (komi != rules.usual_komi()) fields.push_back(fmt::format("komi={}", komi));
   for (const Stone stone : {Stone::kBlack, Stone::kWhite}) {
     std::vector<std::string> names;
     for (const Point p : board.points()) {
@@ -93,7 +100,15 @@ std::string Setup::notation() const {
       fields.push_back((stone == Stone::kBlack ? "black=" : "white=") + join(names, ","));
   }
   if (turn == Side::kSecond) fields.emplace_back("turn=white");
+  if (bonus && *bonus != compensation()) fields.push_back(fmt::format("bonus={}", *bonus));
   return join(fields, " ");
+}
+
+float Setup::compensation() const {
+  if (rules.compensation == Rules::Compensation::kNone) return 0;
+  const int stones = board.count(Stone::kBlack);
+  if (stones < 2 || board.count(Stone::kWhite) > 0) return 0;
+  return stones - (rules.compensation == Rules::Compensation::kNMinusOne);
 }
 
 void Setup::check() const {
@@ -124,6 +139,28 @@ void Setup::add_handicap(int stones) {
   if (centre) board.set(point_at(middle, middle), Stone::kBlack);
   turn = Side::kSecond;
   komi = kHandicapKomi;
+}
+
+// Most komis are near the fair one. The others show what a large lead looks like from the start.
+Setup Setup::varied(int size, Rng& rng) {
+  constexpr std::array kRules = {"chinese", "japanese",    "korean",
+                                 "aga",     "new-zealand", "tromp-taylor"};
+  constexpr double kWithHandicap = 0.12;
+  constexpr double kWithWildKomi = 0.3;
+  constexpr double kPointsForAStone = 13;
+  constexpr int kSmallestForHandicap = 7;
+  Setup setup = parse(fmt::format("rules={}", rng.pick(kRules)), size);
+  double komi = setup.komi;
+  if (size >= kSmallestForHandicap && rng.unit() < kWithHandicap) {
+    const int stones =
+        2 + static_cast<int>(rng.below(std::min(most_fixed_handicap(size), size / 3) - 1));
+    setup.add_handicap(stones);
+    setup.turn = Side::kSecond;
+    komi = rng.below(2) == 0 ? kHandicapKomi : komi + (stones - 1) * kPointsForAStone;
+  }
+  komi += std::normal_distribution(0.0, rng.unit() < kWithWildKomi ? 1.5 * size : 1.5)(rng);
+  setup.komi = playable_komi(std::round(2 * komi) / 2, size);
+  return setup;
 }
 
 }  // namespace ludus::go

@@ -1,8 +1,11 @@
 #pragma once
 
+#include <optional>
 #include <string>
 
+#include "core/util/random.h"
 #include "games/go/board.h"
+#include "games/go/rules.h"
 
 namespace ludus::go {
 
@@ -27,8 +30,16 @@ struct Setup {
   Side turn = Side::kFirst;
   float komi = kDefaultKomi;
 
-  // Reads any of "komi=6.5 handicap=4 black=D4,Q16 white=C3 turn=white". Throws InputError.
+  Rules rules{};
+  // White's points besides komi. By default they are the compensation for the handicap. A position
+  // from the middle of a game also carries the balance of its prisoners here.
+  std::optional<float> bonus{};
+
+  // Reads any of "rules=japanese komi=6.5 handicap=4 black=D4,Q16 white=C3 turn=white bonus=2".
+  // Throws InputError.
   static Setup parse(std::string_view text, int size);
+  // Random rules and komi, and now and then a handicap.
+  static Setup varied(int size, Rng& rng);
   // Leaves out whatever is as in the standard start.
   std::string notation() const;
 
@@ -36,6 +47,8 @@ struct Setup {
   void check() const;
   // Adds stones on the star points, in GTP's order. Throws InputError.
   void add_handicap(int stones);
+  // Two or more black stones on a board without white ones are a handicap.
+  float compensation() const;
 };
 
 }  // namespace ludus::go

@@ -36,9 +36,18 @@ std::string result_text(const Record& record, const Game& game) {
                      std::abs(*replay(game, record, record.moves_size())->outcome()->margin));
 }
 
+// RU cannot name every mix of rules, so the exact ones follow in a property of Ludus's own.
+std::string rules_properties(const Rules& rules) {
+  const bool is_exact = Rules::parse(rules.sgf_name()) == rules;
+  return property("RU", rules.sgf_name()) + property("XRU", is_exact ? "" : rules.notation());
+}
+
 std::string root_node(const Record& record, const Game& game, const Setup& setup) {
-  return fmt::format("(;GM[1]FF[4]CA[UTF-8]AP[Ludus]RU[Chinese]SZ[{}]KM[{}]RE[{}]",
-                     setup.board.size(), setup.komi, result_text(record, game)) +
+  // SGF has no place for the prisoners of a start position, so they go into the komi.
+  const float prisoners = setup.bonus.value_or(setup.compensation()) - setup.compensation();
+  return fmt::format("(;GM[1]FF[4]CA[UTF-8]AP[Ludus]{}SZ[{}]KM[{}]RE[{}]",
+                     rules_properties(setup.rules), setup.board.size(), setup.komi + prisoners,
+                     result_text(record, game)) +
          property("PB", record.first().name()) + property("BR", record.first().rank()) +
          property("PW", record.second().name()) + property("WR", record.second().rank()) +
          property("EV", record.event()) + property("PC", record.site()) +

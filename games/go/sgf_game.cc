@@ -89,9 +89,14 @@ Properties::iterator first_real_move(Properties properties) {
   return last;
 }
 
-int count_stones(const Board& board, Stone stone) {
-  return static_cast<int>(
-      std::ranges::count_if(board.points(), [&](Point p) { return board.at(p) == stone; }));
+// Servers write all sorts of things in RU, and a game is not lost for that.
+Rules read_rules(Properties properties) {
+  const std::string_view exact = value_of(properties, {"XRU"});
+  try {
+    return Rules::parse(exact.empty() ? value_of(properties, {"RU"}) : exact);
+  } catch (const InputError&) {
+    return {};
+  }
 }
 
 // The side of the first move is to play. A problem has no moves, and may name that side with PL.
@@ -105,7 +110,7 @@ Side first_turn(Properties before_play, Properties play, const Record& record) {
 
 Setup read_setup(Properties before_play, Properties play, int size, FoundGame& found) {
   const Side turn = first_turn(before_play, play, found.record);
-  Setup setup{Board(size)};
+  Setup setup{.board = Board(size), .rules = read_rules(before_play)};
   for (const Property& property : before_play) {
     if (is_setup(property)) apply_setup(property, setup.board);
     if (is_move(property) && !is_pass(property))
@@ -113,8 +118,8 @@ Setup read_setup(Properties before_play, Properties play, int size, FoundGame& f
   }
   const int stated = static_cast<int>(found.record.handicap());
   if (stated >= 2 && setup.board.hash() == 0 && turn == Side::kSecond) setup.add_handicap(stated);
-  if (stated == 0 && turn == Side::kSecond && count_stones(setup.board, Stone::kWhite) == 0) {
-    found.record.set_handicap(count_stones(setup.board, Stone::kBlack));
+  if (stated == 0 && turn == Side::kSecond && setup.board.count(Stone::kWhite) == 0) {
+    found.record.set_handicap(setup.board.count(Stone::kBlack));
   }
   setup.turn = turn;
   setup.komi = static_cast<float>(found.komi.value_or(
@@ -150,10 +155,8 @@ void play_moves(Properties play, Position& position, FoundGame& found) {
 }
 
 // A new start: the board after a line, with stones set up on it.
-Line after_setup(const Line& line, const Position& position, Properties stones) {
-  Setup setup = Setup::parse(line.start, position.board().size());
-  setup.board = position.board();
-  setup.turn = position.to_move();
+Line after_setup(const Position& position, Properties stones) {
+  Setup setup = Setup::parse(position.notation(), position.board().size());
   for (const Property& property : stones) {
     if (is_setup(property)) apply_setup(property, setup.board);
   }
@@ -193,10 +196,12 @@ GameHistory follow(Properties properties, int moves) {
       history.lines.back() = line;
       break;
     }
-    position.play(line.moves.emplace_back(read_move(play.front(), position)));
+    const std::string name =
+        is_pass(play.front()) ? "pass" : name_of(read_point(play.front().value, *size), *size);
+    position.play(line.moves.emplace_back(position.parse_any_move(name)));
     const Properties between(play.begin() + 1, std::find_if(play.begin() + 1, play.end(), is_move));
     if (std::ranges::any_of(between, sgf::is_setup)) {
-      line = after_setup(line, position, between);
+      line = after_setup(position, between);
       position = Position(Setup::parse(line.start, *size));
     }
     for (const Property& property : between)

@@ -25,6 +25,7 @@ class Position final : public CopyableState<Position>, public Ownership {
   std::optional<Outcome> outcome() const override;
   std::vector<std::int8_t> owners() const override;
   std::uint64_t hash() const override;
+  std::optional<std::uint64_t> transposition_key() const override { return hash(); }
   std::string notation() const override;
   std::string name_of(Move move) const override;
   Move parse_move(std::string_view text) const override;

@@ -11,6 +11,13 @@ constexpr double kHottest = 10;
 constexpr std::uint32_t kUsualLines = 3;
 constexpr std::uint32_t kMostLines = 500;
 
+// The bare policy of a Go network is far too strong for a beginner.
+double temperature_at(std::string_view level, const State& state) {
+  const bool has_territory = territory_of(state) != nullptr;
+  if (level == "easy") return has_territory ? 1.8 : 1;
+  return level == "medium" && has_territory ? 0.8 : 0;
+}
+
 }  // namespace
 
 v1::ListGamesResponse PlayHandler::answer(const v1::ListGamesRequest& /*request*/) const {
@@ -29,6 +36,12 @@ v1::ListGamesResponse PlayHandler::answer(const v1::ListGamesRequest& /*request*
   return response;
 }
 
+RequestPosition PlayHandler::position_in(const v1::Position& position) const {
+  RequestPosition played(position, catalog_.game(position.game()));
+  played.ownership = directory_.ownership_for(*played.game);
+  return played;
+}
+
 v1::ListModelsResponse PlayHandler::answer(const v1::ListModelsRequest& /*request*/) const {
   v1::ListModelsResponse response;
   for (const auto& game : catalog_.games()) {
@@ -40,9 +53,8 @@ v1::ListModelsResponse PlayHandler::answer(const v1::ListModelsRequest& /*reques
 }
 
 v1::GetStateResponse PlayHandler::answer(const v1::GetStateRequest& request) const {
-  return describe_state(
-      RequestPosition(request.position(), catalog_.game(request.position().game())),
-      {request.disputed_cells().begin(), request.disputed_cells().end()});
+  return describe_state(position_in(request.position()),
+                        {request.disputed_cells().begin(), request.disputed_cells().end()});
 }
 
 v1::ReadRecordResponse PlayHandler::answer(const v1::ReadRecordRequest& request) const {
@@ -50,7 +62,7 @@ v1::ReadRecordResponse PlayHandler::answer(const v1::ReadRecordRequest& request)
 }
 
 v1::WriteRecordResponse PlayHandler::answer(const v1::WriteRecordRequest& request) const {
-  return write_record(request, catalog_);
+  return write_record(request, position_in(request.game().position()), catalog_);
 }
 
 v1::GetTrainingResponse PlayHandler::answer(const v1::GetTrainingRequest& /*request*/) const {
@@ -69,11 +81,10 @@ SearchRequest PlayHandler::open(const Request& request) {
   if (request.has_visits()) limits.visits = request.visits();
   if (request.has_seconds()) limits.time = Seconds(request.seconds());
 
-  const Game& game = catalog_.game(request.position().game());
-  RequestPosition played(request.position(), game);
+  RequestPosition played = position_in(request.position());
   if (const std::optional<Outcome> outcome = played.state->outcome())
     throw InputError("the game is over: {}", outcome->reason);
-  SharedServedPlayer player = directory_.find(game, request.player());
+  SharedServedPlayer player = directory_.find(*played.game, request.player());
   AdmissionLimiter::Permit permit = admission_.take(player->weight);
   return {std::move(played), std::move(player), limits, &pool_, std::move(permit)};
 }
@@ -88,8 +99,9 @@ SearchRequest PlayHandler::admit(const v1::ChooseMoveRequest& request) {
   const Limits usual = player.model ? Limits{settings_.visits} : player.limits_at("full");
   search.limits =
       search.limits.with(level, usual).with({.time = Seconds(settings_.max_seconds)}, {});
-  search.temperature =
-      request.has_temperature() ? request.temperature() : request.level() == "easy";
+  search.temperature = request.has_temperature()
+                           ? request.temperature()
+                           : temperature_at(request.level(), *search.played.state);
   return search;
 }
 

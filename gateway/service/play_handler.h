@@ -39,6 +39,7 @@ class PlayHandler {
   SearchRequest admit(const v1::AnalyzeRequest& request);
 
  private:
+  RequestPosition position_in(const v1::Position& position) const;
   // The limits are only those that the request names.
   template <typename Request>
   SearchRequest open(const Request& request);

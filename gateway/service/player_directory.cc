@@ -1,5 +1,7 @@
 #include "gateway/service/player_directory.h"
 
+#include "core/game/territory.h"
+#include "core/players/net_search.h"
 #include "core/players/player_spec.h"
 #include "core/util/error.h"
 #include "core/util/text.h"
@@ -26,6 +28,9 @@ constexpr std::array<Classical, 5> kClassical = {{
 constexpr Limits kFullTime{.time = Seconds(1)};
 constexpr std::array<Limits, 4> kModelLevels = {
     {{.visits = 0}, {.visits = 16}, {.visits = 200}, {.time = Seconds(2)}}};
+// A Go network is a strong player without any search.
+constexpr std::array<Limits, 4> kGoLevels = {
+    {{.visits = 0}, {.visits = 0}, {.visits = 32}, {.time = Seconds(2)}}};
 
 void add_level(ServedPlayer& player, const Limits& limits) {
   player.info.add_levels(std::string(kLevels[player.levels.size()]));
@@ -79,9 +84,14 @@ void PlayerDirectory::serve(const SharedModel& model, const std::string& name,
   auto player = std::make_shared<ServedPlayer>();
   player->info.set_name("net:" + name);
   player->info.set_description(name == model->game->name() ? "Network" : "Network " + name);
-  for (const Limits& limits : kModelLevels) add_level(*player, limits);
+  const bool has_territory = territory_of(*model->game->start("")) != nullptr;
+  for (const Limits& limits : has_territory ? kGoLevels : kModelLevels) add_level(*player, limits);
   player->model = model;
-  player->evaluators = make_evaluators(model, network_);
+  NetworkOptions options = network_;
+  options.extra.score = has_territory;
+  player->evaluators = make_evaluators(model, options);
+  player->search = net_search::usual_parameters(*model);
+  player->ownership = OwnershipPredictor::of(model, options.precision);
   v1::ModelInfo& info = player->model_info;
   info.set_id(id);
   info.set_name(name);
@@ -102,6 +112,10 @@ void PlayerDirectory::serve(const SharedModel& model, const std::string& name,
 std::vector<SharedServedPlayer> PlayerDirectory::players_of(const Game& game) const {
   const std::scoped_lock lock(mutex_);
   return players_.at(&game);
+}
+
+std::shared_ptr<const OwnershipPredictor> PlayerDirectory::ownership_for(const Game& game) const {
+  return players_of(game).front()->ownership;
 }
 
 SharedServedPlayer PlayerDirectory::find(const Game& game, std::string_view name) const {

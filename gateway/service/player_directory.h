@@ -3,8 +3,10 @@
 #include <mutex>
 
 #include "core/game/catalog.h"
+#include "core/inference/ownership.h"
 #include "core/players/player.h"
 #include "core/search/mcts/network_evaluator.h"
+#include "core/search/mcts/parameters.h"
 #include "ludus/v1/play.pb.h"
 
 namespace ludus {
@@ -19,6 +21,8 @@ struct ServedPlayer {
   SharedModel model{};
   v1::ModelInfo model_info{};
   LeafEvaluators evaluators{};
+  SearchParameters search{};
+  std::shared_ptr<const OwnershipPredictor> ownership{};
 
   // Throws InputError.
   Limits limits_at(std::string_view level) const;
@@ -37,6 +41,8 @@ class PlayerDirectory {
 
   // Models first.
   std::vector<SharedServedPlayer> players_of(const Game& game) const;
+  // That of the game's first model, which counts its finished games. It may be null.
+  std::shared_ptr<const OwnershipPredictor> ownership_for(const Game& game) const;
   // Throws StatusError.
   SharedServedPlayer find(const Game& game, std::string_view name) const;
 

@@ -1,5 +1,6 @@
 #include "gateway/service/positions.h"
 
+#include "core/players/ending.h"
 #include "core/records/record.h"
 #include "core/util/error.h"
 
@@ -83,7 +84,7 @@ void describe_board(const RequestPosition& played, v1::GetStateResponse& respons
 
 void describe_end(const RequestPosition& played, const std::vector<int>& disputed,
                   v1::GetStateResponse& response) {
-  const Count count = final_count(*played.state, disputed);
+  const Count count = final_count(played, disputed);
   v1::GameEnd& end = *response.mutable_end();
   end.set_winner(
       std::string(count.outcome.winner ? played.game->name_of(*count.outcome.winner) : "draw"));
@@ -92,11 +93,7 @@ void describe_end(const RequestPosition& played, const std::vector<int>& dispute
   if (count.owners.empty()) return;
   end.mutable_dead_cells()->Add(count.dead.begin(), count.dead.end());
   end.mutable_territory()->Add(count.owners.begin(), count.owners.end());
-  const auto area = [&](int owner) {
-    return static_cast<double>(std::ranges::count(count.owners, owner));
-  };
-  response.mutable_sides(0)->set_points(area(1));
-  response.mutable_sides(1)->set_points(area(-1) + territory_of(*played.state)->komi());
+  for (const int side : {0, 1}) response.mutable_sides(side)->set_points(count.points[side]);
 }
 
 }  // namespace
@@ -109,9 +106,14 @@ RequestPosition::RequestPosition(const v1::Position& position, const Game& rules
   line.moves = play_written(*state, {position.moves().begin(), position.moves().end()});
 }
 
-Count final_count(const State& state, const std::vector<int>& disputed_cells) {
+Count final_count(const RequestPosition& played, const std::vector<int>& disputed_cells) {
+  const State& state = *played.state;
   const Territory* territory = territory_of(state);
-  return territory ? territory->count(disputed_cells) : Count{*state.outcome()};
+  if (!territory) return {*state.outcome()};
+  const bool all_live = !state.outcome()->awaits_agreement;
+  return territory->count(all_live ? std::vector<float>(played.game->traits().grid.cells())
+                                   : final_owners(state, played.ownership.get()),
+                          disputed_cells);
 }
 
 v1::GameInfo describe_game(const Game& game) {

@@ -2,6 +2,7 @@
 
 #include "core/game/game.h"
 #include "core/game/territory.h"
+#include "core/inference/ownership.h"
 #include "core/players/player.h"
 #include "ludus/v1/play.pb.h"
 
@@ -14,11 +15,13 @@ struct RequestPosition {
 
   const Game* game;
   Line line;
+  // Judges the dead stones. Without one, playouts do.
+  std::shared_ptr<const OwnershipPredictor> ownership{};
   std::unique_ptr<State> state;
 };
 
 // The game must be over. Throws InputError.
-Count final_count(const State& state, const std::vector<int>& disputed_cells);
+Count final_count(const RequestPosition& played, const std::vector<int>& disputed_cells);
 
 // Describes the game, without its list of players.
 v1::GameInfo describe_game(const Game& game);

@@ -4,7 +4,6 @@
 #include "core/records/sources.h"
 #include "core/util/error.h"
 #include "core/util/text.h"
-#include "gateway/service/positions.h"
 
 namespace ludus {
 namespace {
@@ -26,7 +25,7 @@ void add_game(const FoundGame& found, const Catalog& catalog, v1::ReadRecordResp
 v1::Result result_named(const std::string& winner, const RequestPosition& played) {
   const GameTraits& traits = played.game->traits();
   if (winner.empty()) {
-    return played.state->outcome() ? result_of(final_count(*played.state, {}).outcome)
+    return played.state->outcome() ? result_of(final_count(played, {}).outcome)
                                    : v1::RESULT_UNSPECIFIED;
   }
   if (winner == "draw") return v1::RESULT_DRAW;
@@ -51,10 +50,9 @@ v1::ReadRecordResponse read_record(const v1::ReadRecordRequest& request, const C
 }
 
 v1::WriteRecordResponse write_record(const v1::WriteRecordRequest& request,
-                                     const Catalog& catalog) {
+                                     const RequestPosition& played, const Catalog& catalog) {
   const v1::RecordedGame& given = request.game();
-  const Game& game = catalog.game(given.position().game());
-  const RequestPosition played(given.position(), game);
+  const Game& game = *played.game;
   Record record = start_record(game, played.line.start, played.line.moves);
   record.clear_opening_moves();
   record.set_result(result_named(given.winner(), played));

@@ -18,10 +18,11 @@ class SearchPool {
  public:
   explicit SearchPool(int threads);
 
-  // Returns once the search has ended. The player has an evaluator for each of the pool's threads,
-  // for this pool alone. The observer is called on the caller's thread; if it asks for progress,
-  // the candidates come with their replies. An analysis, which is a search that reports its
-  // progress, goes on with the tree of a recent one of the same game.
+  // Returns once the search has ended. A classical player searches on the caller's thread. A model
+  // has an evaluator for each of the pool's threads, for this pool alone. The observer is called on
+  // the caller's thread; if it asks for progress, the candidates come with their replies. An
+  // analysis, which is a search that reports its progress, goes on with the tree of a recent one of
+  // the same game.
   Analysis search(const MoveRequest& request, const SharedServedPlayer& player,
                   const SearchObserver& observer);
 

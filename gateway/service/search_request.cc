@@ -5,12 +5,11 @@
 
 #include "core/game/territory.h"
 #include "core/inference/cpu/cpu_backend.h"
+#include "core/players/ending.h"
 #include "core/util/random.h"
 
 namespace ludus {
 namespace {
-
-constexpr int kOwnershipPlayouts = 64;
 
 using Candidates = google::protobuf::RepeatedPtrField<v1::CandidateMove>;
 
@@ -24,6 +23,7 @@ void describe(const std::vector<Analysis::Candidate>& candidates, const State& s
     listed.set_visits(candidate.visits);
     listed.set_value(candidate.value);
     if (candidate.score) listed.set_score(*candidate.score);
+    if (candidate.lead) listed.set_lead(*candidate.lead);
     if (candidate.line.empty() && candidate.replies.empty()) continue;
     const std::vector<std::string> line = name_line(state, candidate, &State::label_of);
     listed.mutable_line()->Add(line.begin() + 1, line.end());
@@ -34,21 +34,9 @@ void describe(const std::vector<Analysis::Candidate>& candidates, const State& s
 }
 
 Analysis think(const SearchRequest& search, const SearchObserver& observer) {
-  const ServedPlayer& player = *search.player;
   const RequestPosition& played = search.played;
-  if (player.model)
-    return search.pool->search({played.state.get(), &played.line, search.limits}, search.player,
-                               observer);
-  return player.classical(fresh_seed())
-      ->think({played.state.get(), &played.line, search.limits}, observer);
-}
-
-void put_first(Move move, Analysis& analysis) {
-  auto& candidates = analysis.candidates;
-  auto place = std::ranges::find(candidates, move, &Analysis::Candidate::move);
-  if (place == candidates.end())
-    place = candidates.insert(place, {.move = move, .value = analysis.value});
-  std::rotate(candidates.begin(), place, place + 1);
+  return search.pool->search({played.state.get(), &played.line, search.limits}, search.player,
+                             observer);
 }
 
 Move draw_move(const Analysis& analysis, double temperature) {
@@ -64,25 +52,18 @@ Move draw_move(const Analysis& analysis, double temperature) {
   return analysis.candidates[std::discrete_distribution(weights.begin(), weights.end())(rng)].move;
 }
 
-std::vector<float> ownership_in(const State& state, const SharedModel& model) {
-  const Territory* territory = territory_of(state);
-  if (!territory) return {};
-  std::vector<float> owners = model ? predict_ownership(model, state) : std::vector<float>();
-  return owners.empty() ? territory->likely_owners(kOwnershipPlayouts, 0) : owners;
-}
-
 }  // namespace
 
 v1::ChooseMoveResponse SearchRequest::choose_move(const Cancelled& cancelled) const {
   const State& state = *played.state;
   Analysis analysis = think(*this, {cancelled});
   if (player->model && temperature > 0 && !analysis.proven)
-    put_first(draw_move(analysis, temperature), analysis);
-  const Territory* territory = territory_of(state);
-  if (const auto pass = territory ? territory->closing_pass(analysis.value) : std::nullopt)
-    put_first(*pass, analysis);
-
+    analysis.put_first(draw_move(analysis, temperature));
+  // It passes by the same count that GetState will make.
+  end_as_people_do(state, played.ownership.get(), player->ownership ? kUsualResignValue : 1, {},
+                   analysis);
   v1::ChooseMoveResponse response;
+  response.set_resigns(analysis.resigns);
   response.set_move(state.name_of(analysis.move()));
   response.set_value(analysis.value);
   response.set_nodes(static_cast<double>(analysis.nodes));
@@ -94,10 +75,13 @@ v1::ChooseMoveResponse SearchRequest::choose_move(const Cancelled& cancelled) co
 void SearchRequest::analyze(const Cancelled& cancelled, const Report& report) const {
   const Stopwatch clock;
   v1::AnalyzeResponse response;
-  const std::vector<float> owners = ownership_in(*played.state, player->model);
-  response.mutable_ownership()->Add(owners.begin(), owners.end());
   if (player->model) *response.mutable_model() = player->model_info;
   const auto tell = [&](const Analysis& analysis) {
+    if (response.ownership().empty() || (response.last() && player->ownership)) {
+      const std::vector<float> owners =
+          searched_ownership(*played.state, analysis, player->ownership.get()).position;
+      response.mutable_ownership()->Assign(owners.begin(), owners.end());
+    }
     response.clear_candidates();
     describe(analysis.candidates, *played.state, *response.mutable_candidates());
     response.set_value(analysis.value);

@@ -35,8 +35,9 @@ class Worker {
       if (has_trained_ && step == shape_.step) compare(checkpoint.trainer_state);
       trainer_->restore(checkpoint.trainer_state);
     } else {
-      trainer_ = make_trainer(graph, checkpoint.trainer_state,
-                              trainer_options(role_.preset, step, role_.device, &group_));
+      TrainerOptions options = trainer_options(role_.preset, step, role_.device, &group_);
+      options.freeze_norm |= !checkpoint.model.imported_from.empty();
+      trainer_ = make_trainer(graph, checkpoint.trainer_state, options);
     }
     shape_ = {checkpoint.model.game, checkpoint.model.encoding, graph, {}, step};
     has_trained_ = false;

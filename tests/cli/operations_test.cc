@@ -53,6 +53,23 @@ TEST_F(Operations, ARemoteRunIsRolledBackPinnedAndFreedAgain) {
   EXPECT_TRUE(eventually([&] { return pinned["step"] < gateway.metric("model_step"); }));
 }
 
+TEST_F(Operations, AFileThatIsOfferedIsJudgedByAMatch) {
+  const Scratch folder;
+  const Path file = folder.write("model", tiny_model(game("connect4"))->serialize());
+  const std::string id = roles.operate({"models", "offer", file}).json()["offered"];
+  v1::Verdict verdict;
+  ASSERT_TRUE(eventually([&] {
+    const cli::RunSummary summary = roles.summary().value();
+    for (const v1::Verdict& each : summary.verdicts) {
+      if (each.candidate().id() == id) verdict = each;
+    }
+    return verdict.has_candidate();
+  }));
+  EXPECT_TRUE(verdict.candidate().offered());
+  EXPECT_GT(verdict.wins() + verdict.draws() + verdict.losses(), 0);
+  EXPECT_THAT(roles.operate({"models", "offer", "go9"}).err, HasSubstr("for go9, not connect4"));
+}
+
 TEST_F(Operations, AStoppedRunIsPrunedRolledBackAndReported) {
   ASSERT_EQ(learner->process.stop(Seconds(120)), 0);
   const RunFolder& folder = roles.folder();

@@ -15,6 +15,7 @@
 #include "core/util/threads.h"
 #include "games/catalog.h"
 #include "ludus/v1/play.grpc.pb.h"
+#include "tests/support/katago_network.h"
 #include "tests/support/processes.h"
 
 namespace ludus::test {
@@ -208,6 +209,24 @@ TEST_F(Train, ATeacherCorrectsTheMovesOfTheModelInTraining) {
         });
     return corrections > 0;
   }));
+}
+
+TEST_F(Train, AnImportedNetworkIsFineTunedOnAnotherBoardByATeacherThatIsCredited) {
+  const std::string network = scratch.write("network.bin", KataGoNetwork().bytes());
+  const Finished run = run_program(
+      arguments({"--from", network, "--set=game=go5", "--set=training.steps=30",
+                 "--set=self_play.teacher=net:" + network + ",visits=0", "--set=gate.anchors=[]",
+                 "--set=gate.solved_positions=0", "--set=gate.games=20"}));
+  ASSERT_EQ(run.status, 0) << run.err;
+  const Model trained = Model::load(folder.latest_model(), game("go5"));
+  const Model original = Model::load(network, game("go5"));
+  EXPECT_EQ(trained.teacher, "net:network.bin,visits=0");
+  EXPECT_EQ(trained.imported_from, "KataGo tiny");
+  EXPECT_NE(trained.weights.at("stem.weight"), original.weights.at("stem.weight"));
+  EXPECT_THAT(
+      trained.weights.at("trunk.norm.mean").values,
+      testing::Pointwise(testing::FloatNear(1e-5), original.weights.at("trunk.norm.mean").values));
+  EXPECT_GT(summary().verdicts.size(), 1);
 }
 
 TEST_F(Train, ATimedRunEndsByItselfWithBothModels) {

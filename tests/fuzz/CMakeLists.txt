@@ -1,5 +1,5 @@
 # Every build compiles the targets. The fuzz preset links them with libFuzzer too.
-foreach(name fuzz csv fen gib model ngf pgn sgf ugf wthor)
+foreach(name fuzz analysis csv fen gib gtp_report model ngf pgn sgf ugf wthor)
   add_library(fuzz_${name}_code OBJECT ${name}.cc)
   target_include_directories(fuzz_${name}_code PRIVATE ${PROJECT_SOURCE_DIR})
   target_link_libraries(fuzz_${name}_code PUBLIC ludus_games)
@@ -9,3 +9,5 @@ foreach(name fuzz csv fen gib model ngf pgn sgf ugf wthor)
     target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
   endif()
 endforeach()
+# The command's whole library would take long to build for fuzzing.
+target_sources(fuzz_analysis_code PRIVATE ${PROJECT_SOURCE_DIR}/cli/protocols/analysis/query.cc)

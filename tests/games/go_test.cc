@@ -4,25 +4,16 @@
 #include "games/go/ladder.h"
 #include "games/go/life.h"
 #include "games/go/position.h"
+#include "tests/games/go_boards.h"
 #include "tests/support/processes.h"
 
 namespace ludus::test {
 namespace {
 
-// Rows from the top: X is Black and O is White.
-go::Board board_of(const std::vector<std::string_view>& rows) {
-  go::Board board(static_cast<int>(rows.size()));
-  for (int cell = 0; cell < board.points().size(); ++cell) {
-    const char symbol = rows[cell / board.size()][cell % board.size()];
-    if (symbol != '.')
-      board.set(board.point_of(cell), symbol == 'X' ? go::Stone::kBlack : go::Stone::kWhite);
-  }
-  return board;
-}
-
-std::vector<std::string> ask_gnu_go(const std::string& commands) {
-  const Finished gnugo =
-      run_program({"gnugo", "--mode", "gtp", "--chinese-rules", "--positional-superko"}, commands);
+std::vector<std::string> ask_gnu_go(const std::string& commands,
+                                    std::vector<std::string> rules = {"--positional-superko"}) {
+  rules.insert(rules.begin(), {"gnugo", "--mode", "gtp", "--chinese-rules"});
+  const Finished gnugo = run_program(rules, commands);
   EXPECT_EQ(gnugo.status, 0) << gnugo.err;
   std::vector<std::string> answers;
   for (const std::string_view line : split(gnugo.out, "\n")) {
@@ -32,13 +23,13 @@ std::vector<std::string> ask_gnu_go(const std::string& commands) {
   return answers;
 }
 
-TEST(Go, LegalMovesAgreeWithGnuGoOnRandomGames) {
+void compare_legal_moves(const go::Rules& rules, const std::vector<std::string>& flags) {
   std::string commands;
   std::vector<std::string> expected;
   std::map<std::string_view, int> objections;
   for (int seed = 0; seed < 120; ++seed) {
     const int size = seed < 4 ? 19 : 5 + seed % 3 * 2;
-    go::Position state(go::Setup{go::Board(size)});
+    go::Position state(go::Setup{.board = go::Board(size), .rules = rules});
     Rng rng(seed);
     commands += fmt::format("boardsize {}\nclear_board\n", size);
     // GNU Go remembers 500 moves.
@@ -53,13 +44,24 @@ TEST(Go, LegalMovesAgreeWithGnuGoOnRandomGames) {
       state.play(state.parse_move(move));
     }
   }
-  const std::vector<std::string> answers = ask_gnu_go(commands);
+  const std::vector<std::string> answers = ask_gnu_go(commands, flags);
   ASSERT_EQ(answers.size(), expected.size());
   for (std::size_t i = 0; i < answers.size(); ++i)
     ASSERT_EQ(answers[i], expected[i]) << "position " << i;
-  for (const char* rule : {"it is suicide", "it retakes a ko", "it repeats an earlier position"})
+  for (const char* rule : {"it is suicide", "it retakes a ko"})
     EXPECT_GT(objections[rule], 0) << rule;
+  EXPECT_EQ(objections["it repeats an earlier position"] > 0, rules.ko != go::Rules::Ko::kSimple);
   fmt::print("{} positions compared\n", answers.size());
+}
+
+TEST(Go, LegalMovesAgreeWithGnuGoOnRandomGames) {
+  compare_legal_moves({}, {"--positional-superko"});
+}
+
+TEST(Go, LegalMovesAgreeWithGnuGoUnderOtherRules) {
+  compare_legal_moves(go::Rules::parse("japanese"), {"--simple-ko"});
+  // GNU Go's superko does not notice a suicide that brings back an earlier board.
+  compare_legal_moves(go::Rules::parse("simple,area,suicide"), {"--simple-ko", "--allow-suicide"});
 }
 
 TEST(Go, HandicapStonesStandWhereGnuGoPutsThem) {

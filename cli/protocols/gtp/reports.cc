@@ -7,30 +7,36 @@
 
 #include "core/game/game.h"
 #include "core/game/territory.h"
+#include "core/players/ending.h"
 #include "core/players/player.h"
 #include "core/util/text.h"
 
 namespace ludus::cli::gtp {
 namespace {
 
-std::vector<int> cells_by_status(const State& state, bool dead) {
+std::vector<int> dead_cells(const State& state, const Player& player) {
+  return territory_of(state)->dead_cells(final_owners(state, player.ownership()));
+}
+
+// The first side's margin. A record often stops before the neutral points and the last defences
+// are played, and a network that knows the rules foresees what those will cost.
+double final_margin(const State& state, Player& player) {
+  constexpr Limits kShortSearch{.visits = 32};
   const Territory& territory = *territory_of(state);
-  const std::vector<float> owners = territory.likely_owners(1000, 0);
-  std::vector<int> lost = territory.dead_cells(owners);
-  if (dead) return lost;
-  std::vector<int> alive;
-  for (int cell = 0; cell < std::ssize(owners); ++cell) {
-    if (state.piece_at(cell) && std::ranges::count(lost, cell) == 0) alive.push_back(cell);
-  }
-  return alive;
+  if (const std::optional<Outcome> outcome = state.outcome(); outcome && !outcome->awaits_agreement)
+    return *outcome->margin;
+  const double counted = *territory.count_without(dead_cells(state, player)).outcome.margin;
+  if (state.outcome() || !player.ownership()) return counted;
+  const std::optional<float> lead = player.think({&state, nullptr, kShortSearch}, {}).lead();
+  return lead ? counted + std::round(sign_of(state.to_move()) * *lead - counted) : counted;
 }
 
 }  // namespace
 
 float AnalysisWriter::lead_in(const std::vector<float>& owners) const {
   if (owners.empty()) return 0;
-  return sign_of(state_.to_move()) *
-         (std::accumulate(owners.begin(), owners.end(), 0.0F) - territory_of(state_)->komi());
+  return sign_of(state_.to_move()) * (std::accumulate(owners.begin(), owners.end(), 0.0F) -
+                                      territory_of(state_)->area_offset());
 }
 
 float AnalysisWriter::lead_after(Move move, bool has_time) {
@@ -50,13 +56,15 @@ std::string AnalysisWriter::line(const Analysis& analysis, Seconds timeout) {
   const auto rate = [&](float share) {
     return leela ? fmt::format("{:.0f}", 10'000 * share) : fmt::format("{:.4f}", share);
   };
-  const Territory* territory = territory_of(state_);
-  if (!leela && owners_.empty() && territory) owners_ = territory->likely_owners(64, 0);
+  const bool needs_owners = !leela && (request_.ownership || !analysis.lead());
+  if (needs_owners && (owners_.empty() || ownership_))
+    owners_ = searched_ownership(state_, analysis, ownership_).position;
   std::vector<std::string> parts;
   for (const Analysis::Candidate& candidate : analysis.candidates) {
     if (parts.size() == request_.most_moves) break;
     if (candidate.visits == 0 && parts.size() >= request_.fewest_moves) continue;
-    const float lead = lead_after(candidate.move, clock.elapsed() < timeout);
+    const float lead =
+        candidate.lead ? *candidate.lead : lead_after(candidate.move, clock.elapsed() < timeout);
     const float win_rate = (1 + candidate.value) / 2;
     const float lower_bound = std::max(0.0F, win_rate - 1 / std::sqrt(candidate.visits + 1.0F));
     parts.push_back(
@@ -74,16 +82,23 @@ std::string AnalysisWriter::line(const Analysis& analysis, Seconds timeout) {
   return join(parts, " ") + '\n';
 }
 
-std::string stones_by_status(const State& state, bool dead) {
+std::string stones_by_status(const State& state, const Player& player, std::string_view status) {
+  const std::vector<int> dead = dead_cells(state, player);
+  const std::vector<int> seki = territory_of(state)->seki_cells(dead);
+  const int cells = number_of(state.parse_move("pass"));
   std::vector<std::string> names;
-  for (const int cell : cells_by_status(state, dead))
-    names.push_back(state.name_of(static_cast<Move>(cell)));
+  for (int cell = 0; cell < cells; ++cell) {
+    std::string_view own = std::ranges::count(seki, cell) > 0 ? "seki" : "alive";
+    if (std::ranges::count(dead, cell) > 0) own = "dead";
+    if (state.piece_at(cell) && own == status)
+      names.push_back(state.name_of(static_cast<Move>(cell)));
+  }
   return join(names, " ");
 }
 
-MoveList cleanup_moves(const State& state) {
+MoveList cleanup_moves(const State& state, const Player& player) {
   MoveList moves;
-  if (std::ranges::none_of(cells_by_status(state, true),
+  if (std::ranges::none_of(dead_cells(state, player),
                            [&](int cell) { return state.piece_at(cell)->side != state.to_move(); }))
     return moves;
   state.search_moves(moves);
@@ -91,11 +106,10 @@ MoveList cleanup_moves(const State& state) {
   return moves;
 }
 
-std::string final_score(const State& state, std::optional<double> komi) {
+std::string final_score(const State& state, Player& player, std::optional<double> komi) {
   std::optional<Outcome> outcome = state.outcome();
   if (const Territory* territory = territory_of(state)) {
-    const double area_lead =
-        *territory->count_without(cells_by_status(state, true)).outcome.margin + territory->komi();
+    const double area_lead = final_margin(state, player) + territory->komi();
     outcome =
         Outcome::on_points(static_cast<float>(area_lead - komi.value_or(territory->komi())), "");
   }

@@ -4,18 +4,20 @@
 
 #include "cli/protocols/gtp/analysis_request.h"
 #include "core/game/state.h"
+#include "core/players/player.h"
 #include "core/search/analysis.h"
 
 // What GTP clients are told about a position.
 namespace ludus::cli::gtp {
 
-// Writes the lines of "info move …" about one position. KataGo's leads and ownership are estimated
-// by random playouts.
+// Writes the lines of "info move …" about one position. Leads and ownership come from the player's
+// network, or else from random playouts.
 class AnalysisWriter {
  public:
-  // Both must outlive it.
-  AnalysisWriter(const State& state, const AnalysisRequest& request)
-      : state_(state), request_(request) {}
+  // All must outlive it. `ownership` may be null.
+  AnalysisWriter(const State& state, const AnalysisRequest& request,
+                 const OwnershipPredictor* ownership)
+      : state_(state), request_(request), ownership_(ownership) {}
 
   // Moves whose lead is not estimated within `timeout` show the position's lead, until a later
   // line.
@@ -27,17 +29,16 @@ class AnalysisWriter {
 
   const State& state_;
   const AnalysisRequest& request_;
+  const OwnershipPredictor* ownership_;
   std::vector<float> owners_;
   std::map<Move, float> leads_;
 };
 
-// The stones that playouts mostly capture, or the rest.
-std::string stones_by_status(const State& state, bool dead);
-// Such as "B+3.5", with those stones removed.
-// `komi` overrules the position's own.
-std::string final_score(const State& state, std::optional<double> komi);
-
+// `status` is "alive", "dead" or "seki". Any other has no stones.
+std::string stones_by_status(const State& state, const Player& player, std::string_view status);
+// Such as "B+3.5", without the dead stones. `komi` overrules the position's own.
+std::string final_score(const State& state, Player& player, std::optional<double> komi);
 // Every move except the pass, while the opponent has dead stones on the board; otherwise empty.
-MoveList cleanup_moves(const State& state);
+MoveList cleanup_moves(const State& state, const Player& player);
 
 }  // namespace ludus::cli::gtp

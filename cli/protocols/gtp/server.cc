@@ -1,5 +1,7 @@
 #include "cli/protocols/gtp/server.h"
 
+#include <nlohmann/json.hpp>
+
 #include <algorithm>
 #include <map>
 
@@ -8,6 +10,7 @@
 #include "cli/protocols/gtp/reports.h"
 #include "cli/protocols/gtp/session.h"
 #include "core/arena/openings.h"
+#include "core/players/ending.h"
 #include "core/util/error.h"
 #include "core/util/text.h"
 #include "core/util/threads.h"
@@ -24,8 +27,9 @@ constexpr Seconds kLeadTimeAfterSearch{1};
 
 class Server {
  public:
-  Server(const Catalog& catalog, const Game& game, const std::string& player)
-      : session_(catalog, game, player) {
+  Server(const Catalog& catalog, const Game& game, const EngineOptions& options)
+      : session_(catalog, game, options), limits_(options.limits) {
+    if (session_.is_go()) add_rules_commands();
     add_basics();
     add_board_commands();
     add_time_commands();
@@ -115,7 +119,9 @@ class Server {
       const std::string board = draw_board(session_.game(), *session_.state());
       return '\n' + board.substr(0, board.size() - 1);
     };
-    handlers_["final_score"] = [this] { return final_score(*session_.state(), session_.komi()); };
+    handlers_["final_score"] = [this] {
+      return final_score(*session_.state(), session_.player(), session_.komi());
+    };
     if (!session_.is_go()) return;
     handlers_["place_free_handicap"] = [this] { return session_.choose_handicap(number(1)); };
     handlers_["fixed_handicap"] = [this] {
@@ -128,9 +134,28 @@ class Server {
     on("loadsgf",
        [this] { session_.load(word(1), words_.size() > 2 ? number(2) - 1 : INT32_MAX); });
     handlers_["final_status_list"] = [this] {
-      return word(1) == "dead" || word(1) == "alive"
-                 ? stones_by_status(*session_.state(), word(1) == "dead")
-                 : "";
+      return stones_by_status(*session_.state(), session_.player(), word(1));
+    };
+  }
+
+  void add_rules_commands() {
+    // What KGS calls Chinese rules has a superko.
+    on("kgs-rules", [this] {
+      session_.set_rules(go::Rules::parse(lower(word(1)) == "chinese" ? "chinese-kgs" : word(1)));
+    });
+    on("kata-set-rules", [this] {
+      word(1);
+      session_.set_rules(go::Rules::parse(join({words_.begin() + 1, words_.end()}, " ")));
+    });
+    on("kata-set-rule", [this] {
+      auto rules = nlohmann::json::parse(session_.rules().to_json());
+      rules.erase("tax");
+      rules[printable(word(1))] = printable(word(2));
+      session_.set_rules(go::Rules::parse(rules.dump()));
+    });
+    handlers_["kata-get-rules"] = [this] { return session_.rules().to_json(); };
+    handlers_["get_komi"] = [this] {
+      return fmt::format("{}", session_.komi().value_or(territory_of(*session_.state())->komi()));
     };
   }
 
@@ -160,12 +185,10 @@ class Server {
     handlers_["genmove"] = [this] { return make_move(side(1), {}); };
     handlers_["reg_genmove"] = [this] { return choose_move(side(1), {}); };
     if (session_.is_go()) {
-      // Play is scored by area under any rules, which KGS counts out itself.
-      on("kgs-rules", [this] { word(1); });
       on("kgs-game_over", [] {});
       handlers_["kgs-genmove_cleanup"] = [this] {
         const auto state = state_after(session_.line_for(side(1)), session_.game());
-        return make_move(side(1), {.only = cleanup_moves(*state)});
+        return make_move(side(1), {.only = cleanup_moves(*state, session_.player())});
       };
     }
     for (const std::string prefix : {"lz-", "kata-"}) {
@@ -191,16 +214,20 @@ class Server {
                           const std::function<void(const Analysis&)>& finished = {}) {
     if (is_over()) return "pass";
     const Line line = session_.line_for(mover);
-    const Analysis analysis =
-        think(line, {.clock = clocks_[index_of(mover)].for_search()}, observer).value();
+    Limits limits = limits_;
+    limits.clock = clocks_[index_of(mover)].for_search();
+    Analysis analysis = think(line, limits, observer).value();
+    const auto state = state_after(line, session_.game());
+    const Player& player = session_.player();
+    end_as_people_do(*state, player.ownership(), player.resign_value(), observer, analysis);
     if (finished) finished(analysis);
-    return state_after(line, session_.game())->name_of(analysis.move());
+    return analysis.resigns ? "resign" : state->name_of(analysis.move());
   }
 
   std::string make_move(Side mover, const SearchObserver& observer,
                         const std::function<void(const Analysis&)>& finished = {}) {
     std::string name = choose_move(mover, observer, finished);
-    if (!is_over()) session_.play(mover, name);
+    if (!is_over() && name != "resign") session_.play(mover, name);
     clocks_[index_of(mover)].spend(since_command_.elapsed());
     return name;
   }
@@ -213,7 +240,7 @@ class Server {
     const AnalysisRequest request = parse_analysis_request(
         lower(words_[0]).starts_with("lz") ? Dialect::kLeelaZero : Dialect::kKataGo,
         std::span(words_).subspan(1 + names_side), session_.game(), *state);
-    AnalysisWriter writer(*state, request);
+    AnalysisWriter writer(*state, request, session_.player().ownership());
     std::optional<Stopwatch> since_report;
     const auto report = [&](const Analysis& analysis) {
       if (since_report && since_report->elapsed() < request.interval) return;
@@ -237,6 +264,7 @@ class Server {
   }
 
   Session session_;
+  Limits limits_;  // For each move that it plays.
   Console console_;
   std::map<std::string, std::function<std::string()>> handlers_;
   TimeControl time_control_;
@@ -251,8 +279,8 @@ class Server {
 
 }  // namespace
 
-void serve(const Catalog& catalog, const Game& game, const std::string& player) {
-  Server(catalog, game, player).run();
+void serve(const Catalog& catalog, const Game& game, const EngineOptions& options) {
+  Server(catalog, game, options).run();
 }
 
 }  // namespace ludus::cli::gtp

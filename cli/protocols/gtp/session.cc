@@ -11,6 +11,7 @@
 #include "core/util/error.h"
 #include "core/util/log.h"
 #include "core/util/text.h"
+#include "games/go/position.h"
 #include "games/go/setup.h"
 #include "games/go/sgf_game.h"
 
@@ -68,15 +69,15 @@ go::GameHistory read_history(const Path& file, int moves, const Catalog& catalog
 
 }  // namespace
 
-Session::Session(const Catalog& catalog, const Game& game, std::string player)
-    : catalog_(catalog), game_(&game), spec_(std::move(player)) {
+Session::Session(const Catalog& catalog, const Game& game, EngineOptions options)
+    : catalog_(catalog), game_(&game), options_(std::move(options)) {
   switch_to(game);
+  line_.start = with_settings("");
 }
 
 void Session::switch_to(const Game& game) {
   if (player_ && &game == game_) return;
-  const std::string usual = model_ships(game.name()) ? "net:" + game.name() : "full";
-  player_ = parse_player(spec_.empty() ? usual : spec_, game)(fresh_seed());
+  player_ = parse_player(options_.player_for(game), game, options_.hints)(fresh_seed());
   game_ = &game;
   player_->new_game();
 }
@@ -110,17 +111,24 @@ void Session::resize(int size) {
   clear();
 }
 
-std::string Session::with_komi(const std::string& start) const {
-  if (!komi_) return start;
-  std::string text = fmt::format("komi={}", go::playable_komi(*komi_, game_->traits().grid.rows));
-  for (const std::string_view field : split(start)) {
-    if (!field.starts_with("komi=")) text.append(" ").append(field);
-  }
-  return game_->start(text)->notation();
+std::string Session::with_settings(const std::string& start) const {
+  if (!is_go()) return start;
+  const int size = game_->traits().grid.rows;
+  go::Setup setup = go::Setup::parse(start, size);
+  if (komi_) setup.komi = go::playable_komi(*komi_, size);
+  if (rules_) setup.rules = *rules_;
+  return setup.notation();
+}
+
+go::Rules Session::rules() const { return go::Position::of(*game_->start(line_.start)).rules(); }
+
+void Session::set_rules(const go::Rules& rules) {
+  rules_ = rules;
+  line_.start = with_settings(line_.start);
 }
 
 void Session::clear() {
-  line_ = {with_komi("")};
+  line_ = {with_settings("")};
   earlier_.clear();
   player_->new_game();
 }
@@ -128,7 +136,9 @@ void Session::clear() {
 void Session::play(Side side, std::string_view move) {
   try {
     Line line = line_for(side);
-    line.moves.push_back(state_after(line, *game_)->parse_move(move));
+    const auto now = state_after(line, *game_);
+    line.moves.push_back(is_go() ? go::Position::of(*now).parse_any_move(move)
+                                 : now->parse_move(move));
     if (std::ssize(line.moves) > kLongestGame) throw InputError("the game is too long");
     earlier_.push_back(std::exchange(line_, std::move(line)));
   } catch (const InputError&) {
@@ -138,19 +148,20 @@ void Session::play(Side side, std::string_view move) {
 
 void Session::undo() {
   if (earlier_.empty()) throw InputError("cannot undo");
-  line_ = {with_komi(earlier_.back().start), earlier_.back().moves};
+  line_ = {with_settings(earlier_.back().start), earlier_.back().moves};
   earlier_.pop_back();
 }
 
 void Session::set_komi(double komi) {
   if (!is_go()) return;
   komi_ = komi;
-  line_.start = with_komi(line_.start);
+  line_.start = with_settings(line_.start);
 }
 
 std::string Session::place_handicap(const std::string& stones) {
   if (!line_.moves.empty() || contains(line_.start, "black=")) throw InputError("board not empty");
-  line_.start = with_komi(game_->start(stones + " turn=white")->notation());
+  // A client that counts by area and names no rules expects Chinese compensation.
+  line_.start = with_settings(stones + " turn=white rules=chinese-kgs");
   const std::string_view points =
       split(std::string_view(line_.start).substr(line_.start.find("black=") + 6))[0];
   return replace_all(points, ",", " ");
@@ -178,11 +189,13 @@ void Session::load(const Path& file, int moves) {
     switch_to(catalog_.game(history.game));
     komi_ = history.komi;
     earlier_ = std::move(history.lines);
+    if (contains(earlier_[0].start, "rules="))
+      rules_ = go::Position::of(*game_->start(earlier_[0].start)).rules();
   } catch (const InputError& error) {
     log::warn("loadsgf {}: {}", quote(file.string()), error.what());
     throw InputError("cannot load file");
   }
-  line_ = earlier_.back();
+  line_ = {with_settings(earlier_.back().start), earlier_.back().moves};
   earlier_.pop_back();
 }
 

@@ -1,10 +1,12 @@
 #pragma once
 
+#include "cli/protocols/engine_options.h"
 #include "core/game/catalog.h"
 #include "core/game/game.h"
 #include "core/game/territory.h"
 #include "core/players/player.h"
 #include "core/util/files.h"
+#include "games/go/rules.h"
 
 namespace ludus::cli::gtp {
 
@@ -12,7 +14,7 @@ namespace ludus::cli::gtp {
 class Session {
  public:
   // With no player named, each board has the model that ships for it, or else the level "full".
-  Session(const Catalog& catalog, const Game& game, std::string player);
+  Session(const Catalog& catalog, const Game& game, EngineOptions options);
 
   const Game& game() const { return *game_; }
   Player& player() const { return *player_; }
@@ -31,6 +33,8 @@ class Session {
 
   // These are for Go.
   void set_komi(double komi);
+  go::Rules rules() const;
+  void set_rules(const go::Rules& rules);
   // Takes "handicap=N" or "black=POINTS", and returns the points.
   std::string place_handicap(const std::string& stones);
   std::string choose_handicap(int stones);
@@ -39,15 +43,17 @@ class Session {
 
  private:
   void switch_to(const Game& game);
-  std::string with_komi(const std::string& start) const;
+  // The start position with the komi and the rules that the client has set.
+  std::string with_settings(const std::string& start) const;
 
   const Catalog& catalog_;
   const Game* game_;
-  std::string spec_;
+  EngineOptions options_;
   std::unique_ptr<Player> player_;
   Line line_;
   std::vector<Line> earlier_;
   std::optional<double> komi_;
+  std::optional<go::Rules> rules_ = options_.rules;
 };
 
 }  // namespace ludus::cli::gtp

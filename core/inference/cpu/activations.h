@@ -10,12 +10,12 @@ namespace ludus {
 
 constexpr int kLargestByte = 255;
 
-// How the tensors of a layer are stored. In int8 they are never negative: a byte's value is the
-// byte times `unit`.
+// How the tensors of a layer are stored. In int8 a byte's value is (byte - `zero`) times `unit`.
 struct Storage {
   Shape shape;
   Precision precision = Precision::kFp32;
   float unit = 1;
+  int zero = 0;  // Above 0 only after an activation that can be slightly negative.
 
   std::size_t bytes() const {
     return shape.size() * (sizeof(float) >> static_cast<int>(precision));
@@ -30,6 +30,10 @@ struct Activations : Storage {
   float* floats() const { return static_cast<float*>(data); }
   // One position's tensor, as a batch of one.
   Activations at(int index) const { return {*this, static_cast<char*>(data) + index * bytes(), 1}; }
+  // The same memory as a batch of single rows of the boards.
+  Activations by_rows() const {
+    return {{{1, shape.columns, shape.channels}, precision, unit, zero}, data, batch * shape.rows};
+  }
 };
 
 }  // namespace ludus

@@ -37,10 +37,14 @@ std::unique_ptr<Convolution> make_onednn_convolution(Convolution::Spec spec);
 // Sets how many threads the calling thread's oneDNN convolutions use.
 void use_convolution_threads(int threads);
 
-// These two take int8, and use one thread. Null without AVX-512 and VNNI.
+// These two take int8 without a `zero`, and use one thread. Null without AVX-512 and VNNI.
 std::unique_ptr<Convolution> make_vnni_convolution(const Convolution::Spec& spec);
 // Null without AVX2, or unless the kernel is 3 and the output is int8 with a multiple of 16
 // channels.
 std::unique_ptr<Convolution> make_winograd_convolution(const Convolution::Spec& spec);
+
+// Reads and writes fp32, and multiplies in int16, on the calling thread. It is thread-safe, so back
+// ends can share its weights. Null without AVX2, or unless the filters are a multiple of 16.
+std::unique_ptr<Convolution> make_int16_convolution(const Convolution::Spec& spec);
 
 }  // namespace ludus

@@ -4,6 +4,8 @@
 #include <bit>
 #include <cmath>
 #include <cstring>
+#include <map>
+#include <mutex>
 #include <utility>
 
 #include "core/inference/cpu/kernels.h"
@@ -16,31 +18,45 @@ namespace {
 // A chunk's largest tensor has about this many bytes a thread, so that it stays in the L2 cache.
 constexpr std::size_t kChunkBytes = 256 << 10;
 
-std::vector<LayerId> output_layers(const FusedGraph& graph, HeadKind last_head) {
+std::vector<LayerId> output_layers(const FusedGraph& graph, const std::vector<HeadKind>& heads) {
   std::vector<LayerId> outputs = graph.layers_of(HeadKind::kPolicy);
-  outputs.push_back(graph.layers_of(last_head).at(0));
+  for (const HeadKind kind : heads) outputs.push_back(graph.layers_of(kind).at(0));
   return outputs;
+}
+
+int total_size(const FusedGraph& graph, const std::vector<LayerId>& layers) {
+  int size = 0;
+  for (const LayerId id : layers) size += graph.shape_of(id).size();
+  return size;
 }
 
 }  // namespace
 
-CpuArithmetic CpuArithmetic::choose(const Model& model, Precision wanted) {
-  const bool int8_serves = has_native_int8() && model.calibration && model.calibration->is_sound();
-  return {int8_serves ? wanted : without_int8(wanted),
-          has_vnni() ? kLargestWeight : kLargestSafeWeight};
+// Other programs' networks lose too much in int8, and their sums stay in fp32, which makes it slow.
+bool CpuArithmetic::prefers_int8(const Model& model, Precision wanted) {
+  return has_native_int8() && (wanted == Precision::kInt8 ||
+                               (wanted == Precision::kAuto && model.imported_from.empty()));
 }
 
-CpuBackend::CpuBackend(SharedModel model, CpuArithmetic arithmetic, int threads, HeadKind last_head)
+CpuArithmetic CpuArithmetic::choose(const Model& model, Precision wanted) {
+  if (prefers_int8(model, wanted) && model.calibration && model.calibration->is_sound())
+    return {Precision::kInt8, has_vnni() ? kLargestWeight : kLargestSafeWeight};
+  const Precision floats = floating_point(wanted);
+  return {floats == wanted || !has_native_int8() ? floats : Precision::kInt16};
+}
+
+CpuBackend::CpuBackend(SharedModel model, CpuArithmetic arithmetic, int threads,
+                       const std::vector<HeadKind>& heads)
     : model_(std::move(model)),
       arithmetic_(arithmetic),
       graph_(fuse(model_->graph)),
-      output_layers_(output_layers(graph_, last_head)),
+      output_layers_(output_layers(graph_, heads)),
       storage_(choose_storage(graph_, arithmetic.precision, model_->calibration)),
       buffer_of_(assign_buffers(graph_, storage_, output_layers_)),
       threads_(threads),
       input_size_(model_->encoding->layout().input_size()),
       policy_size_(model_->encoding->layout().policy_size()),
-      output_size_(policy_size_ + graph_.shape_of(output_layers_.back()).size()),
+      output_size_(total_size(graph_, output_layers_)),
       steps_(graph_.layers.size()),
       buffers_(std::ranges::max(buffer_of_) + 1) {
   std::size_t largest = 1;
@@ -60,7 +76,7 @@ CpuBackend::CpuBackend(SharedModel model, CpuArithmetic arithmetic, int threads,
   }
 }
 
-std::unique_ptr<Convolution> CpuBackend::make_convolution(LayerId id) const {
+Convolution::Spec CpuBackend::spec_of(LayerId id) const {
   const FusedLayer& layer = graph_.layers[id];
   Convolution::Spec spec{.folded = fold(layer, model_->weights),
                          .from = storage_[layer.from[0]],
@@ -72,8 +88,28 @@ std::unique_ptr<Convolution> CpuBackend::make_convolution(LayerId id) const {
   if (layer.skip)
     spec.skip_scale =
         spec.to.precision == Precision::kInt8 ? storage_[*layer.skip].unit / spec.to.unit : 1;
-  const bool float_skip = spec.skip_scale != 0 && spec.to.precision != Precision::kInt8;
-  if (spec.from.precision == Precision::kInt8 && threads_ == 1 && !float_skip) {
+  return spec;
+}
+
+// A large network's weights would crowd the cache and the memory if each thread had a copy.
+std::shared_ptr<Convolution> CpuBackend::shared_int16_convolution(LayerId id) const {
+  // A back end keeps its model alive, so the model of a live entry is still at that address.
+  static std::map<std::pair<const Model*, LayerId>, std::weak_ptr<Convolution>> in_use;
+  static std::mutex mutex;
+  const std::scoped_lock lock(mutex);
+  std::erase_if(in_use, [](const auto& entry) { return entry.second.expired(); });
+  std::weak_ptr<Convolution>& entry = in_use[{model_.get(), id}];
+  std::shared_ptr<Convolution> convolution = entry.lock();
+  if (!convolution) entry = convolution = make_int16_convolution(spec_of(id));
+  return convolution;
+}
+
+std::shared_ptr<Convolution> CpuBackend::make_convolution(LayerId id) const {
+  if (arithmetic_.precision == Precision::kInt16 && graph_.layers[id].op == Op::kConv) {
+    if (auto own = shared_int16_convolution(id)) return own;
+  }
+  Convolution::Spec spec = spec_of(id);
+  if (spec.from.precision == Precision::kInt8 && threads_ == 1 && spec.from.zero == 0) {
     if (auto own = has_vnni() ? make_vnni_convolution(spec) : make_winograd_convolution(spec))
       return own;
   }
@@ -139,7 +175,8 @@ void CpuBackend::run_elementwise(LayerId id, int batch) {
   const Activations first = activations(layer.from.front(), batch);
   const Activations second = activations(layer.from.back(), batch);
   const Activations to = activations(id, batch);
-  if (layer.op == Op::kAdd && second.shape.cells() == 1 && first.precision == to.precision) {
+  if (layer.op == Op::kAdd && second.shape.cells() == 1 && first.precision == to.precision &&
+      first.zero == 0) {
     add_channel_bias(first, second.floats(), layer.relu, to);
     return;
   }
@@ -191,17 +228,6 @@ void CpuBackend::join(const std::vector<LayerId>& sources, int batch, float* row
     store_rows(activations(source, batch), rows, stride);
     rows += graph_.shape_of(source).size();
   }
-}
-
-std::vector<float> predict_ownership(const SharedModel& model, const State& state) {
-  if (model->graph.layers_of(HeadKind::kOwnership).empty()) return {};
-  CpuBackend network(model, {Precision::kFp32}, 1, HeadKind::kOwnership);
-  std::vector<float> inputs(network.input_size());
-  model->encoding->encode(state, Symmetry::kIdentity, inputs);
-  std::vector<float> owners;
-  for (const float logit : network.run(inputs).last(model->game->traits().grid.cells()))
-    owners.push_back(std::tanh(logit) * sign_of(state.to_move()));
-  return owners;
 }
 
 }  // namespace ludus

@@ -15,7 +15,9 @@ struct CpuArithmetic {
   Precision precision;
   int largest_weight = kLargestSafeWeight;
 
-  // Falls back from int8 where the processor lacks it, or the model has no sound calibration.
+  // Whether `choose` would take int8, if the model's calibration were sound.
+  static bool prefers_int8(const Model& model, Precision wanted);
+  // Falls back from int8 to int16 without a sound calibration, and to fp32 without AVX2.
   static CpuArithmetic choose(const Model& model, Precision wanted);
 };
 
@@ -27,9 +29,9 @@ class CpuBackend final : public Backend {
 
   CpuBackend(const SharedModel& model, Precision wanted, int threads = 1)
       : CpuBackend(model, CpuArithmetic::choose(*model, wanted), threads) {}
-  // `last_head` takes the place of the value head in the output.
+  // `heads` are the outputs after the policy, which the model must have.
   CpuBackend(SharedModel model, CpuArithmetic arithmetic, int threads = 1,
-             HeadKind last_head = HeadKind::kValue);
+             const std::vector<HeadKind>& heads = {HeadKind::kValue});
 
   const Model& model() const { return *model_; }
   Precision precision() const { return arithmetic_.precision; }
@@ -52,11 +54,13 @@ class CpuBackend final : public Backend {
 
   // What a fused layer needs in order to run.
   struct Step {
-    std::unique_ptr<Convolution> convolution;
+    std::shared_ptr<Convolution> convolution;
     std::optional<Elementwise> elementwise;
   };
 
-  std::unique_ptr<Convolution> make_convolution(LayerId id) const;
+  Convolution::Spec spec_of(LayerId id) const;
+  std::shared_ptr<Convolution> make_convolution(LayerId id) const;
+  std::shared_ptr<Convolution> shared_int16_convolution(LayerId id) const;
   void run_convolution(LayerId id, int batch);
   void run_elementwise(LayerId id, int batch);
   Activations activations(LayerId id, int batch);
@@ -67,7 +71,7 @@ class CpuBackend final : public Backend {
   SharedModel model_;
   CpuArithmetic arithmetic_;
   FusedGraph graph_;
-  std::vector<LayerId> output_layers_;  // The policy heads, then the last one.
+  std::vector<LayerId> output_layers_;  // The policy heads, then the others.
   std::vector<Storage> storage_;
   std::vector<int> buffer_of_;
   int threads_;
@@ -79,9 +83,5 @@ class CpuBackend final : public Backend {
   std::vector<std::vector<CacheLine>> buffers_;
   std::vector<float> outputs_;
 };
-
-// For each cell, from 1 where the first side will own it to -1. Empty for a model without that
-// head.
-std::vector<float> predict_ownership(const SharedModel& model, const State& state);
 
 }  // namespace ludus

@@ -6,6 +6,7 @@
 #include <span>
 
 #include "core/inference/cpu/kernels.h"
+#include "core/util/exponential.h"
 #include "core/util/vectorized.h"
 
 namespace ludus {
@@ -31,16 +32,37 @@ LUDUS_VECTORIZED void relu(std::span<float> values) {
   for (float& x : values) x = x > 0 ? x : 0;
 }
 
-float activate(Activation activation, float x) {
-  if (activation == Activation::kRelu) return std::max(x, 0.0F);
-  if (activation == Activation::kMish) return x * std::tanh(std::log1p(std::exp(x)));
-  return (activation == Activation::kSilu ? x : 1) / (1 + std::exp(-x));
+// tanh(log(1 + e^x)) is n / (n + 2), where n = e^x (e^x + 2). Dividing both by e^2x for a positive
+// x keeps them from overflowing.
+LUDUS_VECTORIZED void mish(std::span<float> values) {
+  for (float& x : values) {
+    const float small = exponential(-std::abs(x));
+    const float n = x > 0 ? 1 + 2 * small : small * (small + 2);
+    x *= n / (n + (x > 0 ? 2 * small * small : 2));
+  }
+}
+
+LUDUS_VECTORIZED void sigmoid(std::span<float> values, bool times_input) {
+  for (float& x : values) {
+    const float small = exponential(-std::abs(x));
+    x = (times_input ? x : 1) * (x > 0 ? 1 : small) / (1 + small);
+  }
+}
+
+void activate(Activation activation, std::span<float> values) {
+  if (activation == Activation::kRelu) {
+    relu(values);
+  } else if (activation == Activation::kMish) {
+    mish(values);
+  } else {
+    sigmoid(values, activation == Activation::kSilu);
+  }
 }
 
 }  // namespace
 
 Elementwise::Elementwise(const FusedLayer& layer, const Tensors& weights)
-    : layer_(layer), values_(layer.shape.size()), operand_(layer.shape.size()) {
+    : layer_(layer), values_(layer.shape.columns * layer.shape.channels), operand_(values_.size()) {
   if (layer.op == Op::kNorm) norm_ = fold_norm(layer, weights);
 }
 
@@ -49,7 +71,7 @@ void Elementwise::apply_own_operation(const Activations& second) {
     multiply(values_, norm_.weights);
     add(values_, norm_.bias);
   } else if (layer_.op == Op::kActivation) {
-    for (float& x : values_) x = activate(layer_.activation, x);
+    activate(layer_.activation, values_);
   } else if (layer_.op == Op::kAdd || layer_.op == Op::kMultiply) {
     store_rows(second, operand_.data(), 0);
     const std::span operand = std::span(operand_).first(second.shape.size());
@@ -59,15 +81,16 @@ void Elementwise::apply_own_operation(const Activations& second) {
 
 void Elementwise::run(const Activations& first, const Activations& second,
                       const std::optional<Activations>& skip, const Activations& to) {
-  for (int position = 0; position < to.batch; ++position) {
-    store_rows(first.at(position), values_.data(), 0);
-    apply_own_operation(second.at(position));
+  const bool is_vector = second.shape.cells() == 1;
+  for (int row = 0; row < to.batch * to.shape.rows; ++row) {
+    store_rows(first.by_rows().at(row), values_.data(), 0);
+    apply_own_operation(is_vector ? second.at(row / to.shape.rows) : second.by_rows().at(row));
     if (skip) {
-      store_rows(skip->at(position), operand_.data(), 0);
+      store_rows(skip->by_rows().at(row), operand_.data(), 0);
       add(values_, operand_);
     }
     if (layer_.relu) relu(values_);
-    load_rows(values_.data(), 0, to.at(position));
+    load_rows(values_.data(), 0, to.by_rows().at(row));
   }
 }
 

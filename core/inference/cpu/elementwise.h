@@ -24,7 +24,8 @@ class Elementwise {
 
   const FusedLayer& layer_;
   FoldedWeights norm_;
-  // One position's result so far, and its other operand.
+  // The result so far for one row of a board, which stays in the fastest cache, and its other
+  // operand.
   std::vector<float> values_;
   std::vector<float> operand_;
 };

@@ -53,6 +53,7 @@ void in_runs(int channels, Work work) {
 
 template <typename Fold>
 void fold_cells(const Activations& from, float* out, float start, float scale, Fold fold) {
+  const float offset = -from.unit * from.zero;
   const int channels = from.shape.channels;
   with_elements(from, [&](const auto* in) {
     for (int n = 0; n < from.batch; ++n, out += channels, in += from.shape.size()) {
@@ -64,7 +65,7 @@ void fold_cells(const Activations& from, float* out, float start, float scale, F
           for (int c = 0; c < length.value; ++c)
             folded[c] = fold(folded[c], widen(in[cell * channels + first + c]));
         }
-        for (int c = 0; c < length; ++c) out[first + c] = scale * folded[c];
+        for (int c = 0; c < length; ++c) out[first + c] = scale * folded[c] + offset;
       });
     }
   });
@@ -95,10 +96,11 @@ float sigmoid(float x) { return 1 / (1 + std::exp(-x)); }
 LUDUS_VECTORIZED void load_rows(const float* rows, int stride, const Activations& to) {
   const int size = to.shape.size();
   const float scale = 1 / to.unit;
+  const float zero = to.zero;
   with_elements(to, [&](auto* out) {
     for (int n = 0; n < to.batch; ++n, rows += stride, out += size) {
 #pragma omp simd
-      for (int i = 0; i < size; ++i) narrow(scale * rows[i], out[i]);
+      for (int i = 0; i < size; ++i) narrow(scale * rows[i] + zero, out[i]);
     }
   });
 }
@@ -106,9 +108,10 @@ LUDUS_VECTORIZED void load_rows(const float* rows, int stride, const Activations
 LUDUS_VECTORIZED void store_rows(const Activations& from, float* rows, int stride) {
   const int size = from.shape.size();
   const float unit = from.unit;
+  const float zero = from.zero;
   with_elements(from, [&](const auto* in) {
     for (int n = 0; n < from.batch; ++n, rows += stride, in += size) {
-      for (int i = 0; i < size; ++i) rows[i] = unit * widen(in[i]);
+      for (int i = 0; i < size; ++i) rows[i] = unit * (widen(in[i]) - zero);
     }
   });
 }

@@ -13,7 +13,7 @@ void store_rows(const Activations& from, float* rows, int stride);
 
 void channel_means(const Activations& from, float* means);
 void channel_maxima(const Activations& from, float* maxima);
-// `to` has the shape and precision of `from`.
+// `to` has the shape and precision of `from`, and neither has a `zero`.
 void add_channel_bias(const Activations& from, const float* bias, bool relu, const Activations& to);
 
 struct GruWeights {

@@ -38,6 +38,12 @@ void scale_outputs(std::vector<float>& scales, dnnl::primitive_attr& attributes,
       Memory({{std::ssize(scales)}, Type::f32, Format::x}, engine(), scales.data());
 }
 
+void shift_inputs(int& zero, dnnl::primitive_attr& attributes, Arguments& call) {
+  attributes.set_zero_points_mask(DNNL_ARG_SRC, 0);
+  call[DNNL_ARG_ATTR_ZERO_POINTS | DNNL_ARG_SRC] =
+      Memory({{1}, Type::s32, Format::x}, engine(), &zero);
+}
+
 Plan make_plan(const dnnl::primitive_attr& attributes, const auto&... description) {
   return {engine(), description..., attributes};
 }
@@ -53,6 +59,12 @@ void scale_outputs(std::vector<float>& scales, dnnl::primitive_attr& attributes,
   attributes.set_output_scales(1 << 1, scales);
 }
 
+void shift_inputs(int& zero, dnnl::primitive_attr& attributes, Arguments& call) {
+  attributes.set_zero_points(DNNL_ARG_SRC, 0, {DNNL_RUNTIME_S32_VAL});
+  call[DNNL_ARG_ATTR_ZERO_POINTS | DNNL_ARG_SRC] =
+      Memory({{1}, Type::s32, Format::x}, engine(), &zero);
+}
+
 Plan make_plan(const dnnl::primitive_attr& attributes, const auto&... description) {
   return {{description...}, attributes, engine()};
 }
@@ -65,6 +77,7 @@ class OneDnnConvolution final : public Convolution {
     quantized_ = quantize(spec_);
     for (std::size_t out = 0; out < quantized_.bias.size(); ++out)
       spec_.folded.bias[out] = int8_bias(quantized_.bias[out], quantized_.scales[out]);
+    spec_.folded.weights = std::vector<float>();
   }
 
   void run(const void* from, void* to, int batch) override {
@@ -131,6 +144,7 @@ class OneDnnConvolution final : public Convolution {
                            {DNNL_ARG_BIAS, Memory(bias, engine(), spec_.folded.bias.data())}};
     dnnl::primitive_attr attributes = fused_steps();
     if (is_int8()) scale_outputs(quantized_.scales, attributes, arguments);
+    if (spec_.from.zero != 0) shift_inputs(spec_.from.zero, attributes, arguments);
     const Plan plan = make_plan(attributes, dnnl::prop_kind::forward_inference,
                                 dnnl::algorithm::convolution_direct, source, weights, bias, target,
                                 Memory::dims{1, 1}, padding, padding);

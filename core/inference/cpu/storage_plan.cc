@@ -1,6 +1,7 @@
 #include "core/inference/cpu/storage_plan.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include "core/util/assert.h"
 
@@ -23,18 +24,28 @@ std::vector<LayerId> last_readers(const FusedGraph& graph, const std::vector<Lay
   return last;
 }
 
+// Mish and SiLU never go below this.
+constexpr float kLowestSmoothActivation = -0.31F;
+
+bool is_smooth_activation(const Layer& layer) {
+  return layer.op == Op::kActivation &&
+         (layer.activation == Activation::kMish || layer.activation == Activation::kSilu);
+}
+
 // Dense layers and GRUs read fp32. A convolution cannot write a narrower type than it reads, and it
 // adds its skip in the type that it writes.
 std::vector<bool> may_be_narrow(const FusedGraph& graph) {
   std::vector<bool> narrow;
   for (const FusedLayer& layer : graph.layers) {
-    narrow.push_back(layer.shape.cells() > 1 && (layer.op == Op::kInput || layer.relu));
+    narrow.push_back(layer.shape.cells() > 1 &&
+                     (layer.op == Op::kInput || layer.relu || is_smooth_activation(layer)));
     if (layer.op == Op::kDense || layer.op == Op::kGru) narrow[layer.from[0]] = false;
   }
   for (std::size_t id = 0; id < narrow.size(); ++id) {
     const FusedLayer& layer = graph.layers[id];
-    if (layer.op == Op::kConv && (!narrow[layer.from[0]] || (layer.skip && !narrow[*layer.skip])))
-      narrow[id] = false;
+    const bool skip_fits =
+        !layer.skip || (narrow[*layer.skip] && !is_smooth_activation(graph.layers[*layer.skip]));
+    if (layer.op == Op::kConv && !(narrow[layer.from[0]] && skip_fits)) narrow[id] = false;
   }
   return narrow;
 }
@@ -45,11 +56,16 @@ std::vector<Storage> choose_storage(const FusedGraph& graph, Precision precision
                                     const std::optional<Calibration>& calibration) {
   LUDUS_ASSERT(precision != Precision::kInt8 || calibration);
   const std::vector<bool> narrow = may_be_narrow(graph);
+  const Precision stored = precision == Precision::kInt16 ? Precision::kFp32 : precision;
   std::vector<Storage> all;
   for (const FusedLayer& layer : graph.layers) {
-    Storage storage{layer.shape, narrow[all.size()] ? precision : Precision::kFp32};
-    if (storage.precision == Precision::kInt8)
-      storage.unit = (layer.op == Op::kInput ? 1 : calibration->peaks[layer.last]) / kLargestByte;
+    Storage storage{layer.shape, narrow[all.size()] ? stored : Precision::kFp32};
+    if (storage.precision == Precision::kInt8) {
+      const float lowest = is_smooth_activation(layer) ? kLowestSmoothActivation : 0;
+      const float peak = layer.op == Op::kInput ? 1 : calibration->peaks[layer.last];
+      storage.unit = (peak - lowest) / kLargestByte;
+      storage.zero = static_cast<int>(std::lround(-lowest / storage.unit));
+    }
     all.push_back(storage);
   }
   return all;

@@ -9,8 +9,8 @@
 namespace ludus {
 
 // The quantising pass: decides in what precision each fused layer's output is stored. Boards that
-// are never negative get `precision`, as far as the layers around them allow, and all else is fp32.
-// For int8 the calibration must be given.
+// are never far below zero get `precision`, as far as the layers around them allow, and all else is
+// fp32. In int16 everything is stored as fp32. For int8 the calibration must be given.
 std::vector<Storage> choose_storage(const FusedGraph& graph, Precision precision,
                                     const std::optional<Calibration>& calibration);
 

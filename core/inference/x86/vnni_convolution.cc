@@ -41,7 +41,9 @@ struct Finisher {
 
   LUDUS_VNNI [[gnu::always_inline]] void store(Sums sums, std::size_t place) const {
     __m512 result = __builtin_convertvector(sums, __m512) * scales + bias;
-    if (skip_scale != 0) {
+    if (skip_scale != 0 && floats) {
+      result += _mm512_maskz_loadu_ps(used, floats + place);
+    } else if (skip_scale != 0) {
       const __m512i skip =
           _mm512_maskz_cvtepu8_epi32(used, _mm_maskz_loadu_epi8(used, bytes + place));
       result += _mm512_maskz_cvtepi32_ps(used, skip) * skip_scale;

@@ -87,6 +87,24 @@ struct Line<4> {
   }
 };
 
+// The points of a tile, by column and then by row.
+template <typename T, typename Down, typename Across>
+using Square = std::array<std::array<T, Down::kPoints>, Across::kPoints>;
+
+// The kernel has 3×3 weights, row by row.
+template <typename Down, typename Across>
+Square<double, Down, Across> transform_kernel(const float* kernel) {
+  std::array<std::array<double, Across::kPoints>, 3> rows{};
+  for (auto& row : rows) {
+    row = Across::weights(kernel[0], kernel[1], kernel[2]);
+    kernel += 3;
+  }
+  Square<double, Down, Across> square{};
+  for (int x = 0; x < Across::kPoints; ++x)
+    square[x] = Down::weights(rows[0][x], rows[1][x], rows[2][x]);
+  return square;
+}
+
 // Calls `use` with the lines, down and across, that cover a board with the fewest points.
 auto with_best_lines(const Shape& board, auto use) {
   const auto suits_three = [](int side) {

@@ -60,25 +60,14 @@ class WinogradConvolution final : public Convolution {
  private:
   static constexpr int kPoints = Down::kPoints * Across::kPoints;
   template <typename T>
-  using Square = std::array<std::array<T, Down::kPoints>, Across::kPoints>;
-
-  static Square<double> transformed(const float* kernel) {
-    std::array<std::array<double, Across::kPoints>, 3> rows{};
-    for (auto& row : rows) {
-      row = Across::weights(kernel[0], kernel[1], kernel[2]);
-      kernel += 3;
-    }
-    Square<double> square{};
-    for (int x = 0; x < Across::kPoints; ++x)
-      square[x] = Down::weights(rows[0][x], rows[1][x], rows[2][x]);
-    return square;
-  }
+  using Square = winograd::Square<T, Down, Across>;
 
   // Each point has its own scale: the finest at which no sum can overflow.
   void pack_filter(const Spec& spec, int out) {
     std::vector<Square<double>> kernels(from_.channels);
     for (int in = 0; in < from_.channels; ++in)
-      kernels[in] = transformed(&spec.folded.weights[(out * from_.channels + in) * 9]);
+      kernels[in] = winograd::transform_kernel<Down, Across>(
+          &spec.folded.weights[(out * from_.channels + in) * 9]);
     for (int point = 0; point < kPoints; ++point) {
       const auto exact = [&](int in) {
         return kernels[in][point / Down::kPoints][point % Down::kPoints];

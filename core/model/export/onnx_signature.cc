@@ -1,20 +1,16 @@
 #include "core/model/export/onnx_signature.h"
 
 namespace ludus {
-namespace {
-
-std::vector<std::int64_t> dimensions(const Shape& shape) {
+std::vector<std::int64_t> onnx_dimensions(const Shape& shape) {
   if (is_board(shape)) return {shape.channels, shape.rows, shape.columns};
   if (shape.rows > 1) return {shape.rows, shape.channels};
   return {shape.channels};
 }
 
-}  // namespace
-
 OnnxSignature::OnnxSignature(const Graph& graph) {
   for (LayerId id = 0; id < std::ssize(graph.layers); ++id) {
     const Layer& layer = graph.layers[id];
-    if (layer.op == Op::kInput) inputs.push_back({layer.name, id, dimensions(layer.shape)});
+    if (layer.op == Op::kInput) inputs.push_back({layer.name, id, onnx_dimensions(layer.shape)});
   }
   if (inputs.size() == 1) inputs[0].name = "input";
   for (const Head& head : graph.heads) {

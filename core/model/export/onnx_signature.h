@@ -21,4 +21,7 @@ struct OnnxSignature {
 // A board is channels first, as ONNX has it. A sequence is steps × features.
 inline bool is_board(const Shape& shape) { return shape.columns > 1; }
 
+// Without the batch.
+std::vector<std::int64_t> onnx_dimensions(const Shape& shape);
+
 }  // namespace ludus

@@ -5,6 +5,7 @@
 
 #include "core/game/territory.h"
 #include "core/players/engines/engine_player.h"
+#include "core/players/engines/gtp_report.h"
 #include "core/util/error.h"
 #include "core/util/log.h"
 #include "core/util/text.h"
@@ -14,8 +15,8 @@ namespace {
 
 class GtpPlayer final : public EnginePlayer {
  public:
-  GtpPlayer(EngineSettings settings, const Game& game)
-      : EnginePlayer(std::move(settings)), game_(game) {}
+  GtpPlayer(EngineSettings settings, const Game& game, bool labels)
+      : EnginePlayer(std::move(settings)), game_(game), labels_(labels) {}
 
   std::optional<std::vector<int>> dead_cells(const Line& game) override {
     try {
@@ -56,16 +57,29 @@ class GtpPlayer final : public EnginePlayer {
   void greet(EngineLink& link) override {
     known_.reset();
     command(link, fmt::format("boardsize {}", game_.traits().grid.rows));
+    if (!labels_) return;
+    for (const char* dialect : {"lz", "kata"}) {
+      if (try_command(link, fmt::format("known_command {}-genmove_analyze", dialect)) == "true")
+        dialect_ = dialect;
+    }
   }
 
   void clear(EngineLink& /*link*/) override { known_.reset(); }
+
+  // GTP itself has no command for rules, and an engine may know neither of these.
+  static void tell_rules(EngineLink& link, const Territory& territory) {
+    const std::string rules = territory.rules_name();
+    if (!rules.empty() && !try_command(link, "kata-set-rules " + rules))
+      try_command(link, "kgs-rules " + replace_all(rules, "-", "_"));
+    command(link, fmt::format("komi {}", territory.komi()));
+  }
 
   void set_up(EngineLink& link, const std::string& start) {
     const auto standard = game_.start("");
     const auto wanted = game_.start(start);
     command(link, "clear_board");
     const Territory* territory = territory_of(*wanted);
-    if (territory) command(link, fmt::format("komi {}", territory->komi()));
+    if (territory) tell_rules(link, *territory);
     known_ = Line{start};
     clock_is_set_ = false;
     if (wanted->hash() == standard->hash()) return;
@@ -84,6 +98,10 @@ class GtpPlayer final : public EnginePlayer {
   // Tells the engine the moves that it has not seen.
   void catch_up(EngineLink& link, const Line& line) {
     link.expect_within(slack());
+    // The engine's last move was not played if it is a teacher.
+    if (known_ && !known_->moves.empty() && !line.moves_since(*known_) && labels_ &&
+        try_command(link, "undo"))
+      known_->moves.pop_back();
     if (!known_ || !line.moves_since(*known_)) set_up(link, line.start);
     const auto state = game_.start(line.start);
     for (std::size_t ply = 0; ply < line.moves.size(); state->play(line.moves[ply++])) {
@@ -130,15 +148,39 @@ class GtpPlayer final : public EnginePlayer {
     tell_time(link, state.to_move(), limits);
     link.expect_within(timeout_for(limits, slack()));
     const Stopwatch clock;
-    const std::string answer =
-        command(link, fmt::format("genmove {}", game_.name_of(state.to_move())));
+    const std::string_view side = game_.name_of(state.to_move());
+    std::optional<Analysis> report;
+    const std::string answer = dialect_.empty() ? command(link, fmt::format("genmove {}", side))
+                                                : analysed_move(link, state, report);
     if (lower(answer) == "resign") throw Forfeit("it resigns", true);
     known_->moves.push_back(legal_move(state, answer));
     note_time(clock.elapsed(), limits);
-    return Analysis::without_value(known_->moves.back());
+    if (!report) return Analysis::without_value(known_->moves.back());
+    report->put_first(known_->moves.back());
+    return *report;
+  }
+
+  // The engine reports every 10 ms, and the last report counts.
+  std::string analysed_move(EngineLink& link, const State& state,
+                            std::optional<Analysis>& report) const {
+    const bool is_leela = dialect_ == "lz";
+    link.send(fmt::format("{}-genmove_analyze {} 1{}", dialect_, game_.name_of(state.to_move()),
+                          is_leela ? "" : " ownership true"));
+    std::string line;
+    while (!line.starts_with('=') && !line.starts_with('?')) line = link.receive();
+    std::string move;
+    for (; !line.empty(); line = link.receive()) {
+      if (line.starts_with("play ")) move = trim(line.substr(line.find(' ')));
+      if (auto newer = read_gtp_report(line, state, game_.traits().grid.cells(), is_leela))
+        report = std::move(newer);
+    }
+    if (move.empty()) throw Forfeit(fmt::format("its {}-genmove_analyze gives no move", dialect_));
+    return move;
   }
 
   const Game& game_;
+  bool labels_;
+  std::string dialect_;        // Of its analysis commands, where those are used.
   std::optional<Line> known_;  // What stands on the engine's board.
   bool clock_is_set_ = false;
   std::int64_t late_moves_ = 0;
@@ -151,8 +193,9 @@ PlayerFactory gtp_factory(PlayerSpec& spec, const Game& game) {
   if (settings.limits.visits || settings.limits.depth)
     throw InputError(
         "GTP cannot limit visits or depth; put the engine's own options in its command");
-  return [settings, &game](std::uint64_t /*seed*/) {
-    return std::make_unique<GtpPlayer>(settings, game);
+  const bool labels = spec.take_flag("labels").value_or(false);
+  return [settings, &game, labels](std::uint64_t /*seed*/) {
+    return std::make_unique<GtpPlayer>(settings, game, labels);
   };
 }
 

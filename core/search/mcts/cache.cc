@@ -1,25 +1,32 @@
 #include "core/search/mcts/cache.h"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 #include <utility>
 
 #include "core/util/hash.h"
 
 namespace ludus {
+namespace {
+
+constexpr std::size_t kBesideLogits = 3;
+
+}  // namespace
 
 EvaluationCache::EvaluationCache(std::size_t bytes, int most_moves)
-    : stride_(2 + most_moves),
+    : stride_(kBesideLogits + most_moves),
       keys_(bytes / (sizeof(std::uint64_t) + stride_ * sizeof(float))),
       answers_(keys_.size() * stride_) {}
 
 bool EvaluationCache::find(std::uint64_t key, std::span<const int> order, Evaluation& query) {
   const std::size_t slot = key % keys_.size();
   const std::scoped_lock lock(locks_[slot % locks_.size()].mutex);
-  if (keys_[slot] != key || order.size() + 2 > stride_) return false;
+  if (keys_[slot] != key || order.size() + kBesideLogits > stride_) return false;
   const float* answer = &answers_[slot * stride_];
   query.value = *answer++;
   query.draw = *answer < 0 ? std::nullopt : std::optional(*answer);
+  query.lead = std::isinf(*++answer) ? std::nullopt : std::optional(*answer);
   query.logits.resize(order.size());
   for (const int move : order) query.logits[move] = *++answer;
   return true;
@@ -27,13 +34,14 @@ bool EvaluationCache::find(std::uint64_t key, std::span<const int> order, Evalua
 
 void EvaluationCache::store(std::uint64_t key, std::span<const int> order,
                             const Evaluation& query) {
-  if (order.size() + 2 > stride_) return;
+  if (order.size() + kBesideLogits > stride_) return;
   const std::size_t slot = key % keys_.size();
   const std::scoped_lock lock(locks_[slot % locks_.size()].mutex);
   keys_[slot] = key;
   float* answer = &answers_[slot * stride_];
   *answer++ = query.value;
-  *answer = query.draw.value_or(-1);
+  *answer++ = query.draw.value_or(-1);
+  *answer = query.lead.value_or(INFINITY);
   for (const int move : order) *++answer = query.logits[move];
 }
 
@@ -57,7 +65,7 @@ bool CachingEvaluator::submit(const State& state, Evaluation& query) {
   orders_.resize(earlier + query.moves.size());
   const std::span order = std::span(orders_).subspan(earlier);
   const std::uint64_t key = identify(state, query.moves, order);
-  const bool hit = table_->find(key, order, query);
+  const bool hit = !query.wants_owners && table_->find(key, order, query);
   hits_ += hit;
   if (hit || inner_->submit(state, query)) {
     orders_.resize(earlier);

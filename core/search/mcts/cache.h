@@ -25,7 +25,8 @@ class EvaluationCache {
 
   std::size_t stride_;
   HugeArray<std::uint64_t> keys_;
-  HugeArray<float> answers_;  // For each key the value, the draw or -1, then the logits.
+  // For each key the value, the draw or -1, the lead or infinity, and then the logits.
+  HugeArray<float> answers_;
   std::array<Lock, 32> locks_;
 };
 

@@ -13,6 +13,10 @@ struct Evaluation {
   std::vector<float> logits;    // One for each move.
   float value = 0;              // The side to move's probability of a win, minus that of a loss.
   std::optional<float> draw{};  // The probability of a draw, if the evaluator predicts that.
+  std::optional<float> lead{};  // The side to move's final lead in points, likewise.
+  // No cache keeps the owners, so they are only given on request. They are as in Analysis.
+  bool wants_owners = false;
+  std::vector<float> owners{};
 };
 
 struct EvaluationStats {

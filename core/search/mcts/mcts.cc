@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "core/search/mcts/puct.h"
+#include "core/util/hash.h"
 #include "core/util/softmax.h"
 
 namespace ludus {
@@ -65,7 +66,8 @@ bool Mcts::advance(LeafEvaluator& evaluator, int worker) {
     Leaf& root = own.leaves[0];
     own.state->assign(*root_);
     root.path.clear();
-    root_->search_moves(root.evaluation.moves);
+    root.key = 0;
+    list_moves(*root_, root.evaluation.moves);
     SearchObserver{.only = only_}.narrow(root.evaluation.moves);
     evaluate(own, evaluator);
   }
@@ -104,17 +106,58 @@ bool Mcts::visit(Worker& worker, LeafEvaluator& evaluator) {
   }
   if (gumbel_) gumbel_->count_visit();
   if (arrival == Arrival::kNewMove && reach_choice(*worker.state, leaf)) {
-    evaluate(worker, evaluator);
-    return true;
+    if (!transpose(*worker.state, leaf)) evaluate(worker, evaluator);
+  } else if (arrival != Arrival::kAnswered) {
+    // Another path may have proved the move, and told only its own nodes.
+    if (arrival == Arrival::kProvenMove && parameters_.transpositions)
+      tree_.spread_proof(leaf.path);
+    back_up_proof(leaf.path);
   }
-  const Step last = leaf.path.back();
+  return true;
+}
+
+// Joins the leaf to a node that another order of moves has made, if there is one.
+bool Mcts::transpose(const State& state, Leaf& leaf) {
+  const auto key = parameters_.transpositions ? state.transposition_key() : std::nullopt;
+  leaf.key = key ? combine(*key, root_depth_ + leaf.path.size()) : 0;
+  const std::optional<NodeId> known = key ? tree_.find(leaf.key) : std::nullopt;
+  if (!known) return false;
+  link(leaf.path.back(), *known);
+  const auto summary = [&] {
+    const Tree::Lock lock(tree_, *known);
+    return tree_.summary(*known).first;
+  };
+  tree_.back_up(leaf.path, summary());
+  return true;
+}
+
+// Where other paths have searched a move's node further than the move has been, the visit ends at
+// once with what they found.
+bool Mcts::catch_up(const Edge& edge, std::span<const Step> path) {
+  Tree::Estimate known;
+  {
+    const Tree::Lock lock(tree_, edge.child);
+    if (!tree_.node(edge.child).transposed) return false;
+    std::uint32_t visits = 0;
+    std::tie(known, visits) = tree_.summary(edge.child);
+    if (visits < edge.visits + edge.in_flight) return false;
+  }
+  tree_.back_up(path, known);
+  return true;
+}
+
+void Mcts::back_up_proof(std::span<const Step> path) {
+  {
+    const Tree::Lock lock(tree_, kRoot);
+    if (tree_.edge(path.front()).proof && tree_.proof(kRoot)) cut_short();
+  }
+  const Step last = path.back();
   const auto proven_result = [&] {
     const Tree::Lock lock(tree_, last.node);
     return Tree::Estimate{tree_.node(last.node).side, tree_.edge(last).value(),
-                          tree_.edge(last).draw()};
+                          tree_.edge(last).draw(), tree_.edge(last).mean_lead};
   };
-  tree_.back_up(leaf.path, proven_result());
-  return true;
+  tree_.back_up(path, proven_result());
 }
 
 // Walks to a proven or unexpanded move, and marks the path as in flight. It is a collision if
@@ -134,7 +177,14 @@ Mcts::Arrival Mcts::descend(State& state, std::vector<Step>& path) {
   for (Edge edge = take_edge_of(kRoot);; edge = take_edge_of(edge.child)) {
     if (edge.proof) return Arrival::kProvenMove;
     if (edge.child == kRoot && edge.in_flight > 1) break;
-    LUDUS_ASSERT(state.is_legal(edge.move));
+    if (!state.is_legal(edge.move)) {
+      // The node was made after other moves, and after these the move would repeat a position.
+      LUDUS_ASSERT(parameters_.transpositions);
+      tree_.back_up(path, {state.to_move(), -1});
+      return Arrival::kAnswered;
+    }
+    if (parameters_.transpositions && edge.child != kRoot && catch_up(edge, path))
+      return Arrival::kAnswered;
     state.play(edge.move);
     if (edge.child == kRoot) return Arrival::kNewMove;
   }
@@ -145,17 +195,20 @@ Mcts::Arrival Mcts::descend(State& state, std::vector<Step>& path) {
   return Arrival::kCollision;
 }
 
+void Mcts::list_moves(const State& state, MoveList& moves) const {
+  parameters_.free_passes ? state.legal_moves(moves) : state.search_moves(moves);
+}
+
 // Plays on through forced moves, which need no evaluation. Returns false if that ends the game.
 bool Mcts::reach_choice(State& state, Leaf& leaf) {
   MoveList& moves = leaf.evaluation.moves;
   for (int forced = 0;; ++forced, state.play(moves[0])) {
-    if (const std::optional<Outcome> outcome = state.outcome()) {
+    const std::optional<Outcome> outcome = state.outcome();
+    if (outcome && !(parameters_.free_passes && outcome->awaits_agreement)) {
       tree_.prove(leaf.path, *outcome);
-      const Tree::Lock lock(tree_, kRoot);
-      if (tree_.edge(leaf.path.front()).proof && tree_.proof(kRoot)) cut_short();
       return false;
     }
-    state.search_moves(moves);
+    list_moves(state, moves);
     if (moves.size() > 1 || forced == kLongestForcedLine) return true;
     const Step step = tree_.open(tree_.add({state.to_move()}, moves, std::array{1.0F}));
     tree_.edge(step).in_flight = 1;
@@ -173,6 +226,7 @@ void Mcts::link(Step step, NodeId child) {
 void Mcts::evaluate(Worker& worker, LeafEvaluator& evaluator) {
   Leaf& leaf = worker.leaves[worker.waiting];
   leaf.side = worker.state->to_move();
+  leaf.evaluation.wants_owners = parameters_.root_owners && leaf.path.empty();
   if (evaluator.submit(*worker.state, leaf.evaluation)) {
     expand(leaf);
   } else {
@@ -185,13 +239,17 @@ void Mcts::expand(Leaf& leaf) {
   Evaluation& evaluation = leaf.evaluation;
   for (float& logit : evaluation.logits) logit /= parameters_.policy_temperature;
   softmax(evaluation.logits);
-  const Tree::Estimate estimate{leaf.side, evaluation.value, evaluation.draw.value_or(0)};
+  const Tree::Estimate estimate{leaf.side, evaluation.value, evaluation.draw.value_or(0),
+                                evaluation.lead.value_or(0)};
   const NodeId node =
       tree_.add(estimate, evaluation.moves, evaluation.logits, parameters_.policy_temperature);
   if (leaf.path.empty()) {
     predicts_draws_ = evaluation.draw.has_value();
+    predicts_leads_ = evaluation.lead.has_value();
+    root_owners_ = std::move(evaluation.owners);
     return;
   }
+  if (leaf.key != 0) tree_.remember(node, leaf.key);
   link(leaf.path.back(), node);
   tree_.back_up(leaf.path, estimate);
 }
@@ -201,7 +259,17 @@ void Mcts::play(Move move) {
   root_->play(move);
   spare_tree_.copy_branch(tree_, {&move, 1});
   std::swap(tree_, spare_tree_);
+  ++root_depth_;
+  root_owners_.clear();
   only_.clear();
+  drop_tree_if_illegal();
+}
+
+void Mcts::drop_tree_if_illegal() {
+  const auto is_legal = [&](const Edge& edge) { return root_->is_legal(edge.move); };
+  if (parameters_.transpositions && has_root() &&
+      !std::ranges::all_of(tree_.edges(kRoot), is_legal))
+    tree_ = {};
 }
 
 void Mcts::move_root(std::span<const Move> moves, const SearchParameters& parameters) {
@@ -213,7 +281,10 @@ void Mcts::move_root(std::span<const Move> moves, const SearchParameters& parame
     if (!moves.empty()) branch.copy_branch(tree_, moves);
     tree_ = std::move(branch);
   }
+  root_depth_ += moves.size();
+  root_owners_.clear();
   only_.clear();
+  drop_tree_if_illegal();
   parameters_ = parameters;
   make_workers();
   if (has_root()) tree_.set_root_temperature(parameters.policy_temperature);

@@ -68,6 +68,7 @@ class Mcts {
     std::vector<Step> path;
     Side side = Side::kFirst;
     Evaluation evaluation;
+    std::uint64_t key = 0;  // For the tree's index, or 0.
   };
   struct alignas(64) Worker {
     std::unique_ptr<State> state;  // At the end of the path that is being walked.
@@ -75,7 +76,7 @@ class Mcts {
     std::size_t waiting = 0;
   };
   // How a walk down the tree ends.
-  enum class Arrival { kNewMove, kProvenMove, kCollision };
+  enum class Arrival { kNewMove, kProvenMove, kAnswered, kCollision };
 
   void make_workers();
   // Adds to a counter that workers share, and returns its new value.
@@ -83,15 +84,24 @@ class Mcts {
   void prepare_root();
   bool visit(Worker& worker, LeafEvaluator& evaluator);
   Arrival descend(State& state, std::vector<Step>& path);
+  bool catch_up(const Edge& edge, std::span<const Step> path);
+  bool transpose(const State& state, Leaf& leaf);
+  void back_up_proof(std::span<const Step> path);
+  // The root may have been made after other moves, which allowed what these do not.
+  void drop_tree_if_illegal();
+  void list_moves(const State& state, MoveList& moves) const;
   bool reach_choice(State& state, Leaf& leaf);
   void link(Step step, NodeId child);
   void evaluate(Worker& worker, LeafEvaluator& evaluator);
   void expand(Leaf& leaf);
 
-  std::size_t choose(float temperature);
+  // The places of the root's edges, best first.
+  std::vector<std::size_t> ranking() const;
+  std::size_t choose(std::size_t best, float temperature);
   // A copy, taken under the node's lock.
   std::vector<Edge> edges_of(NodeId node) const;
   NodeId child_of_root(Move move) const;
+  Analysis::Candidate candidate_of(const Edge& edge, const Node& parent) const;
   std::vector<Analysis::Candidate> branches(NodeId node, std::uint32_t least_visits,
                                             int depth) const;
 
@@ -103,8 +113,11 @@ class Mcts {
   Tree spare_tree_;
   std::optional<GumbelRoot> gumbel_;
   std::vector<Worker> workers_;
+  std::vector<float> root_owners_;
+  std::size_t root_depth_ = 0;  // How far the root has moved.
   bool root_prepared_ = false;
   bool predicts_draws_ = false;
+  bool predicts_leads_ = false;
   int kept_visits_ = 0;
   // Workers read and write these atomically.
   mutable int waiting_ = 0;

@@ -17,16 +17,17 @@ std::size_t sample(const std::vector<float>& probabilities, Rng& rng) {
   return std::ranges::max_element(probabilities) - probabilities.begin();
 }
 
+}  // namespace
+
 // An unvisited move gets the estimate of the position that it is played in.
-Analysis::Candidate candidate_of(const Edge& edge, const Node& parent, bool with_draw) {
+Analysis::Candidate Mcts::candidate_of(const Edge& edge, const Node& parent) const {
   Analysis::Candidate candidate{edge.move, edge.prior, edge.visits,
                                 edge.known() ? edge.value() : parent.value};
   if (edge.proof && edge.proof->value != 0) candidate.plies_to_end = int{edge.proof->plies};
-  if (with_draw) candidate.draw = edge.known() ? edge.draw() : parent.draw;
+  if (predicts_draws_) candidate.draw = edge.known() ? edge.draw() : parent.draw;
+  if (predicts_leads_) candidate.lead = edge.known() ? edge.mean_lead : parent.lead;
   return candidate;
 }
-
-}  // namespace
 
 std::vector<Edge> Mcts::edges_of(NodeId node) const {
   const Tree::Lock lock(tree_, node);
@@ -48,13 +49,32 @@ int Mcts::root_visits() const {
   return static_cast<int>(visits);
 }
 
-std::size_t Mcts::choose(float temperature) {
+std::vector<std::size_t> Mcts::ranking() const {
+  constexpr float kLeastShareOfVisits = 0.15F;
+  const std::span edges = tree_.edges(kRoot);
+  std::vector<std::size_t> order(edges.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, puct::better,
+                           [&](std::size_t i) -> const Edge& { return edges[i]; });
+  const Edge& leader = edges[order[0]];
+  if (parameters_.lcb_deviations == 0 || !leader.known() || tree_.proof(kRoot)) return order;
+  const auto rivals_end = std::ranges::find_if(order, [&](std::size_t i) {
+    return edges[i].lost() || edges[i].visits < kLeastShareOfVisits * leader.visits;
+  });
+  const auto surest = std::ranges::max_element(order.begin(), rivals_end, {}, [&](std::size_t i) {
+    return puct::lower_bound(edges[i], leader.mean_lead, parameters_);
+  });
+  if (surest != rivals_end) std::rotate(order.begin(), surest, surest + 1);
+  return order;
+}
+
+std::size_t Mcts::choose(std::size_t best, float temperature) {
   const std::span edges = tree_.edges(kRoot);
   if (!tree_.proof(kRoot)) {
     if (gumbel_) return gumbel_->choice(tree_);
     if (temperature > 0) return sample(puct::visit_shares(edges, temperature), rng_);
   }
-  return std::ranges::min_element(edges, puct::better) - edges.begin();
+  return best;
 }
 
 Analysis Mcts::analysis(float temperature) {
@@ -63,13 +83,10 @@ Analysis Mcts::analysis(float temperature) {
   const std::span edges = tree_.edges(kRoot);
   const Node& root = tree_.node(kRoot);
   const std::optional<Proof> proof = tree_.proof(kRoot);
-  std::vector<std::size_t> order(edges.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, puct::better,
-                           [&](std::size_t i) -> const Edge& { return edges[i]; });
+  std::vector<std::size_t> order = ranking();
 
-  Analysis result{.value = candidate_of(edges[order[0]], root, false).value,
-                  .proven = proof.has_value()};
+  Analysis result{.value = candidate_of(edges[order[0]], root).value, .proven = proof.has_value()};
+  result.owners = root_owners_;
   result.kept_nodes = kept_visits_;
   result.nodes = result.kept_nodes + std::atomic_ref(visits_started_).load() + 1;
   if (gumbel_ && !proof) result.value = gumbel_->improved_value(tree_);
@@ -82,12 +99,11 @@ Analysis Mcts::analysis(float temperature) {
   }
   // Priors are reported as the evaluator gave them, without the temperature.
   const std::vector<float> priors = powered_priors(edges, root.policy_temperature);
-  const auto chosen = std::ranges::find(order, choose(temperature));
+  const auto chosen = std::ranges::find(order, choose(order[0], temperature));
   std::rotate(order.begin(), chosen, chosen + 1);
   result.candidates.reserve(order.size());
   for (const std::size_t i : order) {
-    Analysis::Candidate& candidate =
-        result.candidates.emplace_back(candidate_of(edges[i], root, predicts_draws_));
+    Analysis::Candidate& candidate = result.candidates.emplace_back(candidate_of(edges[i], root));
     candidate.prior = priors[i];
     candidate.target = targets[i];
   }
@@ -120,7 +136,7 @@ std::vector<Analysis::Candidate> Mcts::branches(NodeId node, std::uint32_t least
   std::ranges::stable_sort(edges, puct::better);
   std::vector<Analysis::Candidate> found;
   for (const Edge& edge : edges)
-    found.emplace_back(candidate_of(edge, tree_.node(node), predicts_draws_)).replies =
+    found.emplace_back(candidate_of(edge, tree_.node(node))).replies =
         branches(edge.child, least_visits, depth - 1);
   return found;
 }

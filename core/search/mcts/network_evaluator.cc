@@ -20,7 +20,10 @@ class NetworkEvaluator final : public LeafEvaluator {
  public:
   NetworkEvaluator(const SharedModel& model, const NetworkOptions& options)
       : model_(model),
-        backend_(make_backend(model, options.precision, options.device)),
+        extra_{options.extra.score && !model->graph.layers_of(HeadKind::kScore).empty(),
+               options.extra.ownership && !model->graph.layers_of(HeadKind::kOwnership).empty()},
+        grid_(model->game->traits().grid),
+        backend_(make_backend(model, options.precision, options.device, extra_)),
         encoding_(*model->encoding),
         input_size_(encoding_.layout().input_size()),
         policy_size_(encoding_.layout().policy_size()),
@@ -32,7 +35,7 @@ class NetworkEvaluator final : public LeafEvaluator {
     inputs_.resize(inputs_.size() + input_size_);
     encoding_.encode(state, symmetry, std::span(inputs_).last(input_size_));
     for (const Move move : query.moves) slots_.push_back(encoding_.slots(state, move, symmetry));
-    waiting_.push_back(&query);
+    waiting_.push_back({&query, symmetry, state.to_move()});
     stats_.encoding += clock.elapsed();
     return false;
   }
@@ -46,12 +49,10 @@ class NetworkEvaluator final : public LeafEvaluator {
     stats_.evaluations += waiting_.size();
     ++stats_.batches;
     auto slots = slots_.begin();
-    for (Evaluation* query : waiting_) {
-      query->logits.resize(query->moves.size());
-      for (float& logit : query->logits) logit = tamed(logit_of(*slots++, outputs));
-      const Value value = read_value_head(outputs.first(output_size).subspan(policy_size_));
-      query->value = tamed(value.mean);
-      query->draw = value.draw ? std::optional(tamed(*value.draw)) : std::nullopt;
+    for (const Waiting& each : waiting_) {
+      each.query->logits.resize(each.query->moves.size());
+      for (float& logit : each.query->logits) logit = tamed(logit_of(*slots++, outputs));
+      read_heads(outputs.first(output_size).subspan(policy_size_), each);
       outputs = outputs.subspan(output_size);
     }
     inputs_.clear();
@@ -62,6 +63,28 @@ class NetworkEvaluator final : public LeafEvaluator {
   EvaluationStats take_stats() override { return std::exchange(stats_, {}); }
 
  private:
+  struct Waiting {
+    Evaluation* query;
+    Symmetry symmetry;
+    Side side;
+  };
+
+  // `heads` are the outputs after the policy.
+  void read_heads(std::span<const float> heads, const Waiting& position) const {
+    Evaluation& query = *position.query;
+    const std::span owners = heads.last(extra_.ownership ? grid_.cells() : 0);
+    heads = heads.first(heads.size() - owners.size());
+    if (extra_.score) query.lead = tamed(heads.back()) * grid_.cells();
+    const Value value = read_value_head(heads.first(heads.size() - extra_.score));
+    query.value = tamed(value.mean);
+    query.draw = value.draw ? std::optional(tamed(*value.draw)) : std::nullopt;
+    query.owners.resize(query.wants_owners ? owners.size() : 0);
+    for (int cell = 0; cell < std::ssize(query.owners); ++cell) {
+      query.owners[cell] = sign_of(position.side) *
+                           std::tanh(tamed(owners[grid_.transform(cell, position.symmetry)]));
+    }
+  }
+
   Symmetry symmetry_for(const State& state) const {
     if (!symmetry_seed_) return Symmetry::kIdentity;
     return static_cast<Symmetry>(combine(*symmetry_seed_, state.hash()) %
@@ -69,6 +92,8 @@ class NetworkEvaluator final : public LeafEvaluator {
   }
 
   SharedModel model_;
+  ExtraHeads extra_;
+  Grid grid_;
   std::unique_ptr<Backend> backend_;
   const Encoding& encoding_;
   int input_size_;
@@ -76,7 +101,7 @@ class NetworkEvaluator final : public LeafEvaluator {
   std::optional<std::uint64_t> symmetry_seed_;
   std::vector<float> inputs_;
   std::vector<MoveSlots> slots_;
-  std::vector<Evaluation*> waiting_;
+  std::vector<Waiting> waiting_;
   EvaluationStats stats_;
 };
 

@@ -3,6 +3,7 @@
 #include <functional>
 #include <optional>
 
+#include "core/inference/backend.h"
 #include "core/inference/device.h"
 #include "core/inference/precision.h"
 #include "core/model/model.h"
@@ -21,6 +22,7 @@ struct NetworkOptions {
   Device device{};
   // If set, it wraps each thread's network, and the cache keeps the wrapper's answers.
   Wrap wrap{};
+  ExtraHeads extra{};  // Each is run if the model has it.
 };
 
 using LeafEvaluators = std::vector<std::unique_ptr<LeafEvaluator>>;

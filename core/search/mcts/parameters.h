@@ -17,8 +17,22 @@ struct SearchParameters {
   // root of the prior that the visited moves have together.
   float fpu_reduction = 0.25F;
   float policy_temperature = 1;  // Above 1, it flattens the policy that guides the search.
-  int leaves_at_once = 1;        // How many each worker evaluates in one batch.
-  int workers = 1;               // Each has its own evaluator, and may have its own thread.
+  // How far the exploration follows the spread of a node's values, from 0 to 1.
+  float spread_weight = 0;
+  // The most that a move's lead, against that of its siblings, adds to or takes from its value.
+  float score_weight = 0;
+  float score_scale = 1;  // A lead of this many points gets half of that.
+  // Of the moves with many visits, the one is played whose value is highest after taking off this
+  // many standard errors. With 0, the most visited one is.
+  float lcb_deviations = 0;
+  // Whether move orders that reach the same position share its node.
+  bool transpositions = false;
+  bool root_owners = false;  // Whether to ask the evaluator who owns the root's cells.
+  // For a network that knows when to pass. The search then tries every legal move, and does not
+  // take a count for certain while the players have yet to agree on the dead stones.
+  bool free_passes = false;
+  int leaves_at_once = 1;  // How many each worker evaluates in one batch.
+  int workers = 1;         // Each has its own evaluator, and may have its own thread.
   // Replaces PUCT at the root, and with it the Dirichlet noise. It needs a single worker.
   std::optional<GumbelParameters> gumbel{};
   float dirichlet_alpha = 0.3F;

@@ -9,6 +9,41 @@
 
 namespace ludus::puct {
 
+namespace {
+
+float mean_lead(const Node& node, std::span<const Edge> edges) {
+  float visits = 1;
+  float sum = node.lead;
+  for (const Edge& edge : edges) {
+    visits += edge.visits;
+    sum += edge.visits * edge.mean_lead;
+  }
+  return sum / visits;
+}
+
+// Where the values below a node differ widely, a move's first few visits say less about it.
+float spread_factor(const Node& node, std::span<const Edge> edges, float mean, float weight) {
+  constexpr float kUsualSpread = 0.4F;
+  constexpr float kVisitsOfUsual = 2;
+  float visits = 1;
+  float squares = node.value * node.value;
+  for (const Edge& edge : edges) {
+    visits += edge.visits;
+    squares += edge.visits * edge.mean_square;
+  }
+  const float scatter = std::max(0.0F, squares - visits * mean * mean);
+  const float variance =
+      (scatter + kVisitsOfUsual * kUsualSpread * kUsualSpread) / (visits - 1 + kVisitsOfUsual);
+  return std::lerp(1.0F, std::sqrt(variance) / kUsualSpread, weight);
+}
+
+// It levels off, so that no lead in points outweighs a real chance of losing.
+float score_utility(float extra_lead, const SearchParameters& parameters) {
+  return parameters.score_weight * extra_lead / (parameters.score_scale + std::abs(extra_lead));
+}
+
+}  // namespace
+
 std::size_t select(const Tree& tree, NodeId node, const SearchParameters& parameters) {
   const std::span edges = tree.edges(node);
   float visits = 1;
@@ -23,7 +58,11 @@ std::size_t select(const Tree& tree, NodeId node, const SearchParameters& parame
     prior_seen += edge.prior;
   }
   const float first_play = value_sum / visits - parameters.fpu_reduction * std::sqrt(prior_seen);
-  const float reach = parameters.exploration * std::sqrt(visits + in_flight);
+  float reach = parameters.exploration * std::sqrt(visits + in_flight);
+  if (parameters.spread_weight > 0)
+    reach *= spread_factor(tree.node(node), edges, value_sum / visits, parameters.spread_weight);
+  const bool weighs_score = parameters.score_weight > 0;
+  const float usual_lead = weighs_score ? mean_lead(tree.node(node), edges) : 0;
   std::size_t best = 0;
   float best_score = -INFINITY;
   for (std::size_t i = 0; i < edges.size(); ++i) {
@@ -32,7 +71,9 @@ std::size_t select(const Tree& tree, NodeId node, const SearchParameters& parame
     const float tried = edge.visits + edge.in_flight;
     const float value =
         tried == 0 ? first_play : (edge.visits * edge.value() - edge.in_flight) / tried;
-    const float score = value + reach * edge.prior / (1 + tried);
+    float score = value + reach * edge.prior / (1 + tried);
+    if (weighs_score && edge.known())
+      score += score_utility(edge.mean_lead - usual_lead, parameters);
     if (score > best_score) std::tie(best, best_score) = std::pair(i, score);
   }
   const bool opens =
@@ -57,6 +98,15 @@ bool better(const Edge& a, const Edge& b) {
     return std::tuple(edge.proof ? edge.proof->merit() : 0, edge.visits, edge.prior);
   };
   return rank(a) > rank(b);
+}
+
+// A few visits that happen to agree must not look certain, so the variance has a floor.
+float lower_bound(const Edge& edge, float usual_lead, const SearchParameters& parameters) {
+  const auto visits = static_cast<float>(edge.visits);
+  const float variance =
+      std::max(0.0F, edge.mean_square - edge.mean * edge.mean) + 1 / (visits * visits);
+  return edge.value() + score_utility(edge.mean_lead - usual_lead, parameters) -
+         (edge.proof ? 0 : parameters.lcb_deviations * std::sqrt(variance / visits));
 }
 
 std::vector<float> visit_shares(std::span<const Edge> edges, float temperature) {

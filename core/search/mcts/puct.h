@@ -16,6 +16,9 @@ void add_dirichlet_noise(std::span<Edge> edges, float alpha, float share, Rng& r
 // Whether `a` is the better move to play: by proof, then visits, then prior.
 bool better(const Edge& a, const Edge& b);
 
+// The edge's value and the utility of its lead, less some standard errors. It needs a visit.
+float lower_bound(const Edge& edge, float usual_lead, const SearchParameters& parameters);
+
 // Each move's share of the visits, raised to 1 / temperature. Lost moves get none.
 std::vector<float> visit_shares(std::span<const Edge> edges, float temperature);
 

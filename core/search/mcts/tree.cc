@@ -4,6 +4,7 @@
 #include <bit>
 #include <cmath>
 #include <thread>
+#include <unordered_map>
 #include <utility>
 
 #include "core/util/softmax.h"
@@ -31,6 +32,7 @@ void Tree::begin_sharing(std::size_t headroom) {
   edges_.reserve(2 * (used_edges_ + headroom));
   moves_.reserve(2 * (used_moves_ + headroom));
   priors_.reserve(moves_.capacity());
+  grow_index(nodes_.capacity());
   headroom_ = headroom;
   shared_ = true;
 }
@@ -61,12 +63,51 @@ NodeId Tree::add(const Estimate& estimate, std::span<const Move> moves,
                 .side = estimate.side,
                 .value = estimate.value,
                 .draw = estimate.draw,
+                .lead = estimate.lead,
                 .policy_temperature = policy_temperature};
   std::ranges::copy(moves, &moves_[first]);
   std::ranges::copy(priors, &priors_[first]);
   put_likeliest_first(nodes_[id]);
   if (id == kRoot) open_root();
   return id;
+}
+
+void Tree::grow_index(std::size_t nodes) {
+  if (index_.size() >= 2 * nodes) return;
+  index_.assign(std::bit_ceil(4 * nodes), kRoot);
+  for (NodeId id = 0; id < used_nodes_; ++id) {
+    if (nodes_[id].key != 0) index_[nodes_[id].key & (index_.size() - 1)] = id;
+  }
+}
+
+void Tree::remember(NodeId id, std::uint64_t key) {
+  if (!shared_) grow_index(used_nodes_);
+  nodes_[id].key = key;
+  std::atomic_ref(index_[key & (index_.size() - 1)]).store(id, std::memory_order_release);
+}
+
+std::optional<NodeId> Tree::find(std::uint64_t key) {
+  if (index_.empty()) return std::nullopt;
+  const NodeId id =
+      std::atomic_ref(index_[key & (index_.size() - 1)]).load(std::memory_order_acquire);
+  if (id == kRoot || nodes_[id].key != key) return std::nullopt;
+  const Lock lock(*this, id);
+  nodes_[id].transposed = true;
+  return id;
+}
+
+std::pair<Tree::Estimate, std::uint32_t> Tree::summary(NodeId id) const {
+  const Node& node = nodes_[id];
+  Estimate mean{node.side, node.value, node.draw, node.lead};
+  std::uint32_t visits = 1;
+  for (const Edge& edge : edges(id)) {
+    visits += edge.visits;
+    const float share = static_cast<float>(edge.visits) / visits;
+    mean.value += share * (edge.value() - mean.value);
+    mean.draw += share * (edge.draw() - mean.draw);
+    mean.lead += share * (edge.mean_lead - mean.lead);
+  }
+  return {mean, visits};
 }
 
 // The other moves keep their order, by which ties are broken.
@@ -111,20 +152,36 @@ void Tree::back_up(std::span<const Step> path, const Estimate& estimate) {
     LUDUS_ASSERT(taken.in_flight > 0);
     --taken.in_flight;
     ++taken.visits;
-    const float value = nodes_[step.node].side == estimate.side ? estimate.value : -estimate.value;
-    taken.mean += (value - taken.mean) / taken.visits;
+    const float sign = nodes_[step.node].side == estimate.side ? 1 : -1;
+    taken.mean += (sign * estimate.value - taken.mean) / taken.visits;
+    taken.mean_square += (estimate.value * estimate.value - taken.mean_square) / taken.visits;
+    taken.mean_lead += (sign * estimate.lead - taken.mean_lead) / taken.visits;
     taken.mean_draw += (estimate.draw - taken.mean_draw) / taken.visits;
   }
 }
 
 void Tree::prove(std::span<const Step> path, const Outcome& outcome) {
-  std::optional<Proof> found = Proof{static_cast<std::int16_t>(outcome.value_for(Side::kFirst)), 0};
+  {
+    const Step last = path.back();
+    const Lock lock(*this, last.node);
+    const Side side = nodes_[last.node].side;
+    edge(last).proof = Proof{static_cast<std::int16_t>(outcome.value_for(side)), 1};
+    edge(last).mean_lead = outcome.margin.value_or(0) * sign_of(side);
+  }
+  spread_proof(path);
+}
+
+void Tree::spread_proof(std::span<const Step> path) {
+  std::optional<Proof> found;
   Side side = Side::kFirst;
-  for (auto step = path.rbegin(); step != path.rend() && found; ++step) {
-    if (std::exchange(side, nodes_[step->node].side) != side) found->value *= -1;
-    ++found->plies;
+  for (auto step = path.rbegin(); step != path.rend() && (found || step == path.rbegin()); ++step) {
     const Lock lock(*this, step->node);
-    edge(*step).proof = found;
+    if (found) {
+      if (nodes_[step->node].side != side) found->value *= -1;
+      ++found->plies;
+      edge(*step).proof = found;
+    }
+    side = nodes_[step->node].side;
     found = proof(step->node);
   }
 }
@@ -158,6 +215,7 @@ NodeId Tree::copy_node(const Tree& whole, NodeId id) {
 void Tree::copy_branch(const Tree& whole, std::span<const Move> moves) {
   LUDUS_ASSERT(!shared_ && !whole.shared_ && this != &whole);
   used_nodes_ = used_edges_ = used_moves_ = 0;
+  index_.clear();
   if (whole.empty()) return;
   NodeId top = kRoot;
   for (const Move move : moves) {
@@ -166,13 +224,20 @@ void Tree::copy_branch(const Tree& whole, std::span<const Move> moves) {
     if (taken == options.end() || taken->child == kRoot) return;
     top = taken->child;
   }
+  std::unordered_map<NodeId, NodeId> copies;
+  const auto copy_of = [&](NodeId old) {
+    if (!whole.nodes_[old].transposed) return copy_node(whole, old);
+    if (!copies.contains(old)) copies[old] = copy_node(whole, old);
+    return copies[old];
+  };
   for (NodeId id = copy_node(whole, top); id < used_nodes_; ++id) {
     for (Step step{id, 0}; step.place < nodes_[id].edge_count; ++step.place) {
       if (edge(step).child == kRoot) continue;
-      const NodeId child = copy_node(whole, edge(step).child);
+      const NodeId child = copy_of(edge(step).child);
       edge(step).child = child;
     }
   }
+  if (!whole.index_.empty()) grow_index(used_nodes_);
   open_root();
 }
 

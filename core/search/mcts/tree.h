@@ -2,6 +2,7 @@
 
 #include <atomic>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "core/game/types.h"
@@ -28,7 +29,9 @@ struct Edge {
   float prior = 0;
   std::uint32_t visits = 0;
   float mean = 0;  // The probability of a win minus that of a loss, over its visits.
+  float mean_square = 0;
   float mean_draw = 0;
+  float mean_lead = 0;   // In points.
   NodeId child = kRoot;  // kRoot means no child, because the root is no node's child.
   std::optional<Proof> proof{};
 
@@ -45,10 +48,13 @@ struct Node {
   std::uint16_t untried_count;
   Side side;
   bool locked;
-  // These two are the evaluator's own.
+  bool transposed;  // Several edges may lead to it.
+  // These three are the evaluator's own.
   float value;
   float draw;
+  float lead;
   float policy_temperature;  // The temperature that its priors were made with.
+  std::uint64_t key;         // What `find` knows it by, or 0.
 };
 
 // One of a node's edges.
@@ -68,11 +74,11 @@ class Tree {
   class Lock {
    public:
     Lock(const Tree& tree, NodeId id) : flag_(tree.shared_ ? &tree.nodes_[id].locked : nullptr) {
-      if (flag_) acquire();
+      if (flag_ != nullptr) acquire();
     }
     Lock(const Lock&) = delete;
     ~Lock() {
-      if (flag_) std::atomic_ref(*flag_).store(false, std::memory_order_release);
+      if (flag_ != nullptr) std::atomic_ref(*flag_).store(false, std::memory_order_release);
     }
 
    private:
@@ -86,6 +92,7 @@ class Tree {
     Side side = Side::kFirst;
     float value = 0;
     float draw = 0;
+    float lead = 0;
   };
 
   bool empty() const { return used(used_nodes_) == 0; }
@@ -113,6 +120,13 @@ class Tree {
   // No other thread can reach the new node until an edge names it.
   NodeId add(const Estimate& estimate, std::span<const Move> moves, std::span<const float> priors,
              float policy_temperature = 1);
+  // Lets `find` give a node that was just added. Keys must differ with the distance from the root,
+  // so that no path has a cycle.
+  void remember(NodeId id, std::uint64_t key);
+  // The node of that key, now marked as transposed. A node may have been forgotten.
+  std::optional<NodeId> find(std::uint64_t key);
+  // The mean of the node's own evaluation and all visits below it, and how many those are.
+  std::pair<Estimate, std::uint32_t> summary(NodeId id) const;
   // These two need a node with an untried move, and concern the one with the highest prior.
   float next_prior(NodeId id) const { return priors_[nodes_[id].first_untried]; }
   Step open(NodeId id);
@@ -122,6 +136,8 @@ class Tree {
   void back_up(std::span<const Step> path, const Estimate& estimate);
   // The path's last move ends the game. Marks it, and each move before it that this decides.
   void prove(std::span<const Step> path, const Outcome& outcome);
+  // The same for a path whose last move is marked already.
+  void spread_proof(std::span<const Step> path);
 
   // Becomes the part of `whole` that lies under these moves, reusing its own memory. It is empty if
   // they lead out of that tree.
@@ -136,6 +152,8 @@ class Tree {
   std::uint32_t claim(std::uint32_t& in_use, std::size_t count, auto&... arrays);
   void put_likeliest_first(const Node& node);
   void open_root();
+  // Makes the index fit so many nodes.
+  void grow_index(std::size_t nodes);
   NodeId copy_node(const Tree& whole, NodeId id);
 
   GrowingArray<Node> nodes_;
@@ -143,6 +161,7 @@ class Tree {
   GrowingArray<Edge> edges_;
   GrowingArray<Move> moves_;
   GrowingArray<float> priors_;
+  std::vector<NodeId> index_;  // By key. A new entry replaces whatever was in its slot.
   mutable std::uint32_t used_nodes_ = 0;
   mutable std::uint32_t used_edges_ = 0;
   mutable std::uint32_t used_moves_ = 0;

@@ -16,8 +16,9 @@ constexpr std::int64_t kBatchGrain = 32;
 
 class TorchBackend final : public Backend {
  public:
-  TorchBackend(FusedGraph graph, const Tensors& weights, Device device, at::ScalarType type)
-      : graph_(std::move(graph)), device_(device), type_(type) {
+  TorchBackend(FusedGraph graph, const Tensors& weights, Device device, at::ScalarType type,
+               ExtraHeads extra)
+      : graph_(std::move(graph)), device_(device), type_(type), extra_(extra) {
     for (const auto& [name, tensor] : weights) weights_[name] = from_plain(tensor, device).clone();
     for (const Layer& layer : graph_.layers) {
       if (layer.op == Op::kInput) input_size_ += layer.shape.size();
@@ -34,6 +35,8 @@ class TorchBackend final : public Backend {
         at::constant_pad_nd(rows_of(inputs, count, device_), {0, 0, 0, padding});
     Outputs outputs = forward(graph_, weights_, rows, {type_});
     outputs.policy.push_back(outputs.value);
+    if (extra_.score) outputs.policy.push_back(outputs.score);
+    if (extra_.ownership) outputs.policy.push_back(outputs.ownership);
     return outputs_ = to_plain(at::cat(outputs.policy, 1).narrow(0, 0, count)).values;
   }
 
@@ -42,6 +45,7 @@ class TorchBackend final : public Backend {
   std::vector<float> outputs_;
   Device device_;
   at::ScalarType type_;
+  ExtraHeads extra_;
   NamedTensors weights_;
   std::int64_t input_size_ = 0;
 };
@@ -65,10 +69,10 @@ class Module final : public TorchModule {
   }
 
   std::unique_ptr<Backend> backend(const FusedGraph& graph, const Tensors& weights, Device device,
-                                   Precision precision) const override {
+                                   Precision precision, ExtraHeads extra) const override {
     const at::ScalarType short_type = device.gpu ? at::kHalf : at::kBFloat16;
-    return std::make_unique<TorchBackend>(graph, weights, device,
-                                          precision == Precision::kFp32 ? at::kFloat : short_type);
+    return std::make_unique<TorchBackend>(
+        graph, weights, device, precision == Precision::kFp32 ? at::kFloat : short_type, extra);
   }
 
   void upload(Batch& batch, Device device) const override {

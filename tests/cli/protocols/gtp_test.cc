@@ -4,6 +4,8 @@
 
 #include "cli/protocols/gtp/game_clock.h"
 #include "core/util/text.h"
+#include "games/go/setup.h"
+#include "tests/games/go_boards.h"
 #include "tests/support/processes.h"
 
 namespace ludus::test {
@@ -117,6 +119,70 @@ TEST(Gtp, AnyKomiIsTakenAndCountedExactly) {
   EXPECT_THAT(gtp_answers("loadsgf " + file.string() +
                           "\nfinal_score\nkomi 6.75\nfinal_score\nkomi 500\nfinal_score\n"),
               ElementsAre("= ", "= B+3.9", "= ", "= B+0.25", "= ", "= W+493"));
+}
+
+// Rows from the top, where X is Black and O is White. Both sides then pass.
+std::string finished_game(const std::vector<std::string_view>& rows) {
+  std::string commands = fmt::format("boardsize {}\n", rows.size());
+  const go::Board board = board_of(rows);
+  for (const go::Point p : board.points()) {
+    if (!go::is_stone(board.at(p))) continue;
+    commands += fmt::format("play {} {}\n", board.at(p) == go::Stone::kBlack ? 'b' : 'w',
+                            go::name_of(p, board.size()));
+  }
+  return commands + "play b pass\nplay w pass\n";
+}
+
+TEST(Gtp, PlayoutsKillADeadShapeAndLeaveASekiAlone) {
+  const auto stones = [](const char* status, const std::vector<std::string_view>& rows) {
+    return gtp_answers(finished_game(rows) + "final_status_list " + status + '\n').back();
+  };
+  EXPECT_EQ(
+      stones("dead", {"..OX.X.", "..OXXXX", "OOOX.X.", "XXXXXXX", "OOOOOOO", ".O.O.O.", "OOOOOOO"}),
+      "= C7 C6 A5 B5 C5");
+  EXPECT_EQ(
+      stones("seki", {".X.O.OX", "XXXOOOX", "OOOXXXX", ".O.OX.X", "OOOOXXX", "OOOOX.X", "OOOOXXX"}),
+      "= B7 D7 F7 A6 B6 C6 D6 E6 F6");
+  // Black must not take the three stones while it still has outside liberties.
+  EXPECT_EQ(
+      stones("dead", {".OOO.X.", "XXXXXX.", "OOOOOO.", ".O.O.OO", "OOOOOOO", "XXXXXXX", ".X.X.X."}),
+      "= ");
+}
+
+TEST(Gtp, RulesAreSetInEveryWayAndDecideTheCount) {
+  const std::string game =
+      "boardsize 5\nkomi 0.5\nset_free_handicap C1 C2\nplay w D1\nplay b C3\nplay w D2\nplay b "
+      "C4\nplay w D3\nplay b C5\nplay w D4\nplay b B3\nplay w D5\nplay b pass\nplay w "
+      "pass\nfinal_score\n";
+  EXPECT_EQ(gtp_answers(game).back(), "= B+2.5");
+  EXPECT_EQ(gtp_answers("kata-set-rules aga\n" + game).back(), "= B+3.5");
+  EXPECT_EQ(gtp_answers("kgs-rules new_zealand\n" + game).back(), "= B+4.5");
+  EXPECT_EQ(gtp_answers("kata-set-rules {\"scoring\": \"TERRITORY\"}\n" + game).back(), "= B+3.5");
+  EXPECT_THAT(
+      gtp_answers("kata-set-rules korean\nkata-set-rule ko POSITIONAL\nkata-get-rules\n"
+                  "kata-set-rules gomoku\n"),
+      ElementsAre("= ", "= ", testing::AllOf(HasSubstr("POSITIONAL"), HasSubstr("TERRITORY")),
+                  testing::StartsWith("? unknown rules")));
+}
+
+TEST(Gtp, FollowsItsGuiThroughASuicideThatItsOwnRulesForbid) {
+  EXPECT_THAT(gtp_answers("play w B1\nplay w B2\nplay w A3\nplay b A1\nplay b A2\nplay w A1\n"),
+              testing::Each("= "));
+}
+
+TEST(Gtp, TakesKataGosFlagsAndWarnsOfKeysThatItIgnores) {
+  const Scratch folder;
+  const Path model = folder.write("model", tiny_model(game("go9"))->serialize());
+  const Path config = folder.write("gtp.cfg",
+                                   "# Comment\r\nmaxVisits = 500 # Here too\r\nrules = japanese\r\n"
+                                   "nnCacheSizePowerOfTwo = 20\r\n");
+  const Finished engine = run_ludus({"gtp", "--game", "go9", "-model", model, "-config", config,
+                                     "-override-config", "maxVisits=2"},
+                                    "kata-get-rules\nkata-genmove_analyze b\n");
+  EXPECT_THAT(engine.out, HasSubstr("TERRITORY"));
+  EXPECT_THAT(reported(engine.out, "visits"), ElementsAre("1"));
+  EXPECT_THAT(engine.err, HasSubstr("no effect: nnCacheSizePowerOfTwo"));
+  EXPECT_EQ(run_ludus({"gtp", "-override-config", "maxVisits=many"}).status, 2);
 }
 
 TEST(Gtp, AFreeHandicapMayBeLarge) {

@@ -17,7 +17,7 @@ struct Case {
   float skip_scale = 0;
 };
 
-// Each int8 kernel against the sums written out.
+// Each integer kernel against the sums written out.
 class Convolutions : public testing::TestWithParam<Case> {
  protected:
   static constexpr int kBatch = 7;
@@ -50,7 +50,7 @@ class Convolutions : public testing::TestWithParam<Case> {
       const float* weights = &spec.folded.weights[out * from.channels * taps + tap];
       for (int in = 0; in < from.channels; ++in) sum += bytes[in] * weights[in * taps];
     }
-    return std::clamp(sum, 0.0F, 255.0F);
+    return sum;
   }
 
   void expect_right(Convolution& convolution) const {
@@ -58,7 +58,9 @@ class Convolutions : public testing::TestWithParam<Case> {
     convolution.run(inputs.data(), outputs.data(), kBatch);
     const int size = kBatch * to.size();
     for (int i = 0; i < size; ++i)
-      ASSERT_NEAR(outputs[i], expected(i / to.channels, i % to.channels), 2.5) << i;
+      ASSERT_NEAR(outputs[i], std::clamp(expected(i / to.channels, i % to.channels), 0.0F, 255.0F),
+                  2.5)
+          << i;
     EXPECT_TRUE(std::equal(skips.begin() + size, skips.end(), outputs.begin() + size));
   }
 
@@ -87,12 +89,38 @@ TEST_P(Convolutions, WinogradIsRightOrDeclines) {
   if (convolution) expect_right(*convolution);
 }
 
+// The inputs span 255, and the factors show that it needs no calibration.
+TEST_P(Convolutions, Int16IsRightAtAnyScaleOrDeclines) {
+  if (spec.skip_scale != 0) spec.skip_scale = 1;
+  for (const float factor : {1.0F, 1e-6F, 1e6F}) {
+    Convolution::Spec scaled = spec;
+    scaled.relu = factor != 1;
+    for (float& bias : scaled.folded.bias) bias *= factor;
+    const auto convolution = make_int16_convolution(scaled);
+    ASSERT_EQ(convolution != nullptr, has_native_int8() && to.channels % 16 == 0);
+    if (!convolution) return;
+    std::vector<float> floats(inputs.begin(), inputs.end());
+    std::vector<float> outputs(skips.begin(), skips.end());
+    for (float& input : floats) input *= factor;
+    for (float& skip : outputs) skip *= factor;
+    convolution->run(floats.data(), outputs.data(), kBatch);
+    const int size = kBatch * to.size();
+    for (int i = 0; i < size; ++i) {
+      const float sum = expected(i / to.channels, i % to.channels);
+      ASSERT_NEAR(outputs[i] / factor, scaled.relu ? std::max(sum, 0.0F) : sum, 0.25) << i;
+    }
+    EXPECT_EQ(outputs[size], skips[size] * factor);
+  }
+}
+
 INSTANTIATE_TEST_SUITE_P(Shapes, Convolutions,
                          testing::Values(Case{"connect4", {6, 7, 32}, 32, 3, 0.5F},
                                          Case{"othello", {8, 8, 48}, 16, 3, 0.5F},
                                          Case{"go9", {9, 9, 24}, 48},
                                          Case{"go19", {19, 19, 17}, 16}, Case{"odd", {5, 4, 3}, 7},
-                                         Case{"pointwise", {9, 9, 32}, 64, 1}),
+                                         Case{"pointwise", {9, 9, 32}, 64, 1},
+                                         Case{"wide", {9, 9, 64}, 32, 3, 0.5F},
+                                         Case{"stem", {7, 7, 22}, 32, 5}),
                          [](const auto& each) { return each.param.name; });
 
 }  // namespace

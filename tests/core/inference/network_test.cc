@@ -6,6 +6,7 @@
 #include "core/inference/cpu/cpu_backend.h"
 #include "core/inference/cpu/storage_plan.h"
 #include "core/model/architecture.h"
+#include "core/model/export/onnx.h"
 #include "core/model/graph_builder.h"
 #include "core/model/graph_json.h"
 #include "core/train/torch_module.h"
@@ -58,6 +59,19 @@ TEST_P(Networks, OneDnnAgreesWithLibTorchInFp32) { expect_agreement(Precision::k
 TEST_P(Networks, OneDnnAgreesWithLibTorchInBf16) {
   if (!has_native_bf16()) GTEST_SKIP() << "this processor has no bf16";
   expect_agreement(Precision::kBf16, 0.02F);
+}
+
+TEST_P(Networks, Int16StaysVeryNearFp32) {
+  const auto shared = std::make_shared<Model>(model);
+  CpuBackend exact(shared, Precision::kFp32);
+  CpuBackend rough(shared, Precision::kInt16);
+  ASSERT_EQ(rough.precision(), has_native_int8() ? Precision::kInt16 : Precision::kFp32);
+  const std::span<const float> expected = exact.run(batch.inputs);
+  const std::span<const float> outputs = rough.run(batch.inputs);
+  const float scale = std::ranges::max(expected) - std::ranges::min(expected);
+  for (std::size_t i = 0; i < expected.size(); ++i)
+    ASSERT_NEAR(outputs[i], expected[i], 0.002F * scale) << i;
+  EXPECT_EQ(std::ranges::equal(outputs, expected), !has_native_int8());
 }
 
 TEST_P(Networks, Int8StaysNearFp32) {
@@ -121,15 +135,23 @@ TEST_P(Networks, AModelReadsBackAsItWasWritten) {
   EXPECT_EQ(model.to_file().entry("format_version"), fits_version_1 ? "1" : "2");
 }
 
-TEST_P(Networks, EveryConvolutionOfAReluTrunkReadsInt8) {
+TEST_P(Networks, AnOnnxExportIsImportedWithTheSameOutputs) {
+  const auto imported = std::make_shared<Model>(Model::read(to_onnx(model), *model.game));
+  EXPECT_EQ(imported->encoding, model.encoding);
+  CpuBackend original(std::make_shared<Model>(model), Precision::kFp32);
+  const std::span<const float> expected = original.run(batch.inputs);
+  EXPECT_THAT(
+      CpuBackend(imported, Precision::kFp32).run(batch.inputs),
+      testing::Pointwise(testing::FloatNear(1e-4), std::vector(expected.begin(), expected.end())));
+}
+
+TEST_P(Networks, EveryConvolutionOfATrunkReadsInt8) {
   const FusedGraph graph = fuse(model.graph);
   const std::vector<Storage> storage = choose_storage(
       graph, Precision::kInt8, Calibration{std::vector(model.graph.layers.size(), 1.0F)});
   for (const FusedLayer& layer : graph.layers) {
     if (layer.op != Op::kConv || !layer.name.starts_with("block")) continue;
-    EXPECT_EQ(storage[layer.from[0]].precision == Precision::kInt8,
-              GetParam().settings.activation == "relu")
-        << layer.name;
+    EXPECT_EQ(storage[layer.from[0]].precision, Precision::kInt8) << layer.name;
   }
 }
 

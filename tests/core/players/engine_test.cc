@@ -11,6 +11,12 @@
 namespace ludus::test {
 namespace {
 
+Record first_game(Teacher& teacher, LeafEvaluator* student = nullptr) {
+  std::vector<Record> games;
+  while (games.empty()) games = teacher.advance([] { return false; }, student);
+  return games[0];
+}
+
 struct Played {
   MatchScore tally;
   Match::Faults faults;
@@ -65,7 +71,7 @@ TEST(Engines, AMoveWithoutAValueIsNotValuedAtZero) {
   EXPECT_THAT(run_ludus({"analyze", "--game", "go5", "--player", engine}).out,
               testing::AllOf(HasSubstr("no value"), testing::Not(HasSubstr("0.000"))));
   Teacher teacher(game("go5"), {.teacher_slips = 0.8}, parse_player(engine, game("go5")), 1);
-  const Record record = teacher.play_game([] { return false; }).value();
+  const Record record = first_game(teacher);
   check_record(game("go5"), record);
   ASSERT_GT(record.search().policy_moves_size(), 0);
   EXPECT_EQ(record.search().unvalued_size(), record.search().values_size());
@@ -156,7 +162,7 @@ TEST(Engines, RhinoPlaysOthello) {
 TEST(Engines, ATeachersEvaluationsBecomeValueTargets) {
   const Game& chess = game("chess");
   Teacher teacher(chess, {.random_opening = 30}, parse_player("uci:stockfish,depth=4", chess), 1);
-  const Record record = teacher.play_game([] { return false; }).value();
+  const Record record = first_game(teacher);
   check_record(chess, record);
   ASSERT_NE(record.result(), v1::RESULT_DRAW);
   EXPECT_EQ(*record.search().values().rbegin(), 1);
@@ -166,7 +172,7 @@ TEST(Engines, ATeacherThatSlipsStillTeachesItsOwnMove) {
   const Game& chess = game("chess");
   const PlayerFactory players = parse_player("alphabeta,depth=1", chess);
   Teacher teacher(chess, {.resign = 0.5, .teacher_slips = 1}, players, 1);
-  const Record record = teacher.play_game([] { return false; }).value();
+  const Record record = first_game(teacher);
   check_record(chess, record);
   EXPECT_FALSE(record.played_out());
   EXPECT_NE(record.result(), v1::RESULT_DRAW);
@@ -192,7 +198,7 @@ TEST(Engines, AStudentMakesItsShareOfTheMovesAndTheTeacherLabelsThem) {
   for (const double share : {0.0, 1.0}) {
     Teacher teacher(chess, {.longest_game = 20, .student_moves = share},
                     parse_player("alphabeta,depth=1", chess), 1);
-    const Record record = teacher.play_game([] { return false; }, &student).value();
+    const Record record = first_game(teacher, &student);
     check_record(chess, record);
     int students = 0;
     int corrected = 0;

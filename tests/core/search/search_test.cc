@@ -4,6 +4,7 @@
 #include "core/search/limits.h"
 #include "core/search/mcts/cache.h"
 #include "core/search/mcts/network_evaluator.h"
+#include "core/search/mcts/puct.h"
 #include "core/search/mcts/runner.h"
 #include "core/search/uct/uct.h"
 #include "core/util/text.h"
@@ -204,6 +205,62 @@ TEST(Mcts, KeepsDrawsApartFromWinsAndLosses) {
   Ignorant ignorant;
   Mcts plain(*position("go9", ""), {}, 1);
   EXPECT_FALSE(run(plain, ignorant, 10).candidates[0].draw);
+}
+
+// Rates only nine points of the board, so that many orders of moves meet.
+class Narrow final : public LeafEvaluator {
+ public:
+  bool submit(const State& state, Evaluation& query) override {
+    query.logits.clear();
+    for (const Move move : query.moves)
+      query.logits.push_back(number_of(move) % 4 == 0 && number_of(move) / 9 % 4 == 0 ? 0 : -20);
+    query.lead = lead ? std::optional(lead(state)) : std::nullopt;
+    ++evaluations[state.hash()];
+    return true;
+  }
+  void flush() override {}
+
+  std::function<float(const State&)> lead;
+  std::map<std::uint64_t, int> evaluations;
+};
+
+TEST(Mcts, OrdersOfMovesThatMeetShareOneEvaluation) {
+  const auto repeats = [](bool transpositions) {
+    Narrow evaluator;
+    Mcts search(*position("go9", ""), {.transpositions = transpositions}, 1);
+    EXPECT_EQ(visits_in(run(search, evaluator, 2000)), 2000);
+    int count = 0;
+    for (const auto& [hash, times] : evaluator.evaluations) count += times - 1;
+    return count;
+  };
+  // The index forgets a node when another takes its slot.
+  EXPECT_LT(repeats(true), repeats(false) / 4);
+}
+
+TEST(Mcts, ALargerLeadDecidesBetweenEqualValues) {
+  Narrow evaluator;
+  evaluator.lead = [](const State& state) {
+    const std::optional<Piece> corner = state.piece_at(80);
+    return corner ? 10 * sign_of(corner->side) * sign_of(state.to_move()) : 0.0F;
+  };
+  for (const float weight : {0.0F, 0.5F}) {
+    Mcts search(*position("go9", ""), {.score_weight = weight, .score_scale = 9}, 1);
+    const Analysis analysis = run(search, evaluator, 200);
+    EXPECT_EQ(number_of(analysis.move()) == 80, weight > 0);
+    if (weight > 0) {
+      EXPECT_EQ(analysis.lead(), 10);
+    }
+  }
+}
+
+TEST(Mcts, TheLowerBoundPrefersABetterValueToAFewMoreVisits) {
+  const auto bound = [](std::uint32_t visits, float mean, float spread) {
+    const Edge edge{.visits = visits, .mean = mean, .mean_square = mean * mean + spread * spread};
+    return puct::lower_bound(edge, 0, {.lcb_deviations = 4});
+  };
+  EXPECT_GT(bound(80, 0.3F, 0.2F), bound(100, 0.2F, 0.2F));
+  EXPECT_LT(bound(80, 0.3F, 0.6F), bound(100, 0.2F, 0.2F));
+  EXPECT_LT(bound(2, 0.9F, 0), bound(100, 0.2F, 0.2F));
 }
 
 TEST(Mcts, ThreadsProveAWinTogether) {

@@ -91,10 +91,12 @@ export function useSession(game: Game, info: GameInfo, update: Update): Session 
       if (!pass && !machineToMove) return;
       if (pass) notify(`${sideName(info.name, head!.to_move)} has no move, and passes`);
       const choice = pass
-        ? { move: pass }
+        ? { move: pass, resigns: false }
         : call("ChooseMove", machineRequest(game, mover), signal);
-      const [{ move }] = await Promise.all([choice, sleep(game.clock ? 0 : LEAST_THINKING_MS)]);
-      if (!signal.aborted) play(move);
+      const [answer] = await Promise.all([choice, sleep(game.clock ? 0 : LEAST_THINKING_MS)]);
+      if (signal.aborted) return;
+      if (answer.resigns) lose(mover, "resignation");
+      else play(answer.move);
     },
     [turn, paused],
   );

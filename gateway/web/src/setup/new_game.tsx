@@ -17,6 +17,20 @@ const START_HELP: Record<string, string> = {
   othello: "64 cells of X, O or -, and the side to move",
   go: "Such as komi=6.5, handicap=4 or black=D4,Q16",
 };
+const GO_RULES: [string, string][] = [
+  ["", "Area scoring"],
+  ["chinese", "Chinese"],
+  ["japanese", "Japanese"],
+  ["korean", "Korean"],
+  ["aga", "AGA"],
+  ["new-zealand", "New Zealand"],
+  ["tromp-taylor", "Tromp-Taylor"],
+];
+const RULES_FIELD = /rules=(\S*)\s*/;
+
+function withRules(start: string, rules: string): string {
+  return (rules && `rules=${rules} `) + start.replace(RULES_FIELD, "");
+}
 
 interface MachineProps {
   label: string;
@@ -124,6 +138,14 @@ export function NewGame({ games, initial, onStart, onClose }: Props): JSX.Elemen
               options={sizes.map(({ name, rows, columns }) => [name, `${columns}×${rows}`])}
               value={info.name}
               onChange={(game) => change({ game })}
+            />
+          )}
+          {info.komi !== undefined && (
+            <Select
+              label="Rules"
+              options={GO_RULES}
+              value={RULES_FIELD.exec(plan.start)?.[1] ?? ""}
+              onChange={(rules) => change({ start: withRules(plan.start, rules) })}
             />
           )}
           <Select

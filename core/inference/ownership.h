@@ -1,0 +1,39 @@
+#pragma once
+
+#include <memory>
+#include <mutex>
+#include <vector>
+
+#include "core/inference/precision.h"
+#include "core/model/model.h"
+
+namespace ludus {
+
+class CpuBackend;
+
+// Runs a model's ownership head on the CPU. Thread-safe.
+class OwnershipPredictor {
+ public:
+  // Null for a model without that head.
+  static std::shared_ptr<const OwnershipPredictor> of(const SharedModel& model,
+                                                      Precision precision);
+
+  OwnershipPredictor(SharedModel model, Precision precision);
+  ~OwnershipPredictor();
+
+  // For each cell, from 1 where the first side will own it to -1 where the second will.
+  std::vector<float> predict(const State& state) const { return mean_over(state, 1); }
+  // The same for a count. It is averaged over several symmetries, and ignores the last moves,
+  // because a network takes two passes to mean that every stone on the board lives.
+  std::vector<float> predict_final(const State& state) const;
+
+ private:
+  std::vector<float> mean_over(const State& state, int symmetries) const;
+
+  SharedModel model_;
+  Precision precision_;
+  mutable std::mutex mutex_;
+  mutable std::unique_ptr<CpuBackend> network_;  // Is made on first use.
+};
+
+}  // namespace ludus

@@ -1,0 +1,158 @@
+// docs/encodings.md lists the inputs. Those that stay 0 belong to KataGo's phases after two passes,
+// and to options that Ludus does not have.
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+#include "core/model/import/katago.h"
+#include "core/util/hash.h"
+#include "core/util/text.h"
+#include "games/go/encodings.h"
+#include "games/go/ladder.h"
+#include "games/go/life.h"
+#include "games/go/planes.h"
+#include "games/go/position.h"
+
+namespace ludus::go {
+namespace {
+
+constexpr int kOnes = 0;
+constexpr int kStones = 1;     // The side to move's, then the opponent's.
+constexpr int kLiberties = 3;  // Chains with 1, 2 and 3.
+constexpr int kKoBan = 6;
+constexpr int kRecent = 9;
+constexpr int kLadderPrey = 14;  // Now, one move ago and two moves ago.
+constexpr int kLadderStart = 17;
+constexpr int kArea = 18;
+
+constexpr int kRecentPasses = 0;
+constexpr int kKomi = 5;
+constexpr int kSuperko = 6;
+constexpr int kSuperkoKind = 7;
+constexpr int kSuicide = 8;
+constexpr int kTerritoryScoring = 9;
+constexpr int kSekiTax = 10;
+constexpr int kPassWouldEnd = 14;
+constexpr int kKomiParity = 18;
+
+constexpr int kRecentMoves = 5;
+constexpr int kLadderBoards = 3;
+
+// The networks have learned that a second pass ends the game with every stone alive. Where players
+// remove dead stones instead, they must not see that a pass is the second.
+int moves_shown(const Position& position) {
+  const Rules& rules = position.rules();
+  const int passes_to_hide = rules.by_territory() || !rules.agreement ? 2 : 1;
+  return position.passes() >= passes_to_hide ? 0 : std::min(position.plies(), kRecentMoves);
+}
+
+void write_stones(const Position& position, const Planes& planes) {
+  const Board& board = position.board();
+  PointSet done;
+  for (const Point p : board.points()) {
+    planes.set(p, kOnes);
+    if (board.at(p) == Stone::kEmpty) {
+      const std::string_view objection = position.objection(p);
+      if (!objection.empty() && !contains(objection, "suicide")) planes.set(p, kKoBan);
+    } else if (!done[p]) {
+      const int liberties = board.liberties(p, 4).size();
+      for (const Point stone : board.chain(p)) {
+        done[stone] = true;
+        planes.set(stone, kStones + (side_of(board.at(p)) != position.to_move()));
+        if (liberties < 4) planes.set(stone, kLiberties + liberties - 1);
+      }
+    }
+  }
+}
+
+void write_ladders(const Position& position, const Planes& planes) {
+  constexpr int kBudget = 2000;
+  Ladders ladders;
+  for (int age = 0; age < kLadderBoards; ++age) {
+    if (age <= moves_shown(position)) {
+      ladders = read_ladders(position.board(age), position.to_move(),
+                             {.budget = kBudget, .judges_kos = true, .ko = position.ko(age)});
+    }
+    for (const Point p : position.board().points()) {
+      planes.set(p, kLadderPrey + age, ladders.prey[p]);
+      if (age == 0) planes.set(p, kLadderStart, ladders.starts[p]);
+    }
+  }
+}
+
+void write_areas(const Position& position, const Planes& planes) {
+  const Owners areas = katago_areas(position.board(), position.rules().suicide);
+  for (const Point p : position.board().points()) {
+    if (is_stone(areas[p])) planes.set(p, kArea + (side_of(areas[p]) != position.to_move()));
+  }
+}
+
+// Under area scoring the margin moves in steps of two, so only every second point of komi matters.
+// This wave is 0 where a draw is possible, and rises by 0.5 in the next half point.
+float parity_wave(float komi, int cells) {
+  const float above_draw = komi - (2 * std::floor((komi - cells % 2) / 2) + cells % 2);
+  if (above_draw < 0.5F) return above_draw;
+  return above_draw < 1.5F ? 1 - above_draw : above_draw - 2;
+}
+
+void write_numbers(const Position& position, std::span<float> numbers) {
+  const Rules& rules = position.rules();
+  const int cells = position.board().points().size();
+  const float limit = cells + 20;
+  const float komi =
+      std::clamp(-sign_of(position.to_move()) * position.area_offset(), -limit, limit);
+  numbers[kKomi] = komi / 20;
+  if (rules.ko != Rules::Ko::kSimple) {
+    numbers[kSuperko] = 1;
+    numbers[kSuperkoKind] = rules.ko == Rules::Ko::kPositional ? 0.5F : -0.5F;
+  }
+  numbers[kSuicide] = rules.suicide;
+  numbers[kTerritoryScoring] = numbers[kSekiTax] = rules.by_territory();
+  numbers[kPassWouldEnd] = position.passes() > 0 && moves_shown(position) > 0;
+  if (!rules.by_territory()) numbers[kKomiParity] = parity_wave(komi, cells);
+
+  const float beyond_middle = (position.board().size() - 14) / 10.0F;
+  numbers[katago::kSizeFactor] = beyond_middle;
+  numbers[katago::kSquaredSizeFactor] = beyond_middle * beyond_middle - 0.1F;
+  numbers[katago::kShareOfOnePoint] = 1.0F / cells;
+  numbers[katago::kAlwaysHasResult] = rules.ko != Rules::Ko::kSimple && !rules.by_territory();
+}
+
+class KataGoEncoding final : public GoEncoding {
+ public:
+  explicit KataGoEncoding(int size)
+      : GoEncoding(std::string(katago::kEncoding), {{"board", {size, size, katago::kPlanes}},
+                                                    {"numbers", {.channels = katago::kNumbers}}}) {}
+
+  void encode(const State& state, Symmetry symmetry, std::span<float> out) const override {
+    const Position& position = Position::of(state);
+    const Planes planes(position.board(), symmetry, out.first(out.size() - katago::kNumbers));
+    const std::span numbers = out.last(katago::kNumbers);
+    write_stones(position, planes);
+    write_ladders(position, planes);
+    if (!position.rules().by_territory()) write_areas(position, planes);
+    write_numbers(position, numbers);
+    for (int age = 0; age < moves_shown(position); ++age) {
+      const Point p = position.played(age);
+      p == kNowhere ? void(numbers[kRecentPasses + age] = 1) : planes.set(p, kRecent + age);
+    }
+  }
+
+  std::uint64_t key(const State& state) const override {
+    const Position& position = Position::of(state);
+    const Rules& rules = position.rules();
+    std::uint64_t key = combine(state.hash(), std::bit_cast<std::uint32_t>(position.area_offset()));
+    key = combine(key, 4 * static_cast<int>(rules.ko) + 2 * rules.by_territory() + rules.suicide);
+    for (int age = 0; age < moves_shown(position); ++age) key = combine(key, position.played(age));
+    for (int age = 1; age < kLadderBoards; ++age) key = combine(key, position.board(age).hash());
+    return key;
+  }
+};
+
+}  // namespace
+
+std::unique_ptr<Encoding> make_katago_encoding(int size) {
+  return std::make_unique<KataGoEncoding>(size);
+}
+
+}  // namespace ludus::go
