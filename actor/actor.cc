@@ -2,8 +2,8 @@
 
 #include "actor/play_metrics.h"
 #include "actor/replayer.h"
-#include "actor/self_play.h"
 #include "actor/teacher.h"
+#include "core/arena/self_play.h"
 #include "core/cluster/game_sender.h"
 #include "core/cluster/model_follower.h"
 #include "core/search/mcts/network_evaluator.h"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "actor/self_play.h"
+#include "core/arena/self_play.h"
 #include "core/cluster/monitor.h"
 
 namespace ludus {

@@ -2,9 +2,9 @@
 
 #include <random>
 
-#include "actor/search_targets.h"
-#include "actor/self_play.h"
 #include "core/arena/openings.h"
+#include "core/arena/search_targets.h"
+#include "core/arena/self_play.h"
 #include "core/game/territory.h"
 #include "core/players/player_spec.h"
 #include "core/search/mcts/runner.h"

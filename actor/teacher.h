@@ -1,6 +1,6 @@
 #pragma once
 
-#include "actor/resignation.h"
+#include "core/arena/resignation.h"
 #include "core/config/preset.h"
 #include "core/players/player.h"
 #include "core/records/record.h"

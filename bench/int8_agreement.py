@@ -1,4 +1,4 @@
-"""How often a bare network's first choice is the same in int8 as in fp32."""
+"""How often a bare network's first choice is the same in integers as in fp32."""
 
 import argparse
 from pathlib import Path
@@ -11,6 +11,7 @@ def main() -> None:
     parser.add_argument("game")
     parser.add_argument("model", type=Path)
     parser.add_argument("positions", type=Path, help="a position or moves on each line")
+    parser.add_argument("--precision", default="int8", choices=("int8", "int16"))
     arguments = parser.parse_args()
 
     def choices(precision: str) -> list[str]:
@@ -18,7 +19,7 @@ def main() -> None:
         options = ("--game", arguments.game, "--player", player, "--positions", arguments.positions)
         return [answer["move"] for answer in ludus_lines("analyze", *options)]
 
-    same = [a == b for a, b in zip(choices("fp32"), choices("int8"), strict=True)]
+    same = [a == b for a, b in zip(choices("fp32"), choices(arguments.precision), strict=True)]
     print(f"{sum(same) / len(same):.1%} of {len(same)} positions")
 
 

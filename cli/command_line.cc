@@ -23,11 +23,15 @@ std::vector<Entry> entries() {
       {"train", train_command, "Run a whole cluster on this machine"},
       {"status", status_command, "Say where a run stands"},
       {"report", report_command, "Draw a run's learning curves into an HTML file"},
+      {"history", history_command, "Export a run's learning curves as CSV"},
+      {"experiment", experiment_command, "Train variants of a preset, and compare them"},
       {"models", models_command, "List a run's models; promote, pin or roll back by hand"},
       {"serve", serve_command, "Serve models to a browser, gRPC and JSON, with no cluster"},
       {"play", play_command, "Play a game in the terminal"},
       {"analyze", analyze_command, "Find the best move in a position"},
+      {"annotate", annotate_command, "Mark the mistakes in a PGN or SGF file"},
       {"match", match_command, "Play two players against each other"},
+      {"tournament", tournament_command, "Rate several players, or a run's models"},
       {"score", score_command, "Measure a player on records or test suites"},
       {"inspect", inspect_command, "Say what record files hold, or convert them"},
       {"gtp", gtp_command, "Be an engine for GTP programs"},
@@ -117,8 +121,7 @@ void Arguments::required(const std::string& name, std::string& value, const std:
 
 void Arguments::required(const std::string& name, std::vector<std::string>& values,
                          const std::string& help) {
-  optional(name, values, help);
-  app_.get_option(name)->required();
+  app_.add_option(name, values, help)->required();
 }
 
 void Arguments::required(const std::string& name, int& value, int min, int max,

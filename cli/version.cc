@@ -5,11 +5,6 @@
 #include "cli/back_ends.h"
 #include "core/util/text.h"
 
-namespace ludus {
-// cmake/Commit.cmake writes it.
-std::string_view version_and_commit();  // NOLINT(misc-use-internal-linkage): generated
-}  // namespace ludus
-
 namespace ludus::cli {
 
 std::string version_text() {

@@ -1,22 +1,29 @@
-find_package(CLI11 REQUIRED)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(OpenSSL REQUIRED)
+find_package(PkgConfig REQUIRED)
 find_package(Protobuf REQUIRED)
 find_package(spdlog REQUIRED)
 find_package(Threads REQUIRED)
 find_package(ZLIB REQUIRED)
-
-find_package(PkgConfig REQUIRED)
-foreach(package cpp-httplib grpc++ hiredis libarchive libzmq prometheus-cpp-core tomlplusplus uchardet)
+foreach(package libarchive tomlplusplus uchardet)
   pkg_check_modules(${package} REQUIRED IMPORTED_TARGET ${package})
 endforeach()
 
-# These libraries' own CMake packages ask for development files that Ludus does not need.
+# The libraries that are found by their files have CMake packages that ask for development files
+# which Ludus does not need.
 find_library(DNNL_LIBRARY dnnl REQUIRED)
 find_library(FATHOM_LIBRARY fathom REQUIRED)
-find_library(GLOO_LIBRARY gloo REQUIRED)
 find_library(GOMP_LIBRARY NAMES gomp libgomp.so.1 REQUIRED)
-find_library(GRPC_REFLECTION_LIBRARY grpc++_reflection REQUIRED)
 find_library(ONNX_LIBRARY onnx_proto REQUIRED)
+if(LUDUS_PYTHON)
+  return()
+endif()
+
+find_package(CLI11 REQUIRED)
+foreach(package cpp-httplib grpc++ hiredis libzmq prometheus-cpp-core)
+  pkg_check_modules(${package} REQUIRED IMPORTED_TARGET ${package})
+endforeach()
+find_library(GLOO_LIBRARY gloo REQUIRED)
+find_library(GRPC_REFLECTION_LIBRARY grpc++_reflection REQUIRED)
 find_program(GRPC_CPP_PLUGIN grpc_cpp_plugin REQUIRED)

@@ -15,6 +15,7 @@ void GameIngest::run(const std::stop_token& stop) {
       unsound += answer->refused_size();
       receiver_.answer(sender, *answer++);
     }
+    core_seconds_ += inbox.core_seconds;
     if (inbox.records_complete) records_complete_ = true;
     if (inbox.without_files) has_actor_without_files_ = true;
     count(inbox, unsound);

@@ -24,12 +24,16 @@ class GameIngest {
   // Whether an actor has said that it has no files. Thread-safe.
   bool has_actor_without_files() const { return has_actor_without_files_; }
 
+  // The processor time that actors have reported since it was made. Thread-safe.
+  double core_seconds() const { return core_seconds_; }
+
  private:
   void count(const GameReceiver::Inbox& inbox, int unsound) const;
 
   GameReceiver receiver_;
   ReplayBuffer& store_;
   Monitor& monitor_;
+  std::atomic<double> core_seconds_ = 0;
   std::atomic<bool> records_complete_ = false;
   std::atomic<bool> has_actor_without_files_ = false;
 };

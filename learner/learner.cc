@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "core/config/settings.h"
+#include "core/run/tensorboard.h"
 #include "core/util/error.h"
 #include "core/util/log.h"
 #include "core/util/text.h"
@@ -59,6 +60,7 @@ class Learner {
         helpers_(role.stop) {}
 
   void run() {
+    note_start();
     note_damage_to_games();
     helpers_.spawn([&](const std::stop_token& stop) { ingest_.run(stop); });
     helpers_.spawn([&](const std::stop_token& stop) { registry_sync_.run(stop); });
@@ -77,6 +79,7 @@ class Learner {
     while (options_.stay && !stopped()) idle();
     registry_sync_.report(status());
     helpers_.stop();
+    write_verdicts_as_events();
     folder_.write_status(status());
     if (options_.stay) return;
     export_training(false);
@@ -85,6 +88,16 @@ class Learner {
   }
 
  private:
+  void note_start() const {
+    v1::RunStart start;
+    start.set_time(unix_time());
+    start.set_ludus(options_.version);
+    start.set_processor(processor_name());
+    start.set_cores(usable_cores());
+    start.set_seed(role_.preset.seed);
+    folder_.append_start(start);
+  }
+
   // Damaged bytes stay in the log and are found at every start, but are reported only once.
   void note_damage_to_games() const {
     const std::string known = join(folder_.repairs(), "\n");
@@ -197,6 +210,7 @@ class Learner {
     if (std::exchange(published_step_, now.progress().step()) != now.progress().step()) {
       folder_.append_history(now);
       run_view_.add(now);
+      events_.add(row_of(now));
     }
     v1::Candidate candidate;
     *candidate.mutable_held_out() = now.held_out();
@@ -227,6 +241,7 @@ class Learner {
     const v1::RunStatus now = status();
     folder_.write_status(now);
     registry_sync_.report(now);
+    write_verdicts_as_events();
     if (std::optional<v1::RunView> view = run_view_.take(store_))
       registry_sync_.show(std::move(*view));
     Monitor& monitor = role_.monitor;
@@ -242,6 +257,13 @@ class Learner {
         .Set(std::max(0.0, training_.sampler().backlog()));
   }
 
+  void write_verdicts_as_events() {
+    for (const v1::Verdict& verdict : registry_sync_.verdicts_from(verdicts_in_events_)) {
+      events_.add(row_of(verdict));
+      ++verdicts_in_events_;
+    }
+  }
+
   void export_training(bool goes_on) const {
     role_.monitor.gauge("training", "0 once training has ended").Set(goes_on);
   }
@@ -252,6 +274,7 @@ class Learner {
     now.set_activity(role_.monitor.activity());
     now.set_time(unix_time());
     now.set_run_id(claim_.run_id);
+    now.set_core_seconds(earlier_core_seconds_ + processor_time().count() + ingest_.core_seconds());
     if (const std::string fault = registry_sync_.fault(); !fault.empty()) now.add_warnings(fault);
     if (!awaits_records_) {
       for (const std::string& warning : folder_.warnings()) now.add_warnings(warning);
@@ -284,6 +307,9 @@ class Learner {
   Training training_;
   std::uint64_t published_step_ = training_.progress().step();
   RunViewBuilder run_view_{folder_.history()};
+  const double earlier_core_seconds_ = folder_.status().core_seconds();
+  EventFile events_{folder_.root() / "tensorboard", history_table(folder_)};
+  std::size_t verdicts_in_events_ = folder_.verdicts().size();
   Publisher publisher_{role_, folder_, store_, registry_sync_};
   std::optional<Watchdog> watchdog_{
       std::in_place, hang_timeout(),

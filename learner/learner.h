@@ -13,6 +13,7 @@ struct LearnerOptions {
   std::optional<Path> from{};  // The model that a new run starts with.
   std::optional<TimeLimit> time_limit{};
   RankConfig ranks{};
+  std::string version{};  // Of the program, for the run's record.
   bool stay = false;  // After training has ended, so that the registry can still be filled again.
 };
 

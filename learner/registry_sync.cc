@@ -154,6 +154,11 @@ bool RegistrySync::has_verdict(const std::string& id) const {
       verdicts_, [&](const v1::Verdict& verdict) { return verdict.candidate().id() == id; });
 }
 
+std::vector<v1::Verdict> RegistrySync::verdicts_from(std::size_t count) const {
+  const std::scoped_lock lock(mutex_);
+  return {verdicts_.begin() + std::min(count, verdicts_.size()), verdicts_.end()};
+}
+
 std::optional<v1::Candidate> RegistrySync::best() const {
   const std::scoped_lock lock(mutex_);
   const v1::Verdict* promotion = best_of(verdicts_);

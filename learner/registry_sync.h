@@ -26,6 +26,8 @@ class RegistrySync {
 
   // Whether the verdict on this model is in the run folder.
   bool has_verdict(const std::string& id) const;
+  // The run folder's verdicts, without the first `count`.
+  std::vector<v1::Verdict> verdicts_from(std::size_t count) const;
   // The best model that the run folder has.
   std::optional<v1::Candidate> best() const;
   // Why a Redis that answers takes no models; empty if it does.

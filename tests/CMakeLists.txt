@@ -35,6 +35,7 @@ function(add_python_test name file)
     ENVIRONMENT "LUDUS_ASSERTS=1;LUDUS=$<TARGET_FILE:ludus>;PYTHONPATH=${PROJECT_SOURCE_DIR}/bench")
 endfunction()
 add_python_test(Uci.PythonChessDrivesIt cli/protocols/uci_test.py)
+add_python_test(Annotate.OtherProgramsReadIt cli/annotate_test.py)
 add_python_test(Http.OtherProgramsUseIt gateway/http_test.py)
 add_python_test(Export.OtherProgramsReproduceIt core/model/export_test.py)
 

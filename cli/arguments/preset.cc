@@ -16,7 +16,19 @@ const EmbeddedFiles& shipped_presets();  // NOLINT(misc-use-internal-linkage): g
 namespace ludus::cli {
 namespace {
 
-std::string text_in(const std::string& file) {
+std::string text_of(const std::string& name) {
+  std::error_code ignored;
+  if (std::filesystem::exists(name, ignored) && !std::filesystem::is_directory(name, ignored))
+    return read_toml_file(name);
+  if (const auto found = shipped_presets().find(name + ".toml"); found != shipped_presets().end())
+    return std::string(found->second);
+  throw InputError("{} is neither a file nor a preset that ships; did you mean {}?", quote(name),
+                   nearest(name, shipped_preset_names()));
+}
+
+}  // namespace
+
+std::string read_toml_file(const std::string& file) {
   std::string text;
   for_each_file(file, [&](Input& input) {
     text = input.ahead(Input::kFurthestAhead);
@@ -25,18 +37,6 @@ std::string text_in(const std::string& file) {
   });
   return text;
 }
-
-std::string text_of(const std::string& name) {
-  std::error_code ignored;
-  if (std::filesystem::exists(name, ignored) && !std::filesystem::is_directory(name, ignored))
-    return text_in(name);
-  if (const auto found = shipped_presets().find(name + ".toml"); found != shipped_presets().end())
-    return std::string(found->second);
-  throw InputError("{} is neither a file nor a preset that ships; did you mean {}?", quote(name),
-                   nearest(name, shipped_preset_names()));
-}
-
-}  // namespace
 
 std::vector<std::string> shipped_preset_names() {
   std::vector<std::string> names;
@@ -66,7 +66,7 @@ Preset PresetArguments::load(const Catalog& catalog) const {
     throw InputError("--overrides takes a file, and {} is a folder", printable(overrides_file));
   Preset preset =
       read_preset(text_of(name), name, overrides,
-                  {overrides_file.empty() ? "" : text_in(overrides_file), overrides_file});
+                  {overrides_file.empty() ? "" : read_toml_file(overrides_file), overrides_file});
   at_place(printable(name), [&] {
     build_graph(preset.network,
                 catalog.game(preset.game).encoding(preset.network.encoding).layout());

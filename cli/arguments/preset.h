@@ -5,6 +5,9 @@
 
 namespace ludus::cli {
 
+// As UTF-8, however an editor saved it. Throws InputError.
+std::string read_toml_file(const std::string& file);
+
 std::vector<std::string> shipped_preset_names();
 
 // Throws InputError if an anchor or the teacher cannot be made.

@@ -1,6 +1,6 @@
-#include "actor/self_play.h"
 #include "cli/bench/bench.h"
 #include "core/arena/openings.h"
+#include "core/arena/self_play.h"
 #include "core/players/net_player.h"
 #include "core/players/own_players.h"
 #include "core/players/player_spec.h"

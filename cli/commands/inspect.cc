@@ -3,6 +3,7 @@
 #include "cli/records/record_files.h"
 #include "core/config/preset_reader.h"
 #include "core/records/filter.h"
+#include "core/run/read_games.h"
 #include "core/util/text.h"
 
 namespace ludus::cli {

@@ -2,6 +2,7 @@
 
 #include "cli/commands/role_command.h"
 #include "cli/process_settings.h"
+#include "cli/version.h"
 #include "core/train/choose_device.h"
 #include "core/util/clock.h"
 #include "core/util/error.h"
@@ -35,6 +36,7 @@ class LearnerCommand final : public RoleCommand {
     options.ranks = RankConfig::from_environment();
     options.ranks.gpu_uuid = uuid_of(role.device);
     options.stay = stay_;
+    options.version = version_and_commit();
     keep_freed_memory();
     allow_all_descriptors();
     run_learner(role, options);

@@ -1,10 +1,10 @@
 #include "core/arena/match.h"
 
-#include "cli/command.h"
+#include "cli/arguments/match.h"
 #include "cli/output.h"
+#include "cli/progress.h"
 #include "cli/records/record_files.h"
 #include "core/players/player_spec.h"
-#include "core/util/error.h"
 #include "core/util/text.h"
 #include "core/util/threads.h"
 
@@ -12,17 +12,6 @@ namespace ludus::cli {
 namespace {
 
 constexpr double kSprtError = 0.05;
-
-std::optional<Clock> parse_clock(std::string_view text) {
-  if (text.empty()) return std::nullopt;
-  const std::size_t plus = text.find('+');
-  const double base = parse_number<double>(text.substr(0, plus)).value_or(0);
-  const double increment =
-      plus == std::string_view::npos ? 0 : parse_number<double>(text.substr(plus + 1)).value_or(-1);
-  if (base <= 0 || increment < 0 || base + increment > 1e6)
-    throw InputError("--clock must be seconds and an increment, such as 5+0.05");
-  return Clock{Seconds(base), Seconds(increment)};
-}
 
 std::string describe(const MatchScore& tally) {
   const Elo elo = tally.elo_or_bound();
@@ -43,36 +32,32 @@ class MatchCommand final : public Command {
     arguments.required("b", players_[1], "Its opponent");
     arguments.required("--games", games_, 1, 100'000'000,
                        "How many games; each opening is played twice");
-    arguments.optional("--openings", openings_,
-                       "Records, or a position or moves on each line; otherwise random ones");
-    arguments.optional("--clock", clock_, "Each side's seconds and increment, such as 5+0.05");
     arguments.optional("--sprt", sprt_, 0, 1000,
                        "Stop once it is clear whether A is this many Elo stronger, or no stronger");
-    arguments.optional("--out", out_, "Write the games to this file");
-    arguments.optional("--threads", threads_, 0, 1024, "Threads that play games; 0 for every core");
-    arguments.optional("--seed", seed_, 0, INT32_MAX,
-                       "For the choice of openings, and for random players");
+    setup_.declare(arguments);
     arguments.json(json_);
   }
 
   void run() override {
     const Game& game = catalog().game(game_);
-    const int threads = std::min(threads_or_all(threads_), games_);
-    const std::function<Line()> next_opening = openings(game);
+    const std::function<Line()> next_opening = setup_.book(game, catalog());
     // Ctrl-C reports and saves the games so far.
     const std::stop_token stop = stop_on_signal();
-    Match match(game, parse_player(players_[0], game), parse_player(players_[1], game),
-                {threads, static_cast<std::uint64_t>(seed_), parse_clock(clock_)});
+    Match::Options options = setup_.options(games_);
+    options.progress = &counts_;
+    Match match(game, parse_player(players_[0], game), parse_player(players_[1], game), options);
     std::optional<RecordFile> out;
-    if (!out_.empty()) out.emplace(out_, catalog());
-    while (match.tally().games() < games_ && !verdict(match.tally()) && !stop.stop_requested()) {
+    if (!setup_.out.empty()) out.emplace(setup_.out, catalog());
+    for (const Progress progress([&] { return progress_line(); });
+         match.tally().games() < games_ && !verdict(match.tally()) && !stop.stop_requested();) {
       const int games =
-          std::min((match.batches() ? 32 : 10) * threads, games_ - match.tally().games());
+          std::min((match.batches() ? 32 : 10) * options.threads, games_ - match.tally().games());
       std::vector<Line> wave((games + 1) / 2);
       std::ranges::generate(wave, std::ref(next_opening));
       std::vector<Record> records = match.play(wave, games, [&] { return stop.stop_requested(); });
       keep(records, out);
-      show_progress(match.tally());
+      const std::scoped_lock lock(mutex_);
+      shown_ = match.tally();
     }
     if (out) out->finish();
     json_ ? print_as_json(match) : print_as_text(match);
@@ -80,17 +65,6 @@ class MatchCommand final : public Command {
   }
 
  private:
-  // Opening books are sorted, so they are shuffled to get varied games.
-  std::function<Line()> openings(const Game& game) const {
-    if (openings_.empty())
-      return [book = RandomOpenings(game, seed_)]() mutable { return book.next(); };
-    std::vector<Line> book = read_openings(openings_, game, catalog());
-    std::ranges::shuffle(book, Rng(seed_));
-    return [book = std::move(book), next = std::size_t{0}]() mutable {
-      return book[next++ % book.size()];
-    };
-  }
-
   std::optional<bool> verdict(const MatchScore& tally) const {
     return sprt_ > 0 ? tally.is_stronger(sprt_, kSprtError) : std::nullopt;
   }
@@ -109,10 +83,9 @@ class MatchCommand final : public Command {
     }
   }
 
-  void show_progress(const MatchScore& tally) {
-    if (since_progress_.elapsed() < Seconds(5)) return;
-    since_progress_.restart();
-    fmt::print(stderr, "{} of {} games: {}\n", tally.games(), games_, describe(tally));
+  std::string progress_line() {
+    const std::scoped_lock lock(mutex_);
+    return counts_.describe(games_) + (shown_.games() > 0 ? ": " + describe(shown_) : "");
   }
 
   void print_as_json(const Match& match) const {
@@ -145,15 +118,13 @@ class MatchCommand final : public Command {
   std::string game_;
   std::array<std::string, 2> players_;
   int games_ = 0;
-  std::string openings_;
-  std::string clock_;
+  MatchArguments setup_;
   int sprt_ = 0;
-  std::string out_;
-  int threads_ = 0;
-  int seed_ = 0;
   bool json_ = false;
   std::unordered_set<std::uint64_t> distinct_;
-  Stopwatch since_progress_;
+  MatchProgress counts_;
+  std::mutex mutex_;
+  MatchScore shown_;
 };
 
 }  // namespace

@@ -75,15 +75,16 @@ class Models final : public Command {
   using Command::Command;
 
   void declare(Arguments& arguments) override {
-    arguments.optional("action", action_, "list, promote, pin, unpin, rollback or offer");
-    arguments.optional("model", model_,
-                       "To promote or pin: latest, a step, or an id as listed. To offer: a file");
-    run_.declare(arguments, "--dir");
+    arguments.optional(
+        "words", words_,
+        "[DIR] [list, promote, pin, unpin, rollback or offer] [MODEL]. To promote or "
+        "pin, MODEL is latest, a step, or an id as listed. To offer, it is a file");
+    run_.declare(arguments);
     arguments.json(json_);
   }
 
   void run() override {
-    check_words();
+    read_words();
     const std::unique_ptr<RunAccess> access = run_.open(catalog());
     if (action_ == "offer") return offer(*access);
     if (action_ != "list" && !access->promote(change(ModelList(*access))))
@@ -93,11 +94,26 @@ class Models final : public Command {
   }
 
  private:
-  void check_words() const {
+  // The folder may also come last.
+  void read_words() {
     const std::vector<std::string> actions = {"list",  "promote",  "pin",
                                               "unpin", "rollback", "offer"};
+    const auto names_run = [&](const std::string& word) {
+      return std::ranges::count(actions, word) == 0 && RunFolder(word).holds_run();
+    };
+    if (run_.folder.empty() && run_.registry.redis.empty()) {
+      const auto folder = std::ranges::find_if(words_, names_run);
+      if (folder != words_.end()) {
+        run_.folder = *folder;
+        words_.erase(folder);
+      }
+    }
+    if (words_.size() > 2) throw InputError("{} is one word too many", quote(words_[2]));
+    if (!words_.empty()) action_ = words_[0];
+    if (words_.size() > 1) model_ = words_[1];
     if (std::ranges::count(actions, action_) == 0)
-      throw InputError("unknown action {}; use {}", quote(action_), join(actions, ", "));
+      throw InputError("{} is no run folder, and none of the actions {}", quote(action_),
+                       join(actions, ", "));
     const bool needs_model = action_ == "promote" || action_ == "offer";
     if (needs_model && model_.empty()) throw InputError("say which model to {}", action_);
     if (!needs_model && action_ != "pin" && !model_.empty())
@@ -106,9 +122,7 @@ class Models final : public Command {
 
   // The model takes the run's present step, so that it has its place in the run's history.
   void offer(RunAccess& access) const {
-    const auto settings = access.summary().identity.fixed_settings();
-    if (!settings.contains("game")) throw InputError("the run does not say what its game is");
-    Model model = Model::load(model_, catalog().game(replace_all(settings.at("game"), "\"", "")));
+    Model model = Model::load(model_, catalog().game(game_of(access.summary().identity)));
     model.step = access.latest().value_or(v1::Candidate()).step();
     if (!model.calibration && model.imported_from.empty())
       model.calibration = calibrate(model, positions_for(model));
@@ -161,6 +175,7 @@ class Models final : public Command {
 
   std::string action_ = "list";
   std::string model_;
+  std::vector<std::string> words_;
   RunArguments run_;
   bool json_ = false;
 };

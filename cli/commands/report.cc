@@ -1,5 +1,6 @@
 #include "cli/command.h"
 #include "cli/output.h"
+#include "cli/report/comparison.h"
 #include "cli/report/page.h"
 #include "core/util/text.h"
 
@@ -11,20 +12,21 @@ class Report final : public Command {
   using Command::Command;
 
   void declare(Arguments& arguments) override {
-    arguments.required("dir", folder_, "The run folder");
+    arguments.required("dir,--dir", folders_, "The run folder, or several to compare");
     arguments.required("-o,--out", file_, "The HTML file to write");
     arguments.json(json_);
   }
 
   void run() override {
-    const RunFolder folder(folder_);
-    const RunSummary summary(folder);
-    replace_file(file_, report_page(summary, folder.history()));
+    const std::vector<RunFolder> runs(folders_.begin(), folders_.end());
+    replace_file(file_, runs.size() > 1 ? comparison_page(runs)
+                                        : report_page(RunSummary(runs[0]), runs[0].history(),
+                                                      runs[0].starts()));
     json_ ? print_json({{"file", file_}}) : fmt::print("Wrote {}\n", printable(file_));
   }
 
  private:
-  std::string folder_;
+  std::vector<std::string> folders_;
   std::string file_;
   bool json_ = false;
 };

@@ -13,7 +13,7 @@ class Status final : public Command {
   using Command::Command;
 
   void declare(Arguments& arguments) override {
-    run_.declare(arguments, "dir");
+    run_.declare(arguments);
     arguments.json(json_);
   }
 

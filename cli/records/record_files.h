@@ -5,9 +5,6 @@
 
 namespace ludus::cli {
 
-// Reads the games of a run folder, or of anything that holds record files. Throws InputError.
-void read_games_or_run(const Path& path, const Catalog& catalog, const GameSink& sink);
-
 // A file of games that appears only once it is whole.
 class RecordFile {
  public:

@@ -16,7 +16,7 @@ struct Series {
   std::vector<Point> points{};
 };
 
-// A line chart over training steps.
+// A line chart whose horizontal axis starts at 0.
 struct Chart {
   std::string title;
   std::vector<Series> series{};

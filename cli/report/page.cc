@@ -22,6 +22,7 @@ constexpr std::string_view kHead = R"html(<!doctype html>
 body { max-width: 100em; margin: auto; padding: 1em }
 main { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(26em, 100%), 1fr)); gap: 2em }
 figure { margin: 0 } h2 { font-size: 1.1em; margin: 1em 0 .3em } ul { padding-left: 1.2em }
+th, td { text-align: left; vertical-align: top; padding: .2em 1em .2em 0 }
 figcaption span { display: inline-block; margin-right: 1em }
 text { font-size: 12px; fill: currentColor; opacity: .7 } .grid { stroke: #8884 }
 polyline { fill: none; stroke: currentColor; stroke-width: 2; stroke-linejoin: round }
@@ -108,19 +109,29 @@ std::string list_of(const std::vector<std::string>& lines) {
 
 }  // namespace
 
-std::string report_page(const RunSummary& summary, const std::vector<v1::RunStatus>& history) {
+std::string html_page(std::string_view title, std::string_view body) {
+  return fmt::format("{0}<title>{1} · Ludus</title>\n<h1>{1}</h1>\n{2}</html>\n", kHead,
+                     escape_html(title), body);
+}
+
+std::string report_page(const RunSummary& summary, const std::vector<v1::RunStatus>& history,
+                        const std::vector<v1::RunStart>& starts) {
   std::vector<std::string> facts = summary.result_lines();
   facts.insert(facts.begin(),
                fmt::format("{} games, {}", summary.status.games(), summary.training_line()));
   std::vector<std::string> verdicts(std::min(kVerdictsShown, summary.verdicts.size()));
   std::transform(summary.verdicts.rbegin(), summary.verdicts.rbegin() + verdicts.size(),
                  verdicts.begin(), describe);
-  return fmt::format(
-      "{0}<title>{1} · Ludus</title>\n<h1>{1}</h1>\n{2}<p>Every curve is over training steps.\n"
-      "<main>\n{3}{4}{5}</main>\n<h2>The newest verdicts</h2>\n{6}</html>\n",
-      kHead, escape_html(summary.identity.preset()), list_of(facts),
-      strength_charts(summary.verdicts), loss_charts(history), game_charts(history),
-      list_of(verdicts));
+  if (!starts.empty()) {
+    facts.push_back(fmt::format("{:.3g} core-hours, last with Ludus {} on {}, seed {}",
+                                summary.status.core_seconds() / 3600, starts.back().ludus(),
+                                starts.back().processor(), starts.back().seed()));
+  }
+  return html_page(summary.identity.preset(),
+                   fmt::format("{}<p>Every curve is over training steps.\n<main>\n{}{}{}</main>\n"
+                               "<h2>The newest verdicts</h2>\n{}",
+                               list_of(facts), strength_charts(summary.verdicts),
+                               loss_charts(history), game_charts(history), list_of(verdicts)));
 }
 
 }  // namespace ludus::cli

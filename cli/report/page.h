@@ -4,7 +4,11 @@
 
 namespace ludus::cli {
 
-// A run's learning curves, as one page that loads nothing and runs no script.
-std::string report_page(const RunSummary& summary, const std::vector<v1::RunStatus>& history);
+// A page that loads nothing and runs no script. The title is text, and the body is HTML.
+std::string html_page(std::string_view title, std::string_view body);
+
+// A run's learning curves.
+std::string report_page(const RunSummary& summary, const std::vector<v1::RunStatus>& history,
+                        const std::vector<v1::RunStart>& starts = {});
 
 }  // namespace ludus::cli

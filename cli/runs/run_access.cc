@@ -96,8 +96,12 @@ void check_one_way(const RunArguments& run) {
 
 }  // namespace
 
-void RunArguments::declare(Arguments& arguments, const std::string& folder_name) {
-  arguments.optional(folder_name, folder, "The run folder; or give --redis and --run");
+void declare_run_folder(Arguments& arguments, std::string& folder) {
+  arguments.optional("dir,--dir", folder, "The run folder");
+}
+
+void RunArguments::declare(Arguments& arguments) {
+  declare_run_folder(arguments, folder);
   registry.declare(arguments);
   keys.declare(arguments);
 }

@@ -19,13 +19,16 @@ class RunAccess {
   virtual void offer(const v1::Candidate& candidate, std::string_view model) = 0;
 };
 
+// A run folder is the first argument, or follows --dir.
+void declare_run_folder(Arguments& arguments, std::string& folder);
+
 struct RunArguments {
   std::string folder;
   RegistryArguments registry;
   KeyArguments keys;
 
   // `folder_name` makes the folder positional or a flag.
-  void declare(Arguments& arguments, const std::string& folder_name);
+  void declare(Arguments& arguments);
   // These throw InputError unless exactly one way is given and a run is there.
   RunSummary summary() const;
   // A folder that ludus train is using is reached through its private registry.

@@ -1,1 +1,1 @@
-ludus_folder_library(ludus_arena PUBLIC ludus_players ludus_records)
+ludus_folder_library(ludus_arena PUBLIC ludus_data ludus_players)

@@ -22,6 +22,7 @@ struct MatchGame {
   int opening_moves;
   Side side_of_a;
   std::array<std::optional<Clock>, 2> clocks;
+  MatchProgress* progress;
   std::optional<Outcome> ruling{};  // Set where the result is not the board's, as after a forfeit.
   Fault fault = Fault::kNone;
   std::string remark{};
@@ -39,6 +40,9 @@ struct MatchGame {
   void play(Move move) {
     state->play(move);
     line.moves.push_back(move);
+    if (!progress) return;
+    ++progress->moves;
+    progress->games += over();
   }
 
   // Plays the move that the player chose, unless a person would pass or resign instead.
@@ -51,6 +55,7 @@ struct MatchGame {
   void mover_loses(Fault why, const std::string& cause) {
     ruling = Outcome{other(state->to_move()), ""};
     fault = why;
+    if (progress) ++progress->games;
     remark = cause;
     if (why != Fault::kNone)
       log::warn("player {} loses after {} moves: {}", mover() == 0 ? 'A' : 'B', line.moves.size(),
@@ -135,9 +140,13 @@ Record record_of(const MatchGame& match_game, const Game& game) {
 
 }  // namespace
 
+std::string MatchProgress::describe(int planned_games) const {
+  return fmt::format("{} of {} games, {} moves", games.load(), planned_games, moves.load());
+}
+
 Match::Match(const Game& game, const PlayerFactory& a, const PlayerFactory& b,
              const Options& options)
-    : game_(game), clock_(options.clock) {
+    : game_(game), clock_(options.clock), progress_(options.progress) {
   Rng rng(options.seed);
   for (int i = 0; i < options.threads; ++i) opponents_.push_back({a(rng()), b(rng())});
 }
@@ -155,7 +164,8 @@ std::vector<Record> Match::play(std::span<const Line> openings, int games,
                            opening,
                            static_cast<int>(opening.moves.size()),
                            i % 2 == 0 ? Side::kFirst : Side::kSecond,
-                           {clock_, clock_}});
+                           {clock_, clock_},
+                           progress_});
   }
   const SearchObserver observer{cancelled};
   const int threads = static_cast<int>(opponents_.size());

@@ -1,11 +1,21 @@
 #pragma once
 
+#include <atomic>
+
 #include "core/arena/elo.h"
 #include "core/arena/openings.h"
 #include "core/players/player.h"
 #include "core/records/record.h"
 
 namespace ludus {
+
+// Counts that another thread may watch while a match is played.
+struct MatchProgress {
+  std::atomic<int> games = 0;
+  std::atomic<std::uint64_t> moves = 0;
+
+  std::string describe(int planned_games) const;
+};
 
 // Games between two players, on several threads. Each opening is played twice, sides swapped.
 class Match {
@@ -14,6 +24,7 @@ class Match {
     int threads = 1;
     std::uint64_t seed = 0;
     std::optional<Clock> clock{};  // Each side's, at the start of a game.
+    MatchProgress* progress = nullptr;
   };
   // Counts for player A and player B. Resigning is no fault.
   struct Faults {
@@ -37,6 +48,7 @@ class Match {
  private:
   const Game& game_;
   std::optional<Clock> clock_;
+  MatchProgress* progress_;
   std::vector<std::array<std::unique_ptr<Player>, 2>> opponents_;  // For each thread.
   MatchScore tally_;
   Faults faults_;

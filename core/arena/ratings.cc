@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <set>
 #include <utility>
 
@@ -57,11 +58,15 @@ class Fit {
     maximise();
   }
 
-  Elo rating_of(int player) const {
-    Vector unit(strengths_.size());
-    unit[player] = 1;
-    const double variance = derivatives().second.solve(unit)[player];
-    return {kEloPerLogOdds * strengths_[player], 1.96 * kEloPerLogOdds * std::sqrt(variance)};
+  // Less this much of every player's rating.
+  Elo rating_of(int player, double share_of_each = 0) const {
+    Vector weights(strengths_.size(), -share_of_each);
+    weights[player] += 1;
+    const auto weighted = [&](const Vector& values) {
+      return std::inner_product(weights.begin(), weights.end(), values.begin(), 0.0);
+    };
+    const double variance = weighted(derivatives().second.solve(weights));
+    return {kEloPerLogOdds * weighted(strengths_), 1.96 * kEloPerLogOdds * std::sqrt(variance)};
   }
 
   double log_likelihood() const {
@@ -149,6 +154,16 @@ Elo find_bound(int player, int players, Elo::Bound bound, const std::vector<Pair
 }
 
 }  // namespace
+
+std::vector<Elo> fit_rating_list(int players, std::vector<Pairing> pairings) {
+  for (Pairing& pairing : pairings)
+    pairing.draws += pairing.draws == 0 && (pairing.wins == 0) != (pairing.losses == 0);
+  const Fit fit(players, pairings, {});
+  std::vector<Elo> ratings(players);
+  for (int player = 0; player < players; ++player)
+    ratings[player] = fit.rating_of(player, 1.0 / players);
+  return ratings;
+}
 
 std::optional<Elo> fit_rating(int player, const std::vector<Pairing>& pairings,
                               const FixedRatings& fixed) {

@@ -14,6 +14,8 @@ struct Pairing {
   int wins;
   int draws;
   int losses;
+
+  int games() const { return wins + draws + losses; }
 };
 
 // The players whose ratings are given.
@@ -24,5 +26,9 @@ using FixedRatings = std::map<int, double>;
 // there is no path.
 std::optional<Elo> fit_rating(int player, const std::vector<Pairing>& pairings,
                               const FixedRatings& fixed);
+
+// Every player's rating, measured from the mean of all. A clean sweep counts as if it had one draw
+// more, which keeps the ratings finite.
+std::vector<Elo> fit_rating_list(int players, std::vector<Pairing> pairings);
 
 }  // namespace ludus

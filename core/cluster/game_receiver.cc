@@ -138,6 +138,7 @@ void GameReceiver::sort(const std::string& sender, v1::Delivery& delivery, Inbox
     answer(sender, receipts);
     ++inbox.foreign;
   } else if (delivery.game().has_id()) {
+    if (std::isfinite(delivery.core_seconds())) inbox.core_seconds += delivery.core_seconds();
     inbox.games[sender].push_back(std::move(*delivery.mutable_game()));
   } else if (delivery.records_complete() && !foreign) {
     (delivery.without_files() ? inbox.without_files : inbox.records_complete) = true;

@@ -21,6 +21,7 @@ class GameReceiver {
 
   struct Inbox {
     std::map<std::string, std::vector<Record>> games;  // By sender.
+    double core_seconds = 0;                           // That their actors spent on them.
     bool records_complete = false;
     bool without_files = false;  // An actor has said that it has no records to send.
     int strays = 0;              // Messages that could not be parsed.

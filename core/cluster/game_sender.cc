@@ -126,6 +126,8 @@ void GameSender::send(const Record& record, const std::stop_token& hurry,
   *delivery.mutable_game() = record;
   delivery.set_run_name(options_.run_name);
   delivery.set_run_id(run_id);
+  const double used = processor_time().count();
+  delivery.set_core_seconds(static_cast<float>(used - reported_seconds_.exchange(used)));
   std::string bytes = delivery.SerializeAsString();
   std::unique_lock lock(mutex_);
   // The learner would drop an oversized game without a receipt at every attempt.

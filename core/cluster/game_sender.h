@@ -83,6 +83,7 @@ class GameSender {
   bool without_files_ = false;
   std::optional<Stopwatch> since_announced_;
   Counts counts_;
+  std::atomic<double> reported_seconds_ = 0;
 };
 
 }  // namespace ludus

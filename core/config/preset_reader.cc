@@ -1,10 +1,9 @@
 #include "core/config/preset_reader.h"
 
-#include <toml++/toml.h>
-
 #include <algorithm>
 
 #include "core/config/settings.h"
+#include "core/config/toml_text.h"
 #include "core/util/error.h"
 #include "core/util/text.h"
 
@@ -105,26 +104,9 @@ void read_table(const toml::table& table, const std::string& prefix,
   }
 }
 
-// The TOML library recurses once for each part of a dotted key, without a limit of its own.
-toml::table parse_toml(std::string_view text) {
-  constexpr int kMostDots = 4096;
-  toml::source_position place{1, 1};
-  int dots = 0;
-  for (const char c : text) {
-    place.line += c == '\n';
-    if (c == '.' && ++dots > kMostDots)
-      throw toml::parse_error("a preset may hold at most 4096 dots", place);
-  }
-  return toml::parse(text);
-}
-
 void read_toml(std::string_view text, const Path& source, Preset& preset) {
   const std::string place = printable(source.string());
-  try {
-    read_table(parse_toml(text), "", settings_of(preset), place);
-  } catch (const toml::parse_error& error) {
-    throw InputError("{}:{}: {}", place, error.source().begin.line, printable(error.description()));
-  }
+  read_table(parse_toml(text, place), "", settings_of(preset), place);
 }
 
 Value untyped_value(std::string_view text) {

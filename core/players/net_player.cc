@@ -20,7 +20,6 @@ NetPlayerSettings take_net_settings(PlayerSpec& spec, const SearchParameters& us
   take("policy_temperature", search.policy_temperature, 0.1, 10);
   take("dirichlet_alpha", search.dirichlet_alpha, 0.001, 100);
   take("dirichlet_share", search.dirichlet_share, 0, 1);
-  take("spread_weight", search.spread_weight, 0, 1);
   take("score_weight", search.score_weight, 0, 10);
   take("lcb_deviations", search.lcb_deviations, 0, 100);
   take("resign", settings.resign_value, 0, 1);

@@ -28,6 +28,13 @@ class NetPlayer final : public Player {
         settings_(settings),
         rng_(settings.seed) {}
 
+  // With any evaluator in place of a model.
+  NetPlayer(const Game& game, std::unique_ptr<LeafEvaluator> evaluator,
+            const NetPlayerSettings& settings)
+      : game_(game), settings_(settings), rng_(settings.seed) {
+    evaluators_.push_back(std::move(evaluator));
+  }
+
   Analysis think(const MoveRequest& request, const SearchObserver& observer) override;
   bool batches() const override { return !settings_.limits.timed(); }
   std::vector<Analysis> decide(std::span<const MoveRequest> requests,
@@ -54,6 +61,10 @@ class NetPlayer final : public Player {
 // Takes the keys of a `net` player's limits and search. Throws InputError.
 NetPlayerSettings take_net_settings(PlayerSpec& spec,
                                     const SearchParameters& usual = net_search::kUsualParameters);
+
+// Takes the keys that say how its network runs. Throws InputError.
+NetworkOptions take_network_options(PlayerSpec& spec, const Game& game,
+                                    const NetPlayerSettings& settings);
 
 // All that the description of a `net` player says.
 struct NetSetup {

@@ -62,19 +62,23 @@ PlayerFactory factory_for(PlayerSpec& spec, const Game& game) {
 
 }  // namespace
 
+NetworkOptions take_network_options(PlayerSpec& spec, const Game& game,
+                                    const NetPlayerSettings& settings) {
+  const bool labels = settings.search.root_owners;
+  const Device device = choose_device(spec.take("device").value_or("cpu"));
+  return {.precision = parse_precision(spec.take("precision").value_or("auto"), device),
+          .threads = spec.take_number("threads", 1, 1024).value_or(1),
+          .device = device,
+          .wrap = advice_at_leaves(spec, game),
+          .extra = {labels || territory_of(*game.start("")) != nullptr, labels}};
+}
+
 NetSetup load_net(PlayerSpec& spec, const Game& game) {
   if (spec.argument.empty())
     throw InputError("a net player needs a model: net:FILE or net:RUN_FOLDER");
   // The keys are checked before the slow loading, and read again with the model's own defaults.
   PlayerSpec again = spec;
-  const bool labels = take_net_settings(spec).search.root_owners;
-  const Device device = choose_device(spec.take("device").value_or("cpu"));
-  const NetworkOptions options{
-      .precision = parse_precision(spec.take("precision").value_or("auto"), device),
-      .threads = spec.take_number("threads", 1, 1024).value_or(1),
-      .device = device,
-      .wrap = advice_at_leaves(spec, game),
-      .extra = {labels || territory_of(*game.start("")) != nullptr, labels}};
+  const NetworkOptions options = take_network_options(spec, game, take_net_settings(spec));
   spec.expect_no_more();
   const SharedModel model = load_for_play(spec.argument, game, options.precision);
   return {model, options, take_net_settings(again, net_search::usual_parameters(*model))};

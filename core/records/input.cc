@@ -29,6 +29,7 @@ bool Input::fill(std::size_t wanted) {
   if (drained_) return next_ < end_;
   count_lines();
   if (next_ > 0) std::copy(buffer_->begin() + next_, buffer_->begin() + end_, buffer_->begin());
+  dropped_ += next_;
   end_ -= next_;
   next_ = counted_ = 0;
   while (end_ < std::min(wanted, kFurthestAhead) && !drained_) {

@@ -28,6 +28,8 @@ class Input {
   const std::string& name() const { return name_; }
   // "name:line"
   std::string place();
+  // How many bytes have been taken.
+  std::uint64_t offset() const { return dropped_ + next_; }
 
   int peek() {
     return next_ < end_ || fill(1) ? static_cast<unsigned char>((*buffer_)[next_]) : kEnd;
@@ -66,6 +68,7 @@ class Input {
   std::unique_ptr<Buffer> buffer_ = std::make_unique_for_overwrite<Buffer>();
   std::size_t next_ = 0;
   std::size_t end_ = 0;
+  std::uint64_t dropped_ = 0;  // The bytes before the buffer's first.
   bool drained_ = false;
   std::size_t counted_ = 0;  // `line_` is the line of this byte of the buffer.
   std::uint64_t line_ = 1;

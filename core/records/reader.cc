@@ -7,7 +7,6 @@
 #include "core/util/text.h"
 
 namespace ludus {
-namespace {
 
 const RecordFormat* format_of(Input& input, const Catalog& catalog) {
   const std::string_view head = input.ahead(Input::kFurthestAhead / 4);
@@ -16,8 +15,6 @@ const RecordFormat* format_of(Input& input, const Catalog& catalog) {
   }
   return nullptr;
 }
-
-}  // namespace
 
 bool read_games(Input& input, const Catalog& catalog, const GameSink& sink) {
   const RecordFormat* format = format_of(input, catalog);

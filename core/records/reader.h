@@ -12,6 +12,9 @@ bool read_games(Input& input, const Catalog& catalog, const GameSink& sink);
 // over. Throws InputError if all of them are.
 void read_games(const Path& path, const Catalog& catalog, const GameSink& sink);
 
+// The format that the input starts in; null if there is none.
+const RecordFormat* format_of(Input& input, const Catalog& catalog);
+
 // The format in which this game is written out.
 const RecordFormat& writer_for(const Game& game, const Catalog& catalog);
 

@@ -58,7 +58,8 @@ std::string unescape(std::string_view raw) {
 
 class TreeReader {
  public:
-  TreeReader(Input& input, FoundGame& found) : input_(input), found_(found) {}
+  TreeReader(Input& input, FoundGame& found, MainLinePlaces* places)
+      : input_(input), found_(found), places_(places) {}
 
   std::vector<Property> read() {
     input_.skip(1);
@@ -89,6 +90,7 @@ class TreeReader {
       return;
     }
     name_.clear();
+    if (places_) note_place(next);
     if (next == '(') {
       open();
     } else if (next == ')') {
@@ -96,6 +98,16 @@ class TreeReader {
     } else if (next != ';' && on_main_line()) {
       found_.reject(reason::kMalformed, fmt::format("stray text at {}", input_.place()));
     }
+  }
+
+  void note_place(int mark) {
+    const std::uint64_t offset = input_.offset() - 1;
+    if (mark == ')' && aside_depth_ == 0 && !places_->values.empty())
+      places_->closings.try_emplace(depth_, offset);
+    if (!on_main_line() || mark == ')') return;
+    node_ = offset;
+    starts_branch_ = mark == '(' || after_opening_;
+    after_opening_ = mark == '(';
   }
 
   void open() {
@@ -112,6 +124,7 @@ class TreeReader {
   void close() {
     if (aside_depth_ == 0) main_line_ended_ = true;
     if (aside_depth_ == depth_) aside_depth_ = 0;
+    after_opening_ = false;
     --depth_;
   }
 
@@ -160,17 +173,23 @@ class TreeReader {
       found_.reject(reason::kOverLimit, "the main line is longer than 16 MiB");
     } else {
       properties_.push_back({name_, std::move(value)});
+      if (places_) places_->values.push_back({input_.offset(), node_, depth_, starts_branch_});
+      after_opening_ = false;
     }
   }
 
   Input& input_;
   FoundGame& found_;
+  MainLinePlaces* places_;
   std::vector<Property> properties_;
   std::string name_;
   std::size_t bytes_ = 0;
   std::int64_t depth_ = 1;
   std::int64_t aside_depth_ = 0;  // Where the diagram that is being passed over began.
   bool main_line_ended_ = false;
+  std::uint64_t node_ = 0;
+  bool starts_branch_ = true;
+  bool after_opening_ = true;  // Nothing has come since a parenthesis opened.
 };
 
 }  // namespace
@@ -237,8 +256,8 @@ void convert_to_utf8(std::vector<Property>& properties) {
   ludus::convert_to_utf8(texts, {declared, kLikelyWords});
 }
 
-std::vector<Property> read_main_line(Input& input, FoundGame& found) {
-  std::vector<Property> properties = TreeReader(input, found).read();
+std::vector<Property> read_main_line(Input& input, FoundGame& found, MainLinePlaces* places) {
+  std::vector<Property> properties = TreeReader(input, found, places).read();
   convert_to_utf8(properties);
   for (Property& property : properties) {
     if (property.value.find_first_of("\\\r") != std::string::npos)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <span>
 
 #include "core/records/format.h"
@@ -40,8 +41,22 @@ bool opens_game(std::string_view text);
 // Moves to the next game tree. Returns false if there is none.
 bool find_game(Input& input);
 
+// Where a main line stands in its input, as offsets.
+struct MainLinePlaces {
+  struct Value {
+    std::uint64_t end;
+    std::uint64_t node;  // Of its node's semicolon.
+    std::int64_t depth;  // The parentheses that are open around it.
+    bool starts_branch;  // Its node follows one of them.
+  };
+
+  std::vector<Value> values;                       // One for each property.
+  std::map<std::int64_t, std::uint64_t> closings;  // Of those parentheses, by their depth.
+};
+
 // Takes a game tree, and gives the properties on its main line in order. A fault goes to `found`.
-std::vector<Property> read_main_line(Input& input, FoundGame& found);
+std::vector<Property> read_main_line(Input& input, FoundGame& found,
+                                     MainLinePlaces* places = nullptr);
 
 std::string escape(std::string_view text);
 

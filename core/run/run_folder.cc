@@ -26,6 +26,7 @@ constexpr const char* kIdentityFile = "run.json";
 constexpr const char* kLockFile = "learner.lock";
 constexpr const char* kStatusFile = "status.json";
 constexpr const char* kHistoryFile = "history.jsonl";
+constexpr const char* kStartsFile = "starts.jsonl";
 constexpr const char* kVerdictsFile = "verdicts.jsonl";
 constexpr const char* kRepairsFile = "repairs.log";
 constexpr const char* kPartialFile = "records.partial";
@@ -216,6 +217,26 @@ std::vector<v1::RunStatus> RunFolder::history() const {
     all.push_back(std::move(*status));
   }
   return all;
+}
+
+void RunFolder::append_start(v1::RunStart start) const {
+  start.set_version(kVersion);
+  File(root_ / kStartsFile, O_WRONLY | O_CREAT | O_APPEND).write(to_json_text(start) + '\n');
+}
+
+std::vector<v1::RunStart> RunFolder::starts() const {
+  const std::string text = text_in(root_ / kStartsFile);
+  std::vector<v1::RunStart> all;
+  for (const std::string_view line : split(text, "\r\n")) {
+    if (std::optional<v1::RunStart> start = parse<v1::RunStart>(line)) all.push_back(*start);
+  }
+  return all;
+}
+
+std::string game_of(const v1::RunIdentity& identity) {
+  const auto game = identity.fixed_settings().find("game");
+  if (game == identity.fixed_settings().end()) throw InputError("the run does not name its game");
+  return replace_all(game->second, "\"", "");
 }
 
 std::vector<v1::Verdict> RunFolder::verdicts() const {

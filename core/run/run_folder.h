@@ -52,6 +52,9 @@ class RunFolder {
   // Without torn lines, and without steps that a restart took back.
   std::vector<v1::RunStatus> history() const;
 
+  void append_start(v1::RunStart start) const;
+  std::vector<v1::RunStart> starts() const;
+
   // Without torn lines.
   std::vector<v1::Verdict> verdicts() const;
   void write_verdicts(const std::vector<v1::Verdict>& verdicts) const;
@@ -80,5 +83,8 @@ class RunFolder {
 
   Path root_;
 };
+
+// Throws InputError if it names none.
+std::string game_of(const v1::RunIdentity& identity);
 
 }  // namespace ludus

@@ -1,6 +1,9 @@
 ludus_folder_library(ludus_train EXCEPT "^torch/" PUBLIC ludus_inference PRIVATE ${CMAKE_DL_LIBS})
 ludus_vectorize(kernels/float_norm.cc)
 set_source_files_properties(kernels/float_convolution.cc PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
+if(LUDUS_PYTHON)
+  return()
+endif()
 
 # LibTorch is slow to link and to start, so it lives in a module that is loaded when needed.
 file(GLOB torch_sources CONFIGURE_DEPENDS torch/*.cc)

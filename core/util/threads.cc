@@ -6,9 +6,11 @@
 #include <cmath>
 #include <condition_variable>
 #include <csignal>
+#include <fstream>
 #include <utility>
 
 #include "core/util/cgroup.h"
+#include "core/util/text.h"
 
 namespace ludus {
 
@@ -17,6 +19,14 @@ int usable_cores() {
   const int cores = sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed) : 1;
   static const double quota = std::ceil(cgroup_limits().cores);
   return static_cast<int>(std::min<double>(cores, quota));
+}
+
+std::string processor_name() {
+  std::ifstream file("/proc/cpuinfo");
+  for (std::string line; std::getline(file, line);) {
+    if (line.starts_with("model name")) return printable(trim(line.substr(line.find(':') + 1)));
+  }
+  return "unknown";
 }
 
 bool pause(Seconds duration, const std::stop_token& stop) {

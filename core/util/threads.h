@@ -4,6 +4,7 @@
 #include <functional>
 #include <mutex>
 #include <stop_token>
+#include <string>
 #include <thread>
 #include <vector>
 
@@ -14,6 +15,8 @@ namespace ludus {
 // The cores that this process may use, by its affinity and its cgroup's quota.
 int usable_cores();
 
+// As its maker names it, or "unknown".
+std::string processor_name();
 // A thread count from a setting in which 0 means every usable core.
 inline int threads_or_all(int setting) { return setting > 0 ? setting : usable_cores(); }
 

@@ -1,5 +1,6 @@
 #include "games/chess/chess.h"
 
+#include "core/game/actions.h"
 #include "core/players/own_players.h"
 #include "core/util/error.h"
 #include "core/util/text.h"
@@ -35,7 +36,10 @@ MoveList operands(std::string_view line, std::string_view opcode, const State& s
   return moves;
 }
 
-class Chess final : public Game, public HasOwnPlayers, public alphabeta::HasEvaluation {
+class Chess final : public Game,
+                    public HasOwnPlayers,
+                    public HasActions,
+                    public alphabeta::HasEvaluation {
  public:
   Chess()
       : Game(
@@ -51,6 +55,18 @@ class Chess final : public Game, public HasOwnPlayers, public alphabeta::HasEval
     add(make_attack_encoding());
     add(make_exchange_encoding());
     add(make_factored_encoding());
+  }
+
+  // The two squares, with the mover's side of the board first. The underpromotions come after all
+  // of those, by their file, their direction and their piece.
+  int action_count() const override { return 64 * 64 + 8 * 3 * 3; }
+  int action_of(const State& state, Move move) const override {
+    const int flip = state.to_move() == Side::kFirst ? 0 : 56;
+    const int from = from_of(move) ^ flip;
+    const int to = to_of(move) ^ flip;
+    const Kind promotion = promotion_of(move);
+    if (promotion == kPawn || promotion == kQueen) return 64 * from + to;
+    return 64 * 64 + 9 * (from % 8) + 3 * (to - from - 7) + promotion - kKnight;
   }
 
   std::unique_ptr<State> start(std::string_view position) const override {

@@ -7,6 +7,7 @@
 #include "games/chess/fen.h"
 #include "games/chess/notation.h"
 #include "games/chess/pgn_game.h"
+#include "games/chess/pgn_notes.h"
 
 namespace ludus::chess {
 namespace {
@@ -60,7 +61,16 @@ class Movetext {
   std::string text_;
 };
 
-class Pgn final : public RecordFormat {
+void for_each_game(Input& input, const Catalog& catalog, const auto& use) {
+  for (pgn::WrittenGame game; pgn::find_game(input);) {
+    FoundGame found{input.place()};
+    pgn::read_game(input, game, found);
+    pgn::interpret(game, catalog, found);
+    use(game, found);
+  }
+}
+
+class Pgn final : public RecordFormat, public CanAnnotate {
  public:
   std::string_view extension() const override { return ".pgn"; }
 
@@ -79,12 +89,19 @@ class Pgn final : public RecordFormat {
   }
 
   void read(Input& input, const Catalog& catalog, const GameSink& sink) const override {
-    for (pgn::WrittenGame game; pgn::find_game(input);) {
-      FoundGame found{input.place()};
-      pgn::read_game(input, game, found);
-      pgn::interpret(game, catalog, found);
-      sink(found);
-    }
+    for_each_game(input, catalog, [&](const auto& /*written*/, FoundGame& found) { sink(found); });
+  }
+
+  std::string annotate(const std::string& name, std::string_view text, const Catalog& catalog,
+                       const Annotator& annotator) const override {
+    Input input = Input::of_text(name, text);
+    Insertions insertions;
+    for_each_game(input, catalog, [&](const pgn::WrittenGame& written, FoundGame& found) {
+      if (found.record.game() != "chess") found.reject(reason::kOtherVariant, "it is not chess");
+      if (const std::vector<MoveNote> notes = annotator(found); !notes.empty())
+        pgn::insert_notes(written, found.record, notes, insertions);
+    });
+    return insertions.applied_to(text);
   }
 
   bool can_write(const Game& game) const override { return game.name() == "chess"; }

@@ -86,6 +86,8 @@ class GameReader {
 
   void read() {
     for (skip_space(); input_.peek() != Input::kEnd && read_token(); skip_space()) {
+      if (!after_number_ && !game_.places.empty())
+        game_.places.back().after_remarks = input_.offset();
     }
     if (depth_ > 0) found_.reject(reason::kCutShort, "a variation is not closed");
   }
@@ -198,17 +200,19 @@ class GameReader {
       if (word.empty()) return true;
     }
     const std::size_t end = start_of_joined_result(word);
-    if (end > 0) take_move(word.substr(0, end));
+    if (end > 0) take_move(word.substr(0, end), input_.offset() - (word.size() - end));
     if (end < word.size()) game_.ending = parse_result(word.substr(end));
     return !game_.ending;
   }
 
-  void take_move(std::string_view word) {
+  void take_move(std::string_view word, std::uint64_t end) {
     if (is_remark(word)) return;
     in_movetext_ = true;
     game_.last_move_is_numbered = std::exchange(after_number_, false);
     if (found_.written_moves < INT32_MAX) ++found_.written_moves;
-    if (found_.written_moves <= kLongestGame) game_.moves.emplace_back(word);
+    if (found_.written_moves > kLongestGame) return;
+    game_.moves.emplace_back(word);
+    game_.places.push_back({end, end});
   }
 
   std::string read_tag_value() {
@@ -370,6 +374,7 @@ bool find_game(Input& input) {
 void read_game(Input& input, WrittenGame& game, FoundGame& found) {
   game.tags.clear();
   game.moves.clear();
+  game.places.clear();
   game.ending.reset();
   GameReader(input, game, found).read();
 }

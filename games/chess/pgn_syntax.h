@@ -12,6 +12,12 @@ struct WrittenGame {
   // Names are in lower case, without spaces or signs.
   std::vector<std::pair<std::string, std::string>> tags;
   std::vector<std::string> moves;  // Of the main line.
+  // For each of those, as offsets in the input.
+  struct Place {
+    std::uint64_t end;
+    std::uint64_t after_remarks;  // Past the glyphs, comments and variations that follow it.
+  };
+  std::vector<Place> places;
   std::optional<v1::Result> ending;
   bool last_move_is_numbered = false;
 

@@ -6,6 +6,7 @@
 #include "core/util/text.h"
 #include "games/go/position.h"
 #include "games/go/sgf_game.h"
+#include "games/go/sgf_notes.h"
 
 namespace ludus::go {
 namespace {
@@ -69,7 +70,7 @@ std::string comments_at(const Record& record, int ply) {
   return text;
 }
 
-class Sgf final : public RecordFormat {
+class Sgf final : public RecordFormat, public CanAnnotate {
  public:
   std::string_view extension() const override { return ".sgf"; }
 
@@ -95,6 +96,22 @@ class Sgf final : public RecordFormat {
                         : interpret_placements(properties, catalog, found);
       sink(found);
     }
+  }
+
+  std::string annotate(const std::string& name, std::string_view text, const Catalog& catalog,
+                       const Annotator& annotator) const override {
+    Insertions insertions;
+    for (Input input = Input::of_text(name, text); sgf::find_game(input);) {
+      FoundGame found{input.place()};
+      sgf::MainLinePlaces places;
+      const std::vector<sgf::Property> properties = sgf::read_main_line(input, found, &places);
+      is_go(properties) ? interpret(properties, found)
+                        : found.reject(reason::kOtherVariant, "it is not Go");
+      if (const std::vector<MoveNote> notes = annotator(found); !notes.empty())
+        insert_notes(properties, places, found.record, catalog.game(found.record.game()), notes,
+                     insertions);
+    }
+    return insertions.applied_to(text);
   }
 
   bool can_write(const Game& game) const override {

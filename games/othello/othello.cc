@@ -1,5 +1,6 @@
 #include "games/othello/othello.h"
 
+#include "core/game/actions.h"
 #include "core/players/alphabeta_player.h"
 #include "core/players/own_players.h"
 #include "core/players/uct_player.h"
@@ -79,7 +80,10 @@ class MobilityEncoding final : public Encoding {
   static constexpr int kPlanes = 8;
 };
 
-class Othello final : public Game, public HasOwnPlayers, public alphabeta::HasEvaluation {
+class Othello final : public Game,
+                      public HasOwnPlayers,
+                      public HasActions,
+                      public alphabeta::HasEvaluation {
  public:
   Othello()
       : Game(
@@ -96,6 +100,9 @@ class Othello final : public Game, public HasOwnPlayers, public alphabeta::HasEv
              .sgf_names = {"2", "othello"}}) {
     add(std::make_unique<MobilityEncoding>());
   }
+
+  int action_count() const override { return number_of(kPass) + 1; }
+  int action_of(const State& /*state*/, Move move) const override { return number_of(move); }
 
   std::unique_ptr<State> start(std::string_view position) const override {
     return trim(position).empty() ? std::make_unique<Position>()

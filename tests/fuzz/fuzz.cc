@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/records/annotation.h"
 #include "core/records/reader.h"
 #include "core/util/error.h"
 #include "games/catalog.h"
@@ -31,6 +32,28 @@ void check_game(const FoundGame& found) {
   require(copies == 1, "it reads back as one game");
 }
 
+// Notes on every move must leave the games as they were.
+void check_annotating(const RecordFormat& format, std::string_view bytes) {
+  const auto* annotates = dynamic_cast<const CanAnnotate*>(&format);
+  if (!annotates) return;
+  const auto annotated = [&](std::string_view text, std::vector<MoveList>& games) {
+    return annotates->annotate("input", text, shipped_games(), [&](const FoundGame& found) {
+      std::vector<MoveNote> notes;
+      if (found.skip) return notes;
+      for (const Move move : games.emplace_back(moves_in(found.record))) {
+        MoveNote& note = notes.emplace_back(Judgement());
+        note.severity = Severity::kMistake;
+        note.better = {move};
+      }
+      return notes;
+    });
+  };
+  std::vector<MoveList> before;
+  std::vector<MoveList> after;
+  annotated(annotated(bytes, before), after);
+  require(before == after, "an annotated file has the same games");
+}
+
 }  // namespace
 }  // namespace ludus
 
@@ -43,6 +66,7 @@ void fuzz_format(std::string_view extension, std::string_view bytes) {
       if (found.record.moves().empty()) found.reject(reason::kNoMoves, "");
       check_game(found);
     });
+    check_annotating(*format, bytes);
   }
 }
 

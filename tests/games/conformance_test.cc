@@ -2,6 +2,7 @@
 #include <map>
 #include <set>
 
+#include "core/game/actions.h"
 #include "core/records/reader.h"
 #include "core/util/text.h"
 #include "games/catalog.h"
@@ -58,6 +59,19 @@ TEST_P(Conformance, MovesAgreeWithEachOtherAndWithTheirNames) {
     for (const Move move : legal) {
       EXPECT_EQ(state.parse_move(state.name_of(move)), move);
       EXPECT_LT(state.cells_of(move).to.value_or(0), grid.cells());
+    }
+  });
+}
+
+TEST_P(Conformance, LegalMovesHaveDifferentActionsWithinTheirCount) {
+  const Actions actions(rules);
+  for_each_position(300, [&](const State& state) {
+    MoveList legal;
+    state.legal_moves(legal);
+    std::set<int> seen;
+    for (const Move move : legal) {
+      const int action = actions.of(state, move);
+      EXPECT_TRUE(action >= 0 && action < actions.count() && seen.insert(action).second) << action;
     }
   });
 }

@@ -17,8 +17,6 @@ struct SearchParameters {
   // root of the prior that the visited moves have together.
   float fpu_reduction = 0.25F;
   float policy_temperature = 1;  // Above 1, it flattens the policy that guides the search.
-  // How far the exploration follows the spread of a node's values, from 0 to 1.
-  float spread_weight = 0;
   // The most that a move's lead, against that of its siblings, adds to or takes from its value.
   float score_weight = 0;
   float score_scale = 1;  // A lead of this many points gets half of that.

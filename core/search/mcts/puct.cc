@@ -21,22 +21,6 @@ float mean_lead(const Node& node, std::span<const Edge> edges) {
   return sum / visits;
 }
 
-// Where the values below a node differ widely, a move's first few visits say less about it.
-float spread_factor(const Node& node, std::span<const Edge> edges, float mean, float weight) {
-  constexpr float kUsualSpread = 0.4F;
-  constexpr float kVisitsOfUsual = 2;
-  float visits = 1;
-  float squares = node.value * node.value;
-  for (const Edge& edge : edges) {
-    visits += edge.visits;
-    squares += edge.visits * edge.mean_square;
-  }
-  const float scatter = std::max(0.0F, squares - visits * mean * mean);
-  const float variance =
-      (scatter + kVisitsOfUsual * kUsualSpread * kUsualSpread) / (visits - 1 + kVisitsOfUsual);
-  return std::lerp(1.0F, std::sqrt(variance) / kUsualSpread, weight);
-}
-
 // It levels off, so that no lead in points outweighs a real chance of losing.
 float score_utility(float extra_lead, const SearchParameters& parameters) {
   return parameters.score_weight * extra_lead / (parameters.score_scale + std::abs(extra_lead));
@@ -58,9 +42,7 @@ std::size_t select(const Tree& tree, NodeId node, const SearchParameters& parame
     prior_seen += edge.prior;
   }
   const float first_play = value_sum / visits - parameters.fpu_reduction * std::sqrt(prior_seen);
-  float reach = parameters.exploration * std::sqrt(visits + in_flight);
-  if (parameters.spread_weight > 0)
-    reach *= spread_factor(tree.node(node), edges, value_sum / visits, parameters.spread_weight);
+  const float reach = parameters.exploration * std::sqrt(visits + in_flight);
   const bool weighs_score = parameters.score_weight > 0;
   const float usual_lead = weighs_score ? mean_lead(tree.node(node), edges) : 0;
   std::size_t best = 0;

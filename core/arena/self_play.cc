@@ -1,7 +1,7 @@
-#include "actor/self_play.h"
+#include "core/arena/self_play.h"
 
-#include "actor/search_targets.h"
 #include "core/arena/openings.h"
+#include "core/arena/search_targets.h"
 
 namespace ludus {
 namespace {

@@ -1,4 +1,4 @@
-#include "actor/search_targets.h"
+#include "core/arena/search_targets.h"
 
 #include <algorithm>
 #include <cmath>

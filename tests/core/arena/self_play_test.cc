@@ -1,4 +1,4 @@
-#include "actor/self_play.h"
+#include "core/arena/self_play.h"
 
 #include <numeric>
 

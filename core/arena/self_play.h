@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "actor/resignation.h"
+#include "core/arena/resignation.h"
 #include "core/config/preset.h"
 #include "core/records/record.h"
 #include "core/search/mcts/mcts.h"

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <map>
+#include <mutex>
+
+#include "core/inference/cpu/cpu_backend.h"
+
+namespace ludus::python {
+
+// Python's Model, which never changes. Thread-safe.
+class ModelHandle {
+ public:
+  explicit ModelHandle(Model model) : model_(std::make_shared<const Model>(std::move(model))) {}
+
+  const SharedModel& model() const { return model_; }
+  // Each position's policy, value, and any score and ownership. Call it without the GIL.
+  std::vector<float> run(std::span<const float> inputs, Precision precision);
+
+ private:
+  SharedModel model_;
+  std::mutex mutex_;
+  std::map<Precision, std::unique_ptr<Backend>> backends_;
+};
+
+}  // namespace ludus::python
