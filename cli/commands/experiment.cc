@@ -38,7 +38,10 @@ class ExperimentCommand final : public Command {
     make_folders(root_);
     const std::optional<File> lock = try_lock(root_ / "lock");
     if (!lock) throw InputError("{} is in use by another experiment", printable(root_.string()));
-    if (!base_.empty()) return write_overlays();
+    if (!base_.empty()) {
+      write_overlays();
+      return;
+    }
     if (!only_play_) train_all();
     report(play_off());
   }

@@ -86,7 +86,10 @@ class Models final : public Command {
   void run() override {
     read_words();
     const std::unique_ptr<RunAccess> access = run_.open(catalog());
-    if (action_ == "offer") return offer(*access);
+    if (action_ == "offer") {
+      offer(*access);
+      return;
+    }
     if (action_ != "list" && !access->promote(change(ModelList(*access))))
       throw std::runtime_error("the run's models changed meanwhile, or are damaged; try again");
     const ModelList shelf(*access);

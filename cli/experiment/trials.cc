@@ -87,7 +87,7 @@ bool train(const Trial& trial, const Experiment& experiment, const Path& root,
 
 // JSON is YAML too.
 void write_overlay(const Trial& trial, const Experiment& experiment, const Path& root,
-                   const Path& base) {
+                   const Path& overlay) {
   const Path folder = root / trial.name;
   make_folders(folder);
   const Json time_limit = {{{"op", "add"},
@@ -97,7 +97,7 @@ void write_overlay(const Trial& trial, const Experiment& experiment, const Path&
     return Json{{"name", name}, {"behavior", "merge"}, {key, Json::array({value})}};
   };
   const Json kustomization = {{"namespace", "ludus-" + replace_all(lower(trial.name), "_", "-")},
-                              {"resources", Json::array({relative(base, folder)})},
+                              {"resources", Json::array({relative(overlay, folder)})},
                               {"configMapGenerator",
                                {merged("settings", "literals", "PRESET=/presets/trial.toml"),
                                 merged("presets", "files", "trial.toml")}},

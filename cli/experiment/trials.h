@@ -24,8 +24,8 @@ std::vector<Trial> trials_of(const Experiment& experiment, const Catalog& catalo
 bool train(const Trial& trial, const Experiment& experiment, const Path& root,
            const std::stop_token& stop);
 
-// Writes a Kustomize overlay on `base` into the folder `trial.name` under `root`.
+// Writes a Kustomize overlay on top of `overlay` into the folder `trial.name` under `root`.
 void write_overlay(const Trial& trial, const Experiment& experiment, const Path& root,
-                   const Path& base);
+                   const Path& overlay);
 
 }  // namespace ludus::cli

@@ -37,6 +37,11 @@ std::vector<HistoryRow> history_table(const RunFolder& folder) {
   std::vector<HistoryRow> rows;
   for (const v1::RunStatus& status : folder.history())
     rows.emplace_back(row_of(status)).merge(verdicts[status.progress().step()]);
+  // The first model is rated before any training is recorded.
+  if (verdicts[0].contains("elo")) {
+    if (!rows.empty() && rows[0].contains("core_hours")) verdicts[0]["core_hours"] = 0;
+    rows.insert(rows.begin(), verdicts[0]);
+  }
   return rows;
 }
 

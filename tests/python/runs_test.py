@@ -19,7 +19,7 @@ network = { blocks = 1, filters = 8, hidden = 8 }
 self_play = { threads = 1, games_at_once = 8, visits = 64 }
 training = { batch = 32, publish_steps = 25, threads = 1 }
 replay = { start_positions = 200, held_out = 0.2 }
-gate = { visits = 0, games = 200, share = 1 }
+gate = { visits = 0, games = 200, share = 1, anchors = ["alphabeta,depth=1,random=90"] }
 gateway = { visits = 8 }
 """
 
@@ -56,17 +56,19 @@ class Runs(unittest.TestCase):
         events = EventAccumulator(str(self.folder / "a/tensorboard")).Reload()
         losses = events.Scalars("policy_loss")
         self.assertEqual([event.step for event in losses], [25, 50, 75, 100])
-        np.testing.assert_allclose([event.value for event in losses], history["policy_loss"], 1e-6)
-        self.assertIn("elo", events.Tags()["scalars"])
+        for name in "policy_loss", "elo":
+            column = history[name][~np.isnan(history[name])]
+            np.testing.assert_allclose([e.value for e in events.Scalars(name)], column, 1e-6)
 
     def test_a_network_from_pytorch_is_gated_and_served(self):
         # The run's own learner never starts, so its untrained model is the one to beat.
-        run, process = self.train("live", "replay.start_positions=100000000")
-        while not (run / "best.safetensors").exists() or sum(1 for _ in ludus.read(run)) < 300:
+        teacher = "self_play.teacher=alphabeta,depth=4", "self_play.teacher_slips=0.2"
+        run, process = self.train("live", "replay.start_positions=100000000", *teacher)
+        while not (run / "best.safetensors").exists() or sum(1 for _ in ludus.read(run)) < 1000:
             self.assertIsNone(process.poll())
             time.sleep(0.5)
         url = json.loads((run / "cluster.json").read_text())["page"]
-        printed = example("train_and_offer.py", run, url, "200")
+        printed = example("train_and_offer.py", run, url, "400")
         self.assertIn("verdict: promoted\nServed: True", printed)
 
         client, state = ludus.Client(url), ludus.Game("connect4").start("121212")

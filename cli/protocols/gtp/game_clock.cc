@@ -33,7 +33,8 @@ void GameClock::spend(Seconds time) {
     left_ -= overrun;
   }
   left_ = std::max(left_, Seconds(0));
-  if (stones_left_ == 0 || --stones_left_ > 0) return;
+  if (stones_left_ == 0) return;
+  if (--stones_left_ > 0) return;
   if (has_overtime()) {
     begin_period();
   } else {

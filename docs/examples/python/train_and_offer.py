@@ -59,10 +59,9 @@ def command(*words: str | Path) -> str:
 def offer(model: ludus.Model, run: Path) -> dict[str, str]:
     """Returns the gate's verdict."""
     with tempfile.TemporaryDirectory() as folder:
-        model.save(Path(folder, "mine.safetensors"))
-        name = json.loads(command("models", run, "offer", Path(folder, "mine.safetensors")))[
-            "offered"
-        ]
+        file = Path(folder, "mine.safetensors")
+        model.save(file)
+        name = json.loads(command("models", run, "offer", file))["offered"]
     while True:
         for listed in json.loads(command("models", run))["models"]:
             if listed["id"] == name:
