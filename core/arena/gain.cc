@@ -37,7 +37,8 @@ double mean_of(std::span<const Elo> runs) {
 }  // namespace
 
 Elo gain_between(std::span<const Elo> baseline, std::span<const Elo> variant) {
-  LUDUS_ASSERT(baseline.size() == variant.size() && variant.size() >= 2);
+  LUDUS_ASSERT(baseline.size() == variant.size());
+  LUDUS_ASSERT(variant.size() >= 2);
   const int runs = static_cast<int>(variant.size());
   double scatter = 0;
   double games_alone = 0;

@@ -61,8 +61,7 @@ std::vector<Experiment::Variant> read_variants(const toml::table& table) {
     add_overrides(table_in(node), "", variant.overrides);
     placed.emplace_back(key.source().begin, std::move(variant));
   }
-  std::sort(placed.begin(), placed.end(),
-            [](const auto& a, const auto& b) { return a.first < b.first; });
+  std::ranges::sort(placed, [](const auto& a, const auto& b) { return a.first < b.first; });
   std::vector<Experiment::Variant> variants;
   variants.reserve(placed.size());
   for (auto& [position, variant] : placed) variants.push_back(std::move(variant));

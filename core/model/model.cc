@@ -221,7 +221,7 @@ std::optional<std::string> shipped_model_for(const Game& game) {
     return excess < 0 ? -3 * excess : excess;
   };
   for (const auto& [file, bytes] : shipped_models()) {
-    const std::string name = Path(file).stem();
+    std::string name = Path(file).stem();
     if (name == game.name()) return name;
     if (size_within_family(name, game) && (!nearest || distance(name) < distance(*nearest)))
       nearest = name;

@@ -37,13 +37,13 @@ void read_settings(std::string_view list, std::string_view result_key, std::stri
 }
 
 void read_heading(std::string_view line, SgfConversion& game) {
-  static const std::map<std::string_view, std::string> kTexts = {
+  static const std::map<std::string_view, std::string> text_properties = {
       {"GAMENAME", "EV"}, {"GAMEPLACE", "PC"}, {"GAMEDATE", "DT"}};
   line.remove_prefix(2);
   if (line.ends_with("\\]")) line.remove_suffix(2);
   const std::string_view key = line.substr(0, line.find('='));
   const std::string_view value = trim(line.substr(std::min(key.size() + 1, line.size())));
-  if (kTexts.contains(key)) game.add(kTexts.at(key), value);
+  if (text_properties.contains(key)) game.add(text_properties.at(key), value);
   if (key == "GAMEBLACKNAME") read_player(value, "B", game);
   if (key == "GAMEWHITENAME") read_player(value, "W", game);
   if (key == "GAMEINFOMAIN") read_settings(value, "GRLT:", "GONGJE:", game);

@@ -61,8 +61,9 @@ Point urgent_point(const Board& board, Point last) {
       continue;
     // Whoever plays first in a square of four only turns it into a bent three.
     const Point vital = vital_point(board, space);
-    if (vital != kNowhere && !(space.size() == 4 && board.count_around(vital, Stone::kEmpty) == 2))
-      return vital;
+    if (vital == kNowhere) continue;
+    const bool is_square = space.size() == 4 && board.count_around(vital, Stone::kEmpty) == 2;
+    if (!is_square) return vital;
   }
   return kNowhere;
 }

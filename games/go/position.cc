@@ -36,7 +36,7 @@ std::uint64_t Position::situation(const Board& board, Side to_move) const {
 std::string_view Position::objection(Point p) const {
   if (board().at(p) != Stone::kEmpty) return "the point is occupied";
   const bool suicide = board().is_suicide(p, turn_);
-  if (suicide && !(rules_.suicide && board().count_around(p, stone_of(turn_)) > 0))
+  if (suicide && (!rules_.suicide || board().count_around(p, stone_of(turn_)) == 0))
     return "it is suicide";
   if (p == ko()) return "it retakes a ko";
   if (rules_.ko == Rules::Ko::kSimple || !(ever_occupied_[p] || suicide)) return {};

@@ -46,6 +46,8 @@ std::string rules_properties(const Rules& rules) {
 std::string root_node(const Record& record, const Game& game, const Setup& setup) {
   // SGF has no place for the prisoners of a start position, so they go into the komi.
   const float prisoners = setup.bonus.value_or(setup.compensation()) - setup.compensation();
+  // After a handicap, readers expect White to move.
+  const char* black_if_unusual = record.handicap() > 1 ? "B" : "";
   return fmt::format("(;GM[1]FF[4]CA[UTF-8]AP[Ludus]{}SZ[{}]KM[{}]RE[{}]",
                      rules_properties(setup.rules), setup.board.size(), setup.komi + prisoners,
                      result_text(record, game)) +
@@ -55,9 +57,7 @@ std::string root_node(const Record& record, const Game& game, const Setup& setup
          property("DT", record.date()) +
          property("HA", record.handicap() > 0 ? std::to_string(record.handicap()) : "") +
          stones(setup.board, "AB", Stone::kBlack) + stones(setup.board, "AW", Stone::kWhite) +
-         property("PL", setup.turn == Side::kSecond ? "W"
-                        : record.handicap() > 1     ? "B"
-                                                    : "");
+         property("PL", setup.turn == Side::kSecond ? "W" : black_if_unusual);
 }
 
 // A node may have one comment, so a second one gets a node of its own.

@@ -79,6 +79,20 @@ TEST_F(StoredData, ModelsAreServedAndExported) {
   }
 }
 
+TEST(StoredModels, AGoModelIsServedOnEveryUsualBoard) {
+  const Scratch scratch;
+  const Path model = scratch / "small.safetensors";
+  ASSERT_EQ(run_ludus({"init", "go9-distilled", "-o", model}).status, 0);
+  const Address http = free_address();
+  const Process gateway(
+      {{ludus_program(), "serve", model, "--grpc", "127.0.0.1:0", "--http", http.text()},
+       scratch / "serve.log"});
+  ASSERT_TRUE(eventually([&] { return contains(content_of(scratch / "serve.log"), "Play at"); }));
+  EXPECT_THAT(
+      fetch_page(http, "/v1/ListModels").value_or(""),
+      testing::AllOf(HasSubstr(R"("go9")"), HasSubstr(R"("go13")"), HasSubstr(R"("go19")")));
+}
+
 TEST_F(StoredData, ALaterRunFolderIsRefusedByName) {
   replace_file(run / "run.json", R"({"version": 2, "id": {"of": "another kind"}, "new": 1})");
   for (const Finished& refused : {run_ludus({"status", run}), resume(1)}) {

@@ -4,6 +4,7 @@ import re
 import shutil
 import subprocess
 import tempfile
+import tomllib
 import unittest
 from pathlib import Path
 
@@ -62,6 +63,24 @@ class Deploy(unittest.TestCase):
         objects = list(yaml.safe_load_all(build(folder / "my-run")))
         self.assertEqual({each["metadata"]["namespace"] for each in objects}, {"ludus"})
         self.assertIn("connect4", [each.get("data", {}).get("PRESET") for each in objects])
+
+    def test_an_experiment_gives_each_run_a_namespace_its_settings_and_its_time(self):
+        folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+        (folder / "wider.toml").write_text(
+            'preset = "go9"\ntime = "5m"\n[variants.usual]\n[variants.Wide]\nnetwork.filters = 96'
+        )
+        command = ROOT / "build/ludus", "experiment", "wider.toml", "--kubernetes", OVERLAYS / "cpu"
+        subprocess.run(command, cwd=folder, check=True, stdout=subprocess.DEVNULL)
+        objects = list(yaml.safe_load_all(build(folder / "experiments/wider/Wide-2")))
+        for each in objects:
+            kubernetes_validate.validate(each, "1.34", strict=True)
+        self.assertEqual({each["metadata"].get("namespace") for each in objects}, {"ludus-wide-2"})
+        data = {key: text for each in objects for key, text in each.get("data", {}).items()}
+        preset = tomllib.loads(data[Path(data["PRESET"]).name])
+        self.assertEqual((preset["seed"], preset["network"]["filters"]), (2, 96))
+        named = {(each["kind"], each["metadata"]["name"]): each for each in objects}
+        [learner] = named["StatefulSet", "learner"]["spec"]["template"]["spec"]["containers"]
+        self.assertIn("--for=5m", learner["args"])
 
     def test_a_gpu_actor_is_replaced_without_a_spare_gpu(self):
         named = {(each["kind"], each["metadata"]["name"]): each for each in render("gpu")}

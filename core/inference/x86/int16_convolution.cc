@@ -39,8 +39,8 @@ class TiledConvolution : public Convolution {
  private:
   friend Method;
   using Math = Product<Isa>;
-  using Floats = typename Math::Floats;
-  using Rows = typename Math::Rows;
+  using Floats = Math::Floats;
+  using Rows = Math::Rows;
 
   TiledConvolution(const Spec& spec, int inputs)
       : from_(spec.from.shape),
@@ -240,7 +240,7 @@ class Winograd final : public TiledConvolution<Isa, Winograd<Isa, Down, Across>>
   }
 
  private:
-  using Floats = typename Isa::Floats;
+  using Floats = Isa::Floats;
 
   std::vector<float> zeros_ = std::vector<float>(this->from_.channels);
 };

@@ -25,13 +25,13 @@ constexpr int kHalves = 2;  // Vectors in a block of channels.
 template <typename Isa>
 class Product {
  public:
-  using Floats = typename Isa::Floats;
+  using Floats = Isa::Floats;
   static constexpr int kLanes = Isa::kLanes;
   static constexpr int kBlock = kHalves * kLanes;
 
   // Outside code for these instructions, a vector type is not aligned to its size.
   struct alignas(sizeof(Floats)) Vector {
-    typename Isa::Pairs lanes;
+    Isa::Pairs lanes;
   };
   struct Rows {
     std::vector<Vector> inputs;
@@ -114,7 +114,7 @@ class Product {
   static void store(const Floats& from, float* to) { std::memcpy(to, &from, sizeof from); }
 
  private:
-  using Pairs = typename Isa::Pairs;
+  using Pairs = Isa::Pairs;
 
   std::size_t first_weight(std::size_t block, int matrix) const {
     return (block * matrices_ + matrix) * input_blocks_ * kBlock;

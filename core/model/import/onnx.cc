@@ -104,7 +104,7 @@ class Translator {
   std::string new_name() const { return fmt::format("layer{}", graph_.layers.size()); }
 
   // The value that `op` made this one from, or else this one.
-  const std::string& before(const std::string& name, std::string_view op) const {
+  std::string before(const std::string& name, std::string_view op) const {
     const Node* node = file_.source(name, op);
     return node ? input(*node, 0) : name;
   }
@@ -116,7 +116,7 @@ class Translator {
         refuse(*mean, "Softmax");
       return flat(before(input(*mean, 0), "Softmax"));
     }
-    const std::string& plain = before(before(before(name, "Squeeze"), "Reshape"), "Flatten");
+    const std::string plain = before(before(before(name, "Squeeze"), "Reshape"), "Flatten");
     const LayerId logits = flat(before(before(plain, "Tanh"), "Softmax"));
     if (graph_.shape_of(logits).size() == 1 && !file_.source(plain, "Tanh"))
       throw InputError("its value must end in Tanh, or be three logits");

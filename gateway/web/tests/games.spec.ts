@@ -8,10 +8,15 @@ async function ask(page, method, data) {
   return (await page.request.post(new URL(`v1/${method}`, page.url()).href, { data })).json();
 }
 
+/** A forced pass sets the machine thinking again, so one reading of the status must decide. */
 async function waitForTurn(page) {
-  await expect(status(page)).toContainText(/to move|wins|Draw/);
-  await settled(page);
-  return /to move/.test(await status(page).innerText());
+  let said;
+  await expect(async () => {
+    await settled(page);
+    said = await status(page).innerText();
+    expect(said).toMatch(/to move|wins|Draw/);
+  }).toPass();
+  return /to move/.test(said);
 }
 
 /** Clicks the moves that an adviser on the gateway suggests, until the game is over. */

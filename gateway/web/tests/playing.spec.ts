@@ -1,3 +1,5 @@
+import { readFileSync } from "node:fs";
+
 import { expect } from "@playwright/test";
 
 import {
@@ -52,6 +54,19 @@ test("from a FEN, by the keyboard alone: promotion, check and captures", async (
   await expect(status(page)).toContainText("Black to move Check");
   await expect(page.locator(".squares .check")).toBeVisible();
   await expect(page.getByLabel("Captured: 1 rook")).toBeVisible();
+});
+
+test("the rules that are chosen for Go are saved with the game", async ({ page }) => {
+  await button(page, "New game").click();
+  for (const name of ["Go", "Two people"])
+    await page.getByRole("radio", { name, exact: true }).check();
+  await page.getByRole("combobox", { name: "Rules" }).selectOption("japanese");
+  await button(page, "Start").click();
+  await settled(page);
+  await type(page, "E5");
+  const download = page.waitForEvent("download");
+  await button(page, "Save").click();
+  expect(readFileSync(await (await download).path(), "utf8")).toMatch(/RU\[Japanese].*KM\[6.5]/);
 });
 
 test("mistakes are named", async ({ page }) => {
