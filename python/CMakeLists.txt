@@ -3,6 +3,8 @@ find_package(nanobind CONFIG REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS src/*.cc)
 nanobind_add_module(_ludus NB_SUPPRESS_WARNINGS NOMINSIZE ${sources})
+# nanobind's own sources are not held to this project's warnings.
+target_compile_options(nanobind-static PRIVATE -w)
 ludus_expose_folder(_ludus)
 target_link_libraries(_ludus PRIVATE ludus_arena ludus_games ludus_run)
 # Other packages bring their own copies of Protocol Buffers and fmt, which must not meet these.
