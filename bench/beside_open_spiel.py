@@ -41,9 +41,10 @@ def their_steps(name: str, in_place: bool) -> float:
     def play() -> int:
         state = game.new_initial_state()
         while not state.is_terminal():
-            observer.set_from(state, 0) if in_place else np.array(
-                state.observation_tensor(), np.float32
-            )
+            if in_place:
+                observer.set_from(state, 0)
+            else:
+                np.array(state.observation_tensor(), np.float32)
             state.apply_action(random.choice(state.legal_actions()))
         return len(state.history())
 
