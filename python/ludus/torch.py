@@ -86,7 +86,7 @@ def _apply(op: str, module: nn.Module, sources: list[Tensor]) -> Tensor:
     return result
 
 
-class ModelModule(nn.Module):  # type: ignore[misc]
+class ModelModule(nn.Module):
     """A model's graph. It takes each of the encoding's inputs, and returns logits and values."""
 
     def __init__(self, model: Model) -> None:
