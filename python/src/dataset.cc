@@ -23,8 +23,8 @@ class Samples {
                validation ? Pool::kRecordsHeldOut : Pool::kRecords},
         store_(log, *model_->game, {.max_window = INT32_MAX, .held_out = held_out}, {},
                model_->split_rule) {
-    if (!(held_out >= 0 && held_out <= 1 && td_lambda >= 0 &&
-          td_lambda <= 1))  // NOLINT(*-boolean-expr)
+    const auto is_share = [](double number) { return number >= 0 && number <= 1; };
+    if (!is_share(held_out) || !is_share(td_lambda))
       throw InputError("held_out and td_lambda must be from 0 to 1");
     long_call([&](const Cancelled& cancelled) { store(paths, cancelled); });
     if (size() == 0)

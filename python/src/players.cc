@@ -96,6 +96,7 @@ class PlayerHandle {
       player_ = std::move(player);
     });
     std::vector<Answer> answers;
+    answers.reserve(found.size());
     for (std::size_t i = 0; i < found.size(); ++i)
       answers.push_back(answer_of(found[i], *states[i].state));
     return answers;

@@ -83,7 +83,8 @@ const Game& game_of(const Record& record) { return catalog().game(record.game())
 
 std::vector<GameState> states_of(const Record& record) {
   std::vector<GameState> states = {{game_of(record), record.start()}};
-  for (const Move move : moves_in(record)) states.emplace_back(GameState(states.back())).play(move);
+  states.reserve(record.moves_size() + 1);
+  for (const Move move : moves_in(record)) states.emplace_back(states.back()).play(move);
   return states;
 }
 
