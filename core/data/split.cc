@@ -11,15 +11,15 @@ namespace ludus {
 
 namespace {
 
-// Leaves in `candidates` only the symmetries that give this image.
-int least_image(Grid grid, int cell, unsigned& candidates) {
-  int least = grid.cells();
+// Leaves in `candidates` only the symmetries that give the least of these images.
+std::uint32_t least_of(const Split::Images& images, unsigned& candidates) {
+  if (std::has_single_bit(candidates)) return images[std::countr_zero(candidates)];
+  std::uint32_t least = UINT32_MAX;
   for (unsigned rest = candidates; rest != 0; rest &= rest - 1) {
     const int symmetry = std::countr_zero(rest);
-    const int image = grid.transform(cell, static_cast<Symmetry>(symmetry));
-    if (image < least) candidates = 0;
-    if (image <= least) candidates |= 1U << symmetry;
-    least = std::min(least, image);
+    if (images[symmetry] < least) candidates = 0;
+    if (images[symmetry] <= least) candidates |= 1U << symmetry;
+    least = std::min(least, images[symmetry]);
   }
   return least;
 }
@@ -30,6 +30,19 @@ Split::Split(const Game& game, double share, SplitRule rule)
     : game_(&game), share_(share), rule_(rule), start_(game.start("")) {
   for (const auto& encoding : game.encodings())
     symmetries_ = std::max(symmetries_, encoding->layout().symmetries);
+  for (int number = 0; symmetries_ > 1 && start_->is_legal(static_cast<Move>(number)); ++number)
+    usual_images_.push_back(images_of(static_cast<Move>(number)));
+}
+
+// A move without a cell is its own image.
+Split::Images Split::images_of(Move move) const {
+  Images images;
+  images.fill(number_of(move));
+  // Games with symmetries only place pieces, so any position can tell where a move goes.
+  const std::optional<int> cell = symmetries_ > 1 ? start_->cells_of(move).to : std::nullopt;
+  for (int symmetry = 0; cell && symmetry < symmetries_; ++symmetry)
+    images[symmetry] = game_->traits().grid.transform(*cell, static_cast<Symmetry>(symmetry));
+  return images;
 }
 
 double Split::lot_of(const Record& record) const {
@@ -46,10 +59,10 @@ std::uint64_t Split::signature_of(const Record& record) const {
   unsigned candidates = (1U << symmetries_) - 1;
   std::uint64_t hash = combine(0, record.game());
   for (int ply = 0; ply < length; ++ply) {
-    // Games with symmetries only place pieces, so any position can tell where a move goes.
-    const int cell = symmetries_ > 1 ? start_->cells_of(move_at(record, ply)).to.value_or(-1) : -1;
-    hash = combine(
-        hash, cell >= 0 ? least_image(game_->traits().grid, cell, candidates) : record.moves(ply));
+    const std::size_t number = record.moves(ply);
+    hash = combine(hash, number < usual_images_.size()
+                             ? least_of(usual_images_[number], candidates)
+                             : least_of(images_of(move_at(record, ply)), candidates));
   }
   return hash;
 }

@@ -15,7 +15,7 @@ constexpr std::uint64_t key_of(Point p, Stone stone) {
 
 Board::Board(int size) : size_(size) {
   stones_.fill(Stone::kBorder);
-  for (const Point p : points()) stones_[p] = Stone::kEmpty;
+  for (int row = 0; row < size; ++row) std::fill_n(&stones_[point_at(row, 0)], size, Stone::kEmpty);
 }
 
 const Group& Board::points() const {
@@ -39,7 +39,7 @@ int Board::place(Point p, Side side) {
   set(p, stone_of(side));
   int captured = 0;
   for (const Point next : neighbours(p)) {
-    if (at(next) != stone_of(other(side)) || liberties(next, 1).size() > 0) continue;
+    if (at(next) != stone_of(other(side)) || has_liberty(next)) continue;
     const Group dead = chain(next);
     for (const Point stone : dead) set(stone, Stone::kEmpty);
     captured += dead.size();
@@ -48,7 +48,7 @@ int Board::place(Point p, Side side) {
 }
 
 void Board::remove_if_dead(Point p) {
-  if (count_around(p, Stone::kEmpty) > 0 || liberties(p, 1).size() > 0) return;
+  if (has_liberty(p)) return;
   for (const Point stone : chain(p)) set(stone, Stone::kEmpty);
 }
 
@@ -79,6 +79,10 @@ Liberties Board::liberties(Point p, int enough) const {
     }
   }
   return found;
+}
+
+bool Board::has_liberty(Point p) const {
+  return count_around(p, Stone::kEmpty) > 0 || liberties(p, 1).size() > 0;
 }
 
 int Board::count_around(Point p, Stone stone) const {

@@ -77,14 +77,16 @@ class Board {
 
   // The first `enough` liberties, at most 4, of the chain at `p`.
   Liberties liberties(Point p, int enough) const;
+  bool has_liberty(Point p) const;
 
-  // The points that are joined to `start` through points whose stone `belongs`.
-  Group flood(Point start, auto belongs) const {
+  // The points that are joined to `start` through points whose stone `belongs`. It may stop
+  // once it has more than `most`.
+  Group flood(Point start, auto belongs, int most = kPoints) const {
     Group group;
     PointSet seen;
     group.add(start);
     seen[start] = true;
-    for (int i = 0; i < group.size(); ++i) {
+    for (int i = 0; i < group.size() && group.size() <= most; ++i) {
       for (const Point next : neighbours(group[i])) {
         if (seen[next] || !belongs(at(next))) continue;
         seen[next] = true;
@@ -93,8 +95,8 @@ class Board {
     }
     return group;
   }
-  Group chain(Point p) const {
-    return flood(p, [own = at(p)](Stone stone) { return stone == own; });
+  Group chain(Point p, int most = kPoints) const {
+    return flood(p, [own = at(p)](Stone stone) { return stone == own; }, most);
   }
 
   int count_around(Point p, Stone stone) const;

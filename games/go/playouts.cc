@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "games/go/chain_board.h"
+
 namespace ludus::go {
 namespace {
 
@@ -21,11 +23,12 @@ Point vital_point(const Board& board, const Group& shape) {
 
 // A sacrifice helps only if the opponent is left with one eye after capturing it. Any other
 // self-atari, or one by a chain with an eye, would throw away a group, as one would in a seki.
-bool is_wasteful(const Board& board, Point p, Side side) {
-  if (!board.is_self_atari(p, side)) return false;
-  Board next = board;
+bool is_wasteful(const ChainBoard& chains, Point p, Side side) {
+  if (!chains.is_self_atari(p, side)) return false;
+  Board next = chains.stones();
   next.place(p, side);
-  return next.is_eye(next.liberties(p, 1)[0], side) || vital_point(next, next.chain(p)) == kNowhere;
+  return next.is_eye(next.liberties(p, 1)[0], side) ||
+         vital_point(next, next.chain(p, kLargestNakade)) == kNowhere;
 }
 
 // Whether the move closes in on enemy stones of a killing shape, inside a group that has no other
@@ -38,10 +41,11 @@ bool spoils_seki(const Board& board, Point p, Side side) {
   };
   const auto* own = beside(side);
   const auto* enemy = beside(other(side));
-  if (own == around.end() || enemy == around.end() || board.liberties(*enemy, 3).size() != 2)
+  if (own == around.end() || enemy == around.end()) return false;
+  const Group inside = board.chain(*enemy, kLargestNakade);
+  if (inside.size() < 3 || vital_point(board, inside) == kNowhere ||
+      board.liberties(*enemy, 3).size() != 2)
     return false;
-  const Group inside = board.chain(*enemy);
-  if (inside.size() < 3 || vital_point(board, inside) == kNowhere) return false;
   return std::ranges::none_of(board.chain(*own), [&](Point stone) {
     return std::ranges::any_of(neighbours(stone),
                                [&](Point next) { return board.is_eye(next, side); });
@@ -52,7 +56,7 @@ bool spoils_seki(const Board& board, Point p, Side side) {
 Point urgent_point(const Board& board, Point last) {
   for (const Point p : neighbours(last)) {
     if (board.at(p) != Stone::kEmpty || board.count_around(p, Stone::kEmpty) == 0) continue;
-    const Group space = board.chain(p);
+    const Group space = board.chain(p, kLargestNakade);
     const auto touches = [&](Stone stone) {
       return std::ranges::any_of(space, [&](Point in) { return board.count_around(in, stone); });
     };
@@ -70,7 +74,7 @@ Point urgent_point(const Board& board, Point last) {
 
 class Playout {
  public:
-  Playout(const Position& position, Rng& rng) : board_(position.board()), rng_(rng) {
+  Playout(const Position& position, Rng& rng) : chains_(position.board()), rng_(rng) {
     find_empty_points();
     Side side = position.to_move();
     for (int passes = 0, left = 3 * board_.points().size(); passes < 2 && left > 0;
@@ -104,13 +108,13 @@ class Playout {
                             : std::ranges::find(empty_, std::exchange(urgent, kNowhere));
       std::swap(*pick, empty_[untried - 1]);
       const Point p = empty_[untried - 1];
-      if (board_.is_eye(p, side) || board_.is_suicide(p, side) || retakes_ko(p, side, banned) ||
-          is_wasteful(board_, p, side) || spoils_seki(board_, p, side))
+      if (board_.is_eye(p, side) || chains_.is_suicide(p, side) || retakes_ko(p, side, banned) ||
+          is_wasteful(chains_, p, side) || spoils_seki(board_, p, side))
         continue;
       last_ = p;
       empty_[untried - 1] = empty_.back();
       empty_.pop_back();
-      if (board_.place(p, side) > 0) find_empty_points();
+      if (chains_.place(p, side) > 0) find_empty_points();
       return true;
     }
     return false;
@@ -124,7 +128,8 @@ class Playout {
     return next.hash() == banned;
   }
 
-  Board board_;
+  ChainBoard chains_;
+  const Board& board_ = chains_.stones();
   Rng& rng_;
   std::vector<Point> empty_;
   std::uint64_t previous_ = 0;

@@ -118,7 +118,7 @@ void Setup::check() const {
   }
   if (board.hash() == 0) return;
   for (const Point p : board.points()) {
-    if (is_stone(board.at(p)) && board.liberties(p, 1).size() == 0)
+    if (is_stone(board.at(p)) && !board.has_liberty(p))
       throw InputError("the stone at {} has no liberty", name_of(p, board.size()));
   }
 }
