@@ -1,4 +1,7 @@
-"""Stepping games and searching from Python, in Ludus and in OpenSpiel, on one thread."""
+"""Steps and visits a second from Python, in Ludus and in OpenSpiel, on one thread.
+
+The searches use a network with one hidden layer, in NumPy and in PyTorch.
+"""
 
 import random
 import time
@@ -8,6 +11,7 @@ from typing import Any
 import ludus
 import numpy as np
 import pyspiel
+import torch
 from numpy.typing import NDArray
 from open_spiel.python.algorithms import mcts
 from open_spiel.python.observation import make_observation
@@ -51,22 +55,38 @@ def their_steps(name: str, in_place: bool) -> float:
     return rate(play)
 
 
-class Network:
-    """One hidden layer in NumPy."""
+Network = Callable[[NDArray[np.float32]], tuple[NDArray[Any], NDArray[Any]]]
+Design = Callable[[int, int], Network]
 
-    def __init__(self, inputs: int, outputs: int) -> None:
-        rng = np.random.default_rng(0)
-        self.first = rng.normal(0, 0.05, (inputs, HIDDEN)).astype(np.float32)
-        self.second = rng.normal(0, 0.05, (HIDDEN, outputs + 1)).astype(np.float32)
 
-    def __call__(self, boards: NDArray[np.float32]) -> tuple[NDArray[Any], NDArray[Any]]:
-        out = np.maximum(boards.reshape(len(boards), -1) @ self.first, 0) @ self.second
-        return out[:, 1:], np.tanh(out[:, 0])
+def in_numpy(inputs: int, outputs: int) -> Network:
+    rng = np.random.default_rng(0)
+    first = rng.normal(0, 0.05, (inputs, HIDDEN)).astype(np.float32)
+    policy = rng.normal(0, 0.05, (HIDDEN, outputs)).astype(np.float32)
+    value = rng.normal(0, 0.05, HIDDEN).astype(np.float32)
+
+    def run(boards: NDArray[np.float32]) -> tuple[NDArray[Any], NDArray[Any]]:
+        hidden = np.maximum(boards.reshape(len(boards), -1) @ first, 0)
+        return hidden @ policy, np.tanh(hidden @ value)
+
+    return run
+
+
+def in_torch(inputs: int, outputs: int) -> Network:
+    first, policy = torch.nn.Linear(inputs, HIDDEN), torch.nn.Linear(HIDDEN, outputs)
+    value = torch.nn.Linear(HIDDEN, 1)
+
+    def run(boards: NDArray[np.float32]) -> tuple[NDArray[Any], NDArray[Any]]:
+        with torch.inference_mode():
+            hidden = first(torch.from_numpy(boards).flatten(1)).relu()
+            return policy(hidden).numpy(), value(hidden).tanh().flatten().numpy()
+
+    return run
 
 
 class Evaluator(mcts.Evaluator):  # type: ignore[misc]
-    def __init__(self, game: Any) -> None:
-        self.network = Network(game.observation_tensor_size(), game.num_distinct_actions())
+    def __init__(self, game: Any, design: Design) -> None:
+        self.network = design(game.observation_tensor_size(), game.num_distinct_actions())
         self.observer = make_observation(game)
 
     def run(self, state: Any) -> tuple[NDArray[Any], NDArray[Any]]:
@@ -83,18 +103,18 @@ class Evaluator(mcts.Evaluator):  # type: ignore[misc]
         return list(zip(actions, weights / weights.sum(), strict=True))
 
 
-def our_visits(name: str) -> float:
+def our_visits(name: str, design: Design) -> float:
     game = ludus.Game(name)
-    network = Network(game.start().encode()["input"].size, game.policy_size())
+    network = design(game.start().encode()["input"].size, game.policy_size())
     # The boards have their channels last in memory, so this order needs no copy.
     player = ludus.Player(lambda boards: network(np.moveaxis(boards, 1, -1)), game, visits=VISITS)
     return rate(lambda: sum(each.nodes for each in player.analyze_all([game.start()] * AT_ONCE)))
 
 
-def their_visits(name: str) -> float:
+def their_visits(name: str, design: Design) -> float:
     game = pyspiel.load_game(name)
     bot = mcts.MCTSBot(
-        game, 1.5, VISITS, Evaluator(game), child_selection_fn=mcts.SearchNode.puct_value
+        game, 1.5, VISITS, Evaluator(game, design), child_selection_fn=mcts.SearchNode.puct_value
     )
     return rate(lambda: int(bot.mcts_search(game.new_initial_state()).explore_count))
 
@@ -106,8 +126,11 @@ def main() -> None:
         for encoding in ludus.Game(ours).encodings:
             steps = our_steps(ours, encoding)
             print(f"  {encoding}: {steps:.0f}, {steps / usual:.1f}x and {steps / in_place:.1f}x")
-        visits, peer = our_visits(ours), their_visits(theirs)
-        print(f"  search: {visits:.0f} visits a second against {peer:.0f}, {visits / peer:.1f}x")
+        for design in in_numpy, in_torch:
+            visits, peer = our_visits(ours, design), their_visits(theirs, design)
+            print(
+                f"  search {design.__name__}: {visits:.0f} against {peer:.0f}, {visits / peer:.1f}x"
+            )
 
 
 if __name__ == "__main__":

@@ -12,6 +12,27 @@
 namespace ludus::go {
 namespace {
 
+class StonesEncoding final : public GoEncoding {
+ public:
+  explicit StonesEncoding(int size) : GoEncoding("stones", {{"board", {size, size, kPlanes}}}) {}
+
+  void encode(const State& state, Symmetry symmetry, std::span<float> out) const override {
+    const Position& position = Position::of(state);
+    const Planes planes(position.board(), symmetry, out);
+    const Side side = state.to_move();
+    for (const Point p : position.board().points()) {
+      const Stone stone = position.board().at(p);
+      planes.set(p, is_stone(stone) ? side_of(stone) != side : kEmpty);
+      planes.set(p, kBlackToMove, side == Side::kFirst);
+    }
+  }
+
+ private:
+  static constexpr int kEmpty = 2;
+  static constexpr int kBlackToMove = 3;
+  static constexpr int kPlanes = 4;
+};
+
 class ClassicEncoding final : public GoEncoding {
  public:
   ClassicEncoding(std::string name, int size, bool white_plane)
@@ -127,6 +148,10 @@ class RichEncoding final : public GoEncoding {
 
 std::unique_ptr<Encoding> make_rich_encoding(int size) {
   return std::make_unique<RichEncoding>(size);
+}
+
+std::unique_ptr<Encoding> make_stones_encoding(int size) {
+  return std::make_unique<StonesEncoding>(size);
 }
 
 std::unique_ptr<Encoding> make_classic_encoding(int size) {

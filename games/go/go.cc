@@ -26,6 +26,7 @@ class Go final : public Game, public HasOwnPlayers {
     add(make_classic_encoding(size));
     add(make_katago_encoding(size));
     add(make_leela_zero_encoding(size));
+    add(make_stones_encoding(size));
   }
 
   PlayerFactory own_player(PlayerSpec& spec) const override {

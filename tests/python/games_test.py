@@ -86,6 +86,11 @@ class Games(unittest.TestCase):
         for name in GAMES:
             api_test(env(name, render_mode="ansi"), num_cycles=300)
 
+    def test_the_stones_of_go_are_seen_from_the_side_to_move(self):
+        planes = ludus.Game("go5").start(moves=["A5", "B5", "C5"]).encode("stones")["input"]
+        self.assertEqual(planes[:3, 0].argmax(axis=0).tolist(), [1, 0, 1, 2, 2])
+        self.assertEqual(planes.sum(axis=(1, 2)).tolist(), [1, 2, 22, 0])
+
     def test_bad_arguments_raise(self):
         go, connect4 = ludus.Game("go9"), ludus.Game("connect4")
         model = ludus.Model.untrained(go, blocks=1)
