@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <atomic>
+#include <map>
+#include <set>
 
 #include "core/game/territory.h"
 #include "core/players/ending.h"
@@ -94,22 +96,37 @@ void take_turn(Player& player, MatchGame& match_game, const SearchObserver& obse
   match_game.follow(player, std::move(analysis));
 }
 
-// An engine may pass with dead stones on the board. The stones that every player with an opinion
-// calls dead are removed before the count.
+// Where two players disagree, random playouts cast the third vote. Otherwise a player would gain by
+// denying that its stones are dead.
+std::vector<int> dead_by_vote(std::vector<std::vector<int>> views, const Territory& territory) {
+  constexpr int kPlayouts = 200;
+  if (views.size() < 2 || views[0] == views[1])
+    return views.empty() ? std::vector<int>() : views[0];
+  views.push_back(territory.dead_cells(territory.likely_owners(kPlayouts, 0)));
+  std::map<int, int> votes;
+  std::vector<int> dead;
+  for (const std::vector<int>& view : views) {
+    for (const int cell : std::set(view.begin(), view.end())) {
+      if (++votes[cell] == 2) dead.push_back(cell);
+    }
+  }
+  return dead;
+}
+
+// A player may pass with dead stones on the board, which are removed before the count.
 void remove_dead_stones(const Opponents& players, MatchGame& match_game) {
   const std::optional<Outcome> outcome = match_game.state->outcome();
   if (match_game.ruling || !outcome || !outcome->awaits_agreement) return;
-  std::optional<std::vector<int>> dead;
+  std::vector<std::vector<int>> views;
   for (const auto& player : players) {
-    const std::optional<std::vector<int>> view = player->dead_cells(match_game.line);
-    if (view && dead)
-      std::erase_if(*dead, [&](int cell) { return std::ranges::count(*view, cell) == 0; });
-    if (!dead) dead = view;
+    if (auto view = player->dead_cells(match_game.line)) views.push_back(std::move(*view));
   }
-  if (!dead || dead->empty()) return;
-  match_game.ruling = territory_of(*match_game.state)->count_without(*dead).outcome;
+  const Territory& territory = *territory_of(*match_game.state);
+  const std::vector<int> dead = dead_by_vote(std::move(views), territory);
+  if (dead.empty()) return;
+  match_game.ruling = territory.count_without(dead).outcome;
   match_game.remark = fmt::format("scored {:+} with {} dead stones removed",
-                                  match_game.ruling->margin.value_or(0), dead->size());
+                                  match_game.ruling->margin.value_or(0), dead.size());
 }
 
 void play_alone(const Opponents& players, MatchGame& match_game, const SearchObserver& observer) {

@@ -153,6 +153,23 @@ TEST(Engines, AgreedDeadStonesChangeTheScore) {
   EXPECT_EQ(territory_of(*state)->count_without({10}).outcome.margin, 15 - 10 - 0.5);
 }
 
+TEST(Engines, PlayoutsSettleADisputeOverDeadStones) {
+  const Scratch folder;
+  const auto calling_dead = [&](const std::string& stones) {
+    const std::string script =
+        "while read -r line; do case $line in genmove*) a=pass;; final_status*) a='" + stones +
+        "';; list_commands) a=final_status_list;; known_command*) a=true;; *) a=;; esac\n"
+        "printf '= %s\\n\\n' \"$a\"; done\n";
+    return "gtp:sh '" + folder.write(stones + ".sh", script).string() + "'";
+  };
+  // Only White's stone on A4 is dead.
+  const Line start{"komi=0.5 black=B1,B3,B5,C1,C2,C3,C4,C5,B2,A2,B4 white=D1,D2,D3,D4,D5,E2,E4,A4"};
+  const Played played =
+      play("go5", calling_dead("A4"), calling_dead("D1 D2 D3 D4 D5 E2 E4"), start);
+  for (const Record& record : played.records)
+    EXPECT_EQ(record.comments(0).text(), "scored +4.5 with 1 dead stones removed");
+}
+
 TEST(Engines, RhinoPlaysOthello) {
   const Played played = play("othello", "gtp:gtp-rhino -m 2 -e 6 -w 6", "random");
   EXPECT_THAT(played.faults.forfeits, testing::Each(0));
