@@ -43,7 +43,7 @@ class NoteWriter {
     }
   }
 
-  // A node that starts a branch gets one more sibling. Any other first becomes a branch that
+  // A node that starts a branch gets a last sibling. Any other first becomes a branch that
   // reaches to the end of its own.
   void add_variation(std::size_t index, const MoveList& moves) {
     if (moves.empty()) return;
@@ -54,12 +54,11 @@ class NoteWriter {
           return places_.values[i].node == move.node && sgf::is_move(properties_[i]);
         });
     if (shares_node || (move.starts_branch && move.depth == 1)) return;
-    const std::uint64_t closing = places_.closings.at(move.depth);
     if (move.starts_branch) {
-      insertions_.add(closing + 1, text);
+      insertions_.add(places_.closings.at(move.depth - 1), text);
     } else {
       insertions_.add(move.node, "(");
-      insertions_.add(closing, ')' + text);
+      insertions_.add(places_.closings.at(move.depth), ')' + text);
     }
   }
 
