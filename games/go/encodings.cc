@@ -5,10 +5,9 @@
 
 #include "core/util/hash.h"
 #include "games/go/ladder.h"
-#include "games/go/life.h"
 #include "games/go/planes.h"
 #include "games/go/position.h"
-#include "games/go/survey.h"
+#include "games/go/reading.h"
 
 namespace ludus::go {
 namespace {
@@ -74,22 +73,21 @@ class RichEncoding final : public GoEncoding {
     const Position& position = Position::of(state);
     const Board& board = position.board();
     const Planes planes(board, symmetry, out);
-    const Owners settled = pass_alive_areas(board);
+    const auto& [survey, settled] = Reading::of(board, state.to_move());
     const Ladders ladders = read_ladders(board, state.to_move());
     const Stone own = stone_of(state.to_move());
     const float komi =
         std::clamp(0.5F - sign_of(state.to_move()) * position.area_offset() / 30, 0.0F, 1.0F);
-    const Survey survey(board, state.to_move());
     for (const Point p : board.points()) {
       planes.set(p, kOnes);
       planes.set(p, kKomi, komi);
-      planes.set(p, kLadderPrey, ladders.prey[p]);
-      planes.set(p, kLadderStart, ladders.starts[p]);
       planes.set(p, kAfterPass, position.passes() > 0);
       if (is_stone(settled[p])) planes.set(p, kSettled + (settled[p] != own));
       if (board.at(p) == Stone::kEmpty) {
+        planes.set(p, kLadderStart, ladders.starts[p]);
         describe_empty_point(position, survey, p, planes);
       } else {
+        planes.set(p, kLadderPrey, ladders.prey[p]);
         describe_stone(survey.liberties[p], board.at(p) != own, p, planes);
       }
     }

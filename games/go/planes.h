@@ -9,17 +9,24 @@ namespace ludus::go {
 // The planes being written, addressed by point.
 class Planes {
  public:
-  Planes(const Board& board, Symmetry symmetry, std::span<float> out) {
-    const Grid grid{board.size(), board.size()};
-    const std::size_t depth = out.size() / grid.cells();
-    for (int cell = 0; cell < grid.cells(); ++cell)
-      features_[board.points()[cell]] = &out[grid.transform(cell, symmetry) * depth];
+  Planes(const Board& board, Symmetry symmetry, std::span<float> out)
+      : cells_(cells_of(board.size(), symmetry)),
+        features_(out.data()),
+        depth_(std::ssize(out) / board.points().size()) {}
+
+  void set(Point p, int plane, float value = 1) const {
+    features_[cells_[p] * depth_ + plane] = value;
   }
 
-  void set(Point p, int plane, float value = 1) const { features_[p][plane] = value; }
-
  private:
-  std::array<float*, kPoints> features_{};
+  using Cells = std::array<std::int16_t, kPoints>;
+
+  // The cell to which a symmetry takes each point.
+  static const Cells& cells_of(int size, Symmetry symmetry);
+
+  const Cells& cells_;
+  float* features_;
+  std::ptrdiff_t depth_;
 };
 
 // The policy has a logit for each point, and then one for the pass.

@@ -9,7 +9,7 @@
 #include "core/util/text.h"
 #include "games/go/life.h"
 #include "games/go/playouts.h"
-#include "games/go/survey.h"
+#include "games/go/reading.h"
 
 namespace ludus::go {
 namespace {
@@ -40,9 +40,10 @@ bool Position::repeats(std::uint64_t next_board_hash) const {
 }
 
 bool Position::allows(Point p, const Survey& survey) const {
-  if (survey.suicides[p] && !rules_.suicide) return false;
-  if (survey.suicides[p] || survey.captures[p]) return objection(p).empty();
-  return !ever_occupied_[p] || !repeats(board().hash_with(p, stone_of(turn_)));
+  if (survey.suicides[p]) return rules_.suicide && objection(p).empty();
+  if (!ever_occupied_[p]) return true;
+  if (survey.captures[p]) return objection(p).empty();
+  return !repeats(board().hash_with(p, stone_of(turn_)));
 }
 
 std::string_view Position::objection(Point p) const {
@@ -82,8 +83,7 @@ void Position::legal_moves(MoveList& moves) const {
 
 void Position::search_moves(MoveList& moves) const {
   moves.clear();
-  const Owners settled = pass_alive_areas(board());
-  const Survey survey(board(), turn_);
+  const auto& [survey, settled] = Reading::of(board(), turn_);
   const Group& points = board().points();
   bool worth_playing = false;
   for (int cell = 0; cell < points.size(); ++cell) {
