@@ -1,6 +1,7 @@
 ludus_folder_library(ludus_train EXCEPT "^torch/" PUBLIC ludus_inference PRIVATE ${CMAKE_DL_LIBS})
 ludus_vectorize(kernels/float_norm.cc kernels/squared_clip.cc)
-set_source_files_properties(kernels/float_convolution.cc PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
+set_source_files_properties(kernels/float_convolution.cc kernels/float_product.cc
+  PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
 if(LUDUS_PYTHON)
   return()
 endif()

@@ -8,6 +8,7 @@
 
 #include "core/inference/precision.h"
 #include "core/inference/x86/winograd.h"
+#include "core/train/kernels/float_product.h"
 #include "core/util/vectorized.h"
 
 namespace ludus::float_convolution {
@@ -17,21 +18,9 @@ constexpr int kLine = 16;   // Floats in a cache line.
 constexpr int kGroup = 24;  // Tiles that are transformed together, and stay in the cache.
 constexpr int kTaps = 9;
 
+using float_product::multiply;
+using float_product::Register;
 using winograd::TileCorner;
-
-// A register's worth of floats at any address.
-template <int Lanes>
-struct [[gnu::packed, gnu::may_alias]] Register {
-  // NOLINTNEXTLINE(modernize-use-using): GCC drops a dependent size from an alias.
-  typedef float Floats __attribute__((vector_size(4 * Lanes)));
-  Floats lanes;
-
-  // NOLINTNEXTLINE(readability-non-const-parameter): it is written through the result.
-  static Register& at(float* place) { return *reinterpret_cast<Register*>(place); }
-  static const Register& at(const float* place) {
-    return *reinterpret_cast<const Register*>(place);
-  }
-};
 
 // A matrix for each point. They lie an odd number of cache lines apart, so as not to share a set.
 class PointMatrices {
@@ -50,34 +39,6 @@ class PointMatrices {
   std::ptrdiff_t lines_each_;
   std::vector<CacheLine> lines_;
 };
-
-template <typename Number>
-struct Matrix {
-  Number* values;
-  std::ptrdiff_t row_stride;
-  std::ptrdiff_t column_stride = 1;
-};
-
-// Sets `Rows` rows of `Width` registers to left × right, or adds that to them.
-template <typename Register, int Rows, int Width, bool Adds>
-void multiply(Matrix<const float> left, Matrix<const float> right, int depth,
-              Matrix<float> result) {
-  constexpr int kLanes = sizeof(Register) / sizeof(float);
-  std::array<typename Register::Floats, Width * Rows> sums{};
-  for (; depth > 0; --depth, left.values += left.column_stride, right.values += right.row_stride) {
-#pragma GCC unroll 24
-    for (int i = 0; i < Width * Rows; ++i) {
-      sums[i] += left.values[i / Width * left.row_stride] *
-                 Register::at(right.values + i % Width * kLanes).lanes;
-    }
-  }
-#pragma GCC unroll 24
-  for (int i = 0; i < Width * Rows; ++i) {
-    Register& place =
-        Register::at(result.values + i / Width * result.row_stride + i % Width * kLanes);
-    place.lanes = Adds ? place.lanes + sums[i] : sums[i];
-  }
-}
 
 template <int Lanes, typename Down, typename Across>
 class Method {

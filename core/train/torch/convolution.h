@@ -10,4 +10,10 @@ bool suits_winograd(const at::Tensor& boards, const at::Tensor& kernels);
 // with AVX2.
 at::Tensor winograd_convolution(const at::Tensor& boards, const at::Tensor& kernels);
 
+bool suits_pointwise(const at::Tensor& kernels);
+
+// The same for kernels of 1×1. The bias may be undefined.
+at::Tensor pointwise_convolution(const at::Tensor& boards, const at::Tensor& kernels,
+                                 const at::Tensor& bias);
+
 }  // namespace ludus::training

@@ -121,6 +121,8 @@ class Pass {
     if (has_own_kernel(x) && !layer.bias && suits_winograd(x, kernels))
       return winograd_convolution(x, kernels);
     const at::Tensor bias = layer.bias ? weight(layer, ".bias").to(type) : at::Tensor();
+    if (has_own_kernel(x) && suits_pointwise(kernels))
+      return pointwise_convolution(x, kernels, bias);
     return at::conv2d(x, kernels, bias, 1, layer.kernel / 2);
   }
 
