@@ -6,6 +6,7 @@
 #include "core/arena/self_play.h"
 #include "core/cluster/game_sender.h"
 #include "core/cluster/model_follower.h"
+#include "core/config/stage.h"
 #include "core/players/player_spec.h"
 #include "core/search/mcts/network_evaluator.h"
 #include "core/util/log.h"
@@ -74,9 +75,20 @@ class Actor {
   void load_newest(LoadedModel& loaded) const {
     const auto newest = follower_.current();
     if (newest == loaded.published) return;
+    // Ownership is learned from far fewer games than the score, so its count is the better lead.
+    const bool leads = role_.preset.self_play.score_weight > 0;
+    const bool owners = role_.preset.network.ownership;
     const NetworkOptions options{
-        .precision = precision_, .symmetry_seed = fresh_seed(), .device = role_.device};
+        .precision = precision_,
+        .symmetry_seed = fresh_seed(),
+        .device = role_.device,
+        .extra = {.score = leads && !owners, .ownership = leads && owners}};
     loaded = {newest, newest ? make_evaluator(newest->model, options) : nullptr};
+  }
+
+  int visits_for(const v1::Candidate& model) const {
+    const double effort = std::clamp(model.search_effort(), 1.0, role_.preset.self_play.max_effort);
+    return static_cast<int>(effort * Stage::at(role_.preset, model.step()).visits);
   }
 
   void make_games(const std::stop_token& stop) {
@@ -95,7 +107,7 @@ class Actor {
     for (std::shared_ptr<const PublishedModel> model; !stop.stop_requested();) {
       if (const auto newest = follower_.current(); std::exchange(model, newest) != newest && model)
         searcher.hand_over_to(
-            nnue_player(model->model, {{"visits", std::to_string(settings.visits)}}));
+            nnue_player(model->model, {{"visits", std::to_string(visits_for(model->candidate))}}));
       if (!model || follower_.training_has_ended()) {
         pause(kTick, stop);
         continue;
@@ -130,6 +142,7 @@ class Actor {
         continue;
       }
       const Stopwatch clock;
+      tables.use_visits(visits_for(model->candidate));
       std::vector<Record> records = tables.advance(*evaluator);
       metrics.count(clock.elapsed(), evaluator->take_stats(), tables.take_resignations());
       send(records, *model, metrics, stop);
@@ -164,10 +177,12 @@ class Actor {
                         counts.resent);
     monitor.gauge("games_unacknowledged", "Games in the outbox").Set(counts.unanswered);
     const auto model = follower_.current();
-    if (model)
+    if (model) {
       monitor.gauge("model_step", "The training step of the model in use")
           .Set(model->candidate.step());
-
+      monitor.gauge("visits", "The visits for a move of self-play")
+          .Set(visits_for(model->candidate));
+    }
     monitor.gauge("games_at_once", "The most positions that a thread's batch can hold")
         .Set(role_.preset.self_play.games_at_once);
     if (counts.turned_away) {

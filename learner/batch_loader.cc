@@ -1,5 +1,7 @@
 #include "learner/batch_loader.h"
 
+#include "core/config/stage.h"
+#include "core/data/targets.h"
 #include "core/util/threads.h"
 
 namespace ludus {
@@ -17,6 +19,16 @@ BatchLoader::BatchLoader(const ReplayBuffer& store, const Preset& preset, const 
       symmetries_(mix(combine(preset.seed, ahead_.step()))),
       depth_(std::clamp(usable_cores() / 2, coordinator ? 2 : 1, 16)) {}
 
+// A share of the self-play picks stand only for their game, and give way to a position of it that
+// is drawn by surprise: there the network has the most to learn.
+Sample BatchLoader::read(Sampler::Pick pick, Rng& rng) const {
+  Sample sample = store_.sample(pick.pool, pick.position);
+  const double share = pick.pool == Pool::kSelfPlay ? preset_.replay.surprise : 0;
+  if (share > 0 && rng.unit() < share)
+    sample.ply = ply_at_surprise(sample.record, rng.unit()).value_or(sample.ply);
+  return sample;
+}
+
 // Samples are distributed round-robin, so that each rank gets its share of records and of
 // self-play.
 BatchLoader::Prepared BatchLoader::prepare(const std::vector<Sampler::Pick>& picks,
@@ -25,7 +37,7 @@ BatchLoader::Prepared BatchLoader::prepare(const std::vector<Sampler::Pick>& pic
   for (std::size_t rank = 0; rank < ranks_; ++rank) {
     Shard part{.seed = seeds()};
     for (std::size_t i = rank; i < picks.size(); i += ranks_)
-      part.samples.push_back(store_.sample(picks[i].pool, picks[i].position));
+      part.samples.push_back(read(picks[i], seeds));
     part.share = static_cast<float>(part.samples.size()) / picks.size();
     if (rank == 0) prepared.own = prepare_batch(part, shape_, ExampleOptions::of(preset_), device_);
     if (rank > 0) prepared.shards.push_back(RankCoordinator::serialize_shard(part));
@@ -34,8 +46,10 @@ BatchLoader::Prepared BatchLoader::prepare(const std::vector<Sampler::Pick>& pic
 }
 
 void BatchLoader::order() {
+  sampler_.use_batch(Stage::at(preset_, ahead_.step()).batch);
   std::future<Prepared> preparing = std::async(std::launch::async, &BatchLoader::prepare, this,
                                                sampler_.next_batch(), Rng(symmetries_()));
+  ahead_.set_step(ahead_.step() + 1);
   queue_.push_back({std::move(preparing), ahead_});
 }
 

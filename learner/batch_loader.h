@@ -38,6 +38,7 @@ class BatchLoader {
   };
 
   void order();
+  Sample read(Sampler::Pick pick, Rng& rng) const;
   Prepared prepare(const std::vector<Sampler::Pick>& picks, Rng seeds) const;
   void scatter(Order& order);
 

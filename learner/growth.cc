@@ -1,41 +1,35 @@
 #include "learner/growth.h"
 
 #include <algorithm>
-#include <cmath>
 
+#include "core/config/stage.h"
 #include "core/model/architecture.h"
+#include "core/model/enlarge.h"
 #include "core/util/hash.h"
 
 namespace ludus {
-namespace {
-
-constexpr int kFirstBlocks = 2;
-
-}  // namespace
 
 NetworkSettings network_at(const Preset& preset, std::uint64_t step) {
+  const Stage stage = Stage::at(preset, step);
   NetworkSettings network = preset.network;
-  if (const double steps = preset.training.grow_steps; steps > 0)
-    network.blocks =
-        std::min(network.blocks, kFirstBlocks + static_cast<int>(std::sqrt(step / steps)));
+  network.blocks = stage.blocks;
+  network.filters = stage.filters;
   return network;
 }
 
 std::optional<Checkpoint> grown(const Checkpoint& checkpoint, const Preset& preset) {
-  if (preset.training.grow_steps == 0 || checkpoint.progress.warm_start()) return std::nullopt;
+  const bool grows = preset.training.grow_steps > 0 || preset.training.stage_steps > 0;
+  if (!grows || preset.trains_nnue() || checkpoint.progress.warm_start()) return std::nullopt;
   const Model& model = checkpoint.model;
-  const NetworkSettings due = network_at(preset, model.step);
-  if (due.blocks <= blocks_in(model.graph)) return std::nullopt;
-  Checkpoint larger{Model::untrained(*model.game, due, combine(preset.seed, model.step)),
-                    checkpoint.trainer_state, checkpoint.progress};
-  larger.model.step = model.step;
-  larger.model.teacher = model.teacher;
-  larger.model.split_rule = model.split_rule;
-  for (const Parameter& parameter : larger.model.graph.parameters()) {
-    if (parameter.ends_branch && parameter.role == Parameter::Role::kScale)
-      std::ranges::fill(larger.model.weights.at(parameter.name).values, 0.0F);
-  }
-  for (const auto& [name, tensor] : model.weights) larger.model.weights.at(name) = tensor;
+  const NetworkSettings now = settings_behind(model.graph, preset.network);
+  NetworkSettings due = network_at(preset, model.step);
+  const bool widens = due.filters > now.filters;
+  if (due.blocks <= now.blocks && !widens) return std::nullopt;
+  due.blocks = std::max(due.blocks, now.blocks);
+  due.filters = std::max(due.filters, now.filters);
+  // The optimiser's state has the shapes of the narrower network, so a wider one starts it afresh.
+  Checkpoint larger{enlarge(model, due, combine(preset.seed, model.step)),
+                    widens ? Tensors() : checkpoint.trainer_state, checkpoint.progress};
   larger.trainer_state.insert(larger.model.weights.begin(), larger.model.weights.end());
   return larger;
 }

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "core/config/settings.h"
+#include "core/config/stage.h"
 #include "core/run/tensorboard.h"
 #include "core/run/verdicts.h"
 #include "core/util/error.h"
@@ -216,6 +217,7 @@ class Learner {
     v1::Candidate candidate;
     *candidate.mutable_held_out() = now.held_out();
     candidate.set_last(last);
+    candidate.set_search_effort(training_.search_effort());
     if (last && time_limit_) candidate.set_judge_by(time_limit_->deadline - kSecondsToWindUp);
     return publisher_.publish(checkpoint.model, std::move(candidate), training_.threads());
   }
@@ -246,7 +248,7 @@ class Learner {
     if (std::optional<v1::RunView> view = run_view_.take(store_))
       registry_sync_.show(std::move(*view));
     Monitor& monitor = role_.monitor;
-    export_metrics(now, role_.preset.training.batch, monitor);
+    export_metrics(now, Stage::at(role_.preset, now.progress().step()).batch, monitor);
     monitor.gauge("self_play", "0 if it learns from records alone")
         .Set(role_.preset.plays_itself());
     export_training(!schedule_.end(training_.progress(), unix_time()));

@@ -7,6 +7,7 @@
 #include <numbers>
 
 #include "core/arena/accuracy.h"
+#include "core/config/stage.h"
 
 namespace ludus {
 namespace {
@@ -40,7 +41,7 @@ double Schedule::learning_rate(const v1::Progress& progress, double now) const {
   double rate = peak;
   if (training.schedule == "cosine")
     rate = std::lerp(floor, peak, (1 + std::cos(std::numbers::pi * share_of_plan(progress))) / 2);
-  rate *= std::pow(0.5, progress.halvings());
+  rate *= Stage::at(preset_, progress.step()).rate_factor * std::pow(0.5, progress.halvings());
   // The cooldown depends on this call's --for, and is not saved, so a resumed run learns at the
   // full rate again.
   if (time_limit_ && training.cooldown > 0) {

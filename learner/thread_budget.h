@@ -21,6 +21,8 @@ class ThreadBudget {
     return threads_;
   }
 
+  bool is_spent() const { return threads_ == most_; }
+
  private:
   static constexpr int kStepsBetweenChanges = 10;
   static constexpr double kFarBehind = 40;

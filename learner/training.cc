@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "core/arena/accuracy.h"
+#include "core/model/architecture.h"
 #include "core/util/log.h"
 #include "core/util/threads.h"
 #include "learner/growth.h"
@@ -72,6 +73,9 @@ void Training::grow() {
   std::optional<Checkpoint> larger = grown(sound_, preset_);
   if (!larger) return;
   sound_ = std::move(*larger);
+  const NetworkSettings network = settings_behind(sound_.model.graph, preset_.network);
+  log::info("the network grows to {} blocks of {} filters at step {}", network.blocks,
+            network.filters, sound_.model.step);
   trainer_ = make_trainer(sound_.model.graph, sound_.trainer_state, options_);
 }
 
@@ -160,6 +164,7 @@ const Checkpoint& Training::checkpoint() {
   } else {
     go_back();
   }
+  effort_.note(sampler().backlog(), coordinator_ || cores_.is_spent());
   sound_.progress = progress_;
   at_checkpoint_ = true;
   return sound_;

@@ -5,6 +5,7 @@
 #include "core/train/trainer.h"
 #include "learner/batch_loader.h"
 #include "learner/schedule.h"
+#include "learner/search_effort.h"
 #include "learner/thread_budget.h"
 
 namespace ludus {
@@ -33,6 +34,7 @@ class Training {
 
   const v1::Progress& progress() const { return progress_; }
   int threads() const { return options_.threads; }
+  double search_effort() const { return effort_.factor(); }
   // The fields that training knows.
   v1::RunStatus status() const;
 
@@ -54,6 +56,7 @@ class Training {
   bool at_checkpoint_ = true;  // The trainer holds just what `sound_` does.
   std::optional<BatchLoader> loader_;
   ThreadBudget cores_;
+  SearchEffort effort_{preset_.self_play.max_effort};
   v1::TrainingLosses losses_;
   v1::Accuracy held_out_;
   SharedModel lowest_ = std::make_shared<Model>(sound_.model);  // With the lowest held-out loss.

@@ -41,6 +41,15 @@ void add_territory(const Analysis& analysis, v1::SearchTargets& targets) {
 
 }  // namespace
 
+float surprise_of(const Analysis& analysis) {
+  float divergence = 0;
+  for (const Analysis::Candidate& each : analysis.candidates) {
+    if (each.target >= kSmallestTarget)
+      divergence += each.target * std::log(each.target / (each.prior + 1e-20F));
+  }
+  return std::clamp(divergence, 0.0F, kLargestSurprise);
+}
+
 bool has_policy(const Analysis& analysis) {
   return std::ranges::any_of(analysis.candidates, [](const auto& each) { return each.target > 0; });
 }

@@ -10,6 +10,9 @@ namespace ludus {
 void add_targets(const Analysis& analysis, Move played, float played_weight,
                  v1::SearchTargets& targets);
 
+// The Kullback-Leibler divergence of the analysis's policy from its priors, up to kLargestSurprise.
+float surprise_of(const Analysis& analysis);
+
 // Whether the analysis weighs its moves, and does not merely choose one.
 bool has_policy(const Analysis& analysis);
 

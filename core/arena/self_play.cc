@@ -12,6 +12,8 @@ constexpr int kVisitsAfterResigning = 2;
 
 SearchParameters search_options(const SelfPlaySettings& settings) {
   SearchParameters options{.exploration = static_cast<float>(settings.exploration),
+                           .score_weight = static_cast<float>(settings.score_weight),
+                           .score_scale = static_cast<float>(settings.score_scale),
                            .dirichlet_alpha = static_cast<float>(settings.dirichlet_alpha),
                            .dirichlet_share = static_cast<float>(settings.dirichlet_share)};
   if (settings.root == "gumbel")
@@ -46,6 +48,7 @@ bool SelfPlay::make_move(ActiveGame& active) {
       active.search.analysis(exploring ? static_cast<float>(settings_.temperature) : 0);
   if (!active.resignation.resigned()) {
     add_targets(analysis, analysis.move(), 0, *active.record.mutable_search());
+    active.record.mutable_search()->add_surprises(surprise_of(analysis));
     active.resignation.note(active.search.state().to_move(), analysis.value);
     ++moves_searched_;
   }

@@ -25,6 +25,9 @@ class SelfPlay {
   // another one at each call.
   std::vector<Record> advance(LeafEvaluator& evaluator);
 
+  // For the searches that start from now on.
+  void use_visits(int visits) { settings_.visits = visits; }
+
   // Counts of the games that were searched to the end although one side would have resigned.
   struct Resignations {
     int checked = 0;

@@ -34,8 +34,11 @@ struct SelfPlaySettings {
   std::string follow = "latest";
   std::string root = "gumbel";
   int visits = 32;
+  double max_effort = 1;
   int gumbel_moves = 16;
   double gumbel_scale = 0.2;
+  double score_weight = 0;
+  double score_scale = 10;
   double exploration = 1.5;
   double dirichlet_alpha = 0.3;
   double dirichlet_share = 0.25;
@@ -68,6 +71,7 @@ struct ReplaySettings {
   int max_window = 2'000'000;
   double window_growth = 0.75;
   double reuse = 4;
+  double surprise = 0;
   double td_lambda = 0.8;
   double result_weight = 0;
   double held_out = 0.02;
@@ -90,6 +94,7 @@ struct TrainingSettings {
   double ownership_weight = 1.5;
   double score_weight = 1;
   int grow_steps = 0;
+  int stage_steps = 0;
   int publish_steps = 100;
   int steps = 0;
   int epochs = 0;

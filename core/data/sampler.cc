@@ -6,6 +6,8 @@
 #include <bit>
 #include <cmath>
 
+#include "core/config/stage.h"
+
 namespace ludus {
 
 // A Feistel network permutes the next power of four, and is applied until it lands in range.
@@ -26,15 +28,19 @@ Sampler::Sampler(const ReplayBuffer& store, const Preset& preset, v1::Progress& 
       preset_(preset),
       progress_(progress),
       per_sample_(preset.positions_per_sample()),
-      from_records_(per_sample_ * static_cast<int>(std::lround(
-                                      preset.records.share * preset.training.batch / per_sample_))),
-      from_self_play_(preset.training.batch - from_records_),
       rng_(combine(preset.seed, progress.step())) {
+  use_batch(Stage::at(preset, progress.step()).batch);
   // Samples that were drawn under a higher reuse, or from games since lost, must not stall training
   // now.
   const auto allowed =
       static_cast<std::uint64_t>(preset.replay.reuse * store.range(Pool::kSelfPlay).end);
   progress.set_self_play_samples(std::min(progress.self_play_samples(), allowed));
+}
+
+void Sampler::use_batch(int positions) {
+  const double samples = preset_.records.share * positions / per_sample_;
+  from_records_ = per_sample_ * static_cast<int>(std::lround(samples));
+  from_self_play_ = positions - from_records_;
 }
 
 std::uint64_t Sampler::window() const {
@@ -64,7 +70,7 @@ double Sampler::backlog() const {
 
 std::vector<Sampler::Pick> Sampler::next_batch() {
   std::vector<Pick> picks;
-  picks.reserve(preset_.training.batch);
+  picks.reserve(from_records_ + from_self_play_);
   const std::uint64_t recent = window();
   const std::uint64_t end = store_.range(Pool::kSelfPlay).end;
   for (int i = 0; i < from_self_play_; i += per_sample_)

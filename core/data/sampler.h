@@ -20,6 +20,8 @@ class Sampler {
   // What the next batch is waiting for; nothing if it is ready.
   std::optional<std::string> shortage() const;
   std::vector<Pick> next_batch();
+  // For the batches that are drawn from now on.
+  void use_batch(int positions);
   // How many more batches replay.reuse allows with the self-play so far.
   double backlog() const;
 
@@ -33,8 +35,8 @@ class Sampler {
   const Preset& preset_;
   v1::Progress& progress_;
   int per_sample_;  // This and the next two count positions.
-  int from_records_;
-  int from_self_play_;
+  int from_records_ = 0;
+  int from_self_play_ = 0;
   Rng rng_;
 };
 

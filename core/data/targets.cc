@@ -75,6 +75,16 @@ std::vector<WeightedMove> policy_target(const Record& record, int ply) {
   return moves;
 }
 
+std::optional<int> ply_at_surprise(const Record& record, double share) {
+  const auto& surprises = record.search().surprises();
+  double left = share * std::accumulate(surprises.begin(), surprises.end(), 0.0);
+  for (int place = 0; place < surprises.size(); ++place) {
+    left -= surprises[place];
+    if (left < 0) return place + static_cast<int>(record.opening_moves());
+  }
+  return std::nullopt;
+}
+
 std::optional<TerritoryTarget> territory_target(const Record& record, int ply) {
   const v1::SearchTargets& search = record.search();
   const std::uint32_t place = ply - record.opening_moves();

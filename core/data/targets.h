@@ -32,6 +32,10 @@ struct WeightedMove {
 // weights add up to 1 at most, since the smallest are not stored.
 std::vector<WeightedMove> policy_target(const Record& record, int ply);
 
+// The ply below which this share, from 0 to 1, of the game's surprise lies. So a uniform share
+// draws each ply in proportion to its surprise. Nothing if the game has none.
+std::optional<int> ply_at_surprise(const Record& record, double share);
+
 struct TerritoryTarget {
   std::vector<float> owners;  // For each cell, from 1 for the first side to -1 for the second.
   float lead;                 // For the side to move.

@@ -21,10 +21,12 @@ void check_targets(const v1::SearchTargets& search, int moves, std::size_t cells
       search.policy_moves_size() != entries || search.policy_weights_size() != entries ||
       !std::ranges::is_sorted(search.unvalued()) || !std::ranges::is_sorted(search.deviations()) ||
       !std::ranges::is_sorted(search.surveyed()) || search.leads_size() != search.surveyed_size() ||
+      (!search.surprises().empty() && search.surprises_size() != search.values_size()) ||
       search.owners().size() != cells * search.surveyed_size()) {
     throw InputError("its search targets do not match its moves");
   }
   if (!within(search.values(), -1, 1) || !within(search.policy_weights(), 0, 1) ||
+      !within(search.surprises(), 0, kLargestSurprise) ||
       !within(search.leads(), -kLargestLead, kLargestLead))
     throw InputError("a search target is out of range");
 }

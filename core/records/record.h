@@ -7,7 +7,8 @@ namespace ludus {
 
 using Record = v1::GameRecord;
 
-// The limits of what SearchTargets holds about territory.
+// The limits of what SearchTargets holds.
+constexpr float kLargestSurprise = 100;
 constexpr float kLargestLead = 10'000;
 constexpr float kSureOwner = 127;
 

@@ -284,6 +284,65 @@ TEST_F(Learning, TheNetworkGrowsWithoutChangingItsAnswers) {
   EXPECT_FALSE(grown(large, preset));
 }
 
+TEST_F(Learning, AShareOfEachBatchIsDrawnBySurprise) {
+  std::vector<Record> records;
+  for (int seed = 0; seed < 200; ++seed) {
+    Record& record = records.emplace_back(random_game(connect4, seed));
+    record.set_source(v1::SOURCE_SELF_PLAY);
+    for (int ply = 0; ply < record.moves_size(); ++ply) {
+      record.mutable_search()->add_values(0);
+      record.mutable_search()->add_policy_sizes(0);
+      record.mutable_search()->add_surprises(ply == 0 ? 2 : 0);
+    }
+  }
+  store.take(records);
+  preset.training.batch = 1000;
+  const SharedModel model = tiny_model(connect4);
+  const std::vector<float> start = make_batch({{records[0], 0}}, *model, {}, nullptr).inputs;
+  const auto starts_drawn = [&](double surprise) {
+    preset.replay.surprise = surprise;
+    v1::Progress fresh;
+    const Batch batch = BatchLoader(store, preset, *model, fresh).take(fresh);
+    int count = 0;
+    for (std::size_t at = 0; at < batch.inputs.size(); at += start.size())
+      count += std::ranges::equal(start, std::span(batch.inputs).subspan(at, start.size()));
+    return count;
+  };
+  const int usual = starts_drawn(0);
+  EXPECT_LT(usual, 100);
+  EXPECT_NEAR(starts_drawn(0.5), (1000 + usual) / 2.0, 50);
+  EXPECT_EQ(starts_drawn(1), 1000);
+}
+
+TEST(Targets, APlyIsDrawnInProportionToItsSurprise) {
+  Record record;
+  record.set_opening_moves(4);
+  EXPECT_EQ(ply_at_surprise(record, 0.5), std::nullopt);
+  for (const float surprise : {0.0F, 1.0F, 0.0F, 3.0F})
+    record.mutable_search()->add_surprises(surprise);
+  EXPECT_EQ(ply_at_surprise(record, 0), 5);
+  EXPECT_EQ(ply_at_surprise(record, 0.24), 5);
+  EXPECT_EQ(ply_at_surprise(record, 0.25), 7);
+  EXPECT_EQ(ply_at_surprise(record, 0.99), 7);
+}
+
+TEST_F(Learning, ANewStageTrainsAWiderNetworkOnLargerBatches) {
+  add_games(50, v1::SOURCE_SELF_PLAY);
+  preset.network = {.blocks = 1, .filters = 8};
+  preset.training.stage_steps = 3;
+  const Model first = Model::untrained(connect4, network_at(preset, 0), 1);
+  Training training(preset, store, schedule, {first, first.weights});
+  for (int i = 0; i < 3; ++i) training.step();
+  const std::uint64_t samples = training.checkpoint().progress.self_play_samples();
+  for (int i = 0; i < 5; ++i) training.step();
+  const Checkpoint& wider = training.checkpoint();
+  EXPECT_EQ(wider.progress.self_play_samples() - samples, 5 * 2 * preset.training.batch);
+  const Tensor& kernels = wider.model.weights.at("block1.conv1.weight");
+  ASSERT_EQ(kernels.shape, (std::vector<std::int64_t>{16, 16, 3, 3}));
+  // The first filter has learned to read the last of the new channels.
+  EXPECT_NE(kernels.values[16 * 9 - 5], 0);
+}
+
 TEST_F(Learning, ADamagedCheckpointFallsBackToTheOneBefore) {
   add_games(50, v1::SOURCE_SELF_PLAY);
   const RunFolder folder(scratch.path());

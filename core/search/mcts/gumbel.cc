@@ -29,6 +29,23 @@ std::vector<float> completed_values(const Tree& tree) {
   return values;
 }
 
+// Where the winner is clear, every move has the same value, and only their leads tell them apart.
+// An unvisited move is taken to lead as its visited siblings do.
+void add_score_utilities(std::span<const Edge> edges, const SearchParameters& parameters,
+                         std::span<float> values) {
+  float prior_seen = 1e-20F;
+  float weighted = 0;
+  for (const Edge& edge : edges) {
+    if (!edge.known()) continue;
+    prior_seen += edge.prior;
+    weighted += edge.prior * edge.mean_lead;
+  }
+  for (std::size_t i = 0; i < edges.size(); ++i) {
+    if (edges[i].known())
+      values[i] += parameters.score_utility(edges[i].mean_lead - weighted / prior_seen);
+  }
+}
+
 std::vector<std::size_t> every_move(std::size_t count) {
   std::vector<std::size_t> moves(count);
   std::iota(moves.begin(), moves.end(), 0);
@@ -37,15 +54,15 @@ std::vector<std::size_t> every_move(std::size_t count) {
 
 }  // namespace
 
-GumbelRoot::GumbelRoot(const Tree& tree, int visits, GumbelParameters options, Rng& rng)
-    : scale_(options.scale),
+GumbelRoot::GumbelRoot(const Tree& tree, int visits, const SearchParameters& parameters, Rng& rng)
+    : parameters_(parameters),
       noise_(tree.edges(kRoot).size()),
       contenders_(every_move(noise_.size())),
       visits_left_(visits) {
   for (float& draw : noise_) draw = static_cast<float>(-std::log(-std::log(rng.unit())));
   rank(contenders_, tree);
   contenders_.resize(
-      std::min<std::size_t>(contenders_.size(), std::clamp(visits, 1, options.moves)));
+      std::min<std::size_t>(contenders_.size(), std::clamp(visits, 1, parameters.gumbel->moves)));
   plan_round();
 }
 
@@ -86,8 +103,10 @@ void GumbelRoot::rank(std::vector<std::size_t>& moves, const Tree& tree) const {
 std::vector<float> GumbelRoot::improved_logits(const Tree& tree) const {
   constexpr float kCertainty = 1000;
   const std::span edges = tree.edges(kRoot);
-  const float weight = scale_ * (50 + std::ranges::max(edges, {}, &Edge::visits).visits);
+  const float weight =
+      parameters_.gumbel->scale * (50 + std::ranges::max(edges, {}, &Edge::visits).visits);
   std::vector<float> logits = completed_values(tree);
+  if (parameters_.score_weight > 0) add_score_utilities(edges, parameters_, logits);
   for (std::size_t i = 0; i < edges.size(); ++i) {
     logits[i] = std::log(edges[i].prior + 1e-20F) + weight * logits[i] +
                 (edges[i].proof ? kCertainty * edges[i].value() : 0);

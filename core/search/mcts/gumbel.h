@@ -10,7 +10,8 @@ namespace ludus {
 // by planning with Gumbel" (Danihelka and others, 2022). Moves are places among the root's edges.
 class GumbelRoot {
  public:
-  GumbelRoot(const Tree& tree, int visits, GumbelParameters options, Rng& rng);
+  // The parameters must have their `gumbel`.
+  GumbelRoot(const Tree& tree, int visits, const SearchParameters& parameters, Rng& rng);
 
   bool round_is_over() const { return round_visits_ == 0; }
   // Drops the worse half. No visit may be in flight.
@@ -28,7 +29,7 @@ class GumbelRoot {
   void rank(std::vector<std::size_t>& moves, const Tree& tree) const;
   void plan_round();
 
-  float scale_;
+  SearchParameters parameters_;
   std::vector<float> noise_;
   std::vector<std::size_t> contenders_;
   int visits_left_;

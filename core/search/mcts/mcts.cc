@@ -82,7 +82,7 @@ bool Mcts::advance(LeafEvaluator& evaluator, int worker) {
 void Mcts::prepare_root() {
   root_prepared_ = true;
   if (parameters_.gumbel) {
-    gumbel_.emplace(tree_, visit_limit_, *parameters_.gumbel, rng_);
+    gumbel_.emplace(tree_, visit_limit_, parameters_, rng_);
   } else if (parameters_.dirichlet_share > 0) {
     puct::add_dirichlet_noise(tree_.edges(kRoot), parameters_.dirichlet_alpha,
                               parameters_.dirichlet_share, rng_);
@@ -177,14 +177,14 @@ Mcts::Arrival Mcts::descend(State& state, std::vector<Step>& path) {
   for (Edge edge = take_edge_of(kRoot);; edge = take_edge_of(edge.child)) {
     if (edge.proof) return Arrival::kProvenMove;
     if (edge.child == kRoot && edge.in_flight > 1) break;
-    if (!state.is_legal(edge.move)) {
+    if (parameters_.transpositions && !state.is_legal(edge.move)) {
       // The node was made after other moves, and after these the move would repeat a position.
-      LUDUS_ASSERT(parameters_.transpositions);
       tree_.back_up(path, {state.to_move(), -1});
       return Arrival::kAnswered;
     }
     if (parameters_.transpositions && edge.child != kRoot && catch_up(edge, path))
       return Arrival::kAnswered;
+    LUDUS_ASSERT(state.is_legal(edge.move));
     state.play(edge.move);
     if (edge.child == kRoot) return Arrival::kNewMove;
   }

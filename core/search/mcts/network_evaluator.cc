@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "core/game/territory.h"
 #include "core/inference/backend.h"
 #include "core/search/mcts/cache.h"
 #include "core/util/hash.h"
@@ -16,12 +17,24 @@ constexpr std::size_t kCacheBytes = 24 << 20;
 // Finite weights can still overflow, and search must never see the result.
 float tamed(float output) { return std::isnan(output) ? 0 : std::clamp(output, -1e6F, 1e6F); }
 
+// The cells that the side to move should get, less its opponent's. Each output counts by a rational
+// function that is within 0.03 of tanh, and far cheaper.
+float surplus_of(std::span<const float> owners) {
+  float cells = 0;
+  for (const float output : owners) {
+    const float x = std::clamp(tamed(output), -3.0F, 3.0F);
+    cells += x * (27 + x * x) / (27 + 9 * x * x);
+  }
+  return cells;
+}
+
 class NetworkEvaluator final : public LeafEvaluator {
  public:
   NetworkEvaluator(const SharedModel& model, const NetworkOptions& options)
       : model_(model),
         extra_{options.extra.score && !model->graph.layers_of(HeadKind::kScore).empty(),
                options.extra.ownership && !model->graph.layers_of(HeadKind::kOwnership).empty()},
+        counts_owners_(extra_.ownership && !extra_.score),
         grid_(model->game->traits().grid),
         backend_(make_backend(model, options.precision, options.device, extra_)),
         encoding_(*model->encoding),
@@ -36,7 +49,9 @@ class NetworkEvaluator final : public LeafEvaluator {
     inputs_.resize(inputs_.size() + input_size_);
     encoding_.encode(state, symmetry, std::span(inputs_).last(input_size_));
     for (const Move move : query.moves) slots_.push_back(encoding_.slots(state, move, symmetry));
-    waiting_.push_back({&query, symmetry, state.to_move()});
+    const Territory* territory = counts_owners_ ? territory_of(state) : nullptr;
+    waiting_.push_back(
+        {&query, symmetry, state.to_move(), territory ? territory->area_offset() : 0});
     stats_.encoding += clock.elapsed();
     return false;
   }
@@ -68,6 +83,7 @@ class NetworkEvaluator final : public LeafEvaluator {
     Evaluation* query;
     Symmetry symmetry;
     Side side;
+    float area_offset;
   };
 
   // `heads` are the outputs after the policy.
@@ -80,6 +96,8 @@ class NetworkEvaluator final : public LeafEvaluator {
     query.value = tamed(value.mean);
     query.draw = value.draw ? std::optional(tamed(*value.draw)) : std::nullopt;
     if (extra_.score && lead_assumes_result_) *query.lead *= 1 - query.draw.value_or(0);
+    if (counts_owners_)
+      query.lead = surplus_of(owners) - sign_of(position.side) * position.area_offset;
     query.owners.resize(query.wants_owners ? owners.size() : 0);
     for (int cell = 0; cell < std::ssize(query.owners); ++cell) {
       query.owners[cell] = sign_of(position.side) *
@@ -95,6 +113,7 @@ class NetworkEvaluator final : public LeafEvaluator {
 
   SharedModel model_;
   ExtraHeads extra_;
+  bool counts_owners_;
   Grid grid_;
   std::unique_ptr<Backend> backend_;
   const Encoding& encoding_;

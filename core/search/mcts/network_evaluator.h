@@ -22,7 +22,9 @@ struct NetworkOptions {
   Device device{};
   // If set, it wraps each thread's network, and the cache keeps the wrapper's answers.
   Wrap wrap{};
-  ExtraHeads extra{};  // Each is run if the model has it.
+  // Each is run if the model has it. Where only the ownership head is, the lead is the count of the
+  // cells that it expects.
+  ExtraHeads extra{};
 };
 
 using LeafEvaluators = std::vector<std::unique_ptr<LeafEvaluator>>;

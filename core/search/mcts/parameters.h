@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <optional>
 
@@ -36,6 +37,12 @@ struct SearchParameters {
   float dirichlet_alpha = 0.3F;
   float dirichlet_share = 0;
   std::size_t memory = std::size_t{1} << 30;  // The search ends when its tree has this many bytes.
+
+  // What a lead above that of its siblings adds to a move's value. It levels off, so that no lead
+  // in points outweighs a real chance of losing.
+  float score_utility(float extra_lead) const {
+    return score_weight * extra_lead / (score_scale + std::abs(extra_lead));
+  }
 };
 
 }  // namespace ludus

@@ -21,11 +21,6 @@ float mean_lead(const Node& node, std::span<const Edge> edges) {
   return sum / visits;
 }
 
-// It levels off, so that no lead in points outweighs a real chance of losing.
-float score_utility(float extra_lead, const SearchParameters& parameters) {
-  return parameters.score_weight * extra_lead / (parameters.score_scale + std::abs(extra_lead));
-}
-
 }  // namespace
 
 std::size_t select(const Tree& tree, NodeId node, const SearchParameters& parameters) {
@@ -55,7 +50,7 @@ std::size_t select(const Tree& tree, NodeId node, const SearchParameters& parame
         tried == 0 ? first_play : (edge.visits * edge.value() - edge.in_flight) / tried;
     float score = value + reach * edge.prior / (1 + tried);
     if (weighs_score && edge.known())
-      score += score_utility(edge.mean_lead - usual_lead, parameters);
+      score += parameters.score_utility(edge.mean_lead - usual_lead);
     if (score > best_score) std::tie(best, best_score) = std::pair(i, score);
   }
   const bool opens =
@@ -87,7 +82,7 @@ float lower_bound(const Edge& edge, float usual_lead, const SearchParameters& pa
   const auto visits = static_cast<float>(edge.visits);
   const float variance =
       std::max(0.0F, edge.mean_square - edge.mean * edge.mean) + 1 / (visits * visits);
-  return edge.value() + score_utility(edge.mean_lead - usual_lead, parameters) -
+  return edge.value() + parameters.score_utility(edge.mean_lead - usual_lead) -
          (edge.proof ? 0 : parameters.lcb_deviations * std::sqrt(variance / visits));
 }
 

@@ -1,7 +1,9 @@
 #include "core/arena/self_play.h"
 
+#include <cmath>
 #include <numeric>
 
+#include "core/arena/search_targets.h"
 #include "core/search/mcts/network_evaluator.h"
 #include "tests/support/support.h"
 
@@ -24,10 +26,37 @@ TEST(SelfPlay, GivesSoundDistinctGamesWhileModelsChange) {
         EXPECT_NEAR(
             std::accumulate(weights.begin(), weights.end(), 0.0) / record.search().values_size(), 1,
             0.02);
+        EXPECT_EQ(record.search().surprises_size(), record.search().values_size());
         EXPECT_TRUE(distinct.insert(hash_of_moves(record)).second);
       }
     }
   }
+}
+
+TEST(SelfPlay, SurpriseIsTheDivergenceFromThePriors) {
+  Analysis analysis;
+  analysis.candidates.resize(4);
+  for (Analysis::Candidate& each : analysis.candidates) each.prior = each.target = 0.25F;
+  EXPECT_EQ(surprise_of(analysis), 0);
+  for (Analysis::Candidate& each : analysis.candidates) each.target = 0;
+  analysis.candidates[2].target = 1;
+  EXPECT_FLOAT_EQ(surprise_of(analysis), std::log(4.0F));
+}
+
+TEST(SelfPlay, UnsoundSurprisesAreRefused) {
+  const Game& connect4 = game("connect4");
+  SelfPlay tables(connect4, {.games_at_once = 1, .visits = 2}, 7);
+  const auto evaluator = make_evaluator(tiny_model(connect4), {});
+  std::vector<Record> records;
+  while (records.empty()) records = tables.advance(*evaluator);
+  const auto check = [&] { check_record(connect4, records[0]); };
+  auto& surprises = *records[0].mutable_search()->mutable_surprises();
+  surprises[0] = std::nanf("");
+  EXPECT_THAT(complaint(check), HasSubstr("out of range"));
+  surprises.RemoveLast();
+  EXPECT_THAT(complaint(check), HasSubstr("do not match its moves"));
+  surprises.Clear();
+  EXPECT_NO_THROW(check());
 }
 
 class SureOfBlack final : public LeafEvaluator {

@@ -1,5 +1,6 @@
 #include <numeric>
 
+#include "core/game/territory.h"
 #include "core/players/net_player.h"
 #include "core/search/limits.h"
 #include "core/search/mcts/cache.h"
@@ -237,12 +238,14 @@ TEST(Mcts, OrdersOfMovesThatMeetShareOneEvaluation) {
   EXPECT_LT(repeats(true), repeats(false) / 4);
 }
 
+float lead_by_last_corner(const State& state) {
+  const std::optional<Piece> corner = state.piece_at(80);
+  return corner ? 10 * sign_of(corner->side) * sign_of(state.to_move()) : 0.0F;
+}
+
 TEST(Mcts, ALargerLeadDecidesBetweenEqualValues) {
   Narrow evaluator;
-  evaluator.lead = [](const State& state) {
-    const std::optional<Piece> corner = state.piece_at(80);
-    return corner ? 10 * sign_of(corner->side) * sign_of(state.to_move()) : 0.0F;
-  };
+  evaluator.lead = lead_by_last_corner;
   for (const float weight : {0.0F, 0.5F}) {
     Mcts search(*position("go9", ""), {.score_weight = weight, .score_scale = 9}, 1);
     const Analysis analysis = run(search, evaluator, 200);
@@ -251,6 +254,20 @@ TEST(Mcts, ALargerLeadDecidesBetweenEqualValues) {
       EXPECT_EQ(analysis.lead(), 10);
     }
   }
+}
+
+TEST(Mcts, ALargerLeadDrawsGumbelsPolicy) {
+  const auto target_of_corner = [](float weight) {
+    Narrow evaluator;
+    evaluator.lead = lead_by_last_corner;
+    SearchParameters parameters{.score_weight = weight};
+    parameters.gumbel = GumbelParameters{.moves = 9, .scale = 0.5F};
+    Mcts search(*position("go9", ""), parameters, 1);
+    const Analysis analysis = run(search, evaluator, 36);
+    return std::ranges::find(analysis.candidates, Move{80}, &Analysis::Candidate::move)->target;
+  };
+  EXPECT_NEAR(target_of_corner(0), 1.0 / 9, 1e-4);
+  EXPECT_GT(target_of_corner(1), 0.99);
 }
 
 TEST(Mcts, TheLowerBoundPrefersABetterValueToAFewMoreVisits) {
@@ -359,6 +376,25 @@ TEST(CachingEvaluator, AnswersAMirrorImageWithMirroredLogits) {
   EXPECT_THAT(logits_at("7657"), testing::ElementsAreArray(left.rbegin(), left.rend()));
   EXPECT_NE(left.front(), left.back());
   EXPECT_EQ(evaluator->take_stats().evaluations, 1);
+}
+
+TEST(NetworkEvaluator, WithOwnershipAloneTheLeadIsItsCountLessKomi) {
+  Model model = Model::untrained(game("go9"), {.blocks = 1, .filters = 8, .ownership = true}, 1);
+  model.weights = with_noise(model.weights, 1);
+  const auto evaluator =
+      make_evaluator(std::make_shared<const Model>(model),
+                     {.precision = Precision::kFp32, .extra = {.ownership = true}});
+  for (const char* moves : {"E5", "E5 C3"}) {
+    const auto state = position("go9", "", moves);
+    Evaluation query{.wants_owners = true};
+    state->legal_moves(query.moves);
+    evaluator->submit(*state, query);
+    evaluator->flush();
+    const double count = std::accumulate(query.owners.begin(), query.owners.end(), 0.0);
+    ASSERT_GT(std::abs(count), 1);
+    EXPECT_NEAR(query.lead.value(),
+                sign_of(state->to_move()) * (count - territory_of(*state)->komi()), 0.5);
+  }
 }
 
 TEST(CachingEvaluator, SavesEvaluationsAndChangesNoAnswer) {

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <cstdint>
+
+#include "core/config/preset.h"
+
+namespace ludus {
+
+// The sizes that are due at a step. A short run learns most from a small network, shallow searches
+// and many quick steps, and a long one from the opposite. So a run may pass through stages, each
+// four times as long as the last.
+struct Stage {
+  int number = 0;
+  int blocks = 0;
+  int filters = 0;
+  int visits = 0;
+  int batch = 0;
+  double rate_factor = 1;
+
+  static Stage at(const Preset& preset, std::uint64_t step);
+};
+
+}  // namespace ludus

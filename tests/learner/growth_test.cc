@@ -1,0 +1,71 @@
+#include "learner/growth.h"
+
+#include "core/inference/calibration.h"
+#include "core/inference/cpu/cpu_backend.h"
+#include "core/model/architecture.h"
+#include "core/model/enlarge.h"
+#include "learner/search_effort.h"
+#include "tests/support/support.h"
+
+namespace ludus::test {
+namespace {
+
+std::vector<float> answers(const Model& model) {
+  CpuBackend network(std::make_shared<Model>(model), Precision::kFp32);
+  const auto outputs = network.run(encode_all(*model.encoding, random_positions(*model.game, 4)));
+  return {outputs.begin(), outputs.end()};
+}
+
+TEST(Growth, ALargerNetworkGivesTheSameAnswers) {
+  for (const char* block : {"plain", "squeeze-excitation", "nested-bottleneck"}) {
+    for (const char* heads : {"flat", "pooled", "leela-zero"}) {
+      NetworkSettings settings{
+          .blocks = 2, .filters = 8, .block = block, .heads = heads, .pool_every = 2};
+      Model small = Model::untrained(game("go5"), settings, 1);
+      small.weights = with_noise(small.weights, 2);
+      settings.blocks = 4;
+      settings.filters = 20;
+      const Model large = enlarge(small, settings, 3);
+      EXPECT_GT(large.graph.weight_count(), 2 * small.graph.weight_count());
+      EXPECT_THAT(answers(large), testing::Pointwise(testing::FloatNear(1e-4F), answers(small)))
+          << block << ", " << heads;
+    }
+  }
+}
+
+TEST(Growth, ANetworkNeverShrinksAndAGivenOneStaysAsItIs) {
+  const Preset preset{.network = {.blocks = 3, .filters = 8}, .training = {.grow_steps = 10}};
+  Checkpoint wide{Model::untrained(game("go5"), {.blocks = 2, .filters = 16}, 1)};
+  wide.model.step = 10;
+  const NetworkSettings next = settings_behind(grown(wide, preset).value().model.graph, {});
+  EXPECT_EQ(next.blocks, 3);
+  EXPECT_EQ(next.filters, 16);
+  wide.progress.set_warm_start(true);
+  EXPECT_FALSE(grown(wide, preset));
+}
+
+// Actors that could feed `surplus` learners, and whose games arrive a checkpoint late.
+double settled_effort(double surplus, SearchEffort& effort, bool learner_is_at_its_limit = true) {
+  constexpr double kSteps = 50;
+  constexpr int kCheckpoints = 1000;
+  double backlog = 0;
+  double sum = 0;
+  for (int i = 0; i < kCheckpoints; ++i) {
+    const double earned = kSteps * surplus / effort.factor();
+    effort.note(backlog, learner_is_at_its_limit);
+    backlog = std::clamp(backlog + earned - kSteps, 0.0, 20 * kSteps);
+    if (2 * i >= kCheckpoints) sum += effort.factor();
+  }
+  return 2 * sum / kCheckpoints;
+}
+
+TEST(SearchEffort, TakesUpWhatTheLearnerCannotUseAndGivesItBack) {
+  SearchEffort effort(8);
+  EXPECT_EQ(settled_effort(3, effort, false), 1);
+  EXPECT_NEAR(settled_effort(3, effort), 3, 0.3);
+  EXPECT_EQ(settled_effort(20, effort), 8);
+  EXPECT_EQ(settled_effort(0.5, effort), 1);
+}
+
+}  // namespace
+}  // namespace ludus::test
