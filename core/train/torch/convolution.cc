@@ -62,14 +62,16 @@ at::Tensor mix_channels(const at::Tensor& input, const at::Tensor& matrix) {
   const int padded = chunks(filters, float_product::kColumnsAtOnce) * float_product::kColumnsAtOnce;
   const at::Tensor right = at::zeros({matrix.size(0), padded}, matrix.options());
   right.narrow(1, 0, filters).copy_(matrix);
-  const at::Tensor output = at::empty({from.count, padded, from.shape.rows, from.shape.columns},
-                                      input.options(), at::MemoryFormat::ChannelsLast);
+  at::Tensor output = at::empty({from.count, padded, from.shape.rows, from.shape.columns},
+                                input.options(), at::MemoryFormat::ChannelsLast);
   share_out(input, [&](const Share& share) {
     const Boards part = share.of(input);
     float_product::multiply_all({part.values, part.shape.channels}, right.data_ptr<float>(),
                                 {part.cells(), part.shape.channels, padded}, share.into(output));
   });
-  return output.narrow(1, 0, filters).contiguous(at::MemoryFormat::ChannelsLast);
+  // It must be no view, or autograd would not let the next layer change it in place.
+  if (padded == filters) return output;
+  return output.narrow(1, 0, filters).clone(at::MemoryFormat::ChannelsLast);
 }
 
 at::Tensor matrix_gradient(const at::Tensor& input, const at::Tensor& gradient) {

@@ -380,7 +380,7 @@ TEST(CachingEvaluator, AnswersAMirrorImageWithMirroredLogits) {
 
 TEST(NetworkEvaluator, WithOwnershipAloneTheLeadIsItsCountLessKomi) {
   Model model = Model::untrained(game("go9"), {.blocks = 1, .filters = 8, .ownership = true}, 1);
-  model.weights = with_noise(model.weights, 1);
+  model.weights.at("ownership.bias").values = {0.3F};
   const auto evaluator =
       make_evaluator(std::make_shared<const Model>(model),
                      {.precision = Precision::kFp32, .extra = {.ownership = true}});
