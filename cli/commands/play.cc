@@ -1,6 +1,7 @@
 #include <iostream>
 
 #include "cli/arguments/position.h"
+#include "cli/arguments/shipped_player.h"
 #include "core/model/model.h"
 #include "core/players/player_spec.h"
 #include "core/util/random.h"
@@ -90,9 +91,9 @@ class PlayCommand final : public Command {
 
   void declare(Arguments& arguments) override {
     position_.declare(arguments);
-    arguments.optional(
-        "--player", player_,
-        "Your opponent; otherwise the best model in runs/GAME, the one that ships, or medium");
+    arguments.optional("--player", player_,
+                       "Your opponent; otherwise the best model in runs/GAME, the strongest that "
+                       "ships, or medium");
     arguments.optional("--side", side_,
                        "The side that you play, such as white; otherwise the one to move");
   }
@@ -117,8 +118,7 @@ class PlayCommand final : public Command {
 
   void choose_opponent(const Game& game) {
     const Path run = Path("runs") / game.name();
-    const std::optional<std::string> shipped = shipped_model_for(game);
-    player_ = shipped ? "net:" + *shipped : "medium";
+    player_ = strongest_shipped_player(game).value_or("medium");
     if (exists(run / kBestModelFile)) player_ = "net:" + run.string();
     fmt::print("Your opponent is {}.\n", player_);
   }

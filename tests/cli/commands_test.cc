@@ -115,6 +115,16 @@ TEST_F(Commands, PlayTakesMovesAndForgivesMistakes) {
               testing::AllOf(HasSubstr("a column from 1 to 7"), HasSubstr("black wins")));
 }
 
+TEST_F(Commands, TheUsualOpponentIsTheStrongestThatShips) {
+  for (const auto& [name, opponent] : {std::pair{"chess", "alphabeta"},
+                                       {"othello", "net:othello-nnue"},
+                                       {"go13", "net:go19"},
+                                       {"connect6", "medium"}}) {
+    EXPECT_THAT(run_ludus({"play", "--game", name}, "quit\n").out,
+                HasSubstr(fmt::format("Your opponent is {}.", opponent)));
+  }
+}
+
 TEST_F(Commands, BenchMeasuresEveryPartAndNamesTheBottleneck) {
   const auto figures = run_ludus({"bench", folder.write("quick.toml", kQuickPreset), "--for",
                                   "0.02s", "--positions", "1000", "--json"})
