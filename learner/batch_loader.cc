@@ -1,6 +1,5 @@
 #include "learner/batch_loader.h"
 
-#include "core/config/stage.h"
 #include "core/data/targets.h"
 #include "core/util/threads.h"
 
@@ -46,7 +45,6 @@ BatchLoader::Prepared BatchLoader::prepare(const std::vector<Sampler::Pick>& pic
 }
 
 void BatchLoader::order() {
-  sampler_.use_batch(Stage::at(preset_, ahead_.step()).batch);
   std::future<Prepared> preparing = std::async(std::launch::async, &BatchLoader::prepare, this,
                                                sampler_.next_batch(), Rng(symmetries_()));
   ahead_.set_step(ahead_.step() + 1);

@@ -29,7 +29,6 @@ Sampler::Sampler(const ReplayBuffer& store, const Preset& preset, v1::Progress& 
       progress_(progress),
       per_sample_(preset.positions_per_sample()),
       rng_(combine(preset.seed, progress.step())) {
-  use_batch(Stage::at(preset, progress.step()).batch);
   // Samples that were drawn under a higher reuse, or from games since lost, must not stall training
   // now.
   const auto allowed =
@@ -37,10 +36,11 @@ Sampler::Sampler(const ReplayBuffer& store, const Preset& preset, v1::Progress& 
   progress.set_self_play_samples(std::min(progress.self_play_samples(), allowed));
 }
 
-void Sampler::use_batch(int positions) {
+Sampler::Shares Sampler::shares() const {
+  const int positions = Stage::at(preset_, progress_.step()).batch;
   const double samples = preset_.records.share * positions / per_sample_;
-  from_records_ = per_sample_ * static_cast<int>(std::lround(samples));
-  from_self_play_ = positions - from_records_;
+  const int records = per_sample_ * static_cast<int>(std::lround(samples));
+  return {records, positions - records};
 }
 
 std::uint64_t Sampler::window() const {
@@ -54,10 +54,11 @@ std::uint64_t Sampler::window() const {
 }
 
 std::optional<std::string> Sampler::shortage() const {
-  if (from_self_play_ == 0) return std::nullopt;
+  const int from_self_play = shares().self_play;
+  if (from_self_play == 0) return std::nullopt;
   const std::uint64_t have = store_.range(Pool::kSelfPlay).end;
   const double for_reuse =
-      std::ceil((progress_.self_play_samples() + from_self_play_) / preset_.replay.reuse);
+      std::ceil((progress_.self_play_samples() + from_self_play) / preset_.replay.reuse);
   const auto need = std::max<std::uint64_t>(preset_.replay.start_positions, for_reuse);
   if (have >= need) return std::nullopt;
   return fmt::format("waiting for self-play: {} positions of {}", have, need);
@@ -65,21 +66,22 @@ std::optional<std::string> Sampler::shortage() const {
 
 double Sampler::backlog() const {
   const double earned = preset_.replay.reuse * store_.range(Pool::kSelfPlay).end;
-  return (earned - progress_.self_play_samples()) / std::max(1, from_self_play_);
+  return (earned - progress_.self_play_samples()) / std::max(1, shares().self_play);
 }
 
 std::vector<Sampler::Pick> Sampler::next_batch() {
+  const auto [from_records, from_self_play] = shares();
   std::vector<Pick> picks;
-  picks.reserve(from_records_ + from_self_play_);
+  picks.reserve(from_records + from_self_play);
   const std::uint64_t recent = window();
   const std::uint64_t end = store_.range(Pool::kSelfPlay).end;
-  for (int i = 0; i < from_self_play_; i += per_sample_)
+  for (int i = 0; i < from_self_play; i += per_sample_)
     picks.push_back({Pool::kSelfPlay, end - 1 - rng_.below(recent)});
-  for (int i = 0; i < from_records_; i += per_sample_) picks.push_back(next_record());
+  for (int i = 0; i < from_records; i += per_sample_) picks.push_back(next_record());
   // Positions that left the window unused must not allow extra passes over those still in it.
   const auto forfeited = static_cast<std::uint64_t>(preset_.replay.reuse * (end - recent));
   progress_.set_self_play_samples(std::max(progress_.self_play_samples(), forfeited) +
-                                  from_self_play_);
+                                  from_self_play);
   return picks;
 }
 

@@ -20,8 +20,6 @@ class Sampler {
   // What the next batch is waiting for; nothing if it is ready.
   std::optional<std::string> shortage() const;
   std::vector<Pick> next_batch();
-  // For the batches that are drawn from now on.
-  void use_batch(int positions);
   // How many more batches replay.reuse allows with the self-play so far.
   double backlog() const;
 
@@ -29,14 +27,19 @@ class Sampler {
   std::uint64_t window() const;
 
  private:
+  // Of the batch for the step in `progress`, in positions.
+  struct Shares {
+    int records;
+    int self_play;
+  };
+
+  Shares shares() const;
   Pick next_record();
 
   const ReplayBuffer& store_;
   const Preset& preset_;
   v1::Progress& progress_;
-  int per_sample_;  // This and the next two count positions.
-  int from_records_ = 0;
-  int from_self_play_ = 0;
+  int per_sample_;  // In positions.
   Rng rng_;
 };
 

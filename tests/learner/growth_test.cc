@@ -1,7 +1,5 @@
 #include "learner/growth.h"
 
-#include "core/inference/calibration.h"
-#include "core/inference/cpu/cpu_backend.h"
 #include "core/model/architecture.h"
 #include "core/model/enlarge.h"
 #include "learner/search_effort.h"
@@ -9,12 +7,6 @@
 
 namespace ludus::test {
 namespace {
-
-std::vector<float> answers(const Model& model) {
-  CpuBackend network(std::make_shared<Model>(model), Precision::kFp32);
-  const auto outputs = network.run(encode_all(*model.encoding, random_positions(*model.game, 4)));
-  return {outputs.begin(), outputs.end()};
-}
 
 TEST(Growth, ALargerNetworkGivesTheSameAnswers) {
   for (const char* block : {"plain", "squeeze-excitation", "nested-bottleneck"}) {

@@ -3,7 +3,6 @@
 #include <set>
 
 #include "core/data/batches.h"
-#include "core/inference/cpu/cpu_backend.h"
 #include "core/model/architecture.h"
 #include "core/train/torch_module.h"
 #include "core/util/error.h"
@@ -271,11 +270,6 @@ TEST_F(Learning, TheNetworkGrowsWithoutChangingItsAnswers) {
   Training training(preset, store, schedule, {first, first.weights});
   for (int i = 0; i < 2; ++i) training.step();
   const Checkpoint small = training.checkpoint();
-  const auto answers = [&](const Model& model) {
-    CpuBackend network(std::make_shared<Model>(model), Precision::kFp32);
-    const auto outputs = network.run(encode_all(*model.encoding, random_positions(connect4, 4)));
-    return std::vector(outputs.begin(), outputs.end());
-  };
   EXPECT_EQ(blocks_in(small.model.graph), 2);
   EXPECT_EQ(answers(grown(small, preset).value().model), answers(small.model));
   for (int i = 0; i < 10; ++i) training.step();

@@ -2,6 +2,8 @@
 
 #include <thread>
 
+#include "core/inference/calibration.h"
+#include "core/inference/cpu/cpu_backend.h"
 #include "core/records/reader.h"
 #include "core/util/clock.h"
 #include "core/util/error.h"
@@ -108,6 +110,12 @@ Tensors with_noise(Tensors weights, std::uint64_t seed) {
     for (float& weight : tensor.values) weight += static_cast<float>(0.1 * (rng.unit() - 0.5));
   }
   return weights;
+}
+
+std::vector<float> answers(const Model& model) {
+  CpuBackend network(std::make_shared<Model>(model), Precision::kFp32);
+  const auto outputs = network.run(encode_all(*model.encoding, random_positions(*model.game, 4)));
+  return {outputs.begin(), outputs.end()};
 }
 
 }  // namespace ludus::test

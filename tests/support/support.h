@@ -52,5 +52,7 @@ std::string moves_of(const Record& record);
 SharedModel tiny_model(const Game& rules, std::uint64_t seed = 1);
 // Untrained biases and scales are all alike, which would hide code that mixes up channels.
 Tensors with_noise(Tensors weights, std::uint64_t seed);
+// The outputs in fp32 for a few positions, which are always the same.
+std::vector<float> answers(const Model& model);
 
 }  // namespace ludus::test
