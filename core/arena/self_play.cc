@@ -26,6 +26,8 @@ SearchParameters search_options(const SelfPlaySettings& settings) {
 
 SelfPlay::SelfPlay(const Game& game, const SelfPlaySettings& settings, std::uint64_t seed)
     : game_(game), settings_(settings), stream_(seed), rng_(seed) {
+  const auto* solvable = dynamic_cast<const HasSolver*>(&game);
+  if (solvable && settings.solver_nodes > 0) endgames_.emplace(*solvable);
   for (int i = 0; i < settings.games_at_once; ++i) games_.push_back(new_game());
 }
 
@@ -44,8 +46,19 @@ SelfPlay::ActiveGame SelfPlay::new_game() {
 
 bool SelfPlay::make_move(ActiveGame& active) {
   const bool exploring = active.record.moves_size() < settings_.temperature_moves;
-  const Analysis analysis =
-      active.search.analysis(exploring ? static_cast<float>(settings_.temperature) : 0);
+  play(active, active.search.analysis(exploring ? static_cast<float>(settings_.temperature) : 0));
+  while (const std::optional<Analysis> solution = solve(active)) play(active, *solution);
+  active.search.start(active.resignation.resigned() ? kVisitsAfterResigning : settings_.visits);
+  return is_over(active);
+}
+
+std::optional<Analysis> SelfPlay::solve(const ActiveGame& active) {
+  if (!endgames_ || is_over(active)) return std::nullopt;
+  const auto nodes = static_cast<std::uint64_t>(settings_.solver_nodes) * settings_.visits;
+  return endgames_->solve(active.search.state(), active.record.moves_size(), nodes, rng_);
+}
+
+void SelfPlay::play(ActiveGame& active, const Analysis& analysis) {
   if (!active.resignation.resigned()) {
     add_targets(analysis, analysis.move(), 0, *active.record.mutable_search());
     active.record.mutable_search()->add_surprises(surprise_of(analysis));
@@ -54,7 +67,9 @@ bool SelfPlay::make_move(ActiveGame& active) {
   }
   active.record.add_moves(number_of(analysis.move()));
   active.search.play(analysis.move());
-  active.search.start(active.resignation.resigned() ? kVisitsAfterResigning : settings_.visits);
+}
+
+bool SelfPlay::is_over(const ActiveGame& active) const {
   return active.search.state().outcome() || active.record.moves_size() >= settings_.longest_game;
 }
 

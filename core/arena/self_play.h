@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "core/arena/endgames.h"
 #include "core/arena/resignation.h"
 #include "core/config/preset.h"
 #include "core/records/record.h"
@@ -47,6 +48,9 @@ class SelfPlay {
   ActiveGame new_game();
   // Returns whether the game is over.
   bool make_move(ActiveGame& active);
+  void play(ActiveGame& active, const Analysis& analysis);
+  bool is_over(const ActiveGame& active) const;
+  std::optional<Analysis> solve(const ActiveGame& active);
   Record finish(ActiveGame& active);
 
   const Game& game_;
@@ -56,6 +60,7 @@ class SelfPlay {
   std::uint64_t moves_searched_ = 0;
   Resignations resignations_;
   Rng rng_;
+  std::optional<Endgames> endgames_;
   std::vector<ActiveGame> games_;
 };
 

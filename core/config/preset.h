@@ -35,6 +35,7 @@ struct SelfPlaySettings {
   std::string root = "gumbel";
   int visits = 32;
   double max_effort = 1;
+  int solver_nodes = 0;
   int gumbel_moves = 16;
   double gumbel_scale = 0.2;
   double score_weight = 0;

@@ -45,6 +45,7 @@ Settings section(SelfPlaySettings& s) {
       choice("root", s.root, {"gumbel", "puct"}),
       {"visits", &s.visits, 2, 100'000},
       {"max_effort", &s.max_effort, 1, 100},
+      {"solver_nodes", &s.solver_nodes, 0, 100'000},
       {"gumbel_moves", &s.gumbel_moves, 2, 512},
       {"gumbel_scale", &s.gumbel_scale, 0.001, 10},
       {"score_weight", &s.score_weight, 0, 10},

@@ -6,6 +6,7 @@ namespace ludus {
 namespace {
 
 constexpr int kBeyondAnyScore = 100;
+constexpr std::size_t kTableBytes = 96 << 20;
 
 Analysis::Candidate scored(Move move, int score) {
   return {.move = move, .value = std::clamp<float>(score, -1, 1), .score = score};
@@ -68,11 +69,11 @@ class SolverPlayer final : public Player {
 
 }  // namespace
 
-PlayerFactory solver_factory(PlayerSpec& spec, const Game& game,
-                             std::unique_ptr<Solver> (*make_solver)()) {
+PlayerFactory solver_factory(PlayerSpec& spec, const Game& game) {
   spec.expect_no_argument();
-  return [make_solver, &game, limits = spec.take_limits()](std::uint64_t /*seed*/) {
-    return std::make_unique<SolverPlayer>(make_solver(), game, limits);
+  return [&game, limits = spec.take_limits()](std::uint64_t /*seed*/) {
+    auto solver = dynamic_cast<const HasSolver&>(game).make_solver(kTableBytes);
+    return std::make_unique<SolverPlayer>(std::move(solver), game, limits);
   };
 }
 

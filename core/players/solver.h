@@ -34,9 +34,16 @@ class Solver {
   std::uint64_t nodes_ = 0;
 };
 
+// An optional interface of a Game that has a solver.
+class HasSolver {
+ public:
+  virtual ~HasSolver() = default;
+  // Its table takes at most so many bytes.
+  virtual std::unique_ptr<Solver> make_solver(std::size_t table_bytes) const = 0;
+};
+
 // A solver has no limit unless it is given one. If it cannot finish in three quarters of its time,
-// the game's alpha-beta chooses the move in the rest.
-PlayerFactory solver_factory(PlayerSpec& spec, const Game& game,
-                             std::unique_ptr<Solver> (*make_solver)());
+// the game's alpha-beta chooses the move in the rest. The game must be a HasSolver.
+PlayerFactory solver_factory(PlayerSpec& spec, const Game& game);
 
 }  // namespace ludus

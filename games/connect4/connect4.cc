@@ -61,7 +61,10 @@ class ThreatEncoding final : public Encoding {
   static constexpr int kPlanes = 8;
 };
 
-class Connect4 final : public Game, public HasOwnPlayers, public alphabeta::HasEvaluation {
+class Connect4 final : public Game,
+                       public HasOwnPlayers,
+                       public HasSolver,
+                       public alphabeta::HasEvaluation {
  public:
   Connect4()
       : Game({.name = "connect4",
@@ -94,9 +97,13 @@ class Connect4 final : public Game, public HasOwnPlayers, public alphabeta::HasE
 
   PlayerFactory own_player(PlayerSpec& spec) const override {
     if (spec.kind == "alphabeta") return alphabeta::player_factory(spec, *this, make_worker);
-    if (spec.kind == "solver") return solver_factory(spec, *this, make_solver);
+    if (spec.kind == "solver") return solver_factory(spec, *this);
     if (spec.kind == "uct") return uct_factory(spec, make_playouts());
     return {};
+  }
+
+  std::unique_ptr<Solver> make_solver(std::size_t table_bytes) const override {
+    return connect4::make_solver(table_bytes);
   }
 
   const alphabeta::Tunable& evaluation() const override { return tunable_evaluation(); }

@@ -11,7 +11,7 @@ std::unique_ptr<alphabeta::Worker> make_worker();
 const alphabeta::Tunable& tunable_evaluation();
 
 // A win scores 22 minus the number of discs that the winner has played, and a loss the negative.
-std::unique_ptr<Solver> make_solver();
+std::unique_ptr<Solver> make_solver(std::size_t table_bytes);
 
 std::shared_ptr<const Playouts> make_playouts();
 

@@ -49,6 +49,8 @@ class BoundTable {
     int upper = 31;
   };
 
+  explicit BoundTable(std::size_t bytes) : slots_(std::bit_floor(bytes / sizeof(std::uint64_t))) {}
+
   // Mirror images meet only early in a game, where it is worth finding them.
   static std::uint64_t key_of(const Board& board) {
     const std::uint64_t key = board.mine + (board.mine | board.theirs) + kBottomRow;
@@ -72,16 +74,16 @@ class BoundTable {
   }
 
  private:
-  static constexpr int kIndexBits = 23;
-  static std::size_t index_of(std::uint64_t key) {
-    return key * 0x9e3779b97f4a7c15 >> (64 - kIndexBits);
-  }
+  std::size_t index_of(std::uint64_t key) const { return key * 0x9e3779b97f4a7c15 >> shift_; }
 
-  HugeArray<std::uint64_t> slots_{std::size_t{1} << kIndexBits};
+  HugeArray<std::uint64_t> slots_;
+  int shift_ = 64 - std::countr_zero(slots_.size());
 };
 
 class Connect4Solver final : public Solver {
  public:
+  explicit Connect4Solver(std::size_t table_bytes) : table_(table_bytes) {}
+
   MoveList ordered_moves(const State& state) override {
     const Board& board = Position::of(state).board();
     MoveList moves;
@@ -183,6 +185,8 @@ class Connect4Solver final : public Solver {
 
 }  // namespace
 
-std::unique_ptr<Solver> make_solver() { return std::make_unique<Connect4Solver>(); }
+std::unique_ptr<Solver> make_solver(std::size_t table_bytes) {
+  return std::make_unique<Connect4Solver>(table_bytes);
+}
 
 }  // namespace ludus::connect4

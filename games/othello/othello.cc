@@ -16,6 +16,7 @@ namespace {
 
 class Othello final : public Game,
                       public HasOwnPlayers,
+                      public HasSolver,
                       public HasActions,
                       public alphabeta::HasEvaluation {
  public:
@@ -55,10 +56,14 @@ class Othello final : public Game,
 
   PlayerFactory own_player(PlayerSpec& spec) const override {
     if (spec.kind == "alphabeta") return alphabeta::player_factory(spec, *this, make_worker);
-    if (spec.kind == "solver") return solver_factory(spec, *this, make_solver);
+    if (spec.kind == "solver") return solver_factory(spec, *this);
     if (spec.kind == "uct")
       return uct_factory(spec, make_playouts(std::exchange(spec.argument, "")));
     return {};
+  }
+
+  std::unique_ptr<Solver> make_solver(std::size_t table_bytes) const override {
+    return othello::make_solver(table_bytes);
   }
 
   const alphabeta::Tunable& evaluation() const override { return tunable_evaluation(); }

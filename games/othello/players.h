@@ -13,7 +13,7 @@ const alphabeta::Tunable& tunable_evaluation();
 int evaluate(const Board& board);
 
 // Scores are final disc differences.
-std::unique_ptr<Solver> make_solver();
+std::unique_ptr<Solver> make_solver(std::size_t table_bytes);
 
 // `knowledge` is empty for plain UCT, "fixed" or "annealed" for the patterns that ship, or a file.
 std::shared_ptr<const Playouts> make_playouts(const std::string& knowledge);

@@ -37,6 +37,9 @@ int burden(const Board& next, int empties) {
 
 class EndgameSolver final : public Solver {
  public:
+  explicit EndgameSolver(std::size_t table_bytes)
+      : table_(std::bit_floor(table_bytes / sizeof(Entry))) {}
+
   MoveList ordered_moves(const State& state) override {
     const Board& board = Position::of(state).board();
     MoveList moves;
@@ -82,7 +85,7 @@ class EndgameSolver final : public Solver {
   }
 
   Entry& entry_of(const Board& board) const {
-    return table_[mix(board.mine * 0x9e3779b97f4a7c15 + board.theirs) % kEntries];
+    return table_[mix(board.mine * 0x9e3779b97f4a7c15 + board.theirs) & (table_.size() - 1)];
   }
 
   static bool holds(const Entry& entry, const Board& board) {
@@ -157,12 +160,13 @@ class EndgameSolver final : public Solver {
     return after_pass ? board.final_lead() : -exceeds_shallow(board.after_pass(), -alpha - 1, true);
   }
 
-  static constexpr std::size_t kEntries = 1 << 22;
-  HugeArray<Entry> table_{kEntries};
+  HugeArray<Entry> table_;
 };
 
 }  // namespace
 
-std::unique_ptr<Solver> make_solver() { return std::make_unique<EndgameSolver>(); }
+std::unique_ptr<Solver> make_solver(std::size_t table_bytes) {
+  return std::make_unique<EndgameSolver>(table_bytes);
+}
 
 }  // namespace ludus::othello

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "core/arena/search_targets.h"
+#include "core/data/targets.h"
 #include "core/search/mcts/network_evaluator.h"
 #include "tests/support/support.h"
 
@@ -57,6 +58,70 @@ TEST(SelfPlay, UnsoundSurprisesAreRefused) {
   EXPECT_THAT(complaint(check), HasSubstr("do not match its moves"));
   surprises.Clear();
   EXPECT_NO_THROW(check());
+}
+
+// The number of positions at the end of a game whose value and policy targets are exact.
+int exact_ending(const Game& rules, const Record& record, Player& solver) {
+  int count = 0;
+  for (; count < std::min(10, positions_in(record)); ++count) {
+    const int ply = record.moves_size() - 1 - count;
+    const auto state = replay(rules, record, ply);
+    const Analysis truth = solver.think({state.get()}, {.lines = INT32_MAX});
+    MoveList best;
+    for (const Analysis::Candidate& each : truth.candidates) {
+      if (each.score == truth.score()) best.push_back(each.move);
+    }
+    const std::vector<WeightedMove> target = policy_target(record, ply);
+    const auto is_best = [&](Move move) { return std::ranges::count(best, move) == 1; };
+    if (record.search().values(ply) != truth.value || !is_best(move_at(record, ply)) ||
+        target.size() != best.size() || !std::ranges::all_of(target, is_best, &WeightedMove::move))
+      break;
+  }
+  return count;
+}
+
+TEST(SelfPlay, TheSolverEndsGamesOnlyWhenAsked) {
+  const Game& othello = game("othello");
+  const auto evaluator = make_evaluator(tiny_model(othello), {});
+  const auto solver = parse_player("solver", othello)(0);
+  const auto exact_endings = [&](int nodes) {
+    SelfPlay tables(othello, {.games_at_once = 8, .visits = 2, .solver_nodes = nodes}, 7);
+    std::vector<int> lengths;
+    while (lengths.size() < 8) {
+      for (const Record& record : tables.advance(*evaluator)) {
+        check_record(othello, record);
+        lengths.push_back(exact_ending(othello, record, *solver));
+      }
+    }
+    return lengths;
+  };
+  EXPECT_THAT(exact_endings(30'000), testing::Each(10));
+  EXPECT_THAT(exact_endings(0), testing::Each(testing::Lt(10)));
+}
+
+TEST(SelfPlay, AGameWithoutASolverIsSearchedToItsEnd) {
+  const Game& go5 = game("go5");
+  const auto first_game = [&](int nodes) {
+    SelfPlay tables(go5, {.games_at_once = 1, .visits = 2, .solver_nodes = nodes}, 7);
+    const auto evaluator = make_evaluator(tiny_model(go5), {});
+    std::vector<Record> records;
+    while (records.empty()) records = tables.advance(*evaluator);
+    return moves_of(records[0]);
+  };
+  EXPECT_EQ(first_game(1000), first_game(0));
+}
+
+TEST(Endgames, LearnWhereTheSolverIsWorthTrying) {
+  const Game& connect4 = game("connect4");
+  Endgames endgames(dynamic_cast<const HasSolver&>(connect4));
+  Rng rng(1);
+  const auto opening = position("connect4", "44");
+  const auto three_in_a_row = position("connect4", "112233");
+  EXPECT_EQ(endgames.solve(*three_in_a_row, 6, 100'000, rng).value().move(), Move{3});
+  for (int i = 0; i < 40; ++i) EXPECT_FALSE(endgames.solve(*opening, 6, 1, rng));
+  EXPECT_FALSE(endgames.solve(*three_in_a_row, 6, 100'000, rng));
+  for (int i = 0; i < 4; ++i) EXPECT_TRUE(endgames.solve(*three_in_a_row, 7, 100'000, rng));
+  EXPECT_TRUE(endgames.solve(*three_in_a_row, 6, 100'000, rng));
 }
 
 class SureOfBlack final : public LeafEvaluator {
