@@ -10,6 +10,7 @@ namespace ludus::othello {
 
 // For a ResNet.
 std::unique_ptr<Encoding> make_mobility_encoding();
+std::unique_ptr<Encoding> make_lookahead_encoding();
 
 // For an NNUE.
 std::unique_ptr<Encoding> make_disc_encoding();

@@ -34,6 +34,7 @@ class Othello final : public Game,
              .signature_moves = 16,
              .sgf_names = {"2", "othello"}}) {
     add(make_mobility_encoding());
+    add(make_lookahead_encoding());
     add(make_disc_encoding());
   }
 

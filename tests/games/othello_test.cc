@@ -1,3 +1,5 @@
+#include <map>
+
 #include "tests/support/support.h"
 
 namespace ludus::test {
@@ -42,6 +44,32 @@ TEST(Othello, ObfListsScoresAndTheBestAreCorrect) {
   const TestPosition test_position = game("othello").read_test_position(line).value();
   EXPECT_THAT(names_of(*test_position.state, test_position.correct_moves),
               testing::ElementsAre("f5", "e6"));
+}
+
+TEST(Othello, TheLookaheadPlanesSayWhatEachMoveLeadsTo) {
+  const auto state = position("othello",
+                              "------X-"
+                              "--OX--XX"
+                              "--O-----" +
+                                  std::string(39, '-') + "X X");
+  std::vector<float> inputs(64 * 16, -1);
+  game("othello").encoding("lookahead").encode(*state, Symmetry::kIdentity, inputs);
+  using Marks = std::map<std::string, float>;
+  const auto marks = [&](int plane) {
+    Marks found;
+    for (int cell = 0; cell < 64; ++cell) {
+      if (const float value = inputs[cell * 16 + plane]; value != 0)
+        found[state->name_of(static_cast<Move>(cell))] = value;
+    }
+    return found;
+  };
+  EXPECT_EQ(marks(8), (Marks{{"h8", 1}}));
+  EXPECT_EQ(marks(9), Marks());
+  EXPECT_EQ(marks(10), (Marks{{"b2", 3 / 16.0F}, {"b4", 2 / 16.0F}}));
+  EXPECT_EQ(marks(12), (Marks{{"b2", 1}}));
+  EXPECT_EQ(marks(13), Marks());
+  EXPECT_EQ(marks(14), (Marks{{"b2", 3 / 16.0F}, {"b4", 2 / 16.0F}}));
+  EXPECT_EQ(marks(15), (Marks{{"h1", 1}}));
 }
 
 TEST(Wthor, GamesComeBackWithTheirPassesAndResults) {
