@@ -23,14 +23,33 @@ v1::Verdict make_verdict(const v1::Candidate& candidate, const v1::Verdict& best
   return verdict;
 }
 
-std::string in_plain_words(std::optional<v1::Decision> decision, const MatchScore& tally,
-                           std::uint64_t best_step, std::string_view cause) {
-  if (!decision) return fmt::format("too close to call against step {}, and {}", best_step, cause);
-  if (decision == v1::DECISION_PROMOTED) return fmt::format("stronger than step {}", best_step);
-  const Elo elo = tally.elo();
-  return fmt::format("{} step {}",
-                     elo.difference + elo.error < 0 ? "weaker than" : "no clear gain over",
-                     best_step);
+// A sequential test that may err this often decides by the sign of its log-likelihood ratio.
+constexpr double kEvenOdds = 0.5;
+
+struct Conclusion {
+  v1::Decision decision;
+  std::string words;
+};
+
+Conclusion conclude(const v1::Candidate& candidate, std::uint64_t best_step,
+                    const MatchScore& tally, const GateSettings& settings, std::string_view cause) {
+  const std::optional<v1::Decision> decision = sprt_decision(tally, settings);
+  if (decision == v1::DECISION_PROMOTED)
+    return {*decision, fmt::format("stronger than step {}", best_step)};
+  if (decision) {
+    const Elo elo = tally.elo();
+    const bool weaker = elo.difference + elo.error < 0;
+    return {*decision,
+            fmt::format("{} step {}", weaker ? "weaker than" : "no clear gain over", best_step)};
+  }
+  // No later model can take up the last one's gain, so its test is cut short at the likelier
+  // answer.
+  if (candidate.last() && tally.is_stronger(settings.elo, kEvenOdds).value_or(false)) {
+    return {v1::DECISION_PROMOTED,
+            fmt::format("the last model, and probably stronger than step {}", best_step)};
+  }
+  return {v1::DECISION_INCONCLUSIVE,
+          fmt::format("too close to call against step {}, and {}", best_step, cause)};
 }
 
 }  // namespace
@@ -67,14 +86,13 @@ std::optional<v1::Decision> sprt_decision(const MatchScore& tally, const GateSet
 v1::Verdict verdict_on_match(const v1::Candidate& candidate, const v1::Verdict& best,
                              const MatchScore& tally, const GateSettings& settings,
                              std::string_view cause) {
-  const std::optional<v1::Decision> decision = sprt_decision(tally, settings);
+  const auto [decision, words] =
+      conclude(candidate, best.candidate().step(), tally, settings, cause);
   const std::string reason =
-      fmt::format("{}: +{} ={} -{}, an Elo difference of {} (LLR {:+.2f} of ±{:.2f})",
-                  in_plain_words(decision, tally, best.candidate().step(), cause), tally.wins,
-                  tally.draws, tally.losses, to_text(tally.elo_or_bound()),
+      fmt::format("{}: +{} ={} -{}, an Elo difference of {} (LLR {:+.2f} of ±{:.2f})", words,
+                  tally.wins, tally.draws, tally.losses, to_text(tally.elo_or_bound()),
                   tally.log_likelihood_ratio(settings.elo), sprt_bound(settings.error));
-  v1::Verdict verdict =
-      make_verdict(candidate, best, decision.value_or(v1::DECISION_INCONCLUSIVE), reason);
+  v1::Verdict verdict = make_verdict(candidate, best, decision, reason);
   verdict.set_wins(tally.wins);
   verdict.set_draws(tally.draws);
   verdict.set_losses(tally.losses);

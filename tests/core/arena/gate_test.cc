@@ -24,6 +24,21 @@ TEST(Gate, AnUndecidedMatchIsRatedAndSaysWhyItEnded) {
   EXPECT_GT(verdict.rating().error(), 200);
 }
 
+TEST(Gate, OnlyTheLastModelPassesOnALikelyGain) {
+  const auto decision = [](bool last, int pairs_won, int pairs_lost) {
+    MatchScore tally;
+    for (int i = 0; i < pairs_won; ++i) tally.add_pair(1, 1);
+    for (int i = 0; i < pairs_lost; ++i) tally.add_pair(-1, -1);
+    v1::Candidate candidate;
+    candidate.set_last(last);
+    return verdict_on_match(candidate, {}, tally, {}, "the time is up").decision();
+  };
+  EXPECT_EQ(decision(true, 55, 45), v1::DECISION_PROMOTED);
+  EXPECT_EQ(decision(false, 55, 45), v1::DECISION_INCONCLUSIVE);
+  EXPECT_EQ(decision(true, 51, 49), v1::DECISION_INCONCLUSIVE);
+  EXPECT_EQ(decision(true, 3, 0), v1::DECISION_INCONCLUSIVE);
+}
+
 TEST(Gate, OnlyALowerHeldOutLossPromotes) {
   const auto candidate = [](double loss) {
     v1::Candidate made;
