@@ -3,13 +3,21 @@
 #include <bit>
 
 namespace ludus {
+namespace {
 
-SparseEncoding::SparseEncoding(std::string name, Sizes sizes)
-    : Encoding(std::move(name),
-               {.inputs = {{"features", {2, 1, sizes.most_features}}, {"bucket", {.channels = 1}}},
+Layout layout_for(const SparseEncoding::Sizes& sizes) {
+  Layout layout{.inputs = {{"features", {2, 1, sizes.most_features}}, {"bucket", {.channels = 1}}},
                 .symmetries = sizes.symmetries,
                 .sparse_features = 64 * sizes.planes,
-                .buckets = sizes.buckets}) {}
+                .buckets = sizes.buckets};
+  if (sizes.has_baseline) layout.inputs.push_back({"baseline", {.channels = 1}});
+  return layout;
+}
+
+}  // namespace
+
+SparseEncoding::SparseEncoding(std::string name, Sizes sizes)
+    : Encoding(std::move(name), layout_for(sizes)) {}
 
 void SparseEncoding::encode(const State& state, Symmetry symmetry, std::span<float> out) const {
   const SparseFeatures active = features(state, symmetry);
@@ -25,7 +33,9 @@ void SparseEncoding::encode(const State& state, Symmetry symmetry, std::span<flo
       ++count;
     }
   }
-  out.back() = active.bucket;
+  const std::span<float> rest = out.subspan(layout().inputs[0].shape.size());
+  rest[0] = active.bucket;
+  if (has_baseline(layout())) rest[1] = baseline(state);
 }
 
 }  // namespace ludus

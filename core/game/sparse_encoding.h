@@ -23,7 +23,7 @@ struct SparseFeatures {
 
 // The inputs of an NNUE, which has no policy. The first has a row for the side to move and one for
 // its opponent, each of which lists the features that it sees, counted from 1. The second is the
-// bucket.
+// bucket. A third may be a baseline: an evaluation that the network only has to correct.
 class SparseEncoding : public Encoding {
  public:
   struct Sizes {
@@ -31,11 +31,15 @@ class SparseEncoding : public Encoding {
     int most_features;  // In any one position.
     int buckets;
     int symmetries = 1;
+    bool has_baseline = false;
   };
 
   SparseEncoding(std::string name, Sizes sizes);
 
   virtual SparseFeatures features(const State& state, Symmetry symmetry) const = 0;
+  // The classical evaluation for the side to move, as a value before tanh. Alpha-beta gives the
+  // network the same number.
+  virtual float baseline(const State& /*state*/) const { return 0; }
   // Whether a position with this best move can be judged without a search. Others are not learned.
   virtual bool is_quiet(const State& /*state*/, Move /*best*/) const { return true; }
 
@@ -44,5 +48,8 @@ class SparseEncoding : public Encoding {
     return single_slot(kNoSlot);
   }
 };
+
+// For a SparseEncoding's layout.
+inline bool has_baseline(const Layout& layout) { return layout.inputs.size() == 3; }
 
 }  // namespace ludus

@@ -2,10 +2,26 @@
 
 #include <algorithm>
 
+#include "core/game/sparse_encoding.h"
 #include "core/model/graph_builder.h"
 #include "core/util/error.h"
 
 namespace ludus::nnue {
+namespace {
+
+// The inputs are the first layers.
+enum Input : LayerId { kFeatures, kBucket, kBaseline };
+
+LayerId add_value(Graph& graph, LayerId outputs, const Layout& layout) {
+  if (!has_baseline(layout)) return graph.add({"value", Op::kSelect, {outputs, kBucket}});
+  GraphBuilder ops(graph);
+  const LayerId rescaled = ops.dense(kTrustLayer, kBaseline, layout.buckets, false);
+  const LayerId corrections = ops.add(kOutputLayer, outputs, rescaled);
+  return ops.add("value", graph.add({"correction", Op::kSelect, {corrections, kBucket}}),
+                 kBaseline);
+}
+
+}  // namespace
 
 Graph build_graph(const Layout& layout, int width) {
   if (!layout.is_sparse())
@@ -14,19 +30,15 @@ Graph build_graph(const Layout& layout, int width) {
     throw InputError("an nnue's network.hidden must be a multiple of {}", kWidthGrain);
   Graph graph;
   GraphBuilder ops(graph);
-  const LayerId features =
-      graph.add({.name = layout.inputs[0].name, .shape = layout.inputs[0].shape});
-  const LayerId bucket =
-      graph.add({.name = layout.inputs[1].name, .shape = layout.inputs[1].shape});
+  for (const auto& [name, shape] : layout.inputs) graph.add({.name = name, .shape = shape});
   const LayerId sums = graph.add({.name = kHiddenLayer,
                                   .op = Op::kEmbedding,
-                                  .from = {features},
+                                  .from = {kFeatures},
                                   .shape = {.channels = width},
                                   .features = layout.sparse_features});
   const LayerId hidden = ops.activate(kHiddenLayer, sums, Activation::kSquaredClip);
   const LayerId outputs = ops.dense(kOutputLayer, hidden, layout.buckets);
-  graph.heads.push_back(
-      {"value", HeadKind::kValue, graph.add({"value", Op::kSelect, {outputs, bucket}})});
+  graph.heads.push_back({"value", HeadKind::kValue, add_value(graph, outputs, layout)});
   return graph;
 }
 

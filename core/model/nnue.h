@@ -4,11 +4,13 @@
 #include "core/model/graph.h"
 
 // The architecture of an NNUE: one hidden layer that each side sees in its own way, and an output
-// for each stage of the game.
+// for each stage of the game. Where the encoding has a baseline, the output is added to it.
 namespace ludus::nnue {
 
 constexpr const char* kHiddenLayer = "accumulator";
 constexpr const char* kOutputLayer = "output";
+// For each stage, how much more than 1 the baseline's weight is.
+constexpr const char* kTrustLayer = "trust";
 // The hidden layer's width is a multiple of this, so that it fills whole vector registers.
 constexpr int kWidthGrain = 64;
 

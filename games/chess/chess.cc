@@ -59,6 +59,7 @@ class Chess final : public Game,
     add(make_factored_encoding());
     add(make_aligned_encoding());
     add(make_piece_encoding());
+    add(make_hybrid_encoding());
   }
 
   // The two squares, with the mover's side of the board first. The underpromotions come after all

@@ -25,4 +25,7 @@ std::unique_ptr<Encoding> make_aligned_encoding();
 // For an NNUE: each piece on its square.
 std::unique_ptr<Encoding> make_piece_encoding();
 
+// The same with the classical evaluation as a baseline.
+std::unique_ptr<Encoding> make_hybrid_encoding();
+
 }  // namespace ludus::chess

@@ -171,6 +171,7 @@ TEST_P(Conformance, SparseFeaturesFitTheirLayout) {
       for (const std::uint64_t plane : sparse->features(state, symmetry).planes)
         active += std::popcount(plane);
       std::vector<float> inputs = encoded(*encoding, state, layout.symmetries - 1);
+      if (has_baseline(layout)) inputs.pop_back();
       EXPECT_LT(inputs.back(), layout.buckets);
       inputs.pop_back();
       EXPECT_LE(std::ranges::max(inputs), layout.sparse_features);

@@ -48,7 +48,8 @@ std::shared_ptr<const Network> Network::of(const Model& model) {
       width, layout.sparse_features / 64, quantized(tensor(kHiddenLayer, ".weight"), width, kOne),
       quantized(tensor(kHiddenLayer, ".bias"), width, kOne),
       quantized(tensor(kOutputLayer, ".weight"), 2 * width, scale), 1 / (scale * kOne * kOne),
-      tensor(kOutputLayer, ".bias")});
+      tensor(kOutputLayer, ".bias"),
+      has_baseline(layout) ? tensor(kTrustLayer, ".weight") : std::vector<float>()});
 }
 
 Accumulators::Accumulators(std::shared_ptr<const Network> network, int deepest_ply, Kernels kernels)
@@ -84,7 +85,7 @@ void Accumulators::update(const SparseFeatures& position, int side, int from_ply
                   removed.rows(), sums_[2 * ply + side], network_->width);
 }
 
-float Accumulators::evaluate(const SparseFeatures& position, int ply) {
+float Accumulators::evaluate(const SparseFeatures& position, int ply, float baseline) {
   const bool parent_is_nearer =
       ply > 0 && distance(position, positions_[ply - 1]) < distance(position, positions_[ply]);
   for (const int side : {0, 1}) update(position, side, ply - parent_is_nearer, ply);
@@ -92,7 +93,8 @@ float Accumulators::evaluate(const SparseFeatures& position, int ply) {
   const int mover = index_of(position.mover);
   const std::int32_t sum = kernels_.output(sums_[2 * ply + mover], sums_[2 * ply + 1 - mover],
                                            network_->outputs[position.bucket], network_->width);
-  return sum * network_->output_unit + network_->output_biases[position.bucket];
+  const float output = sum * network_->output_unit + network_->output_biases[position.bucket];
+  return has_baseline() ? output + (1 + network_->trust[position.bucket]) * baseline : output;
 }
 
 }  // namespace ludus::nnue

@@ -34,7 +34,7 @@ class Matrix {
 
 // An NNUE's weights as integers. Thread-safe.
 struct Network {
-  // Null for a model that is untrained, and so gives 0 for every position.
+  // Null for a model that is untrained, and so knows nothing beyond any baseline.
   static std::shared_ptr<const Network> of(const Model& model);
 
   int width;
@@ -44,6 +44,7 @@ struct Network {
   Matrix outputs;     // A row for each bucket: the mover's half, then the opponent's.
   float output_unit;  // What 1 stands for in the sum that a row of `outputs` gives.
   std::vector<float> output_biases;
+  std::vector<float> trust;  // As kTrustLayer has it. Empty if there is no baseline.
 };
 
 // Evaluates the positions of one search. It keeps the hidden layer of the last position that it
@@ -54,8 +55,10 @@ class Accumulators {
   Accumulators(std::shared_ptr<const Network> network, int deepest_ply,
                Kernels kernels = usable_kernels().front());
 
+  bool has_baseline() const { return !network_->trust.empty(); }
+
   // The value head's output for the side to move.
-  float evaluate(const SparseFeatures& position, int ply);
+  float evaluate(const SparseFeatures& position, int ply, float baseline = 0);
 
  private:
   int distance(const SparseFeatures& a, const SparseFeatures& b) const;

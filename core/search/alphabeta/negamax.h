@@ -113,11 +113,18 @@ class Negamax final : public Worker {
   bool guide_evaluates() const { return job_.guide && job_.guide->evaluates(); }
   int evaluate(const Node& node, int ply) {
     if constexpr (SparseRules<Rules>) {
-      if (job_.nnue)
-        return rules_.refine(node, score_of_logit(job_.nnue->evaluate(rules_.features(node), ply)));
+      if (job_.nnue) return ask_nnue(node, ply);
     }
     return guide_evaluates() ? job_.guide->evaluate({path_.data(), static_cast<std::size_t>(ply)})
                              : rules_.evaluate(node);
+  }
+
+  // A baseline is already refined.
+  int ask_nnue(const Node& node, int ply) {
+    const bool corrects = job_.nnue->has_baseline();
+    const float baseline = corrects ? logit_of_score(rules_.evaluate(node)) : 0;
+    const int score = score_of_logit(job_.nnue->evaluate(rules_.features(node), ply, baseline));
+    return corrects ? score : rules_.refine(node, score);
   }
 
   // Counts the node, and gives its score if it needs no search.

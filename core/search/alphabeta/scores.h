@@ -31,6 +31,7 @@ inline int score_of(float value) {
 inline int score_of_logit(float logit) {
   return static_cast<int>(std::clamp<float>(2 * kPointsPerLogit * logit, -9000, 9000));
 }
+inline float logit_of_score(int score) { return static_cast<float>(score / (2 * kPointsPerLogit)); }
 
 // What endgame tables say of a position's moves.
 using KnownScores = std::map<Move, int>;

@@ -97,7 +97,7 @@ class Pass {
                      weight(layer, ".weight"), weight(layer, ".bias"), mode_.own_kernels)
             .view({-1, layer.shape.size()});
       case Op::kSelect:
-        return values_[source].gather(1, values_[layer.from[1]].to(at::kLong));
+        return as_rows(values_[source]).gather(1, as_rows(values_[layer.from[1]]).to(at::kLong));
       case Op::kConcat:
       case Op::kInput:
         break;

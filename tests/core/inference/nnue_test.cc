@@ -4,6 +4,7 @@
 #include "core/inference/cpu/cpu_backend.h"
 #include "core/inference/nnue/network.h"
 #include "core/players/player_spec.h"
+#include "core/search/alphabeta/scores.h"
 #include "core/train/torch_module.h"
 #include "tests/support/support.h"
 
@@ -30,10 +31,8 @@ class Nnue : public testing::TestWithParam<std::string> {
     return result;
   }
 
-  const Game& rules = game(GetParam());
-  Model model = Model::untrained(
-      rules,
-      {.kind = "nnue", .encoding = GetParam() == "chess" ? "pieces" : "discs", .hidden = 128}, 1);
+  const Game& rules = game(GetParam() == "discs" ? "othello" : "chess");
+  Model model = Model::untrained(rules, {.kind = "nnue", .encoding = GetParam(), .hidden = 128}, 1);
   const SparseEncoding& encoding = dynamic_cast<const SparseEncoding&>(*model.encoding);
   Batch batch = batch_of(4, 8);
 };
@@ -91,8 +90,10 @@ TEST_P(Nnue, UpdatesGiveTheNumberOfAFullRefreshOnEveryKernel) {
     for (const Move move : moves_in(record)) {
       const SparseFeatures features = encoding.features(*one[0], Symmetry::kIdentity);
       nnue::Accumulators fresh(network, 0, nnue::usable_kernels().back());
-      const float value = updated.evaluate(features, static_cast<int>(rng.below(kPlies + 1)));
-      ASSERT_EQ(value, fresh.evaluate(features, 0));
+      const float baseline = encoding.baseline(*one[0]);
+      const float value =
+          updated.evaluate(features, static_cast<int>(rng.below(kPlies + 1)), baseline);
+      ASSERT_EQ(value, fresh.evaluate(features, 0, baseline));
       ASSERT_NEAR(value, floats.run(encode_all(encoding, one))[0], 0.04);
       one[0]->play(move);
     }
@@ -115,7 +116,7 @@ TEST_P(Nnue, AnUntrainedOneStandsForTheClassicalEvaluation) {
 }
 
 TEST_P(Nnue, AGraphOfAnotherShapeIsRefused) {
-  model.graph.layers[2].features = 64;
+  model.graph.layers[encoding.layout().inputs.size()].features = 64;
   EXPECT_THAT(complaint([&] { model.check(); }), HasSubstr("does not fit its encoding"));
   EXPECT_THAT(complaint([&] { Model::untrained(rules, {.kind = "nnue"}, 1); }),
               HasSubstr("sparse"));
@@ -123,8 +124,36 @@ TEST_P(Nnue, AGraphOfAnotherShapeIsRefused) {
               HasSubstr("a resnet needs"));
 }
 
-INSTANTIATE_TEST_SUITE_P(Games, Nnue, testing::Values("chess", "othello"),
+INSTANTIATE_TEST_SUITE_P(Encodings, Nnue, testing::Values("pieces", "hybrid", "discs"),
                          [](const auto& each) { return each.param; });
+
+TEST(HybridNnue, AlphaBetaScoresAPositionAsTheModelDoes) {
+  const Game& chess = game("chess");
+  const auto model =
+      std::make_shared<Model>(Model::untrained(chess, {.kind = "nnue", .encoding = "hybrid"}, 1));
+  std::ranges::fill(model->weights.at("output.weight").values, 0.5F);
+  std::ranges::fill(model->weights.at("trust.weight").values, -0.5F);
+  // Nothing can be captured or checked after one move, so depth 1 scores the position after it.
+  std::vector<std::unique_ptr<State>> one(1);
+  one[0] = position("chess", "k7/pp6/8/8/8/8/5PPP/7K w - - 20 40");
+  const Analysis found = nnue_player(model, {{"depth", "1"}})(0)->decide_one(*one[0]);
+  one[0]->play(found.move());
+  CpuBackend floats(model, Precision::kFp32);
+  const int expected = -alphabeta::score_of_logit(floats.run(encode_all(*model->encoding, one))[0]);
+  EXPECT_NEAR(found.score().value_or(0), expected, 10);
+}
+
+// Models rely on these numbers, so a refitted evaluation needs an encoding of another name.
+TEST(HybridNnue, TheBaselineStaysTheSame) {
+  const Game& chess = game("chess");
+  const auto& encoding = dynamic_cast<const SparseEncoding&>(chess.encoding("hybrid"));
+  const Record record = random_game(chess, 1);
+  std::vector<int> scores;
+  for (const int ply : {0, 15, 40, 81})
+    scores.push_back(
+        static_cast<int>(std::lround(100 * encoding.baseline(*replay(chess, record, ply)))));
+  EXPECT_THAT(scores, testing::ElementsAre(8, 2, -6, 91));
+}
 
 TEST(NnueExamples, OnlyQuietPositionsAreLearnedWithTheirMixOfValueAndResult) {
   const Game& chess = game("chess");

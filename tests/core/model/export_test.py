@@ -38,7 +38,8 @@ class Exports(unittest.TestCase):
             ["chess-cnn-gru"],
             ["chess-cnn-gru", "encoding=factored"],
             ["go19-10x128"],
-            ["chess-nnue"],
+            ["chess-nnue", "encoding=pieces"],
+            ["chess-nnue", "encoding=hybrid"],
             ["othello-nnue"],
         ]
         for design in designs:
