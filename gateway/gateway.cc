@@ -96,10 +96,7 @@ void serve_models(const Role& role, const GatewayAddresses& addresses,
                   const std::vector<NamedModel>& models, const std::function<void()>& on_ready) {
   PlayHandler play(role.catalog, role.preset.gateway, network_for(role), nullptr,
                    addresses.games.has_value());
-  for (const NamedModel& each : models) {
-    play.directory().serve(each.model, each.name, each.id);
-    if (each.weaker_than_alphabeta) play.directory().prefer(*each.model->game, "alphabeta");
-  }
+  for (const NamedModel& each : models) play.directory().serve(each.model, each.name, each.id);
   Gateway gateway(play, role, addresses);
   gateway.grpc.set_serving();
   // A store that has just been started is given a moment, so that the first calls find it.

@@ -23,7 +23,6 @@ struct NamedModel {
   std::string name;
   std::string id;
   SharedModel model;
-  bool weaker_than_alphabeta = false;
 };
 
 // Serves these models, with no cluster, until it is stopped. The role's game and registry are

@@ -7,8 +7,7 @@ namespace ludus::cli {
 std::optional<std::string> strongest_shipped_player(const Game& game) {
   const std::optional<std::string> model = shipped_model_for(game);
   if (!model) return std::nullopt;
-  if (shipped_models().contains(*model + "-nnue.safetensors")) return "net:" + *model + "-nnue";
-  return *model == "chess" ? "alphabeta" : "net:" + *model;
+  return "net:" + *model + (shipped_models().contains(*model + "-nnue.safetensors") ? "-nnue" : "");
 }
 
 }  // namespace ludus::cli

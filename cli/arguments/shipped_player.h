@@ -7,7 +7,7 @@
 
 namespace ludus::cli {
 
-// The strongest player for a game that a model ships for. It need not use that model.
+// The NNUE that ships for a game, or else its network, if either does.
 std::optional<std::string> strongest_shipped_player(const Game& game);
 
 }  // namespace ludus::cli

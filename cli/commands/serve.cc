@@ -2,7 +2,6 @@
 
 #include "cli/arguments/gateway.h"
 #include "cli/arguments/registry.h"
-#include "cli/arguments/shipped_player.h"
 #include "cli/output.h"
 #include "cli/supervisor/games_redis.h"
 #include "core/config/preset_reader.h"
@@ -97,7 +96,6 @@ class Serve final : public Command {
       const Game& game = catalog().game(game_of_model(bytes));
       models.push_back({Path(file).stem(), sha256_hex(bytes),
                         std::make_shared<Model>(Model::parse(bytes, game))});
-      models.back().weaker_than_alphabeta = strongest_shipped_player(game) == "alphabeta";
     }
     return models;
   }

@@ -23,7 +23,7 @@ class Uci final : public Command {
 
  private:
   std::string action_;
-  std::string player_ = "alphabeta";
+  std::string player_ = kUsualUciPlayer;
 };
 
 }  // namespace

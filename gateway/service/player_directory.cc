@@ -126,13 +126,6 @@ void PlayerDirectory::serve(const SharedModel& model, const std::string& name,
     players.insert(std::ranges::find_if_not(players, &ServedPlayer::is_trained), std::move(player));
 }
 
-void PlayerDirectory::prefer(const Game& game, std::string_view name) {
-  const std::scoped_lock lock(mutex_);
-  std::vector<SharedServedPlayer>& players = players_.at(&game);
-  if (const auto player = named(players, name); player != players.end())
-    std::rotate(players.begin(), player, player + 1);
-}
-
 std::vector<SharedServedPlayer> PlayerDirectory::players_of(const Game& game) const {
   const std::scoped_lock lock(mutex_);
   return players_.at(&game);

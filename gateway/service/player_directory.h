@@ -40,10 +40,8 @@ class PlayerDirectory {
 
   // Takes the place of the game's model of that name. Requests under way finish with the old one.
   void serve(const SharedModel& model, const std::string& name, const std::string& id);
-  // Makes that player of the game its default.
-  void prefer(const Game& game, std::string_view name);
 
-  // The default first, which is a model unless another player is preferred.
+  // The default first, which is the first model that was served.
   std::vector<SharedServedPlayer> players_of(const Game& game) const;
   // That of the game's default player, which counts its finished games. It may be null.
   std::shared_ptr<const OwnershipPredictor> ownership_for(const Game& game) const;

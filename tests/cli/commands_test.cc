@@ -118,7 +118,7 @@ TEST_F(Commands, PlayTakesMovesAndForgivesMistakes) {
 }
 
 TEST_F(Commands, TheUsualOpponentIsTheStrongestThatShips) {
-  for (const auto& [name, opponent] : {std::pair{"chess", "alphabeta"},
+  for (const auto& [name, opponent] : {std::pair{"chess", "net:chess-nnue"},
                                        {"othello", "net:othello-nnue"},
                                        {"go13", "net:go19"},
                                        {"connect6", "medium"}}) {

@@ -73,16 +73,16 @@ TEST_F(Gateway, IsUnavailableUntilItHasAModel) {
   EXPECT_EQ(play.answer(v1::ListModelsRequest()).models(0).id(), "first");
 }
 
-TEST_F(Gateway, APreferredPlayerIsTheDefaultUnlessVisitsAreAskedFor) {
+TEST_F(Gateway, AnNnueIsTheDefaultUnlessVisitsAreAskedFor) {
+  play.directory().serve(std::make_shared<Model>(Model::load("chess-nnue", game("chess"))), "nnue",
+                         "shipped");
   serve(tiny_model(game("chess")), "first");
   const auto player_for = [&](std::optional<int> visits) {
     auto request = request_for<v1::ChooseMoveRequest>("chess", {});
     if (visits) request.set_visits(*visits);
     return play.admit(request).player->info.name();
   };
-  EXPECT_EQ(player_for({}), "net:run");
-  play.directory().prefer(game("chess"), "alphabeta");
-  EXPECT_EQ(player_for({}), "alphabeta");
+  EXPECT_EQ(player_for({}), "net:nnue");
   EXPECT_EQ(player_for(10), "net:run");
 }
 

@@ -16,8 +16,8 @@ import torch
 from ludus.torch import as_network, from_module, to_module
 from torch.utils.data import DataLoader
 
-SHIPPED = sorted(path.stem for path in Path(__file__).parents[2].glob("models/*.safetensors"))
-SHIPPED.remove("othello-nnue")
+MODEL_FILES = Path(__file__).parents[2].glob("models/*.safetensors")
+SHIPPED = sorted(path.stem for path in MODEL_FILES if not path.stem.endswith("-nnue"))
 CONNECT4 = ludus.Game("connect4")
 
 

@@ -94,7 +94,9 @@ class Server {
   void make_player(const PlayerSpec::Keys& hints) {
     PlayerSpec::Keys keys = hints;
     if (limits_strength_) keys["random"] = std::to_string(strength_.random_percent());
-    player_ = parse_player(spec_, game_, keys)(fresh_seed());
+    // The ratings of limited strength were measured with the classical evaluation.
+    const bool classical = limits_strength_ && spec_ == kUsualUciPlayer;
+    player_ = parse_player(classical ? "alphabeta" : spec_, game_, keys)(fresh_seed());
     player_->new_game();
     hints_ = hints;
   }

@@ -37,6 +37,8 @@ async function playToTheEnd(page, game, adviser) {
     }
     if (legal_moves.length) await expect(moves(page).nth(position.moves.length)).toBeAttached();
   }
+  // The result may show before the last position has loaded.
+  await settled(page);
 }
 
 for (const [title, game, extension, opponent, adviser] of [

@@ -41,7 +41,7 @@ test("a game survives a reload; undo takes back both moves; resigning ends it", 
 test("as Black the board is turned, and the strongest machine begins", async ({ page }) => {
   await startGame(page, ["Chess", "Black"]);
   await expect(moves(page)).toHaveCount(1);
-  await expect(page.getByText("Alpha-beta, medium")).toBeVisible();
+  await expect(page.getByText("NNUE, medium")).toBeVisible();
   await expect(page.locator(".cells button").first()).toHaveAccessibleName("h1, white rook");
 });
 

@@ -47,6 +47,21 @@ TEST(UciServer, UciEloLimitsTheDepthOnlyWhileStrengthIsLimited) {
               reaches_depth_8);
 }
 
+TEST(UciServer, TheUsualPlayerIsTheNnueUntilItsStrengthIsLimited) {
+  const auto last_score = [](const std::string& out) {
+    const std::size_t start = out.rfind(" score cp ");
+    return std::stoi(out.substr(start + 10));
+  };
+  const std::string go = "position startpos moves e2e4 c7c5 g1f3 g7g5\ngo depth 4\n";
+  const std::string limited =
+      "setoption name UCI_Elo value 9999\nsetoption name UCI_LimitStrength value true\n";
+  const int classical = last_score(answers(go));
+  const int nnue = last_score(answers("setoption name EvalFile value chess-nnue\n" + go));
+  ASSERT_NE(nnue, classical);
+  EXPECT_EQ(last_score(run_ludus({"uci"}, go).out), nnue);
+  EXPECT_EQ(last_score(run_ludus({"uci"}, limited + go).out), classical);
+}
+
 TEST(UciServer, AHigherRatingNeverSearchesLessOrErrsMore) {
   using chess::uci::Strength;
   for (int elo = Strength::kLowestElo - 100; elo < Strength::kHighestElo + 100; elo += 10) {
