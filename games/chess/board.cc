@@ -7,6 +7,9 @@
 namespace ludus::chess {
 namespace {
 
+using alphabeta::zobrist;
+using alphabeta::zobrist_key;
+
 Bitboard span(Square from, Square to) { return kAttacks.between[from][to] | bit(from) | bit(to); }
 
 Bitboard pawn_reach(const Board& board, Square from) {
@@ -16,6 +19,16 @@ Bitboard pawn_reach(const Board& board, Square from) {
   return step | leap |
          (pawn_attacks(bit(from), board.turn) &
           (board.pieces(other(board.turn)) | board.en_passant));
+}
+
+// Each kind of piece has a plane of keys too.
+enum Plane { kWhitePlane = 6, kTurnPlane, kRightsPlane };
+
+// It has no branches, which the processor would often guess wrong.
+inline std::uint64_t key_at(const Board& board, Square square) {
+  const auto mask = [&](Bitboard squares) { return 0 - (squares >> square & 1); };
+  return (zobrist_key(board.kind_at(square), square) & mask(board.occupied())) ^
+         (zobrist_key(kWhitePlane, square) & mask(board.pieces(kWhite)));
 }
 
 }  // namespace
@@ -31,12 +44,6 @@ Bitboard Board::pinned(Side side) const {
     if (std::has_single_bit(shields)) found |= shields;
   }
   return found;
-}
-
-std::optional<Kind> Board::captured_by(Move move) const {
-  if (pieces(other(turn)) & bit(to_of(move))) return kind_at(to_of(move));
-  if (en_passant == bit(to_of(move)) && kind_at(from_of(move)) == kPawn) return kPawn;
-  return std::nullopt;
 }
 
 void Board::play(Move move) {
@@ -110,12 +117,14 @@ bool Board::has_insufficient_material() const {
   return !(kinds[kBishop] & kDarkSquares) || !(kinds[kBishop] & ~kDarkSquares);
 }
 
+// A square changes its owner in any move, but for a king and a rook that swap places in Chess960.
 std::uint64_t Board::hash_change(const Board& before) const {
-  using alphabeta::zobrist;
-  std::uint64_t key =
-      zobrist(6, sides[0] ^ before.sides[0]) ^ zobrist(7, turn != before.turn) ^
-      zobrist(8, castling_rooks ^ before.castling_rooks ^ en_passant ^ before.en_passant);
-  for (const Kind kind : kKinds) key ^= zobrist(kind, kinds[kind] ^ before.kinds[kind]);
+  std::uint64_t key = zobrist(kTurnPlane, turn != before.turn) ^
+                      zobrist(kRightsPlane, castling_rooks ^ before.castling_rooks ^ en_passant ^
+                                                before.en_passant);
+  for (const Square square : Squares{(sides[0] ^ before.sides[0]) | (sides[1] ^ before.sides[1]) |
+                                     (kinds[kKing] ^ before.kinds[kKing])})
+    key ^= key_at(*this, square) ^ key_at(before, square);
   return key;
 }
 

@@ -78,7 +78,11 @@ struct Board {
 
   // These three are for a legal move.
   bool is_castling(Move move) const { return (pieces(turn) & bit(to_of(move))) != 0; }
-  std::optional<Kind> captured_by(Move move) const;
+  std::optional<Kind> captured_by(Move move) const {
+    if (pieces(other(turn)) & bit(to_of(move))) return kind_at(to_of(move));
+    if (en_passant == bit(to_of(move)) && kind_at(from_of(move)) == kPawn) return kPawn;
+    return std::nullopt;
+  }
   void play(Move move);
 
   // Takes any number.

@@ -6,7 +6,7 @@
 #include "core/util/hash.h"
 #include "core/util/vectorized.h"
 #include "games/chess/exchange.h"
-#include "games/chess/moves.h"
+#include "games/chess/material.h"
 #include "games/chess/position.h"
 #include "games/chess/terms.h"
 
@@ -100,16 +100,11 @@ int correct_for_ending(const Board& board, int score) {
 
 std::optional<Counted> count_position(const State& state) {
   const Board& board = Position::of(state).board();
-  MovePicker captures;
-  list_good_captures(board, captures);
-  const bool wins_material = std::ranges::any_of(
-      captures, [&](const auto& entry) { return static_exchange(board, entry.move) > 50; });
   const auto material = [&](Side side) {
     return 3 * force(board, board.pieces(side)) + std::popcount(board.pieces(side, kPawn));
   };
   const int lead = 100 * (material(board.turn) - material(other(board.turn)));
-  if (board.checkers() || wins_material || correct_for_ending(board, lead) != lead)
-    return std::nullopt;
+  if (!is_quiet(board) || correct_for_ending(board, lead) != lead) return std::nullopt;
   CountsForMover counts{board.turn, {.phase = phase_of(board)}};
   count_skeleton(board, counts);
   count_the_rest(board, counts);

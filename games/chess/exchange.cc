@@ -22,11 +22,6 @@ int at_risk(const Board& board, Square square) {
                    kWorth[board.kind_at(square)]);
 }
 
-int material_gain(const Board& board, Move move) {
-  const std::optional<Kind> victim = board.captured_by(move);
-  return (victim ? kWorth[*victim] : 0) + kWorth[promotion_of(move)] - kWorth[kPawn];
-}
-
 int static_exchange(const Board& board, Move move) {
   if (board.is_castling(move)) return 0;
   const Kind mover =
@@ -34,6 +29,13 @@ int static_exchange(const Board& board, Move move) {
   const Bitboard occupied = board.occupied() & ~bit(from_of(move)) & ~bit(to_of(move));
   return material_gain(board, move) -
          recapture(board, to_of(move), other(board.turn), occupied, kWorth[mover]);
+}
+
+bool exchange_gains(const Board& board, Move move, int least) {
+  const int spare = material_gain(board, move) - least;
+  if (spare < 0) return false;
+  const Kind risked = std::max(board.kind_at(from_of(move)), promotion_of(move));
+  return risked == kKing || spare >= kWorth[risked] || static_exchange(board, move) >= least;
 }
 
 }  // namespace ludus::chess

@@ -11,9 +11,14 @@ constexpr std::array<int, 6> kWorth = {100, 320, 330, 500, 950, 20'000};
 int at_risk(const Board& board, Square square);
 
 // What a legal move captures, and gains by promoting.
-int material_gain(const Board& board, Move move);
+inline int material_gain(const Board& board, Move move) {
+  const std::optional<Kind> victim = board.captured_by(move);
+  return (victim ? kWorth[*victim] : 0) + kWorth[promotion_of(move)] - kWorth[kPawn];
+}
 
 // The same once both sides have captured on its square for as long as it pays. It ignores pins.
 int static_exchange(const Board& board, Move move);
+// Whether that is at least `least`, which often shows without playing the exchange out.
+bool exchange_gains(const Board& board, Move move, int least);
 
 }  // namespace ludus::chess

@@ -47,6 +47,15 @@ int material_lead(const Board& board) {
   return lead;
 }
 
+bool is_quiet(const Board& board) {
+  if (board.checkers()) return false;
+  alphabeta::MovePicker tactics;
+  list_tactics(board, tactics);
+  return std::ranges::none_of(tactics, [&](const auto& entry) {
+    return exchange_gains(board, entry.move, kWorth[kPawn] / 2 + 1);
+  });
+}
+
 Settled settle_captures(const Board& board) {
   return settle(board, material_lead(board), -kBeyondAnyLead, kBeyondAnyLead, kMostCaptures);
 }

@@ -15,4 +15,7 @@ struct Settled {
 // After up to six captures that lose no material. Either side may decline, even in check.
 Settled settle_captures(const Board& board);
 
+// Whether the mover is not in check, and has no exchange that wins more than half a pawn.
+bool is_quiet(const Board& board);
+
 }  // namespace ludus::chess

@@ -8,9 +8,13 @@ namespace ludus::chess {
 
 // A promotion to a queen comes before the other three.
 void list_moves(const Board& board, MoveList& moves);
-// Captures go by their victim, then by the cheapest attacker. Those that lose material come last.
-void list_ordered_moves(const Board& board, alphabeta::MovePicker& moves);
-// Only the captures and promotions to a queen that lose none.
+// Captures and promotions go by what they gain, then by the cheapest attacker. Underpromotions
+// count as bad tactics.
+void list_tactics(const Board& board, alphabeta::MovePicker& moves);
+void list_quiet(const Board& board, alphabeta::MovePicker& moves);
+// A legal move, as one of those two lists it.
+alphabeta::MovePicker::Entry listed(const Board& board, Move move);
+// Only the captures and promotions to a queen that lose no material.
 void list_good_captures(const Board& board, alphabeta::MovePicker& moves);
 int count_moves(const Board& board);
 std::uint64_t perft(const Board& board, int depth);

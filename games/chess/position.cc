@@ -19,9 +19,11 @@ void Position::play(Move move) {
   played_[plies_++ % kRemembered] = {static_cast<std::uint8_t>(from_of(move)),
                                      static_cast<std::uint8_t>(destination(board_, move)),
                                      board_.captured_by(move), board_.is_castling(move)};
+  const Board before = board_;
   board_.play(move);
+  const std::uint64_t key = hash() ^ board_.hash_change(before);
   if (board_.quiet_plies == 0) seen_.clear();
-  seen_.push_back(board_.hash());
+  seen_.push_back(key);
 }
 
 std::optional<Outcome> Position::outcome() const {

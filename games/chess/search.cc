@@ -62,10 +62,19 @@ struct Rules {
   }
 
   static void list_moves(const Node& node, MovePicker& moves) {
-    list_ordered_moves(node.board, moves);
+    list_tactics(node, moves);
+    for (MovePicker::Entry& tactic : moves)
+      tactic.order += gains(node, tactic.move, 0) ? 0 : 3 * kBadTactic;
+    list_quiet(node, moves);
   }
-  static void list_captures(const Node& node, MovePicker& moves) {
-    list_good_captures(node.board, moves);
+  static void list_tactics(const Node& node, MovePicker& moves) {
+    chess::list_tactics(node.board, moves);
+  }
+  static void list_quiet(const Node& node, MovePicker& moves) {
+    chess::list_quiet(node.board, moves);
+  }
+  static std::optional<MovePicker::Entry> entry_of(const Node& node, Move move) {
+    return node.board.is_legal(move) ? std::optional(listed(node.board, move)) : std::nullopt;
   }
   static int score_without_moves(const Node& node) { return node.in_check ? -kWin : 0; }
   static int evaluate(const Node& node) { return chess::evaluate(node.board); }
@@ -93,7 +102,9 @@ struct Rules {
                                          : attacks_of(kind, to_of(move), board.occupied());
     return (reach & board.pieces(other(board.turn), kKing)) != 0;
   }
-  static int exchange(const Node& node, Move move) { return static_exchange(node.board, move); }
+  static bool gains(const Node& node, Move move, int least) {
+    return exchange_gains(node.board, move, least);
+  }
 };
 
 static_assert(TacticalRules<Rules> && SparseRules<Rules>);

@@ -1,6 +1,7 @@
 #include <set>
 
 #include "core/util/text.h"
+#include "games/chess/exchange.h"
 #include "games/chess/fen.h"
 #include "games/chess/material.h"
 #include "games/chess/moves.h"
@@ -52,6 +53,40 @@ TEST(Chess, PerftAgreesWithStockfishOnRandomChess960Games) {
     ASSERT_EQ(line.substr(16), std::to_string(nodes)) << fen;
   }
   EXPECT_EQ(compared, expected.size());
+}
+
+TEST(Chess, TacticsAndQuietMovesAreTheLegalMovesOnce) {
+  const auto fields = [](const alphabeta::MovePicker::Entry& entry) {
+    return std::tuple(entry.order, int{entry.history_key}, int{entry.circumstance}, entry.quiet);
+  };
+  for_random_boards(60, [&](const chess::Board& board, MoveList legal) {
+    alphabeta::MovePicker staged;
+    list_tactics(board, staged);
+    const int tactics = staged.size();
+    list_quiet(board, staged);
+    MoveList found;
+    for (const auto& entry : staged) {
+      ASSERT_EQ(entry.quiet, std::ssize(found) >= tactics) << to_fen(board);
+      ASSERT_EQ(fields(entry), fields(listed(board, entry.move))) << to_fen(board);
+      found.push_back(entry.move);
+    }
+    std::ranges::sort(found);
+    std::ranges::sort(legal);
+    ASSERT_EQ(found, legal) << to_fen(board);
+  });
+}
+
+TEST(Chess, ShortCutsAgreeWithTheWholeExchangeAndTheWholeHash) {
+  for_random_boards(60, [](const chess::Board& board, const MoveList& moves) {
+    for (const Move move : moves) {
+      const int gain = static_exchange(board, move);
+      ASSERT_TRUE(exchange_gains(board, move, gain)) << to_fen(board);
+      ASSERT_FALSE(exchange_gains(board, move, gain + 1)) << to_fen(board);
+      chess::Board next = board;
+      next.play(move);
+      ASSERT_EQ(board.hash() ^ next.hash_change(board), next.hash()) << to_fen(board);
+    }
+  });
 }
 
 TEST(Chess, FenSanAndUciReadBack) {

@@ -19,19 +19,49 @@ Matrix quantized(const std::vector<float>& weights, int width, float scale) {
   return matrix;
 }
 
-// The rows of weights of some features.
-class RowList {
+// The features in which one position differs from another.
+class Changes {
  public:
-  void add(const Network& network, int plane, std::uint64_t bits, int view) {
-    for (; bits; bits &= bits - 1)
-      rows_[size_++] = network.features[(64 * plane + std::countr_zero(bits)) ^ view];
+  Changes(const SparseFeatures& before, const SparseFeatures& after) {
+    unsigned planes = 0;
+    for (int plane = 0; plane < SparseFeatures::kMostPlanes; ++plane)
+      planes |= static_cast<unsigned>(before.planes[plane] != after.planes[plane]) << plane;
+    for (; planes; planes &= planes - 1) {
+      const int plane = std::countr_zero(planes);
+      for (auto bits = before.planes[plane] ^ after.planes[plane]; bits; bits &= bits - 1) {
+        const int bit = std::countr_zero(bits);
+        const auto list = after.planes[plane] >> bit & 1;
+        features_[list][sizes_[list]++] = 64 * plane + bit;
+      }
+    }
   }
-  Rows rows() const { return {rows_.data(), size_}; }
+
+  void apply(const Network& network, const Kernels& kernels, int view, const std::int16_t* from,
+             std::int16_t* to) const {
+    std::array<std::array<const std::int16_t*, kMost>, 2> rows;
+    for (const int list : {kRemoved, kAdded}) {
+      for (std::size_t i = 0; i < sizes_[list]; ++i)
+        rows[list][i] = network.features[features_[list][i] ^ view];
+    }
+    kernels.update(from, {rows[kAdded].data(), sizes_[kAdded]},
+                   {rows[kRemoved].data(), sizes_[kRemoved]}, to, network.width);
+  }
 
  private:
-  std::array<const std::int16_t*, std::size_t{64} * SparseFeatures::kMostPlanes> rows_;
-  std::size_t size_ = 0;
+  static constexpr int kRemoved = 0;
+  static constexpr int kAdded = 1;
+  static constexpr std::size_t kMost = std::size_t{64} * SparseFeatures::kMostPlanes;
+
+  std::array<std::array<int, kMost>, 2> features_;
+  std::array<std::size_t, 2> sizes_{};
 };
+
+int distance(const SparseFeatures& a, const SparseFeatures& b) {
+  int changes = a.views == b.views ? 0 : 32;
+  for (int plane = 0; plane < SparseFeatures::kMostPlanes; ++plane)
+    changes += std::popcount(a.planes[plane] ^ b.planes[plane]);
+  return changes;
+}
 
 }  // namespace
 
@@ -44,12 +74,12 @@ std::shared_ptr<const Network> Network::of(const Model& model) {
   if (!std::isfinite(scale)) return nullptr;
   const Layout& layout = model.encoding->layout();
   const int width = *width_of(model.graph, layout);
-  return std::make_shared<Network>(Network{
-      width, layout.sparse_features / 64, quantized(tensor(kHiddenLayer, ".weight"), width, kOne),
-      quantized(tensor(kHiddenLayer, ".bias"), width, kOne),
-      quantized(tensor(kOutputLayer, ".weight"), 2 * width, scale), 1 / (scale * kOne * kOne),
-      tensor(kOutputLayer, ".bias"),
-      has_baseline(layout) ? tensor(kTrustLayer, ".weight") : std::vector<float>()});
+  return std::make_shared<Network>(
+      Network{width, quantized(tensor(kHiddenLayer, ".weight"), width, kOne),
+              quantized(tensor(kHiddenLayer, ".bias"), width, kOne),
+              quantized(tensor(kOutputLayer, ".weight"), 2 * width, scale),
+              1 / (scale * kOne * kOne), tensor(kOutputLayer, ".bias"),
+              has_baseline(layout) ? tensor(kTrustLayer, ".weight") : std::vector<float>()});
 }
 
 Accumulators::Accumulators(std::shared_ptr<const Network> network, int deepest_ply, Kernels kernels)
@@ -61,34 +91,25 @@ Accumulators::Accumulators(std::shared_ptr<const Network> network, int deepest_p
     kernels_.update(network_->bias[0], {}, {}, sums_[row], network_->width);
 }
 
-int Accumulators::distance(const SparseFeatures& a, const SparseFeatures& b) const {
-  int changes = a.views == b.views ? 0 : 32;
-  for (int plane = 0; plane < network_->planes; ++plane)
-    changes += std::popcount(a.planes[plane] ^ b.planes[plane]);
-  return changes;
-}
-
 // A side whose view has changed sees every feature anew, so its sum starts again from the bias.
-void Accumulators::update(const SparseFeatures& position, int side, int from_ply, int ply) {
+void Accumulators::update(const SparseFeatures& position, int from_ply, int ply) {
   const SparseFeatures& before = positions_[from_ply];
-  const std::uint16_t view = position.views[side];
-  const bool keeps_view = before.views[side] == view;
-  RowList added;
-  RowList removed;
-  for (int plane = 0; plane < network_->planes; ++plane) {
-    const std::uint64_t old = keeps_view ? before.planes[plane] : 0;
-    if (old == position.planes[plane]) continue;
-    added.add(*network_, plane, position.planes[plane] & ~old, view);
-    removed.add(*network_, plane, old & ~position.planes[plane], view);
+  const Changes changes(before, position);
+  for (const int side : {0, 1}) {
+    const int view = position.views[side];
+    std::int16_t* const sums = sums_[2 * ply + side];
+    if (view == before.views[side]) {
+      changes.apply(*network_, kernels_, view, sums_[2 * from_ply + side], sums);
+    } else {
+      Changes({}, position).apply(*network_, kernels_, view, network_->bias[0], sums);
+    }
   }
-  kernels_.update(keeps_view ? sums_[2 * from_ply + side] : network_->bias[0], added.rows(),
-                  removed.rows(), sums_[2 * ply + side], network_->width);
 }
 
 float Accumulators::evaluate(const SparseFeatures& position, int ply, float baseline) {
   const bool parent_is_nearer =
       ply > 0 && distance(position, positions_[ply - 1]) < distance(position, positions_[ply]);
-  for (const int side : {0, 1}) update(position, side, ply - parent_is_nearer, ply);
+  update(position, ply - parent_is_nearer, ply);
   positions_[ply] = position;
   const int mover = index_of(position.mover);
   const std::int32_t sum = kernels_.output(sums_[2 * ply + mover], sums_[2 * ply + 1 - mover],

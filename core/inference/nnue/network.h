@@ -38,7 +38,6 @@ struct Network {
   static std::shared_ptr<const Network> of(const Model& model);
 
   int width;
-  int planes;
   Matrix features;
   Matrix bias;
   Matrix outputs;     // A row for each bucket: the mover's half, then the opponent's.
@@ -58,11 +57,10 @@ class Accumulators {
   bool has_baseline() const { return !network_->trust.empty(); }
 
   // The value head's output for the side to move.
-  float evaluate(const SparseFeatures& position, int ply, float baseline = 0);
+  float evaluate(const SparseFeatures& position, int ply, float baseline);
 
  private:
-  int distance(const SparseFeatures& a, const SparseFeatures& b) const;
-  void update(const SparseFeatures& position, int side, int from_ply, int ply);
+  void update(const SparseFeatures& position, int from_ply, int ply);
 
   std::shared_ptr<const Network> network_;
   Kernels kernels_;

@@ -20,33 +20,36 @@ void MoveHistory::start_search() {
   }
 }
 
-void MoveHistory::order(MovePicker& moves, Move remembered, int ply) const {
-  const auto& after_earlier = after_[gists_[ply]];
-  const auto& after_own = after_[gists_[ply + 2]];
-  const auto& after_opponent = after_[gists_[ply + 3]];
-  for (MovePicker::Entry& entry : moves) {
-    if (entry.move == remembered) {
-      entry.order = INT32_MAX;
-    } else if (entry.quiet) {
-      entry.order += anywhere_[ply % 2][slot(entry.move)] + after_own[entry.history_key] +
-                     after_opponent[entry.history_key] + after_earlier[entry.history_key] / 2;
-      if (entry.move == killers_[ply][0] || entry.move == killers_[ply][1]) entry.order += kKiller;
-    }
+void MoveHistory::order(MovePicker& moves, int ply) const {
+  for (Entry& entry : moves) {
+    // A tactic's order must not fall among those of the quiet moves.
+    entry.order += entry.quiet ? score_of(entry, ply) + kKiller * is_killer(entry.move, ply)
+                               : (score_of(entry, ply) + kLargestScore) / 2;
   }
 }
 
-void MoveHistory::reward(std::span<const MovePicker::Entry> tried, int depth, int ply) {
-  const Move best = tried.back().move;
-  if (killers_[ply][0] != best) killers_[ply] = {best, killers_[ply][0]};
-  const int bonus = std::min(200 * depth - 100, 1800);
-  for (const MovePicker::Entry& entry : tried) {
-    if (!entry.quiet) continue;
-    const int change = entry.move == best ? bonus : -bonus;
-    nudge(anywhere_[ply % 2][slot(entry.move)], change);
-    nudge(after_[gists_[ply]][entry.history_key], change / 2);
-    nudge(after_[gists_[ply + 2]][entry.history_key], change);
-    nudge(after_[gists_[ply + 3]][entry.history_key], change);
+void MoveHistory::reward(std::span<const Entry> tried, int depth, int ply) {
+  const Entry& best = tried.back();
+  if (best.quiet && killers_[ply][0] != best.move) killers_[ply] = {best.move, killers_[ply][0]};
+  for (const Entry& entry : tried) {
+    if (best.quiet || !entry.quiet)
+      adjust(entry, &entry == &best ? bonus_at(depth) : -bonus_at(depth), ply);
   }
+}
+
+void MoveHistory::adjust(const Entry& entry, int change, int ply) {
+  if (!entry.quiet) {
+    nudge(captures_[entry.history_key][entry.circumstance], change);
+    return;
+  }
+  adjust_anywhere(entry, change, ply);
+  nudge(after_[gists_[ply]][entry.history_key], change / 2);
+  nudge(after_[gists_[ply + 2]][entry.history_key], change);
+  nudge(after_[gists_[ply + 3]][entry.history_key], change);
+}
+
+void MoveHistory::adjust_anywhere(const Entry& quiet, int change, int ply) {
+  nudge(anywhere_[ply % 2][slot(quiet)], change);
 }
 
 }  // namespace ludus::alphabeta

@@ -1,51 +1,11 @@
 #pragma once
 
 #include "core/inference/nnue/network.h"
+#include "core/search/alphabeta/rules.h"
 #include "core/search/alphabeta/selectivity.h"
-#include "core/search/alphabeta/worker.h"
+#include "core/search/alphabeta/staged_moves.h"
 
 namespace ludus::alphabeta {
-
-// What a game gives the search. Scores are for the side to move, and turns alternate.
-template <typename Rules>
-concept SearchRules = requires(const Rules rules, const Rules::Node node, const State& state,
-                               MovePicker moves, Move move) {
-  { node.key } -> std::convertible_to<std::uint64_t>;
-  { rules.root(state) } -> std::same_as<typename Rules::Node>;
-  { rules.after(node, move) } -> std::same_as<typename Rules::Node>;
-  // A score that is known without searching.
-  { rules.result(node) } -> std::same_as<std::optional<int>>;
-  rules.list_moves(node, moves);
-  { rules.score_without_moves(node) } -> std::same_as<int>;
-  { rules.evaluate(node) } -> std::same_as<int>;
-};
-
-// A game with checks, captures and repetitions also gets quiescence search and forward pruning.
-template <typename Rules>
-concept TacticalRules = requires(const Rules rules, const Rules::Node node, const State& state,
-                                 MovePicker moves, Move move) {
-  { node.in_check } -> std::convertible_to<bool>;
-  { rules.reversible_plies(node) } -> std::same_as<int>;
-  { rules.earlier_keys(state) } -> std::same_as<std::vector<std::uint64_t>>;
-  { rules.structures(node) } -> std::same_as<Structures>;
-  { rules.known_scores(node) } -> std::same_as<KnownScores>;
-  rules.list_captures(node, moves);
-  // What a move wins at most, and after the best replies on its square.
-  { rules.best_gain(node, move) } -> std::same_as<int>;
-  { rules.exchange(node, move) } -> std::same_as<int>;
-  // Whether the piece that moves gives check itself.
-  { rules.attacks_king(node, move) } -> std::same_as<bool>;
-  // Nothing in positions that may be zugzwang.
-  { rules.after_null_move(node) } -> std::same_as<std::optional<typename Rules::Node>>;
-};
-
-// A game with a SparseEncoding can be evaluated by an NNUE.
-template <typename Rules>
-concept SparseRules = requires(const Rules rules, const Rules::Node node, int score) {
-  { rules.features(node) } -> std::same_as<SparseFeatures>;
-  // Corrects the network's score by what it cannot see.
-  { rules.refine(node, score) } -> std::same_as<int>;
-};
 
 // Principal variation search below the root.
 template <SearchRules Rules>
@@ -81,9 +41,12 @@ class Negamax final : public Worker {
 
   std::optional<int> search_move(Move move, int index, int depth, int alpha, int beta,
                                  MoveList& line) override {
-    const Frame frame{depth, alpha, beta, 0, false, true, true};
+    Frame frame{depth, alpha, beta, 0, false, true};
+    frame.improving = true;
     root_depth_ = depth;
-    const int score = search_child(rules_.after(root_, move), frame, root_entry(move), index);
+    if (index == 0) steps_[1].cutoffs = steps_[2].cutoffs = 0;
+    const Entry entry = root_entry(move);
+    const int score = search_child(rules_.after(root_, move), frame, attempt_of(entry, index, 0));
     if (stopped_) return std::nullopt;
     if (score > alpha && score < beta) line = lines_[1];
     return score;
@@ -98,10 +61,18 @@ class Negamax final : public Worker {
   static constexpr int kGuidedPlies = 2;
   static constexpr int kLeastGuidedDepth = 7;  // A shallower search costs less than the network.
 
+  // What the nodes below need to know of one on the search path.
+  struct Step {
+    Entry entry{};                // The move that is being searched.
+    int evaluation = -kInfinite;  // It stays so in check, and at the root.
+    int reduction = 0;            // Of that move.
+    int cutoffs = 0;              // At this ply, since the node two plies above began.
+  };
+
   // The rules may leave out a move that loses at once.
   Entry root_entry(Move move) {
     const Entry* listed = std::ranges::find(root_moves_, move, &Entry::move);
-    return listed == root_moves_.end() ? Entry{move, 0, false, INT32_MIN} : *listed;
+    return listed == root_moves_.end() ? MovePicker::entry_of(move, INT32_MIN, 0, 0) : *listed;
   }
 
   // The table counts a win's distance from the entry's position, and the search counts it from the
@@ -110,13 +81,13 @@ class Negamax final : public Worker {
     return is_decided(score) ? score + (score > 0 ? plies : -plies) : score;
   }
 
+  std::span<const Move> path_to(int ply) const { return std::span(path_).first(ply); }
   bool guide_evaluates() const { return job_.guide && job_.guide->evaluates(); }
   int evaluate(const Node& node, int ply) {
     if constexpr (SparseRules<Rules>) {
       if (job_.nnue) return ask_nnue(node, ply);
     }
-    return guide_evaluates() ? job_.guide->evaluate({path_.data(), static_cast<std::size_t>(ply)})
-                             : rules_.evaluate(node);
+    return guide_evaluates() ? job_.guide->evaluate(path_to(ply)) : rules_.evaluate(node);
   }
 
   // A baseline is already refined.
@@ -157,8 +128,9 @@ class Negamax final : public Worker {
     if (stopped_) return 0;
     Bound bound = frame.best_move == kNoMove ? Bound::kUpper : Bound::kExact;
     if (frame.best >= frame.beta) bound = Bound::kLower;
-    job_.table->store(node.key, finding_of(frame.best_move, nearer(frame.best, frame.ply),
-                                           frame.plain_evaluation, frame.depth, bound));
+    job_.table->store(
+        node.key, finding_of(frame.best_move, nearer(frame.best, frame.ply), frame.plain_evaluation,
+                             frame.depth, bound, frame.was_principal));
     return frame.best;
   }
 
@@ -188,139 +160,236 @@ class Negamax final : public Worker {
     const std::optional<TableEntry> found = recall(node, ply);
     if (found && !frame.principal && int{found->depth} >= depth && found->settles(alpha, beta))
       return found->score;
+    const Move remembered = found ? found->move : kNoMove;
     if constexpr (kTactical) {
-      if (const std::optional<int> score = prune_node(node, frame, found)) return *score;
+      const int standing = prepare(node, frame, found);
+      if (const std::optional<int> score = prune_node(node, frame, standing, found)) return *score;
       if (const std::optional<int> score = try_singular(node, frame, found)) return *score;
+      search_selectively(node, frame, remembered);
+      learn_from_result(node, frame);
+    } else {
+      search_every_move(node, frame, remembered);
     }
-    search_moves(node, frame, found ? found->move : kNoMove);
-    if constexpr (kTactical) learn_correction(node, frame);
     return remember(node, frame);
   }
 
-  void search_moves(const Node& node, Frame& frame, Move remembered) {
+  NetworkAdvice* guide_for(const Frame& frame) const {
+    return frame.ply < kGuidedPlies && frame.depth >= kLeastGuidedDepth ? job_.guide : nullptr;
+  }
+
+  void search_every_move(const Node& node, Frame& frame, Move remembered) {
     MovePicker moves;
     rules_.list_moves(node, moves);
     if (moves.size() == 0) frame.best = nearer(rules_.score_without_moves(node), -frame.ply);
-    if (job_.guide && frame.ply < kGuidedPlies && frame.depth >= kLeastGuidedDepth)
-      job_.guide->order({path_.data(), static_cast<std::size_t>(frame.ply)}, moves);
-    history_.order(moves, remembered, frame.ply);
+    if (NetworkAdvice* guide = guide_for(frame)) guide->order(path_to(frame.ply), moves);
+    history_.order(moves, frame.ply);
+    if (Entry* first = std::ranges::find(moves, remembered, &Entry::move); first != moves.end())
+      first->order = INT32_MAX;
     for (int index = 0; index < moves.size() && !stopped_; ++index) {
-      if constexpr (kTactical) {
-        if (!node.in_check && index == late_move_count(frame)) moves.drop_quiet_from(index);
-      }
-      if (index == moves.size()) break;
-      const Entry& entry = moves.pick(index);
-      if (entry.move == frame.excluded) continue;
-      if constexpr (kTactical) {
-        if (is_hopeless(node, frame, entry, index)) continue;
-      }
-      const Node child = rules_.after(node, entry.move);
-      job_.table->prefetch(child.key);
-      if (!note_score(frame, entry.move, search_child(child, frame, entry, index))) continue;
-      if (entry.quiet)
-        history_.reward({moves.begin(), moves.begin() + index + 1}, frame.depth, frame.ply);
+      if (!refutes(node, frame, {moves.pick(index), index})) continue;
+      history_.reward({moves.begin(), moves.begin() + index + 1}, frame.depth, frame.ply);
       break;
     }
   }
 
+  void search_selectively(const Node& node, Frame& frame, Move remembered) {
+    StagedMoves moves(rules_, node, history_, frame.ply, remembered);
+    moves.ask(guide_for(frame), path_to(frame.ply));
+    MovePicker tried;
+    int index = 0;
+    for (std::optional<Entry> entry; !stopped_ && (entry = moves.next()); ++index) {
+      if (entry->move == frame.excluded) continue;
+      const Attempt attempt = attempt_of(*entry, index, frame.ply);
+      if (!node.in_check && !is_decided(frame.best)) {
+        if (index + 1 >= late_move_count(frame)) moves.skip_quiet();
+        if (!moves.gave_sound_tactic() && is_hopeless(node, frame, attempt)) continue;
+      }
+      tried.add(*entry);
+      if (!refutes(node, frame, attempt)) continue;
+      history_.reward(tried, frame.depth, frame.ply);
+      ++steps_[frame.ply].cutoffs;
+      return;
+    }
+    if (index == 0) frame.best = nearer(rules_.score_without_moves(node), -frame.ply);
+  }
+
+  Attempt attempt_of(const Entry& entry, int index, int ply) const {
+    return {entry, index, history_.score_of(entry, ply), history_.is_killer(entry.move, ply)};
+  }
+
+  void follow(const Entry& entry, int ply) {
+    path_[ply] = entry.move;
+    steps_[ply].entry = entry;
+    history_.follow(ply, entry.history_key);
+  }
+
+  Node child_after(const Node& node, Move move) const {
+    const Node child = rules_.after(node, move);
+    job_.table->prefetch(child.key);
+    return child;
+  }
+
+  bool refutes(const Node& node, Frame& frame, const Attempt& attempt) {
+    const Move move = attempt.entry.move;
+    return note_score(frame, move, search_child(child_after(node, move), frame, attempt));
+  }
+
   // Later moves get a null window first, and a full one if they pass it.
-  int search_child(const Node& child, const Frame& frame, const Entry& entry, int index) {
-    const auto below = [&](int depth, int beta) {
-      const bool expects_cutoff = beta - frame.alpha == 1 && (index > 0 || !frame.expects_cutoff);
-      return -search(child, depth, -beta, -frame.alpha, frame.ply + 1, expects_cutoff);
+  int search_child(const Node& child, const Frame& frame, const Attempt& attempt) {
+    const auto below = [&](int depth, int beta, bool expects_cutoff) {
+      return -search(child, depth, -beta, -frame.alpha, frame.ply + 1,
+                     expects_cutoff && beta - frame.alpha == 1);
     };
-    path_[frame.ply] = entry.move;
-    history_.follow(frame.ply, entry.history_key);
+    follow(attempt.entry, frame.ply);
     int depth = frame.depth - 1;
-    if (index == 0) return below(depth + frame.first_extension, frame.beta);
+    if (attempt.index == 0)
+      return below(depth + frame.first_extension, frame.beta, !frame.expects_cutoff);
     if constexpr (kTactical) {
-      if (const int less = reduction(frame, entry, index, child.in_check); less > 0) {
-        const int score = below(depth - less, frame.alpha + 1);
+      int& less = steps_[frame.ply].reduction;
+      less = reduction(frame, attempt, child.in_check, steps_[frame.ply + 1].cutoffs > 2);
+      if (less > 0) {
+        const int score = below(depth - less, frame.alpha + 1, true);
+        less = 0;
         if (score <= frame.alpha) return score;
-        depth += frame.ply > 0 && score > frame.best + 60;
+        depth += frame.ply > 0 && score > frame.best + 40 + 2 * depth;
       }
     }
-    const int score = below(depth, frame.alpha + 1);
-    return score > frame.alpha && score < frame.beta ? below(depth, frame.beta) : score;
+    const int score = below(depth, frame.alpha + 1, !frame.expects_cutoff);
+    return score > frame.alpha && score < frame.beta ? below(depth, frame.beta, false) : score;
   }
 
   // Gives the evaluation, or the table's score where that is known to be nearer the truth.
   int assess(const Node& node, Frame& frame, const std::optional<TableEntry>& found) {
+    frame.was_principal |= found && found->principal;
     if (node.in_check) return 0;
+    frame.corrections =
+        Corrections::slots_of(rules_.structures(node), history_.last_two(frame.ply));
     frame.plain_evaluation = found ? found->evaluation : evaluate(node, frame.ply);
-    frame.evaluation = frame.plain_evaluation + corrections_.of(rules_.structures(node));
+    frame.evaluation = frame.plain_evaluation + corrections_.of(frame.corrections);
     return found && found->settles(frame.evaluation, frame.evaluation) ? found->score
                                                                        : frame.evaluation;
   }
 
-  void learn_correction(const Node& node, const Frame& frame) {
-    const bool moved = frame.best_move != kNoMove;
-    if (stopped_ || node.in_check || is_decided(frame.best)) return;
-    if (moved && rules_.best_gain(node, frame.best_move) > 0) return;
-    if (frame.best < frame.evaluation ? frame.best < frame.beta : moved)
-      corrections_.learn(rules_.structures(node), frame.best - frame.evaluation, frame.depth);
-  }
-
-  // Reverse futility pruning and null-move pruning: a node is not searched if its evaluation is far
-  // above beta, or stays above beta after a pass.
-  std::optional<int> prune_node(const Node& node, Frame& frame,
-                                const std::optional<TableEntry>& found) {
+  // Fills in the frame, and returns what `assess` does.
+  int prepare(const Node& node, Frame& frame, const std::optional<TableEntry>& found) {
     const int ply = frame.ply;
     const int standing = assess(node, frame, found);
-    evaluations_[ply] = node.in_check ? -kInfinite : frame.evaluation;
-    frame.improving = !node.in_check && (ply < 3 || frame.evaluation > evaluations_[ply - 2]);
+    steps_[ply].evaluation = node.in_check ? -kInfinite : frame.evaluation;
+    steps_[ply + 2].cutoffs = 0;
+    frame.improving = !node.in_check && (ply < 2 || frame.evaluation > steps_[ply - 2].evaluation);
+    if (!node.in_check && steps_[ply - 1].evaluation != -kInfinite) judge_last_move(frame);
     const bool remembered = found && found->move != kNoMove;
     if (frame.depth >= 4 && !remembered && (frame.principal || frame.expects_cutoff)) --frame.depth;
     frame.tactic_leads = remembered && rules_.best_gain(node, found->move) > 0;
+    return standing;
+  }
+
+  // The evaluations before and after the opponent's move show how good it was, and so whether it
+  // was reduced too much or too little.
+  void judge_last_move(Frame& frame) {
+    const Step& last = steps_[frame.ply - 1];
+    const int loss = last.evaluation + frame.evaluation;
+    if (last.entry.quiet)
+      history_.adjust_anywhere(last.entry, std::clamp(12 * (30 - loss), -900, 900), frame.ply - 1);
+    if (last.reduction >= 3 && loss <= 0) ++frame.depth;
+    if (last.reduction >= 2 && loss > 100 && frame.depth >= 2) --frame.depth;
+  }
+
+  void learn_from_result(const Node& node, const Frame& frame) {
+    if (stopped_) return;
+    const bool moved = frame.best_move != kNoMove;
+    const Entry& last = steps_[frame.ply - 1].entry;
+    if (!moved && last.quiet && (frame.principal || frame.expects_cutoff))
+      history_.adjust(last, MoveHistory::bonus_at(frame.depth) / 2, frame.ply - 1);
+    if (node.in_check || is_decided(frame.best)) return;
+    if (moved && rules_.best_gain(node, frame.best_move) > 0) return;
+    if (frame.best < frame.evaluation ? frame.best < frame.beta : moved)
+      corrections_.learn(frame.corrections, frame.best - frame.evaluation, frame.depth);
+  }
+
+  // Reverse futility pruning and razoring: a node is not searched if its evaluation is far from the
+  // window.
+  std::optional<int> prune_node(const Node& node, const Frame& frame, int standing,
+                                const std::optional<TableEntry>& found) {
     if (frame.principal || node.in_check || is_decided(frame.beta)) return std::nullopt;
+    if (!found) {
+      job_.table->store(node.key, finding_of(kNoMove, 0, frame.plain_evaluation, 0, Bound::kNone));
+    }
     if (stands_far_above(frame, standing))
       return is_decided(standing) ? standing : (standing + frame.beta) / 2;
     if (stands_far_below(frame, standing)) {
-      if (const int score = quiesce(node, frame.alpha, frame.beta, ply); score <= frame.alpha)
+      if (const int score = quiesce(node, frame.alpha, frame.beta, frame.ply); score <= frame.alpha)
         return score;
     }
+    if (const std::optional<int> score = try_null_move(node, frame, standing)) return score;
+    return try_probcut(node, frame, found);
+  }
+
+  std::optional<int> try_null_move(const Node& node, const Frame& frame, int standing) {
+    const int ply = frame.ply;
     if (frame.depth < 3 || standing < frame.beta || path_[ply - 1] == kNoMove || guide_evaluates())
       return std::nullopt;
     const std::optional<Node> passed = rules_.after_null_move(node);
     if (!passed) return std::nullopt;
-    path_[ply] = kNoMove;
-    history_.follow(ply, 0);
+    job_.table->prefetch(passed->key);
+    follow({.move = kNoMove}, ply);
     const int depth = frame.depth - 1 - null_move_reduction(frame, standing);
-    const int score =
-        -search(*passed, depth, -frame.beta, 1 - frame.beta, ply + 1, !frame.expects_cutoff);
+    const int score = -search(*passed, depth, -frame.beta, 1 - frame.beta, ply + 1, false);
     if (score < frame.beta) return std::nullopt;
     return is_decided(score) ? frame.beta : score;
   }
 
+  std::optional<int> try_probcut(const Node& node, const Frame& frame,
+                                 const std::optional<TableEntry>& found) {
+    const int bar = probable_cutoff(frame);
+    if (frame.depth < 5 || (found && found->bound != Bound::kNone && found->score < bar))
+      return std::nullopt;
+    StagedMoves moves(rules_, node, history_, frame.ply, found ? found->move : kNoMove);
+    moves.only_sound_tactics(bar - frame.evaluation);
+    while (const std::optional<Entry> entry = moves.next()) {
+      const Node child = child_after(node, entry->move);
+      follow(*entry, frame.ply);
+      if (-quiesce(child, -bar, 1 - bar, frame.ply + 1) < bar) continue;
+      const int score =
+          -search(child, frame.depth - 4, -bar, 1 - bar, frame.ply + 1, !frame.expects_cutoff);
+      if (score < bar || stopped_) continue;
+      job_.table->store(node.key,
+                        finding_of(entry->move, nearer(score, frame.ply), frame.plain_evaluation,
+                                   frame.depth - 3, Bound::kLower, frame.was_principal));
+      return is_decided(score) ? score : score - (bar - frame.beta);
+    }
+    return std::nullopt;
+  }
+
   // Singular extension: the table's move is searched a ply deeper if no other move comes near its
   // score. If another move also passes beta, the node is cut off (multi-cut). If only the table's
-  // move passes beta, it is searched a ply less.
+  // move passes beta, it is searched less deeply.
   std::optional<int> try_singular(const Node& node, Frame& frame,
                                   const std::optional<TableEntry>& found) {
     if (frame.depth < 6 || !found || found->move == kNoMove || found->bound == Bound::kUpper ||
         found->depth < frame.depth - 3 || is_decided(found->score) || frame.ply >= 2 * root_depth_)
       return std::nullopt;
-    const int bar = found->score - 2 * frame.depth;
+    const int bar = found->score - frame.depth;
     Frame others{(frame.depth - 1) / 2, bar - 1, bar, frame.ply, frame.expects_cutoff};
     others.improving = frame.improving;
     others.evaluation = frame.evaluation;
     others.excluded = found->move;
-    search_moves(node, others, found->move);
+    search_selectively(node, others, found->move);
     if (others.best >= bar && bar >= frame.beta) return bar;
-    if (others.best >= bar && found->score >= frame.beta) frame.first_extension = -1;
+    if (others.best >= bar && (found->score >= frame.beta || frame.expects_cutoff))
+      frame.first_extension = frame.principal ? -1 : -2;
     if (others.best < bar && !node.in_check)
       frame.first_extension =
-          1 + (!frame.principal && others.best < bar - 30 && frame.ply < root_depth_);
+          1 + (!frame.principal && others.best < bar - 15 && frame.ply < root_depth_);
     return std::nullopt;
   }
 
   // Futile moves and losing exchanges near the horizon.
-  bool is_hopeless(const Node& node, const Frame& frame, const Entry& entry, int index) const {
-    if (node.in_check || is_decided(frame.best) || entry.order >= kGoodTactic) return false;
-    const int depth = likely_depth(frame, entry, index);
-    if (depth > 7) return false;
-    return ((entry.quiet && is_futile(frame, depth, entry.order)) ||
-            rules_.exchange(node, entry.move) < worst_exchange(depth, entry.quiet)) &&
+  bool is_hopeless(const Node& node, const Frame& frame, const Attempt& attempt) const {
+    const Entry& entry = attempt.entry;
+    const int depth = likely_depth(frame, attempt);
+    return ((entry.quiet && is_futile(frame, depth, attempt.history)) ||
+            !rules_.gains(node, entry.move, worst_exchange(depth, entry.quiet))) &&
            !rules_.attacks_king(node, entry.move);
   }
 
@@ -331,37 +400,38 @@ class Negamax final : public Worker {
     const std::optional<TableEntry> found = recall(node, ply);
     if (found && !frame.principal && found->settles(alpha, beta)) return found->score;
     const int standing = assess(node, frame, found);
-    MovePicker moves;
-    if (node.in_check) {
-      rules_.list_moves(node, moves);
-      if (moves.size() == 0) return nearer(rules_.score_without_moves(node), -ply);
-    } else {
+    if (!node.in_check) {
       frame.best = is_decided(standing) ? frame.evaluation : standing;
       if (frame.best >= beta) return found ? frame.best : remember(node, frame);
       frame.alpha = std::max(alpha, frame.best);
-      rules_.list_captures(node, moves);
     }
-    search_captures(node, frame, moves);
+    search_captures(node, frame, found ? found->move : kNoMove);
+    if (frame.best == -kInfinite) return nearer(rules_.score_without_moves(node), -ply);
     return remember(node, frame);
   }
 
-  void search_captures(const Node& node, Frame& frame, MovePicker& moves) {
-    for (int index = 0; index < moves.size() && !stopped_; ++index) {
-      const Entry& entry = moves.pick(index);
-      // One quiet way out of a check shows that it is no mate.
-      if (entry.quiet && index > 1 && !is_decided(frame.best)) break;
-      // Delta pruning: even this gain, with a margin, would not be enough.
-      if (const int hope = frame.evaluation + rules_.best_gain(node, entry.move) + 200;
-          !node.in_check && hope <= frame.alpha) {
-        frame.best = std::max(frame.best, hope);
-        continue;
-      }
-      path_[frame.ply] = entry.move;
-      const Node child = rules_.after(node, entry.move);
-      job_.table->prefetch(child.key);
-      if (note_score(frame, entry.move, -quiesce(child, -frame.beta, -frame.alpha, frame.ply + 1)))
+  void search_captures(const Node& node, Frame& frame, Move remembered) {
+    StagedMoves moves(rules_, node, history_, frame.ply, remembered);
+    if (!node.in_check) moves.only_sound_tactics();
+    for (std::optional<Entry> entry; !stopped_ && (entry = moves.next());) {
+      if (!node.in_check && falls_short(node, frame, entry->move)) continue;
+      follow(*entry, frame.ply);
+      const Node child = child_after(node, entry->move);
+      if (note_score(frame, entry->move, -quiesce(child, -frame.beta, -frame.alpha, frame.ply + 1)))
         break;
+      // One way out of a check shows that it is no mate.
+      if (!is_decided(frame.best)) moves.skip_quiet();
     }
+  }
+
+  // Delta pruning: even what this capture gains, with a margin, would not be enough.
+  bool falls_short(const Node& node, Frame& frame, Move move) const {
+    const int level = frame.evaluation + 130;
+    if (level > frame.alpha) return false;
+    const int hope = rules_.gains(node, move, 1) ? level + rules_.best_gain(node, move) : level;
+    if (hope > frame.alpha || rules_.attacks_king(node, move)) return false;
+    frame.best = std::max(frame.best, hope);
+    return true;
   }
 
   Rules rules_;
@@ -377,7 +447,7 @@ class Negamax final : public Worker {
   int root_index_ = 0;
   int root_depth_ = 0;
   std::array<Move, kDeepestPly + 1> path_{};
-  std::array<int, kDeepestPly + 1> evaluations_{};
+  std::array<Step, kDeepestPly + 3> steps_{};
   std::array<MoveList, kDeepestPly + 2> lines_;
 };
 

@@ -46,21 +46,28 @@ constexpr int kBadTactic = -1'000'000;
 // A move's history key is a number below this, which identifies it across positions. In chess it is
 // the piece and where it goes.
 constexpr int kHistoryKeys = 768;
+// A move's history is kept apart for this many circumstances. In chess they are what a capture
+// takes, and which of a quiet move's squares are attacked.
+constexpr int kCircumstances = 6;
 
 class MovePicker {
  public:
   struct Entry {
     Move move;
-    std::uint16_t history_key : 15;
+    std::uint16_t history_key : 10;
+    std::uint16_t circumstance : 5;
     bool quiet : 1;
     int order;
   };
 
-  void add(Move move, int order) { add(move, order, number_of(move) % kHistoryKeys); }
-  void add(Move move, int order, int history_key) {
-    entries_[size_++] = {move, static_cast<std::uint16_t>(history_key),
-                         order > kBadTactic && order < kGoodTactic, order};
+  static Entry entry_of(Move move, int order, int history_key, int circumstance) {
+    return {move, static_cast<std::uint16_t>(history_key), static_cast<std::uint16_t>(circumstance),
+            order > kBadTactic && order < kGoodTactic, order};
   }
+
+  void add(Move move, int order) { add(entry_of(move, order, number_of(move) % kHistoryKeys, 0)); }
+  void add(const Entry& entry) { entries_[size_++] = entry; }
+  void clear() { size_ = 0; }
   int size() const { return size_; }
   Entry* begin() { return entries_.data(); }
   Entry* end() { return begin() + size_; }
@@ -75,26 +82,25 @@ class MovePicker {
     return entries_[index];
   }
 
-  void drop_quiet_from(int index) {
-    size_ = static_cast<int>(
-        std::remove_if(begin() + index, end(), [](const Entry& entry) { return entry.quiet; }) -
-        begin());
-  }
-
  private:
   std::array<Entry, 512> entries_;
   int size_ = 0;
 };
 
-// Zobrist hashing for boards made of 64-bit planes: a key changes by this for the bits that do.
-inline std::uint64_t zobrist(int plane, std::uint64_t bits) {
+// Zobrist hashing for boards made of 64-bit planes.
+inline std::uint64_t zobrist_key(int plane, int bit) {
   static constexpr auto kKeys = [] {
     std::array<std::uint64_t, std::size_t{16} * 64> keys{};
     for (std::size_t i = 0; i < keys.size(); ++i) keys[i] = combine(1, i);
     return keys;
   }();
+  return kKeys[plane * 64 + bit];
+}
+
+// A position's key changes by this for the bits that do.
+inline std::uint64_t zobrist(int plane, std::uint64_t bits) {
   std::uint64_t key = 0;
-  for (; bits; bits &= bits - 1) key ^= kKeys[plane * 64 + std::countr_zero(bits)];
+  for (; bits; bits &= bits - 1) key ^= zobrist_key(plane, std::countr_zero(bits));
   return key;
 }
 

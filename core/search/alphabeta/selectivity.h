@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/search/alphabeta/corrections.h"
 #include "core/search/alphabeta/move_history.h"
 
 // How much of a tactical game's tree is left out. Margins are in points, and depths in plies.
@@ -13,6 +14,7 @@ struct Frame {
   int ply;
   bool expects_cutoff = false;
   bool principal = beta - alpha > 1;
+  bool was_principal = principal;  // Now or in an earlier search.
   bool improving = false;     // The static evaluation is higher than at this side's previous move.
   bool tactic_leads = false;  // The table's move wins material.
   int plain_evaluation = 0;   // As the rules give it.
@@ -21,6 +23,15 @@ struct Frame {
   Move best_move = kNoMove;
   Move excluded = kNoMove;
   int first_extension = 0;
+  Corrections::Slots corrections{};
+};
+
+// A move as pruning sees it.
+struct Attempt {
+  MovePicker::Entry entry;
+  int index;  // How many moves came before it.
+  int history = 0;
+  bool is_killer = false;
 };
 
 inline bool stands_far_above(const Frame& frame, int standing) {
@@ -35,75 +46,56 @@ inline int null_move_reduction(const Frame& frame, int standing) {
   return 3 + frame.depth / 3 + std::min(2, (standing - frame.beta) / 200);
 }
 
+// ProbCut: a capture that passes this in a much shallower search would pass beta in a full one.
+inline int probable_cutoff(const Frame& frame) { return frame.beta + 150 - 40 * frame.improving; }
+
 // Late move pruning: near the horizon, quiet moves after this many are not tried.
 inline int late_move_count(const Frame& frame) {
-  if (frame.depth > 7 || frame.principal || is_decided(frame.best)) return INT32_MAX;
-  return (4 + frame.depth * frame.depth) * (2 + frame.improving) / 3;
+  const int count = 3 + frame.depth * frame.depth + 2 * frame.principal;
+  return frame.improving ? count : (count + 2) / 2;
 }
 
-// For a quiet move.
-inline bool is_futile(const Frame& frame, int depth, int order) {
-  return frame.evaluation + 70 + 90 * depth <= frame.alpha ||
-         (frame.depth <= 3 && order < -MoveHistory::kStrong * frame.depth / 2);
+// For a quiet move, which would be searched to `depth`.
+inline bool is_futile(const Frame& frame, int depth, int history) {
+  return (depth <= 8 && frame.evaluation + 80 + 80 * depth <= frame.alpha) ||
+         (frame.depth <= 4 && history < -MoveHistory::kStrong * frame.depth / 2);
 }
 
-inline int worst_exchange(int depth, bool quiet) { return (quiet ? -50 : -100) * depth; }
+inline int worst_exchange(int depth, bool quiet) {
+  return quiet ? -20 * depth * depth : -90 * depth;
+}
 
-inline int late_move_reduction(int depth, int index) {
-  static const auto plies = [] {
-    std::array<std::array<std::uint8_t, 64>, 64> table{};
-    for (int i = 1; i < 64; ++i) {
-      for (int j = 1; j < 64; ++j) table[i][j] = std::lround(std::log(i) * std::log(j) / 2.3);
-    }
-    return table;
-  }();
-  return plies[std::min(depth, 63)][std::min(index, 63)];
+// Reductions are summed in hundredths of a ply.
+constexpr int kPly = 100;
+
+inline const auto kLateMoveReductions = [] {
+  std::array<std::array<std::int16_t, 64>, 64> table{};
+  for (int i = 1; i < 64; ++i) {
+    for (int j = 1; j < 64; ++j) table[i][j] = std::lround(kPly * std::log(i) * std::log(j) / 2.3);
+  }
+  return table;
+}();
+
+inline int late_move_reduction(const Frame& frame, const Attempt& attempt) {
+  const int usual = kLateMoveReductions[std::min(frame.depth, 63)][std::min(attempt.index + 1, 63)];
+  return usual + (attempt.entry.quiet ? 70 : -30) - kPly * attempt.history / MoveHistory::kStrong;
 }
 
 // About how deep a move would be searched.
-inline int likely_depth(const Frame& frame, const MovePicker::Entry& entry, int index) {
-  if (!entry.quiet) return frame.depth;
-  return std::max(1, frame.depth - late_move_reduction(frame.depth, index + 1) +
-                         (entry.order > MoveHistory::kStrong));
+inline int likely_depth(const Frame& frame, const Attempt& attempt) {
+  if (!attempt.entry.quiet) return frame.depth;
+  return std::clamp(frame.depth - late_move_reduction(frame, attempt) / kPly, 0, frame.depth);
 }
 
-inline int reduction(const Frame& frame, const MovePicker::Entry& entry, int index,
-                     bool gives_check) {
-  if (frame.depth < 3 || index < 1 + frame.principal || entry.order >= kGoodTactic) return 0;
-  const int less = late_move_reduction(frame.depth, index + 1) - frame.principal +
-                   !frame.improving + (frame.expects_cutoff || frame.tactic_leads) - gives_check -
-                   (entry.quiet ? std::clamp(entry.order / MoveHistory::kStrong, -2, 1) : 1);
-  return std::min(less, frame.depth - 2);
+// `easily_refuted` is for a node whose earlier moves have each been cut off.
+inline int reduction(const Frame& frame, const Attempt& attempt, bool gives_check,
+                     bool easily_refuted) {
+  if (frame.depth < 3 || attempt.index < 1 + (frame.ply == 0)) return 0;
+  const int less = late_move_reduction(frame, attempt) + 130 * frame.expects_cutoff +
+                   60 * !frame.improving + 70 * frame.tactic_leads + 60 * easily_refuted -
+                   60 * frame.principal - 80 * frame.was_principal - 80 * gives_check -
+                   70 * attempt.is_killer;
+  return std::clamp(less / kPly, 0, frame.depth - 2);
 }
-
-// Keys for parts of a position. The evaluation tends to make the same error in positions that share
-// one.
-using Structures = std::array<std::uint64_t, 3>;
-
-// Correction history: the recent difference between search results and the static evaluation, in
-// positions of the same structures.
-class Corrections {
- public:
-  int of(const Structures& structures) const {
-    int sum = 0;
-    for (std::size_t i = 0; i < structures.size(); ++i) sum += errors_[i][structures[i] % kSlots];
-    return sum / kScale;
-  }
-  // `error` is what was left after the correction.
-  void learn(const Structures& structures, int error, int depth) {
-    const int change = std::clamp(error * depth, -kLimit / 4, kLimit / 4);
-    for (std::size_t i = 0; i < structures.size(); ++i) {
-      std::int16_t& mean = errors_[i][structures[i] % kSlots];
-      mean = static_cast<std::int16_t>(mean + change - mean * std::abs(change) / kLimit);
-    }
-  }
-
- private:
-  static constexpr std::size_t kSlots = 16'384;
-  static constexpr int kScale = 160;
-  static constexpr int kLimit = 64 * kScale;
-
-  std::array<std::array<std::int16_t, kSlots>, std::tuple_size_v<Structures>> errors_{};
-};
 
 }  // namespace ludus::alphabeta

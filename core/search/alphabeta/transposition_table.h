@@ -16,17 +16,21 @@ struct TableEntry {
   std::int16_t evaluation;
   std::uint8_t depth;
   Bound bound : 2;
-  std::uint8_t age : 6;
+  bool principal : 1;  // The position has been on a principal variation.
+  std::uint8_t age : 5;
 
   bool settles(int alpha, int beta) const {
-    return bound == Bound::kExact || (bound == Bound::kLower ? score >= beta : score <= alpha);
+    return bound == Bound::kExact || (bound == Bound::kLower && score >= beta) ||
+           (bound == Bound::kUpper && score <= alpha);
   }
 };
 
-inline TableEntry finding_of(Move move, int score, int evaluation, int depth, Bound bound) {
+inline TableEntry finding_of(Move move, int score, int evaluation, int depth, Bound bound,
+                             bool principal = false) {
   TableEntry finding{move, static_cast<std::int16_t>(score), static_cast<std::int16_t>(evaluation),
                      static_cast<std::uint8_t>(depth)};
   finding.bound = bound;
+  finding.principal = principal;
   return finding;
 }
 
@@ -37,7 +41,7 @@ class TranspositionTable {
   explicit TranspositionTable(int megabytes)
       : buckets_(std::bit_floor((std::size_t{1} << 20) * megabytes / sizeof(Bucket))) {}
 
-  void start_search() { age_ = (age_ + 1) % 64; }
+  void start_search() { age_ = (age_ + 1) % kAges; }
   void clear() { buckets_.clear(); }
   void prefetch(std::uint64_t key) const { __builtin_prefetch(&bucket(key)); }
 
@@ -63,7 +67,7 @@ class TranspositionTable {
       if (same && old.age == age_ && finding.bound != Bound::kExact &&
           old.depth > finding.depth + 3)
         return;
-      const int worth = same ? INT32_MIN : old.depth - 4 * ((age_ - old.age) & 63);
+      const int worth = same ? INT32_MIN : old.depth - 4 * ((age_ - old.age) & (kAges - 1));
       if (worth < lowest) std::tie(victim, lowest) = std::pair(&slot, worth);
     }
     finding.age = age_;
@@ -72,6 +76,8 @@ class TranspositionTable {
   }
 
  private:
+  static constexpr int kAges = 32;
+
   struct Slot {
     std::atomic<std::uint64_t> check;
     std::atomic<std::uint64_t> content;
