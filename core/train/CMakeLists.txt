@@ -1,5 +1,5 @@
 ludus_folder_library(ludus_train EXCEPT "^torch/" PUBLIC ludus_inference PRIVATE ${CMAKE_DL_LIBS})
-ludus_vectorize(kernels/float_norm.cc kernels/squared_clip.cc)
+ludus_vectorize(kernels/float_norm.cc kernels/float_nnue.cc)
 set_source_files_properties(kernels/float_convolution.cc kernels/float_product.cc
   PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
 if(LUDUS_PYTHON)

@@ -1,18 +1,21 @@
 #include "core/train/torch/forward.h"
 
 #include <ATen/TensorOperators.h>
+#include <ATen/ops/arange.h>
 #include <ATen/ops/batch_norm.h>
 #include <ATen/ops/cat.h>
+#include <ATen/ops/constant_pad_nd.h>
 #include <ATen/ops/conv2d.h>
 #include <ATen/ops/dropout.h>
+#include <ATen/ops/embedding_bag.h>
 #include <ATen/ops/gru_cell.h>
 #include <ATen/ops/linear.h>
 #include <ATen/ops/max_pool2d.h>
 #include <ATen/ops/zeros.h>
 
 #include "core/train/torch/convolution.h"
+#include "core/train/torch/nnue.h"
 #include "core/train/torch/norm.h"
-#include "core/train/torch/sparse.h"
 
 namespace ludus::training {
 namespace {
@@ -25,6 +28,17 @@ at::Tensor as_rows(const at::Tensor& x) {
 at::Tensor as_board(const at::Tensor& x, const Shape& shape) {
   if (x.dim() == 4) return x;
   return x.reshape({-1, shape.rows, shape.columns, shape.channels}).permute({0, 3, 1, 2});
+}
+
+// `lists` has a row of features for each list, as Op::kEmbedding describes.
+at::Tensor embed(const at::Tensor& lists, const at::Tensor& weights, const at::Tensor& bias) {
+  const at::Tensor indices = lists.to(at::kLong).flatten();
+  const at::Tensor starts = at::arange(0, indices.size(0), lists.size(1), indices.options());
+  constexpr std::int64_t kSum = 0;
+  constexpr std::int64_t kPadding = 0;
+  return std::get<0>(at::embedding_bag(at::constant_pad_nd(weights, {0, 0, 1, 0}), indices, starts,
+                                       false, kSum, false, {}, false, kPadding)) +
+         bias;
 }
 
 class Pass {
@@ -94,7 +108,7 @@ class Pass {
         return recur(layer);
       case Op::kEmbedding:
         return embed(values_[source].reshape({-1, graph_.shape_of(source).channels}),
-                     weight(layer, ".weight"), weight(layer, ".bias"), mode_.own_kernels)
+                     weight(layer, ".weight"), weight(layer, ".bias"))
             .view({-1, layer.shape.size()});
       case Op::kSelect:
         return as_rows(values_[source]).gather(1, as_rows(values_[layer.from[1]]).to(at::kLong));
@@ -146,8 +160,8 @@ class Pass {
     return layer.relu ? y.relu_() : y;
   }
 
-  at::Tensor activate(Activation activation, const at::Tensor& x) const {
-    if (activation == Activation::kSquaredClip) return clip_and_square(x, has_own_kernel(x));
+  static at::Tensor activate(Activation activation, const at::Tensor& x) {
+    if (activation == Activation::kSquaredClip) return x.clamp(0, 1).square();
     if (activation == Activation::kRelu) return x.relu();
     if (activation == Activation::kSigmoid) return x.sigmoid();
     const at::Tensor exact = x.to(at::kFloat);
@@ -177,6 +191,9 @@ class Pass {
 
 Outputs forward(const FusedGraph& graph, const NamedTensors& weights, const at::Tensor& inputs,
                 ForwardMode mode) {
+  const auto embedding = std::ranges::find(graph.layers, Op::kEmbedding, &FusedLayer::op);
+  if (mode.own_kernels && embedding != graph.layers.end())
+    return {.value = nnue_value(inputs, graph.shape_of(embedding->from[0]).channels, weights)};
   return Pass(graph, weights, mode).run(inputs);
 }
 

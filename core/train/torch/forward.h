@@ -7,10 +7,10 @@ namespace ludus::training {
 
 // The flattened fp32 heads of a batch. A head that the graph lacks is undefined.
 struct Outputs {
-  std::vector<at::Tensor> policy;
-  at::Tensor value;
-  at::Tensor ownership;
-  at::Tensor score;
+  std::vector<at::Tensor> policy{};
+  at::Tensor value{};
+  at::Tensor ownership{};
+  at::Tensor score{};
 };
 
 struct ForwardMode {
