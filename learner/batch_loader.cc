@@ -10,13 +10,15 @@ BatchLoader::BatchLoader(const ReplayBuffer& store, const Preset& preset, const 
     : store_(store),
       preset_(preset),
       shape_{model.game, model.encoding, model.graph},
+      examples_(ExampleOptions::of(preset, *model.game)),
       device_(device),
       coordinator_(coordinator),
       ranks_(coordinator ? coordinator->group().size() : 1),
       ahead_(std::move(start)),
       sampler_(store, preset, ahead_),
       symmetries_(mix(combine(preset.seed, ahead_.step()))),
-      depth_(std::clamp(usable_cores() / 2, coordinator ? 2 : 1, 16)) {}
+      // A teacher's labels can cost more than learning them does.
+      depth_(std::clamp(usable_cores() / 2, coordinator || examples_.teacher ? 2 : 1, 16)) {}
 
 // A share of the self-play picks stand only for their game, and give way to a position of it that
 // is drawn by surprise: there the network has the most to learn.
@@ -38,7 +40,7 @@ BatchLoader::Prepared BatchLoader::prepare(const std::vector<Sampler::Pick>& pic
     for (std::size_t i = rank; i < picks.size(); i += ranks_)
       part.samples.push_back(read(picks[i], seeds));
     part.share = static_cast<float>(part.samples.size()) / picks.size();
-    if (rank == 0) prepared.own = prepare_batch(part, shape_, ExampleOptions::of(preset_), device_);
+    if (rank == 0) prepared.own = prepare_batch(part, shape_, examples_, device_);
     if (rank > 0) prepared.shards.push_back(RankCoordinator::serialize_shard(part));
   }
   return prepared;

@@ -45,6 +45,7 @@ class BatchLoader {
   const ReplayBuffer& store_;
   const Preset& preset_;
   Model shape_;  // Without weights. Its heads say which targets are wanted.
+  ExampleOptions examples_;
   Device device_;
   RankCoordinator* coordinator_;
   std::size_t ranks_;

@@ -72,7 +72,8 @@ Checkpoint new_start(const Preset& preset, const Game& game, const std::optional
   Checkpoint start{from ? Model::load(*from, game)
                         : Model::untrained(game, network_at(preset, 0), preset.seed)};
   start.model.step = 0;
-  for (const std::string& teacher : {preset.records.teacher, preset.self_play.teacher}) {
+  for (const std::string& teacher :
+       {preset.records.teacher, preset.self_play.teacher, preset.replay.teacher_network}) {
     if (!teacher.empty()) start.model.teacher = without_folders(teacher);
   }
   start.trainer_state = start.model.weights;

@@ -33,6 +33,7 @@ TrainerOptions trainer_options(const Preset& preset, std::uint64_t step, Device 
           .muon = training.optimizer == "muon",
           .weight_decay = static_cast<float>(training.weight_decay),
           .average_steps = training.average_steps,
+          .logistic_value = training.value_loss == "logistic",
           .value_weight = static_cast<float>(training.value_weight),
           .ownership_weight = static_cast<float>(training.ownership_weight),
           .score_weight = static_cast<float>(training.score_weight),

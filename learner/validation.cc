@@ -147,6 +147,7 @@ std::vector<v1::Accuracy> validate(const std::vector<SharedModel>& models,
   std::list<Validator> validators;
   for (const SharedModel& model : models)
     validators.emplace_back(model, backend_for(model, preset, threads, device));
+  const ExampleOptions targets{.teacher = ExampleOptions::of(preset, *models[0]->game).teacher};
   std::uint64_t hash = 0;
   for (const SampleRange& stretch : stretches_of(store, preset)) {
     hash ^= stretch.hash();
@@ -157,7 +158,7 @@ std::vector<v1::Accuracy> validate(const std::vector<SharedModel>& models,
       std::map<const Encoding*, Batch> batches;
       for (auto validator = validators.begin(); const SharedModel& model : models) {
         if (!batches.contains(model->encoding))
-          batches[model->encoding] = make_batch(samples, *model, {}, nullptr);
+          batches[model->encoding] = make_batch(samples, *model, targets, nullptr);
         (validator++)->examine(batches[model->encoding]);
       }
     }

@@ -9,7 +9,8 @@
 namespace ludus {
 
 // Measures models of one encoding, all on the same held-out positions: records from the whole of
-// their pool and the newest self-play, in the shares in which they are trained on.
+// their pool and the newest self-play, in the shares in which they are trained on. The right
+// value is the game's result, or that of the preset's teacher network.
 std::vector<v1::Accuracy> validate(const std::vector<SharedModel>& models,
                                    const ReplayBuffer& store, const Preset& preset, int threads,
                                    Device device = {});

@@ -2,6 +2,7 @@
 
 #include "core/arena/anchor.h"
 #include "core/config/preset_reader.h"
+#include "core/data/batches.h"
 #include "core/model/architecture.h"
 #include "core/players/player_spec.h"
 #include "core/records/sources.h"
@@ -50,6 +51,7 @@ void check_players(const Preset& preset, const Game& game) {
     at_place("self_play.teacher", [&] { parse_player(preset.self_play.teacher, game); });
   if (!preset.records.teacher.empty())
     at_place("records.teacher", [&] { parse_player(preset.records.teacher, game); });
+  ExampleOptions::of(preset, game);
 }
 
 void PresetArguments::declare(Arguments& arguments) {

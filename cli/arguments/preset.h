@@ -10,7 +10,7 @@ std::string read_toml_file(const std::string& file);
 
 std::vector<std::string> shipped_preset_names();
 
-// Throws InputError if an anchor or the teacher cannot be made.
+// Throws InputError if an anchor or a teacher cannot be made.
 void check_players(const Preset& preset, const Game& game);
 
 // A preset and its overrides, as a command takes them.

@@ -54,13 +54,14 @@ double heap_bytes() {
   return heap.uordblks + heap.hblkhd;
 }
 
-Batch sample_batch(const ReplayBuffer& store, const Workload& workload, Rng& rng) {
+Batch sample_batch(const ReplayBuffer& store, const Workload& workload,
+                   const ExampleOptions& options, Rng& rng) {
   const ReplayBuffer::Range range = store.range(Pool::kSelfPlay);
   std::vector<Sample> samples(workload.preset.training.batch /
                               workload.preset.positions_per_sample());
   for (Sample& sample : samples)
     sample = store.sample(Pool::kSelfPlay, range.first + rng.below(range.size()));
-  return make_batch(samples, *workload.model, ExampleOptions::of(workload.preset), &rng);
+  return make_batch(samples, *workload.model, options, &rng);
 }
 
 }  // namespace
@@ -71,7 +72,8 @@ Json training(const Workload& workload) {
   ReplayBuffer store(folder / "games.log", *workload.model->game, workload.preset.replay);
   fill(store, random_games(*workload.model->game), 1);
   Rng rng(0);
-  Batch batch = sample_batch(store, workload, rng);
+  Batch batch = sample_batch(store, workload,
+                             ExampleOptions::of(workload.preset, *workload.model->game), rng);
   if (workload.device.gpu) torch_module().upload(batch, workload.device);
   TrainerOptions options = trainer_options(workload.preset, 0, workload.device);
   options.threads = workload.threads;
@@ -108,8 +110,9 @@ Json replay(const Workload& workload, int positions) {
   result["resume_ms"] = 1000 * clock.elapsed().count();
   result["memory_mb"] = (heap_bytes() - heap) / 1e6;
   Rng rng(0);
+  const ExampleOptions options = ExampleOptions::of(workload.preset, game);
   result["samples_per_second"] =
-      rate_of(workload.time, [&] { return sample_batch(*store, workload, rng).size; });
+      rate_of(workload.time, [&] { return sample_batch(*store, workload, options, rng).size; });
   return result;
 }
 

@@ -75,6 +75,8 @@ struct ReplaySettings {
   double surprise = 0;
   double td_lambda = 0.8;
   double result_weight = 0;
+  std::string teacher_network{};
+  int random_moves = 0;
   double held_out = 0.02;
   int validation_positions = 1024;
 };
@@ -91,6 +93,7 @@ struct TrainingSettings {
   double cooldown = 0.4;
   double weight_decay = 0.05;
   int average_steps = 20;
+  std::string value_loss = "squared";
   double value_weight = 1;
   double ownership_weight = 1.5;
   double score_weight = 1;

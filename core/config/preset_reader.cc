@@ -134,6 +134,8 @@ void check_whole(const Preset& preset) {
     throw InputError("for an nnue, training.batch must be a multiple of {}",
                      preset.positions_per_sample());
   }
+  if (!preset.replay.teacher_network.empty() && !preset.trains_nnue())
+    throw InputError("replay.teacher_network can only teach an nnue");
   if (preset.gateway.visits > preset.gateway.max_visits)
     throw InputError("gateway.visits is above gateway.max_visits");
   if (preset.gates_on_loss() && preset.replay.held_out == 0) {

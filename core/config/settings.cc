@@ -89,6 +89,8 @@ Settings section(ReplaySettings& s) {
       {"surprise", &s.surprise, 0, 1},
       {"td_lambda", &s.td_lambda, 0, 1},
       {"result_weight", &s.result_weight, 0, 1},
+      {"teacher_network", &s.teacher_network},
+      {"random_moves", &s.random_moves, 0, 100},
       {"held_out", &s.held_out, 0, 0.5},
       {"validation_positions", &s.validation_positions, 1, 1e7},
   };
@@ -108,6 +110,7 @@ Settings section(TrainingSettings& s) {
       {"weight_decay", &s.weight_decay, 0, 1},
       {"average_steps", &s.average_steps, 1, 1e6},
       {"value_weight", &s.value_weight, 0, 100},
+      choice("value_loss", s.value_loss, {"squared", "logistic"}),
       {"ownership_weight", &s.ownership_weight, 0, 100},
       {"score_weight", &s.score_weight, 0, 100},
       {"grow_steps", &s.grow_steps, 0, 2e9},

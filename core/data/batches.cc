@@ -6,6 +6,8 @@
 #include "core/data/sparse_examples.h"
 #include "core/game/territory.h"
 #include "core/train/torch_module.h"
+#include "core/util/error.h"
+#include "core/util/text.h"
 
 namespace ludus {
 namespace {
@@ -33,7 +35,7 @@ class Example {
   // This plays the state on to the end of the game, so call it last. With a seed, a game that was
   // left unfinished gets its territory from one random playout, whose noise averages out over the
   // samples.
-  void write_outcome(const Grid& grid, Symmetry symmetry, ExampleOptions targets,
+  void write_outcome(const Grid& grid, Symmetry symmetry, const ExampleOptions& targets,
                      std::optional<std::uint64_t> playout_seed, Batch& batch, std::size_t row) {
     const Side side = state_->to_move();
     const std::optional<float> target = value_target(record_, ply_, *state_, targets.value);
@@ -100,13 +102,32 @@ Batch empty_batch(std::size_t size, int moves, const Model& model) {
   return batch;
 }
 
+std::unique_ptr<TeacherNetwork> read_teacher_network(const std::string& file, const Game& game) {
+  constexpr std::uint64_t kLargestFile = 1 << 28;
+  if (file.empty()) return nullptr;
+  const auto* reader = dynamic_cast<const HasTeacherNetworks*>(&game);
+  if (!reader) throw InputError("no other engine's network can be read for {}", game.name());
+  const std::string bytes = read_file(file, kLargestFile);
+  return at_place(printable(file), [&] { return reader->read_teacher_network(bytes); });
+}
+
 }  // namespace
 
-Batch make_batch(const std::vector<Sample>& samples, const Model& model, ExampleOptions targets,
-                 Rng* symmetries) {
+ExampleOptions ExampleOptions::of(const Preset& preset, const Game& game) {
+  const ReplaySettings& replay = preset.replay;
+  return {{replay.td_lambda, replay.result_weight},
+          preset.records.value_weight,
+          preset.positions_per_sample(),
+          at_place("replay.teacher_network",
+                   [&] { return read_teacher_network(replay.teacher_network, game); }),
+          replay.random_moves};
+}
+
+Batch make_batch(const std::vector<Sample>& samples, const Model& model,
+                 const ExampleOptions& targets, Rng* variety) {
   if (model.is_nnue()) {
     Batch batch = empty_batch(samples.size() * targets.positions_per_sample, 1, model);
-    write_sparse_examples(samples, model, targets, symmetries, batch);
+    write_sparse_examples(samples, model, targets, variety, batch);
     return batch;
   }
   std::vector<Example> examples;
@@ -115,21 +136,21 @@ Batch make_batch(const std::vector<Sample>& samples, const Model& model, Example
   for (const Sample& sample : samples)
     most_moves = std::max(most_moves, examples.emplace_back(sample, *model.game).move_count());
   Batch batch = empty_batch(samples.size(), most_moves, model);
-  const bool estimates = symmetries && !model.graph.layers_of(HeadKind::kOwnership).empty();
+  const bool estimates = variety && !model.graph.layers_of(HeadKind::kOwnership).empty();
   for (std::size_t row = 0; row < examples.size(); ++row) {
-    const auto symmetry = static_cast<Symmetry>(
-        symmetries ? symmetries->below(model.encoding->layout().symmetries) : 0);
+    const auto symmetry =
+        static_cast<Symmetry>(variety ? variety->below(model.encoding->layout().symmetries) : 0);
     examples[row].write_position(*model.encoding, symmetry, batch, row);
     examples[row].write_outcome(model.game->traits().grid, symmetry, targets,
-                                estimates ? std::optional((*symmetries)()) : std::nullopt, batch,
-                                row);
+                                estimates ? std::optional((*variety)()) : std::nullopt, batch, row);
   }
   return batch;
 }
 
-Batch prepare_batch(const Shard& part, const Model& model, ExampleOptions targets, Device device) {
-  Rng symmetries(part.seed);
-  Batch batch = make_batch(part.samples, model, targets, &symmetries);
+Batch prepare_batch(const Shard& part, const Model& model, const ExampleOptions& targets,
+                    Device device) {
+  Rng variety(part.seed);
+  Batch batch = make_batch(part.samples, model, targets, &variety);
   batch.share = part.share;
   if (device.gpu) torch_module().upload(batch, device);
   return batch;

@@ -10,10 +10,11 @@ namespace {
 // Goes through a game once, and writes the examples on its way.
 class GameWalk {
  public:
-  GameWalk(const Record& record, const Model& model, const ExampleOptions& options)
+  GameWalk(const Record& record, const Model& model, const ExampleOptions& options, Rng* variety)
       : record_(record),
         encoding_(static_cast<const SparseEncoding&>(*model.encoding)),
         options_(options),
+        variety_(variety),
         state_(model.game->start(record.start())),
         end_(static_cast<int>(record.opening_moves()) + positions_in(record)),
         movers_(end_) {
@@ -23,19 +24,63 @@ class GameWalk {
   }
 
   // The plies of successive calls must not fall.
-  void write(int ply, Symmetry symmetry, Batch& batch, std::size_t row) {
-    while (ply_ < end_ && (ply_ < ply || !is_quiet())) state_->play(move_at(record_, ply_++));
-    if (ply_ == end_) return;
-    const std::optional<float> target =
-        value_target(record_, ply_, std::span(movers_).subspan(ply_), options_.value);
-    if (!target) return;
-    const std::size_t inputs = encoding_.layout().input_size();
-    encoding_.encode(*state_, symmetry, std::span(batch.inputs).subspan(row * inputs, inputs));
-    batch.value[row] = *target * sign_of(state_->to_move());
-    batch.value_weight[row] = options_.value_weight(record_);
+  void write(int ply, Batch& batch, std::size_t row) {
+    while (ply_ < ply) advance();
+    const std::optional<Example> example = options_.teacher ? taught() : next_quiet();
+    if (!example) return;
+    const Layout& layout = encoding_.layout();
+    const std::size_t inputs = layout.input_size();
+    encoding_.encode(*example->state, static_cast<Symmetry>(draw_below(layout.symmetries)),
+                     std::span(batch.inputs).subspan(row * inputs, inputs));
+    batch.value[row] = example->value;
+    batch.value_weight[row] = example->weight;
   }
 
  private:
+  struct Example {
+    const State* state;
+    float value;  // For the side to move.
+    float weight;
+  };
+
+  void advance() { state_->play(move_at(record_, ply_++)); }
+  int draw_below(int bound) const {
+    return variety_ ? static_cast<int>(variety_->below(bound)) : 0;
+  }
+
+  std::optional<Example> next_quiet() {
+    while (ply_ < end_ && !is_quiet()) advance();
+    if (ply_ == end_) return std::nullopt;
+    const std::optional<float> target =
+        value_target(record_, ply_, std::span(movers_).subspan(ply_), options_.value);
+    if (!target) return std::nullopt;
+    return Example{state_.get(), *target * sign_of(state_->to_move()),
+                   options_.value_weight(record_)};
+  }
+
+  // A search evaluates the positions after poor moves too. Random moves reach those, and give more
+  // positions than a network can learn by heart.
+  std::optional<Example> taught() {
+    while (ply_ < end_ && !options_.teacher->can_judge(*state_)) advance();
+    if (ply_ == end_) return std::nullopt;
+    variation_->assign(*state_);
+    for (int left = draw_below(options_.random_moves + 1); left > 0; --left) vary();
+    return Example{variation_.get(), options_.teacher->value(*variation_), 1};
+  }
+
+  // Plays a random move after which the teacher can still judge, if it soon finds one.
+  void vary() {
+    constexpr int kTries = 3;
+    variation_->legal_moves(moves_);
+    for (int i = 0; i < kTries && !moves_.empty(); ++i) {
+      trial_->assign(*variation_);
+      trial_->play(variety_->pick(moves_));
+      if (!options_.teacher->can_judge(*trial_)) continue;
+      std::swap(variation_, trial_);
+      return;
+    }
+  }
+
   bool is_quiet() const {
     const Move best =
         record_.search().policy_moves().empty()
@@ -47,7 +92,11 @@ class GameWalk {
   const Record& record_;
   const SparseEncoding& encoding_;
   const ExampleOptions& options_;
+  Rng* variety_;
   std::unique_ptr<State> state_;
+  std::unique_ptr<State> variation_ = options_.teacher ? state_->clone() : nullptr;
+  std::unique_ptr<State> trial_ = options_.teacher ? state_->clone() : nullptr;
+  MoveList moves_;
   int ply_ = 0;
   int end_;
   std::vector<Side> movers_;
@@ -66,14 +115,12 @@ std::vector<int> plies_of(const Sample& sample, int count) {
 }  // namespace
 
 void write_sparse_examples(const std::vector<Sample>& samples, const Model& model,
-                           const ExampleOptions& options, Rng* symmetries, Batch& batch) {
-  const int choices = model.encoding->layout().symmetries;
+                           const ExampleOptions& options, Rng* variety, Batch& batch) {
   std::size_t row = 0;
   for (const Sample& sample : samples) {
-    GameWalk walk(sample.record, model, options);
+    GameWalk walk(sample.record, model, options, variety);
     for (const int ply : plies_of(sample, options.positions_per_sample))
-      walk.write(ply, static_cast<Symmetry>(symmetries ? symmetries->below(choices) : 0), batch,
-                 row++);
+      walk.write(ply, batch, row++);
   }
 }
 

@@ -47,6 +47,7 @@ struct TrainerOptions {
   bool muon = false;
   float weight_decay = 0;
   int average_steps = 1;
+  bool logistic_value = false;  // A single value has a cross-entropy, and not a squared error.
   float value_weight = 1;
   float ownership_weight = 1;
   float score_weight = 1;

@@ -13,6 +13,7 @@
 #include "games/chess/pgn.h"
 #include "games/chess/players.h"
 #include "games/chess/position.h"
+#include "games/chess/stockfish_network.h"
 
 namespace ludus::chess {
 namespace {
@@ -41,6 +42,7 @@ class Chess final : public Game,
                     public HasOwnPlayers,
                     public HasActions,
                     public HasMatingMaterial,
+                    public HasTeacherNetworks,
                     public alphabeta::HasEvaluation {
  public:
   Chess()
@@ -111,6 +113,10 @@ class Chess final : public Game,
   }
 
   const alphabeta::Tunable& evaluation() const override { return tunable_evaluation(); }
+
+  std::unique_ptr<TeacherNetwork> read_teacher_network(std::string_view bytes) const override {
+    return read_stockfish_network(bytes);
+  }
 
   bool is_suite(std::string_view first_line) const override {
     return std::ranges::count(first_line.substr(0, first_line.find(' ')), '/') == 7 &&

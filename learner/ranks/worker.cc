@@ -56,7 +56,7 @@ class Worker {
     for (int i = 0; i < hand.games_size(); ++i)
       part.samples.push_back({std::move(*hand.mutable_games(i)), static_cast<int>(hand.plies(i))});
     batches_.push_back(std::async(std::launch::async, prepare_batch, std::move(part), shape_,
-                                  ExampleOptions::of(role_.preset), role_.device));
+                                  examples_, role_.device));
   }
 
   void step(float learning_rate) {
@@ -69,6 +69,7 @@ class Worker {
 
   const Role& role_;
   ProcessGroup& group_;
+  const ExampleOptions examples_ = ExampleOptions::of(role_.preset, role_.game);
   Model shape_;  // Without weights.
   bool has_trained_ = false;
   std::unique_ptr<Trainer> trainer_;

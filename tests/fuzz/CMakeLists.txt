@@ -1,5 +1,5 @@
 # Every build compiles the targets. The fuzz preset links them with libFuzzer too.
-foreach(name fuzz analysis csv experiment fen gib gtp_report model ngf pgn sgf ugf wthor)
+foreach(name fuzz analysis csv experiment fen gib gtp_report model ngf pgn sgf stockfish ugf wthor)
   add_library(fuzz_${name}_code OBJECT ${name}.cc)
   target_include_directories(fuzz_${name}_code PRIVATE ${PROJECT_SOURCE_DIR})
   target_link_libraries(fuzz_${name}_code PUBLIC ludus_games)

@@ -229,7 +229,7 @@ TEST_F(Learning, TheResultsOfRecordsMayCountForLess) {
   played.set_source(v1::SOURCE_SELF_PLAY);
   preset.records.value_weight = 0.25;
   const Batch batch = make_batch({{replayed, 5}, {played, 5}}, *tiny_model(connect4),
-                                 ExampleOptions::of(preset), nullptr);
+                                 ExampleOptions::of(preset, connect4), nullptr);
   EXPECT_THAT(batch.value_weight, testing::ElementsAre(0.25, 1));
 }
 

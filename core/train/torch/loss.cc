@@ -48,8 +48,11 @@ at::Tensor factored_loss(const std::vector<at::Tensor>& heads, const at::Tensor&
   return loss;
 }
 
-at::Tensor value_error(const at::Tensor& head, const at::Tensor& value, const at::Tensor& draw) {
-  if (head.size(1) == 1) return (head.tanh() - value).square();
+at::Tensor value_error(const at::Tensor& head, const at::Tensor& value, const at::Tensor& draw,
+                       const TrainerOptions& options) {
+  if (head.size(1) == 1)
+    return options.logistic_value ? yes_or_no_loss(2 * head, (value + 1) / 2)
+                                  : (head.tanh() - value).square();
   return cross_entropy(head, at::cat({(1 - draw + value) / 2, draw, (1 - draw - value) / 2}, 1));
 }
 
@@ -61,7 +64,8 @@ LossTensors losses(const Outputs& outputs, const BatchTensors& batch,
   LossTensors loss;
   loss.policy = outputs.policy.size() == 1 ? whole_move_loss(outputs.policy[0], slots, batch.policy)
                                            : factored_loss(outputs.policy, slots, batch.policy);
-  loss.value = (value_error(outputs.value, batch.value, batch.draw) * batch.value_weight).mean();
+  loss.value =
+      (value_error(outputs.value, batch.value, batch.draw, options) * batch.value_weight).mean();
   at::Tensor auxiliary = at::zeros({1, 1}, batch.value.options());
   if (outputs.ownership.defined()) {
     // tanh(x) is the expected owner when sigmoid(2x) is the probability of owning.

@@ -67,6 +67,20 @@ TEST_P(Nnue, SparseGradientsAreLibTorchs) {
   }
 }
 
+TEST_P(Nnue, TheLogisticLossIsTheCrossEntropyOfTheChanceToWin) {
+  const SharedModel start = trained();
+  CpuBackend network(start, Precision::kFp32);
+  const std::span<const float> outputs = network.run(batch.inputs);
+  double sum = 0;
+  for (int row = 0; row < batch.size; ++row) {
+    const double chance = (1 + std::tanh(double{outputs[row]})) / 2;
+    sum -= batch.value_weight[row] *
+           std::lerp(std::log(1 - chance), std::log(chance), (1 + batch.value[row]) / 2.0);
+  }
+  const auto trainer = make_trainer(model.graph, start->weights, {.logistic_value = true});
+  EXPECT_NEAR(trainer->step(batch, 0).value, sum / batch.size, 1e-3);
+}
+
 TEST_P(Nnue, TrainingKeepsTheWeightsWithinWhatIntegersHold) {
   const SharedModel wild = trained(5, 3);
   float largest = 0;

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "core/game/game.h"
+
+namespace ludus {
+
+// Another engine's network, which values a position fast enough to label each training example
+// anew. Thread-safe.
+class TeacherNetwork {
+ public:
+  virtual ~TeacherNetwork() = default;
+  // False for a position that only a search can judge.
+  virtual bool can_judge(const State& state) const = 0;
+  // From -1 to 1, for the side to move, in a position that it can judge.
+  virtual float value(const State& state) const = 0;
+};
+
+// An optional interface of a Game that can read such a network.
+class HasTeacherNetworks {
+ public:
+  virtual ~HasTeacherNetworks() = default;
+  // Throws InputError.
+  virtual std::unique_ptr<TeacherNetwork> read_teacher_network(std::string_view bytes) const = 0;
+};
+
+}  // namespace ludus
