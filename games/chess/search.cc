@@ -1,5 +1,5 @@
 #include "core/players/alphabeta_player.h"
-#include "core/search/alphabeta/negamax.h"
+#include "core/search/alphabeta/selective_search.h"
 #include "games/chess/book.h"
 #include "games/chess/evaluation.h"
 #include "games/chess/exchange.h"
@@ -107,7 +107,7 @@ struct Rules {
   }
 };
 
-static_assert(TacticalRules<Rules> && SparseRules<Rules>);
+static_assert(SparseRules<Rules>);
 
 }  // namespace
 
@@ -115,7 +115,7 @@ PlayerFactory alphabeta_factory(PlayerSpec& spec, const Game& game) {
   const std::string folder = spec.take("syzygy").value_or("");
   if (!folder.empty()) open_tablebases(folder);
   PlayerFactory searchers = player_factory(spec, game, [rules = Rules{!folder.empty()}] {
-    return std::make_unique<Negamax<Rules>>(rules);
+    return std::make_unique<SelectiveSearch<Rules>>(rules);
   });
   const std::optional<std::string> book = spec.take("book");
   return book ? with_book(*book, std::move(searchers)) : searchers;

@@ -20,7 +20,7 @@ concept SearchRules = requires(const Rules rules, const Rules::Node node, const 
   { rules.evaluate(node) } -> std::same_as<int>;
 };
 
-// A game with checks, captures and repetitions also gets quiescence search and forward pruning.
+// A game with checks, captures and repetitions can have a SelectiveSearch.
 template <typename Rules>
 concept TacticalRules = requires(const Rules rules, const Rules::Node node, const State& state,
                                  MovePicker moves, Move move) {
