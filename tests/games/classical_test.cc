@@ -108,6 +108,12 @@ TEST(AlphaBeta, FindsAMateWithItsLengthAndALegalLine) {
   EXPECT_GT(analysis.table_hits, 0);
 }
 
+// The levels and their ratings rely on this.
+TEST(AlphaBeta, AShallowSearchTriesEveryReplyOnItsMainLine) {
+  const auto state = position("chess", "nrn5/8/8/8/8/6k1/8/7K w");
+  EXPECT_EQ(analyse("chess", "alphabeta,depth=2", *state).candidates[0].plies_to_end, 2);
+}
+
 TEST(AlphaBeta, ALosingSideTakesARepetitionOrTheFiftiethMove) {
   const char* fen = "6k1/8/8/8/8/8/qq6/6KN w - - ";
   EXPECT_LT(

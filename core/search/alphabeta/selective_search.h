@@ -78,7 +78,7 @@ class SelectiveSearch final : public SearchThread<Rules> {
       if (entry->move == frame.excluded) continue;
       const Attempt attempt = attempt_of(*entry, index, frame.ply);
       if (!node.in_check && !is_decided(frame.best)) {
-        if (index + 1 >= late_move_count(frame)) moves.skip_quiet();
+        if (index + 1 >= late_move_count(frame, root_depth_)) moves.skip_quiet();
         if (!moves.gave_sound_tactic() && is_hopeless(node, frame, attempt)) continue;
       }
       tried.add(*entry);

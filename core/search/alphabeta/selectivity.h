@@ -49,8 +49,10 @@ inline int null_move_reduction(const Frame& frame, int standing) {
 // ProbCut: a capture that passes this in a much shallower search would pass beta in a full one.
 inline int probable_cutoff(const Frame& frame) { return frame.beta + 150 - 40 * frame.improving; }
 
-// Late move pruning: near the horizon, quiet moves after this many are not tried.
-inline int late_move_count(const Frame& frame) {
+// Late move pruning: near the horizon, quiet moves after this many are not tried. In a shallow
+// search the history says little, and so the principal variation tries them all.
+inline int late_move_count(const Frame& frame, int root_depth) {
+  if (frame.principal && root_depth <= 7) return INT32_MAX;
   const int count = 3 + frame.depth * frame.depth + 2 * frame.principal;
   return frame.improving ? count : (count + 2) / 2;
 }
