@@ -44,7 +44,8 @@ class Cursor {
   }
   template <typename Plain>
   void read(Plain& first, std::size_t count = 1) {
-    std::memcpy(&first, take(count * sizeof(Plain)).data(), count * sizeof(Plain));
+    const std::string_view bytes = take(count * sizeof(Plain));
+    std::memcpy(&first, bytes.data(), bytes.size());
   }
   std::uint32_t number() {
     std::uint32_t value = 0;

@@ -96,7 +96,7 @@ void Accumulators::update(const SparseFeatures& position, int from_ply, int ply)
   const SparseFeatures& before = positions_[from_ply];
   const Changes changes(before, position);
   for (const int side : {0, 1}) {
-    const int view = position.views[side];
+    const std::uint16_t view = position.views[side];
     std::int16_t* const sums = sums_[2 * ply + side];
     if (view == before.views[side]) {
       changes.apply(*network_, kernels_, view, sums_[2 * from_ply + side], sums);

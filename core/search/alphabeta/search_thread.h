@@ -44,8 +44,6 @@ class SearchThread : public Worker {
   using Node = Rules::Node;
   using Entry = MovePicker::Entry;
 
-  virtual int search_root_move(Frame frame, const Entry& entry, int index) = 0;
-
   // The table counts a win's distance from the entry's position, and the search counts it from the
   // root.
   static int nearer(int score, int plies) {
@@ -147,6 +145,8 @@ class SearchThread : public Worker {
  private:
   static constexpr int kGuidedPlies = 2;
   static constexpr int kLeastGuidedDepth = 7;  // A shallower search costs less than the network.
+
+  virtual int search_root_move(Frame frame, const Entry& entry, int index) = 0;
 
   // The rules may leave out a move that loses at once.
   Entry root_entry(Move move) {

@@ -11,7 +11,8 @@ MovePicker::Entry entry(int number, int order, int circumstance = 0) {
   return MovePicker::entry_of(static_cast<Move>(number), order, number, circumstance);
 }
 
-std::vector<int> ordered(const MoveHistory& history, std::vector<MovePicker::Entry> entries) {
+std::vector<int> ordered(const MoveHistory& history,
+                         const std::vector<MovePicker::Entry>& entries) {
   MovePicker moves;
   for (const MovePicker::Entry& each : entries) moves.add(each);
   history.order(moves, 0);
