@@ -21,6 +21,7 @@ class BatchLoader {
     return queue_.empty() ? sampler_.shortage() : std::nullopt;
   }
   const Sampler& sampler() const { return sampler_; }
+  const SharedTeacher& teacher() const { return examples_.teacher; }
 
   // Moves `progress` past this batch alone, so that a restart skips none that was only prepared.
   // Throws RankLost.

@@ -317,7 +317,7 @@ class Learner {
   EventFile events_{folder_.root() / "tensorboard", history_table(folder_)};
   std::size_t verdicts_in_events_ = folder_.verdicts().size();
   std::optional<std::string> stall_ = stall_in(folder_.verdicts());
-  Publisher publisher_{role_, folder_, store_, registry_sync_};
+  Publisher publisher_{role_, folder_, store_, registry_sync_, training_.teacher()};
   std::optional<Watchdog> watchdog_{
       std::in_place, hang_timeout(),
       time_limit_ ? std::optional(time_limit_->deadline) : std::nullopt};

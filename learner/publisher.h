@@ -4,6 +4,7 @@
 
 #include "core/cluster/role.h"
 #include "core/data/replay_buffer.h"
+#include "core/game/teacher_network.h"
 #include "core/model/model.h"
 #include "learner/registry_sync.h"
 
@@ -14,8 +15,12 @@ namespace ludus {
 class Publisher {
  public:
   Publisher(const Role& role, const RunFolder& folder, const ReplayBuffer& store,
-            RegistrySync& registry_sync)
-      : role_(role), folder_(folder), store_(store), registry_sync_(registry_sync) {}
+            RegistrySync& registry_sync, SharedTeacher teacher)
+      : role_(role),
+        folder_(folder),
+        store_(store),
+        registry_sync_(registry_sync),
+        teacher_(std::move(teacher)) {}
 
   // Writes the model to the run folder too. `candidate` needs no id or step. Returns the id.
   std::string publish(const Model& model, v1::Candidate candidate, int threads);
@@ -31,6 +36,7 @@ class Publisher {
   const RunFolder& folder_;
   const ReplayBuffer& store_;
   RegistrySync& registry_sync_;
+  SharedTeacher teacher_;
   SharedModel model_;
   v1::Candidate candidate_;
 };

@@ -116,9 +116,9 @@ void Training::go_back() {
 // Self-play keeps changing the held-out positions, so the loss to beat is measured again on them.
 v1::Accuracy Training::measure(const SharedModel& model) {
   if (!preset_.plays_itself() || preset_.training.schedule != "plateau")
-    return validate({model}, store_, preset_, options_.threads, device_)[0];
+    return validate({model}, store_, preset_, options_.threads, device_, teacher())[0];
   const std::vector<v1::Accuracy> both =
-      validate({model, lowest_}, store_, preset_, options_.threads, device_);
+      validate({model, lowest_}, store_, preset_, options_.threads, device_, teacher());
   progress_.set_held_out_sample(both[1].sample());
   progress_.set_lowest_loss(held_out_loss(both[1]));
   return both[0];

@@ -25,6 +25,7 @@ class Training {
 
   std::optional<std::string> shortage() const { return loader_->shortage(); }
   const Sampler& sampler() const { return loader_->sampler(); }
+  const SharedTeacher& teacher() const { return loader_->teacher(); }
   // Trains on one batch. If the loss is not finite, goes back to the last checkpoint. Throws
   // RankLost, after which only `use_ranks` may be called.
   void step();

@@ -143,11 +143,11 @@ std::vector<SampleRange> stretches_of(const ReplayBuffer& store, const Preset& p
 
 std::vector<v1::Accuracy> validate(const std::vector<SharedModel>& models,
                                    const ReplayBuffer& store, const Preset& preset, int threads,
-                                   Device device) {
+                                   Device device, const SharedTeacher& teacher) {
   std::list<Validator> validators;
   for (const SharedModel& model : models)
     validators.emplace_back(model, backend_for(model, preset, threads, device));
-  const ExampleOptions targets{.teacher = ExampleOptions::of(preset, *models[0]->game).teacher};
+  const ExampleOptions targets{.teacher = teacher};
   std::uint64_t hash = 0;
   for (const SampleRange& stretch : stretches_of(store, preset)) {
     hash ^= stretch.hash();

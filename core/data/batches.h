@@ -23,7 +23,7 @@ struct ExampleOptions {
   double records_weight = 1;     // The value loss's weight for records, where self-play has 1.
   int positions_per_sample = 1;  // For an NNUE. They are spread evenly over the sample's game.
   // If there is one, it gives an NNUE every value, and the games give only positions.
-  std::shared_ptr<const TeacherNetwork> teacher{};
+  SharedTeacher teacher{};
   int random_moves = 0;  // The most that are played from a game's position before it is asked.
 };
 

@@ -14,6 +14,7 @@ class TeacherNetwork {
   // From -1 to 1, for the side to move, in a position that it can judge.
   virtual float value(const State& state) const = 0;
 };
+using SharedTeacher = std::shared_ptr<const TeacherNetwork>;
 
 // An optional interface of a Game that can read such a network.
 class HasTeacherNetworks {

@@ -12,6 +12,16 @@ namespace {
 constexpr int kMostCaptures = 6;
 constexpr int kBeyondAnyLead = 100'000;
 
+// Only the captures and promotions to a queen that lose no material.
+void list_good_captures(const Board& board, alphabeta::MovePicker& moves) {
+  alphabeta::MovePicker tactics;
+  list_tactics(board, tactics);
+  for (const auto& tactic : tactics) {
+    if (tactic.order > 0 && exchange_gains(board, tactic.move, alphabeta::kEvenExchange))
+      moves.add(tactic);
+  }
+}
+
 Settled settle(const Board& board, int lead, int alpha, int beta, int captures_left) {
   Settled best{lead};
   if (lead >= beta || captures_left == 0) return best;

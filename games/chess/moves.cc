@@ -199,14 +199,6 @@ MovePicker::Entry listed(const Board& board, Move move) {
                                         : quiet_entry(board, move, mover, attacked(board));
 }
 
-void list_good_captures(const Board& board, MovePicker& moves) {
-  MovePicker tactics;
-  list_tactics(board, tactics);
-  for (const MovePicker::Entry& tactic : tactics) {
-    if (tactic.order > 0 && exchange_gains(board, tactic.move, -20)) moves.add(tactic);
-  }
-}
-
 int count_moves(const Board& board) {
   Counter counter;
   generate(board, attacked(board), counter);

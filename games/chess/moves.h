@@ -14,8 +14,6 @@ void list_tactics(const Board& board, alphabeta::MovePicker& moves);
 void list_quiet(const Board& board, alphabeta::MovePicker& moves);
 // A legal move, as one of those two lists it.
 alphabeta::MovePicker::Entry listed(const Board& board, Move move);
-// Only the captures and promotions to a queen that lose no material.
-void list_good_captures(const Board& board, alphabeta::MovePicker& moves);
 int count_moves(const Board& board);
 std::uint64_t perft(const Board& board, int depth);
 

@@ -3,7 +3,8 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
-#include <cstdlib>
+
+#include "core/search/alphabeta/scores.h"
 
 namespace ludus::alphabeta {
 
@@ -31,10 +32,8 @@ class Corrections {
   // `error` is what was left after the correction.
   void learn(const Slots& slots, int error, int depth) {
     const int change = std::clamp(error * depth, -kLimit / 4, kLimit / 4);
-    for (std::size_t i = 0; i < slots.size(); ++i) {
-      std::int16_t& mean = errors_[i][slots[i]];
-      mean = static_cast<std::int16_t>(mean + change - mean * std::abs(change) / kLimit);
-    }
+    for (std::size_t i = 0; i < slots.size(); ++i)
+      add_with_gravity<kLimit>(errors_[i][slots[i]], change);
   }
 
  private:

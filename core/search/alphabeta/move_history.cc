@@ -6,10 +6,7 @@ namespace {
 constexpr int kLargestScore = 16'384;
 constexpr int kKiller = 4 * kLargestScore;
 
-// History gravity: an update shrinks as the score nears its limit.
-void nudge(std::int16_t& score, int change) {
-  score = static_cast<std::int16_t>(score + change - score * std::abs(change) / kLargestScore);
-}
+void nudge(std::int16_t& score, int change) { add_with_gravity<kLargestScore>(score, change); }
 
 }  // namespace
 

@@ -42,6 +42,8 @@ constexpr auto kNoMove = static_cast<Move>(UINT16_MAX);
 // history sort them.
 constexpr int kGoodTactic = 1'000'000;
 constexpr int kBadTactic = -1'000'000;
+// An exchange that gains this much loses no material. In chess, a bishop may go for a knight.
+constexpr int kEvenExchange = -20;
 
 // A move's history key is a number below this, which identifies it across positions. In chess it is
 // the piece and where it goes.
@@ -49,6 +51,12 @@ constexpr int kHistoryKeys = 768;
 // A move's history is kept apart for this many circumstances. In chess they are what a capture
 // takes, and which of a quiet move's squares are attacked.
 constexpr int kCircumstances = 6;
+
+// History gravity: an update shrinks as the score nears the limit.
+template <int kLimit>
+void add_with_gravity(std::int16_t& score, int change) {
+  score = static_cast<std::int16_t>(score + change - score * std::abs(change) / kLimit);
+}
 
 class MovePicker {
  public:

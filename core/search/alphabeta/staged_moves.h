@@ -58,7 +58,6 @@ class StagedMoves {
 
  private:
   enum class Stage : std::uint8_t { kRemembered, kListTactics, kTactics, kQuiet, kUnsound };
-  static constexpr int kEvenExchange = -20;
 
   bool is_sound(const Entry& entry) const {
     return entry.order >= kGoodTactic && rules_.gains(node_, entry.move, least_gain_);
