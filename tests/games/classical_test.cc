@@ -132,7 +132,8 @@ TEST(AlphaBeta, ANodeLimitGivesTheSameSearchEveryTime) {
   const auto start = position("chess", "");
   const Analysis first = analyse("chess", "alphabeta,visits=20000", *start, 3);
   const Analysis second = analyse("chess", "alphabeta,visits=20000", *start, 3);
-  EXPECT_NEAR(first.nodes, 20'000, 600);
+  EXPECT_EQ(first.nodes, 20'000);
+  EXPECT_EQ(analyse("chess", "alphabeta,visits=100", *start).nodes, 100);
   EXPECT_EQ(first.candidates.size(), 3);
   EXPECT_EQ(first.candidates[0].line, second.candidates[0].line);
 }

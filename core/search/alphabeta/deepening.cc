@@ -19,10 +19,9 @@ class Deepening {
  public:
   Deepening(Worker& worker, Worker::Job job, const Limits& limits, const SearchObserver& observer)
       : worker_(worker), root_(*job.root), limits_(limits), observer_(observer), budget_(limits) {
-    job.should_stop = [this](std::uint64_t nodes) {
-      return depth_ > 1 && (budget_.exhausted() ||
-                            std::cmp_greater_equal(nodes, limits_.visits.value_or(INT64_MAX)) ||
-                            observer_.is_cancelled());
+    if (limits.visits) job.node_limit = *limits.visits;
+    job.should_stop = [this, node_limit = job.node_limit](std::uint64_t nodes) {
+      return depth_ > 1 && (nodes >= node_limit || budget_.exhausted() || observer_.is_cancelled());
     };
     MoveList moves = worker.start(std::move(job));
     observer.narrow(moves);

@@ -6,7 +6,7 @@
 namespace ludus::alphabeta {
 
 // Searches the root a ply deeper each time, to the first of the limits. It supplies the job's
-// `should_stop`.
+// `should_stop` and `node_limit`.
 Analysis deepen(Worker& worker, Worker::Job job, const Limits& limits,
                 const SearchObserver& observer);
 

@@ -70,8 +70,9 @@ class SearchThread : public Worker {
   // Counts the node, and gives its score if it needs no search.
   std::optional<int> enter(const Node& node, int ply, bool repeats = false) {
     ++counts_.nodes;
-    if (counts_.nodes % (guide_evaluates() ? 4 : 512) == 0 && job_.should_stop(counts_.nodes))
-      stopped_ = true;
+    const bool asks =
+        counts_.nodes >= job_.node_limit || counts_.nodes % (guide_evaluates() ? 4 : 512) == 0;
+    if (asks && job_.should_stop(counts_.nodes)) stopped_ = true;
     lines_[ply].clear();
     if (stopped_ || repeats) return 0;
     if (const std::optional<int> known = rules_.result(node)) return nearer(*known, -ply);

@@ -30,7 +30,9 @@ class Worker {
     TranspositionTable* table;
     NetworkAdvice* guide;      // May be null.
     nnue::Accumulators* nnue;  // Null for the classical evaluation.
+    // Is asked now and then, and at every node from `node_limit` on.
     std::function<bool(std::uint64_t nodes)> should_stop;
+    std::uint64_t node_limit = UINT64_MAX;
   };
   struct Counts {
     std::uint64_t nodes = 0;
