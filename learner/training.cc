@@ -34,6 +34,8 @@ TrainerOptions trainer_options(const Preset& preset, std::uint64_t step, Device 
           .weight_decay = static_cast<float>(training.weight_decay),
           .average_steps = training.average_steps,
           .logistic_value = training.value_loss == "logistic",
+          .huber_delta = training.value_loss == "huber" ? std::optional<float>(training.huber_delta)
+                                                        : std::nullopt,
           .value_weight = static_cast<float>(training.value_weight),
           .ownership_weight = static_cast<float>(training.ownership_weight),
           .score_weight = static_cast<float>(training.score_weight),

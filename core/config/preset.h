@@ -94,6 +94,7 @@ struct TrainingSettings {
   double weight_decay = 0.05;
   int average_steps = 20;
   std::string value_loss = "squared";
+  double huber_delta = 0.1;
   double value_weight = 1;
   double ownership_weight = 1.5;
   double score_weight = 1;

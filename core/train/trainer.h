@@ -48,6 +48,7 @@ struct TrainerOptions {
   float weight_decay = 0;
   int average_steps = 1;
   bool logistic_value = false;  // A single value has a cross-entropy, and not a squared error.
+  std::optional<float> huber_delta{};  // A single value's error counts linearly beyond this.
   float value_weight = 1;
   float ownership_weight = 1;
   float score_weight = 1;

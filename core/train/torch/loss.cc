@@ -2,6 +2,7 @@
 
 #include <ATen/TensorOperators.h>
 #include <ATen/ops/cat.h>
+#include <ATen/ops/huber_loss.h>
 #include <ATen/ops/softplus.h>
 #include <ATen/ops/zeros.h>
 
@@ -50,10 +51,12 @@ at::Tensor factored_loss(const std::vector<at::Tensor>& heads, const at::Tensor&
 
 at::Tensor value_error(const at::Tensor& head, const at::Tensor& value, const at::Tensor& draw,
                        const TrainerOptions& options) {
-  if (head.size(1) == 1)
-    return options.logistic_value ? yes_or_no_loss(2 * head, (value + 1) / 2)
-                                  : (head.tanh() - value).square();
-  return cross_entropy(head, at::cat({(1 - draw + value) / 2, draw, (1 - draw - value) / 2}, 1));
+  if (head.size(1) > 1)
+    return cross_entropy(head, at::cat({(1 - draw + value) / 2, draw, (1 - draw - value) / 2}, 1));
+  if (options.logistic_value) return yes_or_no_loss(2 * head, (value + 1) / 2);
+  if (!options.huber_delta) return (head.tanh() - value).square();
+  // Doubled, so that a small error counts as its square.
+  return 2 * at::huber_loss(head.tanh(), value, at::Reduction::None, *options.huber_delta);
 }
 
 }  // namespace

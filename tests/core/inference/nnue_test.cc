@@ -81,6 +81,24 @@ TEST_P(Nnue, TheLogisticLossIsTheCrossEntropyOfTheChanceToWin) {
   EXPECT_NEAR(trainer->step(batch, 0).value, sum / batch.size, 1e-3);
 }
 
+TEST_P(Nnue, TheHuberLossIsSquaredUpToItsDeltaAndLinearBeyond) {
+  constexpr double kDelta = 0.5;
+  const SharedModel start = trained();
+  CpuBackend network(start, Precision::kFp32);
+  const std::span<const float> outputs = network.run(batch.inputs);
+  double sum = 0;
+  int beyond = 0;
+  for (int row = 0; row < batch.size; ++row) {
+    const double error = std::abs(std::tanh(double{outputs[row]}) - batch.value[row]);
+    beyond += error > kDelta && batch.value_weight[row] > 0;
+    sum +=
+        batch.value_weight[row] * (error > kDelta ? kDelta * (2 * error - kDelta) : error * error);
+  }
+  ASSERT_GT(beyond, 0);
+  const auto trainer = make_trainer(model.graph, start->weights, {.huber_delta = kDelta});
+  EXPECT_NEAR(trainer->step(batch, 0).value, sum / batch.size, 1e-4);
+}
+
 TEST_P(Nnue, TrainingKeepsTheWeightsWithinWhatIntegersHold) {
   const SharedModel wild = trained(5, 3);
   float largest = 0;
