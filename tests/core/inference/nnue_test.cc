@@ -83,7 +83,7 @@ TEST_P(Nnue, TheLogisticLossIsTheCrossEntropyOfTheChanceToWin) {
 
 TEST_P(Nnue, TheHuberLossIsSquaredUpToItsDeltaAndLinearBeyond) {
   constexpr double kDelta = 0.5;
-  const SharedModel start = trained();
+  const SharedModel start = trained(1);
   CpuBackend network(start, Precision::kFp32);
   const std::span<const float> outputs = network.run(batch.inputs);
   double sum = 0;
@@ -95,6 +95,7 @@ TEST_P(Nnue, TheHuberLossIsSquaredUpToItsDeltaAndLinearBeyond) {
         batch.value_weight[row] * (error > kDelta ? kDelta * (2 * error - kDelta) : error * error);
   }
   ASSERT_GT(beyond, 0);
+  ASSERT_LT(beyond, std::ranges::count(batch.value_weight, 1));
   const auto trainer = make_trainer(model.graph, start->weights, {.huber_delta = kDelta});
   EXPECT_NEAR(trainer->step(batch, 0).value, sum / batch.size, 1e-4);
 }
