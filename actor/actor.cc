@@ -221,7 +221,8 @@ class Actor {
   Replayer replayer_;
   std::atomic<bool> awaits_file_ = options_.wait_for && role_.preset.reads_records();
   ModelFollower follower_;
-  PlayerFactory teacher_ = parse_teacher(role_.preset.self_play.teacher, role_.game);
+  PlayerFactory teacher_ =
+      parse_teacher(role_.preset.self_play.teacher, role_.game, role_.preset.device);
 };
 
 }  // namespace

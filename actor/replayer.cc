@@ -43,7 +43,8 @@ void name_by_content(Record& record, const Game& game) {
 }  // namespace
 
 void Replayer::replay(const std::vector<Path>& paths, const std::stop_token& stop) {
-  if (const PlayerFactory teachers = parse_teacher(role_.preset.records.teacher, role_.game))
+  if (const PlayerFactory teachers =
+          parse_teacher(role_.preset.records.teacher, role_.game, role_.preset.device))
     teacher_ = teachers(role_.preset.seed);
   try {
     for (const Path& path : paths)

@@ -34,8 +34,9 @@ Move drawn_from_targets(const Analysis& analysis, double temperature, Rng& rng) 
 
 }  // namespace
 
-PlayerFactory parse_teacher(const std::string& text, const Game& game) {
-  return text.empty() ? nullptr : parse_player(text, game, {{"labels", "true"}});
+PlayerFactory parse_teacher(const std::string& text, const Game& game, const std::string& device) {
+  return text.empty() ? nullptr
+                      : parse_player(text, game, {{"labels", "true"}, {"device", device}});
 }
 
 std::vector<Record> Teacher::advance(const Cancelled& cancelled, LeafEvaluator* student) {

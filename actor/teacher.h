@@ -9,8 +9,9 @@
 
 namespace ludus {
 
-// As parse_player, for a player that is to report all that it thinks of a position.
-PlayerFactory parse_teacher(const std::string& text, const Game& game);
+// As parse_player, for a player that is to report all that it thinks of a position. A network
+// runs on `device`, unless the text names another.
+PlayerFactory parse_teacher(const std::string& text, const Game& game, const std::string& device);
 
 // Has a player, such as a large network or an outside engine, play itself. What it thinks of each
 // position becomes the targets. Use it from one thread.

@@ -14,6 +14,9 @@ add_custom_target(ludus_commit
   COMMENT "Looking up the commit")
 target_sources(ludus_cli PRIVATE ${commit})
 
+if(LUDUS_PYTHON)
+  return()
+endif()
 add_executable(ludus main.cc)
 target_link_libraries(ludus PRIVATE ludus_cli)
 add_dependencies(ludus ludus_torch)

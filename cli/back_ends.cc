@@ -4,7 +4,7 @@
 #include <fmt/core.h>
 
 #include "core/inference/precision.h"
-#include "core/train/torch_module.h"
+#include "core/train/torch_source.h"
 
 namespace ludus {
 
@@ -14,8 +14,8 @@ std::string onednn_back_end() {
 }
 
 std::string torch_back_end() {
-  return fmt::format("LibTorch {} {}", torch_module().version(),
-                     torch_module().has_cuda() ? "with CUDA and NCCL" : "without CUDA");
+  return fmt::format("LibTorch {} {}", torch_source().version(),
+                     torch_source().cuda().version > 0 ? "with CUDA and NCCL" : "without CUDA");
 }
 
 std::vector<std::string> instruction_sets() {

@@ -7,7 +7,7 @@
 namespace ludus {
 
 std::string onednn_back_end();
-// Loads the LibTorch module, and throws if it cannot.
+// Throws if there is no LibTorch.
 std::string torch_back_end();
 // Those that the processor has and the kernels use.
 std::vector<std::string> instruction_sets();

@@ -76,6 +76,7 @@ CommandPtr perft_command(const Catalog& catalog);
 CommandPtr play_command(const Catalog& catalog);
 CommandPtr report_command(const Catalog& catalog);
 CommandPtr score_command(const Catalog& catalog);
+CommandPtr selftest_command(const Catalog& catalog);
 CommandPtr serve_command(const Catalog& catalog);
 CommandPtr status_command(const Catalog& catalog);
 CommandPtr tournament_command(const Catalog& catalog);

@@ -4,6 +4,7 @@
 
 #include "cli/command.h"
 #include "cli/completion.h"
+#include "cli/process_settings.h"
 #include "cli/protocols/engine_options.h"
 #include "cli/version.h"
 #include "core/util/error.h"
@@ -41,6 +42,7 @@ std::vector<Entry> entries() {
       {"import", import_command, "Turn a network of KataGo's or Leela Zero's into a model"},
       {"export", export_command, "Write a model for ONNX Runtime or Leela Zero"},
       {"doctor", doctor_command, "Check this machine and a preset, and say what to mend"},
+      {"selftest", selftest_command, "Try training and serving on this machine's GPU or processor"},
       {"bench", bench_command, "Measure how fast each part runs"},
       {"fit", fit_command, "Fit a classical evaluation or move patterns to games"},
       {"perft", perft_command, "Count the move sequences of a length"},
@@ -153,6 +155,7 @@ void Arguments::flag(const std::string& name, bool& value, const std::string& he
 }
 
 int run(std::vector<std::string> arguments, const Catalog& catalog) {
+  use_utf8_locale();
   try {
     parse_and_run(std::move(arguments), catalog);
     return 0;

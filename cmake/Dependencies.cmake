@@ -1,3 +1,5 @@
+find_package(Boost 1.74 REQUIRED CONFIG)
+find_package(CLI11 REQUIRED)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(OpenSSL REQUIRED)
@@ -6,7 +8,7 @@ find_package(Protobuf REQUIRED)
 find_package(spdlog REQUIRED)
 find_package(Threads REQUIRED)
 find_package(ZLIB REQUIRED)
-foreach(package libarchive tomlplusplus uchardet)
+foreach(package cpp-httplib grpc++ hiredis libarchive libzmq prometheus-cpp-core tomlplusplus uchardet)
   pkg_check_modules(${package} REQUIRED IMPORTED_TARGET ${package})
 endforeach()
 
@@ -14,17 +16,16 @@ endforeach()
 # which Ludus does not need.
 find_library(DNNL_LIBRARY dnnl REQUIRED)
 find_library(FATHOM_LIBRARY fathom REQUIRED)
-find_library(GOMP_LIBRARY NAMES gomp libgomp.so.1 REQUIRED)
-find_library(ONNX_LIBRARY onnx_proto REQUIRED)
-if(LUDUS_PYTHON)
-  return()
-endif()
-
-find_package(Boost 1.74 REQUIRED CONFIG)
-find_package(CLI11 REQUIRED)
-foreach(package cpp-httplib grpc++ hiredis libzmq prometheus-cpp-core)
-  pkg_check_modules(${package} REQUIRED IMPORTED_TARGET ${package})
-endforeach()
 find_library(GLOO_LIBRARY gloo REQUIRED)
+find_library(GOMP_LIBRARY NAMES gomp libgomp.so.1 REQUIRED)
 find_library(GRPC_REFLECTION_LIBRARY grpc++_reflection REQUIRED)
+find_library(ONNX_LIBRARY onnx_proto REQUIRED)
 find_program(GRPC_CPP_PLUGIN grpc_cpp_plugin REQUIRED)
+
+if(LUDUS_PYTHON)
+  # As a whole, libarchive needs glibc 2.36 and 33 MB of ICU. A wheel takes only the parts that Ludus
+  # calls, which need neither.
+  find_library(ARCHIVE_PARTS libarchive.a REQUIRED)
+  set_property(TARGET PkgConfig::libarchive
+    PROPERTY INTERFACE_LINK_LIBRARIES ${ARCHIVE_PARTS} bz2 lzma nettle z zstd)
+endif()

@@ -23,8 +23,5 @@ function(ludus_proto_library target)
 endfunction()
 
 ludus_proto_library(ludus_proto ranks record registry run stream)
-if(LUDUS_PYTHON)
-  return()
-endif()
 ludus_proto_library(ludus_proto_play GRPC games play)
 target_link_libraries(ludus_proto_play PUBLIC ludus_proto PkgConfig::grpc++)

@@ -47,10 +47,11 @@ std::vector<std::string> shipped_preset_names() {
 
 void check_players(const Preset& preset, const Game& game) {
   for (const std::string& anchor : preset.gate.anchors) Anchor::parse(anchor, game);
+  const PlayerSpec::Keys hints = {{"device", preset.device}};
   if (!preset.self_play.teacher.empty())
-    at_place("self_play.teacher", [&] { parse_player(preset.self_play.teacher, game); });
+    at_place("self_play.teacher", [&] { parse_player(preset.self_play.teacher, game, hints); });
   if (!preset.records.teacher.empty())
-    at_place("records.teacher", [&] { parse_player(preset.records.teacher, game); });
+    at_place("records.teacher", [&] { parse_player(preset.records.teacher, game, hints); });
   ExampleOptions::of(preset, game);
 }
 

@@ -29,7 +29,8 @@ Json network_on_device(const Workload& workload) {
   constexpr int kLargeBatch = 512;
   const Model& model = *workload.model;
   Json rows = Json::array();
-  for (const Precision precision : {Precision::kFp32, Precision::kBf16}) {
+  for (const Precision precision : {Precision::kFp32, Precision::kBf16, Precision::kFp16}) {
+    if (!workload.device.provider->supports(precision, workload.device)) continue;
     const auto backend = make_backend(workload.model, precision, workload.device);
     const auto rate_at = [&](int batch) {
       const std::vector<float> inputs =
@@ -40,7 +41,7 @@ Json network_on_device(const Workload& workload) {
       });
     };
     const double rate = rate_at(kLargeBatch);
-    rows.push_back({{"precision", precision == Precision::kFp32 ? "fp32" : "fp16"},
+    rows.push_back({{"precision", name_of(precision)},
                     {"evaluations_per_second", rate},
                     {"gflops", rate * model.graph.operations() / 1e9},
                     {"latency_ms", 1000 / rate_at(1)}});

@@ -80,9 +80,7 @@ class Bench final : public Command {
             {"parameters", workload.model->parameter_count()},
             {"threads", threads_},
             {"device", name_of(workload.device)},
-            {"precision", workload.device.gpu && workload.precision != Precision::kFp32
-                              ? "fp16"
-                              : name_of(workload.precision)},
+            {"precision", name_of(workload.precision)},
             {"int8_drift",
              workload.model->calibration ? Json(workload.model->calibration->drift) : Json()}});
     for (const auto& [name, measure] : parts) {

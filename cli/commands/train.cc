@@ -6,6 +6,7 @@
 #include "core/model/architecture.h"
 #include "core/model/model.h"
 #include "core/train/choose_device.h"
+#include "core/train/torch_source.h"
 #include "core/util/error.h"
 #include "core/util/text.h"
 #include "core/util/threads.h"
@@ -35,15 +36,18 @@ class Train final : public Command {
   }
 
   void run() override {
-    // First of all, because CUDA starts threads, and each thread must have the signals masked.
-    const std::stop_token stop = stop_on_signal();
-    plan_.start = unix_time();
     plan_.preset = preset_.load(catalog());
     const RunFolder folder(folder_.empty() ? "runs/" + plan_.preset.name : folder_);
     const std::optional<Seconds> duration =
         plan_.duration.empty() ? std::nullopt : std::optional(parse_duration(plan_.duration));
     const std::optional<Path> from =
         plan_.from.empty() ? std::nullopt : std::optional<Path>(plan_.from);
+    // Compiling happens once for each PyTorch, and takes none of the run's time.
+    torch_source().prepare();
+    // Before the device is chosen, because CUDA starts threads, and each must have the signals
+    // masked.
+    const std::stop_token stop = stop_on_signal();
+    plan_.start = unix_time();
     const Game& game = catalog().game(plan_.preset.game);
     if (from) Model::load(*from, game);
     if (const auto notice = adopt_network(plan_.preset, game, folder, from))

@@ -2,6 +2,7 @@
 
 #include "cli/back_ends.h"
 #include "cli/doctor/diagnostics.h"
+#include "cli/installation.h"
 #include "core/inference/device.h"
 #include "core/inference/precision.h"
 #include "core/train/choose_device.h"
@@ -45,10 +46,20 @@ Diagnostic disk(const Path& folder) {
 }
 
 Diagnostic redis() {
-  if (const std::optional<Path> path = find_program("redis-server"))
+  if (const std::optional<Path> path = find_program(installation().redis_server))
     return {kFine, "Redis", printable(path->string())};
   return {kProblem, "Redis", "redis-server is not on the path",
           "install it, as with apt-get install redis-server"};
+}
+
+Diagnostic training() {
+  try {
+    torch_module();
+    return {kFine, "training", torch_back_end()};
+  } catch (const std::runtime_error& error) {
+    return {kProblem, "training", printable(error.what()),
+            "until that is mended, Ludus can only play and serve"};
+  }
 }
 
 Diagnostic gpu() {
@@ -61,23 +72,16 @@ Diagnostic gpu() {
 }  // namespace
 
 Diagnostics examine_machine(const Path& folder) {
-  Diagnostics diagnostics = {
-      warn_if(usable_cores() < 2, "cores", std::to_string(usable_cores()),
-              "self-play and training will take turns; allow the process a second core"),
-      warn_if(!has_native_int8(), "processor", join(instruction_sets(), ", "),
-              "without AVX2 networks are several times as slow; in a virtual machine, pass the "
-              "host's processor type through"),
-      memory(), disk(folder), redis()};
-  try {
-    diagnostics.push_back({kFine, "training", torch_back_end()});
-    diagnostics.push_back(gpu());
-  } catch (const std::runtime_error& error) {
-    diagnostics.push_back(
-        {kProblem, "training", printable(error.what()),
-         "install Ludus's package again, or run scripts/build; playing and serving "
-         "work without it"});
-  }
-  return diagnostics;
+  return {warn_if(usable_cores() < 2, "cores", std::to_string(usable_cores()),
+                  "self-play and training will take turns; allow the process a second core"),
+          warn_if(!has_native_int8(), "processor", join(instruction_sets(), ", "),
+                  "without AVX2 networks are several times as slow; in a virtual machine, pass the "
+                  "host's processor type through"),
+          memory(),
+          disk(folder),
+          redis(),
+          training(),
+          gpu()};
 }
 
 }  // namespace ludus::cli

@@ -2,6 +2,7 @@
 
 #include "cli/arguments/preset.h"
 #include "cli/commands/role_command.h"
+#include "cli/installation.h"
 #include "cli/output.h"
 #include "core/config/settings.h"
 #include "core/util/error.h"
@@ -29,8 +30,8 @@ void set_aside(const Path& folder) {
 }
 
 Launch launch_of(const Experiment& experiment, const Path& folder) {
-  Launch launch{{own_executable(), "train", folder / "preset.toml", "--dir", folder, "--for",
-                 experiment.time, "--grpc=127.0.0.1:0", "--http=127.0.0.1:0"},
+  Launch launch{ludus_command({"train", folder / "preset.toml", "--dir", folder, "--for",
+                               experiment.time, "--grpc=127.0.0.1:0", "--http=127.0.0.1:0"}),
                 folder / "train.log"};
   if (!experiment.from.empty()) launch.command.push_back("--from=" + experiment.from);
   for (const std::string& file : experiment.records) launch.command.push_back("--records=" + file);

@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
+#include "cli/installation.h"
 #include "core/util/error.h"
 #include "core/util/log.h"
 #include "core/util/process.h"
@@ -14,7 +15,7 @@ namespace {
 constexpr const char* kSocket = "redis.sock";
 
 Path private_folder_in(const Path& data_folder) {
-  if (!find_program("redis-server")) throw InputError("redis-server is not installed");
+  if (!find_program(installation().redis_server)) throw InputError("redis-server is not installed");
   Path folder = absolute(data_folder / "games");
   make_folders(folder);
   std::error_code error;
@@ -46,8 +47,8 @@ Address GamesRedis::address() const {
 
 void GamesRedis::supervise(const std::stop_token& stop) const {
   const Launch launch{
-      {"redis-server", "--dir", folder_, "--port", "0", "--unixsocket", kSocket, "--appendonly",
-       "yes", "--appendfsync", "always", "--save", "", "--loglevel", "warning"},
+      {installation().redis_server, "--dir", folder_, "--port", "0", "--unixsocket", kSocket,
+       "--appendonly", "yes", "--appendfsync", "always", "--save", "", "--loglevel", "warning"},
       folder_ / "redis.log"};
   std::optional<File> lock;
   while (!(lock = try_lock(folder_ / "lock"))) {

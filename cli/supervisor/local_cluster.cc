@@ -1,11 +1,11 @@
 #include "cli/supervisor/local_cluster.h"
 
-#include <fcntl.h>
-
 #include <cmath>
 #include <csignal>
 
+#include "cli/installation.h"
 #include "cli/output.h"
+#include "cli/supervisor/last_line.h"
 #include "cli/supervisor/private_redis.h"
 #include "core/config/settings.h"
 #include "core/util/error.h"
@@ -42,16 +42,6 @@ std::vector<std::string> learner_arguments(const ClusterPlan& plan, const RunFol
     arguments.insert(arguments.end(),
                      {"--for", plan.duration, "--since", std::to_string(plan.start)});
   return arguments;
-}
-
-std::string last_log_line(const Path& log) {
-  const File file(log, O_RDONLY);
-  const std::string tail =
-      file.read_at(file.size() - std::min<std::uint64_t>(file.size(), 4096), 4096);
-  const std::vector<std::string_view> lines = split(tail, "\n");
-  std::string_view last = lines.empty() ? "" : lines.back();
-  if (last.starts_with("ludus: ")) last.remove_prefix(7);
-  return std::string(last);
 }
 
 // An OpenMP thread that waits for a partner would otherwise hold the core that the partner needs,
@@ -97,8 +87,8 @@ LocalCluster::Member& LocalCluster::add_role(const std::string& name,
   Member& member = members_.emplace_back();
   member.name = name;
   member.metrics = free_address();
-  member.launch = {{own_executable(), name, absolute(folder_.resolved_preset()), "--redis",
-                    registry_.redis.text(), "--metrics", member.metrics->text()},
+  member.launch = {ludus_command({name, absolute(folder_.resolved_preset()), "--redis",
+                                  registry_.redis.text(), "--metrics", member.metrics->text()}),
                    folder_.logs() / (name + ".log"),
                    {{Keys::variable_for(key::kRedisPassword), registry_.password},
                     {Keys::variable_for(key::kRedisUser), "default"},

@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <fmt/core.h>
 
+#include "cli/installation.h"
 #include "core/cluster/new_keys.h"
 #include "core/util/text.h"
 
@@ -18,7 +19,7 @@ Launch redis_launch(const RegistryAddress& registry, const Path& folder) {
   File(settings, O_WRONLY | O_CREAT | O_EXCL, 0600)
       .write(fmt::format("bind {}\nport {}\nrequirepass {}\nsave \"\"\nloglevel warning\n",
                          registry.redis.host, registry.redis.port, registry.password));
-  return {{"redis-server", settings, "--dir", absolute(folder)}, folder / "redis.log"};
+  return {{installation().redis_server, settings, "--dir", absolute(folder)}, folder / "redis.log"};
 }
 
 RegistryAddress read_private_registry(const Path& folder, std::string run) {

@@ -15,7 +15,8 @@ Anchor Anchor::parse(std::string_view text, const Game& game) {
   return at_place("gate.anchors", [&] {
     if (elo && std::abs(*elo) > kLargestRating)
       throw InputError("the rating of {0} must be from -{1} to {1}", quote(player), kLargestRating);
-    return Anchor{player, elo, parse_player(player, game)};
+    // An anchor's rating was measured on a processor, and must not depend on the machine.
+    return Anchor{player, elo, parse_player(player, game, {{"device", "cpu"}})};
   });
 }
 

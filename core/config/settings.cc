@@ -181,7 +181,7 @@ std::vector<Setting> settings_of(Preset& preset) {
       {"name", &preset.name},
       {"game", &preset.game},
       {"seed", &preset.seed, 0, 2e9},
-      choice("precision", preset.precision, {"auto", "fp32", "bf16", "int16", "int8"}),
+      choice("precision", preset.precision, {"auto", "fp32", "bf16", "fp16", "int16", "int8"}),
       choice("device", preset.device, {"auto", "cpu", "cuda"}),
   };
   const auto add = [&](const std::string& prefix, auto& fields) {

@@ -34,12 +34,14 @@ class Backend {
 class BackendProvider {
  public:
   virtual ~BackendProvider() = default;
+  virtual bool supports(Precision precision, Device device) const = 0;
   virtual std::unique_ptr<Backend> backend(const FusedGraph& graph, const Tensors& weights,
                                            Device device, Precision precision,
                                            ExtraHeads extra) const = 0;
 };
 
-// On a GPU, all of the process's back ends for one model fill their batches together.
+// On a GPU, all of the process's back ends for one model fill their batches together. One that
+// overflows in fp16 goes on in fp32.
 std::unique_ptr<Backend> make_backend(const std::shared_ptr<const Model>& model,
                                       Precision precision, Device device = {},
                                       ExtraHeads extra = {});

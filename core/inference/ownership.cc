@@ -3,21 +3,19 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/inference/cpu/cpu_backend.h"
+#include "core/inference/backend.h"
 
 namespace ludus {
 
 std::shared_ptr<const OwnershipPredictor> OwnershipPredictor::of(const SharedModel& model,
-                                                                 Precision precision) {
+                                                                 Precision precision,
+                                                                 Device device) {
   if (model->graph.layers_of(HeadKind::kOwnership).empty()) return nullptr;
-  return std::make_shared<OwnershipPredictor>(model, precision);
+  return std::make_shared<OwnershipPredictor>(model, precision, device);
 }
 
-// A GPU's precision may be one that the CPU lacks.
-OwnershipPredictor::OwnershipPredictor(SharedModel model, Precision precision)
-    : model_(std::move(model)),
-      precision_(precision == Precision::kBf16 && !has_native_bf16() ? Precision::kFp32
-                                                                     : precision) {}
+OwnershipPredictor::OwnershipPredictor(SharedModel model, Precision precision, Device device)
+    : model_(std::move(model)), precision_(precision), device_(device) {}
 
 OwnershipPredictor::~OwnershipPredictor() = default;
 
@@ -31,14 +29,11 @@ std::vector<float> OwnershipPredictor::predict_final(const State& state) const {
 std::vector<float> OwnershipPredictor::mean_over(const State& state, int symmetries) const {
   const Grid& grid = model_->game->traits().grid;
   const std::scoped_lock lock(mutex_);
-  if (!network_) {
-    network_ = std::make_unique<CpuBackend>(model_, CpuArithmetic::choose(*model_, precision_), 1,
-                                            std::vector{HeadKind::kOwnership});
-  }
+  if (!network_) network_ = make_backend(model_, precision_, device_, {.ownership = true});
   std::vector<float> owners(grid.cells());
   for (int each = 0; each < symmetries; ++each) {
     const auto symmetry = static_cast<Symmetry>(each);
-    std::vector<float> inputs(network_->input_size());
+    std::vector<float> inputs(model_->encoding->layout().input_size());
     model_->encoding->encode(state, symmetry, inputs);
     const std::span<const float> logits = network_->run(inputs).last(grid.cells());
     for (int cell = 0; cell < grid.cells(); ++cell) {

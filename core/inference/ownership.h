@@ -9,16 +9,16 @@
 
 namespace ludus {
 
-class CpuBackend;
+class Backend;
 
-// Runs a model's ownership head on the CPU. Thread-safe.
+// Runs a model's ownership head. Thread-safe.
 class OwnershipPredictor {
  public:
   // Null for a model without that head.
-  static std::shared_ptr<const OwnershipPredictor> of(const SharedModel& model,
-                                                      Precision precision);
+  static std::shared_ptr<const OwnershipPredictor> of(const SharedModel& model, Precision precision,
+                                                      Device device);
 
-  OwnershipPredictor(SharedModel model, Precision precision);
+  OwnershipPredictor(SharedModel model, Precision precision, Device device);
   ~OwnershipPredictor();
 
   // For each cell, from 1 where the first side will own it to -1 where the second will.
@@ -32,8 +32,9 @@ class OwnershipPredictor {
 
   SharedModel model_;
   Precision precision_;
+  Device device_;
   mutable std::mutex mutex_;
-  mutable std::unique_ptr<CpuBackend> network_;  // Is made on first use.
+  mutable std::unique_ptr<Backend> network_;  // Is made on first use.
 };
 
 }  // namespace ludus

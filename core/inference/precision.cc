@@ -4,17 +4,39 @@
 
 #include <algorithm>
 #include <array>
+#include <mutex>
 
+#include "core/inference/backend.h"
 #include "core/util/error.h"
+#include "core/util/log.h"
 #include "core/util/text.h"
 
 namespace ludus {
 namespace {
 
-constexpr std::array<std::string_view, 5> kNames = {"fp32", "bf16", "int8", "int16", "auto"};
+constexpr std::array<std::string_view, 6> kNames = {"fp32",  "bf16", "int8",
+                                                    "int16", "fp16", "auto"};
 
 bool has(unsigned instructions) {
   return (dnnl_get_effective_cpu_isa() & instructions) == instructions;
+}
+
+Precision on_processor(Precision wanted) {
+  if (wanted == Precision::kFp16 || (wanted == Precision::kBf16 && !has_native_bf16()))
+    throw InputError("this processor has no {}; use auto or fp32", name_of(wanted));
+  return wanted;
+}
+
+Precision on_gpu(Precision wanted, Device device) {
+  if (wanted == Precision::kInt8 || wanted == Precision::kInt16) {
+    static std::once_flag warned;
+    std::call_once(
+        warned, [&] { log::warn("{} is for processors, so the GPU uses fp16", name_of(wanted)); });
+  }
+  if (wanted != Precision::kFp32 && wanted != Precision::kBf16) return Precision::kFp16;
+  if (!device.provider->supports(wanted, device))
+    throw InputError("this GPU has no {}; use auto or fp32", name_of(wanted));
+  return wanted;
 }
 
 }  // namespace
@@ -28,10 +50,10 @@ bool has_avx512_vnni() { return has(dnnl_cpu_isa_avx512_core_vnni); }
 Precision parse_precision(std::string_view name, Device device) {
   const auto* found = std::ranges::find(kNames, name);
   if (found == kNames.end())
-    throw InputError("unknown precision {}; use auto, fp32, bf16, int16 or int8", quote(name));
-  if (name == "bf16" && !device.gpu && !has_native_bf16())
-    throw InputError("this processor has no bf16; use auto or fp32");
-  return static_cast<Precision>(found - kNames.begin());
+    throw InputError("unknown precision {}; use auto, fp32, bf16, fp16, int16 or int8",
+                     quote(name));
+  const auto wanted = static_cast<Precision>(found - kNames.begin());
+  return device.gpu ? on_gpu(wanted, device) : on_processor(wanted);
 }
 
 std::string_view name_of(Precision precision) { return kNames[static_cast<int>(precision)]; }

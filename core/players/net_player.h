@@ -24,7 +24,7 @@ class NetPlayer final : public Player {
             const NetPlayerSettings& settings = {})
       : game_(*model->game),
         evaluators_(make_evaluators(model, options)),
-        ownership_(OwnershipPredictor::of(model, options.precision)),
+        ownership_(OwnershipPredictor::of(model, options.precision, options.device)),
         settings_(settings),
         rng_(settings.seed) {}
 

@@ -78,8 +78,11 @@ PlayerFactory factory_for(PlayerSpec& spec, const Game& game) {
 NetworkOptions take_network_options(PlayerSpec& spec, const Game& game,
                                     const NetPlayerSettings& settings) {
   const bool labels = settings.search.root_owners;
-  const Device device = choose_device(spec.take("device").value_or("cpu"));
-  return {.precision = parse_precision(spec.take("precision").value_or("auto"), device),
+  const std::string precision = spec.take("precision").value_or("auto");
+  // Only a processor has the integer precisions.
+  const Device device =
+      choose_device(spec.take("device").value_or(precision.starts_with("int") ? "cpu" : "auto"));
+  return {.precision = parse_precision(precision, device),
           .threads = spec.take_number("threads", 1, 1024).value_or(1),
           .device = device,
           .wrap = advice_at_leaves(spec, game),

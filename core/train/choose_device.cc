@@ -4,6 +4,7 @@
 
 #include "core/train/nvidia_driver.h"
 #include "core/train/torch_module.h"
+#include "core/train/torch_source.h"
 #include "core/util/error.h"
 #include "core/util/log.h"
 #include "core/util/text.h"
@@ -21,7 +22,18 @@ int local_rank() {
 }  // namespace
 
 std::optional<std::string> why_no_gpu() {
-  return why_unusable(nvidia_driver(), torch_module().cuda_version(), local_rank());
+  if (!nvidia_driver())
+    return "there is no NVIDIA driver; install one, or put its libcuda.so.1 on the library path";
+  const int gpu = local_rank();
+  try {
+    const CudaSupport cuda = torch_source().cuda();
+    if (cuda.version == 0) return cuda.obstacle;
+    if (auto obstacle = why_unusable(*nvidia_driver(), cuda.version, gpu)) return obstacle;
+    torch_module();
+  } catch (const std::runtime_error& error) {
+    return error.what();
+  }
+  return std::nullopt;
 }
 
 Device choose_device(std::string_view name) {

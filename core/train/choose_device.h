@@ -13,7 +13,7 @@ namespace ludus {
 // warns if it passes over a driver that is installed.
 Device choose_device(std::string_view name);
 
-// Why this process cannot use its GPU; nothing if it can. It loads LibTorch.
+// Why this process cannot use its GPU; nothing if it can, and then LibTorch is loaded.
 std::optional<std::string> why_no_gpu();
 
 // Such as "the CPU" or "GPU 0 (NVIDIA L4)".

@@ -75,25 +75,22 @@ const std::optional<NvidiaDriver>& nvidia_driver() {
   return driver;
 }
 
-std::optional<std::string> why_unusable(const std::optional<NvidiaDriver>& driver,
-                                        int built_for_cuda, int gpu) {
-  if (built_for_cuda == 0) return "this build has no CUDA; scripts/build-cuda makes one";
-  if (!driver) return "no NVIDIA driver is installed: libcuda.so.1 is not on the library path";
+std::optional<std::string> why_unusable(const NvidiaDriver& driver, int built_for_cuda, int gpu) {
   const int major = built_for_cuda / 1000;
   const Requirement needed = requirement_of(major);
-  if (driver->cuda_version / 1000 < major) {
+  if (driver.cuda_version / 1000 < major) {
     return fmt::format(
-        "the NVIDIA driver supports CUDA {}.{}, and this build needs CUDA {}; install driver {} or "
-        "later",
-        driver->cuda_version / 1000, driver->cuda_version % 1000 / 10, major, needed.driver);
+        "the NVIDIA driver supports CUDA {}.{}, and PyTorch needs CUDA {}; install driver {} or "
+        "later, or a PyTorch for that driver",
+        driver.cuda_version / 1000, driver.cuda_version % 1000 / 10, major, needed.driver);
   }
-  if (gpu >= std::ssize(driver->gpus)) {
+  if (gpu >= std::ssize(driver.gpus)) {
     return fmt::format(
         "there is no GPU {}, as the driver finds {}; check nvidia-smi, CUDA_VISIBLE_DEVICES and "
         "LOCAL_RANK",
-        gpu, driver->gpus.size());
+        gpu, driver.gpus.size());
   }
-  const GpuInfo& found = driver->gpus[gpu];
+  const GpuInfo& found = driver.gpus[gpu];
   if (found.capability >= needed.capability) return std::nullopt;
   return fmt::format("{} has compute capability {:.1f}, and CUDA {} needs {:.1f} ({}) or later",
                      found.name, found.capability / 10.0, major, needed.capability / 10.0,

@@ -21,9 +21,7 @@ struct NvidiaDriver {
 // installed. The driver starts threads, so mask signals before the first call. Thread-safe.
 const std::optional<NvidiaDriver>& nvidia_driver();
 
-// Why a build for this version of CUDA cannot use that GPU; nothing if it can. A build without CUDA
-// has the version 0.
-std::optional<std::string> why_unusable(const std::optional<NvidiaDriver>& driver,
-                                        int built_for_cuda, int gpu);
+// Why a PyTorch for this version of CUDA cannot use that GPU; nothing if it can.
+std::optional<std::string> why_unusable(const NvidiaDriver& driver, int built_for_cuda, int gpu);
 
 }  // namespace ludus

@@ -5,15 +5,11 @@
 
 namespace ludus {
 
-// The interface of the module that contains all use of LibTorch. Only plain buffers cross it. On a
-// GPU its back ends run in half precision, unless they are asked for fp32. Thread-safe.
+// The interface of the module that contains all use of LibTorch. Only plain buffers cross it.
+// Thread-safe.
 class TorchModule : public BackendProvider {
  public:
   virtual const char* version() const = 0;
-  // Such as 13020 for CUDA 13.2, or 0 in a build without CUDA.
-  virtual int cuda_version() const = 0;
-  bool has_cuda() const { return cuda_version() > 0; }
-  virtual int gpus() const = 0;
 
   // It has no weights until it is restored.
   virtual std::unique_ptr<Trainer> trainer(const FusedGraph& graph,
@@ -23,7 +19,7 @@ class TorchModule : public BackendProvider {
   virtual void upload(Batch& batch, Device device) const = 0;
 };
 
-// Loads the module on first use.
+// Loads the module on first use. Throws if the TorchSource cannot give it.
 const TorchModule& torch_module();
 
 // The module's only entry point.

@@ -67,7 +67,7 @@ void add_tree_search(const SharedModel& model, NetworkOptions options, ServedPla
   options.extra.score = has_territory;
   player.evaluators = make_evaluators(model, options);
   player.search = net_search::usual_parameters(*model);
-  player.ownership = OwnershipPredictor::of(model, options.precision);
+  player.ownership = OwnershipPredictor::of(model, options.precision, options.device);
 }
 
 void add_alphabeta(const SharedModel& nnue, ServedPlayer& player) {

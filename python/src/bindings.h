@@ -56,5 +56,6 @@ void bind_models(nb::module_& module);
 void bind_records(nb::module_& module);
 void bind_dataset(nb::module_& module);
 void bind_players(nb::module_& module);
+void bind_command(nb::module_& module);
 
 }  // namespace ludus::python

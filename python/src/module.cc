@@ -34,4 +34,5 @@ NB_MODULE(_ludus, module) {
   bind_records(module);
   bind_dataset(module);
   bind_players(module);
+  bind_command(module);
 }

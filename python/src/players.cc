@@ -4,6 +4,7 @@
 #include "core/arena/self_play.h"
 #include "core/config/preset_reader.h"
 #include "core/players/net_player.h"
+#include "core/train/choose_device.h"
 #include "core/util/threads.h"
 #include "python/src/function_evaluator.h"
 #include "python/src/long_call.h"
@@ -137,9 +138,13 @@ MatchResult match(const PlayerHandle& a, const PlayerHandle& b, int games, int t
   return result;
 }
 
+std::unique_ptr<LeafEvaluator> evaluator_on(Device device, const SharedModel& model) {
+  return make_evaluator(model, {.precision = parse_precision("auto", device), .device = device});
+}
+
 std::vector<Record> self_play(const Network& network, GameHandle game, int games,
                               std::string_view encoding, std::uint64_t seed,
-                              const nb::kwargs& settings) {
+                              std::string_view device, const nb::kwargs& settings) {
   expect_within("games", games, 1, 10'000'000);
   Preset preset;
   apply_overrides(preset, overrides_of("self_play", settings));
@@ -147,7 +152,7 @@ std::vector<Record> self_play(const Network& network, GameHandle game, int games
   const auto* function = std::get_if<nb::callable>(&network);
   const std::unique_ptr<LeafEvaluator> evaluator =
       function ? function_evaluators(*function, game.rules->encoding(encoding))()
-               : make_evaluator(model_for(*game.rules, std::get<0>(network)), {Precision::kAuto});
+               : evaluator_on(choose_device(device), model_for(*game.rules, std::get<0>(network)));
   std::vector<Record> records;
   long_call([&](const Cancelled& cancelled) {
     SelfPlay tables(*game.rules, preset.self_play, seed);
@@ -230,7 +235,7 @@ void bind_players(nb::module_& module) {
       "match", match, "a"_a, "b"_a, "games"_a, "threads"_a = 1, "seed"_a = 0,
       "Plays each random opening twice, with the sides swapped. 0 threads means every core.");
   module.def("self_play", self_play, "network"_a, "game"_a, "games"_a, "encoding"_a = "",
-             "seed"_a = 0, "settings"_a,
+             "seed"_a = 0, "device"_a = "auto", "settings"_a,
              "Plays games as an actor does, with a Model or with a function as for Player.\n\n"
              "It takes a preset's `self_play` settings, such as visits=16.");
 }

@@ -18,7 +18,7 @@ bool never() { return false; }
 class NetworkTeacher : public testing::Test {
  protected:
   PlayerFactory teacher(const std::string& keys) const {
-    return parse_teacher("net:" + file.string() + ",precision=fp32," + keys, go);
+    return parse_teacher("net:" + file.string() + ",precision=fp32," + keys, go, "cpu");
   }
 
   const Game& go = game("go7");
@@ -78,7 +78,7 @@ TEST_F(NetworkTeacher, AGtpEngineTeachesThroughItsAnalysis) {
                              " -override-config maxVisits=30";
   Record record = start_record(go, "rules=japanese", {Move(3), Move(24), Move(10)});
   record.clear_opening_moves();
-  label(record, go, *parse_teacher(engine, go)(1), 0, never);
+  label(record, go, *parse_teacher(engine, go, "cpu")(1), 0, never);
   check_record(go, record);
   EXPECT_EQ(record.search().surveyed_size(), 3);
   EXPECT_EQ(record.search().unvalued_size(), 0);

@@ -3,7 +3,6 @@
 #include "core/arena/openings.h"
 #include "core/config/preset.h"
 #include "core/data/batches.h"
-#include "core/train/choose_device.h"
 #include "games/catalog.h"
 #include "learner/ranks/process_group.h"
 
@@ -39,7 +38,6 @@ void train(const std::string& redis, bool freeze_norm, const Path& file) {
   const auto trainer = make_trainer(model.graph, model.weights,
                                     {.muon = true,
                                      .freeze_norm = freeze_norm,
-                                     .device = choose_device("auto"),
                                      .ranks = group ? &*group : nullptr,
                                      .bucket_size = 10'000});
   TensorFile states;

@@ -1,6 +1,5 @@
 #include <csignal>
 
-#include "core/train/torch_module.h"
 #include "core/util/text.h"
 #include "core/util/threads.h"
 #include "learner/ranks/coordinator.h"
@@ -14,15 +13,13 @@ Roles::Environment rank_environment(int rank, int size) {
 }
 
 // Each rank's state after every step.
-std::vector<Tensors> train_together(int size, const std::string& norm, bool on_gpus = false) {
+std::vector<Tensors> train_together(int size, const std::string& norm) {
   const RedisServer redis;
   const Scratch folder;
   std::list<Process> ranks;
   for (int rank = 0; rank < size; ++rank) {
     Roles::Environment environment = rank_environment(rank, size);
     environment["LUDUS_REDIS_PASSWORD"] = redis.address().password;
-    environment["LOCAL_RANK"] = std::to_string(rank);
-    if (!on_gpus) environment["CUDA_VISIBLE_DEVICES"] = "";
     ranks.emplace_back(Launch{{own_executable().parent_path() / "ludus_rank_program",
                                redis.address().redis.text(), norm, folder / std::to_string(rank)},
                               folder / "log",
@@ -171,13 +168,6 @@ TEST(GlooRanks, ARankOutsideTheWorldIsRefused) {
   Roles::Member& rank = roles.start("learner", {}, rank_environment(2, 2));
   EXPECT_EQ(rank.process.wait(Seconds(120)), 2);
   EXPECT_THAT(content_of(rank.log), HasSubstr("must be from 0 to 1"));
-}
-
-TEST(GpuRanks, NcclGivesIdenticalWeightsNearThoseOfOneRank) {
-  if (torch_module().gpus() < 2) GTEST_SKIP() << "this needs two GPUs and the CUDA build";
-  const std::vector<Tensors> states = train_together(2, "frozen", true);
-  EXPECT_TRUE(states[0] == states[1]);
-  EXPECT_LT(largest_difference(states[0], train_together(1, "frozen", true)[0]), 0.01);
 }
 
 }  // namespace

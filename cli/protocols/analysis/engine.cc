@@ -18,7 +18,7 @@ Engine::Engine(const Game& game, const EngineOptions& options) {
   shared_->model = net.model;
   shared_->evaluators = make_evaluators(net.model, net.options);
   shared_->search = net.settings.search;
-  shared_->ownership = OwnershipPredictor::of(net.model, net.options.precision);
+  shared_->ownership = OwnershipPredictor::of(net.model, net.options.precision, net.options.device);
   limits_ = net.settings.limits.with({}, net_search::kUsualLimits);
   pool_.emplace(net.options.threads);
   NetPlayerSettings settings = net.settings;

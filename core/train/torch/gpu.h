@@ -9,9 +9,6 @@
 // All that calls CUDA or NCCL themselves. A build has either cuda/gpu.cc or no_gpu.cc.
 namespace ludus::training::gpu {
 
-// Such as 13020 for CUDA 13.2, or 0 in a build without CUDA.
-int cuda_version();
-int count();
 bool has_bf16(int gpu);
 
 // Runs `copies` on a stream of its own, and waits for that stream alone.

@@ -14,6 +14,19 @@ namespace {
 // cuDNN plans anew for each size of batch, so sizes are kept to multiples of this.
 constexpr std::int64_t kBatchGrain = 32;
 
+at::ScalarType type_of(Precision precision) {
+  if (precision == Precision::kFp32) return at::kFloat;
+  return precision == Precision::kFp16 ? at::kHalf : at::kBFloat16;
+}
+
+// By default cuDNN rounds fp32 to TF32, which has no more digits than fp16. The switch holds for
+// the whole process, which may be a user's Python, so it is left alone until fp32 is asked for.
+void forbid_tf32(Precision precision, Device device) {
+  if (!device.gpu || precision != Precision::kFp32) return;
+  at::globalContext().setAllowTF32CuDNN(false);
+  at::globalContext().setAllowTF32CuBLAS(false);
+}
+
 class TorchBackend final : public Backend {
  public:
   TorchBackend(FusedGraph graph, const Tensors& weights, Device device, at::ScalarType type,
@@ -52,27 +65,25 @@ class TorchBackend final : public Backend {
 
 class Module final : public TorchModule {
  public:
-  // By default cuDNN rounds fp32 to TF32, which has no more digits than fp16.
-  Module() {
-    at::globalContext().setAllowTF32CuDNN(false);
-    at::globalContext().setAllowTF32CuBLAS(false);
-  }
-
   const char* version() const override { return TORCH_VERSION; }
-  int cuda_version() const override { return gpu::cuda_version(); }
-  int gpus() const override { return gpu::count(); }
+
+  bool supports(Precision precision, Device device) const override {
+    if (precision == Precision::kBf16) return !device.gpu || gpu::has_bf16(*device.gpu);
+    if (precision == Precision::kFp16) return device.gpu || TORCH_VERSION_MAJOR >= 2;
+    return precision == Precision::kFp32;
+  }
 
   std::unique_ptr<Trainer> trainer(const FusedGraph& graph,
                                    const std::vector<Parameter>& parameters,
                                    const TrainerOptions& options) const override {
+    forbid_tf32(options.precision, options.device);
     return new_trainer(graph, parameters, options);
   }
 
   std::unique_ptr<Backend> backend(const FusedGraph& graph, const Tensors& weights, Device device,
                                    Precision precision, ExtraHeads extra) const override {
-    const at::ScalarType short_type = device.gpu ? at::kHalf : at::kBFloat16;
-    return std::make_unique<TorchBackend>(
-        graph, weights, device, precision == Precision::kFp32 ? at::kFloat : short_type, extra);
+    forbid_tf32(precision, device);
+    return std::make_unique<TorchBackend>(graph, weights, device, type_of(precision), extra);
   }
 
   void upload(Batch& batch, Device device) const override {

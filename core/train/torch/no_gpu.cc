@@ -2,8 +2,6 @@
 
 namespace ludus::training::gpu {
 
-int cuda_version() { return 0; }
-int count() { return 0; }
 bool has_bf16(int /*gpu*/) { return false; }
 
 void on_side_stream(int /*gpu*/, const std::function<void()>& /*copies*/) {

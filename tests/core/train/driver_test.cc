@@ -1,8 +1,6 @@
 #include <csignal>
 
-#include "core/inference/precision.h"
 #include "core/train/nvidia_driver.h"
-#include "core/train/torch_module.h"
 #include "core/util/text.h"
 #include "tests/support/roles.h"
 
@@ -16,7 +14,7 @@ Roles::Environment fake_driver(int cuda_version, int capability) {
 }
 
 TEST(GpuDriver, EachObstacleIsNamed) {
-  const auto why = [](const std::optional<NvidiaDriver>& driver, int built = 13'020, int gpu = 0) {
+  const auto why = [](const NvidiaDriver& driver, int built = 13'020, int gpu = 0) {
     return why_unusable(driver, built, gpu).value_or("usable");
   };
   const NvidiaDriver turing{13'000, {{"T4", "a", 75}}};
@@ -27,20 +25,13 @@ TEST(GpuDriver, EachObstacleIsNamed) {
   EXPECT_THAT(why(NvidiaDriver{12'040, turing.gpus}), HasSubstr("CUDA 12.4"));
   EXPECT_THAT(why(NvidiaDriver{12'040, turing.gpus}), HasSubstr("driver 580"));
   EXPECT_THAT(why(turing, 13'020, 1), HasSubstr("no GPU 1"));
-  EXPECT_THAT(why(turing, 0), HasSubstr("no CUDA"));
-  EXPECT_THAT(why(std::nullopt), HasSubstr("libcuda.so.1"));
 }
 
 TEST(GpuDriver, OneThatCannotServeEndsCudaAndIsReportedByAuto) {
-  const bool has_cuda = torch_module().has_cuda();
   Roles roles;
-  for (const auto& [driver, cause] :
-       {std::pair(fake_driver(11'080, 80), "install driver"),
-        {fake_driver(13'000, 35), "Fake GPU has compute capability 3.5"}}) {
-    Roles::Member& strict = roles.start("actor", {"--set=device=cuda"}, driver);
-    EXPECT_EQ(strict.process.wait(Seconds(120)), 2);
-    EXPECT_THAT(content_of(strict.log), HasSubstr(has_cuda ? cause : "no CUDA"));
-  }
+  Roles::Member& strict = roles.start("actor", {"--set=device=cuda"}, fake_driver(13'000, 80));
+  EXPECT_EQ(strict.process.wait(Seconds(120)), 2);
+  EXPECT_THAT(content_of(strict.log), HasSubstr("no CUDA; install Ludus with pip"));
   const Roles::Member& lenient = roles.start("evaluator", {}, fake_driver(11'080, 80));
   ASSERT_TRUE(eventually([&] { return contains(content_of(lenient.log), "running on the CPU"); }));
   EXPECT_THAT(content_of(lenient.log), HasSubstr("using the CPU and not a GPU, because"));
@@ -56,10 +47,18 @@ TEST(GpuDriver, ItsThreadsDoNotTakeTheSignalThatStopsTraining) {
   EXPECT_EQ(train.stop(Seconds(120)), 0) << content_of(scratch / "log");
 }
 
-TEST(GpuPrecision, Bf16DoesNotDependOnTheCpu) {
-  EXPECT_EQ(parse_precision("bf16", {.gpu = 0}), Precision::kBf16);
-  if (has_native_bf16()) return;
-  EXPECT_THAT(complaint([] { parse_precision("bf16", {}); }), HasSubstr("no bf16"));
+TEST(GpuDriver, PlayersLookForAGpuUnlessTheyAreToldOtherwise) {
+  const auto looks_for_gpu = [](const std::string& player) {
+    const Scratch scratch;
+    Process analyze({{ludus_program(), "analyze", "--game", "connect4", "--player", player},
+                     scratch / "log",
+                     fake_driver(13'000, 90)});
+    EXPECT_EQ(analyze.wait(Seconds(120)), 0);
+    return contains(content_of(scratch / "log"), "using the CPU and not a GPU, because");
+  };
+  EXPECT_TRUE(looks_for_gpu("net:connect4,visits=4"));
+  EXPECT_FALSE(looks_for_gpu("net:connect4,visits=4,device=cpu"));
+  EXPECT_FALSE(looks_for_gpu("net:connect4,visits=4,precision=int8"));
 }
 
 }  // namespace

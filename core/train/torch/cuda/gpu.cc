@@ -94,10 +94,6 @@ class NcclAllReduce final : public AllReduce {
 
 }  // namespace
 
-int cuda_version() { return CUDART_VERSION; }
-
-int count() { return c10::cuda::device_count(); }
-
 bool has_bf16(int gpu) {
   constexpr int kAmpere = 8;
   int generation = 0;
