@@ -107,7 +107,7 @@ class Actor {
     for (std::shared_ptr<const PublishedModel> model; !stop.stop_requested();) {
       if (const auto newest = follower_.current(); std::exchange(model, newest) != newest && model)
         searcher.hand_over_to(
-            nnue_player(model->model, {{"visits", std::to_string(visits_for(model->candidate))}}));
+            player_of(model->model, {{"visits", std::to_string(visits_for(model->candidate))}}));
       if (!model || follower_.training_has_ended()) {
         pause(kTick, stop);
         continue;

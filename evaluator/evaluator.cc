@@ -5,7 +5,7 @@
 #include "core/arena/match.h"
 #include "core/arena/solved_positions.h"
 #include "core/cluster/model_fetcher.h"
-#include "core/players/net_player.h"
+#include "core/players/player_spec.h"
 #include "core/util/error.h"
 #include "core/util/log.h"
 #include "core/util/text.h"
@@ -24,7 +24,6 @@ class Evaluator {
   explicit Evaluator(const Role& role)
       : role_(role),
         settings_(role.preset.gate),
-        network_{.precision = role.precision(), .device = role.device},
         registry_(role.registry),
         fetcher_(registry_, role.game, role.monitor),
         throttle_(settings_.share),
@@ -81,7 +80,7 @@ class Evaluator {
     }
     const ModelFetcher::Fetched model = fetch(*candidate);
     if (!model.model) return;
-    const PlayerFactory challenger = player_of(model.model);
+    const PlayerFactory challenger = gate_player(model.model);
     const std::optional<v1::Verdict> best = registry_.best();
     std::optional<v1::Verdict> verdict = judge(*candidate, challenger, best);
     if (!verdict) return;
@@ -137,7 +136,7 @@ class Evaluator {
     const SharedModel best_model = fetch(best->candidate()).model;
     if (!best_model) return std::nullopt;
 
-    Match match(role_.game, challenger, player_of(best_model), {threads_for(candidate)});
+    Match match(role_.game, challenger, gate_player(best_model), {threads_for(candidate)});
     const std::string cause = play(match, candidate, *best);
     if (is_dethroned(*best) || (match.tally().games() == 0 && !candidate.last()))
       return std::nullopt;
@@ -153,11 +152,11 @@ class Evaluator {
     return candidate.last() ? usable_cores() : throttle_.threads();
   }
 
-  PlayerFactory player_of(const SharedModel& model) const {
-    if (model->is_nnue()) return nnue_player(model, {{"visits", std::to_string(settings_.visits)}});
-    return [this, model](std::uint64_t /*seed*/) {
-      return std::make_unique<NetPlayer>(model, network_, NetPlayerSettings{{settings_.visits}});
-    };
+  // It searches as the gateway and `ludus match` will.
+  PlayerFactory gate_player(const SharedModel& model) const {
+    return player_of(model, {{"visits", std::to_string(settings_.visits)},
+                             {"precision", role_.preset.precision},
+                             {"device", role_.device.gpu ? "cuda" : "cpu"}});
   }
 
   // Plays batches of games until the SPRT decides. Otherwise returns what ended the match.
@@ -166,7 +165,7 @@ class Evaluator {
     RandomOpenings book(role_.game, combine(role_.preset.seed, candidate.id()));
     while (!sprt_decision(match.tally(), settings_) && !cut_off() && !is_dethroned(best)) {
       const int pairs = std::min(kPairsPerThread * threads_for(candidate),
-                                 (settings_.games - match.tally().games()) / 2);
+                                 (most_games(candidate, settings_) - match.tally().games()) / 2);
       if (pairs == 0) return "the limit of gate.games is reached";
       role_.monitor.working(
           fmt::format("judging step {}: {} games played", candidate.step(), match.tally().games()));
@@ -196,7 +195,6 @@ class Evaluator {
 
   const Role& role_;
   const GateSettings& settings_;
-  NetworkOptions network_;
   Registry registry_;
   ModelFetcher fetcher_;
   Throttle throttle_;

@@ -16,10 +16,25 @@ void GameIngest::run(const std::stop_token& stop) {
       receiver_.answer(sender, *answer++);
     }
     core_seconds_ += inbox.core_seconds;
-    if (inbox.records_complete) records_complete_ = true;
+    track_readers(inbox);
     if (inbox.without_files) has_actor_without_files_ = true;
     count(inbox, unsound);
   }
+}
+
+void GameIngest::track_readers(const GameReceiver::Inbox& inbox) {
+  // An actor that has died or reconnected never says under its old name that it has finished.
+  constexpr Seconds kLongestSilence{20};
+  for (const auto& [sender, games] : inbox.games) {
+    if (std::ranges::count(games, v1::SOURCE_RECORDS, &Record::source) > 0)
+      readers_[sender].restart();
+  }
+  std::erase_if(readers_, [&](const auto& reader) {
+    return inbox.finished_readers.contains(reader.first) ||
+           reader.second.elapsed() > kLongestSilence;
+  });
+  one_has_finished_ = one_has_finished_ || !inbox.finished_readers.empty();
+  records_complete_ = one_has_finished_ && readers_.empty();
 }
 
 void GameIngest::count(const GameReceiver::Inbox& inbox, int unsound) const {

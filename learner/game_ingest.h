@@ -19,7 +19,7 @@ class GameIngest {
 
   void run(const std::stop_token& stop);
 
-  // Whether an actor has reached the end of its record files. Thread-safe.
+  // Whether the actors that replay records have all reached the end of their files. Thread-safe.
   bool records_complete() const { return records_complete_; }
   // Whether an actor has said that it has no files. Thread-safe.
   bool has_actor_without_files() const { return has_actor_without_files_; }
@@ -28,11 +28,14 @@ class GameIngest {
   double core_seconds() const { return core_seconds_; }
 
  private:
+  void track_readers(const GameReceiver::Inbox& inbox);
   void count(const GameReceiver::Inbox& inbox, int unsound) const;
 
   GameReceiver receiver_;
   ReplayBuffer& store_;
   Monitor& monitor_;
+  std::map<std::string, Stopwatch> readers_;  // Unfinished, with the time since their last game.
+  bool one_has_finished_ = false;
   std::atomic<double> core_seconds_ = 0;
   std::atomic<bool> records_complete_ = false;
   std::atomic<bool> has_actor_without_files_ = false;

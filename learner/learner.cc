@@ -19,6 +19,8 @@
 #include "learner/run_view.h"
 #include "learner/training.h"
 #include "learner/watchdog.h"
+#include "learner/disk_forecast.h"
+#include "learner/memory_need.h"
 
 namespace ludus {
 namespace {
@@ -67,6 +69,7 @@ class Learner {
     helpers_.spawn([&](const std::stop_token& stop) { ingest_.run(stop); });
     helpers_.spawn([&](const std::stop_token& stop) { registry_sync_.run(stop); });
     if (role_.preset.reads_records()) await_records();
+    log_at_start_ = {store_.totals().log_end(), Stopwatch()};
     if (!stopped()) publish(false);
     while (going_on()) with_ranks([&] { is_short_of_ranks() ? gather_ranks() : train(); });
     if (!stopped() && training_.coordinator())
@@ -207,9 +210,11 @@ class Learner {
     const std::jthread busy = heartbeat();
     const Checkpoint& checkpoint = training_.checkpoint();
     checkpoint.save(folder_);
+    const std::uint64_t step = training_.progress().step();
+    const bool is_new = std::exchange(published_step_, step) != step;
     const v1::RunStatus now = status();
     folder_.write_status(now);
-    if (std::exchange(published_step_, now.progress().step()) != now.progress().step()) {
+    if (is_new) {
       folder_.append_history(now);
       run_view_.add(now);
       events_.add(row_of(now));
@@ -279,6 +284,8 @@ class Learner {
     now.set_activity(role_.monitor.activity());
     now.set_time(unix_time());
     now.set_run_id(claim_.run_id);
+    now.set_saved_step(published_step_);
+    add_disk_use(now);
     now.set_core_seconds(earlier_core_seconds_ + processor_time().count() + ingest_.core_seconds());
     if (const std::string fault = registry_sync_.fault(); !fault.empty()) now.add_warnings(fault);
     if (stall_) now.add_warnings(*stall_);
@@ -287,6 +294,17 @@ class Learner {
     }
     for (const std::string& repair : folder_.repairs()) now.add_repairs(repair);
     return now;
+  }
+
+  void add_disk_use(v1::RunStatus& now) const {
+    if (!log_at_start_ || !role_.preset.plays_itself()) return;
+    const auto& [size, since] = *log_at_start_;
+    const std::optional<v1::DiskUse> use =
+        forecast_disk(now.log_end() - size, since.elapsed(), now.log_end(),
+                      space(folder_.root()).available, role_.preset.keep);
+    if (!use) return;
+    *now.mutable_disk() = *use;
+    if (const std::optional<std::string> warning = warning_about(*use)) now.add_warnings(*warning);
   }
 
   Seconds hang_timeout() const {
@@ -321,6 +339,7 @@ class Learner {
   std::optional<Watchdog> watchdog_{
       std::in_place, hang_timeout(),
       time_limit_ ? std::optional(time_limit_->deadline) : std::nullopt};
+  std::optional<std::pair<std::uint64_t, Stopwatch>> log_at_start_;  // Once the records are in.
   Stopwatch since_step_;
   Stopwatch since_report_;
   // Declared last, so that its threads end before the members that they use are destroyed.
@@ -336,7 +355,11 @@ void run_learner(const Role& role, const LearnerOptions& options) {
                      options.ranks.size, least);
   }
   if (options.ranks.rank == 0) {
-    Learner(role, options, role.keys.of_learner(options.listen)).run();
+    Preset preset = role.preset;
+    if (const auto notice = fit_stages(preset, role.game)) log::warn("{}", *notice);
+    const Role fitted{preset,    role.catalog, role.game,    role.registry,
+                      role.keys, role.device,  role.monitor, role.stop};
+    Learner(fitted, options, role.keys.of_learner(options.listen)).run();
     return;
   }
   do {

@@ -127,7 +127,7 @@ bool RegistrySync::save(const std::vector<v1::Verdict>& fresh) {
     if (model) folder_.write_best(verdict.candidate(), *model);
   }
   folder_.write_verdicts(all);
-  if (best_of(fresh)) folder_.prune_models(promoted_in(all), keep_.models);
+  if (best_of(fresh) && keep_.models > 0) folder_.prune_models(promoted_in(all), keep_.models);
   const std::scoped_lock lock(mutex_);
   verdicts_ = std::move(all);
   return true;

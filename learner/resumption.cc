@@ -72,6 +72,8 @@ Checkpoint new_start(const Preset& preset, const Game& game, const std::optional
   Checkpoint start{from ? Model::load(*from, game)
                         : Model::untrained(game, network_at(preset, 0), preset.seed)};
   start.model.step = 0;
+  start.model.split_rule = SplitRule::kLikeGames;
+  if (from) start.progress.set_order_seed(combine(0, checksum_of(start.model.weights)));
   for (const std::string& teacher :
        {preset.records.teacher, preset.self_play.teacher, preset.replay.teacher_network}) {
     if (!teacher.empty()) start.model.teacher = without_folders(teacher);

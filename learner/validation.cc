@@ -14,6 +14,7 @@ namespace ludus {
 namespace {
 
 constexpr std::uint64_t kBatch = 256;
+constexpr std::uint64_t kWidestSpacing = 64;
 
 // A tie counts against the model.
 int rank_of(std::span<const float> scores, std::size_t right) {
@@ -134,7 +135,9 @@ std::vector<SampleRange> stretches_of(const ReplayBuffer& store, const Preset& p
   if (preset.plays_itself()) {
     const ReplayBuffer::Range all = store.range(Pool::kSelfPlayHeldOut);
     const std::uint64_t count = std::min(wanted - from_records, all.size());
-    stretches.push_back({Pool::kSelfPlayHeldOut, {all.end - count, all.end}, count});
+    // Positions in a row are of few games, and say little more than one of each would.
+    const std::uint64_t recent = std::clamp(all.size() / 2, count, kWidestSpacing * count);
+    stretches.push_back({Pool::kSelfPlayHeldOut, {all.end - recent, all.end}, count});
   }
   return stretches;
 }

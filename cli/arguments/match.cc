@@ -31,8 +31,10 @@ void MatchArguments::declare(Arguments& arguments) {
 }
 
 Match::Options MatchArguments::options(int games) const {
-  return {std::min(threads_or_all(threads), games), static_cast<std::uint64_t>(seed),
-          parse_clock(clock)};
+  return {.threads = std::min(threads_or_all(threads), games),
+          .seed = static_cast<std::uint64_t>(seed),
+          .clock = parse_clock(clock),
+          .comments = true};
 }
 
 // Opening books are sorted, so they are shuffled to get varied games.

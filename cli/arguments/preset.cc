@@ -9,6 +9,8 @@
 #include "core/util/embed.h"
 #include "core/util/error.h"
 #include "core/util/text.h"
+#include "cli/arguments/idle_settings.h"
+#include "core/util/log.h"
 
 namespace ludus {
 const EmbeddedFiles& shipped_presets();  // NOLINT(misc-use-internal-linkage): generated
@@ -60,20 +62,27 @@ void PresetArguments::declare(Arguments& arguments) {
   name.empty() ? arguments.required("preset", name, help)
                : arguments.optional("preset", name, help);
   arguments.repeated("--set", overrides, "Override a setting: section.key=value");
-  arguments.optional("--overrides", overrides_file,
-                     "A TOML file of settings that override the preset and --set");
+  arguments.repeated("--overrides", overrides_files,
+                     "A TOML file of settings that override the preset, --set and earlier such files");
 }
 
 Preset PresetArguments::load(const Catalog& catalog) const {
-  if (std::error_code ignored; std::filesystem::is_directory(overrides_file, ignored))
-    throw InputError("--overrides takes a file, and {} is a folder", printable(overrides_file));
-  Preset preset =
-      read_preset(text_of(name), name, overrides,
-                  {overrides_file.empty() ? "" : read_toml_file(overrides_file), overrides_file});
-  at_place(printable(name), [&] {
-    build_graph(preset.network,
-                catalog.game(preset.game).encoding(preset.network.encoding).layout());
+  std::vector<TomlFile> last;
+  for (const std::string& file : overrides_files) {
+    if (std::error_code ignored; std::filesystem::is_directory(file, ignored))
+      throw InputError("--overrides takes a file, and {} is a folder", printable(file));
+    last.push_back({read_toml_file(file), file});
+  }
+  Preset preset = read_preset(text_of(name), name, overrides, last);
+  const Layout& layout = at_place(printable(name), [&] {
+    const Layout& found = catalog.game(preset.game).encoding(preset.network.encoding).layout();
+    build_graph(preset.network, found);
+    return std::cref(found);
   });
+  // The user answers only for what differs from the preset that ships under that name.
+  const auto shipped = shipped_presets().find(preset.name + ".toml");
+  const Preset base = shipped == shipped_presets().end() ? Preset() : read_preset(shipped->second, name);
+  for (const std::string& warning : idle_settings(preset, base, layout)) log::warn("{}", warning);
   return preset;
 }
 

@@ -17,10 +17,10 @@ void check_players(const Preset& preset, const Game& game);
 struct PresetArguments {
   std::string name;  // The argument is optional if this is set beforehand.
   std::vector<std::string> overrides{};
-  std::string overrides_file{};
+  std::vector<std::string> overrides_files{};
 
   void declare(Arguments& arguments);
-  // Throws InputError unless its game and network can be built.
+  // Throws InputError unless its game and network can be built. Warns of settings that have no effect.
   Preset load(const Catalog& catalog) const;
 };
 

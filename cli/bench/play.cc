@@ -24,7 +24,7 @@ Json alphabeta_self_play(const Workload& workload) {
   const Game& game = *workload.model->game;
   const SelfPlaySettings& settings = workload.preset.self_play;
   const PlayerFactory players =
-      nnue_player(workload.model, {{"visits", std::to_string(settings.visits)}});
+      player_of(workload.model, {{"visits", std::to_string(settings.visits)}});
   std::atomic<double> rate = 0;
   in_parallel(workload.threads, [&](int thread) {
     const auto player = players(0);

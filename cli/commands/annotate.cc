@@ -9,6 +9,7 @@
 #include "core/util/log.h"
 #include "core/util/text.h"
 #include "core/util/threads.h"
+#include "cli/records/record_files.h"
 
 namespace ludus::cli {
 namespace {
@@ -29,10 +30,17 @@ class Annotate final : public Command {
   // After Ctrl-C, the remaining games are written as they were.
   void run() override {
     stop_ = stop_on_signal();
+    const RecordFormat* named = format_named_by(out_, catalog());
+    OutputFile out(out_);
     const std::string text = read_text();
     Input input = Input::of_text(printable(path_), text);
-    const auto* format = dynamic_cast<const CanAnnotate*>(format_of(input, catalog()));
+    const RecordFormat* given = format_of(input, catalog());
+    const auto* format = dynamic_cast<const CanAnnotate*>(given);
     if (!format) throw InputError("{} is neither PGN nor SGF", printable(path_));
+    if (named && named != given && named->extension() != ".txt") {
+      throw InputError("{} is annotated as {}, so the output cannot be {}", printable(path_),
+                       given->extension(), printable(out_));
+    }
     std::optional<Progress> progress;
     progress.emplace([&] { return fmt::format("annotating game {}", games_ + 1); });
     const std::string annotated = format->annotate(
@@ -40,7 +48,7 @@ class Annotate final : public Command {
     progress.reset();
     if (games_ == 0 && !stop_.stop_requested())
       throw InputError("{} holds no game of chess or Go that can be annotated", printable(path_));
-    replace_file(out_, annotated);
+    out.finish(annotated);
     json_ ? print_json({{"file", out_}, {"games", games_.load()}, {"mistakes", mistakes_}})
           : fmt::print("{}: {} games, {} mistakes\n", printable(out_), games_.load(), mistakes_);
     if (stop_.stop_requested()) throw std::runtime_error("annotating was interrupted");

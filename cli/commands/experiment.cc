@@ -7,6 +7,7 @@
 #include "core/util/hash.h"
 #include "core/util/text.h"
 #include "core/util/threads.h"
+#include "cli/experiment/fairness.h"
 
 namespace ludus::cli {
 namespace {
@@ -65,6 +66,7 @@ class ExperimentCommand final : public Command {
       throw InputError("{} has no kustomization.yaml", printable(base_));
     if (!experiment_.from.empty() || !experiment_.records.empty())
       throw InputError("an overlay cannot carry the files of `from` or `records`");
+    expect_own_namespaces(trials_);
     std::vector<std::string> folders;
     for (const Trial& trial : trials_) {
       write_overlay(trial, experiment_, root_, base_);
@@ -108,7 +110,11 @@ class ExperimentCommand final : public Command {
       text += fmt::format("{} against {}: {:+.0f} ± {:.0f} Elo, {}\n", name, baseline,
                           gain.difference, gain.error, verdict_on(gain));
     }
+    const std::vector<std::string> doubts = doubts_about(trials_, root_);
+    for (const std::string& doubt : doubts)
+      text += fmt::format("warning: the comparison is not fair: {}\n", doubt);
     json_ ? print_json({{"baseline", baseline},
+                        {"warnings", doubts},
                         {"variants", variants},
                         {"runs", to_json(standings)["players"]}})
           : fmt::print("{}", text);

@@ -5,6 +5,8 @@
 #include "core/util/error.h"
 #include "core/util/text.h"
 #include "games/go/leela_zero.h"
+#include "cli/output_file.h"
+#include "core/util/log.h"
 
 namespace ludus::cli {
 namespace {
@@ -29,15 +31,20 @@ class Export final : public Command {
   void run() override {
     if (format_ != "onnx" && format_ != "leela-zero")
       throw InputError("--to takes onnx or leela-zero, not {}", quote(format_));
+    // Leela Zero reads compressed weights too.
+    OutputFile out(out_, format_ == "onnx" ? OutputFile::Content::kModel : OutputFile::Content::kText);
+    std::optional<OutputFile> examples;
+    if (!examples_.empty()) examples.emplace(examples_, OutputFile::Content::kModel);
     const std::string bytes = read_model_file(path_);
     const SharedModel model = at_place(printable(path_), [&] {
       return std::make_shared<const Model>(
           Model::read(bytes, catalog().game(game_of_model(bytes))));
     });
-    replace_file(out_, format_ == "onnx" ? to_onnx(*model) : go::to_leela_zero(*model));
-    if (!examples_.empty())
-      replace_file(examples_,
-                   onnx_examples(model, random_positions(*model->game, kExamples)).serialize());
+    if (origin_of(bytes) == Origin::kUntrained)
+      log::warn("{} is untrained, so what is exported knows nothing", printable(path_));
+    out.finish(format_ == "onnx" ? to_onnx(*model) : go::to_leela_zero(*model));
+    if (examples)
+      examples->finish(onnx_examples(model, random_positions(*model->game, kExamples)).serialize());
     if (json_) {
       print_json({{"file", out_}, {"format", format_}, {"game", model->game->name()}});
     } else {

@@ -10,6 +10,7 @@
 #include "core/util/error.h"
 #include "core/util/random.h"
 #include "core/util/text.h"
+#include "cli/output_file.h"
 
 namespace ludus::cli {
 namespace {
@@ -70,7 +71,8 @@ class Fit final : public Command {
     if (what_ != "evaluation" && what_ != "patterns")
       throw InputError("fit takes evaluation or patterns, not {}", quote(what_));
     const Game& game = catalog().game(game_);
-    const Json result = what_ == "patterns" ? fit_patterns(game) : fit_evaluation(game);
+    OutputFile out(out_);
+    const Json result = what_ == "patterns" ? fit_patterns(game, out) : fit_evaluation(game, out);
     if (json_) {
       print_json(result);
     } else {
@@ -102,7 +104,7 @@ class Fit final : public Command {
     if (positions == 0) throw InputError("the files hold too few usable positions of {}", game_);
   }
 
-  Json fit_evaluation(const Game& game) {
+  Json fit_evaluation(const Game& game, OutputFile& out) {
     const auto* owner = dynamic_cast<const alphabeta::HasEvaluation*>(&game);
     if (!owner) throw InputError("{} has no classical evaluation", game.name());
     const alphabeta::Tunable* evaluation = &owner->evaluation();
@@ -131,13 +133,13 @@ class Fit final : public Command {
     expect_enough(std::min(training.results.size(), held_out.results.size()));
     const std::vector<alphabeta::Weight> weights =
         tune(*evaluation, training, evaluation->has_units ? 15 : 8);
-    replace_file(out_, to_source(weights));
+    out.finish(to_source(weights));
     return {{"positions", training.results.size()},
             {"loss_before", cross_entropy(*evaluation, evaluation->start, held_out)},
             {"loss", cross_entropy(*evaluation, weights, held_out)}};
   }
 
-  Json fit_patterns(const Game& game) {
+  Json fit_patterns(const Game& game, OutputFile& out) {
     const Grid& grid = game.traits().grid;
     patterns::Choices training(grid);
     patterns::Choices held_out(grid);
@@ -161,7 +163,7 @@ class Fit final : public Command {
     const double before = -log_likelihood(shapes, held_out);
     if (trials_ > 0) anneal(shapes, trying, judging, trials_);
     fit(shapes, training, 12);
-    replace_file(out_, to_text(shapes, grid));
+    out.finish(to_text(shapes, grid));
     return {{"positions", training.size()},
             {"loss_before", before},
             {"loss", -log_likelihood(shapes, held_out)}};

@@ -3,6 +3,7 @@
 #include "cli/runs/run_access.h"
 #include "core/run/tensorboard.h"
 #include "core/util/error.h"
+#include "cli/output_file.h"
 
 namespace ludus::cli {
 namespace {
@@ -21,11 +22,13 @@ class History final : public Command {
 
   void run() override {
     if (folder_.empty()) throw InputError("give a run folder");
+    std::optional<OutputFile> out;
+    if (!out_.empty()) out.emplace(out_);
     const RunFolder folder(folder_);
     folder.identity();
     const std::vector<HistoryRow> rows = history_table(folder);
     if (!events_.empty()) const EventFile written(events_, rows);
-    if (!out_.empty()) replace_file(out_, to_csv(rows));
+    if (out) out->finish(to_csv(rows));
     if (json_) {
       for (const HistoryRow& row : rows) print_json(row);
     } else if (events_.empty() && out_.empty()) {

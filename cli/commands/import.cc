@@ -3,8 +3,8 @@
 #include "core/inference/calibration.h"
 #include "core/model/import/foreign.h"
 #include "core/util/error.h"
-#include "core/util/files.h"
 #include "core/util/text.h"
+#include "cli/output_file.h"
 
 namespace ludus::cli {
 namespace {
@@ -23,12 +23,13 @@ class Import final : public Command {
   }
 
   void run() override {
+    OutputFile out(out_, OutputFile::Content::kModel);
     const std::string bytes = read_model_file(path_);
     Model model = at_place(printable(path_), [&] {
       return Model::read(bytes, catalog().game(game_.empty() ? game_of_model(bytes) : game_));
     });
     model.calibration = calibrate(model, positions_for(model));
-    replace_file(out_, model.serialize());
+    out.finish(model.serialize());
     const std::string_view format = foreign_format(bytes).value_or("ludus");
     if (json_) {
       print_json({{"file", out_},

@@ -5,6 +5,7 @@
 #include "core/records/filter.h"
 #include "core/run/read_games.h"
 #include "core/util/text.h"
+#include "core/util/log.h"
 
 namespace ludus::cli {
 namespace {
@@ -48,10 +49,10 @@ class Inspect final : public Command {
   }
 
   void run() override {
-    const Preset preset = filters();
-    Corpus corpus(catalog());
     std::optional<RecordFile> out;
     if (!out_.empty()) out.emplace(out_, catalog());
+    const Preset preset = filters();
+    Corpus corpus(catalog());
     const GameSink take = [&](FoundGame& found) {
       apply_filters(found, preset.game, preset.records);
       corpus.add(found);
@@ -59,7 +60,9 @@ class Inspect final : public Command {
       if (out && !found.skip) out->add(found.record);
     };
     for (const std::string& file : files_) read_games_or_run(file, catalog(), take);
-    if (out) out->finish();
+    if (out && corpus.usable() == 0)
+      log::warn("no game is usable, so {} is not written", printable(out_));
+    if (out && corpus.usable() > 0) out->finish();
     if (!list_) json_ ? print_json(corpus.to_json()) : fmt::print("{}", corpus.to_text());
   }
 

@@ -7,11 +7,12 @@
 #include "core/players/player_spec.h"
 #include "core/util/text.h"
 #include "core/util/threads.h"
+#include "cli/arguments/sprt.h"
+#include <fmt/format.h>
 
 namespace ludus::cli {
 namespace {
 
-constexpr double kSprtError = 0.05;
 
 std::string describe(const MatchScore& tally) {
   const Elo elo = tally.elo_or_bound();
@@ -32,22 +33,23 @@ class MatchCommand final : public Command {
     arguments.required("b", players_[1], "Its opponent");
     arguments.required("--games", games_, 1, 100'000'000,
                        "How many games; each opening is played twice");
-    arguments.optional("--sprt", sprt_, 0, 1000,
-                       "Stop once it is clear whether A is this many Elo stronger, or no stronger");
+    sprt_arguments_.declare(arguments);
     setup_.declare(arguments);
     arguments.json(json_);
   }
 
   void run() override {
     const Game& game = catalog().game(game_);
+    sprt_ = sprt_arguments_.test();
+    std::optional<RecordFile> out;
+    if (!setup_.out.empty()) out.emplace(setup_.out, catalog()).expect(game);
     const std::function<Line()> next_opening = setup_.book(game, catalog());
     // Ctrl-C reports and saves the games so far.
     const std::stop_token stop = stop_on_signal();
     Match::Options options = setup_.options(games_);
     options.progress = &counts_;
+    options.comments = out.has_value();
     Match match(game, parse_player(players_[0], game), parse_player(players_[1], game), options);
-    std::optional<RecordFile> out;
-    if (!setup_.out.empty()) out.emplace(setup_.out, catalog());
     for (const Progress progress([&] { return progress_line(); });
          match.tally().games() < games_ && !verdict(match.tally()) && !stop.stop_requested();) {
       const int games =
@@ -66,12 +68,18 @@ class MatchCommand final : public Command {
 
  private:
   std::optional<bool> verdict(const MatchScore& tally) const {
-    return sprt_ > 0 ? tally.is_stronger(sprt_, kSprtError) : std::nullopt;
+    return sprt_ ? sprt_->verdict(tally) : std::nullopt;
   }
 
   std::string verdict_text(const MatchScore& tally) const {
     if (!verdict(tally)) return "inconclusive";
+    if (sprt_->elo0 < 0) return *verdict(tally) ? "not weaker" : "weaker";
     return *verdict(tally) ? "stronger" : "not stronger";
+  }
+
+  std::string llr_text(const MatchScore& tally) const {
+    return fmt::format("LLR {:+.2f} ({:+.2f}, {:+.2f}) for Elo {:g} against {:g}", sprt_->llr(tally),
+                       sprt_->lower_bound(), sprt_->upper_bound(), sprt_->elo1, sprt_->elo0);
   }
 
   void keep(std::vector<Record>& records, std::optional<RecordFile>& out) {
@@ -85,11 +93,14 @@ class MatchCommand final : public Command {
 
   std::string progress_line() {
     const std::scoped_lock lock(mutex_);
-    return counts_.describe(games_) + (shown_.games() > 0 ? ": " + describe(shown_) : "");
+    if (shown_.games() == 0) return counts_.describe(games_);
+    return fmt::format("{}: {}{}", counts_.describe(games_), describe(shown_),
+                       sprt_ ? ", " + llr_text(shown_) : "");
   }
 
   void print_as_json(const Match& match) const {
     const MatchScore& tally = match.tally();
+    const auto& [a, b] = match.faults();
     Json result = {{"wins", tally.wins},
                    {"draws", tally.draws},
                    {"losses", tally.losses},
@@ -97,29 +108,35 @@ class MatchCommand final : public Command {
                    {"elo_error", tally.elo().error},
                    {"elo_bound", json_of(tally.elo_or_bound().bound)},
                    {"distinct_games", distinct_.size()},
-                   {"lost_on_time", match.faults().on_time},
-                   {"forfeits", match.faults().forfeits}};
-    if (sprt_ > 0) result["sprt"] = verdict_text(tally);
+                   {"pairs", tally.pairs},
+                   {"lost_on_time", {a.on_time, b.on_time}},
+                   {"forfeits", {a.forfeits, b.forfeits}}};
+    if (sprt_) {
+      result.update({{"sprt", verdict_text(tally)},
+                     {"llr", sprt_->llr(tally)},
+                     {"llr_bounds", {sprt_->lower_bound(), sprt_->upper_bound()}}});
+    }
     print_json(result);
   }
 
   void print_as_text(const Match& match) const {
-    fmt::print("{}\n{} of {} games were distinct\n", describe(match.tally()), distinct_.size(),
-               match.tally().games());
-    const auto& [on_time, forfeits] = match.faults();
+    const MatchScore& tally = match.tally();
+    fmt::print("{}\n{} of {} games were distinct{}\n", describe(tally), distinct_.size(),
+               tally.games(), tally.repeats > 0 ? "; a repeated pair is no evidence" : "");
+    fmt::print("pairs by A's points, from 0 to 2: {}\n", fmt::join(tally.pairs, " "));
     for (const int i : {0, 1}) {
-      if (on_time[i] + forfeits[i] > 0)
-        fmt::print("{} lost {} on time and forfeited {}\n", quote(players_[i]), on_time[i],
-                   forfeits[i]);
+      if (const auto [on_time, forfeits] = match.faults()[i]; on_time + forfeits > 0)
+        fmt::print("{} lost {} on time and forfeited {}\n", quote(players_[i]), on_time, forfeits);
     }
-    if (sprt_ > 0) fmt::print("SPRT: {}\n", verdict_text(match.tally()));
+    if (sprt_) fmt::print("{}\nSPRT: {}\n", llr_text(tally), verdict_text(tally));
   }
 
   std::string game_;
   std::array<std::string, 2> players_;
   int games_ = 0;
   MatchArguments setup_;
-  int sprt_ = 0;
+  SprtArguments sprt_arguments_;
+  std::optional<Sprt> sprt_;
   bool json_ = false;
   std::unordered_set<std::uint64_t> distinct_;
   MatchProgress counts_;

@@ -141,7 +141,8 @@ class Models final : public Command {
   }
 
   v1::Verdict change(const ModelList& shelf) const {
-    const bool pinned = action_ == "pin" || (action_ != "unpin" && shelf.best().pinned());
+    // Without a pin, the next candidate would pass the gate and undo a rollback.
+    const bool pinned = action_ == "pin" || action_ == "rollback" || (action_ != "unpin" && shelf.best().pinned());
     const v1::Verdict* model = model_.empty() ? &shelf.present() : &shelf.named(model_);
     if (action_ == "rollback") model = &shelf.before_present();
     return verdict_by_hand(*model, shelf.best(), pinned, "ludus models " + action_);

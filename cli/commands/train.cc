@@ -13,6 +13,7 @@
 #include "gateway/transport/http_server.h"
 #include "learner/memory_need.h"
 #include "learner/resumption.h"
+#include "core/run/verdicts.h"
 
 namespace ludus::cli {
 namespace {
@@ -53,6 +54,7 @@ class Train final : public Command {
     if (const auto notice = adopt_network(plan_.preset, game, folder, from))
       fmt::print(stderr, "warning: {}\n", *notice);
     check_inputs(game, folder);
+    if (const auto notice = fit_stages(plan_.preset, game)) fmt::print(stderr, "{}\n", *notice);
     plan_.gateway = addresses_.addresses();
     plan_.page = page_url(plan_.gateway.http,
                           !plan_.gateway.keys_from(plan_.keys.load()).certificate.empty());
@@ -60,6 +62,16 @@ class Train final : public Command {
     const File lock = reserve(folder);
     supervise(folder, duration, old_repairs, stop);
 
+    print_summary(folder);
+    if (const v1::RunStatus status = folder.status(); status.progress().step() > status.saved_step() && status.has_saved_step()) {
+      throw std::runtime_error(fmt::format(
+          "the learner ended before it had saved step {}; the same command resumes at step {}",
+          status.progress().step(), status.saved_step()));
+    }
+  }
+
+ private:
+  void print_summary(const RunFolder& folder) const {
     const RunSummary summary(folder);
     if (json_) {
       fmt::print("{}\n", summary.to_json());
@@ -68,11 +80,15 @@ class Train final : public Command {
     fmt::print("{}\n{} games, {}\n", printable(summary.status.activity()), summary.status.games(),
                summary.training_line());
     for (const std::string& line : summary.result_lines()) fmt::print("{}\n", line);
-    if (exists(folder.best_model()))
-      fmt::print("The best model is {}\n", printable(folder.best_model().string()));
+    if (!exists(folder.best_model())) return;
+    fmt::print("The best model is {}\n", printable(folder.best_model().string()));
+    const v1::Verdict* best = best_of(summary.verdicts);
+    if (best && best->candidate().step() < summary.status.progress().step()) {
+      fmt::print("The newest, which has not proved stronger, is {}\n",
+                 printable(folder.latest_model().string()));
+    }
   }
 
- private:
   // Checks all input before any process starts or any file is written, so that a mistake gives one
   // clear error.
   void check_inputs(const Game& game, const RunFolder& folder) const {
@@ -109,6 +125,7 @@ class Train final : public Command {
     while (pause(LocalCluster::kSupervisionInterval, stop) &&
            cluster.supervise([&](const std::string& news) { dashboard.announce(news); }))
       dashboard.update();
+    if (stop.stop_requested()) dashboard.announce("Stopping, once the learner has saved its work.");
     cluster.stop();
     dashboard.close();
   }

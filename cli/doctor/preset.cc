@@ -63,6 +63,8 @@ void add_risky_settings(const Preset& preset, Diagnostics& diagnostics) {
 Diagnostics examine_preset(const Preset& preset, const Catalog& catalog) {
   const Game& game = catalog.game(preset.game);
   Diagnostics diagnostics = {network(preset, game)};
+  if (Preset fitted = preset; const auto notice = fit_stages(fitted, game))
+    diagnostics.push_back({kFine, "stages", *notice});
   if (preset.reads_records()) diagnostics.push_back({kFine, "records", "it will need --records"});
   try {
     check_players(preset, game);

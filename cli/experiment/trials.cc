@@ -13,7 +13,6 @@
 namespace ludus::cli {
 namespace {
 
-constexpr Seconds kTimeToSave{120};
 
 // A preset that also says, in comments, what else its run was given.
 std::string recipe_of(const Trial& trial, const Experiment& experiment) {
@@ -27,6 +26,27 @@ void set_aside(const Path& folder) {
     const Path aside = fmt::format("{}.interrupted-{}", folder.string(), number);
     if (!exists(aside)) rename(folder, aside);
   }
+}
+
+std::string namespace_of(const Trial& trial) {
+  return "ludus-" + replace_all(lower(trial.name), "_", "-");
+}
+
+// A cluster's overrides.toml overrules its preset, so a trial's own settings are given again after it.
+std::string own_settings(Trial trial) {
+  std::string text;
+  for (const Setting& setting : settings_of(trial.preset)) {
+    if (std::ranges::count(trial.own_keys, setting.key) > 0)
+      text += fmt::format("{} = {}\n", setting.key, setting.text());
+  }
+  return text;
+}
+
+// A Kustomize patch that gives one more argument to the roles whose names match.
+Json argument_for(const char* roles, const std::string& argument) {
+  const Json patch = {
+      {{"op", "add"}, {"path", "/spec/template/spec/containers/0/args/-"}, {"value", argument}}};
+  return {{"target", {{"kind", "Deployment|StatefulSet"}, {"name", roles}}}, {"patch", patch.dump()}};
 }
 
 Launch launch_of(const Experiment& experiment, const Path& folder) {
@@ -49,9 +69,11 @@ std::vector<Trial> trials_of(const Experiment& experiment, const Catalog& catalo
         throw InputError("its game is not the baseline's");
       check_records(preset, experiment.records);
       check_players(preset, catalog.game(preset.game));
+      std::vector<std::string> keys = {"seed"};
+      for (const std::string& each : variant.overrides) keys.push_back(each.substr(0, each.find('=')));
       for (preset.seed = 1; preset.seed <= experiment.seeds; ++preset.seed) {
         preset.name = fmt::format("{}-{}", variant.name, preset.seed);
-        trials.push_back({preset.name, preset});
+        trials.push_back({preset.name, preset, keys});
       }
     });
   }
@@ -76,7 +98,7 @@ bool train(const Trial& trial, const Experiment& experiment, const Path& root,
   Process process(launch);
   while (!process.exit_status() && pause(Seconds(0.1), stop)) {
   }
-  const int status = process.stop(kTimeToSave);
+  const int status = process.stop(Seconds::max());
   if (stop.stop_requested()) return false;
   if (status != 0) {
     throw std::runtime_error(
@@ -86,26 +108,36 @@ bool train(const Trial& trial, const Experiment& experiment, const Path& root,
   return true;
 }
 
+void expect_own_namespaces(const std::vector<Trial>& trials) {
+  std::map<std::string, std::string> owners;
+  for (const Trial& trial : trials) {
+    const auto [owner, is_new] = owners.emplace(namespace_of(trial), trial.name);
+    if (!is_new) {
+      throw InputError("{} and {} would share the namespace {}; rename a variant", owner->second,
+                       trial.name, owner->first);
+    }
+  }
+}
+
 // JSON is YAML too.
 void write_overlay(const Trial& trial, const Experiment& experiment, const Path& root,
                    const Path& overlay) {
   const Path folder = root / trial.name;
   make_folders(folder);
-  const Json time_limit = {{{"op", "add"},
-                            {"path", "/spec/template/spec/containers/0/args/-"},
-                            {"value", "--for=" + experiment.time}}};
-  const auto merged = [](const char* name, const char* key, const char* value) {
-    return Json{{"name", name}, {"behavior", "merge"}, {key, Json::array({value})}};
+  const auto merged = [](const char* name, const char* key, const std::vector<std::string>& values) {
+    return Json{{"name", name}, {"behavior", "merge"}, {key, values}};
   };
-  const Json kustomization = {{"namespace", "ludus-" + replace_all(lower(trial.name), "_", "-")},
-                              {"resources", Json::array({relative(overlay, folder)})},
-                              {"configMapGenerator",
-                               {merged("settings", "literals", "PRESET=/presets/trial.toml"),
-                                merged("presets", "files", "trial.toml")}},
-                              {"patches",
-                               {{{"target", {{"kind", "StatefulSet"}, {"name", "learner"}}},
-                                 {"patch", time_limit.dump()}}}}};
+  const Json kustomization = {
+      {"namespace", namespace_of(trial)},
+      {"resources", Json::array({relative(overlay, folder)})},
+      {"configMapGenerator",
+       {merged("settings", "literals", {"PRESET=/presets/trial.toml"}),
+        merged("presets", "files", {"trial.toml", "variant.toml"})}},
+      {"patches",
+       {argument_for("learner", "--for=" + experiment.time),
+        argument_for("learner|actor|evaluator|gateway", "--overrides=/presets/variant.toml")}}};
   replace_file(folder / "trial.toml", to_toml(trial.preset));
+  replace_file(folder / "variant.toml", own_settings(trial));
   replace_file(folder / "kustomization.yaml", kustomization.dump(2) + '\n');
 }
 

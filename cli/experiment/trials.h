@@ -13,6 +13,7 @@ namespace ludus::cli {
 struct Trial {
   std::string name;  // The variant's, and the seed.
   Preset preset;
+  std::vector<std::string> own_keys;  // The settings that the experiment gives it.
 };
 
 // By variant, and then by seed. Throws InputError for a variant that could not be trained.
@@ -23,6 +24,9 @@ std::vector<Trial> trials_of(const Experiment& experiment, const Catalog& catalo
 // false if it is stopped. Throws InputError if the finished run had other settings.
 bool train(const Trial& trial, const Experiment& experiment, const Path& root,
            const std::stop_token& stop);
+
+// Throws InputError if two trials would run in one Kubernetes namespace.
+void expect_own_namespaces(const std::vector<Trial>& trials);
 
 // Writes a Kustomize overlay on top of `overlay` into the folder `trial.name` under `root`.
 void write_overlay(const Trial& trial, const Experiment& experiment, const Path& root,

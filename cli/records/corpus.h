@@ -17,6 +17,7 @@ class Corpus {
 
   void add(const FoundGame& found);
 
+  std::uint64_t usable() const { return usable_; }
   Json to_json() const;
   std::string to_text() const;
 

@@ -1,51 +1,37 @@
 #include "cli/records/record_files.h"
 
-#include <fcntl.h>
-
 #include "core/records/reader.h"
 #include "core/util/error.h"
 #include "core/util/text.h"
 
 namespace ludus::cli {
-namespace {
 
-// A device, a pipe or a link is written to directly, without a temporary file.
-Path partial_name(const Path& path) {
-  return exists(path) && (is_symlink(path) || !is_regular_file(path))
-             ? path
-             : Path(path.string() + ".partial");
-}
-
-}  // namespace
-
-RecordFile::RecordFile(const Path& path, const Catalog& catalog)
-    : catalog_(catalog),
-      path_(path),
-      partial_(partial_name(path)),
-      file_(partial_, O_WRONLY | O_CREAT | O_TRUNC) {
-  for (const auto& format : catalog_.formats()) {
-    if (lower(path.extension().string()) == format->extension()) format_ = format.get();
+const RecordFormat* format_named_by(const Path& path, const Catalog& catalog) {
+  const std::string extension = lower(unpacked_name(path).extension().string());
+  if (extension.empty()) return nullptr;
+  std::vector<std::string> known;
+  for (const auto& format : catalog.formats()) {
+    if (std::ranges::none_of(catalog.games(),
+                             [&](const auto& game) { return format->can_write(*game); }))
+      continue;
+    if (format->extension() == extension) return format.get();
+    known.emplace_back(format->extension());
   }
+  throw InputError("cannot write {}: games are written as {}, to which .gz, .bz2, .xz or .zst may be added",
+                   printable(path.string()), join(known, ", "));
 }
 
-RecordFile::~RecordFile() {
-  std::error_code ignored;
-  if (partial_ != path_) remove(partial_, ignored);
+void RecordFile::expect(const Game& game) {
+  if (!format_) format_ = &writer_for(game, catalog_);
+  if (format_->can_write(game)) return;
+  throw InputError("{} cannot hold games of {}, which are written as {}", printable(path_.string()),
+                   game.name(), writer_for(game, catalog_).extension());
 }
 
 void RecordFile::add(const Record& record) {
   const Game& game = catalog_.game(record.game());
-  const RecordFormat& format = writer_for(game, catalog_);
-  if (format_ && format_ != &format) {
-    throw InputError("{} cannot hold games of {}, which are written as {}",
-                     printable(path_.string()), game.name(), format.extension());
-  }
-  format_ = &format;
-  file_.write(format.write(record, game));
-}
-
-void RecordFile::finish() {
-  if (partial_ != path_) rename(partial_, path_);
+  expect(game);
+  file_.write(format_->write(record, game));
 }
 
 }  // namespace ludus::cli

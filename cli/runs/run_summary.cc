@@ -45,6 +45,7 @@ RunSummary::RunSummary(const RunFolder& folder)
   const std::vector<std::string> repairs = folder.repairs();
   status.mutable_repairs()->Assign(repairs.begin(), repairs.end());
   if (!running) {
+    if (status.has_saved_step()) status.mutable_progress()->set_step(status.saved_step());
     const std::vector<std::string> warnings = folder.warnings();
     status.mutable_warnings()->Assign(warnings.begin(), warnings.end());
     if (const std::optional<std::string> stall = stall_in(verdicts)) status.add_warnings(*stall);
@@ -83,6 +84,7 @@ std::string RunSummary::to_json() const {
       {"losses", Json::parse(to_json_text(status.losses()))},
       {"held_out", held_out},
       {"promotions", promotions()},
+      {"disk", status.has_disk() ? Json::parse(to_json_text(status.disk())) : Json()},
       {"warnings", std::vector(status.warnings().begin(), status.warnings().end())},
       {"repairs", std::vector(status.repairs().begin(), status.repairs().end())},
       {"best", json_of(best_of(verdicts))},
@@ -130,6 +132,11 @@ std::vector<std::string> RunSummary::result_lines() const {
     if (best->has_outcome_kept())
       lines.push_back(fmt::format("  keeps the outcome in {:.1f}% of solved positions",
                                   100 * best->outcome_kept()));
+  }
+  if (const v1::DiskUse& disk = status.disk(); disk.has_seconds_until_full()) {
+    lines.push_back(fmt::format("disk: the game log grows by {:.0f} MB an hour, which fills the disk in {:.1f} days",
+                                disk.bytes_per_second() * 3600 / 1e6,
+                                disk.seconds_until_full() / 86'400));
   }
   return lines;
 }

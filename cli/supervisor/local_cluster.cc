@@ -18,6 +18,7 @@ namespace {
 constexpr Seconds kStopTimeout{30};
 constexpr Seconds kQuickFailure{30};
 constexpr int kMostQuickFailures = 5;
+constexpr int kMostKills = 6;
 // Actors get every core at a low priority. So the learner gets the processor whenever replay.reuse
 // lets it train, and actors use the rest.
 constexpr int kActorNiceness = 15;
@@ -102,26 +103,50 @@ LocalCluster::Member& LocalCluster::add_role(const std::string& name,
 
 bool LocalCluster::supervise(const std::function<void(const std::string&)>& tell) {
   for (Member& member : members_) {
+    if (member.due_back) {
+      if (unix_time() >= *member.due_back) restart(member);
+      continue;
+    }
     const bool frozen = has_frozen(member);
     if (frozen) kill(member.process->id(), SIGKILL);
     const std::optional<int> status = member.process->wait(Seconds(frozen ? 1 : 0));
     if (!status) continue;
     if (member.name == "learner" && *status == 0) return false;
-    restart(member, *status);
+    const Seconds delay = note_failure(member, *status);
+    member.due_back = unix_time() + delay.count();
+    if (delay == Seconds(0)) restart(member);
     const std::string cause = frozen ? "was frozen for " + format_duration(kFrozenAfter)
                                      : fmt::format("ended with status {}", *status);
-    tell(fmt::format("the {} {} and was started again; see {}", member.name, cause,
+    tell(fmt::format("the {} {} and {}; see {}", member.name, cause,
+                     member.due_back ? "starts again in " + format_duration(delay) : "was started again",
                      printable(member.launch.log.string())));
   }
   return true;
 }
 
-void LocalCluster::restart(Member& member, int status) {
+// The system kills the largest process when memory runs out, and would kill it again and again.
+void LocalCluster::note_kill(Member& member) {
+  if (member.name != "learner") {
+    member.kills = member.since_start.elapsed() < kQuickFailure ? member.kills + 1 : 1;
+    return;
+  }
+  const std::uint64_t step = folder_.status().saved_step();
+  member.kills = std::exchange(step_at_last_kill_, step) == step ? member.kills + 1 : 1;
+  if (member.kills < kMostKills) return;
+  throw std::runtime_error(fmt::format(
+      "the learner was killed {} times at step {}, probably for want of memory; lower "
+      "training.batch or training.max_stage, and the same command resumes",
+      kMostKills, step));
+}
+
+Seconds LocalCluster::note_failure(Member& member, int status) {
   if (status == 2) throw InputError("{}", last_log_line(member.launch.log));
-  // A member that was killed from outside has not failed, so that does not count.
-  if (status != kKilled)
+  if (status == kKilled) {
+    note_kill(member);
+  } else {
     member.quick_failures =
         member.since_start.elapsed() < kQuickFailure ? member.quick_failures + 1 : 0;
+  }
   const bool overdue = member.name == "learner" && status != kKilled && unix_time() > deadline_;
   if (member.quick_failures >= kMostQuickFailures || overdue) {
     throw std::runtime_error(fmt::format("the {} keeps failing: {}; see {}", member.name,
@@ -131,6 +156,11 @@ void LocalCluster::restart(Member& member, int status) {
   if (member.launch.reads_input)
     throw std::runtime_error(
         "the actor ended, and cannot read a pipe again; the same command resumes");
+  return Seconds(status == kKilled && member.kills > 1 ? 1 << std::min(member.kills - 2, 5) : 0);
+}
+
+void LocalCluster::restart(Member& member) {
+  member.due_back.reset();
   member.process.emplace(member.launch);
   member.since_start.restart();
   write_directory();
@@ -138,6 +168,11 @@ void LocalCluster::restart(Member& member, int status) {
 
 void LocalCluster::stop() {
   for (Member& member : members_) {
+    // Its own watchdog ends a learner that hangs.
+    if (member.name == "learner") {
+      member.process->stop_when_idle(kStopTimeout);
+      continue;
+    }
     // An actor whose learner is gone, or that is stuck on a pipe, has nothing to wait for.
     const bool hopeless =
         member.name == "actor" &&

@@ -31,6 +31,8 @@ class LocalCluster {
     std::optional<Process> process{};
     Stopwatch since_start{};
     int quick_failures = 0;
+    int kills = 0;                     // In a row, with no progress between them.
+    std::optional<double> due_back{};  // The Unix time at which it is started again.
     std::optional<Seconds> processor_time{};
     int idle_looks = 0;  // Checks in a row at which `processor_time` had not grown.
   };
@@ -42,7 +44,8 @@ class LocalCluster {
   // Restarts any member that has died or frozen, and reports that through `tell`. Returns false
   // once the learner has finished. Throws if a member refuses its input or keeps failing.
   bool supervise(const std::function<void(const std::string&)>& tell);
-  // Stops the members in an order that loses no game and no verdict.
+  // Stops the members in an order that loses no game and no verdict. The learner gets all the time
+  // that it needs to save its work.
   void stop();
 
   const std::list<Member>& members() const { return members_; }
@@ -51,7 +54,10 @@ class LocalCluster {
 
  private:
   Member& add_role(const std::string& name, const std::vector<std::string>& arguments);
-  void restart(Member& member, int status);
+  // Returns how long to wait before it is started again.
+  Seconds note_failure(Member& member, int status);
+  void note_kill(Member& member);
+  void restart(Member& member);
   void write_directory() const;
   void write_targets() const;
   Path targets_file() const { return folder_.root() / "targets.json"; }
@@ -64,6 +70,7 @@ class LocalCluster {
   std::string page_;
   Address learner_;
   double deadline_;            // Unix time.
+  std::uint64_t step_at_last_kill_ = 0;
   std::list<Member> members_;  // In the order of stopping.
 };
 

@@ -8,6 +8,7 @@
 #include "core/util/error.h"
 #include "core/util/hash.h"
 #include "core/util/text.h"
+#include "cli/tournaments/player_files.h"
 
 namespace ludus::cli {
 namespace {
@@ -30,7 +31,14 @@ Tournament::Plan plan_of(const TournamentRequest& request, const Catalog& catalo
   return plan;
 }
 
-File claim(const Path& folder, const std::string& identity) {
+PlayerFiles files_of(const TournamentRequest& request) {
+  std::vector<std::string> descriptions = request.players;
+  descriptions.push_back(request.match.openings);
+  return PlayerFiles(descriptions);
+}
+
+File claim(const Path& folder, const TournamentRequest& request) {
+  const std::string identity = request.identity();
   const std::string name = printable(folder.string());
   const bool resumes = exists(folder / kIdentityFile);
   if (resumes && trim(read_file(folder / kIdentityFile, 1 << 20)) != identity) {
@@ -39,10 +47,16 @@ File claim(const Path& folder, const std::string& identity) {
   }
   if (!resumes && exists(folder / "games.log"))
     throw InputError("{} holds games but no tournament; choose another --dir", name);
+  const PlayerFiles files = files_of(request);
+  if (const std::optional<std::string> changed = files.changed_since(folder)) {
+    throw InputError("{} has changed since the games in {} were played; choose another --dir",
+                     quote(*changed), name);
+  }
   make_folders(folder);
   std::optional<File> lock = try_lock(folder / "lock");
   if (!lock) throw InputError("{} is in use by another tournament", name);
   if (!resumes) replace_file(folder / kIdentityFile, identity + '\n');
+  files.save_in(folder);
   return std::move(*lock);
 }
 
@@ -59,23 +73,26 @@ std::string TournamentRequest::identity() const {
 Path default_folder(const TournamentRequest& request) {
   const std::string stem = fmt::format("tournaments/{}-{}", request.game->name(),
                                        sha256_hex(request.identity()).substr(0, 6));
+  const PlayerFiles files = files_of(request);
   for (int number = 1;; ++number) {
     Path folder = fmt::format("{}-{}", stem, number);
-    if (!exists(folder) || exists(folder / kUnfinishedFile)) return folder;
+    if (!exists(folder) || (exists(folder / kUnfinishedFile) && !files.changed_since(folder))) return folder;
   }
 }
 
 Standings play_tournament(const TournamentRequest& request, const Path& folder,
                           const Catalog& catalog, const std::stop_token& stop) {
+  Standings standings{.games_file = request.match.out};
+  std::optional<RecordFile> games;
+  if (!request.match.out.empty()) games.emplace(request.match.out, catalog).expect(*request.game);
   Tournament::Plan plan = plan_of(request, catalog);
-  Standings standings;
   for (const Tournament::Entrant& entrant : plan.entrants) standings.names.push_back(entrant.name);
-  standings.games_file =
-      request.match.out.empty()
-          ? folder / fmt::format("games{}", writer_for(*request.game, catalog).extension())
-          : Path(request.match.out);
-  const File lock = claim(folder, request.identity());
-  RecordFile games(standings.games_file, catalog);
+  const File lock = claim(folder, request);
+  if (!games) {
+    standings.games_file =
+        folder / fmt::format("games{}", writer_for(*request.game, catalog).extension());
+    games.emplace(standings.games_file, catalog);
+  }
   replace_file(folder / kUnfinishedFile, "");
 
   MatchProgress counts;
@@ -87,10 +104,12 @@ Standings play_tournament(const TournamentRequest& request, const Path& folder,
         [&, planned = tournament.games_planned()] { return counts.describe(planned); });
     tournament.play([&] { return stop.stop_requested(); });
   }
-  tournament.for_each_game([&](const Record& record) { games.add(record); });
-  games.finish();
+  tournament.for_each_game([&](const Record& record) { games->add(record); });
+  games->finish();
   standings.ratings = tournament.ratings();
   standings.results = tournament.results();
+  standings.faults = tournament.faults();
+  standings.repeats = tournament.repeats();
   standings.is_complete = tournament.games_played() == tournament.games_planned();
   if (standings.is_complete) remove(folder / kUnfinishedFile);
   return standings;

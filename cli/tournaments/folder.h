@@ -21,14 +21,17 @@ struct TournamentRequest {
 };
 
 struct Standings {
-  std::vector<std::string> names;
-  std::vector<Elo> ratings;
-  std::vector<Pairing> results;
   Path games_file;
-  bool is_complete;
+  std::vector<std::string> names{};
+  std::vector<Elo> ratings{};
+  std::vector<Faults> faults{};
+  std::vector<Pairing> results{};
+  int repeats = 0;
+  bool is_complete = false;
 };
 
-// Under tournaments/, the folder of the same tournament if that is unfinished, or else a new one.
+// Under tournaments/, the folder of the same tournament if that is unfinished and its players' files
+// have not changed, or else a new one.
 Path default_folder(const TournamentRequest& request);
 
 // Starts or resumes the tournament in that folder, and shows its progress. Throws InputError if the

@@ -54,6 +54,12 @@ void MatchScore::add_pair(int first_value, int second_value) {
   ++pairs[first_value + second_value + 2];
 }
 
+void MatchScore::add_repeat(int first_value, int second_value) {
+  add_game(first_value);
+  add_game(second_value);
+  repeats += 2;
+}
+
 Elo MatchScore::elo() const {
   const auto [count, mean, variance] = moments_of(pairs);
   const double slope = kEloPerLogOdds / (mean * (1 - mean));
@@ -62,25 +68,31 @@ Elo MatchScore::elo() const {
 
 Elo MatchScore::elo_or_bound() const {
   if (games() == 0 || (wins < games() && losses < games())) return elo();
-  const double share = std::pow(0.05, 1.0 / games());
+  const double share = std::pow(0.05, 1.0 / (games() - repeats));
   const double lead = kEloPerLogOdds * std::log(share / (1 - share));
   return wins > 0 ? Elo{lead, 0, Elo::Bound::kLower} : Elo{-lead, 0, Elo::Bound::kUpper};
 }
 
-double MatchScore::log_likelihood_ratio(double gain) const {
-  const auto [count, mean, variance] = moments_of(pairs);
-  const double stronger = 1 / (1 + std::pow(10, -gain / 400));
-  return count * (stronger - 0.5) * (2 * mean - 0.5 - stronger) / (2 * variance);
+double Sprt::llr(const MatchScore& tally) const {
+  const auto [count, mean, variance] = moments_of(tally.pairs);
+  const auto score_at = [](double elo) { return 1 / (1 + std::exp(-elo / kEloPerLogOdds)); };
+  const double low = score_at(elo0);
+  const double high = score_at(elo1);
+  return count * (high - low) * (2 * mean - low - high) / (2 * variance);
 }
 
-std::optional<bool> MatchScore::is_stronger(double gain, double error) const {
+double Sprt::lower_bound() const { return std::log(beta / (1 - alpha)); }
+
+double Sprt::upper_bound() const { return std::log((1 - beta) / alpha); }
+
+std::optional<bool> Sprt::verdict(const MatchScore& tally) const {
   // The test takes its variance from the results, which needs a few of them.
   constexpr int kFewestGames = 16;
-  const double ratio = log_likelihood_ratio(gain);
-  if (games() < kFewestGames || std::abs(ratio) < sprt_bound(error)) return std::nullopt;
-  return ratio > 0;
+  const double ratio = llr(tally);
+  if (tally.games() - tally.repeats < kFewestGames ||
+      (ratio > lower_bound() && ratio < upper_bound()))
+    return std::nullopt;
+  return ratio >= upper_bound();
 }
-
-double sprt_bound(double error) { return std::log((1 - error) / error); }
 
 }  // namespace ludus

@@ -28,26 +28,34 @@ struct MatchScore {
   int draws = 0;
   int losses = 0;
   std::array<int, 5> pairs{};  // By the half points won in a pair.
+  int repeats = 0;             // The games of pairs that were played before, and are not in `pairs`.
 
   int games() const { return wins + draws + losses; }
   // Values are 1, 0 or -1.
   void add_game(int value);
   void add_pair(int first_value, int second_value);
-
+  // For a pair that says nothing new.
+  void add_repeat(int first_value, int second_value);
   // Finite even for a clean sweep.
   Elo elo() const;
   // The same, but a clean sweep gives the weakest or strongest rating that has a 5% chance of it.
   Elo elo_or_bound() const;
-  // The log of how much likelier these results are if the player is `gain` Elo stronger than if it
-  // is no stronger.
-  double log_likelihood_ratio(double gain) const;
-  // The SPRT between those two hypotheses: true if the player is stronger, and nothing until it has
-  // decided.
-  std::optional<bool> is_stronger(double gain, double error) const;
 };
 
-// The ratio at which a sequential test stops, when it may be wrong either way with this
-// probability.
-double sprt_bound(double error);
+// The sequential probability ratio test between two hypotheses about a player's lead in Elo.
+struct Sprt {
+  double elo0 = 0;
+  double elo1 = 0;
+  double alpha = 0.05;  // The chance of accepting elo1 where elo0 is true.
+  double beta = 0.05;   // And the other way round.
+
+  // The log of how much likelier these results are at elo1 than at elo0.
+  double llr(const MatchScore& tally) const;
+  // The ratios at which it stops.
+  double lower_bound() const;
+  double upper_bound() const;
+  // True for elo1, false for elo0, and nothing until it has decided.
+  std::optional<bool> verdict(const MatchScore& tally) const;
+};
 
 }  // namespace ludus

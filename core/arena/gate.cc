@@ -23,15 +23,16 @@ v1::Verdict make_verdict(const v1::Candidate& candidate, const v1::Verdict& best
   return verdict;
 }
 
-// A sequential test that may err this often decides by the sign of its log-likelihood ratio.
-constexpr double kEvenOdds = 0.5;
+Sprt test_of(const GateSettings& settings) {
+  return {0, settings.elo, settings.error, settings.error};
+}
 
 struct Conclusion {
   v1::Decision decision;
   std::string words;
 };
 
-Conclusion conclude(const v1::Candidate& candidate, std::uint64_t best_step,
+Conclusion conclude(std::uint64_t best_step,
                     const MatchScore& tally, const GateSettings& settings, std::string_view cause) {
   const std::optional<v1::Decision> decision = sprt_decision(tally, settings);
   if (decision == v1::DECISION_PROMOTED)
@@ -41,12 +42,6 @@ Conclusion conclude(const v1::Candidate& candidate, std::uint64_t best_step,
     const bool weaker = elo.difference + elo.error < 0;
     return {*decision,
             fmt::format("{} step {}", weaker ? "weaker than" : "no clear gain over", best_step)};
-  }
-  // No later model can take up the last one's gain, so its test is cut short at the likelier
-  // answer.
-  if (candidate.last() && tally.is_stronger(settings.elo, kEvenOdds).value_or(false)) {
-    return {v1::DECISION_PROMOTED,
-            fmt::format("the last model, and probably stronger than step {}", best_step)};
   }
   return {v1::DECISION_INCONCLUSIVE,
           fmt::format("too close to call against step {}, and {}", best_step, cause)};
@@ -77,8 +72,14 @@ std::optional<v1::Verdict> verdict_on_loss(const v1::Candidate& candidate,
                   held_out_loss(*baseline), baseline->positions()));
 }
 
+// No later model can take up the last one's gain, so its match may be longer.
+int most_games(const v1::Candidate& candidate, const GateSettings& settings) {
+  constexpr int kTimesLongerForTheLast = 4;
+  return settings.games * (candidate.last() ? kTimesLongerForTheLast : 1);
+}
+
 std::optional<v1::Decision> sprt_decision(const MatchScore& tally, const GateSettings& settings) {
-  const std::optional<bool> stronger = tally.is_stronger(settings.elo, settings.error);
+  const std::optional<bool> stronger = test_of(settings).verdict(tally);
   if (!stronger) return std::nullopt;
   return *stronger ? v1::DECISION_PROMOTED : v1::DECISION_REJECTED;
 }
@@ -87,11 +88,11 @@ v1::Verdict verdict_on_match(const v1::Candidate& candidate, const v1::Verdict& 
                              const MatchScore& tally, const GateSettings& settings,
                              std::string_view cause) {
   const auto [decision, words] =
-      conclude(candidate, best.candidate().step(), tally, settings, cause);
+      conclude(best.candidate().step(), tally, settings, cause);
   const std::string reason =
       fmt::format("{}: +{} ={} -{}, an Elo difference of {} (LLR {:+.2f} of ±{:.2f})", words,
                   tally.wins, tally.draws, tally.losses, to_text(tally.elo_or_bound()),
-                  tally.log_likelihood_ratio(settings.elo), sprt_bound(settings.error));
+                  test_of(settings).llr(tally), test_of(settings).upper_bound());
   v1::Verdict verdict = make_verdict(candidate, best, decision, reason);
   verdict.set_wins(tally.wins);
   verdict.set_draws(tally.draws);

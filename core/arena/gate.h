@@ -14,6 +14,8 @@ v1::Verdict first_verdict(const v1::Candidate& candidate, bool rated);
 // Nothing until the learner has measured both models on the same positions.
 std::optional<v1::Verdict> verdict_on_loss(const v1::Candidate& candidate, const v1::Verdict& best);
 
+int most_games(const v1::Candidate& candidate, const GateSettings& settings);
+
 // Promoted or rejected, once the sequential test has decided.
 std::optional<v1::Decision> sprt_decision(const MatchScore& tally, const GateSettings& settings);
 

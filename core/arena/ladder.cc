@@ -50,7 +50,7 @@ std::optional<MatchScore> Ladder::play(const PlayerFactory& model, const Anchor&
     for (Line& opening : openings) opening = book.next();
     if (match.play(openings, 2 * static_cast<int>(openings.size()), options.cancelled).empty())
       break;
-    if (match.faults().forfeits[1] > 0) return std::nullopt;
+    if (match.faults()[1].forfeits > 0) return std::nullopt;
     if (tally.games() >= kGamesInSweep && tally.elo_or_bound().bound != Elo::Bound::kNone) break;
   }
   return tally;

@@ -6,6 +6,7 @@
 #include "core/arena/openings.h"
 #include "core/players/player.h"
 #include "core/records/record.h"
+#include "core/arena/distinct_games.h"
 
 namespace ludus {
 
@@ -17,6 +18,15 @@ struct MatchProgress {
   std::string describe(int planned_games) const;
 };
 
+// How often a player's time ran out, and how often it broke down. Resigning is no fault.
+struct Faults {
+  int on_time = 0;
+  int forfeits = 0;
+
+  // For a game of a match, in which the player had that side.
+  void count(const Game& game, const Record& record, Side side);
+};
+
 // Games between two players, on several threads. Each opening is played twice, sides swapped.
 class Match {
  public:
@@ -25,13 +35,8 @@ class Match {
     std::uint64_t seed = 0;
     std::optional<Clock> clock{};  // Each side's, at the start of a game.
     MatchProgress* progress = nullptr;
+    bool comments = false;  // Whether each move gets one, with its score, depth and time.
   };
-  // Counts for player A and player B. Resigning is no fault.
-  struct Faults {
-    std::array<int, 2> on_time{};
-    std::array<int, 2> forfeits{};
-  };
-
   Match(const Game& game, const PlayerFactory& a, const PlayerFactory& b, const Options& options);
 
   // Plays `games` more games, and returns them: A has the first side in the even ones. `openings`
@@ -43,15 +48,18 @@ class Match {
   bool batches() const;
   // For A.
   const MatchScore& tally() const { return tally_; }
-  const Faults& faults() const { return faults_; }
+  // For A and B.
+  const std::array<Faults, 2>& faults() const { return faults_; }
 
  private:
+  void count(const std::vector<Record>& records);
+
   const Game& game_;
-  std::optional<Clock> clock_;
-  MatchProgress* progress_;
+  Options options_;
   std::vector<std::array<std::unique_ptr<Player>, 2>> opponents_;  // For each thread.
   MatchScore tally_;
-  Faults faults_;
+  DistinctGames distinct_;
+  std::array<Faults, 2> faults_;
 };
 
 }  // namespace ludus

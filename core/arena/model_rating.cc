@@ -15,6 +15,10 @@ namespace {
 // thinned to this many models.
 constexpr int kModelsForEachSetOfAnchors = 10;
 
+// Strength is not transitive: a model does better or worse against a few anchors than against other
+// models, by an amount that more games do not shrink. docs/methods.md has the measurement.
+constexpr double kErrorOfStyle = 130;
+
 static_assert(static_cast<int>(Elo::Bound::kLower) == v1::BOUND_LOWER &&
               static_cast<int>(Elo::Bound::kUpper) == v1::BOUND_UPPER);
 
@@ -86,8 +90,9 @@ std::optional<v1::Rating> rating_by_anchors(const v1::Verdict& verdict,
   if (!std::ranges::all_of(verdict.anchors(), &v1::AnchorResult::has_elo))
     add_history(earlier, results);
   results.add(verdict);
-  const std::optional<Elo> elo = results.rating_of(verdict.candidate().id());
+  std::optional<Elo> elo = results.rating_of(verdict.candidate().id());
   if (!elo) return std::nullopt;
+  if (elo->bound == Elo::Bound::kNone) elo->error = std::hypot(elo->error, kErrorOfStyle);
   v1::Rating rating;
   set_elo(*elo, rating);
   rating.set_zero(zero);

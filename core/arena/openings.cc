@@ -55,6 +55,7 @@ std::vector<Line> read_openings(const Path& path, const Game& game, const Catalo
     openings.push_back(std::move(opening));
   };
   const GameSink add_record = [&](FoundGame& found) {
+    if (found.skip && found.skip->reason == reason::kNoMoves) found.skip.reset();
     apply_filters(found, game.name(), {});
     if (found.skip)
       throw InputError("{}: {}: {}", found.place, found.skip->reason, found.skip->detail);
@@ -63,7 +64,8 @@ std::vector<Line> read_openings(const Path& path, const Game& game, const Catalo
   for_each_file(path, [&](Input& input) {
     // A plain line of moves does not name its game, so it is read as a line of this game and not by
     // the catalog's formats.
-    const bool tagged = input.ahead(4096).find_first_of("[(") != std::string_view::npos;
+    const bool tagged = input.ahead(4096).find_first_of("[(") != std::string_view::npos ||
+                        input.first_line().starts_with(game.name() + ':');
     if (!tagged || !read_games(input, catalog, add_record))
       input.for_each_line([&](std::string_view line) { add(parse_opening(line, game)); });
   });

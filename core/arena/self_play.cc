@@ -18,7 +18,6 @@ SearchParameters search_options(const SelfPlaySettings& settings) {
                            .dirichlet_share = static_cast<float>(settings.dirichlet_share)};
   if (settings.root == "gumbel")
     options.gumbel = {settings.gumbel_moves, static_cast<float>(settings.gumbel_scale)};
-  options.memory /= settings.games_at_once;
   return options;
 }
 

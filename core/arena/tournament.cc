@@ -8,12 +8,13 @@
 namespace ludus {
 
 Tournament::Tournament(Plan plan, const Path& log)
-    : plan_(std::move(plan)), log_(log, GameLog::Access::kAppend) {
+    : plan_(std::move(plan)), log_(log, GameLog::Access::kAppend), faults_(plan_.entrants.size()) {
   const int entrants = static_cast<int>(plan_.entrants.size());
   for (int first = 0; first < (plan_.gauntlet ? 1 : entrants); ++first) {
     for (int second = first + 1; second < entrants; ++second)
       pairings_.push_back({first, second, 0, 0, 0});
   }
+  without_repeats_ = pairings_;
   for_each_game([&](const Record& record) { count(record); });
 }
 
@@ -22,13 +23,22 @@ void Tournament::for_each_game(const std::function<void(const Record&)>& use) co
 }
 
 void Tournament::count(const Record& record) {
-  if (record.id().stream() >= pairings_.size()) return;
-  Pairing& pairing = pairings_[record.id().stream()];
+  const std::size_t index = record.id().stream();
+  if (index >= pairings_.size()) return;
   const Side side = record.id().sequence() % 2 == 0 ? Side::kFirst : Side::kSecond;
-  const float value = value_for(record.result(), side).value_or(0);
-  pairing.wins += value > 0;
-  pairing.draws += value == 0;
-  pairing.losses += value < 0;
+  const auto add_to = [value = value_for(record.result(), side).value_or(0)](Pairing& pairing) {
+    pairing.wins += value > 0;
+    pairing.draws += value == 0;
+    pairing.losses += value < 0;
+  };
+  add_to(pairings_[index]);
+  if (distinct_.add(record, 2 * index + index_of(side))) {
+    add_to(without_repeats_[index]);
+  } else {
+    ++repeats_;
+  }
+  faults_[pairings_[index].first].count(*plan_.game, record, side);
+  faults_[pairings_[index].second].count(*plan_.game, record, other(side));
 }
 
 int Tournament::games_played() const {
@@ -38,7 +48,7 @@ int Tournament::games_played() const {
 }
 
 std::vector<Elo> Tournament::ratings() const {
-  return fit_rating_list(static_cast<int>(plan_.entrants.size()), pairings_);
+  return fit_rating_list(static_cast<int>(plan_.entrants.size()), without_repeats_);
 }
 
 void Tournament::play(const Cancelled& cancelled) {

@@ -34,8 +34,11 @@ class Tournament {
   int games_planned() const { return plan_.games * static_cast<int>(pairings_.size()); }
   int games_played() const;
   const std::vector<Pairing>& results() const { return pairings_; }
-  // For each entrant.
+  // The games that repeat an earlier one of their pairing. Ratings leave them out.
+  int repeats() const { return repeats_; }
+  // These two are for each entrant.
   std::vector<Elo> ratings() const;
+  const std::vector<Faults>& faults() const { return faults_; }
   void for_each_game(const std::function<void(const Record&)>& use) const;
 
  private:
@@ -46,6 +49,10 @@ class Tournament {
   GameLog log_;
   // A game's id is the index of its pairing here, and its number within that pairing.
   std::vector<Pairing> pairings_;
+  std::vector<Pairing> without_repeats_;
+  DistinctGames distinct_;
+  int repeats_ = 0;
+  std::vector<Faults> faults_;
 };
 
 }  // namespace ludus

@@ -141,7 +141,11 @@ void GameReceiver::sort(const std::string& sender, v1::Delivery& delivery, Inbox
     if (std::isfinite(delivery.core_seconds())) inbox.core_seconds += delivery.core_seconds();
     inbox.games[sender].push_back(std::move(*delivery.mutable_game()));
   } else if (delivery.records_complete() && !foreign) {
-    (delivery.without_files() ? inbox.without_files : inbox.records_complete) = true;
+    if (delivery.without_files()) {
+      inbox.without_files = true;
+    } else {
+      inbox.finished_readers.insert(sender);
+    }
   } else {
     ++inbox.strays;
   }

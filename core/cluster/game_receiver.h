@@ -2,6 +2,7 @@
 
 #include <map>
 #include <memory>
+#include <set>
 
 #include "core/cluster/keys.h"
 #include "core/records/record.h"
@@ -22,7 +23,7 @@ class GameReceiver {
   struct Inbox {
     std::map<std::string, std::vector<Record>> games;  // By sender.
     double core_seconds = 0;                           // That their actors spent on them.
-    bool records_complete = false;
+    std::set<std::string> finished_readers;            // Senders whose records are all stored.
     bool without_files = false;  // An actor has said that it has no records to send.
     int strays = 0;              // Messages that could not be parsed.
     int oversized = 0;

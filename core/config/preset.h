@@ -100,6 +100,7 @@ struct TrainingSettings {
   double score_weight = 1;
   int grow_steps = 0;
   int stage_steps = 0;
+  int max_stage = 6;
   int publish_steps = 100;
   int steps = 0;
   int epochs = 0;
@@ -138,7 +139,7 @@ struct GatewaySettings {
 };
 
 struct KeepSettings {
-  int models = 100;
+  int models = 0;
   double log_megabytes = 0;
 };
 

@@ -163,11 +163,11 @@ void apply_overrides(Preset& preset, const std::vector<std::string>& overrides) 
 }
 
 Preset read_preset(std::string_view text, const Path& source,
-                   const std::vector<std::string>& overrides, const TomlFile& last) {
+                   const std::vector<std::string>& overrides, const std::vector<TomlFile>& last) {
   Preset preset{.name = source.stem()};
   read_toml(text, source, preset);
   apply_overrides(preset, overrides);
-  read_toml(last.text, last.source, preset);
+  for (const TomlFile& file : last) read_toml(file.text, file.source, preset);
   at_place(printable(source.string()), [&] { check_whole(preset); });
   return preset;
 }

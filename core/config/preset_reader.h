@@ -18,7 +18,7 @@ struct TomlFile {
 // `last`. `source` is the place named in errors, and its stem is the preset's name unless the text
 // gives one. Throws InputError.
 Preset read_preset(std::string_view text, const Path& source,
-                   const std::vector<std::string>& overrides = {}, const TomlFile& last = {});
+                   const std::vector<std::string>& overrides = {}, const std::vector<TomlFile>& last = {});
 
 // Throws InputError.
 void apply_overrides(Preset& preset, const std::vector<std::string>& overrides);

@@ -116,6 +116,7 @@ Settings section(TrainingSettings& s) {
       {"score_weight", &s.score_weight, 0, 100},
       {"grow_steps", &s.grow_steps, 0, 2e9},
       {"stage_steps", &s.stage_steps, 0, 2e9},
+      {"max_stage", &s.max_stage, 0, 6},
       {"publish_steps", &s.publish_steps, 1, 1e7},
       {"steps", &s.steps, 0, 2e9},
       {"epochs", &s.epochs, 0, 1e6},
@@ -157,7 +158,7 @@ Settings section(GatewaySettings& s) {
 }
 
 Settings section(KeepSettings& s) {
-  return {{"models", &s.models, 1, 1e9}, {"log_megabytes", &s.log_megabytes, 0, 1e9}};
+  return {{"models", &s.models, 0, 1e9}, {"log_megabytes", &s.log_megabytes, 0, 1e9}};
 }
 
 std::string toml_value(bool value) { return value ? "true" : "false"; }

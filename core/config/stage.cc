@@ -7,15 +7,13 @@ namespace ludus {
 namespace {
 
 constexpr int kFirstBlocks = 2;
-constexpr int kLastStage = 6;
 // The convolutions' kernels take this many filters at a time.
 constexpr int kFiltersAtOnce = 16;
 
-int number_at(const TrainingSettings& training, std::uint64_t step) {
+int number_at(const Preset& preset, std::uint64_t step) {
+  const int last = preset.training.stage_steps > 0 ? preset.training.max_stage : 0;
   int number = 0;
-  for (std::uint64_t start = training.stage_steps;
-       start > 0 && start <= step && number < kLastStage; start *= 4)
-    ++number;
+  while (number < last && Stage::first_step(preset, number + 1) <= step) ++number;
   return number;
 }
 
@@ -38,8 +36,12 @@ int blocks_at(const TrainingSettings& training, int most, std::uint64_t step) {
 
 }  // namespace
 
+std::uint64_t Stage::first_step(const Preset& preset, int number) {
+  return static_cast<std::uint64_t>(preset.training.stage_steps) << 2 * (number - 1);
+}
+
 Stage Stage::at(const Preset& preset, std::uint64_t step) {
-  const int number = number_at(preset.training, step);
+  const int number = number_at(preset, step);
   return {.number = number,
           .blocks = blocks_at(preset.training, scaled(preset.network.blocks, 1.22, number), step),
           .filters = filters_in(preset.network.filters, number),

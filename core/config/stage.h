@@ -18,6 +18,8 @@ struct Stage {
   double rate_factor = 1;
 
   static Stage at(const Preset& preset, std::uint64_t step);
+  // Of a stage from 1 on.
+  static std::uint64_t first_step(const Preset& preset, int number);
 };
 
 }  // namespace ludus

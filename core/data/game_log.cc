@@ -26,12 +26,16 @@ struct FrameHeader {
 };
 
 File open_log(const Path& path, GameLog::Access access) {
-  if (access == GameLog::Access::kRead) return {path, O_RDONLY};
+  if (access == GameLog::Access::kRead) return open_to_read(path);
   if (!exists(path)) replace_file(path, kHeading);
   return {path, O_RDWR | O_APPEND};
 }
 
 }  // namespace
+
+bool GameLog::recognises(std::string_view head) {
+  return head.starts_with(kHeading.substr(0, kHeading.find(' ') + 1));
+}
 
 void count_game(const Record& record, v1::RunStatus& counts) {
   counts.set_games(counts.games() + 1);

@@ -36,6 +36,9 @@ class GameLog {
   // another format or version.
   GameLog(const Path& path, Access access);
 
+  // Whether a file that starts with these bytes is a log, of any version.
+  static bool recognises(std::string_view head);
+
   bool had_damaged_heading() const { return had_damaged_heading_; }
 
   // Visits every whole game that starts between the offsets, even while another process appends.

@@ -71,13 +71,17 @@ void ReplayBuffer::prune() {
   const std::uint64_t portion = std::min<std::uint64_t>(kept_bytes_ / 8 + 1, 32 << 20);
   const std::uint64_t end = pruned_.counts().log_end() + portion;
   std::unique_lock lock(mutex_);
-  const std::deque<Entry>& window = index_of(Pool::kSelfPlay).games;
-  std::deque<Entry>& held_out = index_of(Pool::kSelfPlayHeldOut).games;
-  if (totals_.log_end() < end + kept_bytes_ || window.empty() ||
-      window.front().location.start() < end ||
-      (!held_out.empty() && held_out.back().location.start() < end))
+  const std::array pools = {&index_of(Pool::kSelfPlay).games,
+                            &index_of(Pool::kSelfPlayHeldOut).games};
+  const auto would_empty = [&](const std::deque<Entry>* games) {
+    return !games->empty() && games->back().location.start() < end;
+  };
+  if (totals_.log_end() < end + kept_bytes_ || pools[0]->empty() ||
+      std::ranges::any_of(pools, would_empty))
     return;
-  while (!held_out.empty() && held_out.front().location.start() < end) held_out.pop_front();
+  for (std::deque<Entry>* games : pools) {
+    while (!games->empty() && games->front().location.start() < end) games->pop_front();
+  }
   lock.unlock();
   {
     const std::scoped_lock all_have_read(reading_);

@@ -85,15 +85,27 @@ std::vector<Sampler::Pick> Sampler::next_batch() {
   return picks;
 }
 
+// An epoch is over only when it has also gone through the games that arrived during it.
+void Sampler::end_part(std::uint64_t available) {
+  const bool has_more = available > progress_.epoch_positions();
+  progress_.set_epoch_part(has_more ? progress_.epoch_positions() : 0);
+  progress_.set_epoch_offset(progress_.epoch_part());
+  if (has_more) {
+    progress_.set_epoch_positions(available);
+  } else {
+    progress_.set_epoch(progress_.epoch() + 1);
+  }
+}
+
 Sampler::Pick Sampler::next_record() {
   const std::uint64_t available = store_.range(Pool::kRecords).end;
-  // Games that arrive during an epoch join the next one.
   if (progress_.epoch_offset() == 0) progress_.set_epoch_positions(available);
-  const std::uint64_t position = shuffled(progress_.epoch_offset(), progress_.epoch_positions(),
-                                          combine(preset_.seed, progress_.epoch()));
-  const std::uint64_t next = progress_.epoch_offset() + per_sample_;
-  progress_.set_epoch_offset(next < progress_.epoch_positions() ? next : 0);
-  if (progress_.epoch_offset() == 0) progress_.set_epoch(progress_.epoch() + 1);
+  const std::uint64_t part = progress_.epoch_part();
+  const std::uint64_t position =
+      part + shuffled(progress_.epoch_offset() - part, progress_.epoch_positions() - part,
+                      combine(preset_.seed, progress_.epoch()) ^ progress_.order_seed());
+  progress_.set_epoch_offset(progress_.epoch_offset() + per_sample_);
+  if (progress_.epoch_offset() >= progress_.epoch_positions()) end_part(available);
   return {Pool::kRecords, position % available};
 }
 

@@ -35,6 +35,7 @@ class Sampler {
 
   Shares shares() const;
   Pick next_record();
+  void end_part(std::uint64_t available);
 
   const ReplayBuffer& store_;
   const Preset& preset_;

@@ -244,6 +244,25 @@ std::string read_model_file(const Path& path) {
   return read_file(file, kLargestTensorFile);
 }
 
+Origin origin_of(std::string_view bytes) {
+  if (foreign_format(bytes)) return Origin::kImported;
+  TensorFile file;
+  try {
+    file = TensorFile::parse(bytes);
+  } catch (const InputError&) {
+    return Origin::kUnknown;
+  }
+  if (!file.metadata.contains("step")) return Origin::kUnknown;
+  if (file.entry("step") != "0") return Origin::kTrained;
+  if (file.metadata.contains("imported_from")) return Origin::kImported;
+  // Python saves a model that it has trained as step 0, but only an untrained one has no biases.
+  const bool has_biases = std::ranges::any_of(file.tensors, [](const auto& tensor) {
+    return tensor.first.ends_with(".bias") &&
+           std::ranges::any_of(tensor.second.values, [](float value) { return value != 0; });
+  });
+  return has_biases ? Origin::kTrained : Origin::kUntrained;
+}
+
 std::string game_of_model(std::string_view bytes) {
   if (foreign_format(bytes)) return game_of_foreign(bytes);
   const TensorFile file = TensorFile::parse(bytes);

@@ -91,6 +91,10 @@ std::optional<std::string> shipped_model_for(const Game& game);
 // that name.
 std::string read_model_file(const Path& path);
 
+enum class Origin { kUntrained, kImported, kTrained, kUnknown };
+// Where the weights in a model file or a checkpoint come from.
+Origin origin_of(std::string_view bytes);
+
 // The name of the game that a model file is for. Throws InputError.
 std::string game_of_model(std::string_view bytes);
 

@@ -18,6 +18,10 @@ struct TensorFile {
 
   // Adds a checksum to the metadata.
   std::string serialize() const;
+  // Whether a file starts with the size of a header, and then with that header's JSON.
+  static bool recognises(std::string_view head) {
+    return head.size() > 8 && head[7] == 0 && head[6] == 0 && head[8] == '{';
+  }
   // Throws InputError for a damaged file.
   static TensorFile parse(std::string_view bytes);
 

@@ -77,8 +77,22 @@ std::vector<Analysis> NetPlayer::decide(std::span<const MoveRequest> requests,
   // would leave threads idle.
   if (limits.timed() || requests.size() < evaluators_.size())
     return Player::decide(requests, cancelled);
-  SearchParameters wanted = settings_.search;
-  wanted.memory /= requests.size();
+  // The trees of one batch share the memory, so deep searches go in smaller batches.
+  constexpr std::size_t kMostBytesPerVisit = 4096;
+  const std::size_t most = std::max(
+      evaluators_.size(), settings_.search.memory / kMostBytesPerVisit / (visits_within(limits) + 1U));
+  std::vector<Analysis> answers;
+  for (; !requests.empty(); requests = requests.subspan(std::min(most, requests.size()))) {
+    for (Mcts& finished :
+         search_together(requests.first(std::min(most, requests.size())), limits, cancelled))
+      answers.push_back(finished.analysis());
+  }
+  return answers;
+}
+
+std::vector<Mcts> NetPlayer::search_together(std::span<const MoveRequest> requests,
+                                             const Limits& limits, const Cancelled& cancelled) {
+  const SearchParameters& wanted = settings_.search;
   std::vector<Mcts> searches;
   searches.reserve(requests.size());
   for (const MoveRequest& request : requests)
@@ -90,10 +104,7 @@ std::vector<Analysis> NetPlayer::decide(std::span<const MoveRequest> requests,
     run_searches({start_of(thread), start_of(thread + 1)}, *evaluators_[thread],
                  visits_within(limits), cancelled);
   });
-  std::vector<Analysis> answers;
-  answers.reserve(requests.size());
-  for (Mcts& finished : searches) answers.push_back(finished.analysis());
-  return answers;
+  return searches;
 }
 
 std::optional<std::vector<int>> NetPlayer::dead_cells(const Line& game) {

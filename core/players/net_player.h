@@ -49,6 +49,8 @@ class NetPlayer final : public Player {
 
  private:
   SearchParameters parameters_for_one(const Limits& limits, const State& state) const;
+  std::vector<Mcts> search_together(std::span<const MoveRequest> requests, const Limits& limits,
+                                    const Cancelled& cancelled);
 
   const Game& game_;
   LeafEvaluators evaluators_;

@@ -30,7 +30,7 @@ SearchParameters usual_parameters(const Model& model) {
   parameters.exploration = 1.1F;
   parameters.fpu_reduction = 0.2F;
   parameters.policy_temperature = 1;
-  parameters.free_passes = true;
+  parameters.every_legal_move = true;
   return parameters;
 }
 
@@ -45,6 +45,9 @@ SearchParameters parameters_for(SearchParameters wanted, const Limits& limits, c
   // on the other positions in a batch, or the answer would.
   if (wanted.leaves_at_once == 0)
     wanted.leaves_at_once = std::clamp(visits_within(limits) / 100 / wanted.workers, 1, 16);
+  // The bare network gets no help from the tactics by which a game narrows a search's moves. In Go
+  // that narrowing only decides when a game ends.
+  if (limits.visits == 0 && !territory_of(state)) wanted.every_legal_move = true;
   // Self-play makes a policy too sure of itself. A search that has many visits for each move can
   // afford to doubt it.
   if (wanted.policy_temperature == 0) {

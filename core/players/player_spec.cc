@@ -90,13 +90,14 @@ NetworkOptions take_network_options(PlayerSpec& spec, const Game& game,
 }
 
 NetSetup load_net(PlayerSpec& spec, const Game& game) {
-  if (spec.argument.empty())
+  if (spec.argument.empty() && !spec.model)
     throw InputError("a net player needs a model: net:FILE or net:RUN_FOLDER");
   // The keys are checked before the slow loading, and read again with the model's own defaults.
   PlayerSpec again = spec;
   const NetworkOptions options = take_network_options(spec, game, take_net_settings(spec));
   spec.expect_no_more();
-  const SharedModel model = load_for_play(spec.argument, game, options.precision);
+  const SharedModel model =
+      spec.model ? spec.model : load_for_play(spec.argument, game, options.precision);
   return {model, options, take_net_settings(again, net_search::usual_parameters(*model))};
 }
 
@@ -194,8 +195,8 @@ PlayerFactory parse_player(std::string_view text, const Game& game, PlayerSpec::
   return random_percent ? with_random_moves(*random_percent / 100.0, factory) : factory;
 }
 
-PlayerFactory nnue_player(std::shared_ptr<const Model> model, PlayerSpec::Keys hints) {
-  PlayerSpec spec("alphabeta", std::move(hints));
+PlayerFactory player_of(std::shared_ptr<const Model> model, PlayerSpec::Keys hints) {
+  PlayerSpec spec(model->is_nnue() ? "alphabeta" : "net", std::move(hints));
   spec.model = std::move(model);
   return factory_for(spec, *spec.model->game);
 }

@@ -2,7 +2,6 @@
 
 #include <archive.h>
 #include <archive_entry.h>
-#include <fcntl.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -160,12 +159,13 @@ void use_as_utf8(Input& input, const Use& use) {
 
 void for_each_file(const Path& path, const Use& use) {
   if (path == "-") {
+    ReadBan::check(STDIN_FILENO);
     read_descriptor(STDIN_FILENO, "standard input", use);
     return;
   }
   std::error_code ignored;
   for (const Path& name : is_directory(path, ignored) ? files_under(path) : std::vector{path}) {
-    const File file(name, O_RDONLY);
+    const File file = open_to_read(name);
     read_descriptor(file.descriptor(), printable(name.string()), use);
   }
 }

@@ -88,7 +88,7 @@ class Transcripts final : public RecordFormat {
       state->play(move_at(record, ply));
     }
     const bool joined = game.traits().joins_moves;
-    return fmt::format("{}{}{} {}\n", joined ? "" : game.name() + ": ",
+    return fmt::format("{}: {}{} {}\n", game.name(),
                        record.start().empty() ? "" : record.start() + " | ",
                        join(moves, joined ? "" : " "), result_token(record.result()));
   }

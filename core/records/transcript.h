@@ -4,7 +4,7 @@
 
 namespace ludus {
 
-// A game on each line: "[START |] MOVES [RESULT]". It serves every game that has no other format,
+// A game on each line: "[GAME:] [START |] MOVES [RESULT]". It serves every game that has no other format,
 // so it goes last in a catalog.
 std::shared_ptr<const RecordFormat> make_transcript_format();
 

@@ -26,7 +26,7 @@ Limits Limits::with(const Limits& more, const Limits& fallback) const {
 TimeBudget::TimeBudget(const Limits& limits) {
   if (limits.time) most_ = *limits.time;
   if (!limits.clock) return;
-  const auto [left, increment, moves_to_go] = *limits.clock;
+  const auto [left, increment, moves_to_go, opponents_left] = *limits.clock;
   const Seconds usable = std::max(left - kReserve, left / 10);
   usual_ = usable / (moves_to_go > 0 ? std::min(moves_to_go, kExpectedMoves) : kExpectedMoves) +
            0.7 * increment;

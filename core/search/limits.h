@@ -11,6 +11,7 @@ struct Clock {
   Seconds left;
   Seconds increment{0};
   int moves_to_go = 0;  // Until more time is given; 0 if none ever is.
+  std::optional<Seconds> opponents_left{};
 };
 
 // A search ends at the first of these.

@@ -6,6 +6,8 @@
 
 #include <system_error>
 #include <utility>
+#include <mutex>
+#include <set>
 
 #include "core/util/error.h"
 #include "core/util/text.h"
@@ -14,6 +16,23 @@ namespace ludus {
 namespace {
 
 constexpr struct flock kWholeFile{.l_type = F_WRLCK, .l_whence = SEEK_SET};
+
+struct Bans {
+  std::mutex mutex;
+  std::set<Path> paths;
+};
+
+Bans& bans() {
+  static Bans all;
+  return all;
+}
+
+bool is_same_file(int descriptor, const Path& path) {
+  struct stat opened{};
+  struct stat named{};
+  return fstat(descriptor, &opened) == 0 && stat(path.c_str(), &named) == 0 &&
+         S_ISREG(opened.st_mode) && opened.st_dev == named.st_dev && opened.st_ino == named.st_ino;
+}
 
 }  // namespace
 
@@ -83,8 +102,35 @@ void File::sync() const {
   if (fsync(descriptor_) != 0) throw_errno("cannot save " + path_.string());
 }
 
+ReadBan::ReadBan(Path path) : path_(std::move(path)) {
+  const std::scoped_lock lock(bans().mutex);
+  if (!bans().paths.insert(path_).second)
+    throw InputError("{} is given for two outputs", printable(path_.string()));
+}
+
+ReadBan::~ReadBan() {
+  const std::scoped_lock lock(bans().mutex);
+  bans().paths.erase(path_);
+}
+
+void ReadBan::check(int descriptor) {
+  const std::scoped_lock lock(bans().mutex);
+  for (const Path& path : bans().paths) {
+    if (is_same_file(descriptor, path)) {
+      throw InputError("{} is both an input and the output; choose another output",
+                       printable(path.string()));
+    }
+  }
+}
+
+File open_to_read(const Path& path, int flags) {
+  File file(path, O_RDONLY | flags);
+  ReadBan::check(file.descriptor());
+  return file;
+}
+
 std::string read_file(const Path& path, std::uint64_t limit) {
-  const File file(path, O_RDONLY | O_NONBLOCK);
+  const File file = open_to_read(path, O_NONBLOCK);
   const std::string name = printable(path.string());
   if (!is_regular_file(path)) throw InputError("{} is not a plain file", name);
   if (file.size() > limit) throw InputError("{} is over the limit of {} bytes", name, limit);

@@ -38,6 +38,23 @@ class File {
   int descriptor_;
 };
 
+// While it exists, this process refuses to open that file for reading, under any of its names.
+class ReadBan {
+ public:
+  explicit ReadBan(Path path);
+  ReadBan(const ReadBan&) = delete;
+  ~ReadBan();
+
+  // Throws InputError if the open file is under a ban.
+  static void check(int descriptor);
+
+ private:
+  Path path_;
+};
+
+// Every input is opened with this, which respects the bans. `flags` are added to O_RDONLY.
+File open_to_read(const Path& path, int flags = 0);
+
 // Throws InputError if the file is missing or longer than `limit`.
 std::string read_file(const Path& path, std::uint64_t limit);
 

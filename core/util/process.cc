@@ -9,6 +9,7 @@
 #include <csignal>
 #include <ctime>
 #include <thread>
+#include <utility>
 
 #include "core/util/text.h"
 
@@ -106,13 +107,24 @@ std::optional<Seconds> Process::processor_time() const {
   return Seconds(time.tv_sec + time.tv_nsec * 1e-9);
 }
 
+void Process::ask_to_end() {
+  if (exit_status()) return;
+  kill(id_, SIGTERM);
+  kill(id_, SIGCONT);
+}
+
 int Process::stop(Seconds timeout) {
-  if (!exit_status()) {
-    kill(id_, SIGTERM);
-    kill(id_, SIGCONT);
-  }
+  ask_to_end();
   if (!wait(timeout)) kill(id_, SIGKILL);
   return *wait(Seconds::max());
+}
+
+int Process::stop_when_idle(Seconds timeout) {
+  ask_to_end();
+  for (std::optional<Seconds> used = processor_time(); !wait(timeout);) {
+    if (std::exchange(used, processor_time()) == used) break;
+  }
+  return stop(Seconds(0));
 }
 
 }  // namespace ludus

@@ -39,8 +39,12 @@ class Process {
   std::optional<Seconds> processor_time() const;
   // Asks it to end, and kills it if it has not after `timeout`. Its own children are killed too.
   int stop(Seconds timeout);
+  // The same, but it is killed only once it has used no processor time for that long.
+  int stop_when_idle(Seconds timeout);
 
  private:
+  void ask_to_end();
+
   pid_t id_;
   std::optional<int> status_;
 };

@@ -18,6 +18,12 @@ std::string tag(std::string_view name, std::string_view value) {
   return fmt::format("[{} \"{}\"]\n", name, escaped.empty() ? "?" : escaped);
 }
 
+std::string_view termination(v1::Ending ending) {
+  if (ending == v1::ENDING_TIME) return "time forfeit";
+  if (ending == v1::ENDING_FORFEIT) return "rules infraction";
+  return ending == v1::ENDING_LENGTH ? "adjudication" : "normal";
+}
+
 std::string tags_of(const Record& record, const Board& start) {
   std::string text = tag("Event", record.event()) + tag("Site", record.site()) +
                      tag("Date", record.date().empty() ? "????.??.??" : record.date()) +
@@ -27,6 +33,8 @@ std::string tags_of(const Record& record, const Board& start) {
   if (record.first().rating() > 0) text += tag("WhiteElo", std::to_string(record.first().rating()));
   if (record.second().rating() > 0)
     text += tag("BlackElo", std::to_string(record.second().rating()));
+  if (record.ending() != v1::ENDING_UNSPECIFIED)
+    text += tag("Termination", termination(record.ending()));
   if (needs_chess960(start)) text += tag("Variant", "Chess960");
   if (!record.start().empty()) text += tag("SetUp", "1") + tag("FEN", to_fen(start));
   return text;

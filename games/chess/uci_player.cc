@@ -7,13 +7,14 @@
 #include "games/chess/players.h"
 #include "games/chess/position.h"
 #include "games/chess/uci_words.h"
+#include <ranges>
 
 namespace ludus::chess {
 namespace {
 
 std::int64_t milliseconds(Seconds time) { return std::max<std::int64_t>(1, time.count() * 1000); }
 
-std::string go_command(const Limits& limits) {
+std::string go_command(const Limits& limits, Side mover) {
   std::string command = "go";
   if (limits.visits) command += fmt::format(" nodes {}", std::max<std::int64_t>(1, *limits.visits));
   if (limits.depth) command += fmt::format(" depth {}", *limits.depth);
@@ -21,21 +22,23 @@ std::string go_command(const Limits& limits) {
     command +=
         fmt::format(" movetime {}", std::min<std::int64_t>(milliseconds(*limits.time), INT32_MAX));
   if (const auto& clock = limits.clock) {
-    command += fmt::format(" wtime {0} btime {0} winc {1} binc {1}", milliseconds(clock->left),
+    std::array left = {clock->left, clock->opponents_left.value_or(clock->left)};
+    if (mover == Side::kSecond) std::swap(left[0], left[1]);
+    command += fmt::format(" wtime {0} btime {1} winc {2} binc {2}", milliseconds(left[0]), milliseconds(left[1]),
                            std::lround(1000 * clock->increment.count()));
     if (clock->moves_to_go > 0) command += fmt::format(" movestogo {}", clock->moves_to_go);
   }
   return command == "go" ? "go movetime 1000" : command;
 }
 
-// Takes what an "info" line says about the best line.
-void read_info(const std::vector<std::string_view>& words, Analysis& analysis) {
+// Takes what an "info" line says about the best line. Returns whether it has a score for that.
+bool read_info(const std::vector<std::string_view>& words, Analysis& analysis) {
   const auto after = [&](std::string_view name) { return uci::number_after(words, name); };
-  if (words.size() < 2 || words[1] == "string" || after("multipv").value_or(1) != 1) return;
+  if (words.size() < 2 || words[1] == "string" || after("multipv").value_or(1) != 1) return false;
   analysis.nodes = after("nodes").value_or(analysis.nodes);
   analysis.depth = static_cast<int>(after("depth").value_or(analysis.depth));
   const auto says = [&](std::string_view word) { return std::ranges::count(words, word) > 0; };
-  if (!(after("cp") || after("mate")) || says("lowerbound") || says("upperbound")) return;
+  if (!(after("cp") || after("mate")) || says("lowerbound") || says("upperbound")) return false;
   analysis.has_value = true;
   Analysis::Candidate& best = analysis.candidates[0];
   if (const auto centipawns = after("cp"))
@@ -47,6 +50,22 @@ void read_info(const std::vector<std::string_view>& words, Analysis& analysis) {
             .plies_to_end = plies};
   }
   analysis.value = best.value = alphabeta::value_of(best.score.value_or(0));
+  return true;
+}
+
+// The play after `first` in an "info" line, as far as it is legal. Empty if it is about another move.
+MoveList line_after(Move first, const State& state, std::string_view info) {
+  const std::vector<std::string_view> words = split(info.substr(std::min(info.find(" pv "), info.size())));
+  const auto next = state.clone();
+  MoveList line;
+  for (const std::string_view word : words | std::views::drop(1)) {
+    try {
+      next->play(line.emplace_back(next->parse_move(word)));
+    } catch (const InputError&) {
+      break;
+    }
+  }
+  return line.empty() || line[0] != first ? MoveList() : MoveList(line.begin() + 1, line.end());
 }
 
 class UciPlayer final : public EnginePlayer {
@@ -100,17 +119,20 @@ class UciPlayer final : public EnginePlayer {
   Analysis ask(EngineLink& link, const State& state, const Line& line, const Limits& limits,
                const SearchObserver& observer) override {
     send_position(link, line);
-    link.send(go_command(limits));
+    link.send(go_command(limits, state.to_move()));
     link.expect_within(timeout_for(limits, slack()));
     Analysis analysis = Analysis::without_value({});
+    std::string main_line;
     for (bool stopping = false;;) {
       const std::string answer = link.receive([&] {
         if (observer.is_cancelled() && !std::exchange(stopping, true)) link.send("stop");
       });
       const std::vector<std::string_view> words = split(answer);
-      if (answer.starts_with("info")) read_info(words, analysis);
+      if (answer.starts_with("info") && read_info(words, analysis) && contains(answer, " pv "))
+        main_line = answer;
       if (!answer.starts_with("bestmove")) continue;
       analysis.candidates[0].move = legal_move(state, words.size() > 1 ? words[1] : "");
+      analysis.candidates[0].line = line_after(analysis.move(), state, main_line);
       return analysis;
     }
   }

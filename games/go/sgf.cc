@@ -32,6 +32,10 @@ std::string result_text(const Record& record, const Game& game) {
   if (record.result() == v1::RESULT_UNSPECIFIED) return "?";
   if (record.result() == v1::RESULT_DRAW) return "0";
   std::string winner = record.result() == v1::RESULT_FIRST_WINS ? "B+" : "W+";
+  if (record.ending() == v1::ENDING_RESIGNATION) return winner + 'R';
+  if (record.ending() == v1::ENDING_TIME) return winner + 'T';
+  if (record.ending() == v1::ENDING_FORFEIT) return winner + 'F';
+  if (record.has_margin()) return fmt::format("{}{}", winner, std::abs(record.margin()));
   if (!record.played_out()) return winner;
   return fmt::format("{}{}", winner,
                      std::abs(*replay(game, record, record.moves_size())->outcome()->margin));

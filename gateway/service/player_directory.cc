@@ -72,7 +72,7 @@ void add_tree_search(const SharedModel& model, NetworkOptions options, ServedPla
 
 void add_alphabeta(const SharedModel& nnue, ServedPlayer& player) {
   const Classical& kind = kClassical.front();
-  player.classical = nnue_player(nnue, {{"hash", "16"}});
+  player.classical = player_of(nnue, {{"hash", "16"}});
   player.weight = kind.weight;
   for (std::size_t level = 0; level < kLevels.size(); ++level)
     add_level(player, classical_level(kind.name, *nnue->game, level));

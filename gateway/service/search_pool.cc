@@ -1,6 +1,5 @@
 #include "gateway/service/search_pool.h"
 
-#include <atomic>
 #include <ranges>
 #include <set>
 
@@ -126,7 +125,10 @@ void SearchPool::step(std::size_t worker, const std::vector<Job*>& jobs) noexcep
     bytes += bytes_of(job);
   }
   for (LeafEvaluator* evaluator : waiting) evaluator->flush();
-  if (bytes > kTreeBytes / workers_.size())
+  workers_[worker].tree_bytes = bytes;
+  std::size_t total = 0;
+  for (const Worker& each : workers_) total += each.tree_bytes;
+  if (total > kTreeBytes && bytes > kTreeBytes / workers_.size())
     std::ranges::max(jobs, {}, bytes_of)->search.cut_short();
 }
 
@@ -138,6 +140,7 @@ void SearchPool::hand_over(Worker& worker, const std::vector<Job*>& jobs) {
     job->done = true;
     job->changed.notify_one();
   }
+  if (worker.jobs.empty()) worker.tree_bytes = 0;
 }
 
 }  // namespace ludus

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <condition_variable>
+#include <atomic>
 
 #include "core/search/analysis.h"
 #include "core/search/limits.h"
@@ -30,6 +31,7 @@ class SearchPool {
   struct Job;
   struct Worker {
     std::vector<Job*> jobs;
+    std::atomic<std::size_t> tree_bytes = 0;
     std::condition_variable_any has_work;
   };
 

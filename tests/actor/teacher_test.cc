@@ -40,7 +40,7 @@ TEST_F(NetworkTeacher, LabelsAReplayedGameWithAllThatItsNetworkSays) {
     EXPECT_NEAR(territory.lead, analysis.lead().value(), 1e-3);
     EXPECT_THAT(territory.owners,
                 testing::Pointwise(testing::FloatNear(0.005),
-                                   OwnershipPredictor(model, Precision::kFp32).predict(*state)));
+                                   OwnershipPredictor(model, Precision::kFp32, {}).predict(*state)));
     std::map<Move, float> policy;
     for (const auto& [move, weight] : policy_target(record, ply)) policy[move] += weight;
     for (const Analysis::Candidate& each : analysis.candidates) {

@@ -196,7 +196,7 @@ Mcts::Arrival Mcts::descend(State& state, std::vector<Step>& path) {
 }
 
 void Mcts::list_moves(const State& state, MoveList& moves) const {
-  parameters_.free_passes ? state.legal_moves(moves) : state.search_moves(moves);
+  parameters_.every_legal_move ? state.legal_moves(moves) : state.search_moves(moves);
 }
 
 // Plays on through forced moves, which need no evaluation. Returns false if that ends the game.
@@ -204,7 +204,7 @@ bool Mcts::reach_choice(State& state, Leaf& leaf) {
   MoveList& moves = leaf.evaluation.moves;
   for (int forced = 0;; ++forced, state.play(moves[0])) {
     const std::optional<Outcome> outcome = state.outcome();
-    if (outcome && !(parameters_.free_passes && outcome->awaits_agreement)) {
+    if (outcome && !(parameters_.every_legal_move && outcome->awaits_agreement)) {
       tree_.prove(leaf.path, *outcome);
       return false;
     }

@@ -24,7 +24,7 @@ TEST(Gate, AnUndecidedMatchIsRatedAndSaysWhyItEnded) {
   EXPECT_GT(verdict.rating().error(), 200);
 }
 
-TEST(Gate, OnlyTheLastModelPassesOnALikelyGain) {
+TEST(Gate, NotEvenTheLastModelPassesOnALikelyGain) {
   const auto decision = [](bool last, int pairs_won, int pairs_lost) {
     MatchScore tally;
     for (int i = 0; i < pairs_won; ++i) tally.add_pair(1, 1);
@@ -33,10 +33,9 @@ TEST(Gate, OnlyTheLastModelPassesOnALikelyGain) {
     candidate.set_last(last);
     return verdict_on_match(candidate, {}, tally, {}, "the time is up").decision();
   };
-  EXPECT_EQ(decision(true, 55, 45), v1::DECISION_PROMOTED);
-  EXPECT_EQ(decision(false, 55, 45), v1::DECISION_INCONCLUSIVE);
-  EXPECT_EQ(decision(true, 51, 49), v1::DECISION_INCONCLUSIVE);
+  EXPECT_EQ(decision(true, 55, 45), v1::DECISION_INCONCLUSIVE);
   EXPECT_EQ(decision(true, 3, 0), v1::DECISION_INCONCLUSIVE);
+  EXPECT_EQ(decision(true, 70, 30), v1::DECISION_PROMOTED);
 }
 
 TEST(Gate, OnlyALowerHeldOutLossPromotes) {

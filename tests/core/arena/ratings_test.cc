@@ -36,8 +36,8 @@ struct Simulation {
     double accepted = 0;
     for (int i = 0; i < kMatches; ++i) {
       MatchScore tally;
-      while (!tally.is_stronger(35, 0.05)) add_pair(tally);
-      accepted += *tally.is_stronger(35, 0.05);
+      while (!Sprt{0, 35}.verdict(tally)) add_pair(tally);
+      accepted += *Sprt{0, 35}.verdict(tally);
     }
     return accepted / kMatches;
   }

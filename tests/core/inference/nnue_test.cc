@@ -140,7 +140,7 @@ TEST_P(Nnue, AnUntrainedOneStandsForTheClassicalEvaluation) {
     return std::pair(found.nodes, found.score());
   };
   const auto classical = search(parse_player("alphabeta,depth=4", rules));
-  EXPECT_EQ(search(nnue_player(std::make_shared<Model>(model), {{"depth", "4"}})), classical);
+  EXPECT_EQ(search(player_of(std::make_shared<Model>(model), {{"depth", "4"}})), classical);
   const Scratch folder;
   const std::string file = folder.write("trained.safetensors", trained()->serialize());
   const auto own = search(parse_player("alphabeta:" + file + ",depth=4", rules));
@@ -169,7 +169,7 @@ TEST(HybridNnue, AlphaBetaScoresAPositionAsTheModelDoes) {
   // Nothing can be captured or checked after one move, so depth 1 scores the position after it.
   std::vector<std::unique_ptr<State>> one(1);
   one[0] = position("chess", "k7/pp6/8/8/8/8/5PPP/7K w - - 20 40");
-  const Analysis found = nnue_player(model, {{"depth", "1"}})(0)->decide_one(*one[0]);
+  const Analysis found = player_of(model, {{"depth", "1"}})(0)->decide_one(*one[0]);
   one[0]->play(found.move());
   CpuBackend floats(model, Precision::kFp32);
   const int expected = -alphabeta::score_of_logit(floats.run(encode_all(*model->encoding, one))[0]);

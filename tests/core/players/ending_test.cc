@@ -17,7 +17,9 @@ std::shared_ptr<const OwnershipPredictor> nearest_stones() {
   const Shape board = model.encoding->layout().inputs[0].shape;
   GraphBuilder ops(model.graph);
   const LayerId input = model.graph.add({.name = "board", .shape = board});
-  model.graph.heads = {{"ownership", HeadKind::kOwnership, ops.conv("near", input, 1, 5, false)}};
+  model.graph.heads = {{"ownership", HeadKind::kOwnership, ops.conv("near", input, 1, 5, false)},
+{"policy", HeadKind::kPolicy, ops.dense("policy", input, 26)},
+{"value", HeadKind::kValue, ops.dense("value", input, 1)}};
   model.randomize(1);
   std::vector<float>& weights = model.weights.at("near.weight").values;
   std::ranges::fill(weights, 0.0F);
@@ -25,7 +27,7 @@ std::shared_ptr<const OwnershipPredictor> nearest_stones() {
     weights[tap] = 4 * std::pow(4.0F, 4 - std::abs(tap / 5 - 2) - std::abs(tap % 5 - 2));
     weights[8 * 25 + tap] = -weights[tap];
   }
-  return OwnershipPredictor::of(std::make_shared<Model>(model), Precision::kFp32);
+  return OwnershipPredictor::of(std::make_shared<Model>(model), Precision::kFp32, {});
 }
 
 class Endings : public testing::Test {

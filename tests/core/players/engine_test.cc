@@ -19,7 +19,8 @@ Record first_game(Teacher& teacher, LeafEvaluator* student = nullptr) {
 
 struct Played {
   MatchScore tally;
-  Match::Faults faults;
+  std::array<int, 2> on_time;
+  std::array<int, 2> forfeits;
   std::vector<Record> records;
 };
 
@@ -28,7 +29,8 @@ Played play(const char* name, const std::string& a, const std::string& b, const 
   Match match(game(name), parse_player(a, game(name)), parse_player(b, game(name)),
               {.clock = clock});
   std::vector<Record> records = match.play({&opening, 1}, 2);
-  return {match.tally(), match.faults(), std::move(records)};
+  const auto& [of_a, of_b] = match.faults();
+  return {match.tally(), {of_a.on_time, of_b.on_time}, {of_a.forfeits, of_b.forfeits}, std::move(records)};
 }
 
 // A UCI engine that does this when it is told to go. It notes each start in the file "starts".
@@ -91,14 +93,14 @@ TEST(Engines, StockfishCastlesInAStandardGameUnderItsChess960Option) {
   const Line castled{"", play_written(*position("chess", ""), split("e4 e5 Nf3 Nf6 Bc4 Bc5 O-O"))};
   const Played played =
       play("chess", "uci:stockfish,depth=4,option.UCI_Chess960=true", "random", castled);
-  EXPECT_THAT(played.faults.forfeits, testing::Each(0));
+  EXPECT_THAT(played.forfeits, testing::Each(0));
 }
 
 TEST(Engines, StockfishBeatsRandomInChessAndChess960) {
   for (const char* start : {"", "chess960 7"}) {
     const Played played = play("chess", "uci:stockfish,depth=5,option.Hash=1", "random", {start});
     EXPECT_EQ(played.tally.wins, 2);
-    EXPECT_THAT(played.faults.forfeits, testing::Each(0));
+    EXPECT_THAT(played.forfeits, testing::Each(0));
   }
   EXPECT_THAT(complaint([] { play("chess", "uci:stockfish,option.Hsah=1", "random"); }),
               HasSubstr("no option 'Hsah'"));
@@ -112,7 +114,7 @@ TEST(Engines, OneThatCrashesOrCheatsForfeitsAndIsStartedAgain) {
     const Scratch folder;
     const Played played = play("chess", broken_engine(folder, on_go), "random");
     EXPECT_EQ(played.tally.losses, 2);
-    EXPECT_THAT(played.faults.forfeits, testing::ElementsAre(2, 0));
+    EXPECT_THAT(played.forfeits, testing::ElementsAre(2, 0));
     EXPECT_THAT(played.records[1].comments(0).text(), HasSubstr(cause));
     EXPECT_EQ(content_of(folder / "starts"), "\n\n");
   }
@@ -130,7 +132,7 @@ TEST(Engines, OneThatHangsIsEndedWithItsChildren) {
 
 TEST(Engines, ALateMoveLosesOnTime) {
   const Played played = play("connect4", "medium", "random", {}, Clock{Seconds(1e-9)});
-  EXPECT_THAT(played.faults.on_time, testing::ElementsAre(1, 1));
+  EXPECT_THAT(played.on_time, testing::ElementsAre(1, 1));
 }
 
 TEST(Engines, GnuGoPlaysWholeGamesAgainstLudusGtpAndDeadStonesComeOff) {
@@ -140,7 +142,7 @@ TEST(Engines, GnuGoPlaysWholeGamesAgainstLudusGtpAndDeadStonesComeOff) {
       "go7",
       "gtp:gnugo --mode gtp --chinese-rules --positional-superko --level 0 --seed 1 --never-resign",
       ludus, {"handicap=2"});
-  EXPECT_THAT(played.faults.forfeits, testing::Each(0));
+  EXPECT_THAT(played.forfeits, testing::Each(0));
   EXPECT_EQ(played.records[0].result(), v1::RESULT_FIRST_WINS);
   for (const Record& record : played.records)
     EXPECT_THAT(moves_of(record), testing::EndsWith("pass pass"));
@@ -172,7 +174,7 @@ TEST(Engines, PlayoutsSettleADisputeOverDeadStones) {
 
 TEST(Engines, RhinoPlaysOthello) {
   const Played played = play("othello", "gtp:gtp-rhino -m 2 -e 6 -w 6", "random");
-  EXPECT_THAT(played.faults.forfeits, testing::Each(0));
+  EXPECT_THAT(played.forfeits, testing::Each(0));
   EXPECT_TRUE(played.records[0].played_out() && played.records[1].played_out());
 }
 
