@@ -75,15 +75,12 @@ class Actor {
   void load_newest(LoadedModel& loaded) const {
     const auto newest = follower_.current();
     if (newest == loaded.published) return;
-    // Ownership is learned from far fewer games than the score, so its count is the better lead.
-    const bool leads = role_.preset.self_play.score_weight > 0;
-    const bool owners = role_.preset.network.ownership;
-    const NetworkOptions options{
-        .precision = precision_,
-        .symmetry_seed = fresh_seed(),
-        .device = role_.device,
-        .extra = {.score = leads && !owners, .ownership = leads && owners}};
-    loaded = {newest, newest ? make_evaluator(newest->model, options) : nullptr};
+    loaded = {newest, nullptr};
+    if (!newest) return;
+    loaded.evaluator = make_evaluator(newest->model, {.precision = precision_,
+                                                      .symmetry_seed = fresh_seed(),
+                                                      .device = role_.device,
+                                                      .extra = heads_for(role_.preset.self_play, *newest->model)});
   }
 
   int visits_for(const v1::Candidate& model) const {

@@ -62,6 +62,15 @@ void check_command_name(const std::string& word) {
   }
 }
 
+// Some programs, such as lichess-bot, can pass only arguments of the form --key=value.
+void move_command_first(std::vector<std::string>& words) {
+  constexpr std::string_view kFlag = "--command=";
+  const auto named = std::ranges::find_if(words, [&](const auto& word) { return word.starts_with(kFlag); });
+  if (named == words.end() || !words[0].starts_with("--") || words[0] == "--complete") return;
+  named->erase(0, kFlag.size());
+  std::rotate(words.begin(), named, named + 1);
+}
+
 void declare_commands(CLI::App& app, const Catalog& catalog) {
   app.set_version_flag("--version", version_text);
   app.require_subcommand(1);
@@ -90,6 +99,7 @@ void print_completions(const CLI::App& app, std::span<const std::string> words,
 
 void parse_and_run(std::vector<std::string> words, const Catalog& catalog) {
   if (words.empty()) throw InputError("give a command; ludus --help lists them");
+  move_command_first(words);
   check_command_name(words[0]);
   respell_katago_flags(words);
   CLI::App app("Ludus trains programs that play board games, and serves them.", "ludus");

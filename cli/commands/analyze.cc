@@ -57,6 +57,20 @@ void print_text(const Game& game, const State& state, const Analysis& analysis, 
   }
 }
 
+// Null for a suite's heading. A position can look like the first line of a suite, so moves may
+// follow it.
+std::unique_ptr<State> position_in(std::string_view line, const Game& game, bool in_suite) {
+  try {
+    if (in_suite) {
+      std::optional<TestPosition> test = game.read_test_position(line);
+      return test ? std::move(test->state) : nullptr;
+    }
+  } catch (const InputError&) {
+    if (game.is_suite(line)) throw;
+  }
+  return state_after(parse_opening(line, game), game);
+}
+
 class Analyze final : public Command {
  public:
   using Command::Command;
@@ -88,10 +102,7 @@ class Analyze final : public Command {
     for_each_file(file_, [&](Input& input) {
       const bool is_suite = game.is_suite(input.first_line());
       input.for_each_line([&](std::string_view line) {
-        const std::optional<TestPosition> test_position =
-            is_suite ? game.read_test_position(line)
-                     : TestPosition{"", state_after(parse_opening(line, game), game)};
-        if (test_position) analyze(*test_position->state, *player);
+        if (const auto state = position_in(line, game, is_suite)) analyze(*state, *player);
       });
     });
   }

@@ -1,12 +1,12 @@
 #include "cli/command.h"
 #include "cli/output.h"
+#include "cli/output_file.h"
 #include "core/inference/onnx_examples.h"
 #include "core/model/export/onnx.h"
 #include "core/util/error.h"
+#include "core/util/log.h"
 #include "core/util/text.h"
 #include "games/go/leela_zero.h"
-#include "cli/output_file.h"
-#include "core/util/log.h"
 
 namespace ludus::cli {
 namespace {
@@ -32,7 +32,8 @@ class Export final : public Command {
     if (format_ != "onnx" && format_ != "leela-zero")
       throw InputError("--to takes onnx or leela-zero, not {}", quote(format_));
     // Leela Zero reads compressed weights too.
-    OutputFile out(out_, format_ == "onnx" ? OutputFile::Content::kModel : OutputFile::Content::kText);
+    OutputFile out(out_,
+                   format_ == "onnx" ? OutputFile::Content::kModel : OutputFile::Content::kText);
     std::optional<OutputFile> examples;
     if (!examples_.empty()) examples.emplace(examples_, OutputFile::Content::kModel);
     const std::string bytes = read_model_file(path_);
@@ -40,11 +41,11 @@ class Export final : public Command {
       return std::make_shared<const Model>(
           Model::read(bytes, catalog().game(game_of_model(bytes))));
     });
-    if (origin_of(bytes) == Origin::kUntrained)
-      log::warn("{} is untrained, so what is exported knows nothing", printable(path_));
     out.finish(format_ == "onnx" ? to_onnx(*model) : go::to_leela_zero(*model));
     if (examples)
       examples->finish(onnx_examples(model, random_positions(*model->game, kExamples)).serialize());
+    if (origin_of(bytes) == Origin::kUntrained)
+      log::warn("{} is untrained, so what is exported knows nothing", printable(path_));
     if (json_) {
       print_json({{"file", out_}, {"format", format_}, {"game", model->game->name()}});
     } else {

@@ -1,6 +1,5 @@
 #include "cli/command.h"
 #include "cli/protocols/gtp/server.h"
-#include "core/util/log.h"
 
 namespace ludus::cli {
 namespace {
@@ -10,19 +9,22 @@ class Gtp final : public Command {
   using Command::Command;
 
   void declare(Arguments& arguments) override {
-    arguments.optional("--game", game_, "The game, or in Go the board to start with");
+    arguments.optional("--game", game_, "The game, or in Go the board to start with; otherwise go19");
+    arguments.optional("--override-version", version_, "The answer to \"version\"; also -override-version");
     engine_.declare(arguments);
   }
 
   void run() override {
-    const EngineOptions options = engine_.load();
-    if (options.viewpoint != Viewpoint::kSideToMove)
-      log::warn("over GTP, values are always for the side to move");
+    EngineOptions options = engine_.load();
+    options.version = version_;
+    options.analysis_threads.reset();
+    if (game_.empty()) game_ = "go" + std::to_string(options.board_size);
     gtp::serve(catalog(), catalog().game(game_), options);
   }
 
  private:
-  std::string game_ = "go19";
+  std::string game_;
+  std::string version_;
   EngineArguments engine_;
 };
 

@@ -1,18 +1,18 @@
 #include "core/arena/match.h"
 
+#include <fmt/format.h>
+
 #include "cli/arguments/match.h"
+#include "cli/arguments/sprt.h"
 #include "cli/output.h"
 #include "cli/progress.h"
 #include "cli/records/record_files.h"
 #include "core/players/player_spec.h"
 #include "core/util/text.h"
 #include "core/util/threads.h"
-#include "cli/arguments/sprt.h"
-#include <fmt/format.h>
 
 namespace ludus::cli {
 namespace {
-
 
 std::string describe(const MatchScore& tally) {
   const Elo elo = tally.elo_or_bound();
@@ -78,8 +78,9 @@ class MatchCommand final : public Command {
   }
 
   std::string llr_text(const MatchScore& tally) const {
-    return fmt::format("LLR {:+.2f} ({:+.2f}, {:+.2f}) for Elo {:g} against {:g}", sprt_->llr(tally),
-                       sprt_->lower_bound(), sprt_->upper_bound(), sprt_->elo1, sprt_->elo0);
+    return fmt::format("LLR {:+.2f} ({:+.2f}, {:+.2f}) for Elo {:g} against {:g}",
+                       sprt_->llr(tally), sprt_->lower_bound(), sprt_->upper_bound(), sprt_->elo1,
+                       sprt_->elo0);
   }
 
   void keep(std::vector<Record>& records, std::optional<RecordFile>& out) {
@@ -126,7 +127,8 @@ class MatchCommand final : public Command {
     fmt::print("pairs by A's points, from 0 to 2: {}\n", fmt::join(tally.pairs, " "));
     for (const int i : {0, 1}) {
       if (const auto [on_time, forfeits] = match.faults()[i]; on_time + forfeits > 0)
-        fmt::print("{} lost {} on time and forfeited {}\n", quote(players_[i]), on_time, forfeits);
+        fmt::print("{} ran out of time in {} and forfeited {}\n", quote(players_[i]), on_time,
+                   forfeits);
     }
     if (sprt_) fmt::print("{}\nSPRT: {}\n", llr_text(tally), verdict_text(tally));
   }

@@ -5,6 +5,7 @@
 #include "cli/supervisor/local_cluster.h"
 #include "core/model/architecture.h"
 #include "core/model/model.h"
+#include "core/run/verdicts.h"
 #include "core/train/choose_device.h"
 #include "core/train/torch_source.h"
 #include "core/util/error.h"
@@ -13,7 +14,6 @@
 #include "gateway/transport/http_server.h"
 #include "learner/memory_need.h"
 #include "learner/resumption.h"
-#include "core/run/verdicts.h"
 
 namespace ludus::cli {
 namespace {
@@ -54,16 +54,17 @@ class Train final : public Command {
     if (const auto notice = adopt_network(plan_.preset, game, folder, from))
       fmt::print(stderr, "warning: {}\n", *notice);
     check_inputs(game, folder);
-    if (const auto notice = fit_stages(plan_.preset, game)) fmt::print(stderr, "{}\n", *notice);
     plan_.gateway = addresses_.addresses();
     plan_.page = page_url(plan_.gateway.http,
                           !plan_.gateway.keys_from(plan_.keys.load()).certificate.empty());
     const std::vector<std::string> old_repairs = folder.repairs();
     const File lock = reserve(folder);
+    if (const auto notice = fit_stages(plan_.preset, game)) fmt::print(stderr, "{}\n", *notice);
     supervise(folder, duration, old_repairs, stop);
 
     print_summary(folder);
-    if (const v1::RunStatus status = folder.status(); status.progress().step() > status.saved_step() && status.has_saved_step()) {
+    if (const v1::RunStatus status = folder.status();
+        status.progress().step() > status.saved_step() && status.has_saved_step()) {
       throw std::runtime_error(fmt::format(
           "the learner ended before it had saved step {}; the same command resumes at step {}",
           status.progress().step(), status.saved_step()));

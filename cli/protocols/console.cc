@@ -4,7 +4,6 @@
 #include <unistd.h>
 
 #include <array>
-#include <utility>
 
 #include "core/records/input.h"
 #include "core/util/error.h"
@@ -13,16 +12,22 @@ namespace ludus {
 
 std::optional<std::string> Console::read_line() {
   std::array<char, 4096> block{};
-  while (unread_.find('\n') == std::string::npos) {
-    if (unread_.size() > kLargestField) throw InputError("a command is longer than 1 MiB");
+  std::string line;
+  for (;;) {
+    const std::size_t end = unread_.find('\n');
+    line.append(unread_, 0, std::min(end, kLargestField + 1 - line.size()));
+    if (end != std::string::npos) {
+      unread_.erase(0, end + 1);
+      return line;
+    }
     const ssize_t count = TEMP_FAILURE_RETRY(read(STDIN_FILENO, block.data(), block.size()));
-    if (count <= 0)
-      return unread_.empty() ? std::nullopt : std::optional(std::exchange(unread_, ""));
-    unread_.append(block.data(), count);
+    unread_.assign(block.data(), std::max<ssize_t>(count, 0));
+    if (count <= 0) return line.empty() ? std::nullopt : std::optional(line);
   }
-  std::string line = unread_.substr(0, unread_.find('\n'));
-  unread_.erase(0, line.size() + 1);
-  return line;
+}
+
+void Console::expect_whole(std::string_view line) {
+  if (line.size() > kLargestField) throw InputError("the line is longer than 1 MiB");
 }
 
 bool Console::has_input() const {

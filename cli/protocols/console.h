@@ -9,8 +9,10 @@ namespace ludus {
 // Standard input and output, as an engine protocol uses them.
 class Console {
  public:
-  // Nothing at the end of the input. Call it, and `has_input`, from one thread.
+  // Nothing at the end of the input. Call it, and `has_input`, from one thread. A line over the
+  // limit is cut short, and `expect_whole` then throws InputError for it.
   std::optional<std::string> read_line();
+  static void expect_whole(std::string_view line);
   // Whether input is waiting, or has ended.
   bool has_input() const;
 

@@ -5,72 +5,41 @@
 
 #include "cli/command.h"
 #include "core/model/model.h"
-#include "core/records/sources.h"
 #include "core/util/error.h"
 #include "core/util/log.h"
 #include "core/util/text.h"
-#include "core/util/threads.h"
+#include "cli/protocols/katago/config.h"
+#include "cli/output.h"
+#include "games/go/board.h"
 
 namespace ludus::cli {
 namespace {
 
-using Config = std::map<std::string, std::string>;
-
-void read_assignment(std::string_view text, Config& config) {
-  const std::size_t equals = text.find('=');
-  if (equals == std::string_view::npos) throw InputError("{} is not KEY = VALUE", quote(text));
-  config[std::string(trim(text.substr(0, equals)))] = trim(text.substr(equals + 1));
+int take_board_size(katago::Config& config, int usual) {
+  const auto take = [&](const char* key, double otherwise) {
+    return config.take_number(key, go::kSmallestSize, go::kLargestSize).value_or(otherwise);
+  };
+  const double both = take("defaultBoardSize", usual);
+  const double width = take("defaultBoardXSize", both);
+  if (take("defaultBoardYSize", both) != width)
+    throw InputError("defaultBoardXSize and defaultBoardYSize must be equal: boards are square");
+  return static_cast<int>(width);
 }
 
-// Takes the keys that it knows out of the config.
-class ConfigReader {
- public:
-  explicit ConfigReader(Config& config) : config_(config) {}
-
-  std::optional<std::string> text(const std::string& key) {
-    auto entry = config_.extract(key);
-    return entry && !entry.mapped().empty() ? std::optional(entry.mapped()) : std::nullopt;
+void take_options(katago::Config& config, EngineOptions& options) {
+  if (const std::optional<go::RulesWithKomi> rules = config.take_rules()) {
+    options.rules = rules->rules;
+    options.komi = rules->komi;
   }
-
-  std::optional<double> number(const std::string& key, double least, double most) {
-    const std::optional<std::string> value = text(key);
-    if (!value) return std::nullopt;
-    const std::optional<double> parsed = parse_number<double>(*value);
-    if (!parsed || *parsed < least)
-      throw InputError("{} must be a number from {} up, not {}", key, least, quote(*value));
-    return std::min(*parsed, most);
-  }
-
- private:
-  Config& config_;
-};
-
-void read_limits(ConfigReader& config, Limits& limits) {
-  for (const char* key : {"maxVisits", "maxPlayouts"}) {
-    // KataGo counts the evaluation of the position itself as a visit.
-    if (const auto visits = config.number(key, 1, INT32_MAX))
-      limits = limits.with({.visits = static_cast<std::int64_t>(*visits) - 1}, {});
-  }
-  if (const auto seconds = config.number("maxTime", 0, 1e8)) limits.time = Seconds(*seconds);
-}
-
-// The config gives its threads to each of so many searches.
-void read_player_keys(ConfigReader& config, int searches, PlayerSpec::Keys& hints) {
-  // KataGo's many threads fill a GPU's batches. On a CPU, more threads than cores only blur.
-  for (const char* key : {"numSearchThreadsPerAnalysisThread", "numSearchThreads"}) {
-    if (const auto threads = config.number(key, 1, usable_cores())) {
-      hints["threads"] =
-          std::to_string(std::min(static_cast<int>(*threads) * searches, usable_cores()));
-    }
-  }
-  for (const auto& [key, own] : {std::pair("cpuctExploration", "exploration"),
-                                 {"fpuReductionMax", "fpu_reduction"},
-                                 {"nnPolicyTemperature", "policy_temperature"}}) {
-    if (const auto value = config.text(key)) hints[own] = *value;
-  }
-  if (const auto threshold = config.number("resignThreshold", -1, 0))
-    hints["resign"] = std::to_string(std::abs(*threshold));
-  if (lower(config.text("allowResignation").value_or("")) == "false") hints["resign"] = "1";
+  options.forced_komi = config.take_number("ignoreGTPAndForceKomi", -400, 400);
+  options.board_size = take_board_size(config, options.board_size);
+  options.lag = Seconds(config.take_number("lagBuffer", 0, 3600).value_or(0));
+  if (const auto threads = config.take_number("numAnalysisThreads", 1, 16'384))
+    options.analysis_threads = static_cast<int>(*threads);
+  options.warns_of_fields = config.take_flag("warnUnusedFields").value_or(true);
+  if (const auto threshold = config.take_number("resignThreshold", -1, 0))
+    options.resign_value = std::abs(*threshold);
+  if (!config.take_flag("allowResignation").value_or(true)) options.resign_value = 1;
 }
 
 }  // namespace
@@ -79,6 +48,27 @@ std::string EngineOptions::player_for(const Game& game) const {
   if (!player.empty()) return player;
   const std::optional<std::string> shipped = shipped_model_for(game);
   return shipped ? "net:" + *shipped : "full";
+}
+
+PlayerSpec::Keys EngineOptions::hints() const {
+  PlayerSpec::Keys keys;
+  if (resign_value) keys["resign"] = std::to_string(*resign_value);
+  if (const std::optional<int> threads = parameters.threads(analysis_threads.value_or(1)))
+    keys["threads"] = std::to_string(*threads);
+  return keys;
+}
+
+std::string EngineOptions::models_for(const Game& game) const {
+  constexpr int kMostLeavesAtOnce = 16;
+  const PlayerSpec spec(player_for(game));
+  const std::string name = spec.kind == "net" ? spec.argument : spec.kind;
+  const Json model = {{"name", name},
+                      {"internalName", Path(name).filename()},
+                      {"maxBatchSize", kMostLeavesAtOnce},
+                      {"usesHumanSLProfile", false},
+                      {"version", 0},
+                      {"usingFP16", "auto"}};
+  return Json::array({model}).dump(-1, ' ', false, Json::error_handler_t::replace);
 }
 
 void EngineArguments::declare(Arguments& arguments) {
@@ -94,38 +84,22 @@ void EngineArguments::declare(Arguments& arguments) {
 EngineOptions EngineArguments::load() const {
   if (!player.empty() && !model.empty()) throw InputError("give --player or --model, not both");
   if (!human_model.empty()) log::warn("Ludus cannot imitate people, so it ignores -human-model");
-  Config config;
-  for (const std::string& file : configs) {
-    for_each_file(file, [&](Input& input) {
-      input.for_each_line(
-          [&](std::string_view line) { read_assignment(line.substr(0, line.find('#')), config); });
-    });
-  }
-  for (const std::string& list : overrides) {
-    for (const std::string_view assignment : split(list, ",")) read_assignment(assignment, config);
-  }
-
+  katago::Config config;
+  for (const std::string& file : configs) config.read_file(file);
+  for (const std::string& list : overrides) config.override_with(list);
   EngineOptions options{model.empty() ? player : "net:" + model};
-  ConfigReader reader(config);
-  read_limits(reader, options.limits);
-  const std::optional<double> searches = reader.number("numAnalysisThreads", 1, 64);
-  if (searches) options.queries_at_once = static_cast<int>(*searches);
-  read_player_keys(reader, static_cast<int>(searches.value_or(1)), options.hints);
-  if (const auto rules = reader.text("rules")) options.rules = go::Rules::parse(*rules);
-  if (const auto side = reader.text("reportAnalysisWinratesAs"))
-    options.viewpoint = parse_viewpoint(*side);
-  if (const auto length = reader.number("analysisPVLen", 1, 1000))
-    options.longest_line = static_cast<int>(*length);
-
+  take_options(config, options);
   std::vector<std::string> unused;
-  for (const auto& [key, value] : config) unused.push_back(key);
+  for (const auto& [key, value] : config.rest()) {
+    if (!options.parameters.set(key, value)) unused.push_back(key);
+  }
   if (!unused.empty())
     log::warn("these keys of the config have no effect: {}", printable(join(unused, ", ")));
   return options;
 }
 
 void respell_katago_flags(std::vector<std::string>& words) {
-  static constexpr std::array kFlags = {"-model", "-config", "-override-config", "-human-model"};
+  static constexpr std::array kFlags = {"-model", "-config", "-override-config", "-human-model", "-override-version", "-analysis-threads", "-quit-without-waiting"};
   if (words[0] != "gtp" && words[0] != "analysis") return;
   for (std::string& word : words) {
     if (std::ranges::count(kFlags, word) > 0) word.insert(0, "-");

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "cli/protocols/viewpoint.h"
+#include "cli/protocols/katago/parameters.h"
 #include "core/players/player_spec.h"
 #include "games/go/rules.h"
 
@@ -12,18 +12,30 @@ namespace ludus::cli {
 
 class Arguments;
 
+// The version of KataGo whose protocols Ludus follows.
+constexpr const char* kKataGoVersion = "1.16.4";
+
 // How `ludus gtp` and `ludus analysis` are set up.
 struct EngineOptions {
   std::string player{};
-  PlayerSpec::Keys hints{};
-  Limits limits{};  // For each move or query that names none.
-  std::optional<go::Rules> rules{};
-  Viewpoint viewpoint = Viewpoint::kSideToMove;
-  int queries_at_once = 8;
-  int longest_line = 15;
+  std::optional<float> resign_value{};
+  katago::Parameters parameters{};
+  // For a client that names none. Most that count by area expect Chinese handicap compensation.
+  go::Rules rules = go::Rules::parse("chinese-kgs");
+  std::optional<double> komi{};  // Likewise.
+  std::optional<double> forced_komi{};
+  int board_size = 19;
+  Seconds lag{0};  // What each move takes on the client's clock beyond the search.
+  std::optional<int> analysis_threads{};
+  bool warns_of_fields = true;
+  bool waits_at_the_end = true;
+  std::string version{};  // In place of the usual answer to GTP's "version".
 
   // With no player named, each board has the model that ships for it, or else the level "full".
   std::string player_for(const Game& game) const;
+  PlayerSpec::Keys hints() const;
+  // As KataGo describes its networks, in JSON.
+  std::string models_for(const Game& game) const;
 };
 
 // Ludus's --player, and KataGo's own flags, so that a GUI needs only the program's path changed.

@@ -23,14 +23,15 @@ SearchParameters search_options(const SelfPlaySettings& settings) {
 
 }  // namespace
 
-SelfPlay::SelfPlay(const Game& game, const SelfPlaySettings& settings, std::uint64_t seed)
-    : game_(game), settings_(settings), stream_(seed), rng_(seed) {
+SelfPlay::SelfPlay(const Game& game, const SelfPlaySettings& settings, std::uint64_t seed, std::int64_t games)
+    : game_(game), settings_(settings), stream_(seed), unstarted_(games), rng_(seed) {
   const auto* solvable = dynamic_cast<const HasSolver*>(&game);
   if (solvable && settings.solver_nodes > 0) endgames_.emplace(*solvable);
-  for (int i = 0; i < settings.games_at_once; ++i) games_.push_back(new_game());
+  for (int i = 0; i < settings.games_at_once && unstarted_ > 0; ++i) games_.push_back(new_game());
 }
 
 SelfPlay::ActiveGame SelfPlay::new_game() {
+  --unstarted_;
   const std::string start = draw_start(game_, settings_, rng_);
   const auto state = game_.start(start);
   const MoveList opening =
@@ -95,11 +96,13 @@ std::vector<Record> SelfPlay::advance(LeafEvaluator& evaluator) {
     while (active.search.advance(evaluator)) {
       if (!make_move(active)) continue;
       records.push_back(finish(active));
-      active = new_game();
+      active.is_last = unstarted_ == 0;
+      if (!active.is_last) active = new_game();
       break;
     }
   }
   evaluator.flush();
+  std::erase_if(games_, [](const ActiveGame& active) { return active.is_last; });
   return records;
 }
 

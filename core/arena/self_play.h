@@ -7,6 +7,8 @@
 #include "core/config/preset.h"
 #include "core/records/record.h"
 #include "core/search/mcts/mcts.h"
+#include "core/inference/backend.h"
+#include "core/model/model.h"
 
 namespace ludus {
 
@@ -16,11 +18,21 @@ inline std::string draw_start(const Game& game, const SelfPlaySettings& settings
                                                                            : "";
 }
 
+// The heads that a model must run for self_play.score_weight to count. Ownership is learned from
+// far fewer games than the score, so its count is the better lead.
+inline ExtraHeads heads_for(const SelfPlaySettings& settings, const Model& model) {
+  const bool leads = settings.score_weight > 0;
+  const bool owners = !model.graph.layers_of(HeadKind::kOwnership).empty();
+  return {.score = leads && !owners, .ownership = leads && owners};
+}
+
 // Many games in progress, which share one evaluator's batches. Use it from one thread.
 class SelfPlay {
  public:
-  // The seed is also the `stream` part of every game's id.
-  SelfPlay(const Game& game, const SelfPlaySettings& settings, std::uint64_t seed);
+  // The seed is also the `stream` part of every game's id. It starts no more than `games`, so
+  // that a caller who wants so many can wait for them all, and does not get just the short ones.
+  SelfPlay(const Game& game, const SelfPlaySettings& settings, std::uint64_t seed,
+           std::int64_t games = INT64_MAX);
 
   // Takes every game one batch further, and returns those that have ended. The evaluator may be
   // another one at each call.
@@ -43,6 +55,7 @@ class SelfPlay {
     Mcts search;
     Record record;
     ResignationTracker resignation;
+    bool is_last = false;  // It has ended, and no game takes its place.
   };
 
   ActiveGame new_game();
@@ -56,6 +69,7 @@ class SelfPlay {
   const Game& game_;
   SelfPlaySettings settings_;
   std::uint64_t stream_;
+  std::int64_t unstarted_;
   std::uint64_t finished_ = 0;
   std::uint64_t moves_searched_ = 0;
   Resignations resignations_;

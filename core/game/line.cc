@@ -16,7 +16,7 @@ std::optional<std::span<const Move>> Line::moves_since(const Line& earlier) cons
 std::unique_ptr<State> state_after(const Line& line, const Game& game) {
   auto state = game.start(line.start);
   for (const Move move : line.moves) {
-    LUDUS_ASSERT(state->is_legal(move));
+    LUDUS_ASSERT(state->can_follow(move));
     state->play(move);
   }
   return state;

@@ -18,7 +18,7 @@ struct Line {
   std::optional<std::span<const Move>> moves_since(const Line& earlier) const;
 };
 
-// The line's moves must be legal.
+// The line's moves must be ones that a State can follow.
 std::unique_ptr<State> state_after(const Line& line, const Game& game);
 
 }  // namespace ludus

@@ -25,7 +25,9 @@ class State {
   virtual void search_moves(MoveList& moves) const { legal_moves(moves); }
   // Accepts any number, even one that is no move.
   virtual bool is_legal(Move move) const = 0;
-  // The move must be legal.
+  // Whether `play` takes it. An engine must follow its GUI, whose rules may allow more.
+  virtual bool can_follow(Move move) const { return is_legal(move); }
+  // The move must be one that it can follow.
   virtual void play(Move move) = 0;
 
   virtual std::optional<Outcome> outcome() const = 0;

@@ -33,7 +33,7 @@ class Territory : public Ownership {
   // The points that the second side is given.
   virtual float komi() const = 0;
   // The first side's margin is the sum of `owners` less this: komi, and whatever else the rules
-  // count, such as prisoners.
+  // count, such as prisoners. A tax on groups is not in it.
   virtual float area_offset() const = 0;
   // As a start position names them; empty if it names none.
   virtual std::string rules_name() const = 0;

@@ -2,6 +2,7 @@
 
 #include "core/inference/cpu/cpu_backend.h"
 #include "core/model/export/onnx_signature.h"
+#include <cmath>
 
 namespace ludus {
 namespace {
@@ -20,11 +21,23 @@ void append_input(const Shape& shape, const float* channels_last, std::vector<fl
                                       : i]);
 }
 
+void append_output(HeadKind kind, std::span<const float> head, std::vector<float>& values) {
+  if (kind == HeadKind::kValue) {
+    values.push_back(read_value_head(head).mean);
+    return;
+  }
+  for (const float number : head) values.push_back(kind == HeadKind::kOwnership ? std::tanh(number) : number);
+}
+
 }  // namespace
 
 TensorFile onnx_examples(const SharedModel& model, const Positions& positions) {
   const OnnxSignature signature(model->graph);
-  CpuBackend network(model, Precision::kFp32);
+  std::vector<HeadKind> heads;
+  for (const OnnxPort& port : signature.outputs) {
+    if (port.kind != HeadKind::kPolicy) heads.push_back(port.kind);
+  }
+  CpuBackend network(model, CpuArithmetic::choose(*model, Precision::kFp32), 1, heads);
   TensorFile file;
   file.set_format("ludus-examples", 1);
   for (const auto& position : positions) {
@@ -35,14 +48,12 @@ TensorFile onnx_examples(const SharedModel& model, const Positions& positions) {
       append_input(shape, input, values_for(port, positions.size(), file.tensors));
       input += shape.size();
     }
-    const std::span<const float> outputs = network.run(inputs);
-    auto output = outputs.begin();
+    std::span<const float> outputs = network.run(inputs);
     for (const OnnxPort& port : signature.outputs) {
-      std::vector<float>& values = values_for(port, positions.size(), file.tensors);
-      values.insert(values.end(), output, output + port.shape[0]);
-      output += port.shape[0];
+      const std::size_t size = model->graph.shape_of(port.layer).size();
+      append_output(port.kind, outputs.first(size), values_for(port, positions.size(), file.tensors));
+      outputs = outputs.subspan(size);
     }
-    file.tensors["value"].values.back() = network.value_of(outputs);
   }
   return file;
 }

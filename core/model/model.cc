@@ -9,6 +9,7 @@
 #include "core/util/error.h"
 #include "core/util/random.h"
 #include "core/util/text.h"
+#include "core/model/import/onnx.h"
 
 namespace ludus {
 namespace {
@@ -241,7 +242,11 @@ std::string read_model_file(const Path& path) {
     const auto found = shipped->find(path.string() + ".safetensors");
     if (found != shipped->end() && !exists(file)) return std::string(found->second);
   }
-  return read_file(file, kLargestTensorFile);
+  std::string bytes = read_file(file, kLargestTensorFile);
+  if (foreign_format(bytes) != "onnx") return bytes;
+  return at_place(printable(file.string()), [&] {
+    return onnx_import::self_contained(std::move(bytes), file.parent_path());
+  });
 }
 
 Origin origin_of(std::string_view bytes) {

@@ -95,10 +95,10 @@ double margin_after_filling(const State& state, const std::vector<int>& owners, 
   }
   // A gap that stays open would make a whole area neutral.
   constexpr float kSureAtTheEnd = 0.7F;
-  const Territory& territory = *territory_of(*end);
-  double margin = -territory.area_offset();
-  for (const int owner : agreed_owners(territory.count(likely, {}), likely, kSureAtTheEnd))
-    margin += owner;
+  const Count count = territory_of(*end)->count(likely, {});
+  double margin = *count.outcome.margin;
+  for (auto counted = count.owners.begin(); const int owner : agreed_owners(count, likely, kSureAtTheEnd))
+    margin += owner - *counted++;
   return margin;
 }
 

@@ -38,19 +38,19 @@ NetPlayerSettings take_net_settings(PlayerSpec& spec, const SearchParameters& us
   return settings;
 }
 
-SearchParameters NetPlayer::parameters_for_one(const Limits& limits, const State& state) const {
-  SearchParameters wanted = settings_.search;
+SearchParameters NetPlayer::parameters_for_one(const Limits& limits, const MoveRequest& request) const {
+  SearchParameters wanted = request.tuning.applied_to(settings_.search);
   wanted.workers = wanted.gumbel ? 1 : static_cast<int>(evaluators_.size());
-  return parameters_for(wanted, limits, state);
+  return parameters_for(wanted, limits, *request.state);
 }
 
 Analysis NetPlayer::think(const MoveRequest& request, const SearchObserver& observer) {
   const Limits limits = settings_.limits.with(request.limits, kUsualLimits);
   const TimeBudget budget(limits);
   const int visits = visits_within(limits);
-  if (!observer.only.empty() || visits == 0) kept_.reset();
-  Mcts search = continue_search(kept_, request, parameters_for_one(limits, *request.state), rng_());
-  search.restrict_root(observer.only);
+  if (observer.restricts() || visits == 0) kept_.reset();
+  Mcts search = continue_search(kept_, request, parameters_for_one(limits, request), rng_());
+  search.restrict_to(observer.only, observer.bans);
   Stopwatch since_report;
   run_on_threads(search, evaluators_, std::max(0, visits - search.root_visits()), [&] {
     if (!search.has_root()) return false;

@@ -48,7 +48,7 @@ class NetPlayer final : public Player {
   EvaluationStats take_stats() { return evaluators_[0]->take_stats(); }
 
  private:
-  SearchParameters parameters_for_one(const Limits& limits, const State& state) const;
+  SearchParameters parameters_for_one(const Limits& limits, const MoveRequest& request) const;
   std::vector<Mcts> search_together(std::span<const MoveRequest> requests, const Limits& limits,
                                     const Cancelled& cancelled);
 

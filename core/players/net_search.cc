@@ -75,7 +75,7 @@ Mcts continue_search(std::optional<KeptSearch>& kept, const MoveRequest& request
 Analysis with_lines(Mcts& search) {
   Analysis analysis = search.analysis();
   for (Analysis::Candidate& candidate : analysis.candidates)
-    candidate.line = search.line_after(candidate.move);
+    search.add_line(candidate);
   analysis.depth = static_cast<int>(analysis.candidates.front().line.size()) + 1;
   return analysis;
 }

@@ -3,23 +3,56 @@
 #include <fmt/core.h>
 
 #include "core/util/assert.h"
+#include "core/util/text.h"
 
 namespace ludus {
+namespace {
+
+constexpr std::array<std::string_view, 4> kOpenings = {"", "Inaccuracy. ", "Mistake. ", "Blunder. "};
+constexpr std::string_view kEnding = " was best.";
+
+}  // namespace
 
 std::string describe(Severity severity, std::string_view better_move) {
-  constexpr std::array kNames = {"", "Inaccuracy", "Mistake", "Blunder"};
-  return fmt::format("{}. {} was best.", kNames[static_cast<int>(severity)], better_move);
+  return fmt::format("{}{}{}", kOpenings[static_cast<int>(severity)], better_move, kEnding);
 }
 
-std::string Insertions::applied_to(std::string_view text) const {
-  std::string result;
-  std::size_t copied = 0;
-  for (const auto& [offset, addition] : all_) {
-    LUDUS_ASSERT(offset <= text.size());
-    result.append(text.substr(copied, offset - copied)).append(addition);
-    copied = offset;
+std::optional<Reproach> find_reproach(std::string_view comment) {
+  const std::size_t end = comment.rfind(kEnding);
+  if (end == std::string_view::npos) return std::nullopt;
+  const std::string_view before = comment.substr(0, end);
+  const std::size_t move = before.rfind(' ') + 1;
+  for (std::size_t severity = 1; severity < kOpenings.size(); ++severity) {
+    if (!before.substr(0, move).ends_with(kOpenings[severity])) continue;
+    const std::size_t start = move - kOpenings[severity].size();
+    return Reproach{static_cast<Severity>(severity), before.substr(move),
+                    comment.substr(start, end + kEnding.size() - start)};
   }
-  return result.append(text.substr(copied));
+  return std::nullopt;
+}
+
+void Edits::erase(std::string_view part) {
+  if (part.empty()) return;
+  const std::ptrdiff_t start = part.data() - text_.data();
+  LUDUS_ASSERT(start >= 0 && start + part.size() <= text_.size());
+  std::fill_n(erased_.begin() + start, part.size(), true);
+}
+
+std::string Edits::applied() const {
+  std::string result;
+  std::size_t next = 0;
+  const auto copy_up_to = [&](std::size_t end) {
+    LUDUS_ASSERT(end <= text_.size());
+    for (; next < end; ++next) {
+      if (!erased_[next]) result += text_[next];
+    }
+  };
+  for (const auto& [offset, addition] : insertions_) {
+    copy_up_to(offset);
+    result += addition;
+  }
+  copy_up_to(text_.size());
+  return result;
 }
 
 }  // namespace ludus

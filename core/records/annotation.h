@@ -20,6 +20,14 @@ enum class Severity { kNone, kInaccuracy, kMistake, kBlunder };
 // Such as "Mistake. Nf3 was best."
 std::string describe(Severity severity, std::string_view better_move);
 
+// Such a sentence in a comment, from an earlier review.
+struct Reproach {
+  Severity severity;
+  std::string_view better_move;
+  std::string_view sentence;
+};
+std::optional<Reproach> find_reproach(std::string_view comment);
+
 struct MoveNote {
   explicit MoveNote(const Judgement& judgement) : after(judgement) {}
 
@@ -35,20 +43,30 @@ using Annotator = std::function<std::vector<MoveNote>(const FoundGame&)>;
 class CanAnnotate {
  public:
   virtual ~CanAnnotate() = default;
-  // Returns the file with the notes put into its games. Every byte that it had is kept.
+  // Returns the file with the notes put into its games. They replace those of an earlier review,
+  // and all else is kept.
   virtual std::string annotate(const std::string& name, std::string_view text,
                                const Catalog& catalog, const Annotator& annotator) const = 0;
 };
 
-// Text to put into a file, by the offsets of its bytes.
-class Insertions {
+// Changes to a text, by the offsets of its bytes. The text must outlive it.
+class Edits {
  public:
+  explicit Edits(std::string_view text) : text_(text) {}
+
+  std::string_view between(std::uint64_t start, std::uint64_t end) const {
+    return text_.substr(start, end - start);
+  }
   // Texts for the same offset keep the order in which they were added.
-  void add(std::uint64_t offset, std::string text) { all_.emplace(offset, std::move(text)); }
-  std::string applied_to(std::string_view text) const;
+  void insert(std::uint64_t offset, std::string text) { insertions_.emplace(offset, std::move(text)); }
+  // `part` must lie in the text.
+  void erase(std::string_view part);
+  std::string applied() const;
 
  private:
-  std::multimap<std::uint64_t, std::string> all_;
+  std::string_view text_;
+  std::multimap<std::uint64_t, std::string> insertions_;
+  std::vector<bool> erased_ = std::vector<bool>(text_.size());
 };
 
 }  // namespace ludus

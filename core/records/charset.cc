@@ -4,8 +4,8 @@
 #include <uchardet.h>
 
 #include <algorithm>
+#include <array>
 #include <memory>
-#include <ranges>
 
 #include "core/util/text.h"
 
@@ -34,43 +34,27 @@ class Converter {
     return failed ? errno : 0;
   }
 
-  // Servers cut long names in the middle of a character, so an unfinished last one is dropped.
-  std::optional<std::string> convert(std::string_view text) {
-    std::string converted(4 * text.size(), '\0');
-    std::span<char> room(converted);
-    const int error = convert(text, room);
-    if (error != 0 && error != EINVAL) return std::nullopt;
-    converted.resize(converted.size() - room.size());
-    return converted;
-  }
-
  private:
   iconv_t handle_;
 };
 
-std::size_t valid_prefix(std::string_view text) {
-  std::size_t valid = 0;
-  while (valid < text.size()) {
-    const std::size_t length = utf8_length(text.substr(valid));
-    if (length == 0) break;
-    valid += length;
-  }
-  return valid;
-}
+struct Converted {
+  std::string text;
+  std::ptrdiff_t bad_bytes = 0;
+};
 
-// A lone bad byte at the end is a cut character only where whole ones show that the text is UTF-8.
-bool is_utf8(std::span<std::string* const> texts) {
-  bool cut = false;
-  bool whole = false;
-  for (const std::string_view text :
-       texts | std::views::transform([](auto* each) -> std::string_view { return *each; })) {
-    const std::size_t valid = valid_prefix(text);
-    const std::string_view rest = text.substr(valid);
-    if (rest.size() > 3 || !std::ranges::all_of(rest, is_high)) return false;
-    cut = cut || !rest.empty();
-    whole = whole || std::ranges::count_if(text.substr(0, valid), is_high) > 2;
+Converted convert(std::string_view text, const std::string& charset) {
+  Converter converter(charset);
+  Converted result;
+  for (std::array<char, 4096> block{}; !text.empty();) {
+    std::span<char> room(block);
+    const int error = converter.convert(text, room);
+    result.text.append(block.data(), block.size() - room.size());
+    if (error == 0 || error == E2BIG || text.empty()) continue;
+    ++result.bad_bytes;
+    text.remove_prefix(1);
   }
-  return !cut || whole;
+  return result;
 }
 
 // Files that declare an old standard often use a vendor's superset of it.
@@ -79,71 +63,26 @@ std::string superset_of(std::string_view charset) {
   if (name.starts_with("gb")) return "GB18030";
   if (contains(name, "jis")) return "CP932";
   if (name == "euc-kr" || name == "uhc" || name.starts_with("ks")) return "CP949";
-  if (name.starts_with("utf") || contains(name, "/")) return "";
-  return name;
+  if (name == "big5" || name == "big-5") return "BIG5-HKSCS";
+  if (name == "iso-8859-1" || name == "latin1") return "CP1252";
+  // A file that really is in UTF-16 has been converted by the time that its declaration is read.
+  return name.starts_with("utf") ? "UTF-8" : name;
 }
 
-std::string guess(std::string_view text) {
+std::string known_charset(std::string_view declared) {
+  std::string name = superset_of(declared);
+  // iconv takes an empty name for the locale's, and what follows a slash for options.
+  return !name.empty() && !contains(name, "/") && Converter(name).usable() ? name : "";
+}
+
+std::string guess_charset(std::string_view text) {
   const std::unique_ptr<uchardet, decltype(&uchardet_delete)> detector(uchardet_new(),
                                                                        uchardet_delete);
   uchardet_handle_data(detector.get(), text.data(), text.size());
   uchardet_data_end(detector.get());
-  return superset_of(uchardet_get_charset(detector.get()));
-}
-
-// Accented Latin letters mostly stand alone, while other scripts come in runs.
-bool looks_western(std::string_view text) {
-  std::size_t high = 0;
-  std::size_t paired = 0;
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    high += is_high(text[i]);
-    paired += i > 0 && is_high(text[i]) && is_high(text[i - 1]);
-  }
-  return 4 * paired < high;
-}
-
-std::optional<std::vector<std::string>> convert_all(std::span<std::string* const> texts,
-                                                    const std::string& charset) {
-  if (charset.empty()) return std::nullopt;
-  Converter converter(charset);
-  if (!converter.usable()) return std::nullopt;
-  std::vector<std::string> converted;
-  for (const std::string* text : texts) {
-    std::optional<std::string> one = converter.convert(*text);
-    if (!one || valid_prefix(*one) < one->size()) return std::nullopt;
-    converted.push_back(std::move(*one));
-  }
-  return converted;
-}
-
-// The first encoding that reveals a likely word, or else the first that fits.
-std::vector<std::string> best_conversion(std::span<std::string* const> texts,
-                                         const CharsetClues& clues) {
-  std::string sample;
-  for (const std::string* text : texts) {
-    if (std::ranges::any_of(*text, is_high)) sample += *text + '\n';
-  }
-  const bool western = looks_western(sample);
-  const std::vector<std::string> charsets = {superset_of(clues.declared),
-                                             western ? "CP1252" : "",
-                                             guess(sample),
-                                             "GB18030",
-                                             "CP932",
-                                             "CP949",
-                                             "BIG5",
-                                             "LATIN1"};
-  std::optional<std::vector<std::string>> first;
-  for (const std::string& charset : charsets) {
-    const auto converted = convert_all(texts, charset);
-    if (!converted) continue;
-    const std::string all = join(*converted, "\n");
-    if (std::ranges::any_of(clues.likely_words,
-                            [&](std::string_view word) { return contains(all, word); }))
-      return *converted;
-    if (!first) first = converted;
-    if (clues.likely_words.empty()) break;
-  }
-  return first.value_or(std::vector<std::string>(texts.size()));
+  const std::string name = known_charset(uchardet_get_charset(detector.get()));
+  // SGF and PGN both specify Latin-1.
+  return name.empty() ? "CP1252" : name;
 }
 
 }  // namespace
@@ -175,13 +114,27 @@ Input::Source converting_source(Input& input, const std::string& charset) {
   };
 }
 
-void convert_to_utf8(std::span<std::string* const> texts, const CharsetClues& clues) {
-  if (is_utf8(texts)) {
-    for (std::string* text : texts) text->resize(valid_prefix(*text));
-    return;
+bool is_utf8(std::string_view text) {
+  for (std::size_t length = 0; !text.empty(); text.remove_prefix(length)) {
+    length = is_high(text[0]) ? utf8_length(text) : 1;
+    if (length == 0) return false;
   }
-  std::vector<std::string> converted = best_conversion(texts, clues);
-  for (std::size_t i = 0; i < texts.size(); ++i) *texts[i] = std::move(converted[i]);
+  return true;
+}
+
+Charset charset_of(std::string_view text, std::string_view declared) {
+  const std::string known = known_charset(declared);
+  const Charset stated{known.empty() ? "UTF-8" : known, known.empty()};
+  // Servers cut names in the middle of a character, so a few bad bytes prove nothing.
+  const bool fits =
+      3 * convert(text, stated.name).bad_bytes <= std::ranges::count_if(text, is_high);
+  return fits ? stated : Charset{guess_charset(text), true};
+}
+
+std::string to_utf8(std::string_view text, const Charset& charset) {
+  std::string converted = convert(text, charset.name).text;
+  // iconv lets code points through that Unicode does not have.
+  return is_utf8(converted) ? converted : convert(converted, "LATIN1").text;
 }
 
 }  // namespace ludus

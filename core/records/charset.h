@@ -14,12 +14,17 @@ std::optional<std::string> wide_charset(std::string_view head);
 // Gives the bytes of `input` as UTF-8.
 Input::Source converting_source(Input& input, const std::string& charset);
 
-struct CharsetClues {
-  std::string_view declared{};  // By the file, which may be wrong.
-  std::span<const std::string_view> likely_words{};
+bool is_utf8(std::string_view text);
+
+struct Charset {
+  std::string name;
+  bool is_guess;
 };
 
-// Turns the texts of one game, which share an encoding, into valid UTF-8.
-void convert_to_utf8(std::span<std::string* const> texts, const CharsetClues& clues = {});
+// The one that is declared, or else UTF-8, unless that is plainly wrong for the text.
+Charset charset_of(std::string_view text, std::string_view declared = {});
+
+// Bytes that are no character in the charset are left out.
+std::string to_utf8(std::string_view text, const Charset& charset);
 
 }  // namespace ludus

@@ -30,6 +30,8 @@ struct FoundGame {
   int written_moves = 0;  // On the main line, whether legal or not.
   std::optional<double> komi{};
   std::optional<Skip> skip{};
+  std::string guessed_charset{};  // Empty if the file declares its own, or is in UTF-8.
+  std::uint64_t end = 0;          // In PGN and SGF, the offset after it. SGF's is in UTF-8.
 
   // Only the first fault is kept, because later ones usually follow from it.
   void reject(std::string_view why, std::string detail) {

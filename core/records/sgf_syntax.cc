@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "core/records/charset.h"
 #include "core/util/text.h"
 
 namespace ludus::sgf {
@@ -35,14 +34,6 @@ bool opens_root(std::string_view text) {
   const bool names_game =
       text.starts_with("(;GM[") && contains(text, "]") && text.find(']') < text.find('\\');
   return names_game || text.starts_with("(;FF[4]") || text.starts_with("(;FF[3]");
-}
-
-bool ends_in_legacy_byte(std::string_view text) {
-  if (text.empty() || static_cast<unsigned char>(text.back()) < 0x80) return false;
-  for (std::size_t length = 2; length <= std::min<std::size_t>(4, text.size()); ++length) {
-    if (utf8_length(text.substr(text.size() - length)) == length) return false;
-  }
-  return true;
 }
 
 std::string unescape(std::string_view raw) {
@@ -130,6 +121,7 @@ class TreeReader {
 
   void read_name() {
     name_.clear();
+    start_ = input_.offset();
     bool capitals = false;
     while (is_letter(input_.peek())) {
       const auto letter = static_cast<char>(input_.get());
@@ -143,7 +135,7 @@ class TreeReader {
     int backslashes = 0;
     int open_brackets = 0;
     for (int byte = input_.get(); byte != Input::kEnd; byte = input_.get()) {
-      if (byte == ']' && closes(value, backslashes, open_brackets > 0)) break;
+      if (byte == ']' && closes(backslashes, open_brackets > 0)) break;
       if (byte == '\n' && opens_root(input_.ahead(kLookAhead))) break;
       open_brackets += (byte == '[') - (byte == ']');
       backslashes = byte == '\\' ? backslashes + 1 : 0;
@@ -154,14 +146,9 @@ class TreeReader {
     return value;
   }
 
-  // In East Asian encodings a character's second byte can look like a bracket or a backslash, and
-  // some servers do not escape brackets in chat. There, what follows decides.
-  bool closes(std::string_view value, int backslashes, bool bracket_open) {
-    value.remove_suffix(std::min<std::size_t>(backslashes, value.size()));
-    const bool escaped = backslashes % 2 == 1;
-    if (ends_in_legacy_byte(value) || (bracket_open && !escaped))
-      return follows_value(input_.ahead(kLookAhead));
-    return !escaped;
+  // Some servers do not escape the brackets in chat. There, what follows decides.
+  bool closes(int backslashes, bool bracket_open) {
+    return backslashes % 2 == 0 && (!bracket_open || follows_value(input_.ahead(kLookAhead)));
   }
 
   void keep(std::string value) {
@@ -173,7 +160,7 @@ class TreeReader {
       found_.reject(reason::kOverLimit, "the main line is longer than 16 MiB");
     } else {
       properties_.push_back({name_, std::move(value)});
-      if (places_) places_->values.push_back({input_.offset(), node_, depth_, starts_branch_});
+      if (places_) places_->values.push_back({std::exchange(start_, input_.offset()), input_.offset(), node_, depth_, starts_branch_});
       after_opening_ = false;
     }
   }
@@ -187,6 +174,7 @@ class TreeReader {
   std::int64_t depth_ = 1;
   std::int64_t aside_depth_ = 0;  // Where the diagram that is being passed over began.
   bool main_line_ended_ = false;
+  std::uint64_t start_ = 0;
   std::uint64_t node_ = 0;
   bool starts_branch_ = true;
   bool after_opening_ = true;  // Nothing has come since a parenthesis opened.
@@ -244,21 +232,8 @@ void add_comment(const Property& property, Record& record) {
   comment.set_text(property.value);
 }
 
-void convert_to_utf8(std::vector<Property>& properties) {
-  static constexpr std::array<std::string_view, 8> kLikelyWords = {"黑", "黒", "白", "흑",
-                                                                   "백", "段", "단", "级"};
-  std::vector<std::string*> texts;
-  std::string declared;
-  for (Property& property : properties) {
-    texts.push_back(&property.value);
-    if (property.name == "CA") declared = property.value;
-  }
-  ludus::convert_to_utf8(texts, {declared, kLikelyWords});
-}
-
 std::vector<Property> read_main_line(Input& input, FoundGame& found, MainLinePlaces* places) {
   std::vector<Property> properties = TreeReader(input, found, places).read();
-  convert_to_utf8(properties);
   for (Property& property : properties) {
     if (property.value.find_first_of("\\\r") != std::string::npos)
       property.value = unescape(property.value);

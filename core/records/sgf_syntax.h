@@ -32,9 +32,6 @@ std::string_view value_of(Properties properties, std::initializer_list<std::stri
 void read_heading(Properties properties, Record& record);
 // If the property is a comment, adds it after the record's last move.
 void add_comment(const Property& property, Record& record);
-// For values as a file has them, in the encoding that CA names or that they seem to have.
-void convert_to_utf8(std::vector<Property>& properties);
-
 // Whether a game tree opens at the start of `text`.
 bool opens_game(std::string_view text);
 
@@ -44,6 +41,7 @@ bool find_game(Input& input);
 // Where a main line stands in its input, as offsets.
 struct MainLinePlaces {
   struct Value {
+    std::uint64_t start;  // Of its property's name, or of its own bracket if it is a later value.
     std::uint64_t end;
     std::uint64_t node;  // Of its node's semicolon.
     std::int64_t depth;  // The parentheses that are open around it.
@@ -54,7 +52,7 @@ struct MainLinePlaces {
   std::map<std::int64_t, std::uint64_t> closings;  // Of those parentheses, by their depth.
 };
 
-// Takes a game tree, and gives the properties on its main line in order. A fault goes to `found`.
+// Takes a game tree in UTF-8, and gives the properties on its main line in order. A fault goes to `found`.
 std::vector<Property> read_main_line(Input& input, FoundGame& found,
                                      MainLinePlaces* places = nullptr);
 

@@ -6,6 +6,7 @@
 
 #include "core/game/types.h"
 #include "core/util/clock.h"
+#include "core/search/move_bans.h"
 
 namespace ludus {
 
@@ -24,6 +25,12 @@ struct Analysis {
     std::vector<Candidate> replies{};   // The tree below it, where that was asked for.
     std::optional<float> draw{};        // Its probability, from a network that predicts draws.
     std::optional<float> lead{};        // In points at the end, from a network that predicts that.
+    std::vector<std::uint32_t> line_visits{};  // For each move of `line`, from a tree search.
+  };
+
+  struct Estimate {
+    float value;
+    std::optional<float> lead;
   };
 
   std::vector<Candidate> candidates;  // Never empty. The move to play, then the rest, best first.
@@ -39,6 +46,7 @@ struct Analysis {
 
   // For each cell, from 1 for the first side to -1 for the second. Only a teacher fills it in.
   std::vector<float> owners{};
+  std::optional<Estimate> unsearched{};  // What the network itself says.
   bool resigns = false;  // A person would resign rather than play the move.
 
   static Analysis without_value(Move move) { return {.candidates = {{move}}, .has_value = false}; }
@@ -68,6 +76,9 @@ struct SearchObserver {
   std::function<void(const Analysis&)> progress{};
   int lines = 1;    // How many of the best moves need a score of their own.
   MoveList only{};  // The legal moves to choose from; empty for all.
+  MoveBans bans{};  // A network's search keeps to these below the root.
+
+  bool restricts() const { return !only.empty() || !bans.empty(); }
 
   bool is_cancelled() const { return cancelled && cancelled(); }
   bool allows(Move move) const { return only.empty() || std::ranges::count(only, move) > 0; }

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "core/records/charset.h"
 #include "core/records/table.h"
 #include "core/records/transcript.h"
 #include "core/util/text.h"
@@ -43,9 +42,7 @@ class Heading {
   // The first of these columns that the table has.
   std::string value(const Row& row, Names names) const {
     const std::optional<std::size_t> found = column(names);
-    std::string text(found ? trim(row[*found]) : "");
-    convert_to_utf8(std::array{&text});
-    return text;
+    return pgn::as_utf8(found ? trim(row[*found]) : "");
   }
 
  private:

@@ -81,6 +81,20 @@ void read_counter(std::string_view text, int min, int& counter) {
   counter = std::max(min, *number);
 }
 
+// EPD has the counters among its operations, which may also hold text in quotes.
+void read_operations(std::string_view text, Board& board) {
+  std::string unquoted;
+  for (bool quoted = false; const char c : text) {
+    quoted = quoted != (c == '"');
+    if (!quoted) unquoted += c;
+  }
+  for (const std::string_view operation : split(unquoted, ";")) {
+    const std::vector<std::string_view> words = split(operation);
+    if (words.size() == 2 && words[0] == "hmvc") read_counter(words[1], 0, board.quiet_plies);
+    if (words.size() == 2 && words[0] == "fmvn") read_counter(words[1], 1, board.move_number);
+  }
+}
+
 std::string castling_text(const Board& board) {
   std::string text;
   for (const Side side : {kWhite, kBlack}) {
@@ -155,6 +169,7 @@ Board parse_fen(std::string_view text) {
   if (fields.size() > 3) read_en_passant(fields[3].substr(0, fields[3].find(';')), board);
   if (fields.size() > 4) read_counter(fields[4], 0, board.quiet_plies);
   if (fields.size() > 5 && is_digit(fields[4][0])) read_counter(fields[5], 1, board.move_number);
+  if (fields.size() > 5) read_operations(text.substr(fields[4].data() - text.data()), board);
   return board;
 }
 

@@ -74,6 +74,7 @@ void for_each_game(Input& input, const Catalog& catalog, const auto& use) {
     FoundGame found{input.place()};
     pgn::read_game(input, game, found);
     pgn::interpret(game, catalog, found);
+    found.end = input.offset();
     use(game, found);
   }
 }
@@ -103,13 +104,13 @@ class Pgn final : public RecordFormat, public CanAnnotate {
   std::string annotate(const std::string& name, std::string_view text, const Catalog& catalog,
                        const Annotator& annotator) const override {
     Input input = Input::of_text(name, text);
-    Insertions insertions;
+    Edits edits(text);
     for_each_game(input, catalog, [&](const pgn::WrittenGame& written, FoundGame& found) {
       if (found.record.game() != "chess") found.reject(reason::kOtherVariant, "it is not chess");
       if (const std::vector<MoveNote> notes = annotator(found); !notes.empty())
-        pgn::insert_notes(written, found.record, notes, insertions);
+        pgn::insert_notes(written, found.record, notes, edits);
     });
-    return insertions.applied_to(text);
+    return edits.applied();
   }
 
   bool can_write(const Game& game) const override { return game.name() == "chess"; }

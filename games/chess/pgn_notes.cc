@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "core/search/alphabeta/scores.h"
+#include "core/util/text.h"
 #include "games/chess/fen.h"
 #include "games/chess/notation.h"
 
@@ -28,25 +29,96 @@ std::string variation(Board board, const MoveList& moves) {
     text += to_san(board, move) + ' ';
     board.play(move);
   }
-  return "( " + text + ") ";
+  return "( " + text + ')';
 }
+
+// The glyphs that judge a move, by their numbers from 1.
+constexpr std::array<std::string_view, 6> kSuffixes = {"!", "?", "!!", "??", "!?", "?!"};
+
+// Nothing for a glyph that is about the position.
+std::optional<int> move_glyph(std::string_view text) {
+  const int number =
+      text.starts_with('$')
+          ? parse_number<int>(text.substr(1)).value_or(0)
+          : static_cast<int>(std::ranges::find(kSuffixes, text) - kSuffixes.begin()) + 1;
+  return number >= 1 && number <= std::ssize(kSuffixes) ? std::optional(number) : std::nullopt;
+}
+
+int glyph_for(Severity severity) { return std::array{0, 6, 2, 4}[static_cast<int>(severity)]; }
+
+// The remarks that a move has already.
+class OldRemarks {
+ public:
+  OldRemarks(const WrittenGame& written, std::size_t ply, Edits& edits) : edits_(edits) {
+    const std::string& move = written.moves[ply];
+    const std::uint64_t end = written.places[ply].end;
+    const std::size_t marks = move.size() - (move.find_last_not_of("!?") + 1);
+    note_glyph(edits.between(end - marks, end));
+    for (const auto& remark :
+         std::ranges::equal_range(written.remarks, ply, {}, &WrittenGame::Remark::ply)) {
+      const bool after_space = edits.between(remark.start - 1, remark.start) == " ";
+      const std::string_view text = edits.between(remark.start - after_space, remark.end);
+      text.ends_with('}') ? erase_review_in(text) : note_glyph(text);
+    }
+  }
+
+  // A person's glyph stays. That of an earlier review goes, unless it is still right.
+  bool leaves_room_for(Severity severity) {
+    if (glyph_.empty()) return true;
+    const int old = *move_glyph(trim(glyph_));
+    const bool is_outdated = old == glyph_for(reproach_.severity);
+    if (!is_outdated || (old == glyph_for(severity) && !contains(glyph_, "$"))) return false;
+    edits_.erase(glyph_);
+    return true;
+  }
+
+  bool recommends(std::string_view move) const { return reproach_.better_move == move; }
+
+ private:
+  void note_glyph(std::string_view text) {
+    if (move_glyph(trim(text))) glyph_ = text;
+  }
+
+  void erase_review_in(std::string_view comment) {
+    const std::size_t start = std::min(comment.find("[%eval "), comment.size());
+    const std::size_t close = comment.find(']', start);
+    const std::string_view evaluation =
+        close == std::string_view::npos ? "" : comment.substr(start, close + 1 - start);
+    const std::optional<Reproach> reproach = find_reproach(comment);
+    const std::string_view sentence = reproach ? reproach->sentence : "";
+    if (reproach) reproach_ = *reproach;
+    const auto letters = [](std::string_view text) {
+      return std::ssize(text) - std::ranges::count_if(text, is_space);
+    };
+    const auto erased = letters(evaluation) + letters(sentence);
+    // If only its braces would be left, the comment goes as a whole.
+    if (erased > 0 && letters(comment) == erased + 2) edits_.erase(comment);
+    edits_.erase(evaluation);
+    edits_.erase(sentence);
+  }
+
+  Edits& edits_;
+  std::string_view glyph_;
+  Reproach reproach_{};
+};
 
 }  // namespace
 
 void insert_notes(const WrittenGame& written, const Record& record,
-                  const std::vector<MoveNote>& notes, Insertions& insertions) {
-  constexpr std::array kGlyphs = {"", " $6", " $2", " $4"};
+                  const std::vector<MoveNote>& notes, Edits& edits) {
   Board board = parse_fen(record.start());
   for (int ply = 0; ply < record.moves_size(); board.play(move_at(record, ply++))) {
     const MoveNote& note = notes[ply];
     if (note.after.is_final) continue;
-    const std::string remark =
-        note.better.empty() ? "" : describe(note.severity, to_san(board, note.better[0])) + ' ';
-    insertions.add(written.places[ply].end,
-                   fmt::format("{} {{ [%eval {}] {}}} ", kGlyphs[static_cast<int>(note.severity)],
-                               evaluation(note.after), remark));
-    if (!note.better.empty())
-      insertions.add(written.places[ply].after_remarks, ' ' + variation(board, note.better));
+    const auto [end, after_remarks] = written.places[ply];
+    OldRemarks old(written, ply, edits);
+    if (old.leaves_room_for(note.severity) && note.severity != Severity::kNone)
+      edits.insert(end, fmt::format(" ${}", glyph_for(note.severity)));
+    const std::string better = note.better.empty() ? "" : to_san(board, note.better[0]);
+    edits.insert(end, fmt::format(" {{ [%eval {}] {}}}", evaluation(note.after),
+                                  better.empty() ? "" : describe(note.severity, better) + ' '));
+    if (!better.empty() && !old.recommends(better))
+      edits.insert(after_remarks, ' ' + variation(board, note.better));
   }
 }
 

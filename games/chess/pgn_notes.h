@@ -8,6 +8,6 @@ namespace ludus::chess::pgn {
 // Adds each move's [%eval], and for a bad move a glyph, a comment and the better line, as Lichess
 // does. There must be a note for each move of the record.
 void insert_notes(const WrittenGame& written, const Record& record,
-                  const std::vector<MoveNote>& notes, Insertions& insertions);
+                  const std::vector<MoveNote>& notes, Edits& edits);
 
 }  // namespace ludus::chess::pgn

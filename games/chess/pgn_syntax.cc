@@ -15,6 +15,7 @@ namespace {
 constexpr std::size_t kLookAhead = 64;
 constexpr std::size_t kFarAhead = 4096;
 constexpr std::size_t kMostTags = 1000;
+constexpr std::size_t kMostRemarks = 100'000;
 constexpr int kMostFarLooks = 1000;  // In one game, so that no input makes reading slow.
 constexpr std::string_view kNoBreakSpace = "\xc2\xa0";
 
@@ -31,11 +32,6 @@ bool ends_line(int c) { return c == '\n' || c == '\r' || c == Input::kEnd; }
 std::string_view after_blanks(std::string_view text) {
   while (text.starts_with(' ') || text.starts_with('\t')) text.remove_prefix(1);
   return text;
-}
-
-// One game's texts may come from several editors, so each is judged alone.
-void make_utf8(std::string& text) {
-  if (std::ranges::any_of(text, is_high)) convert_to_utf8(std::array{&text});
 }
 
 // Such as "+-", "!?", "N" for a novelty, or a number without its dot.
@@ -85,7 +81,11 @@ class GameReader {
       : input_(input), game_(game), found_(found) {}
 
   void read() {
-    for (skip_space(); input_.peek() != Input::kEnd && read_token(); skip_space()) {
+    for (skip_space(); input_.peek() != Input::kEnd; skip_space()) {
+      const int first = input_.peek();
+      const std::uint64_t start = input_.offset();
+      if (!read_token()) break;
+      if (first == '{' || first == '$' || first == '!' || first == '?') note_remark(start);
       if (!after_number_ && !game_.places.empty())
         game_.places.back().after_remarks = input_.offset();
     }
@@ -102,6 +102,11 @@ class GameReader {
       input_.skip(1);
     }
     after_blank_line_ = feeds > 1 || (feeds == 0 && returns > 1);
+  }
+
+  void note_remark(std::uint64_t start) {
+    if (depth_ == 0 && !game_.places.empty() && game_.remarks.size() < kMostRemarks)
+      game_.remarks.push_back({game_.places.size() - 1, start, input_.offset()});
   }
 
   bool has_tag(std::string_view name) const {
@@ -141,7 +146,7 @@ class GameReader {
     }
     if (next_game_begins(name)) return false;
     std::string value = read_tag_value();
-    make_utf8(value);
+    if (!is_utf8(value)) value = as_utf8(value);
     if (game_.tags.size() < kMostTags) game_.tags.emplace_back(std::move(name), std::move(value));
     return true;
   }
@@ -160,6 +165,7 @@ class GameReader {
     input_.skip(1);
     if (next == '{') return read_comment();
     if (next == ';') read_line_comment();
+    while (next == '$' && is_digit(input_.peek()) && !starts_number_or_result()) input_.skip(1);
     if (next == '(' && ++depth_ > kDeepestNesting)
       found_.reject(reason::kOverLimit,
                     fmt::format("variations nest more than {} deep", kDeepestNesting));
@@ -170,6 +176,13 @@ class GameReader {
                     fmt::format("a stray {} at {}", static_cast<char>(next), input_.place()));
     }
     return true;
+  }
+
+  // A glyph's number may be written right before a move's, or before the result.
+  bool starts_number_or_result() {
+    const std::string_view rest = input_.ahead(kLookAhead);
+    const std::size_t end = rest.find_first_not_of("0123456789");
+    return end != std::string_view::npos && !kEndsWord[static_cast<unsigned char>(rest[end])];
   }
 
   bool read_word() {
@@ -295,8 +308,7 @@ class GameReader {
     if (depth_ > 0 || found_.skip || trim(text).empty()) return;
     v1::Comment& comment = *found_.record.add_comments();
     comment.set_ply(found_.written_moves);
-    comment.set_text(std::string(trim(text)));
-    make_utf8(*comment.mutable_text());
+    comment.set_text(as_utf8(trim(text)));
   }
 
   Input& input_;
@@ -318,6 +330,13 @@ std::string_view WrittenGame::tag(std::string_view name) const {
     if (key == name && !trim(value).empty() && value != "?") return trim(value);
   }
   return {};
+}
+
+// The standard has Latin-1, whose accents stand alone. Other scripts come in runs.
+std::string as_utf8(std::string_view text) {
+  if (is_utf8(text)) return std::string(text);
+  const bool has_runs = !std::ranges::search_n(text, 3, true, {}, is_high).empty();
+  return to_utf8(text, charset_of(text, has_runs ? "" : "ISO-8859-1"));
 }
 
 std::string plain_letters(std::string_view word) {
@@ -375,6 +394,7 @@ void read_game(Input& input, WrittenGame& game, FoundGame& found) {
   game.tags.clear();
   game.moves.clear();
   game.places.clear();
+  game.remarks.clear();
   game.ending.reset();
   GameReader(input, game, found).read();
 }

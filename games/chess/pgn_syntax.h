@@ -18,12 +18,22 @@ struct WrittenGame {
     std::uint64_t after_remarks;  // Past the glyphs, comments and variations that follow it.
   };
   std::vector<Place> places;
+  // The glyphs and comments of the main line, in order.
+  struct Remark {
+    std::size_t ply;  // Of the move that it follows.
+    std::uint64_t start;
+    std::uint64_t end;
+  };
+  std::vector<Remark> remarks;
   std::optional<v1::Result> ending;
   bool last_move_is_numbered = false;
 
   // Empty if it is missing or "?".
   std::string_view tag(std::string_view name) const;
 };
+
+// For one tag or comment, because a game's texts may come from several editors.
+std::string as_utf8(std::string_view text);
 
 // Without figurines and typographer's dashes, as web pages have them.
 std::string plain_letters(std::string_view word);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstring>
+#include <ranges>
 
 #include "core/inference/nnue/kernels.h"
 #include "core/util/error.h"
@@ -82,6 +83,10 @@ class Dense {
     return y;
   }
 
+  bool reads(int input) const {
+    return std::ranges::any_of(weights_, [&](const auto& row) { return row[input] != 0; });
+  }
+
  private:
   std::array<std::int32_t, Outputs> biases_{};
   alignas(64) std::array<std::array<std::int16_t, Inputs>, Outputs> weights_{};
@@ -106,12 +111,14 @@ class Head {
     first_.read(file);
     second_.read(file);
     last_.read(file);
+    // Stockfish 15's has the same hash and size, but only the plain outputs, and then padding.
+    if (std::ranges::none_of(std::views::iota(kSeen, 2 * kSeen), [&](int i) { return second_.reads(i); }))
+      throw InputError("the network is Stockfish 15's, which has no squared inputs; use that of 15.1");
   }
 
   // The second layer sees each output of the first both squared and plain, except the last, which
   // goes straight to the result.
   std::int64_t apply(const Row& hidden) const {
-    constexpr int kSeen = 15;
     const auto first = first_.apply(hidden);
     std::array<std::int16_t, 32> x{};
     for (int i = 0; i < kSeen; ++i) {
@@ -123,6 +130,8 @@ class Head {
   }
 
  private:
+  static constexpr int kSeen = 15;
+
   Dense<kWidth, 16> first_;
   Dense<32, 32> second_;
   Dense<32, 1> last_;
@@ -207,7 +216,7 @@ std::unique_ptr<TeacherNetwork> read_stockfish_network(std::string_view bytes) {
   if (bytes.size() < sizeof(kVersion) || file.number() != kVersion)
     throw InputError("it is not a network that Stockfish's command export_net wrote");
   if (file.number() != kArchitecture)
-    throw InputError("the network is of another Stockfish than 15 or 15.1");
+    throw InputError("the network is of another Stockfish than 15.1");
   file.take(file.number());  // A description.
   auto network = std::make_unique<StockfishNetwork>(file);
   if (!file.at_end()) throw InputError("the file goes on after the network's end");

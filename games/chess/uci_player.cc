@@ -1,3 +1,5 @@
+#include <ranges>
+
 #include "core/players/engines/engine_player.h"
 #include "core/search/alphabeta/scores.h"
 #include "core/util/error.h"
@@ -7,7 +9,6 @@
 #include "games/chess/players.h"
 #include "games/chess/position.h"
 #include "games/chess/uci_words.h"
-#include <ranges>
 
 namespace ludus::chess {
 namespace {
@@ -24,8 +25,8 @@ std::string go_command(const Limits& limits, Side mover) {
   if (const auto& clock = limits.clock) {
     std::array left = {clock->left, clock->opponents_left.value_or(clock->left)};
     if (mover == Side::kSecond) std::swap(left[0], left[1]);
-    command += fmt::format(" wtime {0} btime {1} winc {2} binc {2}", milliseconds(left[0]), milliseconds(left[1]),
-                           std::lround(1000 * clock->increment.count()));
+    command += fmt::format(" wtime {0} btime {1} winc {2} binc {2}", milliseconds(left[0]),
+                           milliseconds(left[1]), std::lround(1000 * clock->increment.count()));
     if (clock->moves_to_go > 0) command += fmt::format(" movestogo {}", clock->moves_to_go);
   }
   return command == "go" ? "go movetime 1000" : command;
@@ -53,9 +54,11 @@ bool read_info(const std::vector<std::string_view>& words, Analysis& analysis) {
   return true;
 }
 
-// The play after `first` in an "info" line, as far as it is legal. Empty if it is about another move.
+// The play after `first` in an "info" line, as far as it is legal. Empty if it is about another
+// move.
 MoveList line_after(Move first, const State& state, std::string_view info) {
-  const std::vector<std::string_view> words = split(info.substr(std::min(info.find(" pv "), info.size())));
+  const std::vector<std::string_view> words =
+      split(info.substr(std::min(info.find(" pv "), info.size())));
   const auto next = state.clone();
   MoveList line;
   for (const std::string_view word : words | std::views::drop(1)) {
@@ -66,6 +69,18 @@ MoveList line_after(Move first, const State& state, std::string_view info) {
     }
   }
   return line.empty() || line[0] != first ? MoveList() : MoveList(line.begin() + 1, line.end());
+}
+
+// The moves that can bear on a repetition, because a long list takes longer to read than a quick
+// search. `board` is taken from the line's start to the first of them.
+std::span<const Move> recent_moves(const Line& line, Board& board) {
+  constexpr int kQuietPliesToDraw = 100;
+  Board last = board;
+  for (const Move move : line.moves) last.play(move);
+  const auto count =
+      std::min<std::size_t>(line.moves.size(), std::min(last.quiet_plies, kQuietPliesToDraw));
+  for (const Move move : std::span(line.moves).first(line.moves.size() - count)) board.play(move);
+  return std::span(line.moves).last(count);
 }
 
 class UciPlayer final : public EnginePlayer {
@@ -105,13 +120,13 @@ class UciPlayer final : public EnginePlayer {
     Board board = parse_fen(line.start);
     if (std::exchange(chess960_, always_chess960_ || needs_chess960(board)) != chess960_)
       link.send(fmt::format("setoption name UCI_Chess960 value {}", chess960_));
+    const std::span<const Move> recent = recent_moves(line, board);
+    const bool from_start = line.start.empty() && recent.size() == line.moves.size();
     std::string command =
-        line.start.empty() ? "position startpos moves" : "position fen " + to_fen(board) + " moves";
-    for (const Move move : line.moves) {
+        from_start ? "position startpos moves" : "position fen " + to_fen(board) + " moves";
+    for (const Move move : recent) {
       command += ' ' + to_uci(board, move, chess960_);
       board.play(move);
-      // Nothing before this can repeat, and a long list takes longer to read than a quick search.
-      if (board.quiet_plies == 0) command = "position fen " + to_fen(board) + " moves";
     }
     link.send(command);
   }

@@ -29,13 +29,26 @@ Board Position::without(const std::vector<int>& cells) const {
 }
 
 std::vector<std::int8_t> Position::owners_of(const Board& board) const {
-  const Owners areas = rules_.by_territory() ? areas_outside_seki(board) : final_areas(board);
+  const Owners areas = rules_.tax == Rules::Tax::kNone ? final_areas(board) : areas_outside_seki(board);
   std::vector<std::int8_t> owners;
   for (const Point p : board.points()) {
     owners.push_back(
         static_cast<std::int8_t>((areas[p] == Stone::kBlack) - (areas[p] == Stone::kWhite)));
   }
   return owners;
+}
+
+std::array<int, 2> Position::group_taxes(const Board& board) const {
+  if (rules_.tax != Rules::Tax::kAll) return {};
+  const auto [black, white] = groups_outside_seki(board);
+  return {2 * black, 2 * white};
+}
+
+// A button that is still there goes to the side to move.
+float Position::margin_of(const Board& board, const std::vector<std::int8_t>& owners) const {
+  const auto [black_tax, white_tax] = group_taxes(board);
+  return std::accumulate(owners.begin(), owners.end(), 0) - black_tax + white_tax - area_offset() +
+         (has_button_ ? sign_of(turn_) / 2 : 0);
 }
 
 std::vector<int> Position::dead_cells(const std::vector<float>& likely_owners) const {
@@ -80,9 +93,9 @@ int Position::threats_to(Side side, const std::vector<int>& owners) const {
 Count Position::count_without(const std::vector<int>& dead) const {
   const Board cleared = without(dead);
   Count count{.dead = dead, .owners = owners_of(cleared)};
-  const float margin = std::accumulate(count.owners.begin(), count.owners.end(), 0) - area_offset();
+  const float margin = margin_of(cleared, count.owners);
   count.outcome = Outcome::on_points(margin, "two passes");
-  count.points[0] = std::ranges::count(count.owners, 1);
+  count.points[0] = std::ranges::count(count.owners, 1) - group_taxes(cleared)[0];
   if (rules_.by_territory())
     count.points[0] += placed_[1] - cleared.count(Stone::kWhite) - cleared.count(Stone::kBlack);
   count.points[1] = count.points[0] - margin;

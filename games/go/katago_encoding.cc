@@ -33,7 +33,9 @@ constexpr int kSuperkoKind = 7;
 constexpr int kSuicide = 8;
 constexpr int kTerritoryScoring = 9;
 constexpr int kSekiTax = 10;
+constexpr int kGroupTax = 11;
 constexpr int kPassWouldEnd = 14;
+constexpr int kButton = 17;
 constexpr int kKomiParity = 18;
 
 constexpr int kRecentMoves = 5;
@@ -77,7 +79,8 @@ void write_ladders(const Position& position, const Planes& planes) {
 }
 
 void write_areas(const Position& position, const Planes& planes) {
-  const Owners areas = katago_areas(position.board(), position.rules().suicide);
+  const Rules& rules = position.rules();
+  const Owners areas = (rules.tax == Rules::Tax::kNone ? katago_areas : katago_taxed_areas)(position.board(), rules.suicide);
   for (const Point p : position.board().points()) {
     if (is_stone(areas[p])) planes.set(p, kArea + (side_of(areas[p]) != position.to_move()));
   }
@@ -103,7 +106,10 @@ void write_numbers(const Position& position, std::span<float> numbers) {
     numbers[kSuperkoKind] = rules.ko == Rules::Ko::kPositional ? 0.5F : -0.5F;
   }
   numbers[kSuicide] = rules.suicide;
-  numbers[kTerritoryScoring] = numbers[kSekiTax] = rules.by_territory();
+  numbers[kTerritoryScoring] = rules.by_territory();
+  numbers[kSekiTax] = rules.tax != Rules::Tax::kNone;
+  numbers[kGroupTax] = rules.tax == Rules::Tax::kAll;
+  numbers[kButton] = position.has_button();
   numbers[kPassWouldEnd] = position.passes() > 0 && moves_shown(position) > 0;
   if (!rules.by_territory()) numbers[kKomiParity] = parity_wave(komi, cells);
 
@@ -139,6 +145,7 @@ class KataGoEncoding final : public GoEncoding {
     const Rules& rules = position.rules();
     std::uint64_t key = combine(state.hash(), std::bit_cast<std::uint32_t>(position.area_offset()));
     key = combine(key, 4 * static_cast<int>(rules.ko) + 2 * rules.by_territory() + rules.suicide);
+    key = combine(key, 2 * static_cast<int>(rules.tax) + position.has_button());
     for (int age = 0; age < moves_shown(position); ++age) key = combine(key, position.played(age));
     for (int age = 1; age < kLadderBoards; ++age) key = combine(key, position.board(age).hash());
     return key;

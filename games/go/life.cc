@@ -87,6 +87,51 @@ bool fill(Board& board, Point p) {
   return false;
 }
 
+// Calls `use` with each joined part of one side's area, and that side's colour.
+void for_each_group(const Board& board, const Owners& areas, const auto& use) {
+  Board coloured(board.size());
+  for (const Point p : board.points()) coloured.set(p, areas[p]);
+  PointSet seen;
+  for (const Point p : board.points()) {
+    if (seen[p] || !is_stone(areas[p])) continue;
+    const Group group = coloured.chain(p);
+    for (const Point member : group) seen[member] = true;
+    use(group, areas[p]);
+  }
+}
+
+// A space of three points or more can be made into two eyes.
+bool has_two_eyes(const Board& board, const Group& group, Stone colour) {
+  int eyes = 0;
+  PointSet seen;
+  for (const Point p : group) {
+    if (seen[p] || board.at(p) == colour) continue;
+    const Group space =
+        board.flood(p, [&](Stone each) { return each != colour && each != Stone::kBorder; });
+    for (const Point member : space) seen[member] = true;
+    eyes += space.size() == 1 ? board.is_eye(p, side_of(colour)) : std::min(space.size() - 1, 2);
+  }
+  return eyes >= 2;
+}
+
+PointSet two_eyed_groups(const Board& board, const Owners& areas) {
+  PointSet points;
+  for_each_group(board, areas, [&](const Group& group, Stone colour) {
+    if (!has_two_eyes(board, group, colour)) return;
+    for (const Point p : group) points[p] = true;
+  });
+  return points;
+}
+
+PointSet chains_beside(const Board& board, Point p) {
+  PointSet stones;
+  for (const Point next : neighbours(p)) {
+    if (!is_stone(board.at(next))) continue;
+    for (const Point stone : board.chain(next)) stones[stone] = true;
+  }
+  return stones;
+}
+
 }  // namespace
 
 Owners pass_alive_areas(const Board& board) {
@@ -115,16 +160,28 @@ PointSet seki_stones(const Board& board) {
   Board filled = board;
   while (std::erase_if(neutral, [&](Point p) { return fill(filled, p); }) > 0) {
   }
+  std::erase_if(neutral, [&](Point p) {
+    return filled.count_around(p, Stone::kBlack) == 0 || filled.count_around(p, Stone::kWhite) == 0;
+  });
+  if (neutral.empty()) return {};
+  // Filling an open area can leave such a liberty beside a group that lives by itself.
+  const PointSet alive = two_eyed_groups(board, areas);
   PointSet stones;
   for (const Point p : neutral) {
-    if (filled.count_around(p, Stone::kBlack) == 0 || filled.count_around(p, Stone::kWhite) == 0)
-      continue;
-    for (const Point next : neighbours(p)) {
-      if (!is_stone(filled.at(next))) continue;
-      for (const Point stone : filled.chain(next)) stones[stone] = is_stone(board.at(stone));
-    }
+    if (const PointSet beside = chains_beside(filled, p); (beside & alive).none()) stones |= beside;
   }
+  for (const Point p : board.points()) stones[p] = stones[p] && is_stone(board.at(p));
   return stones;
+}
+
+std::array<int, 2> groups_outside_seki(const Board& board) {
+  const PointSet seki = seki_stones(board);
+  std::array<int, 2> groups{};
+  for_each_group(board, final_areas(board), [&](const Group& group, Stone colour) {
+    groups[index_of(side_of(colour))] +=
+        std::ranges::none_of(group, [&](Point p) { return seki[p]; });
+  });
+  return groups;
 }
 
 Owners areas_outside_seki(const Board& board) {
@@ -152,6 +209,24 @@ Owners katago_areas(const Board& board, bool suicide) {
     });
   });
   return with_the_rest(board, owners);
+}
+
+Owners katago_taxed_areas(const Board& board, bool suicide) {
+  const Owners areas = katago_areas(board, suicide);
+  const auto is_neutral = [&](Point p) {
+    return board.at(p) == Stone::kEmpty && areas[p] == Stone::kEmpty;
+  };
+  Owners kept = areas;
+  for_each_group(board, areas, [&](const Group& group, Stone colour) {
+    const bool is_unsettled = std::ranges::any_of(group, [&](Point p) {
+      return std::ranges::any_of(neighbours(p), is_neutral) ||
+             (board.at(p) == colour && board.liberties(p, 2).size() < 2);
+    });
+    for (const Point p : group) {
+      if (is_unsettled && board.at(p) != colour) kept[p] = Stone::kEmpty;
+    }
+  });
+  return kept;
 }
 
 }  // namespace ludus::go

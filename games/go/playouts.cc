@@ -21,14 +21,28 @@ Point vital_point(const Board& board, const Group& shape) {
   return degree(centre) + 1 + has_square >= shape.size() ? centre : kNowhere;
 }
 
+// Whether an enemy chain beside these stones has two liberties besides their last one. They then
+// do not fill the only eye space of a group that is shut in.
+bool touches_roomy_enemy(const Board& board, const Group& chain, Point last, Side side) {
+  return std::ranges::any_of(chain, [&](Point stone) {
+    return std::ranges::any_of(neighbours(stone), [&](Point next) {
+      if (board.at(next) != stone_of(other(side))) return false;
+      const Liberties liberties = board.liberties(next, 3);
+      return liberties.size() - std::ranges::count(liberties, last) >= 2;
+    });
+  });
+}
+
 // A sacrifice helps only if the opponent is left with one eye after capturing it. Any other
 // self-atari, or one by a chain with an eye, would throw away a group, as one would in a seki.
 bool is_wasteful(const ChainBoard& chains, Point p, Side side) {
   if (!chains.is_self_atari(p, side)) return false;
   Board next = chains.stones();
   next.place(p, side);
-  return next.is_eye(next.liberties(p, 1)[0], side) ||
-         vital_point(next, next.chain(p, kLargestNakade)) == kNowhere;
+  const Point last = next.liberties(p, 1)[0];
+  const Group chain = next.chain(p, kLargestNakade);
+  return next.is_eye(last, side) || vital_point(next, chain) == kNowhere ||
+         (chain.size() >= 3 && touches_roomy_enemy(next, chain, last, side));
 }
 
 // Whether the move closes in on enemy stones of a killing shape, inside a group that has no other

@@ -2,7 +2,8 @@
 
 #include <algorithm>
 #include <bit>
-#include <numeric>
+#include <cmath>
+#include <utility>
 
 #include "core/util/error.h"
 #include "core/util/hash.h"
@@ -24,7 +25,9 @@ Position::Position(const Setup& setup)
       rules_(setup.rules),
       komi_(setup.komi),
       bonus_(setup.bonus.value_or(setup.compensation())),
-      placed_{setup.board.count(Stone::kBlack), setup.board.count(Stone::kWhite)} {
+      placed_{setup.board.count(Stone::kBlack), setup.board.count(Stone::kWhite)},
+ has_button_(rules_.button && bonus_ == std::round(bonus_)),
+ takes_handicap_(placed_[1] == 0 && bonus_ == setup.compensation()) {
   seen_.push_back(situation(setup.board.hash(), turn_));
   boards_[0] = setup.board;
   for (const Point p : board().points()) ever_occupied_[p] = is_stone(board().at(p));
@@ -100,13 +103,37 @@ bool Position::is_legal(Move move) const {
   return move == pass() || (move < pass() && objection(board().point_of(number_of(move))).empty());
 }
 
+bool Position::can_follow(Move move) const {
+  if (move >= pass()) return move == pass();
+  const Point p = board().point_of(number_of(move));
+  return board().at(p) == Stone::kEmpty &&
+         (!board().is_suicide(p, turn_) || board().count_around(p, stone_of(turn_)) > 0);
+}
+
+// A board with the button on it is another situation than the same one without.
+void Position::note_pass() {
+  if (!std::exchange(has_button_, false)) {
+    ++passes_;
+    return;
+  }
+  bonus_ -= sign_of(turn_) / 2;
+  seen_.clear();
+}
+
+// Black's moves are a handicap until White has made one that is no pass.
+void Position::note_stone() {
+  passes_ = 0;
+  const int stones = ++placed_[index_of(turn_)];
+  takes_handicap_ = takes_handicap_ && turn_ == Side::kFirst;
+  if (takes_handicap_) bonus_ += compensation_for(stones, rules_) - compensation_for(stones - 1, rules_);
+}
+
 void Position::play(Move move) {
   const Point p = move == pass() ? kNowhere : board().point_of(number_of(move));
   const int now = (plies_ + 1) % kRemembered;
   boards_[now] = board();
   played_[now] = p;
   ++plies_;
-  passes_ = p == kNowhere ? passes_ + 1 : 0;
   kos_[now] = kNowhere;
   if (p != kNowhere) {
     Board& next = boards_[now];
@@ -116,18 +143,16 @@ void Position::play(Move move) {
         next.count_around(p, Stone::kEmpty) == 1)
       kos_[now] = next.liberties(p, 1)[0];
     ever_occupied_[p] = true;
-    ++placed_[index_of(turn_)];
   }
+  p == kNowhere ? note_pass() : note_stone();
   turn_ = other(turn_);
   seen_.push_back(situation(board().hash(), turn_));
 }
 
 std::optional<Outcome> Position::outcome() const {
   if (passes_ < 2 && plies_ < kMovesPerPoint * board().points().size()) return std::nullopt;
-  const std::vector<std::int8_t> cells = owners();
   Outcome outcome =
-      Outcome::on_points(std::accumulate(cells.begin(), cells.end(), 0) - area_offset(),
-                         passes_ < 2 ? "move limit" : "two passes");
+      Outcome::on_points(margin_of(board(), owners()), passes_ < 2 ? "move limit" : "two passes");
   outcome.awaits_agreement = rules_.agreement && plies_ < kMovesPerPoint * board().points().size();
   return outcome;
 }
@@ -163,11 +188,9 @@ Move Position::parse_move(std::string_view text) const {
 Move Position::parse_any_move(std::string_view text) const {
   if (lower(text) == "pass") return pass();
   const Point p = parse_point(text, board().size());
-  const bool is_lone_suicide =
-      board().is_suicide(p, turn_) && board().count_around(p, stone_of(turn_)) == 0;
-  if (board().at(p) != Stone::kEmpty || p == ko() || is_lone_suicide)
-    throw InputError("{}", objection(p));
-  return static_cast<Move>(board().cell_of(p));
+  const auto move = static_cast<Move>(board().cell_of(p));
+  if (!can_follow(move)) throw InputError("{}", objection(p));
+  return move;
 }
 
 std::optional<Piece> Position::piece_at(int cell) const {

@@ -30,6 +30,7 @@ class Position final : public CopyableState<Position>, public Territory {
   int plies() const { return plies_; }
   int passes() const { return passes_; }
   const Rules& rules() const { return rules_; }
+  bool has_button() const { return has_button_; }  // That nobody has taken yet.
   float komi() const override { return komi_; }
   float area_offset() const override;
   std::string rules_name() const override { return rules_ == Rules() ? "" : rules_.notation(); }
@@ -39,8 +40,7 @@ class Position final : public CopyableState<Position>, public Territory {
   std::string_view objection(Point p) const;
   // Whether that empty point has no objection. It is faster for all points of a board.
   bool allows(Point p, const Survey& survey) const;
-  // Like parse_move, but also takes a suicide or a repetition that only other rules allow. An
-  // engine must follow its GUI, whose rules it may not know.
+  // Like parse_move, but takes whatever `can_follow` does.
   Move parse_any_move(std::string_view text) const;
 
   Side to_move() const override { return turn_; }
@@ -49,6 +49,8 @@ class Position final : public CopyableState<Position>, public Territory {
   // dead stones are captured or enclosed before a game is scored.
   void search_moves(MoveList& moves) const override;
   bool is_legal(Move move) const override;
+  // Also the suicide of a chain, and any repetition.
+  bool can_follow(Move move) const override;
   void play(Move move) override;
   std::optional<Outcome> outcome() const override;
   std::vector<std::int8_t> owners() const override;
@@ -73,6 +75,11 @@ class Position final : public CopyableState<Position>, public Territory {
   bool repeats(std::uint64_t next_board_hash) const;
   Board without(const std::vector<int>& cells) const;
   std::vector<std::int8_t> owners_of(const Board& board) const;
+  // Black's and White's.
+  std::array<int, 2> group_taxes(const Board& board) const;
+  float margin_of(const Board& board, const std::vector<std::int8_t>& owners) const;
+  void note_pass();
+  void note_stone();
   std::array<Board, kRemembered> boards_;
   std::array<Point, kRemembered> played_{};
   std::array<Point, kRemembered> kos_{};
@@ -83,6 +90,8 @@ class Position final : public CopyableState<Position>, public Territory {
   float komi_;
   float bonus_;
   std::array<int, 2> placed_;  // Each side's stones, whether on the board or captured.
+  bool has_button_;
+  bool takes_handicap_;  // Whether Black's stones still count as handicap.
   int plies_ = 0;
   int passes_ = 0;
 };

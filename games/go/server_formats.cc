@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "core/records/charset.h"
 #include "core/util/text.h"
 #include "games/go/sgf_game.h"
 
@@ -32,7 +33,13 @@ void SgfConversion::expect_moves(int count) {
 }
 
 void SgfConversion::finish(const GameSink& sink) {
-  sgf::convert_to_utf8(properties_);
+  std::string all;
+  for (const sgf::Property& property : properties_) all += property.value + '\n';
+  if (!is_utf8(all)) {
+    const Charset charset = charset_of(all, sgf::value_of(properties_, {"CA"}));
+    if (charset.is_guess) found_.guessed_charset = charset.name;
+    for (sgf::Property& property : properties_) property.value = to_utf8(property.value, charset);
+  }
   interpret(properties_, found_);
   sink(found_);
 }

@@ -32,6 +32,14 @@ Side parse_turn(std::string_view text) {
   throw InputError("turn must be black or white, not {}", quote(text));
 }
 
+Point parse_pair(std::string_view text, int size) {
+  const std::vector<std::string_view> parts = split(text, "(,) ");
+  const auto number = [&](int i) { return parts.size() == 2 ? parse_number<int>(parts[i]).value_or(-1) : -1; };
+  if (!Grid{size, size}.contains(number(1), number(0)))
+    throw InputError("{0} is no point from (0,0) to ({1},{1})", quote(text), size - 1);
+  return point_at(number(1), number(0));
+}
+
 std::map<std::string_view, std::string_view> read_fields(std::string_view text) {
   std::map<std::string_view, std::string_view> fields;
   for (const std::string_view field : split(text)) {
@@ -55,6 +63,7 @@ std::string name_of(Point p, int size) {
 }
 
 Point parse_point(std::string_view text, int size) {
+  if (text.starts_with('(') && text.ends_with(')')) return parse_pair(text, size);
   const std::size_t column = text.size() < 2
                                  ? std::string_view::npos
                                  : kColumnLetters.substr(0, size).find(to_upper(text[0]));
@@ -76,7 +85,7 @@ Setup Setup::parse(std::string_view text, int size) {
   Setup setup{Board(size)};
   if (fields.contains("rules")) setup.rules = Rules::parse(fields["rules"]);
   setup.komi = setup.rules.usual_komi();
-  if (fields.contains("bonus")) setup.bonus = number_for<std::int16_t>("bonus", fields["bonus"]);
+  if (fields.contains("bonus")) setup.bonus = number_for<float>("bonus", fields["bonus"]);
   if (fields.contains("handicap"))
     setup.add_handicap(number_for<int>("handicap", fields["handicap"]));
   if (fields.contains("komi")) setup.komi = number_for<float>("komi", fields["komi"]);
@@ -104,11 +113,14 @@ std::string Setup::notation() const {
   return join(fields, " ");
 }
 
-float Setup::compensation() const {
-  if (rules.compensation == Rules::Compensation::kNone) return 0;
-  const int stones = board.count(Stone::kBlack);
-  if (stones < 2 || board.count(Stone::kWhite) > 0) return 0;
+float compensation_for(int stones, const Rules& rules) {
+  if (rules.compensation == Rules::Compensation::kNone || stones < 2) return 0;
   return stones - (rules.compensation == Rules::Compensation::kNMinusOne);
+}
+
+float Setup::compensation() const {
+  if (rules.compensation == Rules::Compensation::kNone || board.count(Stone::kWhite) > 0) return 0;
+  return compensation_for(board.count(Stone::kBlack), rules);
 }
 
 void Setup::check() const {
@@ -116,6 +128,9 @@ void Setup::check() const {
   if (std::abs(komi) > cells || 2 * komi != std::round(2 * komi)) {
     throw InputError("komi must be a multiple of 0.5 from -{0} to {0}, not {1}", cells, komi);
   }
+  const float steps = bonus.value_or(0) * (rules.button ? 2 : 1);
+  if (std::abs(steps) > INT16_MAX || steps != std::round(steps))
+    throw InputError("bonus must be a whole number, or a half where there is a button");
   if (board.hash() == 0) return;
   for (const Point p : board.points()) {
     if (is_stone(board.at(p)) && !board.has_liberty(p))

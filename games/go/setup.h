@@ -13,7 +13,7 @@ constexpr std::string_view kColumnLetters = "ABCDEFGHJKLMNOPQRST";
 
 // "Q16"
 std::string name_of(Point p, int size);
-// Throws InputError.
+// Also reads "(15,3)", which counts columns and rows from the top left. Throws InputError.
 Point parse_point(std::string_view text, int size);
 
 // The multiple of a half that gives every game on this board the same winner, as far as one does.
@@ -32,7 +32,8 @@ struct Setup {
 
   Rules rules{};
   // White's points besides komi. By default they are the compensation for the handicap. A position
-  // from the middle of a game also carries the balance of its prisoners here.
+  // from the middle of a game also carries the balance of its prisoners here, and the
+  // half point of a button that has been taken.
   std::optional<float> bonus{};
 
   // Reads any of "rules=japanese komi=6.5 handicap=4 black=D4,Q16 white=C3 turn=white bonus=2".
@@ -47,8 +48,11 @@ struct Setup {
   void check() const;
   // Adds stones on the star points, in GTP's order. Throws InputError.
   void add_handicap(int stones);
-  // Two or more black stones on a board without white ones are a handicap.
+  // Black stones on a board without white ones are a handicap.
   float compensation() const;
 };
+
+// White's points for so many stones that Black has placed before White's first.
+float compensation_for(int stones, const Rules& rules);
 
 }  // namespace ludus::go

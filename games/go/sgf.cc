@@ -7,6 +7,7 @@
 #include "games/go/position.h"
 #include "games/go/sgf_game.h"
 #include "games/go/sgf_notes.h"
+#include "core/records/sgf_decoder.h"
 
 namespace ludus::go {
 namespace {
@@ -92,30 +93,36 @@ class Sgf final : public RecordFormat, public CanAnnotate {
     return false;
   }
 
-  void read(Input& input, const Catalog& catalog, const GameSink& sink) const override {
-    while (sgf::find_game(input)) {
+  void read(Input& raw, const Catalog& catalog, const GameSink& sink) const override {
+    sgf::Decoder decoder(raw);
+    for (Input& input = decoder.text(); sgf::find_game(input);) {
       FoundGame found{input.place()};
       const std::vector<sgf::Property> properties = sgf::read_main_line(input, found);
+      found.guessed_charset = decoder.take_guess();
+      found.end = input.offset();
       is_go(properties) ? interpret(properties, found)
                         : interpret_placements(properties, catalog, found);
       sink(found);
     }
   }
 
-  std::string annotate(const std::string& name, std::string_view text, const Catalog& catalog,
+  std::string annotate(const std::string& name, std::string_view raw, const Catalog& catalog,
                        const Annotator& annotator) const override {
-    Insertions insertions;
+    const std::string text = sgf::decoded(raw);
+    Edits edits(text);
     for (Input input = Input::of_text(name, text); sgf::find_game(input);) {
       FoundGame found{input.place()};
       sgf::MainLinePlaces places;
+      const std::uint64_t start = input.offset();
       const std::vector<sgf::Property> properties = sgf::read_main_line(input, found, &places);
+      declare_utf8(properties, places, edits.between(start, input.offset()), edits);
       is_go(properties) ? interpret(properties, found)
                         : found.reject(reason::kOtherVariant, "it is not Go");
       if (const std::vector<MoveNote> notes = annotator(found); !notes.empty())
         insert_notes(properties, places, found.record, catalog.game(found.record.game()), notes,
-                     insertions);
+                     edits);
     }
-    return insertions.applied_to(text);
+    return edits.applied();
   }
 
   bool can_write(const Game& game) const override {

@@ -89,14 +89,32 @@ Properties::iterator first_real_move(Properties properties) {
   return last;
 }
 
-// Servers write all sorts of things in RU, and a game is not lost for that.
-Rules read_rules(Properties properties) {
-  const std::string_view exact = value_of(properties, {"XRU"});
+std::string_view written_rules(Properties properties) {
+  const std::string_view text = value_of(properties, {"XRU", "RU"});
+  return text == "?" || lower(text) == "unknown" ? "" : text;
+}
+
+// Nothing for rules that are not known.
+std::optional<Rules> read_rules(Properties properties) {
   try {
-    return Rules::parse(exact.empty() ? value_of(properties, {"RU"}) : exact);
+    return Rules::parse_loosely(written_rules(properties));
   } catch (const InputError&) {
-    return {};
+    return std::nullopt;
   }
+}
+
+// A name that is garbled does no harm, but a result or a komi that is lost does.
+void check_legible(Properties properties, FoundGame& found) {
+  const std::string_view result = value_of(properties, {"RE"});
+  const bool has_result = found.record.result() != v1::RESULT_UNSPECIFIED;
+  if (found.guessed_charset.empty() || ((has_result || std::ranges::none_of(result, is_high)) &&
+                                        is_legible_komi(value_of(properties, {"KM"}))))
+    return;
+  found.reject(
+      "unknown charset",
+      fmt::format(
+          "its result or komi cannot be read as {}; name its charset in CA, or convert it to UTF-8",
+          found.guessed_charset));
 }
 
 // The side of the first move is to play. A problem has no moves, and may name that side with PL.
@@ -110,7 +128,7 @@ Side first_turn(Properties before_play, Properties play, const Record& record) {
 
 Setup read_setup(Properties before_play, Properties play, int size, FoundGame& found) {
   const Side turn = first_turn(before_play, play, found.record);
-  Setup setup{.board = Board(size), .rules = read_rules(before_play)};
+  Setup setup{.board = Board(size), .rules = read_rules(before_play).value_or(Rules())};
   for (const Property& property : before_play) {
     if (is_setup(property)) apply_setup(property, setup.board);
     if (is_move(property) && !is_pass(property))
@@ -123,7 +141,7 @@ Setup read_setup(Properties before_play, Properties play, int size, FoundGame& f
   }
   setup.turn = turn;
   setup.komi = static_cast<float>(found.komi.value_or(
-      found.record.handicap() > 0 ? Setup::kHandicapKomi : Setup::kDefaultKomi));
+      found.record.handicap() > 0 ? Setup::kHandicapKomi : setup.rules.usual_komi()));
   setup.check();
   return setup;
 }
@@ -184,6 +202,7 @@ GameHistory follow(Properties properties, int moves) {
   const Setup setup =
       read_setup(properties.first(properties.size() - play.size()), play, *size, found);
   history.lines = {{setup.notation()}};
+  if (!read_rules(properties)) history.unknown_rules = written_rules(properties);
   Position position(setup);
   while (!play.empty()) {
     Line line = history.lines.back();
@@ -236,6 +255,10 @@ void interpret(Properties properties, FoundGame& found) {
   } catch (const InputError& error) {
     found.reject(stage, error.what());
   }
+  // These come last, so that a person can still go through the moves.
+  check_legible(properties, found);
+  if (!read_rules(before_play))
+    found.reject("unknown rules", fmt::format("RU is {}", quote(written_rules(before_play))));
 }
 
 }  // namespace ludus::go

@@ -1,68 +1,99 @@
 #include "games/go/sgf_notes.h"
+#include "core/util/text.h"
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <ranges>
 
 namespace ludus::go {
 namespace {
 
 using Place = sgf::MainLinePlaces::Value;
 
+constexpr std::string_view kRemarkOpening = "Black wins ";
+
 class NoteWriter {
  public:
   NoteWriter(sgf::Properties properties, const sgf::MainLinePlaces& places, const Game& game,
-             Insertions& insertions)
+             Edits& edits)
       : properties_(properties),
         places_(places),
         grid_(game.traits().grid),
         start_(game.start("")),
-        insertions_(insertions) {}
+        edits_(edits) {}
 
   // `index` is that of the move's property.
   void add_properties(std::size_t index, const MoveNote& note) {
-    constexpr std::array kMarks = {"", "DO[]", "BM[1]", "BM[2]"};
-    const Place& move = places_.values[index];
-    const float black_wins = 50 * (1 + note.after.value);
-    std::string remark = fmt::format("Black wins {:.1f}%", black_wins);
-    if (note.after.lead) remark += fmt::format(", by {:+.1f} points", *note.after.lead);
-    remark += '.';
-    if (!note.better.empty())
-      remark += ' ' + describe(note.severity, start_->name_of(note.better[0]));
-
-    if (!in_node(index, {"SBKV"}))
-      insertions_.add(move.end, fmt::format("SBKV[{:.2f}]", black_wins));
-    // SGF allows a move only one of these marks.
-    if (!in_node(index, {"BM", "DO", "IT", "TE"}))
-      insertions_.add(move.end, kMarks[static_cast<int>(note.severity)]);
-    if (const Place* comment = in_node(index, {"C"})) {
-      insertions_.add(comment->end - 1, "\n\n" + remark);
-    } else {
-      insertions_.add(move.end, "C[" + remark + ']');
-    }
+    const std::uint64_t end = places_.values[index].end;
+    if (const Place* old = in_node(index, {"SBKV"})) edits_.erase(text_of(*old));
+    edits_.insert(end, fmt::format("SBKV[{:.2f}]", black_wins(note)));
+    // SGF allows a move only one of these marks, and a person's stays.
+    const Place* mark = in_node(index, {"BM", "DO", "IT", "TE"});
+    const std::optional<Reproach> earlier = find_reproach(old_remark(index));
+    const bool replaces = mark && earlier && text_of(*mark) == mark_for(earlier->severity);
+    if (replaces) edits_.erase(text_of(*mark));
+    if (replaces || !mark) edits_.insert(end, mark_for(note.severity));
+    add_comment(index, remark_on(note));
   }
 
   // A node that starts a branch gets a last sibling. Any other first becomes a branch that
   // reaches to the end of its own.
   void add_variation(std::size_t index, const MoveList& moves) {
     if (moves.empty()) return;
+    const std::optional<Reproach> earlier = find_reproach(old_remark(index));
+    if (earlier && earlier->better_move == start_->name_of(moves[0])) return;
     const std::string text = variation(sgf::mover(properties_[index]), moves);
     const Place& move = places_.values[index];
-    const bool shares_node =
-        std::ranges::any_of(std::views::iota(std::size_t{0}, index), [&](std::size_t i) {
-          return places_.values[i].node == move.node && sgf::is_move(properties_[i]);
-        });
-    if (shares_node || (move.starts_branch && move.depth == 1)) return;
+    if (in_node(index, {"B", "W"}) != &move || (move.starts_branch && move.depth == 1)) return;
     if (move.starts_branch) {
-      insertions_.add(places_.closings.at(move.depth - 1), text);
+      edits_.insert(places_.closings.at(move.depth - 1), text);
     } else {
-      insertions_.add(move.node, "(");
-      insertions_.add(places_.closings.at(move.depth), ')' + text);
+      edits_.insert(move.node, "(");
+      edits_.insert(places_.closings.at(move.depth), ')' + text);
     }
   }
 
  private:
+  static float black_wins(const MoveNote& note) { return 50 * (1 + note.after.value); }
+
+  static const char* mark_for(Severity severity) {
+    return std::array{"", "DO[]", "BM[1]", "BM[2]"}[static_cast<int>(severity)];
+  }
+
+  std::string remark_on(const MoveNote& note) const {
+    std::string remark = fmt::format("{}{:.1f}%", kRemarkOpening, black_wins(note));
+    if (note.after.lead) remark += fmt::format(", by {:+.1f} points", *note.after.lead);
+    remark += '.';
+    if (!note.better.empty())
+      remark += ' ' + describe(note.severity, start_->name_of(note.better[0]));
+    return remark;
+  }
+
+  std::string_view text_of(const Place& place) const { return edits_.between(place.start, place.end); }
+
+  // The line that an earlier review has put in the node's comment; empty if there is none.
+  std::string_view old_remark(std::size_t index) const {
+    const Place* comment = in_node(index, {"C"});
+    const std::string_view text = comment ? edits_.between(comment->start, comment->end - 1) : "";
+    const std::size_t start = text.rfind(kRemarkOpening);
+    if (start == std::string_view::npos || !contains("[\n", text.substr(start - 1, 1))) return {};
+    const std::string_view line = text.substr(start, text.find_first_of("\r\n", start) - start);
+    const bool is_whole = line.ends_with("%.") || line.ends_with(" points.") || line.ends_with(" was best.");
+    return is_whole && contains(line, "%") ? line : "";
+  }
+
+  void add_comment(std::size_t index, const std::string& remark) {
+    const Place* comment = in_node(index, {"C"});
+    if (!comment) {
+      edits_.insert(places_.values[index].end, "C[" + remark + ']');
+      return;
+    }
+    const std::string_view old = old_remark(index);
+    edits_.erase(old);
+    edits_.insert(old.empty() ? comment->end - 1 : comment->start + (old.data() - text_of(*comment).data()),
+                  old.empty() ? "\n\n" + remark : remark);
+  }
+
   const Place* in_node(std::size_t index, std::initializer_list<std::string_view> names) const {
     const auto node =
         std::ranges::equal_range(places_.values, places_.values[index].node, {}, &Place::node);
@@ -90,7 +121,7 @@ class NoteWriter {
   const sgf::MainLinePlaces& places_;
   Grid grid_;
   std::unique_ptr<State> start_;  // A point has the same name in every position.
-  Insertions& insertions_;
+  Edits& edits_;
 };
 
 }  // namespace
@@ -100,8 +131,8 @@ class NoteWriter {
 // ones. Moves before the record's first are a handicap.
 void insert_notes(sgf::Properties properties, const sgf::MainLinePlaces& places,
                   const Record& record, const Game& game, const std::vector<MoveNote>& notes,
-                  Insertions& insertions) {
-  NoteWriter writer(properties, places, game, insertions);
+                  Edits& edits) {
+  NoteWriter writer(properties, places, game, edits);
   std::vector<std::pair<std::size_t, const MoveNote*>> noted;
   int ply = record.moves_size();
   for (std::size_t index = properties.size(); index-- > 0 && ply > 0;) {
@@ -109,6 +140,17 @@ void insert_notes(sgf::Properties properties, const sgf::MainLinePlaces& places,
   }
   for (const auto& [index, note] : noted) writer.add_properties(index, *note);
   for (const auto& [index, note] : noted) writer.add_variation(index, note->better);
+}
+
+void declare_utf8(sgf::Properties properties, const sgf::MainLinePlaces& places,
+                  std::string_view game_text, Edits& edits) {
+  const auto declared = std::ranges::find(properties, "CA", &sgf::Property::name);
+  const std::string charset = declared == properties.end() ? "" : squeezed(declared->value);
+  const bool matters = charset.starts_with("utf") || std::ranges::any_of(game_text, is_high);
+  if (properties.empty() || charset == "utf8" || !matters) return;
+  const Place& place = places.values[declared == properties.end() ? 0 : declared - properties.begin()];
+  if (declared != properties.end()) edits.erase(edits.between(place.start, place.end));
+  edits.insert(place.start, "CA[UTF-8]");
 }
 
 }  // namespace ludus::go

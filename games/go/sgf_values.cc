@@ -68,6 +68,11 @@ std::optional<double> parse_komi(std::string_view text, bool from_fox) {
   return stones ? 2 * *komi : *komi;
 }
 
+bool is_legible_komi(std::string_view text) {
+  return std::ranges::none_of(with_ascii_numbers(text), is_high) ||
+         has_any(text, {"目", "半", "子", "点", "點", "집", "반"});
+}
+
 v1::Result parse_result(std::string_view text) {
   const std::string words = lower(trim(narrowed(text)));
   const std::string tight = replace_all(words, " ", "");

@@ -1,7 +1,8 @@
 #include "gateway/service/record_calls.h"
 
+#include "core/records/charset.h"
 #include "core/records/reader.h"
-#include "core/records/sgf_syntax.h"
+#include "core/records/sgf_decoder.h"
 #include "core/records/sources.h"
 #include "core/util/error.h"
 #include "core/util/text.h"
@@ -23,28 +24,19 @@ class Collector {
       text += static_cast<char>(byte);
     Input input = Input::of_text(file.name(), text);
     const RecordFormat* format = format_of(input, catalog_);
-    const bool has_trees =
-        format && (format->extension() == ".sgf" || format->extension() == ".pgn");
+    const std::string_view extension = format ? format->extension() : "";
+    const std::string source = extension == ".sgf" && for_study_ ? sgf::decoded(text) : text;
     std::uint64_t taken = 0;
     read_games(input, catalog_, [&](FoundGame& found) {
-      const std::uint64_t start = std::exchange(taken, input.offset());
+      const std::uint64_t start = std::exchange(taken, found.end);
       v1::RecordedGame* game = add(found);
-      if (game && for_study_ && has_trees)
-        game->set_source(as_utf8(text.substr(start, taken - start)));
+      if (!game || !for_study_ || (extension != ".sgf" && extension != ".pgn")) return;
+      const std::string own = source.substr(start, taken - start);
+      game->set_source(to_utf8(own, charset_of(own)));
     });
   }
 
  private:
-  // An SGF file is left in its own encoding until its values are read.
-  static std::string as_utf8(std::string source) {
-    const std::size_t at = std::min(source.find("CA["), source.size());
-    const std::string declared = source.substr(at, source.find(']', at) - at);
-    std::vector<sgf::Property> whole = {{"C", std::move(source)}};
-    if (!declared.empty()) whole.push_back({"CA", declared.substr(3)});
-    sgf::convert_to_utf8(whole);
-    return std::move(whole[0].value);
-  }
-
   // A position without moves teaches a learner nothing, but a person may study it.
   bool can_show(const FoundGame& found) const {
     if (!found.skip || found.skip->reason == reason::kNoMoves) return true;

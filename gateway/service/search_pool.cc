@@ -66,15 +66,15 @@ Analysis SearchPool::search(const MoveRequest& request, const SharedServedPlayer
   if (!player->model) return player->classical(fresh_seed())->think(request, observer);
   const Limits& limits = request.limits;
   const bool is_analysis = observer.progress != nullptr;
-  const SearchParameters parameters = parameters_for(player->search, limits, *request.state);
+  const SearchParameters parameters = parameters_for(request.tuning.applied_to(player->search), limits, *request.state);
   std::optional<KeptSearch> kept =
-      is_analysis && observer.only.empty() ? trees_.take(player, *request.line) : std::nullopt;
+      is_analysis && !observer.restricts() ? trees_.take(player, *request.line) : std::nullopt;
   Job job{continue_search(kept, request, parameters, 0), player->evaluators, TimeBudget(limits),
           is_analysis};
   // A request gets no more visits than it asks for.
   if (job.search.root_visits() > visits_within(limits))
     job.search = Mcts(*request.state, parameters, 0);
-  job.search.restrict_root(observer.only);
+  job.search.restrict_to(observer.only, observer.bans);
   job.search.start(visits_within(limits) - job.search.root_visits());
   std::unique_lock lock(mutex_);
   Worker& worker =

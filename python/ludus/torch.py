@@ -2,7 +2,8 @@
 
 import copy
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -153,9 +154,7 @@ def from_module(module: nn.Module, game: Game | None = None, encoding: str = "")
         raise ValueError("say which game the module is for")
     one = game.start().encode(encoding).values()
     inputs = tuple(torch.from_numpy(np.stack([array, array])).contiguous() for array in one)
-    exported = torch.onnx.export(
-        copy.deepcopy(module).cpu().eval(), inputs, output_names=["policy", "value"], verbose=False
-    )
+    exported = torch.onnx.export(copy.deepcopy(module).cpu().eval(), inputs, verbose=False)
     assert exported is not None
     exported.model.metadata_props["encoding"] = encoding or game.encodings[0]
     with tempfile.TemporaryDirectory() as folder:
@@ -164,12 +163,40 @@ def from_module(module: nn.Module, game: Game | None = None, encoding: str = "")
         return Model.load(path, game)
 
 
+def policy_loss(logits: Tensor, batch: Mapping[str, Any]) -> Tensor:
+    """The learner's loss for a batch of a `Dataset`: the cross-entropy over the legal moves.
+
+    A move's logit is the sum of those at its slots, as it is in a search.
+    """
+    slots = torch.as_tensor(batch["move_slots"], device=logits.device).long()
+    targets = torch.as_tensor(batch["move_policy"], device=logits.device)
+    parts = logits.gather(1, slots.clamp(min=0).flatten(1)).view(slots.shape)
+    is_move = slots[..., 0] >= 0
+    sums = (parts * (slots >= 0)).sum(2).masked_fill(~is_move, -torch.inf)
+    return -(targets * sums.log_softmax(1).masked_fill(~is_move, 0)).sum(1).mean()
+
+
+@contextmanager
+def _evaluating(module: nn.Module) -> Iterator[None]:
+    training = [part for part in module.modules() if part.training]
+    if training:
+        module.eval()
+    try:
+        yield
+    finally:
+        for part in training:
+            part.training = True
+
+
 def as_network(module: nn.Module) -> Callable[..., tuple[NDArray[Any], NDArray[Any]]]:
-    """The module as a function for `Player` and `self_play`, on whichever device it is."""
+    """The module as a function for `Player` and `self_play`, on whichever device it is.
+
+    It runs in evaluation mode, and is then put back in the mode that it had.
+    """
 
     def network(*inputs: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
         device = next(module.parameters()).device
-        with torch.inference_mode():
+        with _evaluating(module), torch.inference_mode():
             policy, value = module(*(torch.from_numpy(array).to(device) for array in inputs))
         return policy.float().cpu().numpy(), value.float().cpu().numpy()
 

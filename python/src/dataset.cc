@@ -82,23 +82,43 @@ class Samples {
     const std::size_t width = model_->encoding->layout().policy_size();
     std::vector<float> policy(count * width);
     std::vector<std::uint8_t> legal(count * width);
+    const bool is_factored = !model_->encoding->layout().policy_heads.empty();
     for (std::size_t entry = 0; entry < batch.slots.size(); ++entry) {
+      if (batch.slots[entry] == kNoSlot) continue;
       const std::size_t move = entry / kSlotsPerMove;
-      const bool counts =
-          entry % kSlotsPerMove == 0 || !model_->encoding->layout().policy_heads.empty();
-      if (batch.slots[entry] == kNoSlot || !counts) continue;
+      const auto slots = std::span(batch.slots).subspan(move * kSlotsPerMove, kSlotsPerMove);
+      // Each head of a factored policy is a distribution of its own.
+      const auto shares = is_factored ? 1 : kSlotsPerMove - std::ranges::count(slots, kNoSlot);
       const std::size_t place = move / batch.moves * width + batch.slots[entry];
-      policy[place] += batch.policy[move];
+      policy[place] += batch.policy[move] / shares;
       legal[place] = 1;
     }
     arrays["policy"] = array_of(std::move(policy), {count, width});
     arrays["legal"] = flags_of(std::move(legal), {count, width});
   }
 
+  // As the learner has them, but padded to one width, so that batches can be joined.
+  void add_moves(const Batch& batch, nb::dict& arrays) const {
+    const std::size_t count = batch.size;
+    const std::size_t width = model_->game->traits().most_legal_moves;
+    std::vector<std::int32_t> slots(count * width * kSlotsPerMove, -1);
+    std::vector<float> targets(count * width);
+    for (std::size_t entry = 0; entry < batch.slots.size(); ++entry) {
+      if (batch.slots[entry] == kNoSlot) continue;
+      const std::size_t move = entry / kSlotsPerMove;
+      const std::size_t place = move / batch.moves * width + move % batch.moves;
+      slots[place * kSlotsPerMove + entry % kSlotsPerMove] = batch.slots[entry];
+      targets[place] = batch.policy[move];
+    }
+    arrays["move_slots"] = array_of(std::move(slots), {count, width, kSlotsPerMove});
+    arrays["move_policy"] = array_of(std::move(targets), {count, width});
+  }
+
   nb::dict arrays_of(Batch batch) const {
     const std::size_t count = batch.size;
     nb::dict arrays = named_inputs(model_->encoding->layout(), std::move(batch.inputs));
     add_policy(batch, arrays);
+    add_moves(batch, arrays);
     arrays["value"] = array_of(std::move(batch.value));
     arrays["value_weight"] = array_of(std::move(batch.value_weight));
     if (model_->graph.layers_of(HeadKind::kOwnership).empty()) return arrays;

@@ -138,8 +138,12 @@ MatchResult match(const PlayerHandle& a, const PlayerHandle& b, int games, int t
   return result;
 }
 
-std::unique_ptr<LeafEvaluator> evaluator_on(Device device, const SharedModel& model) {
-  return make_evaluator(model, {.precision = parse_precision("auto", device), .device = device});
+std::unique_ptr<LeafEvaluator> evaluator_on(Device device, const SharedModel& model,
+                                            const SelfPlaySettings& settings) {
+  const ExtraHeads extra = heads_for(settings, *model);
+  if (extra.score && model->graph.layers_of(HeadKind::kScore).empty())
+    throw InputError("score_weight needs a model with an ownership or a score head");
+  return make_evaluator(model, {.precision = parse_precision("auto", device), .device = device, .extra = extra});
 }
 
 std::vector<Record> self_play(const Network& network, GameHandle game, int games,
@@ -148,18 +152,18 @@ std::vector<Record> self_play(const Network& network, GameHandle game, int games
   expect_within("games", games, 1, 10'000'000);
   Preset preset;
   apply_overrides(preset, overrides_of("self_play", settings));
-  preset.self_play.games_at_once = std::min(preset.self_play.games_at_once, games);
   const auto* function = std::get_if<nb::callable>(&network);
+  if (function && preset.self_play.score_weight > 0)
+    throw InputError("score_weight needs a model, because a function gives no lead");
   const std::unique_ptr<LeafEvaluator> evaluator =
       function ? function_evaluators(*function, game.rules->encoding(encoding))()
-               : evaluator_on(choose_device(device), model_for(*game.rules, std::get<0>(network)));
+               : evaluator_on(choose_device(device), model_for(*game.rules, std::get<0>(network)), preset.self_play);
   std::vector<Record> records;
   long_call([&](const Cancelled& cancelled) {
-    SelfPlay tables(*game.rules, preset.self_play, seed);
+    SelfPlay tables(*game.rules, preset.self_play, seed, games);
     while (std::ssize(records) < games && !cancelled())
       std::ranges::move(tables.advance(*evaluator), std::back_inserter(records));
   });
-  records.resize(games);
   return records;
 }
 

@@ -27,11 +27,14 @@ SGF = (
 
 
 class Annotate(unittest.TestCase):
-    def annotated(self, text, player):
+    def reviewed(self, text, player, charset="utf-8"):
         folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
-        (folder / "in").write_text(text)
+        (folder / "in").write_text(text, charset)
         counts = ludus("annotate", folder / "in", "--player", player, "-o", folder / "out")
-        written = (folder / "out").read_text()
+        return counts, (folder / "out").read_text()
+
+    def annotated(self, text, player):
+        counts, written = self.reviewed(text, player)
         rest = iter(written)
         self.assertTrue(all(letter in rest for letter in text), "some of the file is lost")
         return counts, written
@@ -67,6 +70,46 @@ class Annotate(unittest.TestCase):
         self.assertEqual(nodes[2][1].get("C"), "quiet")
         self.assertEqual((nodes[4].get("BM"), nodes[3][1].get_move()), (2, ("b", (0, 4))))
         self.assertEqual(counts["mistakes"], text.count("was best"))
+
+    def test_a_second_review_adds_nothing(self):
+        for text, player in (
+            (PGN, "alphabeta,depth=5,threads=1"),
+            (SGF, "net:go9,visits=200,threads=1"),
+        ):
+            _, once = self.reviewed(text, player)
+            _, twice = self.reviewed(once, player)
+            self.assertIn("was best", once)
+            self.assertEqual(sorted(twice), sorted(once))
+
+    def test_another_programs_review_is_replaced_and_a_persons_mark_stays(self):
+        text = (
+            "1. e4 { [%eval 9.9] [%clk 0:05:00] } e5?? { Blunder. a6 was best. } "
+            "2. Bc4 Nc6 3. Qh5 Nf6 $5 4. Qxf7# 1-0"
+        )
+        _, text = self.reviewed(text, "alphabeta,depth=5,threads=1")
+        nodes = list(chess.pgn.read_game(io.StringIO(text)).mainline())
+        self.assertEqual([node.comment.count("[%eval") for node in nodes], [1] * 6 + [0])
+        self.assertEqual((nodes[0].clock(), nodes[1].nags, nodes[5].nags), (300, set(), {5}))
+        self.assertNotRegex(text, r"9\.9|a6 was")
+        _, text = self.reviewed("(;SZ[5]KM[0.5];B[cc]SBKV[3.00])", "net:go9,visits=8")
+        node = sgf.Sgf_game.from_string(text).get_last_node()
+        self.assertAlmostEqual(
+            float(node.get_raw("SBKV")), float(node.get("C").split()[2][:-2]), delta=0.06
+        )
+
+    def test_the_output_declares_the_charset_that_it_has(self):
+        for charset in "UTF-16", "Shift_JIS":
+            _, text = self.reviewed(
+                f"(;CA[{charset}]PB[本因坊能]SZ[5];B[cc])", "uct,visits=9", charset
+            )
+            self.assertEqual(
+                sgf.Sgf_game.from_bytes(text.encode()).get_player_name("b"), "本因坊能"
+            )
+
+    def test_an_engines_whole_line_is_the_variation(self):
+        _, text = self.reviewed("1. e4 e5 2. Ba6 *", "uci:stockfish,depth=8")
+        better = list(chess.pgn.read_game(io.StringIO(text)).mainline())[1].variations[1]
+        self.assertGreater(len(list(better.mainline())), 1)
 
 
 if __name__ == "__main__":

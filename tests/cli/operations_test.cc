@@ -86,7 +86,7 @@ TEST_F(Operations, AStoppedRunIsPrunedRolledBackAndReported) {
   EXPECT_EQ(best_in(run_ludus({"models", "rollback", "--dir", folder.root(), "--json"}))["id"],
             before);
   EXPECT_EQ(sha256_hex(content_of(folder.best_model())), before);
-  best_in(run_ludus({"models", "pin", "--dir", folder.root(), "--json"}));
+  EXPECT_TRUE(best_of(folder.verdicts())->pinned());
   roles.start("learner");
   EXPECT_TRUE(eventually([&] { return best_in(roles.operate({"models"}))["id"] == before; }));
 }

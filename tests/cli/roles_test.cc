@@ -4,9 +4,11 @@
 #include <unistd.h>
 
 #include <csignal>
+#include <sys/stat.h>
 
 #include "core/cluster/monitor.h"
 #include "core/util/text.h"
+#include "core/util/threads.h"
 
 // What a role needs from its command line in order to live in a pod.
 namespace ludus::test {
@@ -53,6 +55,29 @@ TEST(Pod, AnActorReadsNoRecordsUntilItIsToldThatAllAreThere) {
   volume.write("b.txt", "1234\n");
   volume.write("complete", "");
   EXPECT_TRUE(logs(actor, "sent all 2 games from records\n"));
+}
+
+TEST(Pod, TrainingWaitsForEveryActorThatHasBegunToSendRecords) {
+  Roles roles;
+  const Scratch volume;
+  const Path pipe = volume / "pipe";
+  ASSERT_EQ(mkfifo(pipe.c_str(), 0600), 0);
+  const auto start = [&](const char* role, std::vector<std::string> more) -> Roles::Member& {
+    more.insert(more.end(), {"--set=records.share=1", "--set=replay.held_out=0.3"});
+    return roles.start(role, more);
+  };
+  std::string games;
+  for (int seed = 0; seed < 2000; ++seed) games += "connect4: " + moves_of(random_game(game("connect4"), seed)) + '\n';
+  const Roles::Member& learner = start("learner", {});
+  std::optional<File> writer(std::in_place, pipe, O_RDWR);
+  const Roles::Member& slow = start("actor", {"--records", pipe});
+  writer->write(games);
+  ASSERT_TRUE(eventually([&] { return slow.metric("games_acknowledged_total") > 100; }));
+  ASSERT_TRUE(logs(start("actor", {"--records", volume.write("few.txt", "4453\n")}), "sent all"));
+  pause(Seconds(2), {});
+  EXPECT_FALSE(exists(roles.folder().latest_model())) << content_of(learner.log);
+  writer.reset();
+  EXPECT_TRUE(eventually([&] { return exists(roles.folder().latest_model()); }));
 }
 
 TEST(Pod, AStoppedActorLingersUntilANewLearnerHasItsGames) {

@@ -177,6 +177,45 @@ TEST_F(Train, KillingEachRoleLosesNoAcknowledgedGameAndStoresNoneTwice) {
   EXPECT_GE(stored.size() - sent, acknowledged_to_actors);
 }
 
+TEST_F(Train, ALearnerThatIsKilledAgainAndAgainIsGivenUp) {
+  start({"--set=replay.start_positions=1000000000", "--set=self_play.visits=10000"});
+  for (int kills = 1; kills < 6; ++kills) {
+    const pid_t killed = pid_of("learner");
+    kill(killed, SIGKILL);
+    ASSERT_TRUE(eventually([&] { return pid_of("learner") != killed; }));
+  }
+  kill(pid_of("learner"), SIGKILL);
+  EXPECT_EQ(train->wait(Seconds(60)), 1);
+  EXPECT_THAT(content_of(scratch / "train.log"),
+              testing::AllOf(HasSubstr("starts again in"), HasSubstr("for want of memory")));
+}
+
+// Opening a pipe waits for its reader, so the learner cannot save until the test lets it.
+TEST_F(Train, CtrlCWaitsForALearnerThatIsSlowToSave) {
+  start();
+  ASSERT_TRUE(goes_on());
+  const Path history = folder.root() / "history.jsonl";
+  ASSERT_TRUE(eventually([&] { return remove(history), mkfifo(history.c_str(), 0600) == 0; }));
+  kill(train->id(), SIGINT);
+  EXPECT_EQ(train->wait(Seconds(40)), std::nullopt);
+  const File reader(history, O_RDONLY | O_NONBLOCK);
+  remove(history);
+  EXPECT_TRUE(train->wait(Seconds(120)));
+}
+
+TEST_F(Train, AStepThatWasNotSavedIsNotReported) {
+  start({"--set=training.publish_steps=1000000"});
+  ASSERT_TRUE(eventually([&] { return summary().status.progress().step() > 0 && summary().status.has_disk(); }));
+  const pid_t learner = pid_of("learner");
+  kill(learner, SIGSTOP);
+  kill(train->id(), SIGINT);
+  ASSERT_TRUE(eventually([&] { return contains(content_of(scratch / "train.log"), "Stopping"); }));
+  kill(learner, SIGKILL);
+  EXPECT_EQ(train->wait(Seconds(120)), 1);
+  EXPECT_THAT(content_of(scratch / "train.log"),
+              testing::AllOf(HasSubstr("games, step 0,"), HasSubstr("resumes at step 0"), HasSubstr("fills the disk in")));
+}
+
 TEST_F(Train, AKilledSupervisorLeavesNoProcessBehind) {
   start();
   const nlohmann::json processes = cluster()["processes"];

@@ -1,5 +1,5 @@
 # Every build compiles the targets. The fuzz preset links them with libFuzzer too.
-foreach(name fuzz analysis csv experiment fen gib gtp_report model ngf pgn sgf stockfish ugf wthor)
+foreach(name fuzz analysis csv experiment fen gib gtp_report katago_config model ngf pgn sgf stockfish ugf wthor)
   add_library(fuzz_${name}_code OBJECT ${name}.cc)
   target_include_directories(fuzz_${name}_code PRIVATE ${PROJECT_SOURCE_DIR})
   target_link_libraries(fuzz_${name}_code PUBLIC ludus_games)
@@ -10,4 +10,8 @@ foreach(name fuzz analysis csv experiment fen gib gtp_report model ngf pgn sgf s
   endif()
 endforeach()
 # The command's whole library would take long to build for fuzzing.
-target_sources(fuzz_analysis_code PRIVATE ${PROJECT_SOURCE_DIR}/cli/protocols/analysis/query.cc)
+set(protocols ${PROJECT_SOURCE_DIR}/cli/protocols)
+target_sources(fuzz_analysis_code PRIVATE
+  ${protocols}/analysis/query.cc ${protocols}/katago/parameters.cc)
+target_sources(fuzz_katago_config_code PRIVATE
+  ${protocols}/katago/config.cc ${protocols}/katago/parameters.cc)

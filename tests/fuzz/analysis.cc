@@ -1,6 +1,7 @@
 #include "cli/protocols/analysis/query.h"
 #include "games/catalog.h"
 #include "tests/fuzz/fuzz.h"
+#include "cli/protocols/katago/restrictions.h"
 
 void fuzz(std::string_view bytes) {
   using namespace ludus;
@@ -11,6 +12,7 @@ void fuzz(std::string_view bytes) {
   for (const auto& turn : query.turns)
     require(turn.plies <= query.line.moves.size(), "a turn lies within the game");
   const auto state = state_after(query.line, *query.game);
-  for (const Move move : query.allowed_in(*state))
+  const auto observer = cli::katago::restricted(*state, query.bans).value_or(SearchObserver());
+  for (const Move move : observer.only)
     require(state->is_legal(move), "an allowed move is legal");
 }

@@ -123,7 +123,7 @@ TEST(AlphaBeta, ALosingSideTakesARepetitionOrTheFiftiethMove) {
       analyse("chess", "alphabeta,depth=5", *position("chess", fen + std::string("99 80"))).score(),
       0);
   EXPECT_EQ(analyse("chess", "alphabeta,depth=5",
-                    *position("chess", fen + std::string("0 1"), "Ng3 Kh8 Nh1 Kg8"))
+                    *position("chess", fen + std::string("0 1"), "Ng3 Kh8 Nh1 Kg8 Ng3 Kh8 Nh1 Kg8"))
                 .score(),
             0);
 }

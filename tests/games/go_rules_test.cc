@@ -6,6 +6,7 @@
 #include "games/go/position.h"
 #include "tests/games/go_boards.h"
 #include "tests/support/support.h"
+#include "games/go/katago_rules.h"
 
 namespace ludus::test {
 namespace {
@@ -32,11 +33,11 @@ TEST(GoRules, ReadBackFromTheirNotationAndFromKataGosJson) {
     EXPECT_EQ(rules.notation(), name);
     rules.name = {};
     EXPECT_EQ(go::Rules::parse(rules.notation()), rules) << name;
-    EXPECT_EQ(go::Rules::parse(rules.to_json()), rules) << name;
+    EXPECT_EQ(go::Rules::parse(go::to_json(rules)), rules) << name;
   }
   EXPECT_EQ(go::Rules::parse("New Zealand"), go::Rules::parse("NZ"));
   EXPECT_THAT(complaint([] { go::Rules::parse("renju"); }), HasSubstr("unknown rules 'renju'"));
-  EXPECT_THAT(complaint([] { go::Rules::parse(R"({"tax": "ALL"})"); }), HasSubstr("tax"));
+  EXPECT_THAT(complaint([] { go::Rules::parse(R"({"tax": "HALF"})"); }), HasSubstr("tax"));
 }
 
 TEST(GoRules, OnlyASuperkoForbidsATripleKo) {
@@ -96,6 +97,25 @@ TEST(GoRules, TheEyesOfASekiCountOnlyByArea) {
   EXPECT_EQ(margin_of("japanese", seki), 0);
 }
 
+TEST(GoRules, AGapInOneBorderMakesNoSekiOfAGroupWithTwoEyes) {
+  const auto state = position("go9",
+                              "rules=japanese komi=0.5 black=B9,D9,A8,B8,C8,D8,D7,D6,A5,B5,C5,D5,D4,D3,D2,D1 "
+                              "white=E9,E8,E7,E6,E5,F5,G5,H5,J5,E4,E3,E1");
+  EXPECT_THAT(territory_of(*state)->count_without({}).points, testing::ElementsAre(20, 16.5));
+  EXPECT_THAT(territory_of(*state)->seki_cells({}), testing::IsEmpty());
+}
+
+TEST(GoRules, EachGroupPaysATaxAndTheFirstPassTakesTheButton) {
+  const std::vector<std::string_view> split = {".XO.OX.", ".XO.OX.", ".XO.OX.", ".XO.OX.", ".XO.OX.", ".XO.OX.", ".XO.OX."};
+  EXPECT_EQ(margin_of("stone-scoring", split), (28 - 4) - (21 - 2));
+  EXPECT_EQ(margin_of("ancient-territory", split), (14 - 4) - (7 - 2));
+  EXPECT_EQ(margin_of("aga-button", split, {"pass", "pass", "pass"}), 7.5);
+  EXPECT_EQ(margin_of("aga-button", split, {"A1", "pass", "pass", "pass"}), 6.5);
+  const auto taken = game("go9").start(position("go9", "rules=aga-button", "pass")->notation());
+  play_written(*taken, {"pass", "pass"});
+  EXPECT_EQ(taken->outcome()->margin, 0.5 - 7);
+}
+
 TEST(GoRules, APositionsNotationKeepsItsPrisonersAndCompensation) {
   Rng rng(1);
   MoveList moves;
@@ -117,8 +137,8 @@ TEST(GoRules, AreReadFromSgfAndWrittenBack) {
       games_in("(;SZ[9]RU[NZ]KM[7]AW[ba][bb][ac];B[aa];W[ee];B[ab])(;SZ[9]RU[house];B[aa])");
   ASSERT_FALSE(found.at(0).skip);
   EXPECT_THAT(found[0].record.start(), testing::StartsWith("rules=new-zealand"));
-  EXPECT_THAT(found.at(1).record.start(), testing::Not(HasSubstr("rules")));
-  for (const std::string start : {"", "rules=japanese", "rules=aga komi=3", "rules=simple,area"}) {
+  EXPECT_EQ(found.at(1).skip->reason, "unknown rules");
+  for (const std::string start : {"", "rules=japanese", "rules=aga komi=3", "rules=simple,area", "rules=aga-button", "rules=stone-scoring", "rules=simple,territory,tax-none"}) {
     Record record = start_record(game("go9"), start, {static_cast<Move>(0)});
     record.clear_opening_moves();
     const std::string text = writer_for(game("go9"), shipped_games()).write(record, game("go9"));

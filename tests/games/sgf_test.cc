@@ -71,8 +71,12 @@ TEST(Sgf, OtherEncodingsBecomeUtf8) {
     return usable("(;" + properties + ";B[aa])").first().name();
   };
   EXPECT_EQ(name_in("PB[M\xfcller]"), "Müller");
-  EXPECT_EQ(name_in("PB[\xd5\xc5\xc8\xfd]BR[\xbe\xc5\xb6\xce]"), "张三");
-  EXPECT_EQ(name_in("CA[UTF-8]PB[\xb1\xe8]RE[\xc8\xe6\xba\xd2\xb0\xe8\xbd\xc2]"), "김");
+  EXPECT_EQ(name_in("CA[gb2312]PB[\xd5\xc5\xc8\xfd]BR[\xbe\xc5\xb6\xce]"), "张三");
+  EXPECT_EQ(
+      name_in(
+          "CA[UTF-8]PB[\xb1\xe8]RE[\xc8\xe6\xba\xd2\xb0\xe8\xbd\xc2]"
+          "C[\xb0\xa8\xbb\xe7\xc7\xd5\xb4\xcf\xb4\xd9 \xbe\xc8\xb3\xe7\xc7\xcf\xbc\xbc\xbf\xe4]"),
+      "김");
   // The second byte of each of these is a backslash.
   EXPECT_EQ(name_in("PB[\x95\x5c\x94\x5c]CA[Shift_JIS]"), "表能");
   EXPECT_EQ(name_in("PB[张三\xe7\x9a]"), "张三");

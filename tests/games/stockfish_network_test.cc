@@ -67,6 +67,17 @@ TEST_F(StockfishNetwork, AnotherFileIsRefusedWithTheReason) {
   EXPECT_THAT(refusal(whole), HasSubstr("another Stockfish"));
 }
 
+// A head ends with its second layer's weights, and then the last layer's bias and weights.
+TEST_F(StockfishNetwork, OneWithoutSquaredInputsIsRefused) {
+  constexpr std::size_t kHead = 4 + 16 * 4 + 16 * 1024 + 32 * 4 + 32 * 32 + 4 + 32;
+  std::string older = bytes();
+  for (std::size_t head = 0; head < 8; ++head) {
+    const std::size_t weights = older.size() - head * kHead - 32 * 32 - 4 - 32;
+    for (std::size_t row = 0; row < 32; ++row) older.replace(weights + 32 * row + 15, 17, 17, 0);
+  }
+  EXPECT_THAT(complaint([&] { chess::read_stockfish_network(older); }), HasSubstr("Stockfish 15's"));
+}
+
 TEST_F(StockfishNetwork, LabelsQuietPositionsInPlaceOfTheirGame) {
   const Model model = Model::untrained(rules, {.kind = "nnue", .encoding = "pieces"}, 1);
   const auto state = rules.start("");

@@ -13,7 +13,7 @@ from pathlib import Path
 import ludus
 import numpy as np
 import torch
-from ludus.torch import as_network, from_module, to_module
+from ludus.torch import as_network, from_module, policy_loss, to_module
 from torch.utils.data import DataLoader
 
 MODEL_FILES = Path(__file__).parents[2].glob("models/*.safetensors")
@@ -109,6 +109,27 @@ class Players(unittest.TestCase):
         )
         self.assertGreater(result.wins, result.losses)
 
+    def test_a_module_in_training_is_evaluated_as_if_it_were_not(self):
+        module = to_module(ludus.Model.untrained(CONNECT4, blocks=1)).train()
+        self.assertLess(largest_difference(module.model, module), 1e-4)
+        self.assertTrue(all(part.training for part in module.modules()))
+
+    def test_self_play_does_not_favour_short_games(self):
+        model = ludus.Model.untrained(CONNECT4, blocks=1)
+        together, in_turn = (
+            np.mean(
+                [len(r) for r in ludus.self_play(model, CONNECT4, 300, visits=4, games_at_once=n)]
+            )
+            for n in (300, 1)
+        )
+        self.assertAlmostEqual(together, in_turn, delta=1.5)
+
+    def test_self_play_weighs_the_score(self):
+        go = ludus.Game("go5")
+        model = ludus.Model.untrained(go, blocks=1, ownership=True)
+        plain, weighed = (ludus.self_play(model, go, 2, seed=1, score_weight=w) for w in (0, 5))
+        self.assertNotEqual([r.moves for r in plain], [r.moves for r in weighed])
+
     def test_a_function_that_fails_leaves_its_player_usable(self):
         answers = [
             KeyError("mine"),
@@ -172,6 +193,19 @@ class Datasets(unittest.TestCase):
         self.assertEqual(state.move_of(int(sample["policy"].argmax())), record.moves[5])
         self.assertEqual(sample["value"], -record.result)
         self.assertEqual(list(sample["legal"].nonzero()[0]), sorted(state.legal_actions()))
+
+    def test_a_chess_target_is_for_the_logits_that_a_search_sums(self):
+        self.file.write_text("1. e4 e5 2. Nf3 *")
+        model = ludus.Model.load("chess")
+        sample = ludus.Dataset(self.file, model)[2]
+        state = next(iter(ludus.read(self.file))).states()[2]
+        slots = state.policy_slots("g1f3", model.encoding)
+        self.assertGreater(len(slots), 1)
+        self.assertEqual(list(sample["policy"].nonzero()[0]), sorted(slots))
+        self.assertAlmostEqual(sample["policy"].sum(), 1)
+        batch = {name: torch.tensor(array)[None] for name, array in sample.items()}
+        loss = policy_loss(to_module(model)(batch["input"])[0], batch)
+        self.assertAlmostEqual(loss.item(), -np.log(model.predict([state]).policy[0, slots[0]]), 3)
 
     def test_an_epoch_has_every_position_once_and_copies_nothing(self):
         batches = list(self.dataset.batches(100, seed=1))

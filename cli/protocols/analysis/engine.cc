@@ -5,38 +5,50 @@
 
 namespace ludus::cli::analysis {
 
-Engine::Engine(const Game& game, const EngineOptions& options) {
-  PlayerSpec::Keys hints = options.hints;
+Engine::Engine(const Game& board, const EngineOptions& options) : game(board) {
+  PlayerSpec::Keys hints = options.hints();
   hints.try_emplace("threads", std::to_string(usable_cores()));
   PlayerSpec spec(options.player_for(game), hints);
   if (spec.kind != "net") {
-    shared_->classical = parse_player(options.player_for(game), game);
-    pool_.emplace(0);
+    shared->classical = parse_player(options.player_for(game), game);
     return;
   }
   const NetSetup net = load_net(spec, game);
-  shared_->model = net.model;
-  shared_->evaluators = make_evaluators(net.model, net.options);
-  shared_->search = net.settings.search;
-  shared_->ownership = OwnershipPredictor::of(net.model, net.options.precision, net.options.device);
-  limits_ = net.settings.limits.with({}, net_search::kUsualLimits);
-  pool_.emplace(net.options.threads);
+  shared->model = net.model;
+  shared->evaluators = make_evaluators(net.model, net.options);
+  shared->search = net.settings.search;
+  shared->ownership = OwnershipPredictor::of(net.model, net.options.precision, net.options.device);
+  limits = net.settings.limits.with({}, net_search::kUsualLimits);
   NetPlayerSettings settings = net.settings;
   settings.limits = {};
   // A kept tree could hold more visits than the next query asks for.
   settings.keeps_tree = false;
-  if (net.options.threads > 1)
-    whole_ = std::make_unique<NetPlayer>(net.model, net.options, settings);
+  if (net.options.threads > 1) whole = std::make_unique<NetPlayer>(net.model, net.options, settings);
 }
 
-Analysis Engine::search(MoveRequest request, const SearchObserver& observer, bool is_alone) {
-  constexpr int kVisitsOfLongSearch = 10'000;
-  request.limits = request.limits.with({}, limits_);
-  if (whole_ && (is_alone || net_search::visits_within(request.limits) >= kVisitsOfLongSearch)) {
-    if (const std::unique_lock lock(whole_mutex_, std::try_to_lock); lock)
-      return whole_->think(request, observer);
+std::shared_ptr<const Engine> Engines::engine_for(const Game& game) {
+  constexpr std::size_t kMostKept = 3;
+  const std::scoped_lock lock(mutex_);
+  const auto kept = std::ranges::find(recent_, &game, [](const auto& each) { return &each->game; });
+  if (kept == recent_.end()) {
+    recent_.push_front(std::make_shared<const Engine>(game, options_));
+  } else {
+    recent_.splice(recent_.begin(), recent_, kept);
   }
-  return pool_->search(request, shared_, observer);
+  if (recent_.size() > kMostKept) recent_.pop_back();
+  if (!pool_) pool_.emplace(static_cast<int>(recent_.front()->shared->evaluators.size()));
+  return recent_.front();
+}
+
+Analysis Engines::search(const Engine& engine, MoveRequest request, const SearchObserver& observer,
+                         bool is_alone) {
+  constexpr int kVisitsOfLongSearch = 10'000;
+  request.limits = request.limits.with({}, engine.limits);
+  if (engine.whole && (is_alone || net_search::visits_within(request.limits) >= kVisitsOfLongSearch)) {
+    if (const std::unique_lock lock(whole_mutex_, std::try_to_lock); lock)
+      return engine.whole->think(request, observer);
+  }
+  return pool_->search(request, engine.shared, observer);
 }
 
 }  // namespace ludus::cli::analysis

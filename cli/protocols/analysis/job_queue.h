@@ -13,10 +13,11 @@ namespace ludus::cli::analysis {
 
 // One turn of a query.
 struct Job {
-  Job(std::shared_ptr<const Query> whole, Query::Turn part) : query(std::move(whole)), turn(part) {}
+  Job(std::shared_ptr<const Query> whole, Query::Turn part, std::size_t size) : query(std::move(whole)), turn(part), bytes(size) {}
 
   std::shared_ptr<const Query> query;
   Query::Turn turn;
+  std::size_t bytes;  // Roughly its share of the memory.
   std::atomic<bool> terminated = false;
 };
 
@@ -25,8 +26,12 @@ using SharedJob = std::shared_ptr<Job>;
 // The turns that wait for a search, and those that have one. Thread-safe.
 class JobQueue {
  public:
+  // Waits while the queue is full, so that a client's input waits too.
   void add(const SharedJob& job) {
-    const std::scoped_lock lock(mutex_);
+    constexpr std::size_t kMostBytes = 64 << 20;
+    std::unique_lock lock(mutex_);
+    has_room_.wait(lock, [&] { return bytes_ < kMostBytes; });
+    bytes_ += job->bytes;
     waiting_.emplace(job->turn.priority, job);
     changed_.notify_one();
   }
@@ -48,6 +53,8 @@ class JobQueue {
   void finish(const SharedJob& job) {
     const std::scoped_lock lock(mutex_);
     running_.erase(job);
+    bytes_ -= job->bytes;
+    has_room_.notify_one();
   }
 
   // Marks the running jobs that match, and removes and returns the waiting ones.
@@ -60,6 +67,7 @@ class JobQueue {
     std::erase_if(waiting_, [&](const auto& entry) {
       return matches(*entry.second) && removed.emplace_back(entry.second);
     });
+    for (const SharedJob& job : removed) bytes_ -= job->bytes;
     return removed;
   }
 
@@ -74,6 +82,8 @@ class JobQueue {
   std::condition_variable changed_;
   std::multimap<std::int64_t, SharedJob, std::greater<>> waiting_;
   std::set<SharedJob> running_;
+  std::condition_variable has_room_;
+  std::size_t bytes_ = 0;
   bool closed_ = false;
 };
 

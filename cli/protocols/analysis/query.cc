@@ -6,6 +6,8 @@
 #include "core/records/record.h"
 #include "core/util/text.h"
 #include "games/go/position.h"
+#include "cli/protocols/katago/restrictions.h"
+#include "games/go/katago_rules.h"
 
 namespace ludus::cli::analysis {
 namespace {
@@ -45,7 +47,7 @@ class Fields {
   std::vector<std::string> unused() const {
     std::vector<std::string> names;
     for (const auto& [name, value] : object_.items()) {
-      if (!used_.contains(name) && value != false) names.push_back(name);
+      if (!used_.contains(name)) names.push_back(name);
     }
     return names;
   }
@@ -79,10 +81,19 @@ Side side_in(const json& value) {
   throw InputError("{} is neither B nor W", quote(word));
 }
 
-go::Rules rules_in(const json& value) {
-  if (value.is_object() && std::ranges::any_of(value, &json::is_structured))
-    throw InputError("a rule must be a word or a flag");
-  return go::Rules::parse(value.is_object() ? value.dump() : value.get<std::string>());
+go::RulesWithKomi rules_in(const json& value) {
+  return go::read_rules(value.is_object() ? value.dump() : value.get<std::string>());
+}
+
+// As in KataGo, each stone captures, and one that has no liberty comes off again with its chain.
+void place_stones(const json& value, go::Board& board) {
+  for (const json& stone : list_in(value)) {
+    const go::Point p = go::parse_point(stone.at(1).get<std::string>(), board.size());
+    const Side side = side_in(stone.at(0));
+    board.set(p, go::Stone::kEmpty);
+    board.place(p, side);
+    board.remove_if_dead(p);
+  }
 }
 
 go::Setup read_setup(Fields& fields, const EngineOptions& options) {
@@ -93,43 +104,37 @@ go::Setup read_setup(Fields& fields, const EngineOptions& options) {
   fields.require("boardYSize", [&](const json& value) {
     if (value != size) throw InputError("the board must be square");
   });
-  go::Setup setup{.board = go::Board(size), .rules = options.rules.value_or(go::Rules())};
-  fields.with("rules", [&](const json& value) { setup.rules = rules_in(value); });
-  setup.komi = setup.rules.usual_komi();
+  go::RulesWithKomi given{options.rules, options.komi};
+  fields.with("rules", [&](const json& value) { given = rules_in(value); });
   fields.with("whiteHandicapBonus", [&](const json& value) {
-    json rules = json::parse(setup.rules.to_json());
-    rules["whiteHandicapBonus"] = value.get<std::string>();
-    setup.rules = rules_in(rules);
+    given.rules = go::with_rule(given.rules, "whiteHandicapBonus", value.get<std::string>());
   });
-  fields.with("komi", [&](const json& value) {
-    setup.komi = go::playable_komi(number_in(value, -400, 400), size);
-  });
-  fields.with("initialStones", [&](const json& value) {
-    for (const json& stone : list_in(value)) {
-      setup.board.set(go::parse_point(stone.at(1).get<std::string>(), size),
-                      go::stone_of(side_in(stone.at(0))));
-    }
-    setup.check();
-  });
+  fields.with("komi", [&](const json& value) { given.komi = number_in(value, -400, 400); });
+  go::Setup setup{.board = go::Board(size),
+                  .komi = go::playable_komi(given.komi.value_or(go::katago_komi(given.rules)), size),
+                  .rules = given.rules};
+  fields.with("initialStones", [&](const json& value) { place_stones(value, setup.board); });
   const bool is_handicap =
       setup.board.count(go::Stone::kBlack) > 1 && setup.board.count(go::Stone::kWhite) == 0;
   setup.turn = is_handicap ? Side::kSecond : Side::kFirst;
+  fields.with("moves", [&](const json& value) {
+    if (!list_in(value).empty()) setup.turn = side_in(value[0].at(0));
+  });
   fields.with("initialPlayer", [&](const json& value) { setup.turn = side_in(value); });
   return setup;
 }
 
 // Returns the plies of the line before each of the moves, and after the last.
-std::vector<std::size_t> read_moves(const json& value, go::Setup setup, Line& line) {
+std::vector<std::size_t> read_moves(const json& value, const go::Setup& setup, Line& line) {
   const json::array_t& moves = list_in(value);
   if (std::ssize(moves) > kLongestGame) throw InputError("there may be {} at most", kLongestGame);
-  if (!moves.empty()) setup.turn = side_in(moves[0].at(0));
   line.start = setup.notation();
   go::Position position(setup);
   std::vector<std::size_t> plies;
   for (const json& move : moves) {
+    plies.push_back(line.moves.size());
     if (side_in(move.at(0)) != position.to_move())
       position.play(line.moves.emplace_back(position.pass()));
-    plies.push_back(line.moves.size());
     const std::string name = move.at(1);
     // KaTrain looks for these very words.
     at_place(fmt::format("Illegal move {}: {}", plies.size() - 1, quote(name)),
@@ -160,73 +165,74 @@ std::vector<Query::Turn> read_turns(Fields& fields, const std::vector<std::size_
   return turns;
 }
 
-void read_search_settings(Fields& fields, Query& query) {
-  fields.with("maxVisits", [&](const json& value) {
-    // KataGo counts the evaluation of the position itself as a visit.
-    query.limits.visits = static_cast<int>(std::min(number_in(value, 1, 1e18), 2e9)) - 1;
+// Returns false if Ludus cannot do what the parameter asks.
+bool set_parameter(const std::string& name, const json& value, Query& query) {
+  return query.parameters.set(name, value.is_string() ? value.get<std::string>() : value.dump());
+}
+
+void read_parameters(Fields& fields, Query& query) {
+  fields.with("overrideSettings", [&](const json& value) {
+    std::vector<std::string> idle;
+    for (const auto& [name, each] : value.get_ref<const json::object_t&>()) {
+      if (!set_parameter(name, each, query)) idle.push_back(name);
+    }
+    if (!idle.empty()) query.warnings.push_back({"overrideSettings", "Ludus ignores " + join(idle, ", ")});
   });
-  fields.with("maxTime", [&](const json& value) {
-    query.limits.time = Seconds(std::min(number_in(value, 0, 1e30), 1e8));
-  });
-  fields.with("reportAnalysisWinratesAs", [&](const json& value) {
-    query.viewpoint = parse_viewpoint(value.get<std::string>());
-  });
-  fields.with("analysisPVLen",
-              [&](const json& value) { query.longest_line = integer_in(value, 1, 1000); });
+  for (const char* name : {"maxVisits", "maxTime", "analysisPVLen", "reportAnalysisWinratesAs",
+                           "rootPolicyTemperature", "rootFpuReductionMax"}) {
+    fields.with(name, [&](const json& value) {
+      if (!set_parameter(name, value, query)) query.warnings.push_back({name, "Ludus ignores this field"});
+    });
+  }
 }
 
 void read_restrictions(const json& value, bool allows, Query& query) {
   const auto empty_board = query.game->start("");
   for (const json& entry : list_in(value)) {
-    Query::Restriction restriction{side_in(entry.at("player")), allows, {}};
+    MoveList moves;
     for (const json& name : list_in(entry.at("moves")))
-      restriction.moves.push_back(empty_board->parse_move(name.get<std::string>()));
-    query.restrictions.push_back(std::move(restriction));
+      moves.push_back(empty_board->parse_move(name.get<std::string>()));
+    katago::add_restriction(side_in(entry.at("player")), allows, moves,
+                            integer_in(entry.value("untilDepth", json(1)), 1, INT32_MAX),
+                            query.game->traits().most_legal_moves, query.bans);
   }
+}
+
+katago::Contents read_contents(Fields& fields, const katago::Parameters& parameters) {
+  return {.viewpoint = parameters.viewpoint(),
+          .longest_line = parameters.longest_line(),
+          .ownership = fields.flag("includeOwnership"),
+          .ownership_stdev = fields.flag("includeOwnershipStdev"),
+          .moves_ownership = fields.flag("includeMovesOwnership"),
+          .moves_ownership_stdev = fields.flag("includeMovesOwnershipStdev"),
+          .pv_visits = fields.flag("includePVVisits"),
+          .pv_edge_visits = fields.flag("includePVVisits"),
+          .policy = fields.flag("includePolicy")};
 }
 
 }  // namespace
-
-MoveList Query::allowed_in(const State& state) const {
-  MoveList moves;
-  state.legal_moves(moves);
-  std::size_t removed = 0;
-  for (const Restriction& restriction : restrictions) {
-    if (restriction.side != state.to_move()) continue;
-    removed += std::erase_if(moves, [&](Move move) {
-      return (std::ranges::count(restriction.moves, move) > 0) != restriction.allows;
-    });
-  }
-  return removed > 0 ? moves : MoveList();
-}
 
 Query parse_query(const json& object, const Catalog& catalog, const EngineOptions& options) {
   Fields fields(object);
   const go::Setup setup = read_setup(fields, options);
   Query query{.id = object.at("id"),
               .game = &catalog.game(fmt::format("go{}", setup.board.size())),
-              .limits = options.limits,
-              .viewpoint = options.viewpoint,
-              .longest_line = options.longest_line};
+              .parameters = options.parameters};
   std::vector<std::size_t> plies;
   fields.require("moves", [&](const json& value) { plies = read_moves(value, setup, query.line); });
   query.turns = read_turns(fields, plies);
-  fields.with("overrideSettings", [&](const json& value) {
-    if (!value.is_object()) throw InputError("it must be an object");
-    Fields settings(value);
-    read_search_settings(settings, query);
-    query.unused_fields = settings.unused();
-  });
-  read_search_settings(fields, query);
+  read_parameters(fields, query);
   fields.with("avoidMoves", [&](const json& value) { read_restrictions(value, false, query); });
   fields.with("allowMoves", [&](const json& value) { read_restrictions(value, true, query); });
   fields.with("reportDuringSearchEvery", [&](const json& value) {
-    query.report_interval = Seconds(number_in(value, 0.001, 1e6));
+    query.first_report = query.report_interval = Seconds(number_in(value, 0.001, 1e6));
   });
-  query.with_ownership = fields.flag("includeOwnership");
-  query.with_moves_ownership = fields.flag("includeMovesOwnership");
-  query.with_policy = fields.flag("includePolicy");
-  std::ranges::copy(fields.unused(), std::back_inserter(query.unused_fields));
+  fields.with("firstReportDuringSearchAfter",
+              [&](const json& value) { query.first_report = Seconds(number_in(value, 0.001, 1e6)); });
+  query.contents = read_contents(fields, query.parameters);
+  for (const std::string& name : fields.unused()) {
+    if (options.warns_of_fields) query.warnings.push_back({name, "Ludus does not know this field"});
+  }
   return query;
 }
 

@@ -6,6 +6,7 @@
 #include "core/game/catalog.h"
 #include "core/game/line.h"
 #include "core/util/error.h"
+#include "cli/protocols/katago/reporter.h"
 
 // KataGo's JSON analysis protocol.
 namespace ludus::cli::analysis {
@@ -26,29 +27,21 @@ struct Query {
     std::size_t plies;  // It exceeds `number` by the passes that stand between moves of one side.
     std::int64_t priority;
   };
-  // One side's next move must be among these, or must not be.
-  struct Restriction {
-    Side side;
-    bool allows;
-    MoveList moves;
+  struct Warning {
+    std::string field;
+    std::string text;
   };
 
   std::string id;
   const Game* game = nullptr;
+  katago::Parameters parameters{};
   Line line{};
   std::vector<Turn> turns{};
-  Limits limits{};
-  Viewpoint viewpoint = Viewpoint::kSideToMove;
-  std::vector<Restriction> restrictions{};
+  MoveBans bans{};
+  katago::Contents contents{};
+  std::optional<Seconds> first_report{};
   std::optional<Seconds> report_interval{};
-  int longest_line = 0;
-  bool with_ownership = false;
-  bool with_moves_ownership = false;
-  bool with_policy = false;
-  std::vector<std::string> unused_fields{};
-
-  // The moves that the restrictions leave; empty if they leave all, or none.
-  MoveList allowed_in(const State& state) const;
+  std::vector<Warning> warnings{};
 };
 
 // The object must have a text under "id". Throws FieldError.

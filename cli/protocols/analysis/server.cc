@@ -2,7 +2,7 @@
 
 #include "cli/protocols/analysis/engine.h"
 #include "cli/protocols/analysis/job_queue.h"
-#include "cli/protocols/analysis/report.h"
+#include "cli/protocols/katago/restrictions.h"
 #include "cli/protocols/console.h"
 #include "core/util/log.h"
 #include "core/util/text.h"
@@ -13,8 +13,8 @@ namespace {
 
 using nlohmann::json;
 
-// The version of KataGo whose protocol this follows.
-constexpr const char* kProtocolVersion = "1.16.4";
+constexpr int kUsualQueriesAtOnce = 8;
+constexpr int kMostQueriesAtOnce = 64;
 
 // Nothing for text that is no JSON, or that is nested more deeply than any query.
 std::optional<json> parse_line(const std::string& line) {
@@ -28,6 +28,19 @@ std::optional<json> parse_line(const std::string& line) {
   return parsed.is_object() && !too_deep ? std::optional(std::move(parsed)) : std::nullopt;
 }
 
+// A restricted search knows only how its own moves share the policy.
+Analysis with_policy_of(const Analysis& bare, Analysis found) {
+  for (const Analysis::Candidate& candidate : bare.candidates) {
+    const auto searched = std::ranges::find(found.candidates, candidate.move, &Analysis::Candidate::move);
+    if (searched != found.candidates.end()) {
+      searched->prior = candidate.prior;
+    } else {
+      found.candidates.push_back({.move = candidate.move, .prior = candidate.prior});
+    }
+  }
+  return found;
+}
+
 class Server {
  public:
   Server(const Catalog& catalog, const EngineOptions& options)
@@ -38,7 +51,7 @@ class Server {
     if (!options_.player.empty()) check_player();
     log::info("Started, ready to begin handling requests");
     ThreadGroup searchers;
-    for (int i = 0; i < options_.queries_at_once; ++i)
+    for (int i = 0; i < std::min(options_.analysis_threads.value_or(kUsualQueriesAtOnce), kMostQueriesAtOnce); ++i)
       searchers.spawn([this](const auto&) { work(); });
     try {
       while (const std::optional<std::string> line = console_.read_line()) {
@@ -49,6 +62,7 @@ class Server {
       queue_.close();
       throw;
     }
+    if (!options_.waits_at_the_end) queue_.terminate([](const Job&) { return true; });
     queue_.close();
     searchers.join();
   }
@@ -56,16 +70,11 @@ class Server {
  private:
   void check_player() {
     const PlayerSpec spec(options_.player);
-    engine_for(
+    engines_.engine_for(
         catalog_.game(spec.kind == "net" && !spec.argument.empty()
                           ? at_place(printable(spec.argument),
                                      [&] { return game_of_model(read_model_file(spec.argument)); })
                           : "go19"));
-  }
-
-  Engine& engine_for(const Game& game) {
-    const std::scoped_lock lock(engines_mutex_);
-    return engines_.try_emplace(&game, game, options_).first->second;
   }
 
   void send(const Json& answer) {
@@ -73,26 +82,33 @@ class Server {
   }
 
   void receive(const std::string& line) {
-    const std::optional<json> object = parse_line(line);
-    if (!object || !object->contains("id") || !object->at("id").is_string()) {
-      send({{"error", "a request must be a JSON object on one line, with a text under \"id\""}});
-      return;
-    }
-    const std::string id = object->at("id");
     try {
-      object->contains("action") ? act(*object) : enqueue(*object);
-    } catch (const FieldError& error) {
-      send({{"id", id}, {"field", error.field}, {"error", error.what()}});
+      Console::expect_whole(line);
+      const std::optional<json> object = parse_line(line);
+      if (!object || !object->contains("id") || !object->at("id").is_string())
+        throw InputError("a request must be a JSON object on one line, with a text under \"id\"");
+      obey(*object, line.size());
+    } catch (const InputError& error) {
+      send({{"error", error.what()}});
     }
   }
 
-  void enqueue(const json& object) {
-    const auto query = std::make_shared<const Query>(parse_query(object, catalog_, options_));
-    for (const std::string& field : query->unused_fields) {
-      if (warned_.insert(field).second)
-        send({{"id", query->id}, {"field", field}, {"warning", "Ludus ignores this field"}});
+  void obey(const json& object, std::size_t bytes) {
+    try {
+      object.contains("action") ? act(object) : enqueue(object, bytes);
+    } catch (const FieldError& error) {
+      send({{"id", object.at("id").get<std::string>()}, {"field", error.field}, {"error", error.what()}});
     }
-    for (const Query::Turn& turn : query->turns) queue_.add(std::make_shared<Job>(query, turn));
+  }
+
+  void enqueue(const json& object, std::size_t bytes) {
+    constexpr std::size_t kBytesOfQuery = 4096;
+    constexpr std::size_t kBytesOfJob = 256;
+    const auto query = std::make_shared<const Query>(parse_query(object, catalog_, options_));
+    for (const auto& [field, text] : query->warnings)
+      send({{"id", query->id}, {"field", field}, {"warning", text}});
+    for (const Query::Turn& turn : query->turns)
+      queue_.add(std::make_shared<Job>(query, turn, kBytesOfJob + (kBytesOfQuery + bytes) / query->turns.size()));
   }
 
   // The answer to an action repeats it.
@@ -100,12 +116,14 @@ class Server {
     Json answer = object;
     const json& action = object.at("action");
     if (action == "query_version") {
-      answer.update({{"version", kProtocolVersion}, {"git_hash", "Ludus"}});
+      answer.update({{"version", kKataGoVersion}, {"git_hash", "Ludus"}});
+    } else if (action == "query_models") {
+      answer["models"] = Json::parse(options_.models_for(catalog_.game("go19")));
     } else if (action == "terminate" || action == "terminate_all") {
       terminate(object, action == "terminate_all");
     } else if (action != "clear_cache") {
       throw FieldError("action",
-                       "it must be query_version, clear_cache, terminate or terminate_all");
+                       "it must be query_version, query_models, clear_cache, terminate or terminate_all");
     }
     send(answer);
   }
@@ -143,33 +161,41 @@ class Server {
 
   void search(const Job& job) {
     const Query& query = *job.query;
-    Engine& engine = engine_for(*query.game);
+    const std::shared_ptr<const Engine> engine = engines_.engine_for(*query.game);
     const Line line{query.line.start,
                     {query.line.moves.begin(), query.line.moves.begin() + job.turn.plies}};
     const auto state = state_after(line, *query.game);
+    katago::Reporter reporter(*query.game, *state, query.contents, engine->shared->ownership.get());
+    std::optional<SearchObserver> observer = katago::restricted(*state, query.bans);
+    std::optional<Analysis> bare;
+    if (!observer || !observer->only.empty())
+      bare = engines_.search(*engine, {state.get(), &line, {.visits = 0}}, {}, false);
     const auto tell = [&](const Analysis& found, bool during_search) {
-      answer(job, during_search, report(query, *state, found, engine.ownership()));
+      answer(job, during_search, reporter.report(bare ? with_policy_of(*bare, found) : found));
     };
-    SearchObserver observer{.cancelled = [&] { return job.terminated.load(); },
-                            .only = query.allowed_in(*state)};
-    Stopwatch since_report;
-    if (query.report_interval) {
-      observer.progress = [&](const Analysis& found) {
-        if (since_report.elapsed() < *query.report_interval) return;
-        tell(found, true);
-        since_report.restart();
-      };
+    if (!observer) {
+      tell(*bare, false);
+      return;
     }
-    tell(engine.search({state.get(), &line, query.limits}, observer, queue_.size() == 1), false);
+    observer->cancelled = [&] { return job.terminated.load(); };
+    if (query.first_report) observer->progress = at_intervals(query, [&](const Analysis& found) { tell(found, true); });
+    const MoveRequest request{state.get(), &line, query.parameters.limits(), false, query.parameters.tuning()};
+    tell(engines_.search(*engine, request, *observer, queue_.size() == 1), false);
+  }
+
+  static std::function<void(const Analysis&)> at_intervals(const Query& query, const auto& tell) {
+    return [&query, tell, due = *query.first_report, clock = Stopwatch()](const Analysis& found) mutable {
+      if (clock.elapsed() < due) return;
+      tell(found);
+      due = query.report_interval ? clock.elapsed() + *query.report_interval : Seconds::max();
+    };
   }
 
   const Catalog& catalog_;
   const EngineOptions& options_;
   Console console_;
   JobQueue queue_;
-  std::set<std::string> warned_;
-  std::mutex engines_mutex_;
-  std::map<const Game*, Engine> engines_;
+  Engines engines_{options_};
 };
 
 }  // namespace

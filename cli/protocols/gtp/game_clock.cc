@@ -6,7 +6,7 @@ namespace ludus::cli::gtp {
 
 GameClock::GameClock(TimeControl control)
     : control_(control),
-      limited_(has_overtime() || (control.main > Seconds(0) && control.period == Seconds(0))),
+      limited_(has_overtime() || (control.main + control.increment > Seconds(0) && control.period == Seconds(0))),
       left_(control.main) {
   if (left_ <= Seconds(0) && has_overtime()) begin_period();
 }
@@ -32,7 +32,7 @@ void GameClock::spend(Seconds time) {
     begin_period();
     left_ -= overrun;
   }
-  left_ = std::max(left_, Seconds(0));
+  left_ = std::min(std::max(left_, Seconds(0)) + control_.increment, control_.most_left);
   if (stones_left_ == 0) return;
   if (--stones_left_ > 0) return;
   if (has_overtime()) {
@@ -47,9 +47,21 @@ void GameClock::spend(Seconds time) {
 
 std::optional<Clock> GameClock::for_search() const {
   if (!limited_) return std::nullopt;
-  if (stones_left_ > 0 || !has_overtime()) return Clock{left_, Seconds(0), stones_left_};
+  if (stones_left_ > 0 || !has_overtime()) return Clock{left_, control_.increment, stones_left_};
   const Seconds per_move = control_.period / control_.stones;
   return Clock{left_ + per_move, per_move};
+}
+
+Limits GameClock::limits(Seconds lag) const {
+  const auto less_lag = [&](Seconds time) { return std::max(time - lag, time / 4); };
+  Limits limits{.clock = for_search()};
+  if (limits.clock) {
+    limits.clock->left = less_lag(limits.clock->left);
+    limits.clock->increment = less_lag(limits.clock->increment);
+  }
+  constexpr double kShareOfLimit = 0.9;
+  if (control_.most_per_move < Seconds::max()) limits.time = kShareOfLimit * less_lag(control_.most_per_move);
+  return limits;
 }
 
 }  // namespace ludus::cli::gtp

@@ -13,6 +13,10 @@ struct TimeControl {
   int stones = 0;  // 0 without overtime, and 1 in Japanese byo-yomi.
   // Japanese byo-yomi, in which time_left counts periods and not stones.
   bool counts_periods = false;
+  // Fischer's, which has no overtime.
+  Seconds increment{0};
+  Seconds most_left = Seconds::max();
+  Seconds most_per_move = Seconds::max();
 };
 
 // One side's time. It is kept here too, because some clients never say what is left.
@@ -25,6 +29,8 @@ class GameClock {
   void spend(Seconds time);
   // Nothing if time is not limited.
   std::optional<Clock> for_search() const;
+  // That and any limit on one move, less the time that the move takes to reach the client.
+  Limits limits(Seconds lag) const;
 
  private:
   bool has_overtime() const { return control_.stones > 0 && control_.period > Seconds(0); }

@@ -3,13 +3,13 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <numeric>
 
 #include "core/game/game.h"
 #include "core/game/territory.h"
 #include "core/players/ending.h"
 #include "core/players/final_margin.h"
 #include "core/util/text.h"
+#include "core/util/error.h"
 
 namespace ludus::cli::gtp {
 namespace {
@@ -18,58 +18,60 @@ std::vector<int> dead_cells(const State& state, const Player& player) {
   return territory_of(state)->dead_cells(final_owners(state, player.ownership()));
 }
 
+// Sabaki needs a decimal point in every real number. Leela Zero gives shares in ten thousandths.
+std::string text_of(const Json& value, bool as_leela_zero) {
+  if (value.is_string()) return value;
+  if (value.is_number_float()) {
+    const double number = value;
+    return as_leela_zero ? fmt::format("{:.0f}", 10'000 * number) : fmt::format("{:.6f}", number);
+  }
+  if (!value.is_array()) return value.dump();
+  std::string text;
+  for (const Json& each : value) {
+    if (!text.empty()) text += ' ';
+    text += each.is_number_float() ? fmt::format("{:.4f}", each.get<double>()) : text_of(each, false);
+  }
+  return text;
+}
+
+// Those of the keys that the object has, in their order here, each with its value.
+std::string fields_of(const Json& object, std::string_view keys, bool as_leela_zero = false) {
+  std::string text;
+  for (const std::string_view key : split(keys)) {
+    if (const auto found = object.find(key); found != object.end())
+      text += fmt::format(" {} {}", key, text_of(*found, as_leela_zero));
+  }
+  return text;
+}
+
 }  // namespace
 
-float AnalysisWriter::lead_in(const std::vector<float>& owners) const {
-  if (owners.empty()) return 0;
-  return sign_of(state_.to_move()) * (std::accumulate(owners.begin(), owners.end(), 0.0F) -
-                                      territory_of(state_)->area_offset());
-}
-
-float AnalysisWriter::lead_after(Move move, bool has_time) {
-  constexpr std::size_t kCellsPlayedOut = 24'000;
-  if (!leads_.contains(move) && has_time && !owners_.empty()) {
-    const auto next = state_.clone();
-    next->play(move);
-    leads_[move] = lead_in(
-        territory_of(*next)->likely_owners(static_cast<int>(kCellsPlayedOut / owners_.size()), 0));
+std::string analysis_line(const Json& report, const AnalysisRequest& request) {
+  std::string line;
+  for (const Json& move : report["moveInfos"]) {
+    line += " info";
+    if (request.as_leela_zero) {
+      line += fields_of(move, "move visits winrate prior lcb order pv pvVisits pvEdgeVisits", true);
+      continue;
+    }
+    line += fields_of(move,
+                      "move visits edgeVisits utility winrate scoreMean scoreStdev scoreLead "
+                      "scoreSelfplay prior lcb utilityLcb weight order pv pvVisits pvEdgeVisits");
+    line += replace_all(fields_of(move, "ownership ownershipStdev"), " ownership", " movesOwnership");
   }
-  return leads_.contains(move) ? leads_[move] : lead_in(owners_);
-}
-
-std::string AnalysisWriter::line(const Analysis& analysis, Seconds timeout) {
-  const Stopwatch clock;
-  const bool leela = request_.dialect == Dialect::kLeelaZero;
-  const auto rate = [&](float share) {
-    return leela ? fmt::format("{:.0f}", 10'000 * share) : fmt::format("{:.4f}", share);
-  };
-  const bool needs_owners = !leela && (request_.ownership || !analysis.lead());
-  if (needs_owners && (owners_.empty() || ownership_))
-    owners_ = searched_ownership(state_, analysis, ownership_).position;
-  std::vector<std::string> parts;
-  for (const Analysis::Candidate& candidate : analysis.candidates) {
-    if (parts.size() == request_.most_moves) break;
-    if (candidate.visits == 0 && parts.size() >= request_.fewest_moves) continue;
-    const float lead =
-        candidate.lead ? *candidate.lead : lead_after(candidate.move, clock.elapsed() < timeout);
-    const float win_rate = (1 + candidate.value) / 2;
-    const float lower_bound = std::max(0.0F, win_rate - 1 / std::sqrt(candidate.visits + 1.0F));
-    parts.push_back(
-        fmt::format("info move {} visits {} winrate {} {}prior {} lcb {} order {} pv {}",
-                    state_.name_of(candidate.move), candidate.visits, rate(win_rate),
-                    leela ? "" : fmt::format("scoreLead {0:.1f} scoreMean {0:.1f} ", lead),
-                    rate(candidate.prior), rate(lower_bound), parts.size(),
-                    join(name_line(state_, candidate), " ")));
+  if (request.root_info && !request.as_leela_zero) {
+    Json root = report["rootInfo"];
+    root["scoreMean"] = root["scoreLead"];
+    line += " rootInfo" + fields_of(root,
+                                    "visits utility winrate scoreMean scoreStdev scoreLead "
+                                    "scoreSelfplay weight rawStWrError rawStScoreError rawVarTimeLeft");
   }
-  if (request_.ownership && !leela) {
-    parts.emplace_back("ownership");
-    for (const float owner : owners_)
-      parts.push_back(fmt::format("{:.2f}", owner * sign_of(state_.to_move())));
-  }
-  return join(parts, " ") + '\n';
+  if (!request.as_leela_zero) line += fields_of(report, "ownership ownershipStdev");
+  return std::string(trim(line)) + '\n';
 }
 
 std::string stones_by_status(const State& state, const Player& player, std::string_view status) {
+  if (status != "alive" && status != "dead" && status != "seki") throw InputError("syntax error");
   const std::vector<int> dead = dead_cells(state, player);
   const std::vector<int> seki = territory_of(state)->seki_cells(dead);
   const int cells = number_of(state.parse_move("pass"));
@@ -93,12 +95,12 @@ MoveList cleanup_moves(const State& state, const Player& player) {
   return moves;
 }
 
-std::string final_score(const State& state, Player& player, std::optional<double> komi) {
+std::string final_score(const State& state, Player& player, double komi) {
   std::optional<Outcome> outcome = state.outcome();
   if (const Territory* territory = territory_of(state)) {
     const double area_lead = final_margin(state, player) + territory->komi();
     outcome =
-        Outcome::on_points(static_cast<float>(area_lead - komi.value_or(territory->komi())), "");
+        Outcome::on_points(static_cast<float>(area_lead - komi), "");
   }
   if (!outcome || !outcome->winner) return outcome ? "0" : "?";
   return fmt::format("{}+{}", *outcome->winner == Side::kFirst ? 'B' : 'W',

@@ -14,6 +14,8 @@
 #include "games/go/position.h"
 #include "games/go/setup.h"
 #include "games/go/sgf_game.h"
+#include "games/go/katago_rules.h"
+#include "core/records/sgf_decoder.h"
 
 namespace ludus::cli::gtp {
 
@@ -52,9 +54,9 @@ go::GameHistory read_history(const Path& file, int moves, const Catalog& catalog
   for_each_file(file, [&](Input& input) {
     if (history) return;
     Input head = Input::of_text("", input.ahead(Input::kFurthestAhead));
-    if (sgf::find_game(head) && sgf::find_game(input)) {
+    if (sgf::Decoder decoder(input); sgf::find_game(head) && sgf::find_game(decoder.text())) {
       FoundGame found;
-      const std::vector<sgf::Property> properties = sgf::read_main_line(input, found);
+      const std::vector<sgf::Property> properties = sgf::read_main_line(decoder.text(), found);
       if (found.skip) throw InputError("{}", found.skip->detail);
       history = go::follow(properties, moves);
       return;
@@ -70,16 +72,29 @@ go::GameHistory read_history(const Path& file, int moves, const Catalog& catalog
 }  // namespace
 
 Session::Session(const Catalog& catalog, const Game& game, EngineOptions options)
-    : catalog_(catalog), game_(&game), options_(std::move(options)) {
+    : catalog_(catalog), game_(&game), options_(std::move(options)), komi_(options_.komi.value_or(go::katago_komi(rules_))) {
   switch_to(game);
   line_.start = with_settings("");
 }
 
 void Session::switch_to(const Game& game) {
   if (player_ && &game == game_) return;
-  player_ = parse_player(options_.player_for(game), game, options_.hints)(fresh_seed());
+  player_ = parse_player(options_.player_for(game), game, options_.hints())(fresh_seed());
   game_ = &game;
+  network_.reset();
   player_->new_game();
+}
+
+const NetSetup* Session::network() {
+  PlayerSpec spec(options_.player_for(*game_), options_.hints());
+  if (!network_ && dynamic_cast<const NetPlayer*>(player_.get()) && spec.kind == "net")
+    network_ = load_net(spec, *game_);
+  return network_ ? &*network_ : nullptr;
+}
+
+void Session::set_parameters(const katago::Parameters& parameters) {
+  if (std::exchange(options_.parameters, parameters).threads() != parameters.threads())
+    player_ = parse_player(options_.player_for(*game_), *game_, options_.hints())(fresh_seed());
 }
 
 std::unique_ptr<State> Session::state() const { return state_after(line_, *game_); }
@@ -115,12 +130,12 @@ std::string Session::with_settings(const std::string& start) const {
   if (!is_go()) return start;
   const int size = game_->traits().grid.rows;
   go::Setup setup = go::Setup::parse(start, size);
-  if (komi_) setup.komi = go::playable_komi(*komi_, size);
-  if (rules_) setup.rules = *rules_;
+  setup.komi = go::playable_komi(komi(), size);
+  setup.rules = rules_;
+  // A half point stands for a button, and a position that was loaded may have one.
+  if (setup.bonus && !rules_.button) setup.bonus = std::trunc(*setup.bonus);
   return setup.notation();
 }
-
-go::Rules Session::rules() const { return go::Position::of(*game_->start(line_.start)).rules(); }
 
 void Session::set_rules(const go::Rules& rules) {
   rules_ = rules;
@@ -158,10 +173,14 @@ void Session::set_komi(double komi) {
   line_.start = with_settings(line_.start);
 }
 
+void Session::set_up(const std::string& stones) {
+  line_ = {with_settings(stones)};
+  earlier_.clear();
+}
+
 std::string Session::place_handicap(const std::string& stones) {
-  if (!line_.moves.empty() || contains(line_.start, "black=")) throw InputError("board not empty");
-  // A client that counts by area and names no rules expects Chinese compensation.
-  line_.start = with_settings(stones + " turn=white rules=chinese-kgs");
+  if (!line_.moves.empty() || contains(line_.start, "black=") || contains(line_.start, "white=")) throw InputError("board not empty");
+  line_.start = with_settings(stones + " turn=white");
   const std::string_view points =
       split(std::string_view(line_.start).substr(line_.start.find("black=") + 6))[0];
   return replace_all(points, ",", " ");
@@ -178,7 +197,7 @@ std::string Session::choose_handicap(int stones) {
     if (start->piece_at(cell)) cells.push_back(cell);
   }
   while (std::ssize(cells) < stones) cells.push_back(emptiest_cell(grid, cells));
-  std::string text = fmt::format("komi={} black=", go::Setup::kHandicapKomi);
+  std::string text = "black=";
   for (const int cell : cells) text += start->name_of(static_cast<Move>(cell)) + ',';
   return place_handicap(text);
 }
@@ -187,16 +206,22 @@ void Session::load(const Path& file, int moves) {
   try {
     go::GameHistory history = read_history(file, moves, catalog_);
     switch_to(catalog_.game(history.game));
-    komi_ = history.komi;
     earlier_ = std::move(history.lines);
-    if (contains(earlier_[0].start, "rules="))
-      rules_ = go::Position::of(*game_->start(earlier_[0].start)).rules();
+    const go::Setup setup = go::Setup::parse(earlier_[0].start, game_->traits().grid.rows);
+    komi_ = history.komi.value_or(setup.komi);
+    if (setup.rules != go::Rules()) rules_ = setup.rules;
+    if (!history.unknown_rules.empty())
+      log::warn("the rules {} are not known, so {} stay", quote(history.unknown_rules), rules_.notation());
   } catch (const InputError& error) {
     log::warn("loadsgf {}: {}", quote(file.string()), error.what());
     throw InputError("cannot load file");
   }
   line_ = {with_settings(earlier_.back().start), earlier_.back().moves};
   earlier_.pop_back();
+}
+
+std::string Session::sgf() const {
+  return writer_for(*game_, catalog_).write(start_record(*game_, line_.start, line_.moves), *game_);
 }
 
 }  // namespace ludus::cli::gtp

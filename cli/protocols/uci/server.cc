@@ -54,10 +54,11 @@ class Server {
       const Words words = from_command(split(*line));
       if (!words.empty() && words[0] == "quit") return;
       try {
+        Console::expect_whole(*line);
         if (!words.empty()) obey(words, *line);
       } catch (const InputError& error) {
         console_.write(fmt::format("info string error: {}\n", error.what()));
-        if (words[0] == "go") console_.write("bestmove (none)\n");
+        if (!words.empty() && words[0] == "go") console_.write("bestmove (none)\n");
       }
     }
     finish_search();

@@ -109,8 +109,7 @@ class Translator {
       results_[port.layer] = port.name;
     }
     for (const OnnxPort& port : signature.outputs)
-      writer_.add_output(port,
-                         &port == &signature.outputs.back() ? value(port.layer) : flat(port.layer));
+      writer_.add_output(port, output(port));
   }
 
  private:
@@ -131,6 +130,11 @@ class Translator {
                                                                 {{"perm", Numbers{0, 2, 3, 1}}})
                                                 : result(id);
     return writer_.apply("Flatten", {ordered});
+  }
+
+  Name output(const OnnxPort& port) {
+    if (port.kind == HeadKind::kValue) return value(port.layer);
+    return port.kind == HeadKind::kOwnership ? writer_.apply("Tanh", {flat(port.layer)}) : flat(port.layer);
   }
 
   Name value(LayerId id) {

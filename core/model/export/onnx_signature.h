@@ -9,11 +9,12 @@ struct OnnxPort {
   std::string name;
   LayerId layer;
   std::vector<std::int64_t> shape;  // Without the batch.
+  HeadKind kind = HeadKind::kPolicy;  // Of an output.
 };
 
 struct OnnxSignature {
   std::vector<OnnxPort> inputs;
-  std::vector<OnnxPort> outputs;  // The policy heads, then the value.
+  std::vector<OnnxPort> outputs;  // The policy heads, the value, and any ownership and score.
 
   explicit OnnxSignature(const Graph& graph);
 };

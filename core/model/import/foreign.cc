@@ -45,6 +45,8 @@ std::string gunzip(std::string_view bytes, std::size_t most, bool& whole) {
 // version, and goes on with weights. ONNX starts with the tag of its version, where safetensors has
 // eight bytes of length and then a brace.
 std::optional<std::string_view> foreign_format(std::string_view bytes) {
+  // The upper three bytes of each version of its format.
+  if (bytes.size() > 4 && bytes.substr(1, 3) == "\x2f\xf3\x7a") return "stockfish";
   if (bytes.size() > 8 && bytes[0] == '\x08' && bytes[2] != '\0' &&
       bytes.substr(7, 2) != std::string_view("\0{", 2))
     return "onnx";
@@ -65,6 +67,11 @@ std::string game_of_foreign(std::string_view bytes) {
 
 Model import_model(std::string_view bytes, const Game& game) {
   const std::string_view format = foreign_format(bytes).value();
+  if (format == "stockfish") {
+    throw InputError(
+        "it is an NNUE of Stockfish's, which cannot be imported; one of Stockfish 15.1 can teach a "
+        "run as replay.teacher_network");
+  }
   if (format == "onnx") {
     Model model = onnx_import::read(bytes, game);
     model.check();

@@ -1,14 +1,13 @@
+// Which inputs and outputs of an ONNX file are which. onnx_layers.cc translates what lies between.
 #include "core/model/import/onnx.h"
 
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <cmath>
 #include <ranges>
 
 #include "core/model/export/onnx_signature.h"
-#include "core/model/graph_builder.h"
-#include "core/model/import/onnx_file.h"
+#include "core/model/import/onnx_layers.h"
 #include "core/util/error.h"
 #include "core/util/text.h"
 
@@ -16,14 +15,6 @@ namespace ludus::onnx_import {
 namespace {
 
 using Node = onnx::NodeProto;
-
-// A layer as ONNX sees it.
-struct Value {
-  enum class Order { kPlanes, kFlatPlanes, kChannelsLast };
-
-  LayerId layer;
-  Order order = Order::kPlanes;
-};
 
 std::vector<const onnx::ValueInfoProto*> inputs_of(const File& file) {
   std::vector<const onnx::ValueInfoProto*> inputs;
@@ -57,307 +48,93 @@ const Encoding& encoding_for(const File& file, const Game& game) {
                    options.empty() ? quote(named) + " is unknown" : join(options, ", "));
 }
 
-// For each of `count` blocks, turns a matrix of so many rows over.
-std::vector<float> transposed(const std::vector<float>& values, std::size_t count,
-                              std::size_t rows) {
-  const std::size_t block = values.size() / count;
-  const std::size_t columns = block / rows;
-  std::vector<float> turned(values.size());
-  for (std::size_t i = 0; i < values.size(); ++i)
-    turned[i / block * block + i % columns * rows + i % block / columns] = values[i];
-  return turned;
+std::vector<std::string> input_names(const File& file) {
+  std::vector<std::string> names;
+  for (const onnx::ValueInfoProto* each : inputs_of(file)) names.push_back(each->name());
+  return names;
 }
 
-// Translates the nodes that the outputs need.
-class Translator {
+class Heads {
  public:
-  Translator(const File& file, const Game& game)
-      : file_(file), model_{&game, &encoding_for(file, game)} {
-    const std::vector inputs = inputs_of(file);
-    for (auto given = inputs.begin();
-         const Layout::Input& wanted : model_.encoding->layout().inputs)
-      values_[(*given++)->name()] = {graph_.add({.name = wanted.name, .shape = wanted.shape})};
-  }
+  Heads(const File& file, const Game& game)
+      : file_(file), model_{&game, &encoding_for(file, game)}, layers_(file, model_, input_names(file)) {}
 
-  // Outputs are known by their names. Without one that is called "value", the last is the value.
   Model run() {
     const auto& outputs = file_.graph().output();
     const bool names_value = std::ranges::count(outputs, "value", &onnx::ValueInfoProto::name) > 0;
-    for (int i = 0; i < outputs.size(); ++i) {
-      const std::string& name = outputs[i].name();
-      if (names_value ? name == "value" : i + 1 == outputs.size()) {
-        graph_.heads.push_back({"value", HeadKind::kValue, value_logits(name)});
-      } else if (name == "ownership") {
-        graph_.heads.push_back({name, HeadKind::kOwnership, flat(before(name, "Tanh"))});
-      } else if (name == "score") {
-        graph_.heads.push_back({name, HeadKind::kScore, flat(name)});
-      } else {
-        graph_.heads.push_back({printable(name), HeadKind::kPolicy,
-                                flat(before(before(name, "Softmax"), "LogSoftmax"))});
-      }
+    for (const onnx::ValueInfoProto& output : outputs) {
+      const Head head = head_for(output.name(), names_value);
+      model_.graph.heads.push_back(head);
     }
+    check_sizes();
     return std::move(model_);
   }
 
  private:
-  Shape shape_of(Value value) const { return graph_.shape_of(value.layer); }
-  std::string new_name() const { return fmt::format("layer{}", graph_.layers.size()); }
+  std::int64_t size_of(LayerId layer) const { return model_.graph.shape_of(layer).size(); }
 
-  // The value that `op` made this one from, or else this one.
-  std::string before(const std::string& name, std::string_view op) const {
-    const Node* node = file_.source(name, op);
-    return node ? input(*node, 0) : name;
-  }
-
-  LayerId value_logits(const std::string& name) {
-    if (const Node* mean = file_.source(name, "MatMul");
-        mean && file_.source(input(*mean, 0), "Softmax")) {
-      if (file_.floats(input(*mean, 1)).values != std::vector<float>{1, 0, -1})
-        refuse(*mean, "Softmax");
-      return flat(before(input(*mean, 0), "Softmax"));
+  // Outputs are known by their names, in any order. Without one that is called "value", the value
+  // is known by its size.
+  Head head_for(const std::string& name, bool names_value) {
+    if (name == "score") return {name, HeadKind::kScore, layers_.flat(name)};
+    const std::string plain = file_.before(name, {"Squeeze", "Reshape", "Flatten"});
+    if (name == "ownership") return {name, HeadKind::kOwnership, layers_.flat(file_.before(name, {"Tanh"}))};
+    if (const std::optional<std::string> logits = outcomes_behind(plain))
+      return {"value", HeadKind::kValue, layers_.flat(*logits)};
+    if (const std::string squashed = file_.before(plain, {"Gather"}); file_.source(squashed, "Tanh")) {
+      const LayerId layer = layers_.flat(file_.before(squashed, {"Tanh"}));
+      if (size_of(layer) != 1) throw InputError("{} ends in Tanh, so it must be the value, and one number", quote(name));
+      return {"value", HeadKind::kValue, layer};
     }
-    const std::string plain = before(before(before(name, "Squeeze"), "Reshape"), "Flatten");
-    const LayerId logits = flat(before(before(plain, "Tanh"), "Softmax"));
-    if (graph_.shape_of(logits).size() == 1 && !file_.source(plain, "Tanh"))
-      throw InputError("its value must end in Tanh, or be three logits");
-    return logits;
+    const LayerId logits = layers_.flat(before_softmax(name));
+    if (names_value ? name != "value" : size_of(logits) > 3) return {printable(name), HeadKind::kPolicy, logits};
+    if (size_of(logits) != 3) throw InputError("its value must end in Tanh, or be three logits");
+    return {"value", HeadKind::kValue, logits};
   }
 
-  bool is_channels_last(Value value) const {
-    return value.order == Value::Order::kChannelsLast || !is_board(shape_of(value)) ||
-           shape_of(value).channels == 1;
+  std::string before_softmax(const std::string& name) const {
+    const std::string chances = file_.before(name, {"Log"});
+    return file_.before(file_.source(chances, "Softmax") ? chances : name, {"Softmax", "LogSoftmax"});
   }
 
-  LayerId flat(const std::string& name) {
-    const Value value = value_of(name);
-    if (!is_channels_last(value))
-      throw InputError("{} has several planes, which a Transpose must put last", quote(name));
-    return value.layer;
-  }
-
-  LayerId planes(const Node& node) {
-    const Value value = value_of(input(node, 0));
-    if (value.order != Value::Order::kPlanes && is_board(shape_of(value)))
-      refuse(node, node.op_type() + " of a flattened board");
-    return value.layer;
-  }
-
-  Value value_of(const std::string& name) {
-    const std::string& original = file_.original(name);
-    if (!values_.contains(original)) {
-      const Node* node = file_.source(original);
-      if (!node) throw InputError("{} must depend on the position", quote(name));
-      const Value value = translate(*node);
-      values_[original] = value;
+  // The logits of a win, a draw and a loss, if the value is the chance of the first less that of
+  // the last.
+  std::optional<std::string> outcomes_behind(const std::string& name) const {
+    const Node* mean = file_.source(name, "MatMul");
+    if (mean && file_.source(input(*mean, 0), "Softmax")) {
+      if (file_.floats(input(*mean, 1)).values != std::vector<float>{1, 0, -1}) refuse(*mean, "Softmax");
+      return before_softmax(input(*mean, 0));
     }
-    return values_.at(original);
+    const Node* difference = file_.source(name, "Sub");
+    if (!difference) return std::nullopt;
+    const std::string win = chances_behind(input(*difference, 0), 0);
+    if (win.empty() || win != chances_behind(input(*difference, 1), 2)) refuse(*difference, "Sub");
+    return before_softmax(win);
   }
 
-  Value translate(const Node& node) {
-    const std::string& op = node.op_type();
-    if (op == "Conv") return {conv(node)};
-    if (op == "Gemm" || op == "MatMul") return {dense(node)};
-    if (op == "BatchNormalization") return {batch_norm(node)};
-    if (op == "Add" || op == "Mul") return arithmetic(node);
-    if (op == "Relu") return activate(input(node, 0), Activation::kRelu);
-    if (op == "Sigmoid") return activate(input(node, 0), Activation::kSigmoid);
-    if (op == "Mish") return activate(input(node, 0), Activation::kMish);
-    if (op == "GlobalAveragePool" || op == "ReduceMean") return {pool(node, Op::kMean)};
-    if (op == "GlobalMaxPool" || op == "ReduceMax") return {pool(node, Op::kMax)};
-    if (op == "Concat") return {concat(node)};
-    if (op == "GRU") return {gru(node)};
-    if (op == "Transpose" && integers(node, "perm") == Numbers{0, 2, 3, 1})
-      return {planes(node), Value::Order::kChannelsLast};
-    if (op == "Flatten" || op == "Reshape" || op == "Squeeze" || op == "Unsqueeze")
-      return reshape(node);
-    refuse(node, op);
+  // The three chances of which the value is the one at that index; empty if it is anything else.
+  std::string chances_behind(const std::string& name, int index) const {
+    const Node* pick = file_.source(name, "Gather") ? file_.source(name) : file_.source(name, "Slice");
+    const bool fits = pick && file_.source(input(*pick, 0), "Softmax") &&
+                      file_.selection(*pick, name, 3).indices == Numbers{index};
+    return fits ? file_.original(input(*pick, 0)) : "";
   }
 
-  Value activate(const std::string& name, Activation activation) {
-    const Value x = value_of(name);
-    return {ops_.activate(new_name(), x.layer, activation), x.order};
-  }
-
-  // Gives the layer of that name its weights, and the bias that the node has as its third input.
-  bool set_weights(const std::string& name, Tensor weight, const Node& node) {
-    if (has_input(node, 2))
-      model_.weights[name + ".bias"] = {{weight.shape[0]},
-                                        vector_of(input(node, 2), weight.shape[0])};
-    model_.weights[name + ".weight"] = std::move(weight);
-    return has_input(node, 2);
-  }
-
-  // A single number stands for all.
-  std::vector<float> vector_of(const std::string& name, std::int64_t size) const {
-    std::vector<float> values = file_.floats(name).values;
-    if (values.size() == 1) values.assign(size, float{values[0]});
-    if (std::ssize(values) != size) throw InputError("{} must have {} numbers", quote(name), size);
-    return values;
-  }
-
-  LayerId conv(const Node& node) {
-    const LayerId x = planes(node);
-    Tensor weight = file_.floats(input(node, 1));
-    if (weight.shape.size() != 4) refuse(node, "Conv in other than two dimensions");
-    const auto filters = static_cast<int>(weight.shape[0]);
-    const auto kernel = static_cast<int>(weight.shape[2]);
-    const Numbers ones = {1, 1};
-    if (integer(node, "group", 1) != 1) refuse(node, "Conv in groups");
-    if (integers(node, "strides", ones) != ones) refuse(node, "Conv with strides");
-    if (integers(node, "dilations", ones) != ones) refuse(node, "dilated Conv");
-    const bool keeps_size = std::ranges::any_of(node.attribute(), [](const auto& each) {
-      return each.name() == "auto_pad" && each.s().starts_with("SAME");
-    });
-    if (!keeps_size && integers(node, "pads", Numbers(4, 0)) != Numbers(4, kernel / 2))
-      refuse(node, "Conv that changes the board's size");
-    const std::string name = new_name();
-    return ops_.conv(name, x, filters, kernel, set_weights(name, std::move(weight), node));
-  }
-
-  LayerId dense(const Node& node) {
-    const Value x = value_of(input(node, 0));
-    Tensor weight = file_.floats(input(node, 1));
-    const Shape shape = shape_of(x);
-    const bool outputs_first = integer(node, "transB", 0) != 0;
-    if (weight.shape.size() != 2 || weight.shape[outputs_first] != shape.size() ||
-        integer(node, "transA", 0) != 0 || real(node, "alpha", 1) != 1 ||
-        real(node, "beta", 1) != 1)
-      refuse(node, node.op_type() + " other than as a dense layer");
-    const auto width = static_cast<int>(weight.shape[!outputs_first]);
-    if (!outputs_first)
-      weight = {{width, shape.size()}, transposed(weight.values, 1, shape.size())};
-    if (!is_channels_last(x)) weight.values = transposed(weight.values, width, shape.channels);
-    const std::string name = new_name();
-    return ops_.dense(name, x.layer, width, set_weights(name, std::move(weight), node));
-  }
-
-  LayerId norm(LayerId x, std::array<std::vector<float>, 4> tensors) {
-    const std::string name = new_name();
-    for (auto* values = tensors.begin();
-         const char* part : {".scale", ".bias", ".mean", ".variance"})
-      model_.weights[name + part] = {{graph_.shape_of(x).channels}, std::move(*values++)};
-    return ops_.norm(name, x);
-  }
-
-  LayerId batch_norm(const Node& node) {
-    const LayerId x = planes(node);
-    std::array<std::vector<float>, 4> tensors;
-    for (int i = 0; i < 4; ++i)
-      tensors[i] = vector_of(input(node, i + 1), graph_.shape_of(x).channels);
-    const float epsilon = real(node, "epsilon", kNormEpsilon);
-    for (std::size_t i = 0; i < tensors[0].size(); ++i)
-      tensors[0][i] *= std::sqrt((tensors[3][i] + kNormEpsilon) / (tensors[3][i] + epsilon));
-    return norm(x, std::move(tensors));
-  }
-
-  // A norm can add a number to each channel, or multiply each by one.
-  Value with_constant(const Node& node, const std::string& name, const std::string& constant) {
-    const Value x = value_of(name);
-    const int channels = shape_of(x).channels;
-    const Tensor given = file_.floats(constant);
-    if (given.values.size() > 1 && is_board(shape_of(x)) &&
-        (x.order != Value::Order::kPlanes || given.shape.size() < 3 ||
-         given.shape.rbegin()[2] != std::ssize(given.values)))
-      refuse(node, node.op_type() + " of a constant for each cell");
-    const std::vector<float> zeros(channels);
-    std::array tensors = {std::vector(channels, 1.0F), zeros, zeros,
-                          std::vector(channels, 1 - kNormEpsilon)};
-    tensors[node.op_type() == "Add"] = vector_of(constant, channels);
-    return {norm(x.layer, std::move(tensors)), x.order};
-  }
-
-  // The activation that multiplying `x` by `gate` amounts to, if any.
-  std::optional<Activation> gated(const std::string& x, const std::string& gate) const {
-    const auto is_of_x = [&](const Node* node) {
-      return node && file_.original(input(*node, 0)) == file_.original(x);
-    };
-    if (is_of_x(file_.source(gate, "Sigmoid"))) return Activation::kSilu;
-    const Node* tanh = file_.source(gate, "Tanh");
-    if (tanh && is_of_x(file_.source(input(*tanh, 0), "Softplus"))) return Activation::kMish;
-    return std::nullopt;
-  }
-
-  Value arithmetic(const Node& node) {
-    const bool adds = node.op_type() == "Add";
-    for (const int first : {0, 1}) {
-      const std::string& x = input(node, first);
-      const std::string& y = input(node, 1 - first);
-      if (file_.is_constant(y)) return with_constant(node, x, y);
-      if (const auto activation = adds ? std::nullopt : gated(x, y))
-        return activate(x, *activation);
+  void check_sizes() const {
+    const Graph& graph = model_.graph;
+    if (graph.layers_of(HeadKind::kValue).size() != 1)
+      throw InputError("it must have one value, which ends in Tanh or is three logits");
+    std::int64_t logits = 0;
+    for (const LayerId layer : graph.layers_of(HeadKind::kPolicy)) logits += size_of(layer);
+    if (const int wanted = model_.encoding->layout().policy_size(); logits != wanted) {
+      throw InputError("its policy has {} logits, and the encoding {} of {} has {}", logits,
+                       model_.encoding->name(), model_.game->name(), wanted);
     }
-    Value x = value_of(input(node, 0));
-    Value y = value_of(input(node, 1));
-    if (shape_of(x).size() < shape_of(y).size()) std::swap(x, y);
-    if (is_board(shape_of(y)) && x.order != y.order)
-      refuse(node, node.op_type() + " of boards in different orders");
-    return {graph_.add({new_name(), adds ? Op::kAdd : Op::kMultiply, {x.layer, y.layer}}), x.order};
-  }
-
-  LayerId pool(const Node& node, Op op) {
-    if (node.op_type().starts_with("Reduce")) {
-      Numbers axes = has_input(node, 1) ? file_.integers(input(node, 1)) : integers(node, "axes");
-      std::ranges::sort(axes);
-      if (axes != Numbers{2, 3} && axes != Numbers{-2, -1})
-        refuse(node, node.op_type() + " other than over the board");
-    }
-    const LayerId x = planes(node);
-    return graph_.add({new_name(), op, {x}});
-  }
-
-  // A board can only be flattened. A vector stays one, whatever its dimensions.
-  Value reshape(const Node& node) {
-    const Value x = value_of(input(node, 0));
-    if (!is_board(shape_of(x))) return x;
-    bool flattens = node.op_type() == "Flatten" && integer(node, "axis", 1) == 1;
-    if (node.op_type() == "Reshape") {
-      const Node* sizes = file_.source(input(node, 1), "Concat");
-      flattens = (sizes ? sizes->input_size() : std::ssize(file_.integers(input(node, 1)))) == 2;
-    }
-    if (!flattens) refuse(node, node.op_type() + " that does not flatten a board");
-    return {x.layer, x.order == Value::Order::kPlanes ? Value::Order::kFlatPlanes : x.order};
-  }
-
-  LayerId concat(const Node& node) {
-    std::vector<LayerId> parts;
-    for (const std::string& name : node.input()) {
-      const Value part = value_of(name);
-      if (std::abs(integer(node, "axis", 1)) != 1 ||
-          (is_board(shape_of(part)) && part.order == Value::Order::kPlanes))
-        refuse(node, "Concat of boards");
-      parts.push_back(flat(name));
-    }
-    return graph_.add({new_name(), Op::kConcat, parts});
-  }
-
-  // ONNX has the update gate first, and the graph the reset gate.
-  LayerId gru(const Node& node) {
-    const Node* steps = file_.source(input(node, 0), "Transpose");
-    const std::int64_t width = std::clamp<std::int64_t>(integer(node, "hidden_size", 1), 1, 4096);
-    if (!steps || integer(node, "linear_before_reset", 0) != 1 || node.input_size() != 4 ||
-        node.output_size() != 2 || !node.output(0).empty())
-      refuse(node, "GRU other than as Ludus exports it");
-    const Value x = value_of(input(*steps, 0));
-    const std::string name = new_name();
-    const auto set = [&](const char* part, Numbers shape, std::vector<float> values) {
-      const auto second = values.begin() + values.size() / 3;
-      std::swap_ranges(values.begin(), second, second);
-      model_.weights[name + part] = {std::move(shape), std::move(values)};
-    };
-    const std::vector<float> bias = vector_of(input(node, 3), 6 * width);
-    set(".weight_ih", {3 * width, shape_of(x).channels},
-        vector_of(input(node, 1), 3 * width * shape_of(x).channels));
-    set(".weight_hh", {3 * width, width}, vector_of(input(node, 2), 3 * width * width));
-    set(".bias_ih", {3 * width}, {bias.begin(), bias.begin() + 3 * width});
-    set(".bias_hh", {3 * width}, {bias.begin() + 3 * width, bias.end()});
-    return graph_.add({name, Op::kGru, {x.layer}, {.channels = static_cast<int>(width)}});
   }
 
   const File& file_;
   Model model_;
-  Graph& graph_ = model_.graph;
-  GraphBuilder ops_{graph_};
-  std::map<std::string, Value> values_;
+  Layers layers_;
 };
 
 }  // namespace
@@ -370,7 +147,7 @@ std::string game_of(std::string_view bytes) {
 
 Model read(std::string_view bytes, const Game& game) {
   const File file(bytes);
-  return Translator(file, game).run();
+  return Heads(file, game).run();
 }
 
 }  // namespace ludus::onnx_import

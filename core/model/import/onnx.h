@@ -2,8 +2,11 @@
 
 #include "core/model/model.h"
 
-// Both calls throw InputError.
+// All calls throw InputError.
 namespace ludus::onnx_import {
+
+// The file with the tensors inside that it keeps in other files, which must be in its folder.
+std::string self_contained(std::string bytes, const Path& folder);
 
 // The game that the file's metadata names.
 std::string game_of(std::string_view bytes);

@@ -28,7 +28,7 @@ std::vector<Number> numbers_in(const onnx::TensorProto& tensor, const auto& list
   double count = 1;
   for (const std::int64_t extent : tensor.dims()) count *= std::max<double>(0, extent);
   if (numbers.empty() || count != static_cast<double>(numbers.size()))
-    throw InputError("its tensor {} is damaged, or is kept in another file", quote(tensor.name()));
+    throw InputError("its tensor {} is damaged", quote(tensor.name()));
   return numbers;
 }
 
@@ -83,6 +83,13 @@ const onnx::NodeProto* File::source(const std::string& name, std::string_view op
   return node && node->op_type() == op ? node : nullptr;
 }
 
+std::string File::before(std::string name, std::initializer_list<std::string_view> ops) const {
+  for (const onnx::NodeProto* node = source(name); node && std::ranges::count(ops, node->op_type()) > 0;
+       node = source(name))
+    name = input(*node, 0);
+  return name;
+}
+
 const onnx::TensorProto& File::constant(const std::string& name, int type) const {
   if (!is_constant(name)) throw InputError("{} must be a constant", quote(name));
   const onnx::TensorProto& tensor = *constants_.at(original(name));
@@ -101,6 +108,48 @@ Tensor File::floats(const std::string& name) const {
 Numbers File::integers(const std::string& name) const {
   const onnx::TensorProto& tensor = constant(name, onnx::TensorProto::INT64);
   return numbers_in<std::int64_t>(tensor, tensor.int64_data());
+}
+
+File::Selection File::selection(const onnx::NodeProto& node, const std::string& output,
+                                std::int64_t size) const {
+  if (node.op_type() == "Slice") return slice(node, size);
+  if (node.op_type() == "Split") return split(node, output, size);
+  Selection gathered{integer(node, "axis", 0), integers(input(node, 1))};
+  for (std::int64_t& index : gathered.indices) {
+    if (index < -size || index >= size) refuse(node, "Gather other than of channels");
+    index = (index + size) % size;
+  }
+  return gathered;
+}
+
+File::Selection File::slice(const onnx::NodeProto& node, std::int64_t size) const {
+  const auto only = [&](int index, std::int64_t otherwise) {
+    const Numbers given = has_input(node, index) ? integers(input(node, index)) : Numbers{otherwise};
+    if (given.size() != 1) refuse(node, "Slice along several axes");
+    return given[0];
+  };
+  const auto place = [&](std::int64_t index) { return std::clamp<std::int64_t>(index < 0 ? index + size : index, 0, size); };
+  const std::int64_t step = std::min(only(4, 1), size);
+  if (step < 1) refuse(node, "Slice backwards");
+  Selection sliced{only(3, 0), {}};
+  for (std::int64_t index = place(only(1, 0)); index < place(only(2, size)); index += step)
+    sliced.indices.push_back(index);
+  return sliced;
+}
+
+File::Selection File::split(const onnx::NodeProto& node, const std::string& output,
+                            std::int64_t size) const {
+  const Numbers even(node.output_size(), (size + node.output_size() - 1) / node.output_size());
+  const Numbers lengths = has_input(node, 1) ? integers(input(node, 1)) : onnx_import::integers(node, "split", even);
+  if (lengths.size() != even.size()) refuse(node, "Split into other parts than it has outputs");
+  Selection part{integer(node, "axis", 0), {}};
+  std::int64_t index = 0;
+  for (int i = 0; i < node.output_size(); ++i) {
+    for (std::int64_t taken = 0; taken < lengths[i] && index < size; ++taken, ++index) {
+      if (node.output(i) == output) part.indices.push_back(index);
+    }
+  }
+  return part;
 }
 
 void refuse(const onnx::NodeProto& node, std::string_view what) {

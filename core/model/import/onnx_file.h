@@ -32,11 +32,22 @@ class File {
   // The first name that the value has.
   const std::string& original(const std::string& name) const;
 
+  // The value that this one was made from, past any nodes with those operations.
+  std::string before(std::string name, std::initializer_list<std::string_view> ops) const;
   bool is_constant(const std::string& name) const { return constants_.contains(original(name)); }
   Tensor floats(const std::string& name) const;
   Numbers integers(const std::string& name) const;
 
+  struct Selection {
+    std::int64_t axis;
+    Numbers indices;  // Each is below the size.
+  };
+  // What a Gather, Slice or Split takes for that output, from an axis of that size.
+  Selection selection(const onnx::NodeProto& node, const std::string& output, std::int64_t size) const;
+
  private:
+  Selection slice(const onnx::NodeProto& node, std::int64_t size) const;
+  Selection split(const onnx::NodeProto& node, const std::string& output, std::int64_t size) const;
   const onnx::TensorProto& constant(const std::string& name, int type) const;
 
   onnx::ModelProto model_;

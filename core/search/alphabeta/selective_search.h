@@ -45,13 +45,16 @@ class SelectiveSearch final : public SearchThread<Rules> {
     return search_child(root_, frame, attempt_of(entry, index, 0));
   }
 
-  // A position that has stood once before counts as a draw.
+  // A position counts as a draw the third time that it stands. The second time is enough if the
+  // search has made the first too, because the same moves would bring it back again.
   std::optional<int> enter(const Node& node, int ply) {
     keys_[root_index_ + ply] = node.key;
     const int oldest = std::max(0, root_index_ + ply - rules_.reversible_plies(node));
-    bool repeats = false;
-    for (int i = root_index_ + ply - 4; i >= oldest; i -= 2) repeats |= keys_[i] == node.key;
-    return Base::enter(node, ply, repeats);
+    int repeats = 0;
+    for (int i = root_index_ + ply - 4; i >= oldest; i -= 2) {
+ if (keys_[i] == node.key) repeats += i > root_index_ ? 2 : 1;
+}
+    return Base::enter(node, ply, repeats >= 2);
   }
 
   int search(const Node& node, int depth, int alpha, int beta, int ply, bool expects_cutoff) {

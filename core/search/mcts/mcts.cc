@@ -199,6 +199,13 @@ void Mcts::list_moves(const State& state, MoveList& moves) const {
   parameters_.every_legal_move ? state.legal_moves(moves) : state.search_moves(moves);
 }
 
+// Bans that would leave no move do not hold.
+void Mcts::list_allowed(const State& state, int depth, MoveList& moves) const {
+  list_moves(state, moves);
+  if (!bans_.empty() && bans_.remove_from(moves, state.to_move(), depth) > 0 && moves.empty())
+    list_moves(state, moves);
+}
+
 // Plays on through forced moves, which need no evaluation. Returns false if that ends the game.
 bool Mcts::reach_choice(State& state, Leaf& leaf) {
   MoveList& moves = leaf.evaluation.moves;
@@ -208,7 +215,7 @@ bool Mcts::reach_choice(State& state, Leaf& leaf) {
       tree_.prove(leaf.path, *outcome);
       return false;
     }
-    list_moves(state, moves);
+    list_allowed(state, static_cast<int>(leaf.path.size()), moves);
     if (moves.size() > 1 || forced == kLongestForcedLine) return true;
     const Step step = tree_.open(tree_.add({state.to_move()}, moves, std::array{1.0F}));
     tree_.edge(step).in_flight = 1;
@@ -275,6 +282,7 @@ void Mcts::drop_tree_if_illegal() {
 void Mcts::move_root(std::span<const Move> moves, const SearchParameters& parameters) {
   LUDUS_ASSERT(waiting_ == 0);
   for (const Move move : moves) root_->play(move);
+  if (!std::exchange(bans_, {}).empty()) tree_ = {};
   // A root that lacks some of its moves is of no use to another search of that position.
   if (!moves.empty() || !only_.empty()) {
     Tree branch;

@@ -22,8 +22,11 @@ class Mcts {
 
   const State& state() const { return *root_; }
   const SearchParameters& parameters() const { return parameters_; }
-  // For a search that has no root yet. Empty allows every move.
-  void restrict_root(MoveList moves) { only_ = std::move(moves); }
+  // For a search that has no root yet. An empty list allows every move at the root.
+  void restrict_to(MoveList root_moves, MoveBans bans = {}) {
+    only_ = std::move(root_moves);
+    bans_ = std::move(bans);
+  }
 
   // Begins so many more visits of the current position, which must have a move. With none, the
   // evaluator's policy decides.
@@ -48,8 +51,8 @@ class Mcts {
 
   // The next five need a root. At a temperature of 0 the best move comes first.
   Analysis analysis(float temperature = 0);
-  // The principal variation after a move at the root.
-  MoveList line_after(Move move) const;
+  // Gives one of the root's moves its principal variation.
+  void add_line(Analysis::Candidate& candidate) const;
   // The moves below one at the root that have at least so many visits, best first, as trees.
   std::vector<Analysis::Candidate> replies_to(Move move, std::uint32_t least_visits) const;
   // Whether a second move has half as many visits as the best.
@@ -90,6 +93,7 @@ class Mcts {
   // The root may have been made after other moves, which allowed what these do not.
   void drop_tree_if_illegal();
   void list_moves(const State& state, MoveList& moves) const;
+  void list_allowed(const State& state, int depth, MoveList& moves) const;
   bool reach_choice(State& state, Leaf& leaf);
   void link(Step step, NodeId child);
   void evaluate(Worker& worker, LeafEvaluator& evaluator);
@@ -109,6 +113,7 @@ class Mcts {
   Rng rng_;
   std::unique_ptr<State> root_;
   MoveList only_;
+  MoveBans bans_;
   Tree tree_;
   Tree spare_tree_;
   std::optional<GumbelRoot> gumbel_;

@@ -87,6 +87,7 @@ Analysis Mcts::analysis(float temperature) {
 
   Analysis result{.value = candidate_of(edges[order[0]], root).value, .proven = proof.has_value()};
   result.owners = root_owners_;
+  result.unsearched = {root.value, predicts_leads_ ? std::optional(root.lead) : std::nullopt};
   result.kept_nodes = kept_visits_;
   result.nodes = result.kept_nodes + std::atomic_ref(visits_started_).load() + 1;
   if (gumbel_ && !proof) result.value = gumbel_->improved_value(tree_);
@@ -110,17 +111,17 @@ Analysis Mcts::analysis(float temperature) {
   return result;
 }
 
-MoveList Mcts::line_after(Move move) const {
-  MoveList line;
-  for (NodeId node = child_of_root(move); node != kRoot;) {
+void Mcts::add_line(Analysis::Candidate& candidate) const {
+  for (NodeId node = child_of_root(candidate.move); node != kRoot;) {
     const Tree::Lock lock(tree_, node);
     const std::span replies = tree_.edges(node);
     if (replies.empty()) break;
     const Edge& best = *std::ranges::min_element(replies, puct::better);
-    if (best.known()) line.push_back(best.move);
+    if (!best.known()) break;
+    candidate.line.push_back(best.move);
+    candidate.line_visits.push_back(best.visits);
     node = best.child;
   }
-  return line;
 }
 
 std::vector<Analysis::Candidate> Mcts::replies_to(Move move, std::uint32_t least_visits) const {

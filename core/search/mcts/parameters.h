@@ -45,4 +45,18 @@ struct SearchParameters {
   }
 };
 
+// Parameters that one search has in place of its player's.
+struct Tuning {
+  std::optional<float> exploration{};
+  std::optional<float> fpu_reduction{};
+  std::optional<float> policy_temperature{};
+
+  SearchParameters applied_to(SearchParameters parameters) const {
+    parameters.exploration = exploration.value_or(parameters.exploration);
+    parameters.fpu_reduction = fpu_reduction.value_or(parameters.fpu_reduction);
+    parameters.policy_temperature = policy_temperature.value_or(parameters.policy_temperature);
+    return parameters;
+  }
+};
+
 }  // namespace ludus

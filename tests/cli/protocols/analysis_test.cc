@@ -105,6 +105,12 @@ TEST_F(AnalysisProtocol, ALongSearchReportsUntilItIsTerminatedAndThenPrioritiesD
   EXPECT_EQ(reports.back()["isDuringSearch"], false);
 }
 
+TEST_F(AnalysisProtocol, TakesTheFlagsThatOgatakGives) {
+  const Finished engine = run_ludus({"analysis", "-model", model, "-quit-without-waiting", "-analysis-threads", "2"},
+                                    query({{"maxVisits", 1e9}}).dump());
+  EXPECT_EQ(engine.status, 0) << engine.err;
+}
+
 TEST_F(AnalysisProtocol, NamesTheFieldThatIsWrongAndGoesOn) {
   const std::vector<json> found =
       answers({"{not json", std::string(100'000, '['), query({{"boardXSize", 25}}),

@@ -25,9 +25,9 @@ TEST(Gtp, EchoesIdsAndRefusesWhatIsWrong) {
   EXPECT_THAT(
       gtp_answers("1 name # hello\r\n\n2 dance\n3 play b e5\n4 play w E5\n5 undo\n6 undo\n7 "
                   "boardsize 30\n8 komi x\n9 play\nquit\nname\n"),
-      testing::ElementsAre("=1 Ludus", "?2 unknown command", "=3 ", "?4 illegal move", "=5 ",
-                           "?6 cannot undo", "?7 unacceptable size", "?8 syntax error",
-                           "?9 syntax error", "= "));
+      testing::ElementsAre("=1 KataGo-compatible Ludus", "?2 unknown command", "=3 ",
+                           "?4 illegal move", "=5 ", "?6 cannot undo", "?7 unacceptable size",
+                           "?8 syntax error", "?9 syntax error", "= "));
 }
 
 TEST(Gtp, SetsUpHandicapsLoadsGamesAndScores) {
@@ -145,6 +145,14 @@ TEST(Gtp, PlayoutsKeepANetworkFromKillingASeki) {
   EXPECT_EQ(gtp_answers(game + "final_status_list dead\n", "go9", "net:go9-anchor7").back(), "= ");
 }
 
+// White's three stones would make a killing shape with a fourth, but they are in no eye.
+TEST(Gtp, AFewStonesOnTheEdgeLiveInSeki) {
+  const std::string game =
+      finished_game({".XO......", ".XO......", ".XO......", ".XO......", ".XO......", "XXOOOOO..",
+                     "XOXXXXO..", "XO.XXXO..", "XO.XXXO.."});
+  EXPECT_EQ(gtp_answers(game + "final_status_list dead\n", "go9", "net:go9").back(), "= ");
+}
+
 // Playouts sometimes kill a wall in the open part of this board, and the seki with it.
 TEST(Gtp, TheShippedModelListsASekiWithOneEyeEach) {
   const std::string game =
@@ -195,6 +203,30 @@ TEST(Gtp, RulesAreSetInEveryWayAndDecideTheCount) {
                   "kata-set-rules gomoku\n"),
       ElementsAre("= ", "= ", testing::AllOf(HasSubstr("POSITIONAL"), HasSubstr("TERRITORY")),
                   testing::StartsWith("? unknown rules")));
+}
+
+TEST(Gtp, BlacksFirstMovesInARowAreAHandicap) {
+  const std::string walls =
+      "play w D1\nplay b C3\nplay w D2\nplay b C4\nplay w D3\nplay b C5\nplay w D4\n"
+      "play b B3\nplay w D5\nplay b pass\nplay w pass\nfinal_score\n";
+  for (const char* between : {"", "play w pass\n"}) {
+    EXPECT_EQ(gtp_answers(
+                  fmt::format("boardsize 5\nkomi 0.5\nplay b C1\n{}play b C2\n{}", between, walls))
+                  .back(),
+              "= B+2.5");
+  }
+}
+
+TEST(Gtp, ABoardThatIsNotSquareIsRefused) {
+  EXPECT_THAT(gtp_answers("boardsize 9 13\nrectangular_boardsize 13 9\n"),
+              testing::Each(testing::StartsWith("? unacceptable size")));
+}
+
+TEST(Gtp, ABanHoldsAsDeepAsItSays) {
+  const std::string answer = gtp_answers("kata-genmove_analyze b allow b E5 1 allow w A1,A2 2\n",
+                                         "go9", "net:go9,visits=20")
+                                 .back();
+  EXPECT_THAT(answer, testing::ContainsRegex("pv E5 A[12] [A-J][1-9]"));
 }
 
 TEST(Gtp, FollowsItsGuiThroughASuicideThatItsOwnRulesForbid) {
@@ -260,6 +292,17 @@ TEST(GameClock, NeverOverrunsAPeriod) {
       EXPECT_THAT(used.count(), testing::AllOf(testing::Gt(7), testing::Lt(10))) << stones;
     }
   }
+}
+
+TEST(GameClock, AFischerClockGainsItsIncrementUpToItsCap) {
+  cli::gtp::GameClock clock({.main = Seconds(60),
+                             .increment = Seconds(5),
+                             .most_left = Seconds(62),
+                             .most_per_move = Seconds(3)});
+  clock.spend(Seconds(1));
+  EXPECT_EQ(clock.for_search()->left, Seconds(62));
+  EXPECT_EQ(clock.limits(Seconds(1)).clock->left, Seconds(61));
+  EXPECT_LT(clock.limits(Seconds(1)).time, Seconds(2));
 }
 
 TEST(GameClock, MainTimeRunsIntoOvertimeAndNegativeTimeIsNone) {

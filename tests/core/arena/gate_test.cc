@@ -1,6 +1,9 @@
 #include "core/arena/gate.h"
 
 #include "tests/support/support.h"
+#include "core/arena/model_rating.h"
+#include "core/players/player_spec.h"
+#include <cmath>
 
 namespace ludus::test {
 namespace {
@@ -36,6 +39,28 @@ TEST(Gate, NotEvenTheLastModelPassesOnALikelyGain) {
   EXPECT_EQ(decision(true, 55, 45), v1::DECISION_INCONCLUSIVE);
   EXPECT_EQ(decision(true, 3, 0), v1::DECISION_INCONCLUSIVE);
   EXPECT_EQ(decision(true, 70, 30), v1::DECISION_PROMOTED);
+}
+
+TEST(Gate, TheLaddersIntervalsCoverWhatAMatchHasShown) {
+  v1::Verdict verdict;
+  v1::AnchorResult& result = *verdict.add_anchors();
+  result.set_player("anchor");
+  result.set_elo(1700);
+  result.set_wins(30);
+  result.set_losses(30);
+  const double error = rating_by_anchors(verdict, {}, "random", 4)->error();
+  EXPECT_GT(std::hypot(error, error, 59.0), 403 - 177);
+}
+
+TEST(Gate, AModelsPlayerSearchesAsThatOfItsFileDoes) {
+  const auto state = position("go9", "", "E5 C4");
+  const auto visits_of = [&](const PlayerFactory& player) {
+    std::vector<std::uint32_t> visits;
+    for (const auto& each : player(0)->decide_one(*state).candidates) visits.push_back(each.visits);
+    return visits;
+  };
+  const auto model = std::make_shared<const Model>(Model::load("go9", game("go9")));
+  EXPECT_EQ(visits_of(player_of(model, {{"visits", "200"}})), visits_of(parse_player("net:go9,visits=200", game("go9"))));
 }
 
 TEST(Gate, OnlyALowerHeldOutLossPromotes) {

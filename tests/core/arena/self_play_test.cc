@@ -34,6 +34,27 @@ TEST(SelfPlay, GivesSoundDistinctGamesWhileModelsChange) {
   }
 }
 
+// Likes all moves equally, and counts its answers.
+struct Indifferent final : LeafEvaluator {
+  bool submit(const State& /*state*/, Evaluation& query) override {
+    query.logits.assign(query.moves.size(), 0);
+    answered += 1;
+    return false;
+  }
+  void flush() override {}
+
+  std::uint64_t answered = 0;
+};
+
+TEST(SelfPlay, ASearchGetsItsVisitsHoweverManyGamesThereAre) {
+  constexpr int kGames = 4096;
+  constexpr int kVisits = 200;
+  SelfPlay tables(game("connect6-19"), {.games_at_once = kGames, .visits = kVisits}, 1);
+  Indifferent evaluator;
+  while (tables.moves_searched() == 0) tables.advance(evaluator);
+  EXPECT_GE(evaluator.answered / kGames, kVisits);
+}
+
 TEST(SelfPlay, SurpriseIsTheDivergenceFromThePriors) {
   Analysis analysis;
   analysis.candidates.resize(4);

@@ -3,6 +3,7 @@
 #include <set>
 
 #include "tests/support/support.h"
+#include "core/data/sampler.h"
 
 namespace ludus::test {
 namespace {
@@ -94,6 +95,30 @@ TEST_F(Store, PruningDropsOldSelfPlayAndKeepsRecordsCountsAndIds) {
     EXPECT_EQ(reopened.sample(pool, 0).record.id().sequence(),
               store.sample(pool, 0).record.id().sequence());
   }
+}
+
+TEST_F(Store, ALimitOnTheLogHoldsHoweverLargeTheWindowMayBe) {
+  ReplayBuffer store(log, connect4, {.held_out = 0.2}, {.log_megabytes = 0.005});
+  for (int first = 0; first < 1000; first += 5) store.take(games(first, first + 5));
+  const ReplayBuffer::Range range = store.range(Pool::kSelfPlay);
+  EXPECT_LT(range.size(), range.end / 4);
+  EXPECT_GT(store.sample(Pool::kSelfPlay, 0).record.id().sequence(), 750);
+}
+
+TEST_F(Store, AnEpochAlsoGoesThroughTheRecordsThatArriveDuringIt) {
+  std::vector<Record> records = games(0, 20);
+  for (Record& record : records) record.set_source(v1::SOURCE_RECORDS);
+  ReplayBuffer store = open({.held_out = 0});
+  store.take({records.begin(), records.begin() + 5});
+  const Preset preset{.records = {.share = 1}, .training = {.batch = 2}};
+  v1::Progress progress;
+  Sampler sampler(store, preset, progress);
+  std::set<std::uint64_t> seen;
+  while (progress.epoch() == 0) {
+    for (const Sampler::Pick& pick : sampler.next_batch()) seen.insert(pick.position);
+    store.take(records);
+  }
+  EXPECT_EQ(seen.size(), store.range(Pool::kRecords).size());
 }
 
 TEST_F(Store, AGameAndItsDuplicateAreHeldOutTogether) {

@@ -5,6 +5,7 @@ import unittest
 from pathlib import Path
 
 import numpy as np
+import onnxruntime
 import safetensors.numpy
 from exports import leela_zero_errors, onnx_error
 from programs import ludus
@@ -45,6 +46,12 @@ class Exports(unittest.TestCase):
         for design in designs:
             with self.subTest(design):
                 self.assertLess(onnx_error(self.model(*design)), 1e-4)
+
+    def test_the_ownership_and_the_score_are_exported_too(self):
+        model = self.model("go9")
+        ludus("export", model, "--to=onnx", "-o", model.with_suffix(".onnx"))
+        outputs = onnxruntime.InferenceSession(model.with_suffix(".onnx")).get_outputs()
+        self.assertEqual([each.name for each in outputs], ["policy", "value", "ownership", "score"])
 
     def test_leela_zero_draws_the_same_heatmap(self):
         policy, value = leela_zero_errors(self.model("go19-10x128"))

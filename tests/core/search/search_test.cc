@@ -358,7 +358,7 @@ TEST(Mcts, ThreadsShareOneTree) {
 TEST(Mcts, KeepsToTheRootMovesItIsGiven) {
   Ignorant evaluator;
   Mcts search(*position("connect4", ""), {}, 1);
-  search.restrict_root({Move{0}, Move{1}});
+  search.restrict_to({Move{0}, Move{1}});
   EXPECT_EQ(run(search, evaluator, 50).candidates.size(), 2);
 }
 
