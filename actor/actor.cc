@@ -128,7 +128,7 @@ class Actor {
   void play(const std::stop_token& stop) {
     // The seed is fresh, because with the preset's seed a restarted actor would play the same games
     // again under the same ids.
-    SelfPlay tables(role_.game, role_.preset.self_play, fresh_seed());
+    SelfPlay games(role_.game, role_.preset.self_play, fresh_seed());
     LoadedModel loaded;
     const auto& [model, evaluator] = loaded;
     PlayMetrics metrics(role_.monitor);
@@ -139,9 +139,9 @@ class Actor {
         continue;
       }
       const Stopwatch clock;
-      tables.use_visits(visits_for(model->candidate));
-      std::vector<Record> records = tables.advance(*evaluator);
-      metrics.count(clock.elapsed(), evaluator->take_stats(), tables.take_resignations());
+      games.use_visits(visits_for(model->candidate));
+      std::vector<Record> records = games.advance(*evaluator);
+      metrics.count(clock.elapsed(), evaluator->take_stats(), games.take_resignations());
       send(records, *model, metrics, stop);
     }
   }

@@ -138,13 +138,13 @@ class Evaluator {
 
     Match match(role_.game, challenger, gate_player(best_model), {threads_for(candidate)});
     const std::string cause = play(match, candidate, *best);
-    if (is_dethroned(*best) || (match.tally().games() == 0 && !candidate.last()))
+    if (is_superseded(*best) || (match.tally().games() == 0 && !candidate.last()))
       return std::nullopt;
     return verdict_on_match(candidate, *best, match.tally(), settings_, cause);
   }
 
   // Another evaluator or a person has promoted a model, so a verdict would not count.
-  bool is_dethroned(const v1::Verdict& best) {
+  bool is_superseded(const v1::Verdict& best) {
     return registry_.best().value_or(best).candidate().id() != best.candidate().id();
   }
 
@@ -163,7 +163,7 @@ class Evaluator {
   std::string play(Match& match, const v1::Candidate& candidate, const v1::Verdict& best) {
     const Cancelled cut_off = cut_off_for(candidate);
     RandomOpenings book(role_.game, combine(role_.preset.seed, candidate.id()));
-    while (!sprt_decision(match.tally(), settings_) && !cut_off() && !is_dethroned(best)) {
+    while (!sprt_decision(match.tally(), settings_) && !cut_off() && !is_superseded(best)) {
       const int pairs = std::min(kPairsPerThread * threads_for(candidate),
                                  (most_games(candidate, settings_) - match.tally().games()) / 2);
       if (pairs == 0) return "the limit of gate.games is reached";

@@ -5,9 +5,9 @@
 
 namespace ludus {
 
-BatchLoader::BatchLoader(const ReplayBuffer& store, const Preset& preset, const Model& model,
+BatchLoader::BatchLoader(const ReplayBuffer& replay_buffer, const Preset& preset, const Model& model,
                          v1::Progress start, Device device, RankCoordinator* coordinator)
-    : store_(store),
+    : replay_buffer_(replay_buffer),
       preset_(preset),
       shape_{model.game, model.encoding, model.graph},
       examples_(ExampleOptions::of(preset, *model.game)),
@@ -15,15 +15,15 @@ BatchLoader::BatchLoader(const ReplayBuffer& store, const Preset& preset, const 
       coordinator_(coordinator),
       ranks_(coordinator ? coordinator->group().size() : 1),
       ahead_(std::move(start)),
-      sampler_(store, preset, ahead_),
+      sampler_(replay_buffer, preset, ahead_),
       symmetries_(mix(combine(preset.seed, ahead_.step()))),
-      // A teacher's labels can cost more than learning them does.
-      depth_(std::clamp(usable_cores() / 2, coordinator || examples_.teacher ? 2 : 1, 16)) {}
+      // Labels can cost more than learning them does.
+      depth_(std::clamp(usable_cores() / 2, coordinator || examples_.labeler ? 2 : 1, 16)) {}
 
 // A share of the self-play picks stand only for their game, and give way to a position of it that
 // is drawn by surprise: there the network has the most to learn.
 Sample BatchLoader::read(Sampler::Pick pick, Rng& rng) const {
-  Sample sample = store_.sample(pick.pool, pick.position);
+  Sample sample = replay_buffer_.sample(pick.pool, pick.position);
   const double share = pick.pool == Pool::kSelfPlay ? preset_.replay.surprise : 0;
   if (share > 0 && rng.unit() < share)
     sample.ply = ply_at_surprise(sample.record, rng.unit()).value_or(sample.ply);
@@ -46,31 +46,31 @@ BatchLoader::Prepared BatchLoader::prepare(const std::vector<Sampler::Pick>& pic
   return prepared;
 }
 
-void BatchLoader::order() {
+void BatchLoader::prefetch() {
   std::future<Prepared> preparing = std::async(std::launch::async, &BatchLoader::prepare, this,
                                                sampler_.next_batch(), Rng(symmetries_()));
   ahead_.set_step(ahead_.step() + 1);
   queue_.push_back({std::move(preparing), ahead_});
 }
 
-void BatchLoader::scatter(Order& order) {
-  if (order.own) return;
-  Prepared prepared = order.preparing.get();
+void BatchLoader::scatter(Pending& pending) {
+  if (pending.own) return;
+  Prepared prepared = pending.preparing.get();
   if (coordinator_) coordinator_->scatter(prepared.shards);
-  order.own = std::move(prepared.own);
+  pending.own = std::move(prepared.own);
 }
 
 Batch BatchLoader::take(v1::Progress& progress) {
-  if (queue_.empty()) order();
-  Order next = std::move(queue_.front());
+  if (queue_.empty()) prefetch();
+  Pending next = std::move(queue_.front());
   queue_.pop_front();
   scatter(next);
   // Shards that are ready are sent early, so that the other ranks encode ahead too.
-  for (Order& later : queue_) {
+  for (Pending& later : queue_) {
     if (!later.own && later.preparing.wait_for(Seconds(0)) != std::future_status::ready) break;
     scatter(later);
   }
-  while (queue_.size() < depth_ && !sampler_.shortage()) order();
+  while (queue_.size() < depth_ && !sampler_.shortage()) prefetch();
   progress.set_self_play_samples(next.after.self_play_samples());
   progress.set_epoch(next.after.epoch());
   progress.set_epoch_positions(next.after.epoch_positions());

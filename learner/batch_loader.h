@@ -13,7 +13,7 @@ namespace ludus {
 class BatchLoader {
  public:
   // Only the model's game and encoding are used.
-  BatchLoader(const ReplayBuffer& store, const Preset& preset, const Model& model,
+  BatchLoader(const ReplayBuffer& replay_buffer, const Preset& preset, const Model& model,
               v1::Progress start, Device device = {}, RankCoordinator* coordinator = nullptr);
 
   // What the next batch is waiting for; nothing if it can be taken.
@@ -21,7 +21,7 @@ class BatchLoader {
     return queue_.empty() ? sampler_.shortage() : std::nullopt;
   }
   const Sampler& sampler() const { return sampler_; }
-  const SharedTeacher& teacher() const { return examples_.teacher; }
+  const SharedLabeler& labeler() const { return examples_.labeler; }
 
   // Moves `progress` past this batch alone, so that a restart skips none that was only prepared.
   // Throws RankLost.
@@ -32,18 +32,18 @@ class BatchLoader {
     Batch own;
     std::vector<std::string> shards;
   };
-  struct Order {
+  struct Pending {
     std::future<Prepared> preparing;
     v1::Progress after;
     std::optional<Batch> own{};  // Set once the other shards have been sent.
   };
 
-  void order();
+  void prefetch();
   Sample read(Sampler::Pick pick, Rng& rng) const;
   Prepared prepare(const std::vector<Sampler::Pick>& picks, Rng seeds) const;
-  void scatter(Order& order);
+  void scatter(Pending& pending);
 
-  const ReplayBuffer& store_;
+  const ReplayBuffer& replay_buffer_;
   const Preset& preset_;
   Model shape_;  // Without weights. Its heads say which targets are wanted.
   ExampleOptions examples_;
@@ -55,7 +55,7 @@ class BatchLoader {
   Rng symmetries_;
   std::size_t depth_;
   // Declared last, so that its threads end before the members that they use are destroyed.
-  std::deque<Order> queue_;
+  std::deque<Pending> queue_;
 };
 
 }  // namespace ludus

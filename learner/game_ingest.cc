@@ -9,7 +9,7 @@ void GameIngest::run(const std::stop_token& stop) {
     std::vector<std::span<const Record>> deliveries;
     deliveries.reserve(inbox.games.size());
     for (const auto& [sender, games] : inbox.games) deliveries.emplace_back(games);
-    const std::vector<v1::Receipts> answers = store_.take_all(deliveries);
+    const std::vector<v1::Receipts> answers = replay_buffer_.take_all(deliveries);
     int unsound = 0;
     for (auto answer = answers.begin(); const auto& [sender, games] : inbox.games) {
       unsound += answer->refused_size();
@@ -48,7 +48,7 @@ void GameIngest::count(const GameReceiver::Inbox& inbox, int unsound) const {
   add("failed_handshakes_total", "Connections without the right keys", inbox.failed_handshakes);
   add("disconnections_total", "Connections that ended, for whatever cause", inbox.disconnections);
   monitor_.count_up_to("duplicate_games_total", "Games that arrived again and were stored once",
-                       store_.duplicates());
+                       replay_buffer_.duplicates());
 }
 
 }  // namespace ludus

@@ -13,9 +13,9 @@ namespace ludus {
 class GameIngest {
  public:
   // Throws InputError if it cannot listen.
-  GameIngest(const Address& address, GameReceiver::Options options, ReplayBuffer& store,
+  GameIngest(const Address& address, GameReceiver::Options options, ReplayBuffer& replay_buffer,
              Monitor& monitor)
-      : receiver_(address, std::move(options)), store_(store), monitor_(monitor) {}
+      : receiver_(address, std::move(options)), replay_buffer_(replay_buffer), monitor_(monitor) {}
 
   void run(const std::stop_token& stop);
 
@@ -32,7 +32,7 @@ class GameIngest {
   void count(const GameReceiver::Inbox& inbox, int unsound) const;
 
   GameReceiver receiver_;
-  ReplayBuffer& store_;
+  ReplayBuffer& replay_buffer_;
   Monitor& monitor_;
   std::map<std::string, Stopwatch> readers_;  // Unfinished, with the time since their last game.
   bool one_has_finished_ = false;

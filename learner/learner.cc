@@ -54,13 +54,13 @@ class Learner {
         folder_(options.folder),
         claim_(claim(folder_, role, options.from)),
         start_(starting_point(role.preset, role.game, folder_, options.from)),
-        store_(folder_.game_log(), role.game, role.preset.replay, role.preset.keep,
+        replay_buffer_(folder_.game_log(), role.game, role.preset.replay, role.preset.keep,
                start_.model.split_rule),
-        ingest_(options.listen, {std::move(keys), role.registry.run, claim_.run_id}, store_,
+        ingest_(options.listen, {std::move(keys), role.registry.run, claim_.run_id}, replay_buffer_,
                 role.monitor),
         registry_sync_(role.registry, folder_, role.preset.keep),
         schedule_(role.preset, options.time_limit),
-        training_(role.preset, store_, schedule_, std::move(start_), role.device),
+        training_(role.preset, replay_buffer_, schedule_, std::move(start_), role.device),
         helpers_(role.stop) {}
 
   void run() {
@@ -69,7 +69,7 @@ class Learner {
     helpers_.spawn([&](const std::stop_token& stop) { ingest_.run(stop); });
     helpers_.spawn([&](const std::stop_token& stop) { registry_sync_.run(stop); });
     if (role_.preset.reads_records()) await_records();
-    log_at_start_ = {store_.totals().log_end(), Stopwatch()};
+    log_at_start_ = {replay_buffer_.totals().log_end(), Stopwatch()};
     if (!stopped()) publish(false);
     while (going_on()) with_ranks([&] { is_short_of_ranks() ? gather_ranks() : train(); });
     if (!stopped() && training_.coordinator())
@@ -106,11 +106,11 @@ class Learner {
   // Damaged bytes stay in the log and are found at every start, but are reported only once.
   void note_damage_to_games() const {
     const std::string known = join(folder_.repairs(), "\n");
-    for (const std::string& damage : store_.damage()) {
+    for (const std::string& damage : replay_buffer_.damage()) {
       if (!contains(known, damage)) folder_.note_repair(damage);
     }
     const std::uint64_t before = folder_.status().games();
-    if (const std::uint64_t now = store_.totals().games(); now < before)
+    if (const std::uint64_t now = replay_buffer_.totals().games(); now < before)
       folder_.note_repair(fmt::format(
           "games.log holds {} of the run's {} games; the run goes on with those", now, before));
   }
@@ -152,27 +152,27 @@ class Learner {
     };
     while (!complete() && !stopped() && in_time()) {
       role_.monitor.waiting(fmt::format("waiting for the end of the records: {} games so far",
-                                        store_.totals().games()));
+                                        replay_buffer_.totals().games()));
       idle();
     }
     track_reading();
     awaits_records_ = false;
     if (!complete()) return;
-    if (store_.range(Pool::kRecords).size() == 0) {
+    if (replay_buffer_.range(Pool::kRecords).size() == 0) {
       throw InputError("the records hold no usable game of {} to train on; ludus inspect says why",
                        role_.game.name());
     }
     if (role_.preset.gates_on_loss() && !role_.preset.plays_itself() &&
-        store_.range(Pool::kRecordsHeldOut).size() == 0) {
+        replay_buffer_.range(Pool::kRecordsHeldOut).size() == 0) {
       throw InputError(
           "none of the {} games is held out; give more games, or raise replay.held_out in a new "
           "run",
-          store_.totals().games());
+          replay_buffer_.totals().games());
     }
   }
 
   std::uint64_t records_stored() const {
-    return store_.range(Pool::kRecords).end + store_.range(Pool::kRecordsHeldOut).end;
+    return replay_buffer_.range(Pool::kRecords).end + replay_buffer_.range(Pool::kRecordsHeldOut).end;
   }
 
   // The folder must show a reading that was cut short, however the learner ends.
@@ -199,7 +199,7 @@ class Learner {
     report();
   }
 
-  // Validation may take longer than the other ranks would wait for an order.
+  // Validation may take longer than the other ranks would wait for a command.
   std::jthread heartbeat() const {
     if (!training_.coordinator()) return {};
     return training_.coordinator()->heartbeat(Seconds(role_.preset.training.rank_timeout / 4));
@@ -250,7 +250,7 @@ class Learner {
     folder_.write_status(now);
     registry_sync_.report(now);
     note_new_verdicts();
-    if (std::optional<v1::RunView> view = run_view_.take(store_))
+    if (std::optional<v1::RunView> view = run_view_.take(replay_buffer_))
       registry_sync_.show(std::move(*view));
     Monitor& monitor = role_.monitor;
     export_metrics(now, Stage::at(role_.preset, now.progress().step()).batch, monitor);
@@ -280,7 +280,7 @@ class Learner {
 
   v1::RunStatus status() const {
     v1::RunStatus now = training_.status();
-    now.MergeFrom(store_.totals());
+    now.MergeFrom(replay_buffer_.totals());
     now.set_activity(role_.monitor.activity());
     now.set_time(unix_time());
     now.set_run_id(claim_.run_id);
@@ -321,7 +321,7 @@ class Learner {
   RunFolder folder_;
   RunFolder::Claim claim_;
   Checkpoint start_;  // Is moved into `training_`.
-  ReplayBuffer store_;
+  ReplayBuffer replay_buffer_;
   const std::uint64_t records_at_start_ = records_stored();
   Reading reading_ = Reading::kNotBegun;
   bool awaits_records_ = role_.preset.reads_records();
@@ -335,7 +335,7 @@ class Learner {
   EventFile events_{folder_.root() / "tensorboard", history_table(folder_)};
   std::size_t verdicts_in_events_ = folder_.verdicts().size();
   std::optional<std::string> stall_ = stall_in(folder_.verdicts());
-  Publisher publisher_{role_, folder_, store_, registry_sync_, training_.teacher()};
+  Publisher publisher_{role_, folder_, replay_buffer_, registry_sync_, training_.labeler()};
   std::optional<Watchdog> watchdog_{
       std::in_place, hang_timeout(),
       time_limit_ ? std::optional(time_limit_->deadline) : std::nullopt};

@@ -4,7 +4,7 @@
 
 #include "core/cluster/role.h"
 #include "core/data/replay_buffer.h"
-#include "core/game/teacher_network.h"
+#include "core/game/value_labeler.h"
 #include "core/model/model.h"
 #include "learner/registry_sync.h"
 
@@ -14,13 +14,13 @@ namespace ludus {
 // it from one thread.
 class Publisher {
  public:
-  Publisher(const Role& role, const RunFolder& folder, const ReplayBuffer& store,
-            RegistrySync& registry_sync, SharedTeacher teacher)
+  Publisher(const Role& role, const RunFolder& folder, const ReplayBuffer& replay_buffer,
+            RegistrySync& registry_sync, SharedLabeler labeler)
       : role_(role),
         folder_(folder),
-        store_(store),
+        replay_buffer_(replay_buffer),
         registry_sync_(registry_sync),
-        teacher_(std::move(teacher)) {}
+        labeler_(std::move(labeler)) {}
 
   // Writes the model to the run folder too. `candidate` needs no id or step. Returns the id.
   std::string publish(const Model& model, v1::Candidate candidate, int threads);
@@ -34,9 +34,9 @@ class Publisher {
 
   const Role& role_;
   const RunFolder& folder_;
-  const ReplayBuffer& store_;
+  const ReplayBuffer& replay_buffer_;
   RegistrySync& registry_sync_;
-  SharedTeacher teacher_;
+  SharedLabeler labeler_;
   SharedModel model_;
   v1::Candidate candidate_;
 };

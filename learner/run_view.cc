@@ -23,14 +23,14 @@ void RunViewBuilder::add(const v1::RunStatus& status) {
   stride_ *= 2;
 }
 
-std::optional<v1::RunView> RunViewBuilder::take(const ReplayBuffer& store) {
+std::optional<v1::RunView> RunViewBuilder::take(const ReplayBuffer& replay_buffer) {
   if (since_taken_.elapsed() < kInterval) return std::nullopt;
   since_taken_.restart();
   v1::RunView view;
   view.mutable_history()->Add(history_.begin(), history_.end());
   if (newest_) *view.add_history() = *newest_;
-  if (const ReplayBuffer::Range games = store.range(Pool::kSelfPlay); games.size() > 0) {
-    *view.mutable_recent_game() = store.sample(Pool::kSelfPlay, games.end - 1).record;
+  if (const ReplayBuffer::Range games = replay_buffer.range(Pool::kSelfPlay); games.size() > 0) {
+    *view.mutable_recent_game() = replay_buffer.sample(Pool::kSelfPlay, games.end - 1).record;
     view.mutable_recent_game()->clear_search();
   }
   return view;

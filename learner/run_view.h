@@ -13,7 +13,7 @@ class RunViewBuilder {
 
   void add(const v1::RunStatus& status);
   // Nothing if the last view is still recent.
-  std::optional<v1::RunView> take(const ReplayBuffer& store);
+  std::optional<v1::RunView> take(const ReplayBuffer& replay_buffer);
 
  private:
   std::vector<v1::RunStatus> history_;   // Every `stride_`th.

@@ -48,12 +48,12 @@ TrainerOptions trainer_options(const Preset& preset, std::uint64_t step, Device 
           .losses_lag = device.gpu.has_value()};
 }
 
-Training::Training(const Preset& preset, const ReplayBuffer& store, const Schedule& schedule,
+Training::Training(const Preset& preset, const ReplayBuffer& replay_buffer, const Schedule& schedule,
                    Checkpoint start, Device device)
     : preset_(preset),
-      store_(store),
+      replay_buffer_(replay_buffer),
       schedule_(schedule),
-      sound_(std::move(start)),
+      checkpoint_(std::move(start)),
       device_(device),
       cores_(thread_budget(preset)) {
   use_ranks(nullptr);
@@ -63,29 +63,29 @@ void Training::use_ranks(std::unique_ptr<RankCoordinator> coordinator) {
   loader_.reset();
   trainer_.reset();
   coordinator_ = std::move(coordinator);
-  progress_ = sound_.progress;
+  progress_ = checkpoint_.progress;
   options_ = trainer_options(preset_, progress_.step(), device_,
                              coordinator_ ? &coordinator_->group() : nullptr);
-  options_.freeze_norm |= !sound_.model.imported_from.empty();
-  trainer_ = make_trainer(sound_.model.graph, sound_.trainer_state, options_);
-  loader_.emplace(store_, preset_, sound_.model, progress_, device_, coordinator_.get());
+  options_.freeze_norm |= !checkpoint_.model.imported_from.empty();
+  trainer_ = make_trainer(checkpoint_.model.graph, checkpoint_.trainer_state, options_);
+  loader_.emplace(replay_buffer_, preset_, checkpoint_.model, progress_, device_, coordinator_.get());
   at_checkpoint_ = true;
 }
 
 void Training::grow() {
-  std::optional<Checkpoint> larger = grown(sound_, preset_);
+  std::optional<Checkpoint> larger = grown(checkpoint_, preset_);
   if (!larger) return;
-  sound_ = std::move(*larger);
-  const NetworkSettings network = settings_behind(sound_.model.graph, preset_.network);
+  checkpoint_ = std::move(*larger);
+  const NetworkSettings network = settings_behind(checkpoint_.model.graph, preset_.network);
   log::info("the network grows to {} blocks of {} filters at step {}", network.blocks,
-            network.filters, sound_.model.step);
-  trainer_ = make_trainer(sound_.model.graph, sound_.trainer_state, options_);
+            network.filters, checkpoint_.model.step);
+  trainer_ = make_trainer(checkpoint_.model.graph, checkpoint_.trainer_state, options_);
 }
 
 void Training::step() {
   if (std::exchange(at_checkpoint_, false)) {
     grow();
-    if (coordinator_) coordinator_->resume_from(sound_);
+    if (coordinator_) coordinator_->resume_from(checkpoint_);
   }
   const auto rate = static_cast<float>(schedule_.learning_rate(progress_, unix_time()));
   // Rounding depends on the number of threads, so ranks keep theirs.
@@ -109,8 +109,8 @@ void Training::go_back() {
   if (++failures_in_a_row_ > kMostFailuresInARow)
     throw std::runtime_error("training diverges at any learning rate");
   log::warn("training diverged; going back to the weights of step {} at half the learning rate",
-            sound_.model.step);
-  trainer_->restore(sound_.trainer_state);
+            checkpoint_.model.step);
+  trainer_->restore(checkpoint_.trainer_state);
   at_checkpoint_ = true;
   progress_.set_halvings(progress_.halvings() + 1);
 }
@@ -118,9 +118,9 @@ void Training::go_back() {
 // Self-play keeps changing the held-out positions, so the loss to beat is measured again on them.
 v1::Accuracy Training::measure(const SharedModel& model) {
   if (!preset_.plays_itself() || preset_.training.schedule != "plateau")
-    return validate({model}, store_, preset_, options_.threads, device_, teacher())[0];
+    return validate({model}, replay_buffer_, preset_, options_.threads, device_, labeler())[0];
   const std::vector<v1::Accuracy> both =
-      validate({model, lowest_}, store_, preset_, options_.threads, device_, teacher());
+      validate({model, lowest_}, replay_buffer_, preset_, options_.threads, device_, labeler());
   progress_.set_held_out_sample(both[1].sample());
   progress_.set_lowest_loss(held_out_loss(both[1]));
   return both[0];
@@ -128,23 +128,23 @@ v1::Accuracy Training::measure(const SharedModel& model) {
 
 Positions Training::recent_positions() const {
   constexpr std::uint64_t kRecent = 20'000;
-  const Game& game = *sound_.model.game;
+  const Game& game = *checkpoint_.model.game;
   const Pool pool = preset_.plays_itself() ? Pool::kSelfPlay : Pool::kRecords;
-  const ReplayBuffer::Range range = store_.range(pool);
+  const ReplayBuffer::Range range = replay_buffer_.range(pool);
   if (range.size() < kCalibrationPositions) return random_positions(game, kCalibrationPositions);
   const std::uint64_t window =
       preset_.plays_itself() ? std::min(range.size(), kRecent) : range.size();
   Rng rng(progress_.step());
   Positions positions(kCalibrationPositions);
   for (auto& position : positions) {
-    const Sample sample = store_.sample(pool, range.end - 1 - rng.below(window));
+    const Sample sample = replay_buffer_.sample(pool, range.end - 1 - rng.below(window));
     position = replay(game, sample.record, sample.ply);
   }
   return positions;
 }
 
 const Checkpoint& Training::checkpoint() {
-  Checkpoint next{sound_.model, trainer_->state()};
+  Checkpoint next{checkpoint_.model, trainer_->state()};
   next.model.weights = trainer_->weights();
   next.model.step = progress_.step();
   const auto model = std::make_shared<const Model>(next.model);
@@ -154,23 +154,23 @@ const Checkpoint& Training::checkpoint() {
   if (all_finite(next.trainer_state, kLargestSoundWeight) &&
       std::isfinite(held_out_loss(accuracy))) {
     // New held-out games give a run that stopped early a fresh start.
-    if (next.model.step != sound_.model.step || accuracy.sample() != progress_.held_out_sample()) {
+    if (next.model.step != checkpoint_.model.step || accuracy.sample() != progress_.held_out_sample()) {
       schedule_.note_validation(accuracy, progress_);
       if (progress_.stale_validations() == 0) lowest_ = model;
       failures_in_a_row_ = 0;
     }
     held_out_ = accuracy;
     // The same weights must make the same file again, or they would be judged twice.
-    if (!next.model.calibration || next.model.weights != sound_.model.weights)
+    if (!next.model.calibration || next.model.weights != checkpoint_.model.weights)
       next.model.calibration = calibrate(next.model, recent_positions());
-    sound_ = std::move(next);
+    checkpoint_ = std::move(next);
   } else {
     go_back();
   }
   effort_.note(sampler().backlog(), coordinator_ || cores_.is_spent());
-  sound_.progress = progress_;
+  checkpoint_.progress = progress_;
   at_checkpoint_ = true;
-  return sound_;
+  return checkpoint_;
 }
 
 v1::RunStatus Training::status() const {

@@ -16,7 +16,7 @@ TrainerOptions trainer_options(const Preset& preset, std::uint64_t step, Device 
 // A model that is being trained on a replay buffer's games. Use it from one thread.
 class Training {
  public:
-  Training(const Preset& preset, const ReplayBuffer& store, const Schedule& schedule,
+  Training(const Preset& preset, const ReplayBuffer& replay_buffer, const Schedule& schedule,
            Checkpoint start, Device device = {});
 
   // Goes back to the checkpoint, and on from there with these ranks, or alone if there are none.
@@ -25,7 +25,7 @@ class Training {
 
   std::optional<std::string> shortage() const { return loader_->shortage(); }
   const Sampler& sampler() const { return loader_->sampler(); }
-  const SharedTeacher& teacher() const { return loader_->teacher(); }
+  const SharedLabeler& labeler() const { return loader_->labeler(); }
   // Trains on one batch. If the loss is not finite, goes back to the last checkpoint. Throws
   // RankLost, after which only `use_ranks` may be called.
   void step();
@@ -46,21 +46,21 @@ class Training {
   void go_back();
 
   const Preset& preset_;
-  const ReplayBuffer& store_;
+  const ReplayBuffer& replay_buffer_;
   const Schedule& schedule_;
-  Checkpoint sound_;
+  Checkpoint checkpoint_;
   v1::Progress progress_;
   Device device_;
   std::unique_ptr<RankCoordinator> coordinator_;
   TrainerOptions options_;
   std::unique_ptr<Trainer> trainer_;
-  bool at_checkpoint_ = true;  // The trainer holds just what `sound_` does.
+  bool at_checkpoint_ = true;  // The trainer holds just what `checkpoint_` does.
   std::optional<BatchLoader> loader_;
   ThreadBudget cores_;
   SearchEffort effort_{preset_.self_play.max_effort};
   v1::TrainingLosses losses_;
   v1::Accuracy held_out_;
-  SharedModel lowest_ = std::make_shared<Model>(sound_.model);  // With the lowest held-out loss.
+  SharedModel lowest_ = std::make_shared<Model>(checkpoint_.model);  // With the lowest held-out loss.
   int steps_made_ = 0;
   int failures_in_a_row_ = 0;
 };

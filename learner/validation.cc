@@ -7,7 +7,7 @@
 
 #include "core/arena/accuracy.h"
 #include "core/data/batches.h"
-#include "core/inference/cpu/cpu_backend.h"
+#include "core/inference/cpu/cpu_network.h"
 #include "core/util/softmax.h"
 
 namespace ludus {
@@ -27,7 +27,7 @@ std::unique_ptr<Backend> backend_for(const SharedModel& model, const Preset& pre
                                      Device device) {
   const Precision precision = parse_precision(preset.precision, device);
   if (device.provider) return make_backend(model, precision, device);
-  return std::make_unique<CpuBackend>(model, floating_point(precision), threads);
+  return std::make_unique<CpuNetwork>(model, floating_point(precision), threads);
 }
 
 class Validator {
@@ -124,16 +124,16 @@ struct SampleRange {
   }
 };
 
-std::vector<SampleRange> stretches_of(const ReplayBuffer& store, const Preset& preset) {
+std::vector<SampleRange> stretches_of(const ReplayBuffer& replay_buffer, const Preset& preset) {
   const std::uint64_t wanted = preset.replay.validation_positions;
   const std::uint64_t from_records = std::llround(preset.records.share * wanted);
   std::vector<SampleRange> stretches;
   if (preset.reads_records()) {
-    const ReplayBuffer::Range all = store.range(Pool::kRecordsHeldOut);
+    const ReplayBuffer::Range all = replay_buffer.range(Pool::kRecordsHeldOut);
     stretches.push_back({Pool::kRecordsHeldOut, all, std::min(from_records, all.size())});
   }
   if (preset.plays_itself()) {
-    const ReplayBuffer::Range all = store.range(Pool::kSelfPlayHeldOut);
+    const ReplayBuffer::Range all = replay_buffer.range(Pool::kSelfPlayHeldOut);
     const std::uint64_t count = std::min(wanted - from_records, all.size());
     // Positions in a row are of few games, and say little more than one of each would.
     const std::uint64_t recent = std::clamp(all.size() / 2, count, kWidestSpacing * count);
@@ -145,19 +145,19 @@ std::vector<SampleRange> stretches_of(const ReplayBuffer& store, const Preset& p
 }  // namespace
 
 std::vector<v1::Accuracy> validate(const std::vector<SharedModel>& models,
-                                   const ReplayBuffer& store, const Preset& preset, int threads,
-                                   Device device, const SharedTeacher& teacher) {
+                                   const ReplayBuffer& replay_buffer, const Preset& preset, int threads,
+                                   Device device, const SharedLabeler& labeler) {
   std::list<Validator> validators;
   for (const SharedModel& model : models)
     validators.emplace_back(model, backend_for(model, preset, threads, device));
-  const ExampleOptions targets{.teacher = teacher};
+  const ExampleOptions targets{.labeler = labeler};
   std::uint64_t hash = 0;
-  for (const SampleRange& stretch : stretches_of(store, preset)) {
+  for (const SampleRange& stretch : stretches_of(replay_buffer, preset)) {
     hash ^= stretch.hash();
     for (std::uint64_t done = 0; done < stretch.count;) {
       std::vector<Sample> samples;
       for (; done < stretch.count && samples.size() < kBatch; ++done)
-        samples.push_back(store.sample(stretch.pool, stretch.position(done)));
+        samples.push_back(replay_buffer.sample(stretch.pool, stretch.position(done)));
       std::map<const Encoding*, Batch> batches;
       for (auto validator = validators.begin(); const SharedModel& model : models) {
         if (!batches.contains(model->encoding))

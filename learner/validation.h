@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/data/replay_buffer.h"
-#include "core/game/teacher_network.h"
+#include "core/game/value_labeler.h"
 #include "core/inference/device.h"
 #include "core/inference/precision.h"
 #include "core/model/model.h"
@@ -11,9 +11,9 @@ namespace ludus {
 
 // Measures models of one encoding, all on the same held-out positions: records from the whole of
 // their pool and the newest self-play, in the shares in which they are trained on. The right
-// value is the game's result, or the teacher's if there is one.
+// value is the game's result, or the labeler's if there is one.
 std::vector<v1::Accuracy> validate(const std::vector<SharedModel>& models,
-                                   const ReplayBuffer& store, const Preset& preset, int threads,
-                                   Device device = {}, const SharedTeacher& teacher = {});
+                                   const ReplayBuffer& replay_buffer, const Preset& preset, int threads,
+                                   Device device = {}, const SharedLabeler& labeler = {});
 
 }  // namespace ludus

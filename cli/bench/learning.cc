@@ -43,8 +43,8 @@ std::vector<Record> random_games(const Game& game) {
 }
 
 // The same games again and again, under new ids.
-void fill(ReplayBuffer& store, std::vector<Record> records, std::uint64_t positions) {
-  for (std::uint64_t sequence = 0; store.totals().positions() < positions; store.take(records)) {
+void fill(ReplayBuffer& replay_buffer, std::vector<Record> records, std::uint64_t positions) {
+  for (std::uint64_t sequence = 0; replay_buffer.totals().positions() < positions; replay_buffer.take(records)) {
     for (Record& record : records) record.mutable_id()->set_sequence(sequence++);
   }
 }
@@ -54,13 +54,13 @@ double heap_bytes() {
   return heap.uordblks + heap.hblkhd;
 }
 
-Batch sample_batch(const ReplayBuffer& store, const Workload& workload,
+Batch sample_batch(const ReplayBuffer& replay_buffer, const Workload& workload,
                    const ExampleOptions& options, Rng& rng) {
-  const ReplayBuffer::Range range = store.range(Pool::kSelfPlay);
+  const ReplayBuffer::Range range = replay_buffer.range(Pool::kSelfPlay);
   std::vector<Sample> samples(workload.preset.training.batch /
                               workload.preset.positions_per_sample());
   for (Sample& sample : samples)
-    sample = store.sample(Pool::kSelfPlay, range.first + rng.below(range.size()));
+    sample = replay_buffer.sample(Pool::kSelfPlay, range.first + rng.below(range.size()));
   return make_batch(samples, *workload.model, options, &rng);
 }
 
@@ -69,10 +69,10 @@ Batch sample_batch(const ReplayBuffer& store, const Workload& workload,
 Json training(const Workload& workload) {
   keep_freed_memory();
   const TemporaryFolder folder;
-  ReplayBuffer store(folder / "games.log", *workload.model->game, workload.preset.replay);
-  fill(store, random_games(*workload.model->game), 1);
+  ReplayBuffer replay_buffer(folder / "games.log", *workload.model->game, workload.preset.replay);
+  fill(replay_buffer, random_games(*workload.model->game), 1);
   Rng rng(0);
-  Batch batch = sample_batch(store, workload,
+  Batch batch = sample_batch(replay_buffer, workload,
                              ExampleOptions::of(workload.preset, *workload.model->game), rng);
   if (workload.device.gpu) torch_module().upload(batch, workload.device);
   TrainerOptions options = trainer_options(workload.preset, 0, workload.device);
@@ -98,21 +98,21 @@ Json replay(const Workload& workload, int positions) {
   const TemporaryFolder folder;
   const ReplaySettings whole_log{.max_window = INT32_MAX};
   const std::vector<Record> records = random_games(game);
-  std::optional<ReplayBuffer> store(std::in_place, folder / "games.log", game, whole_log);
+  std::optional<ReplayBuffer> replay_buffer(std::in_place, folder / "games.log", game, whole_log);
   Stopwatch clock;
-  fill(*store, records, positions);
-  Json result = {{"positions", store->totals().positions()},
-                 {"stored_per_second", store->totals().positions() / clock.elapsed().count()}};
-  store.reset();
+  fill(*replay_buffer, records, positions);
+  Json result = {{"positions", replay_buffer->totals().positions()},
+                 {"stored_per_second", replay_buffer->totals().positions() / clock.elapsed().count()}};
+  replay_buffer.reset();
   const double heap = heap_bytes();
   clock.restart();
-  store.emplace(folder / "games.log", game, whole_log);
+  replay_buffer.emplace(folder / "games.log", game, whole_log);
   result["resume_ms"] = 1000 * clock.elapsed().count();
   result["memory_mb"] = (heap_bytes() - heap) / 1e6;
   Rng rng(0);
   const ExampleOptions options = ExampleOptions::of(workload.preset, game);
   result["samples_per_second"] =
-      rate_of(workload.time, [&] { return sample_batch(*store, workload, options, rng).size; });
+      rate_of(workload.time, [&] { return sample_batch(*replay_buffer, workload, options, rng).size; });
   return result;
 }
 

@@ -1,5 +1,5 @@
 #include "cli/bench/bench.h"
-#include "core/inference/cpu/cpu_backend.h"
+#include "core/inference/cpu/cpu_network.h"
 #include "core/util/huge_array.h"
 #include "core/util/threads.h"
 
@@ -16,7 +16,7 @@ double on_all_threads(const Workload& workload, const std::function<double()>& m
 }
 
 double evaluations(const Workload& workload, Precision precision, int most) {
-  CpuBackend network(workload.model, precision);
+  CpuNetwork network(workload.model, precision);
   const int batch = std::min(most, network.largest_chunk());
   const std::vector<float> inputs =
       encode_all(*workload.model->encoding, random_positions(*workload.model->game, batch));

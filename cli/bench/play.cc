@@ -77,18 +77,18 @@ Json self_play(const Workload& workload) {
   std::atomic<double> rate = 0;
   Json shares;
   in_parallel(workload.threads, [&](int thread) {
-    SelfPlay tables(*workload.model->game, workload.preset.self_play, thread);
+    SelfPlay games(*workload.model->game, workload.preset.self_play, thread);
     const auto evaluator =
         make_evaluator(workload.model, {workload.precision, 1, thread, workload.device});
     for (const Stopwatch warm_up;
-         tables.advance(*evaluator).empty() && warm_up.elapsed() < 3 * workload.time;) {
+         games.advance(*evaluator).empty() && warm_up.elapsed() < 3 * workload.time;) {
     }
     evaluator->take_stats();
-    const std::uint64_t before = tables.moves_searched();
+    const std::uint64_t before = games.moves_searched();
     const Stopwatch clock;
-    while (clock.elapsed() < 2 * workload.time || tables.moves_searched() == before)
-      tables.advance(*evaluator);
-    rate += (tables.moves_searched() - before) / clock.elapsed().count();
+    while (clock.elapsed() < 2 * workload.time || games.moves_searched() == before)
+      games.advance(*evaluator);
+    rate += (games.moves_searched() - before) / clock.elapsed().count();
     if (thread == 0) shares = stages(evaluator->take_stats(), clock.elapsed());
   });
   Json result = {{"positions_per_second", rate.load()}};

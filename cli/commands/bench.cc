@@ -1,7 +1,7 @@
 #include "cli/bench/bench.h"
 
 #include "cli/arguments/preset.h"
-#include "core/inference/cpu/cpu_backend.h"
+#include "core/inference/cpu/cpu_network.h"
 #include "core/train/choose_device.h"
 #include "core/util/error.h"
 #include "core/util/text.h"

@@ -92,8 +92,8 @@ class Models final : public Command {
     }
     if (action_ != "list" && !access->promote(change(ModelList(*access))))
       throw std::runtime_error("the run's models changed meanwhile, or are damaged; try again");
-    const ModelList shelf(*access);
-    json_ ? print_json({{"models", to_json(shelf)}}) : print(shelf);
+    const ModelList models(*access);
+    json_ ? print_json({{"models", to_json(models)}}) : print(models);
   }
 
  private:
@@ -140,40 +140,40 @@ class Models final : public Command {
                        candidate.id().substr(0, kShortId));
   }
 
-  v1::Verdict change(const ModelList& shelf) const {
+  v1::Verdict change(const ModelList& models) const {
     // Without a pin, the next candidate would pass the gate and undo a rollback.
-    const bool pinned = action_ == "pin" || action_ == "rollback" || (action_ != "unpin" && shelf.best().pinned());
-    const v1::Verdict* model = model_.empty() ? &shelf.present() : &shelf.named(model_);
-    if (action_ == "rollback") model = &shelf.before_present();
-    return verdict_by_hand(*model, shelf.best(), pinned, "ludus models " + action_);
+    const bool pinned = action_ == "pin" || action_ == "rollback" || (action_ != "unpin" && models.best().pinned());
+    const v1::Verdict* model = model_.empty() ? &models.present() : &models.named(model_);
+    if (action_ == "rollback") model = &models.before_present();
+    return verdict_by_hand(*model, models.best(), pinned, "ludus models " + action_);
   }
 
-  static bool is_best(const v1::Verdict& model, const ModelList& shelf) {
-    return model.candidate().id() == shelf.best().candidate().id();
+  static bool is_best(const v1::Verdict& model, const ModelList& models) {
+    return model.candidate().id() == models.best().candidate().id();
   }
 
-  static Json to_json(const ModelList& shelf) {
+  static Json to_json(const ModelList& models) {
     Json list = Json::array();
-    for (const v1::Verdict& model : shelf.models()) {
+    for (const v1::Verdict& model : models.models()) {
       list.push_back({{"id", model.candidate().id()},
                       {"step", model.candidate().step()},
                       {"decision", name_of(model.decision())},
                       {"elo", model.has_rating() ? Json(model.rating().elo()) : Json()},
                       {"elo_bound", json_of(elo_of(model.rating()).bound)},
-                      {"best", is_best(model, shelf)},
-                      {"pinned", is_best(model, shelf) && shelf.best().pinned()}});
+                      {"best", is_best(model, models)},
+                      {"pinned", is_best(model, models) && models.best().pinned()}});
     }
     return list;
   }
 
-  static void print(const ModelList& shelf) {
+  static void print(const ModelList& models) {
     fmt::print("{:12}  {:>9}  {:>13}  verdict\n", "id", "step", "Elo");
-    const char* mark = shelf.best().pinned() ? ", the best, pinned" : ", the best";
-    for (const v1::Verdict& model : shelf.models()) {
+    const char* mark = models.best().pinned() ? ", the best, pinned" : ", the best";
+    for (const v1::Verdict& model : models.models()) {
       fmt::print("{:12}  {:9}  {:>13}  {}{}\n",
                  printable(model.candidate().id().substr(0, kShortId)), model.candidate().step(),
                  model.has_rating() ? to_text(elo_of(model.rating())) : "",
-                 name_of(model.decision()), is_best(model, shelf) ? mark : "");
+                 name_of(model.decision()), is_best(model, models) ? mark : "");
     }
   }
 

@@ -102,13 +102,13 @@ Batch empty_batch(std::size_t size, int moves, const Model& model) {
   return batch;
 }
 
-std::unique_ptr<TeacherNetwork> read_teacher_network(const std::string& file, const Game& game) {
+std::unique_ptr<ValueLabeler> read_value_labeler(const std::string& file, const Game& game) {
   constexpr std::uint64_t kLargestFile = 1 << 28;
   if (file.empty()) return nullptr;
-  const auto* reader = dynamic_cast<const HasTeacherNetworks*>(&game);
+  const auto* reader = dynamic_cast<const HasValueLabelers*>(&game);
   if (!reader) throw InputError("no other engine's network can be read for {}", game.name());
   const std::string bytes = read_file(file, kLargestFile);
-  return at_place(printable(file), [&] { return reader->read_teacher_network(bytes); });
+  return at_place(printable(file), [&] { return reader->read_value_labeler(bytes); });
 }
 
 }  // namespace
@@ -119,7 +119,7 @@ ExampleOptions ExampleOptions::of(const Preset& preset, const Game& game) {
           preset.records.value_weight,
           preset.positions_per_sample(),
           at_place("replay.teacher_network",
-                   [&] { return read_teacher_network(replay.teacher_network, game); }),
+                   [&] { return read_value_labeler(replay.teacher_network, game); }),
           replay.random_moves};
 }
 

@@ -3,7 +3,7 @@
 #include "core/config/preset.h"
 #include "core/data/replay_buffer.h"
 #include "core/data/targets.h"
-#include "core/game/teacher_network.h"
+#include "core/game/value_labeler.h"
 #include "core/model/model.h"
 #include "core/train/trainer.h"
 #include "core/util/random.h"
@@ -12,7 +12,7 @@ namespace ludus {
 
 // How samples become examples. By default each is one position, whose value is the game's result.
 struct ExampleOptions {
-  // Reads the preset's teacher network, if it has one. Throws InputError.
+  // Reads the labeler that replay.teacher_network names, if any. Throws InputError.
   static ExampleOptions of(const Preset& preset, const Game& game);
 
   float value_weight(const Record& record) const {
@@ -23,7 +23,7 @@ struct ExampleOptions {
   double records_weight = 1;     // The value loss's weight for records, where self-play has 1.
   int positions_per_sample = 1;  // For an NNUE. They are spread evenly over the sample's game.
   // If there is one, it gives an NNUE every value, and the games give only positions.
-  SharedTeacher teacher{};
+  SharedLabeler labeler{};
   int random_moves = 0;  // The most that are played from a game's position before it is asked.
 };
 

@@ -23,8 +23,8 @@ std::uint64_t shuffled(std::uint64_t index, std::uint64_t size, std::uint64_t se
   return index;
 }
 
-Sampler::Sampler(const ReplayBuffer& store, const Preset& preset, v1::Progress& progress)
-    : store_(store),
+Sampler::Sampler(const ReplayBuffer& replay_buffer, const Preset& preset, v1::Progress& progress)
+    : replay_buffer_(replay_buffer),
       preset_(preset),
       progress_(progress),
       per_sample_(preset.positions_per_sample()),
@@ -32,7 +32,7 @@ Sampler::Sampler(const ReplayBuffer& store, const Preset& preset, v1::Progress& 
   // Samples that were drawn under a higher reuse, or from games since lost, must not stall training
   // now.
   const auto allowed =
-      static_cast<std::uint64_t>(preset.replay.reuse * store.range(Pool::kSelfPlay).end);
+      static_cast<std::uint64_t>(preset.replay.reuse * replay_buffer.range(Pool::kSelfPlay).end);
   progress.set_self_play_samples(std::min(progress.self_play_samples(), allowed));
 }
 
@@ -45,7 +45,7 @@ Sampler::Shares Sampler::shares() const {
 
 std::uint64_t Sampler::window() const {
   const ReplaySettings& replay = preset_.replay;
-  const ReplayBuffer::Range range = store_.range(Pool::kSelfPlay);
+  const ReplayBuffer::Range range = replay_buffer_.range(Pool::kSelfPlay);
   const double grown =
       replay.min_window *
       std::pow(static_cast<double>(range.end) / replay.min_window, replay.window_growth);
@@ -56,7 +56,7 @@ std::uint64_t Sampler::window() const {
 std::optional<std::string> Sampler::shortage() const {
   const int from_self_play = shares().self_play;
   if (from_self_play == 0) return std::nullopt;
-  const std::uint64_t have = store_.range(Pool::kSelfPlay).end;
+  const std::uint64_t have = replay_buffer_.range(Pool::kSelfPlay).end;
   const double for_reuse =
       std::ceil((progress_.self_play_samples() + from_self_play) / preset_.replay.reuse);
   const auto need = std::max<std::uint64_t>(preset_.replay.start_positions, for_reuse);
@@ -65,7 +65,7 @@ std::optional<std::string> Sampler::shortage() const {
 }
 
 double Sampler::backlog() const {
-  const double earned = preset_.replay.reuse * store_.range(Pool::kSelfPlay).end;
+  const double earned = preset_.replay.reuse * replay_buffer_.range(Pool::kSelfPlay).end;
   return (earned - progress_.self_play_samples()) / std::max(1, shares().self_play);
 }
 
@@ -74,7 +74,7 @@ std::vector<Sampler::Pick> Sampler::next_batch() {
   std::vector<Pick> picks;
   picks.reserve(from_records + from_self_play);
   const std::uint64_t recent = window();
-  const std::uint64_t end = store_.range(Pool::kSelfPlay).end;
+  const std::uint64_t end = replay_buffer_.range(Pool::kSelfPlay).end;
   for (int i = 0; i < from_self_play; i += per_sample_)
     picks.push_back({Pool::kSelfPlay, end - 1 - rng_.below(recent)});
   for (int i = 0; i < from_records; i += per_sample_) picks.push_back(next_record());
@@ -98,7 +98,7 @@ void Sampler::end_part(std::uint64_t available) {
 }
 
 Sampler::Pick Sampler::next_record() {
-  const std::uint64_t available = store_.range(Pool::kRecords).end;
+  const std::uint64_t available = replay_buffer_.range(Pool::kRecords).end;
   if (progress_.epoch_offset() == 0) progress_.set_epoch_positions(available);
   const std::uint64_t part = progress_.epoch_part();
   const std::uint64_t position =

@@ -15,7 +15,7 @@ class Sampler {
     std::uint64_t position;
   };
 
-  Sampler(const ReplayBuffer& store, const Preset& preset, v1::Progress& progress);
+  Sampler(const ReplayBuffer& replay_buffer, const Preset& preset, v1::Progress& progress);
 
   // What the next batch is waiting for; nothing if it is ready.
   std::optional<std::string> shortage() const;
@@ -37,7 +37,7 @@ class Sampler {
   Pick next_record();
   void end_part(std::uint64_t available);
 
-  const ReplayBuffer& store_;
+  const ReplayBuffer& replay_buffer_;
   const Preset& preset_;
   v1::Progress& progress_;
   int per_sample_;  // In positions.

@@ -26,7 +26,7 @@ class GameWalk {
   // The plies of successive calls must not fall.
   void write(int ply, Batch& batch, std::size_t row) {
     while (ply_ < ply) advance();
-    const std::optional<Example> example = options_.teacher ? taught() : next_quiet();
+    const std::optional<Example> example = options_.labeler ? taught() : next_quiet();
     if (!example) return;
     const Layout& layout = encoding_.layout();
     const std::size_t inputs = layout.input_size();
@@ -61,21 +61,21 @@ class GameWalk {
   // A search evaluates the positions after poor moves too. Random moves reach those, and give more
   // positions than a network can learn by heart.
   std::optional<Example> taught() {
-    while (ply_ < end_ && !options_.teacher->can_judge(*state_)) advance();
+    while (ply_ < end_ && !options_.labeler->can_judge(*state_)) advance();
     if (ply_ == end_) return std::nullopt;
     variation_->assign(*state_);
     for (int left = draw_below(options_.random_moves + 1); left > 0; --left) vary();
-    return Example{variation_.get(), options_.teacher->value(*variation_), 1};
+    return Example{variation_.get(), options_.labeler->value(*variation_), 1};
   }
 
-  // Plays a random move after which the teacher can still judge, if it soon finds one.
+  // Plays a random move after which the labeler can still judge, if it soon finds one.
   void vary() {
     constexpr int kTries = 3;
     variation_->legal_moves(moves_);
     for (int i = 0; i < kTries && !moves_.empty(); ++i) {
       trial_->assign(*variation_);
       trial_->play(variety_->pick(moves_));
-      if (!options_.teacher->can_judge(*trial_)) continue;
+      if (!options_.labeler->can_judge(*trial_)) continue;
       std::swap(variation_, trial_);
       return;
     }
@@ -94,8 +94,8 @@ class GameWalk {
   const ExampleOptions& options_;
   Rng* variety_;
   std::unique_ptr<State> state_;
-  std::unique_ptr<State> variation_ = options_.teacher ? state_->clone() : nullptr;
-  std::unique_ptr<State> trial_ = options_.teacher ? state_->clone() : nullptr;
+  std::unique_ptr<State> variation_ = options_.labeler ? state_->clone() : nullptr;
+  std::unique_ptr<State> trial_ = options_.labeler ? state_->clone() : nullptr;
   MoveList moves_;
   int ply_ = 0;
   int end_;

@@ -7,7 +7,7 @@
 #include <mutex>
 
 #include "core/inference/batch_queue.h"
-#include "core/inference/cpu/cpu_backend.h"
+#include "core/inference/cpu/cpu_network.h"
 #include "core/util/assert.h"
 #include "core/util/log.h"
 
@@ -86,7 +86,7 @@ std::unique_ptr<Backend> make_backend(const SharedModel& model, Precision precis
   std::vector heads = {HeadKind::kValue};
   if (extra.score) heads.push_back(HeadKind::kScore);
   if (extra.ownership) heads.push_back(HeadKind::kOwnership);
-  return std::make_unique<CpuBackend>(model, CpuArithmetic::choose(*model, precision), 1, heads);
+  return std::make_unique<CpuNetwork>(model, CpuArithmetic::choose(*model, precision), 1, heads);
 }
 
 Value read_value_head(std::span<const float> head) {

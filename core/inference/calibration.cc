@@ -5,7 +5,7 @@
 #include <random>
 
 #include "core/config/preset.h"
-#include "core/inference/cpu/cpu_backend.h"
+#include "core/inference/cpu/cpu_network.h"
 #include "core/util/log.h"
 #include "core/util/random.h"
 #include "core/util/softmax.h"
@@ -19,7 +19,7 @@ using Some = std::span<const std::unique_ptr<State>>;
 // The rare highest activations are clipped, which gives all the others a finer int8 scale.
 constexpr double kShareNotClipped = 0.95;
 
-std::vector<float> find_peaks(CpuBackend& network, Some positions) {
+std::vector<float> find_peaks(CpuNetwork& network, Some positions) {
   std::vector<std::vector<float>> maxima(network.model().graph.layers.size());
   network.run(encode_all(*network.model().encoding, positions),
               [&](LayerId id, const Activations& batch) {
@@ -49,7 +49,7 @@ std::vector<float> policy_of(const Encoding& encoding, const State& state,
   return policy;
 }
 
-float drift_between(CpuBackend& exact, CpuBackend& rough, Some positions) {
+float drift_between(CpuNetwork& exact, CpuNetwork& rough, Some positions) {
   const Encoding& encoding = *exact.model().encoding;
   const std::vector<float> inputs = encode_all(encoding, positions);
   std::span<const float> expected = exact.run(inputs);
@@ -72,7 +72,7 @@ float drift_between(CpuBackend& exact, CpuBackend& rough, Some positions) {
 Positions played_positions(const SharedModel& guide, int count) {
   const Game& game = *guide->game;
   const int cells = game.traits().grid.cells();
-  CpuBackend network(guide, Precision::kInt8);
+  CpuNetwork network(guide, Precision::kInt8);
   Positions positions;
   Rng rng(0);
   MoveList moves;
@@ -107,10 +107,10 @@ Positions positions_for(const Model& model) {
 Calibration calibrate(Model model, const Positions& positions) {
   const std::size_t half = positions.size() / 2;
   const auto shared = std::make_shared<Model>(std::move(model));
-  CpuBackend exact(shared, Precision::kFp32);
+  CpuNetwork exact(shared, Precision::kFp32);
   shared->calibration = {find_peaks(exact, Some(positions).first(half))};
   // The drift is measured with 7-bit weights, so that it also holds for processors without VNNI.
-  CpuBackend rough(shared, CpuArithmetic{Precision::kInt8, kLargestSafeWeight});
+  CpuNetwork rough(shared, CpuArithmetic{Precision::kInt8, kLargestSafeWeight});
   return {shared->calibration->peaks, drift_between(exact, rough, Some(positions).subspan(half))};
 }
 

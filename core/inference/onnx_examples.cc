@@ -1,6 +1,6 @@
 #include "core/inference/onnx_examples.h"
 
-#include "core/inference/cpu/cpu_backend.h"
+#include "core/inference/cpu/cpu_network.h"
 #include "core/model/export/onnx_signature.h"
 #include <cmath>
 
@@ -37,7 +37,7 @@ TensorFile onnx_examples(const SharedModel& model, const Positions& positions) {
   for (const OnnxPort& port : signature.outputs) {
     if (port.kind != HeadKind::kPolicy) heads.push_back(port.kind);
   }
-  CpuBackend network(model, CpuArithmetic::choose(*model, Precision::kFp32), 1, heads);
+  CpuNetwork network(model, CpuArithmetic::choose(*model, Precision::kFp32), 1, heads);
   TensorFile file;
   file.set_format("ludus-examples", 1);
   for (const auto& position : positions) {

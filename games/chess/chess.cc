@@ -42,7 +42,7 @@ class Chess final : public Game,
                     public HasOwnPlayers,
                     public HasActions,
                     public HasMatingMaterial,
-                    public HasTeacherNetworks,
+                    public HasValueLabelers,
                     public alphabeta::HasEvaluation {
  public:
   Chess()
@@ -114,7 +114,7 @@ class Chess final : public Game,
 
   const alphabeta::Tunable& evaluation() const override { return tunable_evaluation(); }
 
-  std::unique_ptr<TeacherNetwork> read_teacher_network(std::string_view bytes) const override {
+  std::unique_ptr<ValueLabeler> read_value_labeler(std::string_view bytes) const override {
     return read_stockfish_network(bytes);
   }
 

@@ -151,7 +151,7 @@ void for_each_feature(const Board& board, Side viewer, auto visit) {
   }
 }
 
-class StockfishNetwork final : public TeacherNetwork {
+class StockfishNetwork final : public ValueLabeler {
  public:
   explicit StockfishNetwork(Cursor& file) {
     file.skip_checksum();
@@ -211,7 +211,7 @@ class StockfishNetwork final : public TeacherNetwork {
 
 }  // namespace
 
-std::unique_ptr<TeacherNetwork> read_stockfish_network(std::string_view bytes) {
+std::unique_ptr<ValueLabeler> read_stockfish_network(std::string_view bytes) {
   Cursor file(bytes);
   if (bytes.size() < sizeof(kVersion) || file.number() != kVersion)
     throw InputError("it is not a network that Stockfish's command export_net wrote");

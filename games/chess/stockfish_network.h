@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/game/teacher_network.h"
+#include "core/game/value_labeler.h"
 
 namespace ludus::chess {
 
@@ -8,6 +8,6 @@ namespace ludus::chess {
 constexpr float kStockfishUnitsPerLogit = 361;
 
 // Reads what Stockfish 15 writes at the command `export_net FILE`. Throws InputError.
-std::unique_ptr<TeacherNetwork> read_stockfish_network(std::string_view bytes);
+std::unique_ptr<ValueLabeler> read_stockfish_network(std::string_view bytes);
 
 }  // namespace ludus::chess

@@ -4,7 +4,7 @@
 #include <random>
 
 #include "core/game/territory.h"
-#include "core/inference/cpu/cpu_backend.h"
+#include "core/inference/cpu/cpu_network.h"
 #include "core/players/ending.h"
 #include "core/util/random.h"
 

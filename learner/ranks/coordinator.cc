@@ -6,15 +6,15 @@
 namespace ludus {
 
 std::string RankCoordinator::serialize_shard(const Shard& part) {
-  v1::Order order;
-  v1::Hand& hand = *order.mutable_hand();
+  v1::Command command;
+  v1::Shard& shard = *command.mutable_shard();
   for (const Sample& sample : part.samples) {
-    *hand.add_games() = sample.record;
-    hand.add_plies(sample.ply);
+    *shard.add_games() = sample.record;
+    shard.add_plies(sample.ply);
   }
-  hand.set_seed(part.seed);
-  hand.set_share(part.share);
-  return order.SerializeAsString();
+  shard.set_seed(part.seed);
+  shard.set_share(part.share);
+  return command.SerializeAsString();
 }
 
 void RankCoordinator::scatter(const std::vector<std::string>& shards) {
@@ -22,15 +22,15 @@ void RankCoordinator::scatter(const std::vector<std::string>& shards) {
 }
 
 void RankCoordinator::resume_from(const Checkpoint& checkpoint) {
-  v1::Order order;
-  order.set_checkpoint(checkpoint.serialize());
-  broadcast(order);
+  v1::Command command;
+  command.set_checkpoint(checkpoint.serialize());
+  broadcast(command);
 }
 
 void RankCoordinator::step(float learning_rate) {
-  v1::Order order;
-  order.set_learning_rate(learning_rate);
-  broadcast(order);
+  v1::Command command;
+  command.set_learning_rate(learning_rate);
+  broadcast(command);
 }
 
 void RankCoordinator::keep_waiting() { broadcast({}); }
@@ -48,13 +48,13 @@ std::jthread RankCoordinator::heartbeat(Seconds interval) {
 
 void RankCoordinator::finish() {
   has_finished_ = true;
-  v1::Order order;
-  order.set_finished(true);
-  broadcast(order);
+  v1::Command command;
+  command.set_finished(true);
+  broadcast(command);
 }
 
-void RankCoordinator::broadcast(const v1::Order& order) {
-  const std::string bytes = order.SerializeAsString();
+void RankCoordinator::broadcast(const v1::Command& command) {
+  const std::string bytes = command.SerializeAsString();
   for (int rank = 1; rank < group_->size(); ++rank) group_->send(rank, bytes);
 }
 

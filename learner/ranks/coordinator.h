@@ -9,17 +9,17 @@
 namespace ludus {
 
 namespace v1 {
-class Order;
+class Command;
 }
 
-// Rank 0's orders to the other ranks, which run_worker carries out. They throw RankLost.
+// Rank 0's commands to the other ranks, which run_worker carries out. They throw RankLost.
 class RankCoordinator {
  public:
   explicit RankCoordinator(std::unique_ptr<ProcessGroup> group) : group_(std::move(group)) {}
 
   ProcessGroup& group() { return *group_; }
 
-  // Serialises the order to encode a shard. Thread-safe.
+  // Serialises the command to encode a shard. Thread-safe.
   static std::string serialize_shard(const Shard& part);
   // Sends one shard to each rank from 1 on.
   void scatter(const std::vector<std::string>& shards);
@@ -28,12 +28,12 @@ class RankCoordinator {
   void step(float learning_rate);
   void keep_waiting();
   // Tells the other ranks to keep waiting at this interval, for as long as the result exists. No
-  // other order may be given meanwhile. If a rank is lost, it is the next order that throws.
+  // other command may be given meanwhile. If a rank is lost, it is the next command that throws.
   [[nodiscard]] std::jthread heartbeat(Seconds interval);
   void finish();
 
  private:
-  void broadcast(const v1::Order& order);
+  void broadcast(const v1::Command& command);
 
   std::unique_ptr<ProcessGroup> group_;
   bool has_finished_ = false;

@@ -18,11 +18,11 @@ class Worker {
   // Returns when it is stopped, or when rank 0 has finished.
   void serve() {
     role_.monitor.working(fmt::format("training as rank {} of {}", group_.rank(), group_.size()));
-    for (v1::Order order; !role_.stop.stop_requested() && !order.finished();) {
-      if (!order.ParseFromString(group_.receive(0))) throw RankLost("rank 0's order is unreadable");
-      if (order.has_checkpoint()) resume_from(Checkpoint::parse(order.checkpoint(), role_.game));
-      if (order.has_hand()) encode(*order.mutable_hand());
-      if (order.has_learning_rate()) step(order.learning_rate());
+    for (v1::Command command; !role_.stop.stop_requested() && !command.finished();) {
+      if (!command.ParseFromString(group_.receive(0))) throw RankLost("rank 0's command is unreadable");
+      if (command.has_checkpoint()) resume_from(Checkpoint::parse(command.checkpoint(), role_.game));
+      if (command.has_shard()) encode(*command.mutable_shard());
+      if (command.has_learning_rate()) step(command.learning_rate());
     }
   }
 
@@ -50,17 +50,17 @@ class Worker {
         .Increment();
   }
 
-  void encode(v1::Hand& hand) {
-    if (!trainer_ || hand.games_size() != hand.plies_size()) throw RankLost("a hand is unsound");
-    Shard part{.seed = hand.seed(), .share = hand.share()};
-    for (int i = 0; i < hand.games_size(); ++i)
-      part.samples.push_back({std::move(*hand.mutable_games(i)), static_cast<int>(hand.plies(i))});
+  void encode(v1::Shard& shard) {
+    if (!trainer_ || shard.games_size() != shard.plies_size()) throw RankLost("a shard is unsound");
+    Shard part{.seed = shard.seed(), .share = shard.share()};
+    for (int i = 0; i < shard.games_size(); ++i)
+      part.samples.push_back({std::move(*shard.mutable_games(i)), static_cast<int>(shard.plies(i))});
     batches_.push_back(std::async(std::launch::async, prepare_batch, std::move(part), shape_,
                                   examples_, role_.device));
   }
 
   void step(float learning_rate) {
-    if (batches_.empty()) throw RankLost("a step came before its hand");
+    if (batches_.empty()) throw RankLost("a step came before its shard");
     trainer_->step(batches_.front().get(), learning_rate);
     batches_.pop_front();
     ++shape_.step;

@@ -21,7 +21,7 @@ class Samples {
         targets_{{td_lambda}},
         pools_{validation ? Pool::kSelfPlayHeldOut : Pool::kSelfPlay,
                validation ? Pool::kRecordsHeldOut : Pool::kRecords},
-        store_(log, *model_->game, {.max_window = INT32_MAX, .held_out = held_out}, {},
+        replay_buffer_(log, *model_->game, {.max_window = INT32_MAX, .held_out = held_out}, {},
                model_->split_rule) {
     const auto is_share = [](double number) { return number >= 0 && number <= 1; };
     if (!is_share(held_out) || !is_share(td_lambda))
@@ -32,7 +32,7 @@ class Samples {
   }
 
   std::uint64_t size() const {
-    return store_.range(pools_[0]).size() + store_.range(pools_[1]).size();
+    return replay_buffer_.range(pools_[0]).size() + replay_buffer_.range(pools_[1]).size();
   }
 
   // These positions of the order that the seed gives. Without a seed they are as they were read,
@@ -64,16 +64,16 @@ class Samples {
         found.record.mutable_id()->set_stream(1);
         found.record.mutable_id()->set_sequence(count++);
         waiting.push_back(std::move(found.record));
-        if (waiting.size() == kAtOnce) store_.take(std::exchange(waiting, {}));
+        if (waiting.size() == kAtOnce) replay_buffer_.take(std::exchange(waiting, {}));
       });
     }
-    store_.take(waiting);
+    replay_buffer_.take(waiting);
   }
 
   Sample sample(std::uint64_t position) const {
-    const ReplayBuffer::Range first = store_.range(pools_[0]);
-    return position < first.size() ? store_.sample(pools_[0], first.first + position)
-                                   : store_.sample(pools_[1], position - first.size());
+    const ReplayBuffer::Range first = replay_buffer_.range(pools_[0]);
+    return position < first.size() ? replay_buffer_.sample(pools_[0], first.first + position)
+                                   : replay_buffer_.sample(pools_[1], position - first.size());
   }
 
   // The learner lists each position's legal moves. Here the targets are spread over the logits.
@@ -132,7 +132,7 @@ class Samples {
   SharedModel model_;
   ExampleOptions targets_;
   std::array<Pool, 2> pools_;
-  ReplayBuffer store_;
+  ReplayBuffer replay_buffer_;
 };
 
 }  // namespace

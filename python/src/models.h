@@ -3,7 +3,7 @@
 #include <map>
 #include <mutex>
 
-#include "core/inference/cpu/cpu_backend.h"
+#include "core/inference/cpu/cpu_network.h"
 
 namespace ludus::python {
 

@@ -160,9 +160,9 @@ std::vector<Record> self_play(const Network& network, GameHandle game, int games
                : evaluator_on(choose_device(device), model_for(*game.rules, std::get<0>(network)), preset.self_play);
   std::vector<Record> records;
   long_call([&](const Cancelled& cancelled) {
-    SelfPlay tables(*game.rules, preset.self_play, seed, games);
+    SelfPlay generator(*game.rules, preset.self_play, seed, games);
     while (std::ssize(records) < games && !cancelled())
-      std::ranges::move(tables.advance(*evaluator), std::back_inserter(records));
+      std::ranges::move(generator.advance(*evaluator), std::back_inserter(records));
   });
   return records;
 }

@@ -90,7 +90,7 @@ TEST_F(StockfishNetwork, LabelsQuietPositionsInPlaceOfTheirGame) {
   std::vector<std::unique_ptr<State>> quiet(1);
   quiet[0] = replay(rules, record, 4);
   EXPECT_EQ(batch.inputs, encode_all(*model.encoding, quiet));
-  EXPECT_THAT(batch.value, testing::ElementsAre(options.teacher->value(*quiet[0])));
+  EXPECT_THAT(batch.value, testing::ElementsAre(options.labeler->value(*quiet[0])));
   EXPECT_THAT(batch.value_weight, testing::ElementsAre(1));
 }
 
@@ -101,7 +101,7 @@ TEST_F(StockfishNetwork, RandomMovesVaryAPositionAndItsLabelTogether) {
   const auto note = [&](std::string_view moves) {
     std::vector<std::unique_ptr<State>> one(1);
     one[0] = position("chess", "", moves);
-    values[encode_all(*model.encoding, one)] = options.teacher->value(*one[0]);
+    values[encode_all(*model.encoding, one)] = options.labeler->value(*one[0]);
   };
   note("");
   for (const std::string& move : legal_moves(*rules.start(""))) note(move);

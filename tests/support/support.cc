@@ -3,7 +3,7 @@
 #include <thread>
 
 #include "core/inference/calibration.h"
-#include "core/inference/cpu/cpu_backend.h"
+#include "core/inference/cpu/cpu_network.h"
 #include "core/records/reader.h"
 #include "core/util/clock.h"
 #include "core/util/error.h"
@@ -113,7 +113,7 @@ Tensors with_noise(Tensors weights, std::uint64_t seed) {
 }
 
 std::vector<float> answers(const Model& model) {
-  CpuBackend network(std::make_shared<Model>(model), Precision::kFp32);
+  CpuNetwork network(std::make_shared<Model>(model), Precision::kFp32);
   const auto outputs = network.run(encode_all(*model.encoding, random_positions(*model.game, 4)));
   return {outputs.begin(), outputs.end()};
 }

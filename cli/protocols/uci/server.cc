@@ -138,16 +138,16 @@ class Server {
 
   void go(const Words& words) {
     std::shared_ptr<const State> state = position_ ? state_after(*position_, game_) : nullptr;
-    Go order = parse_go(words, state ? *state : *game_.start(""), overhead_);
-    if (limits_strength_) order.limits = order.limits.with(strength_.limits_of_move(rng_), {});
-    endless_ = order.infinite;
-    pondering_ = order.ponder;
-    search_ = std::jthread([this, state, order](const std::stop_token& stop) {
+    Go command = parse_go(words, state ? *state : *game_.start(""), overhead_);
+    if (limits_strength_) command.limits = command.limits.with(strength_.limits_of_move(rng_), {});
+    endless_ = command.infinite;
+    pondering_ = command.ponder;
+    search_ = std::jthread([this, state, command](const std::stop_token& stop) {
       try {
         if (state && count_moves(Position::of(*state).board()) > 0) {
-          search(*state, order, stop);
+          search(*state, command, stop);
         } else {
-          answer_without_moves(state.get(), order, stop);
+          answer_without_moves(state.get(), command, stop);
         }
       } catch (const std::exception& error) {
         console_.write(
@@ -157,38 +157,38 @@ class Server {
   }
 
   // Whether the client lets the search end.
-  bool may_answer(const Go& order, const std::stop_token& stop) const {
-    return stop.stop_requested() || (order.ponder ? !pondering_ : !order.infinite);
+  bool may_answer(const Go& command, const std::stop_token& stop) const {
+    return stop.stop_requested() || (command.ponder ? !pondering_ : !command.infinite);
   }
 
-  void answer_without_moves(const State* state, const Go& order, const std::stop_token& stop) {
+  void answer_without_moves(const State* state, const Go& command, const std::stop_token& stop) {
     if (state)
       console_.write(Position::of(*state).board().checkers() ? "info depth 0 score mate 0\n"
                                                              : "info depth 0 score cp 0\n");
-    while (!may_answer(order, stop)) pause(Seconds(0.002), stop);
+    while (!may_answer(command, stop)) pause(Seconds(0.002), stop);
     console_.write("bestmove (none)\n");
   }
 
-  void search(const State& state, const Go& order, const std::stop_token& stop) {
+  void search(const State& state, const Go& command, const std::stop_token& stop) {
     const Stopwatch clock;
     const auto report = [&](const Analysis& analysis) {
       console_.write(info_lines(state, analysis, clock.elapsed(), style_));
     };
     const auto think = [&](const Limits& limits, const Cancelled& cancelled) {
       return player_->think({&state, &*position_, limits},
-                            {cancelled, report, style_.lines, order.moves});
+                            {cancelled, report, style_.lines, command.moves});
     };
     std::optional<Analysis> analysis;
-    if (order.infinite || order.ponder) {
-      const Cancelled over = [&] { return may_answer(order, stop); };
+    if (command.infinite || command.ponder) {
+      const Cancelled over = [&] { return may_answer(command, stop); };
       // What deeper pondering left in the table would make a weakened player stronger.
-      const bool weakened = limits_strength_ && order.ponder;
-      analysis = think(weakened ? Limits{.depth = order.limits.depth} : Limits::endless(), over);
+      const bool weakened = limits_strength_ && command.ponder;
+      analysis = think(weakened ? Limits{.depth = command.limits.depth} : Limits::endless(), over);
       while (!over()) pause(Seconds(0.002), stop);
     }
     // After a ponder hit the clock starts, and the player goes on with its tree or its table.
     if (!analysis || !stop.stop_requested())
-      analysis = think(order.limits, [&] { return stop.stop_requested(); });
+      analysis = think(command.limits, [&] { return stop.stop_requested(); });
     report(*analysis);
     console_.write(best_move_line(state, *analysis, style_));
   }

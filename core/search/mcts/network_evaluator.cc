@@ -15,14 +15,14 @@ namespace {
 constexpr std::size_t kCacheBytes = 24 << 20;
 
 // Finite weights can still overflow, and search must never see the result.
-float tamed(float output) { return std::isnan(output) ? 0 : std::clamp(output, -1e6F, 1e6F); }
+float clamped(float output) { return std::isnan(output) ? 0 : std::clamp(output, -1e6F, 1e6F); }
 
 // The cells that the side to move should get, less its opponent's. Each output counts by a rational
 // function that is within 0.03 of tanh, and far cheaper.
 float surplus_of(std::span<const float> owners) {
   float cells = 0;
   for (const float output : owners) {
-    const float x = std::clamp(tamed(output), -3.0F, 3.0F);
+    const float x = std::clamp(clamped(output), -3.0F, 3.0F);
     cells += x * (27 + x * x) / (27 + 9 * x * x);
   }
   return cells;
@@ -67,7 +67,7 @@ class NetworkEvaluator final : public LeafEvaluator {
     auto slots = slots_.begin();
     for (const Waiting& each : waiting_) {
       each.query->logits.resize(each.query->moves.size());
-      for (float& logit : each.query->logits) logit = tamed(logit_of(*slots++, outputs));
+      for (float& logit : each.query->logits) logit = clamped(logit_of(*slots++, outputs));
       read_heads(outputs.first(output_size).subspan(policy_size_), each);
       outputs = outputs.subspan(output_size);
     }
@@ -91,17 +91,17 @@ class NetworkEvaluator final : public LeafEvaluator {
     Evaluation& query = *position.query;
     const std::span owners = heads.last(extra_.ownership ? grid_.cells() : 0);
     heads = heads.first(heads.size() - owners.size());
-    if (extra_.score) query.lead = tamed(heads.back()) * grid_.cells();
+    if (extra_.score) query.lead = clamped(heads.back()) * grid_.cells();
     const Value value = read_value_head(heads.first(heads.size() - extra_.score));
-    query.value = tamed(value.mean);
-    query.draw = value.draw ? std::optional(tamed(*value.draw)) : std::nullopt;
+    query.value = clamped(value.mean);
+    query.draw = value.draw ? std::optional(clamped(*value.draw)) : std::nullopt;
     if (extra_.score && lead_assumes_result_) *query.lead *= 1 - query.draw.value_or(0);
     if (counts_owners_)
       query.lead = surplus_of(owners) - sign_of(position.side) * position.area_offset;
     query.owners.resize(query.wants_owners ? owners.size() : 0);
     for (int cell = 0; cell < std::ssize(query.owners); ++cell) {
       query.owners[cell] = sign_of(position.side) *
-                           std::tanh(tamed(owners[grid_.transform(cell, position.symmetry)]));
+                           std::tanh(clamped(owners[grid_.transform(cell, position.symmetry)]));
     }
   }
 

@@ -14,12 +14,12 @@ namespace {
 TEST(SelfPlay, GivesSoundDistinctGamesWhileModelsChange) {
   for (const char* root : {"gumbel", "puct"}) {
     const Game& go5 = game("go5");
-    SelfPlay tables(go5, {.games_at_once = 4, .root = root, .visits = 8, .random_opening = 3}, 7);
+    SelfPlay generator(go5, {.games_at_once = 4, .root = root, .visits = 8, .random_opening = 3}, 7);
     const std::array evaluators = {make_evaluator(tiny_model(go5, 1), {}),
                                    make_evaluator(tiny_model(go5, 2), {})};
     std::set<std::uint64_t> distinct;
     for (std::size_t batch = 0, games = 0; games < 12; ++batch) {
-      for (const Record& record : tables.advance(*evaluators[batch / 50 % 2])) {
+      for (const Record& record : generator.advance(*evaluators[batch / 50 % 2])) {
         check_record(go5, record);
         EXPECT_EQ(record.id().sequence(), games++);
         EXPECT_TRUE(record.played_out());
@@ -49,9 +49,9 @@ struct Indifferent final : LeafEvaluator {
 TEST(SelfPlay, ASearchGetsItsVisitsHoweverManyGamesThereAre) {
   constexpr int kGames = 4096;
   constexpr int kVisits = 200;
-  SelfPlay tables(game("connect6-19"), {.games_at_once = kGames, .visits = kVisits}, 1);
+  SelfPlay generator(game("connect6-19"), {.games_at_once = kGames, .visits = kVisits}, 1);
   Indifferent evaluator;
-  while (tables.moves_searched() == 0) tables.advance(evaluator);
+  while (generator.moves_searched() == 0) generator.advance(evaluator);
   EXPECT_GE(evaluator.answered / kGames, kVisits);
 }
 
@@ -67,10 +67,10 @@ TEST(SelfPlay, SurpriseIsTheDivergenceFromThePriors) {
 
 TEST(SelfPlay, UnsoundSurprisesAreRefused) {
   const Game& connect4 = game("connect4");
-  SelfPlay tables(connect4, {.games_at_once = 1, .visits = 2}, 7);
+  SelfPlay generator(connect4, {.games_at_once = 1, .visits = 2}, 7);
   const auto evaluator = make_evaluator(tiny_model(connect4), {});
   std::vector<Record> records;
-  while (records.empty()) records = tables.advance(*evaluator);
+  while (records.empty()) records = generator.advance(*evaluator);
   const auto check = [&] { check_record(connect4, records[0]); };
   auto& surprises = *records[0].mutable_search()->mutable_surprises();
   surprises[0] = std::nanf("");
@@ -106,10 +106,10 @@ TEST(SelfPlay, TheSolverEndsGamesOnlyWhenAsked) {
   const auto evaluator = make_evaluator(tiny_model(othello), {});
   const auto solver = parse_player("solver", othello)(0);
   const auto exact_endings = [&](int nodes) {
-    SelfPlay tables(othello, {.games_at_once = 8, .visits = 2, .solver_nodes = nodes}, 7);
+    SelfPlay generator(othello, {.games_at_once = 8, .visits = 2, .solver_nodes = nodes}, 7);
     std::vector<int> lengths;
     while (lengths.size() < 8) {
-      for (const Record& record : tables.advance(*evaluator)) {
+      for (const Record& record : generator.advance(*evaluator)) {
         check_record(othello, record);
         lengths.push_back(exact_ending(othello, record, *solver));
       }
@@ -123,10 +123,10 @@ TEST(SelfPlay, TheSolverEndsGamesOnlyWhenAsked) {
 TEST(SelfPlay, AGameWithoutASolverIsSearchedToItsEnd) {
   const Game& go5 = game("go5");
   const auto first_game = [&](int nodes) {
-    SelfPlay tables(go5, {.games_at_once = 1, .visits = 2, .solver_nodes = nodes}, 7);
+    SelfPlay generator(go5, {.games_at_once = 1, .visits = 2, .solver_nodes = nodes}, 7);
     const auto evaluator = make_evaluator(tiny_model(go5), {});
     std::vector<Record> records;
-    while (records.empty()) records = tables.advance(*evaluator);
+    while (records.empty()) records = generator.advance(*evaluator);
     return moves_of(records[0]);
   };
   EXPECT_EQ(first_game(1000), first_game(0));
@@ -157,11 +157,11 @@ class SureOfBlack final : public LeafEvaluator {
 
 TEST(SelfPlay, ResignedGamesLoseTheirTargetsAndSomeAreChecked) {
   const Game& go5 = game("go5");
-  SelfPlay tables(go5, {.games_at_once = 4, .visits = 8, .resign = 0.9}, 7);
+  SelfPlay generator(go5, {.games_at_once = 4, .visits = 8, .resign = 0.9}, 7);
   SureOfBlack evaluator;
   int resigned = 0;
   for (int games = 0; games < 60;) {
-    for (const Record& record : tables.advance(evaluator)) {
+    for (const Record& record : generator.advance(evaluator)) {
       check_record(go5, record);
       ++games;
       if (record.search().values_size() == record.moves_size()) continue;
@@ -169,7 +169,7 @@ TEST(SelfPlay, ResignedGamesLoseTheirTargetsAndSomeAreChecked) {
       EXPECT_EQ(record.result(), win_for(Side::kFirst));
     }
   }
-  const SelfPlay::Resignations checks = tables.take_resignations();
+  const SelfPlay::Resignations checks = generator.take_resignations();
   EXPECT_GT(resigned, checks.checked);
   EXPECT_GT(checks.wrong, 0);
   EXPECT_LT(checks.wrong, checks.checked);

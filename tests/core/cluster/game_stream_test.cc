@@ -31,7 +31,7 @@ class GameStream : public testing::Test {
   ThreadGroup threads;
 };
 
-TEST_F(GameStream, GamesThatALearnerTookToItsGraveComeAgain) {
+TEST_F(GameStream, UnacknowledgedGamesAreResentAfterALearnerCrash) {
   start({.resend_after = Seconds(0.05)});
   for (int i = 0; i < 200; ++i) sender->send(random_game(connect4, i), {});
   {

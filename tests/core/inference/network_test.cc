@@ -3,7 +3,7 @@
 #include "core/data/batches.h"
 #include "core/inference/batch_queue.h"
 #include "core/inference/calibration.h"
-#include "core/inference/cpu/cpu_backend.h"
+#include "core/inference/cpu/cpu_network.h"
 #include "core/inference/cpu/storage_plan.h"
 #include "core/model/architecture.h"
 #include "core/model/export/onnx.h"
@@ -41,7 +41,7 @@ class Networks : public testing::TestWithParam<Design> {
     const auto trainer = make_trainer(model.graph, model.weights, {.precision = precision});
     for (int i = 0; i < 5; ++i) trainer->step(batch, 0.01F);
     model.weights = trainer->weights();
-    CpuBackend network(std::make_shared<Model>(model), precision);
+    CpuNetwork network(std::make_shared<Model>(model), precision);
     const std::span<const float> outputs = network.run(batch.inputs);
     const auto libtorch =
         make_backend(std::make_shared<Model>(model), precision, {.provider = &torch_module()});
@@ -63,8 +63,8 @@ TEST_P(Networks, OneDnnAgreesWithLibTorchInBf16) {
 
 TEST_P(Networks, Int16StaysVeryNearFp32) {
   const auto shared = std::make_shared<Model>(model);
-  CpuBackend exact(shared, Precision::kFp32);
-  CpuBackend rough(shared, Precision::kInt16);
+  CpuNetwork exact(shared, Precision::kFp32);
+  CpuNetwork rough(shared, Precision::kInt16);
   ASSERT_EQ(rough.precision(), has_native_int8() ? Precision::kInt16 : Precision::kFp32);
   const std::span<const float> expected = exact.run(batch.inputs);
   const std::span<const float> outputs = rough.run(batch.inputs);
@@ -81,7 +81,7 @@ TEST_P(Networks, Int8StaysNearFp32) {
   model.calibration = calibrate(model, random_positions(*model.game, kCalibrationPositions));
   EXPECT_GT(model.calibration->drift, 0);
   EXPECT_LT(model.calibration->drift, 0.02);
-  const CpuBackend network(std::make_shared<Model>(Model::parse(model.serialize(), *model.game)),
+  const CpuNetwork network(std::make_shared<Model>(Model::parse(model.serialize(), *model.game)),
                            Precision::kInt8);
   EXPECT_EQ(network.precision(), has_native_int8() ? Precision::kInt8 : Precision::kFp32);
 }
@@ -139,10 +139,10 @@ TEST_P(Networks, AModelReadsBackAsItWasWritten) {
 TEST_P(Networks, AnOnnxExportIsImportedWithTheSameOutputs) {
   const auto imported = std::make_shared<Model>(Model::read(to_onnx(model), *model.game));
   EXPECT_EQ(imported->encoding, model.encoding);
-  CpuBackend original(std::make_shared<Model>(model), Precision::kFp32);
+  CpuNetwork original(std::make_shared<Model>(model), Precision::kFp32);
   const std::span<const float> expected = original.run(batch.inputs);
   EXPECT_THAT(
-      CpuBackend(imported, Precision::kFp32).run(batch.inputs),
+      CpuNetwork(imported, Precision::kFp32).run(batch.inputs),
       testing::Pointwise(testing::FloatNear(1e-4), std::vector(expected.begin(), expected.end())));
 }
 

@@ -1,7 +1,7 @@
 #include <cmath>
 
 #include "core/data/batches.h"
-#include "core/inference/cpu/cpu_backend.h"
+#include "core/inference/cpu/cpu_network.h"
 #include "core/inference/nnue/network.h"
 #include "core/players/player_spec.h"
 #include "core/search/alphabeta/scores.h"
@@ -39,7 +39,7 @@ class Nnue : public testing::TestWithParam<std::string> {
 
 TEST_P(Nnue, TheProcessorAgreesWithLibTorchInFp32) {
   const SharedModel saved = std::make_shared<Model>(Model::parse(trained()->serialize(), rules));
-  CpuBackend network(saved, Precision::kFp32);
+  CpuNetwork network(saved, Precision::kFp32);
   const auto libtorch = make_backend(saved, Precision::kFp32, {.provider = &torch_module()});
   const std::span<const float> expected = libtorch->run(batch.inputs);
   ASSERT_GT(std::ranges::max(expected) - std::ranges::min(expected), 0.1F);
@@ -69,7 +69,7 @@ TEST_P(Nnue, SparseGradientsAreLibTorchs) {
 
 TEST_P(Nnue, TheLogisticLossIsTheCrossEntropyOfTheChanceToWin) {
   const SharedModel start = trained();
-  CpuBackend network(start, Precision::kFp32);
+  CpuNetwork network(start, Precision::kFp32);
   const std::span<const float> outputs = network.run(batch.inputs);
   double sum = 0;
   for (int row = 0; row < batch.size; ++row) {
@@ -84,7 +84,7 @@ TEST_P(Nnue, TheLogisticLossIsTheCrossEntropyOfTheChanceToWin) {
 TEST_P(Nnue, TheHuberLossIsSquaredUpToItsDeltaAndLinearBeyond) {
   constexpr double kDelta = 0.5;
   const SharedModel start = trained(1);
-  CpuBackend network(start, Precision::kFp32);
+  CpuNetwork network(start, Precision::kFp32);
   const std::span<const float> outputs = network.run(batch.inputs);
   double sum = 0;
   int beyond = 0;
@@ -111,7 +111,7 @@ TEST_P(Nnue, TrainingKeepsTheWeightsWithinWhatIntegersHold) {
 
 TEST_P(Nnue, UpdatesGiveTheNumberOfAFullRefreshOnEveryKernel) {
   const SharedModel exact = trained();
-  CpuBackend floats(exact, Precision::kFp32);
+  CpuNetwork floats(exact, Precision::kFp32);
   const auto network = nnue::Network::of(*exact);
   for (const nnue::Kernels kernels : nnue::usable_kernels()) {
     constexpr int kPlies = 4;
@@ -171,7 +171,7 @@ TEST(HybridNnue, AlphaBetaScoresAPositionAsTheModelDoes) {
   one[0] = position("chess", "k7/pp6/8/8/8/8/5PPP/7K w - - 20 40");
   const Analysis found = player_of(model, {{"depth", "1"}})(0)->decide_one(*one[0]);
   one[0]->play(found.move());
-  CpuBackend floats(model, Precision::kFp32);
+  CpuNetwork floats(model, Precision::kFp32);
   const int expected = -alphabeta::score_of_logit(floats.run(encode_all(*model->encoding, one))[0]);
   EXPECT_NEAR(found.score().value_or(0), expected, 10);
 }

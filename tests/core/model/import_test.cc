@@ -1,5 +1,5 @@
 #include "core/inference/calibration.h"
-#include "core/inference/cpu/cpu_backend.h"
+#include "core/inference/cpu/cpu_network.h"
 #include "core/model/export/onnx.h"
 #include "core/util/text.h"
 #include "games/go/leela_zero.h"
@@ -11,7 +11,7 @@ namespace ludus::test {
 namespace {
 
 std::vector<float> outputs_of(const Model& model) {
-  CpuBackend network(std::make_shared<Model>(model), Precision::kFp32);
+  CpuNetwork network(std::make_shared<Model>(model), Precision::kFp32);
   const auto outputs = network.run(encode_all(*model.encoding, random_positions(*model.game, 3)));
   return {outputs.begin(), outputs.end()};
 }

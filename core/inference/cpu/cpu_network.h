@@ -22,15 +22,15 @@ struct CpuArithmetic {
 };
 
 // Runs a model on the CPU. Use it from one thread at a time.
-class CpuBackend final : public Backend {
+class CpuNetwork final : public Backend {
  public:
   // Is given a layer of the model's graph and its output.
   using Observer = std::function<void(LayerId, const Activations&)>;
 
-  CpuBackend(const SharedModel& model, Precision wanted, int threads = 1)
-      : CpuBackend(model, CpuArithmetic::choose(*model, wanted), threads) {}
+  CpuNetwork(const SharedModel& model, Precision wanted, int threads = 1)
+      : CpuNetwork(model, CpuArithmetic::choose(*model, wanted), threads) {}
   // `heads` are the outputs after the policy, which the model must have.
-  CpuBackend(SharedModel model, CpuArithmetic arithmetic, int threads = 1,
+  CpuNetwork(SharedModel model, CpuArithmetic arithmetic, int threads = 1,
              const std::vector<HeadKind>& heads = {HeadKind::kValue});
 
   const Model& model() const { return *model_; }

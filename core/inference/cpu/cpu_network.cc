@@ -1,4 +1,4 @@
-#include "core/inference/cpu/cpu_backend.h"
+#include "core/inference/cpu/cpu_network.h"
 
 #include <algorithm>
 #include <bit>
@@ -46,7 +46,7 @@ CpuArithmetic CpuArithmetic::choose(const Model& model, Precision wanted) {
   return {floats == wanted || !has_native_int8() ? floats : Precision::kInt16};
 }
 
-CpuBackend::CpuBackend(SharedModel model, CpuArithmetic arithmetic, int threads,
+CpuNetwork::CpuNetwork(SharedModel model, CpuArithmetic arithmetic, int threads,
                        const std::vector<HeadKind>& heads)
     : model_(std::move(model)),
       arithmetic_(arithmetic),
@@ -77,7 +77,7 @@ CpuBackend::CpuBackend(SharedModel model, CpuArithmetic arithmetic, int threads,
   }
 }
 
-Convolution::Spec CpuBackend::spec_of(LayerId id) const {
+Convolution::Spec CpuNetwork::spec_of(LayerId id) const {
   const FusedLayer& layer = graph_.layers[id];
   Convolution::Spec spec{.folded = fold(layer, model_->weights),
                          .from = storage_[layer.from[0]],
@@ -93,7 +93,7 @@ Convolution::Spec CpuBackend::spec_of(LayerId id) const {
 }
 
 // A large network's weights would crowd the cache and the memory if each thread had a copy.
-std::shared_ptr<Convolution> CpuBackend::shared_int16_convolution(LayerId id) const {
+std::shared_ptr<Convolution> CpuNetwork::shared_int16_convolution(LayerId id) const {
   // A back end keeps its model alive, so the model of a live entry is still at that address.
   static std::map<std::pair<const Model*, LayerId>, std::weak_ptr<Convolution>> in_use;
   static std::mutex mutex;
@@ -105,7 +105,7 @@ std::shared_ptr<Convolution> CpuBackend::shared_int16_convolution(LayerId id) co
   return convolution;
 }
 
-std::shared_ptr<Convolution> CpuBackend::make_convolution(LayerId id) const {
+std::shared_ptr<Convolution> CpuNetwork::make_convolution(LayerId id) const {
   if (arithmetic_.precision == Precision::kInt16 && graph_.layers[id].op == Op::kConv) {
     if (auto own = shared_int16_convolution(id)) return own;
   }
@@ -117,7 +117,7 @@ std::shared_ptr<Convolution> CpuBackend::make_convolution(LayerId id) const {
   return make_onednn_convolution(std::move(spec));
 }
 
-std::span<const float> CpuBackend::run(std::span<const float> inputs, const Observer& observer) {
+std::span<const float> CpuNetwork::run(std::span<const float> inputs, const Observer& observer) {
   LUDUS_ASSERT(inputs.size() % input_size_ == 0);
   use_convolution_threads(threads_);
   const int count = static_cast<int>(inputs.size() / input_size_);
@@ -131,16 +131,16 @@ std::span<const float> CpuBackend::run(std::span<const float> inputs, const Obse
   return outputs_;
 }
 
-float CpuBackend::value_of(std::span<const float> output) const {
+float CpuNetwork::value_of(std::span<const float> output) const {
   return read_value_head(output.subspan(policy_size_, output_size_ - policy_size_)).mean;
 }
 
-Activations CpuBackend::activations(LayerId id, int batch) {
+Activations CpuNetwork::activations(LayerId id, int batch) {
   LUDUS_ASSERT(buffer_of_[id] != kNoBuffer && batch <= largest_chunk_);
   return {storage_[id], buffers_[buffer_of_[id]].data(), batch};
 }
 
-void CpuBackend::run_chunk(const float* inputs, int batch, float* outputs,
+void CpuNetwork::run_chunk(const float* inputs, int batch, float* outputs,
                            const Observer& observer) {
   for (LayerId id = 0; id < std::ssize(steps_); ++id) {
     const FusedLayer& layer = graph_.layers[id];
@@ -157,7 +157,7 @@ void CpuBackend::run_chunk(const float* inputs, int batch, float* outputs,
 }
 
 // A convolution adds its result to the skip, which must first be where the result goes.
-void CpuBackend::run_convolution(LayerId id, int batch) {
+void CpuNetwork::run_convolution(LayerId id, int batch) {
   const FusedLayer& layer = graph_.layers[id];
   const Activations to = activations(id, batch);
   if (layer.skip) {
@@ -171,7 +171,7 @@ void CpuBackend::run_convolution(LayerId id, int batch) {
   steps_[id].convolution->run(activations(layer.from[0], batch).data, to.data, batch);
 }
 
-void CpuBackend::run_elementwise(LayerId id, int batch) {
+void CpuNetwork::run_elementwise(LayerId id, int batch) {
   const FusedLayer& layer = graph_.layers[id];
   const Activations first = activations(layer.from.front(), batch);
   const Activations second = activations(layer.from.back(), batch);
@@ -186,7 +186,7 @@ void CpuBackend::run_elementwise(LayerId id, int batch) {
       to);
 }
 
-void CpuBackend::run_layer(LayerId id, int batch) {
+void CpuNetwork::run_layer(LayerId id, int batch) {
   const FusedLayer& layer = graph_.layers[id];
   const Activations from = activations(layer.from.front(), batch);
   const Activations to = activations(id, batch);
@@ -232,7 +232,7 @@ void CpuBackend::run_layer(LayerId id, int batch) {
   }
 }
 
-void CpuBackend::join(const std::vector<LayerId>& sources, int batch, float* rows, int stride) {
+void CpuNetwork::join(const std::vector<LayerId>& sources, int batch, float* rows, int stride) {
   for (const LayerId source : sources) {
     store_rows(activations(source, batch), rows, stride);
     rows += graph_.shape_of(source).size();

@@ -6,22 +6,22 @@ namespace ludus {
 
 // Another engine's network, which values a position fast enough to label each training example
 // anew. Thread-safe.
-class TeacherNetwork {
+class ValueLabeler {
  public:
-  virtual ~TeacherNetwork() = default;
+  virtual ~ValueLabeler() = default;
   // False for a position that only a search can judge.
   virtual bool can_judge(const State& state) const = 0;
   // From -1 to 1, for the side to move, in a position that it can judge.
   virtual float value(const State& state) const = 0;
 };
-using SharedTeacher = std::shared_ptr<const TeacherNetwork>;
+using SharedLabeler = std::shared_ptr<const ValueLabeler>;
 
 // An optional interface of a Game that can read such a network.
-class HasTeacherNetworks {
+class HasValueLabelers {
  public:
-  virtual ~HasTeacherNetworks() = default;
+  virtual ~HasValueLabelers() = default;
   // Throws InputError.
-  virtual std::unique_ptr<TeacherNetwork> read_teacher_network(std::string_view bytes) const = 0;
+  virtual std::unique_ptr<ValueLabeler> read_value_labeler(std::string_view bytes) const = 0;
 };
 
 }  // namespace ludus
