@@ -1,11 +1,7 @@
 ludus_folder_library(ludus_gateway
   EXCEPT "^web/"
   PUBLIC ludus_cluster ludus_players ludus_proto_play
-  PRIVATE ${GRPC_REFLECTION_LIBRARY} Boost::headers OpenSSL::SSL ZLIB::ZLIB)
-# Ludus uses neither, and in Boost 1.74 both are more than a current Clang accepts.
-set_source_files_properties(transport/http/listener.cc PROPERTIES
-  COMPILE_DEFINITIONS "BOOST_ASIO_DISABLE_BOOST_DATE_TIME;BOOST_ASIO_DISABLE_CO_AWAIT")
-
+  PRIVATE ${GRPC_REFLECTION_LIBRARY} ZLIB::ZLIB)
 set(descriptors ${CMAKE_CURRENT_BINARY_DIR}/play.binpb)
 file(GLOB protos ${PROJECT_SOURCE_DIR}/proto/ludus/v1/*.proto)
 add_custom_command(

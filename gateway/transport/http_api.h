@@ -3,7 +3,7 @@
 #include <atomic>
 
 #include "gateway/transport/call.h"
-#include "gateway/transport/http/exchange.h"
+#include "core/cluster/http/exchange.h"
 #include "gateway/transport/services.h"
 #include "gateway/transport/worker_pool.h"
 

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "core/cluster/keys.h"
-#include "gateway/transport/http/exchange.h"
+#include "core/cluster/http/exchange.h"
 
 namespace ludus::http {
 

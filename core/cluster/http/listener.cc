@@ -1,4 +1,4 @@
-#include "gateway/transport/http/listener.h"
+#include "core/cluster/http/listener.h"
 
 #include <sys/resource.h>
 
@@ -6,7 +6,7 @@
 
 #include "core/util/error.h"
 #include "core/util/log.h"
-#include "gateway/transport/http/connection.h"
+#include "core/cluster/http/connection.h"
 
 namespace ludus::http {
 namespace {

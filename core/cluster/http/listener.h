@@ -2,7 +2,7 @@
 
 #include "core/cluster/keys.h"
 #include "core/util/clock.h"
-#include "gateway/transport/http/exchange.h"
+#include "core/cluster/http/exchange.h"
 
 namespace ludus::http {
 
@@ -16,6 +16,7 @@ class Listener {
     Address address;
     GatewayKeys keys;  // With a certificate, it speaks TLS.
     int most_connections;
+    int largest_body;
     Seconds longest_reuse;  // An older connection is closed after its next answer.
     Headers headers;        // For every response.
   };

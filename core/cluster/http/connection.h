@@ -2,7 +2,7 @@
 #pragma once
 
 // clang-format off
-#include "gateway/transport/http/stream.h"
+#include "core/cluster/http/stream.h"
 // clang-format on
 
 #include <boost/asio/steady_timer.hpp>
@@ -20,8 +20,7 @@
 #include <mutex>
 
 #include "core/util/text.h"
-#include "gateway/service/status.h"
-#include "gateway/transport/http/listener.h"
+#include "core/cluster/http/listener.h"
 
 namespace ludus::http {
 
@@ -164,7 +163,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
   void parse() {
     if (!parser_) {
       parser_.emplace().header_limit(kLargestHeader);
-      parser_->body_limit(kLargestRequest);
+      parser_->body_limit(commons_.options.largest_body);
       close_after(kRequestTimeout);
     }
     const bool had_header = parser_->is_header_done();
@@ -195,7 +194,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
     if (error == beast::http::error::header_limit) {
       dispatch(431, fmt::format("a request's headers may have {} bytes at most", kLargestHeader));
     } else if (error == beast::http::error::body_limit) {
-      dispatch(413, fmt::format("a request may have {} bytes at most", kLargestRequest));
+      dispatch(413, fmt::format("a request may have {} bytes at most", commons_.options.largest_body));
     } else {
       dispatch(400, "the request is not HTTP: " + error.message());
     }
