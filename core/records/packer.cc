@@ -10,19 +10,22 @@
 namespace ludus {
 namespace {
 
-int filter_for(const Path& path) {
-  static const std::map<std::string, int> filters = {{".gz", ARCHIVE_FILTER_GZIP},
-                                                     {".bz2", ARCHIVE_FILTER_BZIP2},
-                                                     {".xz", ARCHIVE_FILTER_XZ},
-                                                     {".zst", ARCHIVE_FILTER_ZSTD}};
+using AddFilter = int (*)(archive*);
+
+// Naming each filter keeps the others, and their libraries, out of the wheel.
+AddFilter filter_for(const Path& path) {
+  static const std::map<std::string, AddFilter> filters = {{".gz", archive_write_add_filter_gzip},
+                                                           {".bz2", archive_write_add_filter_bzip2},
+                                                           {".xz", archive_write_add_filter_xz},
+                                                           {".zst", archive_write_add_filter_zstd}};
   const auto found = filters.find(lower(path.extension().string()));
-  return found == filters.end() ? ARCHIVE_FILTER_NONE : found->second;
+  return found == filters.end() ? archive_write_add_filter_none : found->second;
 }
 
 }  // namespace
 
 Path unpacked_name(const Path& path) {
-  return filter_for(path) == ARCHIVE_FILTER_NONE ? path : Path(path).replace_extension();
+  return filter_for(path) == archive_write_add_filter_none ? path : Path(path).replace_extension();
 }
 
 Packer::Packer(const Path& name, const File& file)
@@ -38,7 +41,7 @@ Packer::Packer(const Path& name, const File& file)
       return la_ssize_t{-1};
     }
   };
-  check(archive_write_add_filter(handle_.get(), filter_for(name)));
+  check(filter_for(name)(handle_.get()));
   check(archive_write_set_format_raw(handle_.get()));
   // Otherwise the last block is padded with zeros.
   check(archive_write_set_bytes_in_last_block(handle_.get(), 1));
@@ -59,7 +62,8 @@ void Packer::check(long status) const {
   if (failure_) std::rethrow_exception(failure_);
   if (status >= 0) return;
   const char* cause = archive_error_string(handle_.get());
-  throw std::runtime_error(std::string("cannot compress: ") + (cause ? cause : "no cause is known"));
+  throw std::runtime_error(std::string("cannot compress: ") +
+                           (cause ? cause : "no cause is known"));
 }
 
 }  // namespace ludus
