@@ -23,14 +23,10 @@ class Actor {
   Actor(const Role& role, const ActorOptions& options)
       : role_(role),
         options_(options),
-        precision_(role.precision()),
         threads_(threads_or_all(role.preset.self_play.threads)),
         sender_(options.learner, {.keys = role.keys.of_actor(), .run_name = role.registry.run}),
         replayer_(role, sender_),
-        follower_(role.registry, role.game,
-                  role.preset.self_play.follow == "best" ? ModelFollower::Pointer::kBest
-                                                         : ModelFollower::Pointer::kLatest,
-                  role.monitor) {}
+        follower_(role.registry, role.game, role.preset.self_play.follow, role.monitor) {}
 
   void run() {
     ThreadGroup link;
@@ -50,12 +46,6 @@ class Actor {
   }
 
  private:
-  // Each thread has its own. Both members are null until a model is published.
-  struct LoadedModel {
-    std::shared_ptr<const PublishedModel> published;
-    std::unique_ptr<LeafEvaluator> evaluator;
-  };
-
   void hand_over(const std::stop_token& stop) {
     const bool drained = sender_.drain(options_.linger, stop);
     const GameSender::Counts counts = sender_.counts();
@@ -72,94 +62,66 @@ class Actor {
     replayer_.replay(options_.records, stop);
   }
 
-  void load_newest(LoadedModel& loaded) const {
+  // On a GPU the threads fill batches together.
+  int batch_size() const {
+    return std::min(settings_.games_at_once * (role_.device.gpu ? threads_ : 1), 4096);
+  }
+
+  NetworkOptions network_options() const {
+    constexpr int kMostCaches = 16;
+    return {.precision = role_.precision(),
+            .symmetry_seed = fresh_seed(),
+            .device = role_.device,
+            .batch = batch_size(),
+            .cache_bytes = NetworkOptions::kUsualCacheBytes * std::min(threads_, kMostCaches)};
+  }
+
+  // The evaluator has it by then. Null until there is one.
+  std::shared_ptr<const PublishedModel> newest_model() {
+    const std::scoped_lock lock(mutex_);
     const auto newest = follower_.current();
-    if (newest == loaded.published) return;
-    loaded = {newest, nullptr};
-    if (!newest) return;
-    loaded.evaluator = make_evaluator(newest->model, {.precision = precision_,
-                                                      .symmetry_seed = fresh_seed(),
-                                                      .device = role_.device,
-                                                      .extra = heads_for(role_.preset.self_play, *newest->model)});
+    if (std::exchange(evaluated_, newest) != newest && newest)
+      evaluator_->use(newest->model, heads_for(settings_, *newest->model));
+    return newest;
   }
 
   int visits_for(const v1::Candidate& model) const {
-    const double effort = std::clamp(model.search_effort(), 1.0, role_.preset.self_play.max_effort);
-    return static_cast<int>(effort * Stage::at(role_.preset, model.step()).visits);
+    const double effort = std::clamp(model.search_effort(), 1.0, settings_.max_effort);
+    return static_cast<int>(effort * Stages(role_.preset).at(model.step()).visits);
+  }
+
+  std::unique_ptr<SelfPlayer> make_player(const PublishedModel* model) const {
+    if (!teacher_) return self_player_of(model->model, settings_, *evaluator_);
+    return teacher_player(settings_, teacher_(fresh_seed()),
+                          settings_.student_moves > 0 ? evaluator_->connect() : nullptr);
   }
 
   void make_games(const std::stop_token& stop) {
-    if (teacher_) {
-      teach(stop);
-    } else {
-      role_.preset.trains_nnue() ? play_by_alphabeta(stop) : play(stop);
-    }
-  }
-
-  void play_by_alphabeta(const std::stop_token& stop) {
-    const SelfPlaySettings& settings = role_.preset.self_play;
-    Teacher searcher(role_.game, settings, make_random_player, fresh_seed());
-    const Cancelled cancelled = [&] { return stop.stop_requested(); };
-    PlayMetrics metrics(role_.monitor);
-    for (std::shared_ptr<const PublishedModel> model; !stop.stop_requested();) {
-      if (const auto newest = follower_.current(); std::exchange(model, newest) != newest && model)
-        searcher.hand_over_to(
-            player_of(model->model, {{"visits", std::to_string(visits_for(model->candidate))}}));
-      if (!model || follower_.training_has_ended()) {
-        pause(kTick, stop);
-        continue;
-      }
-      const Stopwatch clock;
-      std::vector<Record> records = searcher.advance(cancelled);
-      metrics.count(clock.elapsed(), {}, {});
-      send(records, *model, metrics, stop);
-    }
-  }
-
-  void send(std::vector<Record>& records, const PublishedModel& model, PlayMetrics& metrics,
-            const std::stop_token& stop) {
-    for (Record& record : records) {
-      record.set_model_step(model.candidate.step());
-      metrics.count(record);
-      sender_.send(record, stop, model.run_id);
-    }
-  }
-
-  void play(const std::stop_token& stop) {
-    // The seed is fresh, because with the preset's seed a restarted actor would play the same games
-    // again under the same ids.
-    SelfPlay games(role_.game, role_.preset.self_play, fresh_seed());
-    LoadedModel loaded;
-    const auto& [model, evaluator] = loaded;
-    PlayMetrics metrics(role_.monitor);
-    while (!stop.stop_requested()) {
-      load_newest(loaded);
-      if (!model || follower_.training_has_ended()) {
-        pause(kTick, stop);
-        continue;
-      }
-      const Stopwatch clock;
-      games.use_visits(visits_for(model->candidate));
-      std::vector<Record> records = games.advance(*evaluator);
-      metrics.count(clock.elapsed(), evaluator->take_stats(), games.take_resignations());
-      send(records, *model, metrics, stop);
-    }
-  }
-
-  void teach(const std::stop_token& stop) {
-    Teacher teacher(role_.game, role_.preset.self_play, teacher_, fresh_seed());
     const Cancelled cancelled = [&] {
       return stop.stop_requested() || follower_.training_has_ended();
     };
-    LoadedModel student;
-    while (!stop.stop_requested()) {
-      if (role_.preset.self_play.student_moves > 0) load_newest(student);
-      if (cancelled()) {
+    const bool needs_model = !teacher_ || settings_.student_moves > 0;
+    PlayMetrics metrics(role_.monitor);
+    std::optional<SelfPlay> games;
+    for (std::shared_ptr<const PublishedModel> followed; !stop.stop_requested();) {
+      const auto model = newest_model();
+      if (cancelled() || (needs_model && !model)) {
         pause(kTick, stop);
         continue;
       }
-      for (const Record& record : teacher.advance(cancelled, student.evaluator.get()))
-        sender_.send(record, stop);
+      // The seed is fresh, because with the preset's seed a restarted actor would play the same
+      // games again under the same ids.
+      if (!games) games.emplace(role_.game, settings_, make_player(model.get()), fresh_seed());
+      if (std::exchange(followed, model) != model && model)
+        games->player().follow(model->model, visits_for(model->candidate));
+      const Stopwatch clock;
+      std::vector<Record> records = games->advance(cancelled);
+      metrics.count(clock.elapsed(), games->player().take_stats(), games->take_resignations());
+      for (Record& record : records) {
+        metrics.count(record);
+        if (!teacher_) record.set_model_step(model->candidate.step());
+        sender_.send(record, stop, teacher_ ? "" : model->run_id);
+      }
     }
   }
 
@@ -180,8 +142,7 @@ class Actor {
       monitor.gauge("visits", "The visits for a move of self-play")
           .Set(visits_for(model->candidate));
     }
-    monitor.gauge("games_at_once", "The most positions that a thread's batch can hold")
-        .Set(role_.preset.self_play.games_at_once);
+    monitor.gauge("games_at_once", "The most positions that a batch can hold").Set(batch_size());
     if (counts.turned_away) {
       monitor.waiting(fmt::format("the handshake with the learner at {} fails: do the keys match?",
                                   options_.learner.text()));
@@ -202,24 +163,27 @@ class Actor {
     } else if (follower_.training_has_ended()) {
       monitor.working("resting: training has ended");
     } else if (teacher_) {
-      monitor.working("playing with the teacher " + role_.preset.self_play.teacher);
+      monitor.working("playing with the teacher " + settings_.teacher);
     } else {
       monitor.working(fmt::format("playing {} games at once with the model of step {}{}",
-                                  threads_ * role_.preset.self_play.games_at_once,
-                                  model->candidate.step(), follower_.remark()));
+                                  threads_ * settings_.games_at_once, model->candidate.step(),
+                                  follower_.remark()));
     }
   }
 
   const Role& role_;
   const ActorOptions& options_;
-  Precision precision_;
+  const SelfPlaySettings& settings_ = role_.preset.self_play;
   int threads_;
   GameSender sender_;
   Replayer replayer_;
   std::atomic<bool> awaits_file_ = options_.wait_for && role_.preset.reads_records();
   ModelFollower follower_;
-  PlayerFactory teacher_ =
-      parse_teacher(role_.preset.self_play.teacher, role_.game, role_.preset.device);
+  std::shared_ptr<NetworkEvaluator> evaluator_ =
+      std::make_shared<NetworkEvaluator>(role_.game, network_options());
+  std::mutex mutex_;
+  std::shared_ptr<const PublishedModel> evaluated_;
+  PlayerFactory teacher_ = parse_teacher(settings_.teacher, role_.game, role_.preset.device);
 };
 
 }  // namespace

@@ -65,7 +65,8 @@ void check_command_name(const std::string& word) {
 // Some programs, such as lichess-bot, can pass only arguments of the form --key=value.
 void move_command_first(std::vector<std::string>& words) {
   constexpr std::string_view kFlag = "--command=";
-  const auto named = std::ranges::find_if(words, [&](const auto& word) { return word.starts_with(kFlag); });
+  const auto named =
+      std::ranges::find_if(words, [&](const auto& word) { return word.starts_with(kFlag); });
   if (named == words.end() || !words[0].starts_with("--") || words[0] == "--complete") return;
   named->erase(0, kFlag.size());
   std::rotate(words.begin(), named, named + 1);

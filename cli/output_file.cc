@@ -44,7 +44,8 @@ Path checked_target(const Path& path, OutputFile::Content content) {
       Path target = resolved(path);
       if (is_directory(target) || !target.has_filename()) throw InputError("it is a folder");
       if (!is_directory(target.parent_path())) throw InputError("its folder does not exist");
-      if (access(target.parent_path().c_str(), W_OK) != 0) throw InputError("its folder is read-only");
+      if (access(target.parent_path().c_str(), W_OK) != 0)
+        throw InputError("its folder is read-only");
       if (!exists(target)) return target;
       if (access(target.c_str(), W_OK) != 0) throw InputError("it is read-only");
       expect_replaceable(target);
@@ -58,9 +59,9 @@ Path checked_target(const Path& path, OutputFile::Content content) {
 // Readers of a folder pass over a name that starts like this.
 Path partial_for(const Path& target) {
   constexpr std::size_t kLongestStem = 200;
-  return target.parent_path() /
-         fmt::format("._{}.{}.partial", target.filename().string().substr(0, kLongestStem),
-                     getpid());
+  return target.parent_path() / fmt::format("._{}.{}.partial",
+                                            target.filename().string().substr(0, kLongestStem),
+                                            getpid());
 }
 
 }  // namespace

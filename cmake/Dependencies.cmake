@@ -8,7 +8,7 @@ find_package(Protobuf REQUIRED)
 find_package(spdlog REQUIRED)
 find_package(Threads REQUIRED)
 find_package(ZLIB REQUIRED)
-foreach(package cpp-httplib grpc++ hiredis libarchive libzmq prometheus-cpp-core tomlplusplus uchardet)
+foreach(package grpc++ hiredis libarchive libzmq prometheus-cpp-core tomlplusplus uchardet)
   pkg_check_modules(${package} REQUIRED IMPORTED_TARGET ${package})
 endforeach()
 

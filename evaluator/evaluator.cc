@@ -155,7 +155,7 @@ class Evaluator {
   // It searches as the gateway and `ludus match` will.
   PlayerFactory gate_player(const SharedModel& model) const {
     return player_of(model, {{"visits", std::to_string(settings_.visits)},
-                             {"precision", role_.preset.precision},
+                             {"precision", std::string(name_of(role_.preset.precision))},
                              {"device", role_.device.gpu ? "cuda" : "cpu"}});
   }
 

@@ -70,7 +70,7 @@ void run_gateway(const Role& role, const GatewayAddresses& addresses) {
   Gateway gateway(play, role, addresses);
   log::info("gRPC at {}, the web page at {}", gateway.grpc.address().text(),
             page_url(gateway.http.address(), !gateway.keys.certificate.empty()));
-  ModelFollower follower(role.registry, role.game, ModelFollower::Pointer::kBest, role.monitor);
+  ModelFollower follower(role.registry, role.game, ModelPointer::kBest, role.monitor);
   ThreadGroup helpers(role.stop);
   helpers.spawn([&](const std::stop_token& stop) { follower.follow(stop); });
   for (std::shared_ptr<const PublishedModel> served; pause(kTick, helpers.token());) {

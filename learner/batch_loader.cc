@@ -5,17 +5,18 @@
 
 namespace ludus {
 
-BatchLoader::BatchLoader(const ReplayBuffer& replay_buffer, const Preset& preset, const Model& model,
-                         v1::Progress start, Device device, RankCoordinator* coordinator)
+BatchLoader::BatchLoader(const ReplayBuffer& replay_buffer, const Preset& preset,
+                         const Model& model, v1::Progress start, Device device,
+                         RankCoordinator* coordinator)
     : replay_buffer_(replay_buffer),
-      preset_(preset),
+      surprise_(preset.replay.surprise),
       shape_{model.game, model.encoding, model.graph},
       examples_(ExampleOptions::of(preset, *model.game)),
       device_(device),
       coordinator_(coordinator),
       ranks_(coordinator ? coordinator->group().size() : 1),
       ahead_(std::move(start)),
-      sampler_(replay_buffer, preset, ahead_),
+      sampler_(replay_buffer, Sampler::Settings::of(preset), ahead_),
       symmetries_(mix(combine(preset.seed, ahead_.step()))),
       // Labels can cost more than learning them does.
       depth_(std::clamp(usable_cores() / 2, coordinator || examples_.labeler ? 2 : 1, 16)) {}
@@ -24,7 +25,7 @@ BatchLoader::BatchLoader(const ReplayBuffer& replay_buffer, const Preset& preset
 // is drawn by surprise: there the network has the most to learn.
 Sample BatchLoader::read(Sampler::Pick pick, Rng& rng) const {
   Sample sample = replay_buffer_.sample(pick.pool, pick.position);
-  const double share = pick.pool == Pool::kSelfPlay ? preset_.replay.surprise : 0;
+  const double share = pick.pool == Pool::kSelfPlay ? surprise_ : 0;
   if (share > 0 && rng.unit() < share)
     sample.ply = ply_at_surprise(sample.record, rng.unit()).value_or(sample.ply);
   return sample;

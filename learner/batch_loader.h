@@ -44,7 +44,7 @@ class BatchLoader {
   void scatter(Pending& pending);
 
   const ReplayBuffer& replay_buffer_;
-  const Preset& preset_;
+  double surprise_;
   Model shape_;  // Without weights. Its heads say which targets are wanted.
   ExampleOptions examples_;
   Device device_;

@@ -10,7 +10,7 @@
 namespace ludus {
 
 NetworkSettings network_at(const Preset& preset, std::uint64_t step) {
-  const Stage stage = Stage::at(preset, step);
+  const Stage stage = Stages(preset).at(step);
   NetworkSettings network = preset.network;
   network.blocks = stage.blocks;
   network.filters = stage.filters;
@@ -19,14 +19,15 @@ NetworkSettings network_at(const Preset& preset, std::uint64_t step) {
 
 std::optional<Checkpoint> grown(const Checkpoint& checkpoint, const Preset& preset) {
   const bool grows = preset.training.grow_steps > 0 || preset.training.stage_steps > 0;
-  if (!grows || preset.trains_nnue() || checkpoint.progress.warm_start()) return std::nullopt;
   const Model& model = checkpoint.model;
-  const NetworkSettings now = settings_behind(model.graph, preset.network);
+  if (!grows || !model.properties.network || checkpoint.progress.warm_start()) return std::nullopt;
+  const NetworkSettings& now = *model.properties.network;
   NetworkSettings due = network_at(preset, model.step);
   const bool widens = due.filters > now.filters;
   if (due.blocks <= now.blocks && !widens) return std::nullopt;
   due.blocks = std::max(due.blocks, now.blocks);
   due.filters = std::max(due.filters, now.filters);
+  if (build_graph(due, model.encoding->layout()) == model.graph) return std::nullopt;
   // The optimiser's state has the shapes of the narrower network, so a wider one starts it afresh.
   Checkpoint larger{enlarge(model, due, combine(preset.seed, model.step)),
                     widens ? Tensors() : checkpoint.trainer_state, checkpoint.progress};

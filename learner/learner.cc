@@ -10,7 +10,9 @@
 #include "core/util/log.h"
 #include "core/util/text.h"
 #include "core/util/threads.h"
+#include "learner/disk_forecast.h"
 #include "learner/game_ingest.h"
+#include "learner/memory_need.h"
 #include "learner/metrics.h"
 #include "learner/publisher.h"
 #include "learner/ranks/worker.h"
@@ -19,8 +21,6 @@
 #include "learner/run_view.h"
 #include "learner/training.h"
 #include "learner/watchdog.h"
-#include "learner/disk_forecast.h"
-#include "learner/memory_need.h"
 
 namespace ludus {
 namespace {
@@ -55,11 +55,11 @@ class Learner {
         claim_(claim(folder_, role, options.from)),
         start_(starting_point(role.preset, role.game, folder_, options.from)),
         replay_buffer_(folder_.game_log(), role.game, role.preset.replay, role.preset.keep,
-               start_.model.split_rule),
+                       start_.model.split_rule),
         ingest_(options.listen, {std::move(keys), role.registry.run, claim_.run_id}, replay_buffer_,
                 role.monitor),
         registry_sync_(role.registry, folder_, role.preset.keep),
-        schedule_(role.preset, options.time_limit),
+        schedule_(Schedule::Settings::of(role.preset), options.time_limit),
         training_(role.preset, replay_buffer_, schedule_, std::move(start_), role.device),
         helpers_(role.stop) {}
 
@@ -172,7 +172,8 @@ class Learner {
   }
 
   std::uint64_t records_stored() const {
-    return replay_buffer_.range(Pool::kRecords).end + replay_buffer_.range(Pool::kRecordsHeldOut).end;
+    return replay_buffer_.range(Pool::kRecords).end +
+           replay_buffer_.range(Pool::kRecordsHeldOut).end;
   }
 
   // The folder must show a reading that was cut short, however the learner ends.
@@ -253,7 +254,7 @@ class Learner {
     if (std::optional<v1::RunView> view = run_view_.take(replay_buffer_))
       registry_sync_.show(std::move(*view));
     Monitor& monitor = role_.monitor;
-    export_metrics(now, Stage::at(role_.preset, now.progress().step()).batch, monitor);
+    export_metrics(now, Stages(role_.preset).at(now.progress().step()).batch, monitor);
     monitor.gauge("self_play", "0 if it learns from records alone")
         .Set(role_.preset.plays_itself());
     export_training(!schedule_.end(training_.progress(), unix_time()));
@@ -349,7 +350,7 @@ class Learner {
 }  // namespace
 
 void run_learner(const Role& role, const LearnerOptions& options) {
-  const int least = std::max(2, role.preset.positions_per_sample()) * options.ranks.size;
+  const int least = std::max(2, role.preset.network.positions_per_sample()) * options.ranks.size;
   if (role.preset.training.batch < least) {
     throw InputError("training.batch is shared out, so {} ranks need at least {}",
                      options.ranks.size, least);

@@ -1,12 +1,12 @@
 #include "learner/memory_need.h"
 
+#include "core/config/stage.h"
 #include "core/inference/device.h"
 #include "core/inference/fusion.h"
+#include "core/model/architecture.h"
 #include "core/model/safetensors.h"
 #include "core/train/choose_device.h"
 #include "core/util/error.h"
-#include "core/config/stage.h"
-#include "core/model/architecture.h"
 #include "learner/growth.h"
 
 namespace ludus {
@@ -37,13 +37,15 @@ std::optional<std::string> fit_stages(Preset& preset, const Game& game, double m
   const Layout& layout = game.encoding(preset.network.encoding).layout();
   for (int number = 1; preset.training.stage_steps > 0 && number <= preset.training.max_stage;
        ++number) {
-    const std::uint64_t step = Stage::first_step(preset, number);
+    const std::uint64_t step = Stages(preset).first_step(number);
     const Graph graph = build_graph(network_at(preset, step), layout);
-    const double need = kUsualOverFloor * least_need(preset, graph, Stage::at(preset, step).batch);
+    const double need = kUsualOverFloor * least_need(preset, graph, Stages(preset).at(step).batch);
     if (need <= memory && fits_a_file(graph)) continue;
     preset.training.max_stage = number - 1;
-    return fmt::format("The run stops growing before step {}, where it would need about {:.1f} GB of the {:.1f} GB of memory.",
-                       step, need / 1e9, memory / 1e9);
+    return fmt::format(
+        "The run stops growing before step {}, where it would need about {:.1f} GB of the {:.1f} "
+        "GB of memory.",
+        step, need / 1e9, memory / 1e9);
   }
   return std::nullopt;
 }

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "core/config/preset.h"
-#include "core/model/graph.h"
 #include "core/game/game.h"
+#include "core/model/graph.h"
 #include "core/util/memory.h"
 
 namespace ludus {

@@ -33,7 +33,8 @@ bool Publisher::measure_beside_best(int threads) {
   if (!bytes) return false;
   const auto rival = std::make_shared<const Model>(Model::parse(*bytes, role_.game));
   const std::vector<v1::Accuracy> both =
-      validate({model_, rival}, replay_buffer_, role_.preset, threads, role_.device, labeler_);
+      validate({model_, rival}, replay_buffer_, ValidationSettings::of(role_.preset), threads,
+               role_.device, labeler_);
   *candidate_.mutable_held_out() = both[0];
   candidate_.mutable_baseline()->set_id(best->id());
   *candidate_.mutable_baseline()->mutable_held_out() = both[1];

@@ -4,6 +4,7 @@
 
 #include "core/config/preset_reader.h"
 #include "core/config/settings.h"
+#include "core/game/territory.h"
 #include "core/model/architecture.h"
 #include "core/run/verdicts.h"
 #include "core/util/clock.h"
@@ -78,6 +79,10 @@ Checkpoint new_start(const Preset& preset, const Game& game, const std::optional
        {preset.records.teacher, preset.self_play.teacher, preset.replay.teacher_network}) {
     if (!teacher.empty()) start.model.teacher = without_folders(teacher);
   }
+  // A teacher's policy comes from long searches, and in Go it shows when to pass.
+  if (!start.model.teacher.empty() && territory_of(*game.start("")) &&
+      !start.model.properties.search)
+    start.model.properties.search.emplace();
   start.trainer_state = start.model.weights;
   start.progress.set_warm_start(from.has_value());
   return start;
@@ -102,9 +107,13 @@ std::optional<std::string> adopt_network(Preset& preset, const Game& game, const
   bool warm_start = from.has_value();
   if (from && !folder.has_trained()) {
     const Model model = Model::load(*from, game);
-    preset.network = settings_behind(model.graph, preset.network);
-    if (model.encoding != &game.encoding(preset.network.encoding))
-      preset.network.encoding = model.encoding->name();
+    const Encoding& asked_for = game.encoding(preset.network.encoding);
+    const std::string encoding =
+        model.encoding == &asked_for ? preset.network.encoding : model.encoding->name();
+    if (model.encoding != &asked_for ||
+        model.graph != build_graph(preset.network, asked_for.layout()))
+      preset.network = model.properties.network.value_or(preset.network);
+    preset.network.encoding = encoding;
   } else if (folder.has_trained() && folder.holds_run()) {
     const v1::RunIdentity identity = folder.identity();
     warm_start = identity.warm_start();

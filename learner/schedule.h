@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "core/config/preset.h"
+#include "core/config/stage.h"
 #include "ludus/v1/run.pb.h"
 
 namespace ludus {
@@ -16,8 +17,19 @@ struct TimeLimit {
 // The learning rate, and when to stop.
 class Schedule {
  public:
-  Schedule(const Preset& preset, std::optional<TimeLimit> time_limit)
-      : preset_(preset), time_limit_(time_limit) {}
+  struct Settings {
+    static Settings of(const Preset& preset) {
+      return {preset.training, Stages(preset), preset.plays_itself(), preset.gates_on_loss()};
+    }
+
+    TrainingSettings training;
+    Stages stages;
+    bool plays_itself;
+    bool gates_on_loss;
+  };
+
+  Schedule(const Settings& settings, std::optional<TimeLimit> time_limit)
+      : settings_(settings), time_limit_(time_limit) {}
 
   double learning_rate(const v1::Progress& progress, double now) const;
   // Why training is over; nothing while it goes on.
@@ -30,7 +42,7 @@ class Schedule {
   double end_of_training() const;
   double share_of_plan(const v1::Progress& progress) const;
 
-  const Preset& preset_;
+  Settings settings_;
   std::optional<TimeLimit> time_limit_;
 };
 

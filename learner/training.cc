@@ -25,17 +25,16 @@ ThreadBudget thread_budget(const Preset& preset) {
 TrainerOptions trainer_options(const Preset& preset, std::uint64_t step, Device device,
                                Reducer* ranks) {
   const TrainingSettings& training = preset.training;
-  const Precision wanted = parse_precision(preset.precision, device);
+  const Precision wanted = precision_on(device, preset.precision);
   // On a processor, Winograd's method in fp32 is faster than LibTorch's convolutions in bf16.
   const bool mixed = device.gpu ? wanted != Precision::kFp32 : wanted == Precision::kBf16;
   return {.precision = mixed ? Precision::kBf16 : Precision::kFp32,
           .threads = threads_or_all(training.threads),
-          .muon = training.optimizer == "muon",
+          .optimizer = training.optimizer,
           .weight_decay = static_cast<float>(training.weight_decay),
           .average_steps = training.average_steps,
-          .logistic_value = training.value_loss == "logistic",
-          .huber_delta = training.value_loss == "huber" ? std::optional<float>(training.huber_delta)
-                                                        : std::nullopt,
+          .value_loss = training.value_loss,
+          .huber_delta = static_cast<float>(training.huber_delta),
           .value_weight = static_cast<float>(training.value_weight),
           .ownership_weight = static_cast<float>(training.ownership_weight),
           .score_weight = static_cast<float>(training.score_weight),
@@ -48,8 +47,8 @@ TrainerOptions trainer_options(const Preset& preset, std::uint64_t step, Device 
           .losses_lag = device.gpu.has_value()};
 }
 
-Training::Training(const Preset& preset, const ReplayBuffer& replay_buffer, const Schedule& schedule,
-                   Checkpoint start, Device device)
+Training::Training(const Preset& preset, const ReplayBuffer& replay_buffer,
+                   const Schedule& schedule, Checkpoint start, Device device)
     : preset_(preset),
       replay_buffer_(replay_buffer),
       schedule_(schedule),
@@ -66,9 +65,10 @@ void Training::use_ranks(std::unique_ptr<RankCoordinator> coordinator) {
   progress_ = checkpoint_.progress;
   options_ = trainer_options(preset_, progress_.step(), device_,
                              coordinator_ ? &coordinator_->group() : nullptr);
-  options_.freeze_norm |= !checkpoint_.model.imported_from.empty();
+  options_.freeze_norm |= checkpoint_.model.properties.frozen_norms;
   trainer_ = make_trainer(checkpoint_.model.graph, checkpoint_.trainer_state, options_);
-  loader_.emplace(replay_buffer_, preset_, checkpoint_.model, progress_, device_, coordinator_.get());
+  loader_.emplace(replay_buffer_, preset_, checkpoint_.model, progress_, device_,
+                  coordinator_.get());
   at_checkpoint_ = true;
 }
 
@@ -76,7 +76,7 @@ void Training::grow() {
   std::optional<Checkpoint> larger = grown(checkpoint_, preset_);
   if (!larger) return;
   checkpoint_ = std::move(*larger);
-  const NetworkSettings network = settings_behind(checkpoint_.model.graph, preset_.network);
+  const NetworkSettings& network = *checkpoint_.model.properties.network;
   log::info("the network grows to {} blocks of {} filters at step {}", network.blocks,
             network.filters, checkpoint_.model.step);
   trainer_ = make_trainer(checkpoint_.model.graph, checkpoint_.trainer_state, options_);
@@ -117,10 +117,12 @@ void Training::go_back() {
 
 // Self-play keeps changing the held-out positions, so the loss to beat is measured again on them.
 v1::Accuracy Training::measure(const SharedModel& model) {
-  if (!preset_.plays_itself() || preset_.training.schedule != "plateau")
-    return validate({model}, replay_buffer_, preset_, options_.threads, device_, labeler())[0];
+  if (!preset_.plays_itself() || preset_.training.schedule != RateSchedule::kPlateau)
+    return validate({model}, replay_buffer_, ValidationSettings::of(preset_), options_.threads,
+                    device_, labeler())[0];
   const std::vector<v1::Accuracy> both =
-      validate({model, lowest_}, replay_buffer_, preset_, options_.threads, device_, labeler());
+      validate({model, lowest_}, replay_buffer_, ValidationSettings::of(preset_), options_.threads,
+               device_, labeler());
   progress_.set_held_out_sample(both[1].sample());
   progress_.set_lowest_loss(held_out_loss(both[1]));
   return both[0];
@@ -147,6 +149,10 @@ const Checkpoint& Training::checkpoint() {
   Checkpoint next{checkpoint_.model, trainer_->state()};
   next.model.weights = trainer_->weights();
   next.model.step = progress_.step();
+  if (next.model.step > 0) {
+    next.model.properties.trained = true;
+    next.model.properties.lead_assumes_result = false;
+  }
   const auto model = std::make_shared<const Model>(next.model);
   const v1::Accuracy accuracy = measure(model);
   // Weights can be finite and still overflow at the next step, and ReLU hides a NaN from
@@ -154,7 +160,8 @@ const Checkpoint& Training::checkpoint() {
   if (all_finite(next.trainer_state, kLargestSoundWeight) &&
       std::isfinite(held_out_loss(accuracy))) {
     // New held-out games give a run that stopped early a fresh start.
-    if (next.model.step != checkpoint_.model.step || accuracy.sample() != progress_.held_out_sample()) {
+    if (next.model.step != checkpoint_.model.step ||
+        accuracy.sample() != progress_.held_out_sample()) {
       schedule_.note_validation(accuracy, progress_);
       if (progress_.stale_validations() == 0) lowest_ = model;
       failures_in_a_row_ = 0;

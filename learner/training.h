@@ -47,7 +47,7 @@ class Training {
 
   const Preset& preset_;
   const ReplayBuffer& replay_buffer_;
-  const Schedule& schedule_;
+  Schedule schedule_;
   Checkpoint checkpoint_;
   v1::Progress progress_;
   Device device_;
@@ -60,7 +60,8 @@ class Training {
   SearchEffort effort_{preset_.self_play.max_effort};
   v1::TrainingLosses losses_;
   v1::Accuracy held_out_;
-  SharedModel lowest_ = std::make_shared<Model>(checkpoint_.model);  // With the lowest held-out loss.
+  SharedModel lowest_ =
+      std::make_shared<Model>(checkpoint_.model);  // With the lowest held-out loss.
   int steps_made_ = 0;
   int failures_in_a_row_ = 0;
 };

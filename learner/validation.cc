@@ -7,7 +7,7 @@
 
 #include "core/arena/accuracy.h"
 #include "core/data/batches.h"
-#include "core/inference/cpu/cpu_network.h"
+#include "core/inference/backend.h"
 #include "core/util/softmax.h"
 
 namespace ludus {
@@ -23,26 +23,24 @@ int rank_of(std::span<const float> scores, std::size_t right) {
          1;
 }
 
-std::unique_ptr<Backend> backend_for(const SharedModel& model, const Preset& preset, int threads,
-                                     Device device) {
-  const Precision precision = parse_precision(preset.precision, device);
-  if (device.provider) return make_backend(model, precision, device);
-  return std::make_unique<CpuNetwork>(model, floating_point(precision), threads);
+std::unique_ptr<InferenceBatch> network_for(const SharedModel& model, Precision wanted, int threads,
+                                            Device device) {
+  const Precision precision = precision_on(device, wanted);
+  return make_backend(model, device.provider ? precision : floating_point(precision), device, {},
+                      threads)
+      ->make_batch(kBatch);
 }
 
 class Validator {
  public:
-  Validator(const SharedModel& model, std::unique_ptr<Backend> network)
+  Validator(const SharedModel& model, std::unique_ptr<InferenceBatch> network)
       : network_(std::move(network)),
-        policy_size_(model->encoding->layout().policy_size()),
         heads_(model->encoding->layout().policy_heads),
         head_hits_(heads_.size()) {}
 
   void examine(const Batch& batch) {
-    const std::span<const float> outputs = network_->run(batch.inputs);
-    const std::size_t width = outputs.size() / batch.size;
-    for (int row = 0; row < batch.size; ++row)
-      examine(batch, row, outputs.subspan(row * width, width));
+    const HeadRows outputs = network_->evaluate(batch.inputs);
+    for (int row = 0; row < batch.size; ++row) examine(batch, row, outputs[row]);
   }
 
   v1::Accuracy accuracy() const {
@@ -69,25 +67,25 @@ class Validator {
     return slots;
   }
 
-  void examine(const Batch& batch, int row, std::span<const float> output) {
-    const float value = read_value_head(output.subspan(policy_size_)).mean;
+  void examine(const Batch& batch, int row, const Heads& heads) {
+    const float value = heads.read_value().mean;
     const std::optional<float> result =
         batch.value_weight[row] > 0 ? std::optional(batch.value[row]) : std::nullopt;
-    if (policy_size_ == 0) {
+    if (heads.policy.empty()) {
       meter_.add({INT32_MAX, 0, value, result});
       return;
     }
     const std::span targets = std::span(batch.policy).subspan(row * batch.moves, batch.moves);
     std::vector<float> policy;
     while (policy.size() < targets.size() && targets[policy.size()] >= 0)
-      policy.push_back(logit_of(slots_of(batch, row, policy.size()), output));
+      policy.push_back(logit_of(slots_of(batch, row, policy.size()), heads.policy));
     softmax(policy);
     double loss = 0;
     for (std::size_t move = 0; move < policy.size(); ++move)
       loss -= targets[move] * std::log(policy[move] + 1e-30);
     const std::size_t right = std::ranges::max_element(targets) - targets.begin();
     meter_.add({rank_of(policy, right), loss, value, result});
-    examine_heads(slots_of(batch, row, right), output);
+    examine_heads(slots_of(batch, row, right), heads.policy);
   }
 
   void examine_heads(const MoveSlots& right, std::span<const float> output) {
@@ -105,8 +103,7 @@ class Validator {
     }
   }
 
-  std::unique_ptr<Backend> network_;
-  int policy_size_;
+  std::unique_ptr<InferenceBatch> network_;
   const std::vector<Layout::PolicyHead>& heads_;
   std::vector<Hits> head_hits_;
   AccuracyMeter meter_;
@@ -124,15 +121,16 @@ struct SampleRange {
   }
 };
 
-std::vector<SampleRange> stretches_of(const ReplayBuffer& replay_buffer, const Preset& preset) {
-  const std::uint64_t wanted = preset.replay.validation_positions;
-  const std::uint64_t from_records = std::llround(preset.records.share * wanted);
+std::vector<SampleRange> stretches_of(const ReplayBuffer& replay_buffer,
+                                      const ValidationSettings& settings) {
+  const std::uint64_t wanted = settings.positions;
+  const std::uint64_t from_records = std::llround(settings.records_share * wanted);
   std::vector<SampleRange> stretches;
-  if (preset.reads_records()) {
+  if (settings.records_share > 0) {
     const ReplayBuffer::Range all = replay_buffer.range(Pool::kRecordsHeldOut);
     stretches.push_back({Pool::kRecordsHeldOut, all, std::min(from_records, all.size())});
   }
-  if (preset.plays_itself()) {
+  if (settings.records_share < 1) {
     const ReplayBuffer::Range all = replay_buffer.range(Pool::kSelfPlayHeldOut);
     const std::uint64_t count = std::min(wanted - from_records, all.size());
     // Positions in a row are of few games, and say little more than one of each would.
@@ -145,14 +143,15 @@ std::vector<SampleRange> stretches_of(const ReplayBuffer& replay_buffer, const P
 }  // namespace
 
 std::vector<v1::Accuracy> validate(const std::vector<SharedModel>& models,
-                                   const ReplayBuffer& replay_buffer, const Preset& preset, int threads,
-                                   Device device, const SharedLabeler& labeler) {
+                                   const ReplayBuffer& replay_buffer,
+                                   const ValidationSettings& settings, int threads, Device device,
+                                   const SharedLabeler& labeler) {
   std::list<Validator> validators;
   for (const SharedModel& model : models)
-    validators.emplace_back(model, backend_for(model, preset, threads, device));
+    validators.emplace_back(model, network_for(model, settings.precision, threads, device));
   const ExampleOptions targets{.labeler = labeler};
   std::uint64_t hash = 0;
-  for (const SampleRange& stretch : stretches_of(replay_buffer, preset)) {
+  for (const SampleRange& stretch : stretches_of(replay_buffer, settings)) {
     hash ^= stretch.hash();
     for (std::uint64_t done = 0; done < stretch.count;) {
       std::vector<Sample> samples;

@@ -27,6 +27,6 @@ install(PROGRAMS ${redis} DESTINATION ludus/bin RENAME redis-server)
 # The LibTorch module's sources, and the headers that they may include.
 set(core ${PROJECT_SOURCE_DIR}/core)
 install(DIRECTORY ${core}/train/torch DESTINATION ludus/source/core/train FILES_MATCHING PATTERN *.cc)
-install(DIRECTORY ${core}/game ${core}/inference ${core}/model ${core}/train ${core}/util
+install(DIRECTORY ${core}/config ${core}/game ${core}/inference ${core}/model ${core}/train ${core}/util
   DESTINATION ludus/source/core FILES_MATCHING PATTERN *.h)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/proto/ludus DESTINATION ludus/proto)

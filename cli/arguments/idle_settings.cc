@@ -19,7 +19,8 @@ struct Exclusion {
 
 std::vector<Exclusion> exclusions(const Preset& preset) {
   const SelfPlaySettings& self_play = preset.self_play;
-  const bool by_tree_search = self_play.teacher.empty() && !preset.trains_nnue();
+  const bool is_nnue = preset.network.kind == NetworkKind::kNnue;
+  const bool by_tree_search = self_play.teacher.empty() && !is_nnue;
   return {
       {!preset.plays_itself(), "in a run that learns from records alone",
        "self_play. replay.start_positions replay.min_window replay.max_window "
@@ -27,20 +28,20 @@ std::vector<Exclusion> exclusions(const Preset& preset) {
       {!preset.reads_records(), "while records.share is 0", "records."},
       {preset.plays_itself(), "in a run that plays itself",
        "training.epochs training.stop_patience training.fine_tune_rate"},
-      {preset.trains_nnue(), "on an nnue",
+      {is_nnue, "on an nnue",
        "training.grow_steps training.ownership_weight training.score_weight training.freeze_norm"},
       {!by_tree_search, "where a teacher or alpha-beta plays the games",
        "self_play.root self_play.gumbel_ self_play.dirichlet_ self_play.exploration "
        "self_play.score_ self_play.solver_nodes"},
       {by_tree_search, "without self_play.teacher",
        "self_play.teacher_slips self_play.student_moves"},
-      {by_tree_search && self_play.root == "gumbel", "while self_play.root is gumbel",
+      {by_tree_search && self_play.root == RootSearch::kGumbel, "while self_play.root is gumbel",
        "self_play.dirichlet_ self_play.temperature"},
-      {self_play.root == "puct", "while self_play.root is puct", "self_play.gumbel_"},
+      {self_play.root == RootSearch::kPuct, "while self_play.root is puct", "self_play.gumbel_"},
       {preset.records.teacher.empty(), "without records.teacher", "records.played_weight"},
-      {preset.training.value_loss != "huber", "unless training.value_loss is huber",
+      {preset.training.value_loss != ValueLoss::kHuber, "unless training.value_loss is huber",
        "training.huber_delta"},
-      {preset.training.schedule != "plateau", "unless training.schedule is plateau",
+      {preset.training.schedule != RateSchedule::kPlateau, "unless training.schedule is plateau",
        "training.plateau_patience"},
   };
 }
@@ -64,7 +65,7 @@ std::optional<std::string> why_idle(const Preset& preset, const Setting& other,
                                     const Layout& layout) {
   if (other.key == "network.encoding" || other.key == "records.share") return std::nullopt;
   if (other.key.starts_with("network.") && builds_alike(preset, other, layout))
-    return fmt::format("on this {}", preset.network.kind);
+    return fmt::format("on this {}", name_of(preset.network.kind));
   for (const auto& [holds, circumstance, keys] : exclusions(preset)) {
     const auto names_it = [&](std::string_view start) { return other.key.starts_with(start); };
     if (holds && std::ranges::any_of(split(keys), names_it)) return std::string(circumstance);

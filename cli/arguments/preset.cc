@@ -1,5 +1,6 @@
 #include "cli/arguments/preset.h"
 
+#include "cli/arguments/idle_settings.h"
 #include "core/arena/anchor.h"
 #include "core/config/preset_reader.h"
 #include "core/data/batches.h"
@@ -8,9 +9,8 @@
 #include "core/records/sources.h"
 #include "core/util/embed.h"
 #include "core/util/error.h"
-#include "core/util/text.h"
-#include "cli/arguments/idle_settings.h"
 #include "core/util/log.h"
+#include "core/util/text.h"
 
 namespace ludus {
 const EmbeddedFiles& shipped_presets();  // NOLINT(misc-use-internal-linkage): generated
@@ -49,7 +49,7 @@ std::vector<std::string> shipped_preset_names() {
 
 void check_players(const Preset& preset, const Game& game) {
   for (const std::string& anchor : preset.gate.anchors) Anchor::parse(anchor, game);
-  const PlayerSpec::Keys hints = {{"device", preset.device}};
+  const PlayerSpec::Keys hints = {{"device", std::string(name_of(preset.device))}};
   if (!preset.self_play.teacher.empty())
     at_place("self_play.teacher", [&] { parse_player(preset.self_play.teacher, game, hints); });
   if (!preset.records.teacher.empty())
@@ -62,8 +62,9 @@ void PresetArguments::declare(Arguments& arguments) {
   name.empty() ? arguments.required("preset", name, help)
                : arguments.optional("preset", name, help);
   arguments.repeated("--set", overrides, "Override a setting: section.key=value");
-  arguments.repeated("--overrides", overrides_files,
-                     "A TOML file of settings that override the preset, --set and earlier such files");
+  arguments.repeated(
+      "--overrides", overrides_files,
+      "A TOML file of settings that override the preset, --set and earlier such files");
 }
 
 Preset PresetArguments::load(const Catalog& catalog) const {
@@ -81,7 +82,8 @@ Preset PresetArguments::load(const Catalog& catalog) const {
   });
   // The user answers only for what differs from the preset that ships under that name.
   const auto shipped = shipped_presets().find(preset.name + ".toml");
-  const Preset base = shipped == shipped_presets().end() ? Preset() : read_preset(shipped->second, name);
+  const Preset base =
+      shipped == shipped_presets().end() ? Preset() : read_preset(shipped->second, name);
   for (const std::string& warning : idle_settings(preset, base, layout)) log::warn("{}", warning);
   return preset;
 }

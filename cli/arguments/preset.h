@@ -20,7 +20,8 @@ struct PresetArguments {
   std::vector<std::string> overrides_files{};
 
   void declare(Arguments& arguments);
-  // Throws InputError unless its game and network can be built. Warns of settings that have no effect.
+  // Throws InputError unless its game and network can be built. Warns of settings that have no
+  // effect.
   Preset load(const Catalog& catalog) const;
 };
 

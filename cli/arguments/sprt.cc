@@ -32,8 +32,9 @@ std::optional<Sprt> SprtArguments::test() const {
       comma == std::string_view::npos ? 0.0 : parse_number<double>(trim(text.substr(0, comma)));
   const std::optional<double> high = parse_number<double>(trim(text.substr(comma + 1)));
   if (!low || !high || *low >= *high || *low < -kLargestLead || *high > kLargestLead) {
-    throw InputError("--sprt takes a lower and a higher lead within {} Elo, such as 0,5 or -3.5,0.5; not {}",
-                     kLargestLead, quote(bounds));
+    throw InputError(
+        "--sprt takes a lower and a higher lead within {} Elo, such as 0,5 or -3.5,0.5; not {}",
+        kLargestLead, quote(bounds));
   }
   return Sprt{*low, *high, error_rate("--alpha", alpha), error_rate("--beta", beta)};
 }

@@ -44,7 +44,8 @@ std::vector<Record> random_games(const Game& game) {
 
 // The same games again and again, under new ids.
 void fill(ReplayBuffer& replay_buffer, std::vector<Record> records, std::uint64_t positions) {
-  for (std::uint64_t sequence = 0; replay_buffer.totals().positions() < positions; replay_buffer.take(records)) {
+  for (std::uint64_t sequence = 0; replay_buffer.totals().positions() < positions;
+       replay_buffer.take(records)) {
     for (Record& record : records) record.mutable_id()->set_sequence(sequence++);
   }
 }
@@ -58,7 +59,7 @@ Batch sample_batch(const ReplayBuffer& replay_buffer, const Workload& workload,
                    const ExampleOptions& options, Rng& rng) {
   const ReplayBuffer::Range range = replay_buffer.range(Pool::kSelfPlay);
   std::vector<Sample> samples(workload.preset.training.batch /
-                              workload.preset.positions_per_sample());
+                              workload.preset.network.positions_per_sample());
   for (Sample& sample : samples)
     sample = replay_buffer.sample(Pool::kSelfPlay, range.first + rng.below(range.size()));
   return make_batch(samples, *workload.model, options, &rng);
@@ -83,7 +84,7 @@ Json training(const Workload& workload) {
     return batch.size;
   });
   Json result = {{"precision", name_of(options.precision)}, {"samples_per_second", rate}};
-  if (workload.device.gpu || workload.model->is_nnue()) return result;
+  if (workload.device.gpu || !workload.model->has_policy()) return result;
   // A step convolves once forwards, and once each for the gradients of the inputs and the weights.
   const double operations = 3 * rate * workload.model->graph.operations();
   const double bare = bare_rate(workload, options.precision);
@@ -101,8 +102,9 @@ Json replay(const Workload& workload, int positions) {
   std::optional<ReplayBuffer> replay_buffer(std::in_place, folder / "games.log", game, whole_log);
   Stopwatch clock;
   fill(*replay_buffer, records, positions);
-  Json result = {{"positions", replay_buffer->totals().positions()},
-                 {"stored_per_second", replay_buffer->totals().positions() / clock.elapsed().count()}};
+  Json result = {
+      {"positions", replay_buffer->totals().positions()},
+      {"stored_per_second", replay_buffer->totals().positions() / clock.elapsed().count()}};
   replay_buffer.reset();
   const double heap = heap_bytes();
   clock.restart();
@@ -111,8 +113,8 @@ Json replay(const Workload& workload, int positions) {
   result["memory_mb"] = (heap_bytes() - heap) / 1e6;
   Rng rng(0);
   const ExampleOptions options = ExampleOptions::of(workload.preset, game);
-  result["samples_per_second"] =
-      rate_of(workload.time, [&] { return sample_batch(*replay_buffer, workload, options, rng).size; });
+  result["samples_per_second"] = rate_of(
+      workload.time, [&] { return sample_batch(*replay_buffer, workload, options, rng).size; });
   return result;
 }
 

@@ -1,4 +1,5 @@
 #include "cli/bench/bench.h"
+#include "core/inference/backend.h"
 #include "core/inference/cpu/cpu_network.h"
 #include "core/util/huge_array.h"
 #include "core/util/threads.h"
@@ -20,7 +21,11 @@ double evaluations(const Workload& workload, Precision precision, int most) {
   const int batch = std::min(most, network.largest_chunk());
   const std::vector<float> inputs =
       encode_all(*workload.model->encoding, random_positions(*workload.model->game, batch));
-  return rate_of(workload.time, [&] { return network.run(inputs).size() / network.output_size(); });
+  std::vector<float> outputs(batch * network.sizes().output());
+  return rate_of(workload.time, [&] {
+    network.run(inputs, outputs);
+    return batch;
+  });
 }
 
 // The threads of a process share one back end on a GPU, so one thread with a large batch stands
@@ -31,12 +36,13 @@ Json network_on_device(const Workload& workload) {
   Json rows = Json::array();
   for (const Precision precision : {Precision::kFp32, Precision::kBf16, Precision::kFp16}) {
     if (!workload.device.provider->supports(precision, workload.device)) continue;
-    const auto backend = make_backend(workload.model, precision, workload.device);
+    const auto backend =
+        make_backend(workload.model, precision, workload.device)->make_batch(kLargeBatch);
     const auto rate_at = [&](int batch) {
       const std::vector<float> inputs =
           encode_all(*model.encoding, random_positions(*model.game, batch));
       return rate_of(workload.time, [&] {
-        backend->run(inputs);
+        backend->evaluate(inputs);
         return batch;
       });
     };
@@ -94,7 +100,7 @@ double rate_of(Seconds time, const std::function<double()>& work) {
 }
 
 Json network(const Workload& workload) {
-  if (workload.model->is_nnue()) return Json::array();
+  if (!workload.model->has_policy()) return Json::array();
   if (workload.device.provider) return network_on_device(workload);
   const double operations = workload.model->graph.operations();
   Json rows = Json::array();

@@ -19,34 +19,11 @@ Json stages(const EvaluationStats& stats, Seconds time) {
           {"mean_batch", 1.0 * stats.evaluations / stats.batches}};
 }
 
-// Alpha-beta plays by itself, as in an actor.
-Json alphabeta_self_play(const Workload& workload) {
-  const Game& game = *workload.model->game;
-  const SelfPlaySettings& settings = workload.preset.self_play;
-  const PlayerFactory players =
-      player_of(workload.model, {{"visits", std::to_string(settings.visits)}});
-  std::atomic<double> rate = 0;
-  in_parallel(workload.threads, [&](int thread) {
-    const auto player = players(0);
-    Rng rng(thread);
-    rate += rate_of(workload.time, [&] {
-      const auto state = game.start("");
-      play_random_moves(*state, settings.random_opening, rng);
-      player->new_game();
-      int moves = 0;
-      for (; !state->outcome() && moves < settings.longest_game; ++moves)
-        state->play(player->decide_one(*state).move());
-      return moves;
-    });
-  });
-  return {{"positions_per_second", rate.load()}};
-}
-
 }  // namespace
 
 // Each move has a new player, and so an empty cache.
 Json search(const Workload& workload) {
-  if (workload.model->is_nnue()) return Json::array();
+  if (!workload.model->has_policy()) return Json::array();
   const Game& game = *workload.model->game;
   Rng rng(0);
   EvaluationStats stats;
@@ -56,7 +33,7 @@ Json search(const Workload& workload) {
   for (; time < workload.time; ++moves) {
     const auto state = game.start("");
     play_random_moves(*state, game.traits().grid.cells() / 6, rng);
-    NetPlayer player(workload.model, {workload.precision, workload.threads, {}, workload.device},
+    NetPlayer player({workload.model, {workload.precision, workload.threads, {}, workload.device}},
                      {{kVisits}});
     player.new_game();
     player.take_stats();
@@ -73,26 +50,29 @@ Json search(const Workload& workload) {
 
 // Time runs from when the first game ends, so that all stages of the game are in play.
 Json self_play(const Workload& workload) {
-  if (workload.model->is_nnue()) return alphabeta_self_play(workload);
+  const SelfPlaySettings& settings = workload.preset.self_play;
+  const auto evaluator = make_evaluator(
+      workload.model, {.precision = workload.precision,
+                       .symmetry_seed = 0,
+                       .device = workload.device,
+                       .cache_bytes = NetworkOptions::kUsualCacheBytes * workload.threads});
   std::atomic<double> rate = 0;
-  Json shares;
+  Json result = {{"positions_per_second", 0}};
   in_parallel(workload.threads, [&](int thread) {
-    SelfPlay games(*workload.model->game, workload.preset.self_play, thread);
-    const auto evaluator =
-        make_evaluator(workload.model, {workload.precision, 1, thread, workload.device});
+    SelfPlay games(*workload.model->game, settings,
+                   self_player_of(workload.model, settings, *evaluator), thread);
     for (const Stopwatch warm_up;
-         games.advance(*evaluator).empty() && warm_up.elapsed() < 3 * workload.time;) {
+         games.advance().empty() && warm_up.elapsed() < 3 * workload.time;) {
     }
-    evaluator->take_stats();
+    games.player().take_stats();
     const std::uint64_t before = games.moves_searched();
     const Stopwatch clock;
-    while (clock.elapsed() < 2 * workload.time || games.moves_searched() == before)
-      games.advance(*evaluator);
+    while (clock.elapsed() < 2 * workload.time || games.moves_searched() == before) games.advance();
     rate += (games.moves_searched() - before) / clock.elapsed().count();
-    if (thread == 0) shares = stages(evaluator->take_stats(), clock.elapsed());
+    const EvaluationStats stats = games.player().take_stats();
+    if (thread == 0 && stats.evaluations > 0) result.update(stages(stats, clock.elapsed()));
   });
-  Json result = {{"positions_per_second", rate.load()}};
-  result.update(shares);
+  result["positions_per_second"] = rate.load();
   return result;
 }
 
@@ -100,7 +80,7 @@ Json alpha_beta(const Workload& workload) {
   const Game& game = *workload.model->game;
   Json rows = Json::array();
   PlayerSpec spec("alphabeta");
-  if (workload.model->is_nnue()) spec.model = workload.model;
+  if (!workload.model->has_policy()) spec.model = workload.model;
   const PlayerFactory players = own_player_of(game, spec);
   if (!players) return rows;
   const auto player = players(0);

@@ -1,6 +1,7 @@
 #include "cli/command.h"
 #include "cli/output.h"
 #include "cli/progress.h"
+#include "cli/records/record_files.h"
 #include "core/arena/review.h"
 #include "core/players/player_spec.h"
 #include "core/records/reader.h"
@@ -9,7 +10,6 @@
 #include "core/util/log.h"
 #include "core/util/text.h"
 #include "core/util/threads.h"
-#include "cli/records/record_files.h"
 
 namespace ludus::cli {
 namespace {

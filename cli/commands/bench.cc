@@ -100,10 +100,11 @@ class Bench final : public Command {
     const Seconds time = parse_duration(duration_);
     const Game& game = catalog().game(preset.game);
     const SharedModel model =
-        model_.empty() ? std::make_shared<const Model>(calibrated_untrained(game, preset))
-                       : load_for_play(model_, game, Precision::kInt8);
+        model_.empty()
+            ? std::make_shared<const Model>(calibrated_untrained(game, preset.network, preset.seed))
+            : load_for_play(model_, game, Precision::kInt8);
     const Device device = choose_device(preset.device);
-    const Precision wanted = parse_precision(preset.precision, device);
+    const Precision wanted = precision_on(device, preset.precision);
     return {preset,   model, device.gpu ? wanted : CpuArithmetic::choose(*model, wanted).precision,
             threads_, time,  device};
   }

@@ -1,4 +1,5 @@
 #include "cli/arguments/preset.h"
+#include "cli/experiment/fairness.h"
 #include "cli/experiment/trials.h"
 #include "cli/tournaments/tables.h"
 #include "core/arena/gain.h"
@@ -7,7 +8,6 @@
 #include "core/util/hash.h"
 #include "core/util/text.h"
 #include "core/util/threads.h"
-#include "cli/experiment/fairness.h"
 
 namespace ludus::cli {
 namespace {

@@ -1,5 +1,6 @@
 #include "cli/command.h"
 #include "cli/output.h"
+#include "cli/output_file.h"
 #include "core/data/split.h"
 #include "core/data/targets.h"
 #include "core/players/player_spec.h"
@@ -10,7 +11,6 @@
 #include "core/util/error.h"
 #include "core/util/random.h"
 #include "core/util/text.h"
-#include "cli/output_file.h"
 
 namespace ludus::cli {
 namespace {

@@ -9,8 +9,10 @@ class Gtp final : public Command {
   using Command::Command;
 
   void declare(Arguments& arguments) override {
-    arguments.optional("--game", game_, "The game, or in Go the board to start with; otherwise go19");
-    arguments.optional("--override-version", version_, "The answer to \"version\"; also -override-version");
+    arguments.optional("--game", game_,
+                       "The game, or in Go the board to start with; otherwise go19");
+    arguments.optional("--override-version", version_,
+                       "The answer to \"version\"; also -override-version");
     engine_.declare(arguments);
   }
 

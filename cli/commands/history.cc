@@ -1,9 +1,9 @@
 #include "cli/command.h"
 #include "cli/output.h"
+#include "cli/output_file.h"
 #include "cli/runs/run_access.h"
 #include "core/run/tensorboard.h"
 #include "core/util/error.h"
-#include "cli/output_file.h"
 
 namespace ludus::cli {
 namespace {

@@ -1,10 +1,10 @@
 #include "cli/command.h"
 #include "cli/output.h"
+#include "cli/output_file.h"
 #include "core/inference/calibration.h"
 #include "core/model/import/foreign.h"
 #include "core/util/error.h"
 #include "core/util/text.h"
-#include "cli/output_file.h"
 
 namespace ludus::cli {
 namespace {

@@ -1,9 +1,9 @@
 #include "cli/arguments/preset.h"
 #include "cli/output.h"
-#include "core/inference/calibration.h"
-#include "core/util/text.h"
 #include "cli/output_file.h"
+#include "core/inference/calibration.h"
 #include "core/util/error.h"
+#include "core/util/text.h"
 
 namespace ludus::cli {
 namespace {
@@ -21,12 +21,14 @@ class Init final : public Command {
   void run() override {
     if (std::filesystem::is_regular_file(out_) &&
         origin_of(read_file(out_, kLargestTensorFile)) == Origin::kImported) {
-      throw InputError("cannot write {}: it is another program's trained network; move or remove it first",
-                       printable(out_));
+      throw InputError(
+          "cannot write {}: it is another program's trained network; move or remove it first",
+          printable(out_));
     }
     OutputFile out(out_, OutputFile::Content::kModel);
     const Preset preset = preset_.load(catalog());
-    const Model model = calibrated_untrained(catalog().game(preset.game), preset);
+    const Model model =
+        calibrated_untrained(catalog().game(preset.game), preset.network, preset.seed);
     out.finish(model.serialize());
     if (json_) {
       print_json({{"model", out_}, {"game", preset.game}, {"parameters", model.parameter_count()}});

@@ -4,8 +4,8 @@
 #include "core/config/preset_reader.h"
 #include "core/records/filter.h"
 #include "core/run/read_games.h"
-#include "core/util/text.h"
 #include "core/util/log.h"
+#include "core/util/text.h"
 
 namespace ludus::cli {
 namespace {

@@ -127,7 +127,7 @@ class Models final : public Command {
   void offer(RunAccess& access) const {
     Model model = Model::load(model_, catalog().game(game_of(access.summary().identity)));
     model.step = access.latest().value_or(v1::Candidate()).step();
-    if (!model.calibration && model.imported_from.empty())
+    if (!model.calibration && model.properties.precision == Precision::kInt8)
       model.calibration = calibrate(model, positions_for(model));
     const std::string bytes = model.serialize();
     v1::Candidate candidate;
@@ -142,7 +142,8 @@ class Models final : public Command {
 
   v1::Verdict change(const ModelList& models) const {
     // Without a pin, the next candidate would pass the gate and undo a rollback.
-    const bool pinned = action_ == "pin" || action_ == "rollback" || (action_ != "unpin" && models.best().pinned());
+    const bool pinned =
+        action_ == "pin" || action_ == "rollback" || (action_ != "unpin" && models.best().pinned());
     const v1::Verdict* model = model_.empty() ? &models.present() : &models.named(model_);
     if (action_ == "rollback") model = &models.before_present();
     return verdict_by_hand(*model, models.best(), pinned, "ludus models " + action_);

@@ -1,9 +1,9 @@
 #include "cli/command.h"
 #include "cli/output.h"
+#include "cli/output_file.h"
 #include "cli/report/comparison.h"
 #include "cli/report/page.h"
 #include "core/util/text.h"
-#include "cli/output_file.h"
 
 namespace ludus::cli {
 namespace {
@@ -21,9 +21,9 @@ class Report final : public Command {
   void run() override {
     OutputFile out(file_);
     const std::vector<RunFolder> runs(folders_.begin(), folders_.end());
-    out.finish(runs.size() > 1 ? comparison_page(runs)
-                                        : report_page(RunSummary(runs[0]), runs[0].history(),
-                                                      runs[0].starts()));
+    out.finish(runs.size() > 1
+                   ? comparison_page(runs)
+                   : report_page(RunSummary(runs[0]), runs[0].history(), runs[0].starts()));
     json_ ? print_json({{"file", file_}}) : fmt::print("Wrote {}\n", printable(file_));
   }
 

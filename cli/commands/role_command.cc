@@ -30,7 +30,7 @@ void RoleCommand::run() {
   const std::stop_token stop = stop_on_signal();
   const Device device = choose_device(preset.device);
   Monitor monitor(name_, Address::parse(metrics_));
-  const bool lacks_driver = preset.device == "auto" && !nvidia_driver();
+  const bool lacks_driver = preset.device == DeviceChoice::kAuto && !nvidia_driver();
   log::info("running on {}{}", name_of(device),
             lacks_driver ? ", because no NVIDIA driver is installed" : "");
   monitor.gauge("on_gpu", "1 if the role runs its network on a GPU").Set(device.gpu.has_value());

@@ -62,7 +62,7 @@ class Selftest final : public Command {
   void run() override {
     const Step* alone = step_.empty() ? nullptr : &step_named(step_);
     torch_source().prepare();
-    const Device device = choose_device(device_);
+    const Device device = choose_device(parse_choice<DeviceChoice>(device_, "device"));
     const Path folder =
         Path(folder_.empty() ? std::filesystem::temp_directory_path().string() : folder_) /
         fmt::format("ludus-{}-{:08x}", alone ? step_ : "selftest", fresh_seed() >> 32);

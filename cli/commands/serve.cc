@@ -2,6 +2,7 @@
 
 #include "cli/arguments/gateway.h"
 #include "cli/arguments/registry.h"
+#include "cli/arguments/shipped_player.h"
 #include "cli/output.h"
 #include "cli/supervisor/games_redis.h"
 #include "core/config/preset_reader.h"
@@ -49,7 +50,7 @@ class Serve final : public Command {
     const Preset preset = settings();
     const Device device = choose_device(preset.device);
     const std::vector<NamedModel> models =
-        files_.empty() ? shipped() : given(parse_precision(preset.precision, device));
+        files_.empty() ? shipped() : given(precision_on(device, preset.precision));
     const Keys keys = keys_.load();
     GatewayAddresses addresses = addresses_.addresses();
     const std::unique_ptr<GamesRedis> store = own_store();
@@ -97,6 +98,10 @@ class Serve final : public Command {
       models.push_back({Path(file).stem(), sha256_hex(bytes),
                         std::make_shared<Model>(Model::parse(bytes, game))});
     }
+    // A game's first model is its default.
+    std::ranges::stable_partition(models, [](const NamedModel& each) {
+      return strongest_shipped_player(*each.model->game) == "net:" + each.name;
+    });
     return models;
   }
 
@@ -104,13 +109,14 @@ class Serve final : public Command {
     std::vector<NamedModel> models;
     for (const std::string& file : files_) {
       const std::string bytes = read_model_file(file);
-      const Game& game =
-          catalog().game(at_place(printable(file), [&] { return game_of_model(bytes); }));
+      Model model = at_place(printable(file), [&] {
+        return Model::read(bytes, catalog().game(game_of_model(bytes)));
+      });
       const std::string stem = printable(name_of_model(file));
       std::string name = stem;
       for (int number = 2; std::ranges::count(models, name, &NamedModel::name) > 0; ++number)
         name = fmt::format("{}-{}", stem, number);
-      models.push_back({name, sha256_hex(bytes), load_for_play(file, game, precision)});
+      models.push_back({name, sha256_hex(bytes), ready_to_play(std::move(model), precision, file)});
     }
     return models;
   }

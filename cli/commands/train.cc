@@ -95,7 +95,7 @@ class Train final : public Command {
   void check_inputs(const Game& game, const RunFolder& folder) const {
     const Preset& preset = plan_.preset;
     check_records(preset, plan_.records);
-    parse_precision(preset.precision, choose_device(preset.device));
+    precision_on(choose_device(preset.device), preset.precision);
     if (preset.reads_records() && plan_.records.empty() &&
         (!folder.holds_run() || folder.exact_status().games() == 0)) {
       throw InputError("the preset {} learns from records; give them with --records",

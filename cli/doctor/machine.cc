@@ -66,7 +66,7 @@ Diagnostic gpu() {
   if (!nvidia_driver()) return {kFine, "GPU", "no NVIDIA driver, so the processor is used"};
   if (const std::optional<std::string> obstacle = why_no_gpu())
     return {kWarning, "GPU", *obstacle, "until that is mended, the processor is used"};
-  return {kFine, "GPU", name_of(choose_device("cuda"))};
+  return {kFine, "GPU", name_of(choose_device(DeviceChoice::kCuda))};
 }
 
 }  // namespace

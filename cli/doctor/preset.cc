@@ -31,7 +31,7 @@ Diagnostic network(const Preset& preset, const Game& game) {
   }
   try {
     const Device device = choose_device(preset.device);
-    parse_precision(preset.precision, device);
+    precision_on(device, preset.precision);
     if (device.gpu || operations < kMostOperationsOnCpu) return {kFine, "network", text};
   } catch (const InputError& error) {
     return {kProblem, "device", error.what(), "set device and precision to auto"};
@@ -45,7 +45,7 @@ void add_risky_settings(const Preset& preset, Diagnostics& diagnostics) {
                            const char* advice) {
     if (condition) diagnostics.push_back({kWarning, setting, text, advice});
   };
-  const bool adam = preset.training.optimizer == "adam";
+  const bool adam = preset.training.optimizer == OptimizerKind::kAdam;
   warn_if(adam && preset.training.weight_decay > 1e-2, "training.weight_decay",
           "with adam, so much decay keeps the weights near 0", "try 1e-4");
   warn_if(adam && preset.training.learning_rate > 5e-3, "training.learning_rate",

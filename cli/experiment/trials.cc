@@ -13,7 +13,6 @@
 namespace ludus::cli {
 namespace {
 
-
 // A preset that also says, in comments, what else its run was given.
 std::string recipe_of(const Trial& trial, const Experiment& experiment) {
   return fmt::format("# for {}\n# from {}\n# records {}\n{}", printable(experiment.time),
@@ -32,7 +31,8 @@ std::string namespace_of(const Trial& trial) {
   return "ludus-" + replace_all(lower(trial.name), "_", "-");
 }
 
-// A cluster's overrides.toml overrules its preset, so a trial's own settings are given again after it.
+// A cluster's overrides.toml overrules its preset, so a trial's own settings are given again after
+// it.
 std::string own_settings(Trial trial) {
   std::string text;
   for (const Setting& setting : settings_of(trial.preset)) {
@@ -46,7 +46,8 @@ std::string own_settings(Trial trial) {
 Json argument_for(const char* roles, const std::string& argument) {
   const Json patch = {
       {{"op", "add"}, {"path", "/spec/template/spec/containers/0/args/-"}, {"value", argument}}};
-  return {{"target", {{"kind", "Deployment|StatefulSet"}, {"name", roles}}}, {"patch", patch.dump()}};
+  return {{"target", {{"kind", "Deployment|StatefulSet"}, {"name", roles}}},
+          {"patch", patch.dump()}};
 }
 
 Launch launch_of(const Experiment& experiment, const Path& folder) {
@@ -70,7 +71,8 @@ std::vector<Trial> trials_of(const Experiment& experiment, const Catalog& catalo
       check_records(preset, experiment.records);
       check_players(preset, catalog.game(preset.game));
       std::vector<std::string> keys = {"seed"};
-      for (const std::string& each : variant.overrides) keys.push_back(each.substr(0, each.find('=')));
+      for (const std::string& each : variant.overrides)
+        keys.push_back(each.substr(0, each.find('=')));
       for (preset.seed = 1; preset.seed <= experiment.seeds; ++preset.seed) {
         preset.name = fmt::format("{}-{}", variant.name, preset.seed);
         trials.push_back({preset.name, preset, keys});
@@ -124,7 +126,8 @@ void write_overlay(const Trial& trial, const Experiment& experiment, const Path&
                    const Path& overlay) {
   const Path folder = root / trial.name;
   make_folders(folder);
-  const auto merged = [](const char* name, const char* key, const std::vector<std::string>& values) {
+  const auto merged = [](const char* name, const char* key,
+                         const std::vector<std::string>& values) {
     return Json{{"name", name}, {"behavior", "merge"}, {key, values}};
   };
   const Json kustomization = {

@@ -4,12 +4,12 @@
 #include <array>
 
 #include "cli/command.h"
+#include "cli/output.h"
+#include "cli/protocols/katago/config.h"
 #include "core/model/model.h"
 #include "core/util/error.h"
 #include "core/util/log.h"
 #include "core/util/text.h"
-#include "cli/protocols/katago/config.h"
-#include "cli/output.h"
 #include "games/go/board.h"
 
 namespace ludus::cli {
@@ -99,7 +99,13 @@ EngineOptions EngineArguments::load() const {
 }
 
 void respell_katago_flags(std::vector<std::string>& words) {
-  static constexpr std::array kFlags = {"-model", "-config", "-override-config", "-human-model", "-override-version", "-analysis-threads", "-quit-without-waiting"};
+  static constexpr std::array kFlags = {"-model",
+                                        "-config",
+                                        "-override-config",
+                                        "-human-model",
+                                        "-override-version",
+                                        "-analysis-threads",
+                                        "-quit-without-waiting"};
   if (words[0] != "gtp" && words[0] != "analysis") return;
   for (std::string& word : words) {
     if (std::ranges::count(kFlags, word) > 0) word.insert(0, "-");

@@ -17,8 +17,9 @@ const RecordFormat* format_named_by(const Path& path, const Catalog& catalog) {
     if (format->extension() == extension) return format.get();
     known.emplace_back(format->extension());
   }
-  throw InputError("cannot write {}: games are written as {}, to which .gz, .bz2, .xz or .zst may be added",
-                   printable(path.string()), join(known, ", "));
+  throw InputError(
+      "cannot write {}: games are written as {}, to which .gz, .bz2, .xz or .zst may be added",
+      printable(path.string()), join(known, ", "));
 }
 
 void RecordFile::expect(const Game& game) {

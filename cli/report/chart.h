@@ -23,7 +23,8 @@ struct Chart {
 
   // Starts the series if it is new. A point that is not finite is left out.
   void add(const std::string& name, Series::Point point);
-  // A figure with inline SVG; empty if there is nothing to draw.
+  // A figure with the data that the page's script draws, and each series' last value; empty if
+  // there is nothing to draw.
   std::string to_html() const;
 };
 

@@ -5,6 +5,11 @@
 #include "cli/report/chart.h"
 #include "core/arena/gate.h"
 #include "core/arena/ladder.h"
+#include "core/util/embed.h"
+
+namespace ludus {
+const EmbeddedFiles& report_files();  // NOLINT(misc-use-internal-linkage): generated
+}
 
 namespace ludus::cli {
 namespace {
@@ -16,19 +21,15 @@ constexpr std::size_t kVerdictsShown = 50;
 
 constexpr std::string_view kHead = R"html(<!doctype html>
 <html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<meta http-equiv="Content-Security-Policy"
+ content="default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'">
 <style>
 :root { color-scheme: light dark; font: 15px/1.5 system-ui, sans-serif }
 body { max-width: 100em; margin: auto; padding: 1em }
 main { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(26em, 100%), 1fr)); gap: 2em }
-figure { margin: 0 } h2 { font-size: 1.1em; margin: 1em 0 .3em } ul { padding-left: 1.2em }
+figure { margin: 0; min-width: 0 } h2 { font-size: 1.1em; margin: 1em 0 .3em } ul { padding-left: 1.2em }
 th, td { text-align: left; vertical-align: top; padding: .2em 1em .2em 0 }
 figcaption span { display: inline-block; margin-right: 1em }
-text { font-size: 12px; fill: currentColor; opacity: .7 } .grid { stroke: #8884 }
-polyline { fill: none; stroke: currentColor; stroke-width: 2; stroke-linejoin: round }
-polygon { fill: currentColor; opacity: .15 } circle { fill: currentColor }
-.c0 { color: #2b7fd4 } .c1 { color: #e08214 } .c2 { color: #1b9e77 }
-.c3 { color: #c957a6 } .c4 { color: #8c7ae6 } .c5 { color: #888 }
 </style>
 )html";
 
@@ -110,8 +111,11 @@ std::string list_of(const std::vector<std::string>& lines) {
 }  // namespace
 
 std::string html_page(std::string_view title, std::string_view body) {
-  return fmt::format("{0}<title>{1} · Ludus</title>\n<h1>{1}</h1>\n{2}</html>\n", kHead,
-                     escape_html(title), body);
+  // A build without the web page has no script, and shows only each curve's last value.
+  const auto script = report_files().find("report.js");
+  return fmt::format(
+      "{0}<title>{1} · Ludus</title>\n<h1>{1}</h1>\n{2}<script>{3}</script></html>\n", kHead,
+      escape_html(title), body, script == report_files().end() ? "" : script->second);
 }
 
 std::string report_page(const RunSummary& summary, const std::vector<v1::RunStatus>& history,

@@ -4,7 +4,8 @@
 
 namespace ludus::cli {
 
-// A page that loads nothing and runs no script. The title is text, and the body is HTML.
+// A page that loads nothing, and draws its charts by itself. The title is text, and the body is
+// HTML.
 std::string html_page(std::string_view title, std::string_view body);
 
 // A run's learning curves.

@@ -134,9 +134,9 @@ std::vector<std::string> RunSummary::result_lines() const {
                                   100 * best->outcome_kept()));
   }
   if (const v1::DiskUse& disk = status.disk(); disk.has_seconds_until_full()) {
-    lines.push_back(fmt::format("disk: the game log grows by {:.0f} MB an hour, which fills the disk in {:.1f} days",
-                                disk.bytes_per_second() * 3600 / 1e6,
-                                disk.seconds_until_full() / 86'400));
+    lines.push_back(fmt::format(
+        "disk: the game log grows by {:.0f} MB an hour, which fills the disk in {:.1f} days",
+        disk.bytes_per_second() * 3600 / 1e6, disk.seconds_until_full() / 86'400));
   }
   return lines;
 }

@@ -11,12 +11,10 @@ namespace {
 // Every head of a model, for a batch whose size needs padding on a GPU.
 std::vector<float> outputs_of(const SharedModel& model, Precision precision, Device device) {
   constexpr int kPositions = 11;
-  const auto has = [&](HeadKind kind) { return !model->graph.layers_of(kind).empty(); };
-  const auto backend =
-      make_backend(model, precision, device, {has(HeadKind::kScore), has(HeadKind::kOwnership)});
-  const std::span<const float> outputs =
-      backend->run(encode_all(*model->encoding, random_positions(*model->game, kPositions)));
-  return {outputs.begin(), outputs.end()};
+  return make_backend(model, precision, device, {.score = true, .ownership = true})
+      ->make_batch(kPositions)
+      ->evaluate(encode_all(*model->encoding, random_positions(*model->game, kPositions)))
+      .numbers;
 }
 
 // The bound for fp32 is below TF32's error. The others leave room for about a hundred layers.

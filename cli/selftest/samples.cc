@@ -23,12 +23,23 @@ std::vector<SmallNetwork> small_networks(const Catalog& catalog, double dropout)
     settings.dropout = dropout;
     networks.push_back({name, with_noise(Model::untrained(catalog.game(game), settings, 1))});
   };
-  add("plain", "connect4", {.value = "wdl"});
-  add("pooled", "go5", {.heads = "pooled", .pool_every = 2, .ownership = true, .score = true});
-  add("squeeze-excitation", "go5", {.block = "squeeze-excitation", .activation = "silu"});
-  add("nested-bottleneck", "go5", {.block = "nested-bottleneck", .activation = "mish"});
-  add("cnn-gru", "chess", {.kind = "cnn-gru", .encoding = "factored"});
-  add("nnue", "chess", {.kind = "nnue", .encoding = "hybrid", .hidden = 128});
+  add("plain", "connect4", {.value = ValueHead::kWdl});
+  add("pooled", "go5",
+      {.heads = HeadStyle::kPooled, .pool_every = 2, .ownership = true, .score = true});
+  add("squeeze-excitation", "go5",
+      {.block = BlockKind::kSqueezeExcitation, .activation = Activation::kSilu});
+  add("nested-bottleneck", "go5",
+      {.block = BlockKind::kNestedBottleneck, .activation = Activation::kMish});
+  add("cnn-gru", "chess", {.kind = NetworkKind::kCnnGru, .encoding = "factored"});
+  add("nnue", "chess", {.kind = NetworkKind::kNnue, .encoding = "hybrid", .hidden = 128});
+  // No preset has these two operations.
+  Model modern = *networks[1].model;
+  for (Layer& layer : modern.graph.layers) {
+    if (layer.op == Op::kNorm) layer.op = Op::kLayerNorm;
+    if (layer.op == Op::kRelu) layer.op = Op::kGelu;
+  }
+  modern.randomize(1);
+  networks.push_back({"layer norm and GELU", with_noise(modern)});
   return networks;
 }
 

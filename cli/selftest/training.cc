@@ -94,12 +94,14 @@ std::string compare_training(const Subject& subject) {
   constexpr int kSteps = 5;
   LargestDifference gradients(1e-2);
   LargestDifference losses(1e-2);
-  bool muon = false;
+  OptimizerKind optimizer = OptimizerKind::kAdam;
   for (const auto& [name, model] : small_networks(subject.catalog, /*dropout=*/0)) {
-    muon = !muon;
-    const Trace expected = train(*model, {.muon = muon}, kSteps);
-    const Trace found = train(
-        *model, {.muon = muon, .own_kernels = has_native_int8(), .device = subject.device}, kSteps);
+    optimizer = optimizer == OptimizerKind::kAdam ? OptimizerKind::kMuon : OptimizerKind::kAdam;
+    const Trace expected = train(*model, {.optimizer = optimizer}, kSteps);
+    const Trace found =
+        train(*model,
+              {.optimizer = optimizer, .own_kernels = has_native_int8(), .device = subject.device},
+              kSteps);
     gradients.add("the gradient of " + name, found.gradient, expected.gradient);
     losses.add("the loss of " + name, found.losses, expected.losses);
   }
@@ -112,8 +114,10 @@ std::string train_in_bf16(const Subject& subject) {
   constexpr float kMostLeft = 0.8F;
   float worst = 0;
   for (const auto& [name, model] : small_networks(subject.catalog, /*dropout=*/0.1)) {
-    const TrainerOptions options{
-        .precision = Precision::kBf16, .muon = true, .device = subject.device, .losses_lag = true};
+    const TrainerOptions options{.precision = Precision::kBf16,
+                                 .optimizer = OptimizerKind::kMuon,
+                                 .device = subject.device,
+                                 .losses_lag = true};
     const std::vector<float> losses = train(*model, options, kSteps).losses;
     const float left = losses.back() / losses.front();
     if (std::isnan(left) || left > kMostLeft) {

@@ -117,9 +117,10 @@ bool LocalCluster::supervise(const std::function<void(const std::string&)>& tell
     if (delay == Seconds(0)) restart(member);
     const std::string cause = frozen ? "was frozen for " + format_duration(kFrozenAfter)
                                      : fmt::format("ended with status {}", *status);
-    tell(fmt::format("the {} {} and {}; see {}", member.name, cause,
-                     member.due_back ? "starts again in " + format_duration(delay) : "was started again",
-                     printable(member.launch.log.string())));
+    tell(fmt::format(
+        "the {} {} and {}; see {}", member.name, cause,
+        member.due_back ? "starts again in " + format_duration(delay) : "was started again",
+        printable(member.launch.log.string())));
   }
   return true;
 }
@@ -133,10 +134,10 @@ void LocalCluster::note_kill(Member& member) {
   const std::uint64_t step = folder_.status().saved_step();
   member.kills = std::exchange(step_at_last_kill_, step) == step ? member.kills + 1 : 1;
   if (member.kills < kMostKills) return;
-  throw std::runtime_error(fmt::format(
-      "the learner was killed {} times at step {}, probably for want of memory; lower "
-      "training.batch or training.max_stage, and the same command resumes",
-      kMostKills, step));
+  throw std::runtime_error(
+      fmt::format("the learner was killed {} times at step {}, probably for want of memory; lower "
+                  "training.batch or training.max_stage, and the same command resumes",
+                  kMostKills, step));
 }
 
 Seconds LocalCluster::note_failure(Member& member, int status) {

@@ -69,7 +69,7 @@ class LocalCluster {
   Address gateway_;
   std::string page_;
   Address learner_;
-  double deadline_;            // Unix time.
+  double deadline_;  // Unix time.
   std::uint64_t step_at_last_kill_ = 0;
   std::list<Member> members_;  // In the order of stopping.
 };

@@ -3,12 +3,12 @@
 #include "cli/output.h"
 #include "cli/progress.h"
 #include "cli/records/record_files.h"
+#include "cli/tournaments/player_files.h"
 #include "core/players/player_spec.h"
 #include "core/records/reader.h"
 #include "core/util/error.h"
 #include "core/util/hash.h"
 #include "core/util/text.h"
-#include "cli/tournaments/player_files.h"
 
 namespace ludus::cli {
 namespace {
@@ -76,7 +76,8 @@ Path default_folder(const TournamentRequest& request) {
   const PlayerFiles files = files_of(request);
   for (int number = 1;; ++number) {
     Path folder = fmt::format("{}-{}", stem, number);
-    if (!exists(folder) || (exists(folder / kUnfinishedFile) && !files.changed_since(folder))) return folder;
+    if (!exists(folder) || (exists(folder / kUnfinishedFile) && !files.changed_since(folder)))
+      return folder;
   }
 }
 

@@ -30,8 +30,8 @@ struct Standings {
   bool is_complete = false;
 };
 
-// Under tournaments/, the folder of the same tournament if that is unfinished and its players' files
-// have not changed, or else a new one.
+// Under tournaments/, the folder of the same tournament if that is unfinished and its players'
+// files have not changed, or else a new one.
 Path default_folder(const TournamentRequest& request);
 
 // Starts or resumes the tournament in that folder, and shows its progress. Throws InputError if the

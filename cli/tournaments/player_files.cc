@@ -17,7 +17,8 @@ std::optional<std::string> hash_of(const std::string& word) {
   std::error_code ignored;
   const bool is_there = std::filesystem::exists(word, ignored);
   try {
-    return sha256_hex(read_model_file(is_there ? word : find_program(word).value_or(word).string()));
+    return sha256_hex(
+        read_model_file(is_there ? word : find_program(word).value_or(word).string()));
   } catch (const std::runtime_error&) {
     return std::nullopt;
   }

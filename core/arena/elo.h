@@ -28,7 +28,7 @@ struct MatchScore {
   int draws = 0;
   int losses = 0;
   std::array<int, 5> pairs{};  // By the half points won in a pair.
-  int repeats = 0;             // The games of pairs that were played before, and are not in `pairs`.
+  int repeats = 0;  // The games of pairs that were played before, and are not in `pairs`.
 
   int games() const { return wins + draws + losses; }
   // Values are 1, 0 or -1.

@@ -32,8 +32,8 @@ struct Conclusion {
   std::string words;
 };
 
-Conclusion conclude(std::uint64_t best_step,
-                    const MatchScore& tally, const GateSettings& settings, std::string_view cause) {
+Conclusion conclude(std::uint64_t best_step, const MatchScore& tally, const GateSettings& settings,
+                    std::string_view cause) {
   const std::optional<v1::Decision> decision = sprt_decision(tally, settings);
   if (decision == v1::DECISION_PROMOTED)
     return {*decision, fmt::format("stronger than step {}", best_step)};
@@ -87,8 +87,7 @@ std::optional<v1::Decision> sprt_decision(const MatchScore& tally, const GateSet
 v1::Verdict verdict_on_match(const v1::Candidate& candidate, const v1::Verdict& best,
                              const MatchScore& tally, const GateSettings& settings,
                              std::string_view cause) {
-  const auto [decision, words] =
-      conclude(best.candidate().step(), tally, settings, cause);
+  const auto [decision, words] = conclude(best.candidate().step(), tally, settings, cause);
   const std::string reason =
       fmt::format("{}: +{} ={} -{}, an Elo difference of {} (LLR {:+.2f} of ±{:.2f})", words,
                   tally.wins, tally.draws, tally.losses, to_text(tally.elo_or_bound()),

@@ -1,14 +1,15 @@
 #include "core/arena/match.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <atomic>
 #include <map>
 #include <set>
-#include <fmt/core.h>
 
+#include "core/arena/match_game.h"
 #include "core/game/territory.h"
 #include "core/util/threads.h"
-#include "core/arena/match_game.h"
 
 namespace ludus {
 namespace {
@@ -88,7 +89,8 @@ void play_alone(const Opponents& players, MatchGame& match_game, const SearchObs
 void Faults::count(const Game& game, const Record& record, Side side) {
   const bool is_late = record.ending() == v1::ENDING_TIME;
   if (!is_late && record.ending() != v1::ENDING_FORFEIT) return;
-  if (replay(game, record, record.moves_size())->to_move() == side) ++(is_late ? on_time : forfeits);
+  if (replay(game, record, record.moves_size())->to_move() == side)
+    ++(is_late ? on_time : forfeits);
 }
 
 std::string MatchProgress::describe(int planned_games) const {

@@ -2,11 +2,11 @@
 
 #include <atomic>
 
+#include "core/arena/distinct_games.h"
 #include "core/arena/elo.h"
 #include "core/arena/openings.h"
 #include "core/players/player.h"
 #include "core/records/record.h"
-#include "core/arena/distinct_games.h"
 
 namespace ludus {
 

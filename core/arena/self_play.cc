@@ -2,82 +2,64 @@
 
 #include "core/arena/openings.h"
 #include "core/arena/search_targets.h"
+#include "core/util/assert.h"
+#include "core/util/error.h"
+#include "core/util/log.h"
+#include "core/util/text.h"
 
 namespace ludus {
-namespace {
 
-// A resigned game is still played out, with this few visits a move, because its territory is worth
-// learning.
-constexpr int kVisitsAfterResigning = 2;
-
-SearchParameters search_options(const SelfPlaySettings& settings) {
-  SearchParameters options{.exploration = static_cast<float>(settings.exploration),
-                           .score_weight = static_cast<float>(settings.score_weight),
-                           .score_scale = static_cast<float>(settings.score_scale),
-                           .dirichlet_alpha = static_cast<float>(settings.dirichlet_alpha),
-                           .dirichlet_share = static_cast<float>(settings.dirichlet_share)};
-  if (settings.root == "gumbel")
-    options.gumbel = {settings.gumbel_moves, static_cast<float>(settings.gumbel_scale)};
-  return options;
+void ActiveGame::play(Move move, const Analysis* analysis) {
+  LUDUS_ASSERT(!is_over() && state->is_legal(move));
+  if (analysis) add_targets(*analysis, move, 0, *record.mutable_search());
+  if (analysis && analysis->has_value) resignation.note(state->to_move(), analysis->value);
+  record.add_moves(number_of(move));
+  line.moves.push_back(move);
+  state->play(move);
 }
 
-}  // namespace
+SelfPlay::SelfPlay(const Game& game, const SelfPlaySettings& settings,
+                   std::unique_ptr<SelfPlayer> player, std::uint64_t seed, std::int64_t games)
+    : game_(game),
+      settings_(settings),
+      player_(std::move(player)),
+      stream_(seed),
+      unstarted_(games),
+      rng_(seed),
+      games_(player_->batches() ? settings.games_at_once : 1) {}
 
-SelfPlay::SelfPlay(const Game& game, const SelfPlaySettings& settings, std::uint64_t seed, std::int64_t games)
-    : game_(game), settings_(settings), stream_(seed), unstarted_(games), rng_(seed) {
-  const auto* solvable = dynamic_cast<const HasSolver*>(&game);
-  if (solvable && settings.solver_nodes > 0) endgames_.emplace(*solvable);
-  for (int i = 0; i < settings.games_at_once && unstarted_ > 0; ++i) games_.push_back(new_game());
-}
-
-SelfPlay::ActiveGame SelfPlay::new_game() {
+// A player that cannot vary its moves may be deterministic, so each of its games gets a random
+// opening of the full length.
+ActiveGame SelfPlay::new_game() {
   --unstarted_;
-  const std::string start = draw_start(game_, settings_, rng_);
-  const auto state = game_.start(start);
-  const MoveList opening =
-      play_random_moves(*state, static_cast<int>(rng_.below(settings_.random_opening + 1)), rng_);
-  ActiveGame active{Mcts(*state, search_options(settings_), rng_()),
-                    start_record(game_, start, opening),
-                    ResignationTracker(settings_.resign, rng_)};
-  active.record.set_source(v1::SOURCE_SELF_PLAY);
-  active.search.start(settings_.visits);
-  return active;
-}
-
-bool SelfPlay::make_move(ActiveGame& active) {
-  const bool exploring = active.record.moves_size() < settings_.temperature_moves;
-  play(active, active.search.analysis(exploring ? static_cast<float>(settings_.temperature) : 0));
-  while (const std::optional<Analysis> solution = solve(active)) play(active, *solution);
-  active.search.start(active.resignation.resigned() ? kVisitsAfterResigning : settings_.visits);
-  return is_over(active);
-}
-
-std::optional<Analysis> SelfPlay::solve(const ActiveGame& active) {
-  if (!endgames_ || is_over(active)) return std::nullopt;
-  const auto nodes = static_cast<std::uint64_t>(settings_.solver_nodes) * settings_.visits;
-  return endgames_->solve(active.search.state(), active.record.moves_size(), nodes, rng_);
-}
-
-void SelfPlay::play(ActiveGame& active, const Analysis& analysis) {
-  if (!active.resignation.resigned()) {
-    add_targets(analysis, analysis.move(), 0, *active.record.mutable_search());
-    active.record.mutable_search()->add_surprises(surprise_of(analysis));
-    active.resignation.note(active.search.state().to_move(), analysis.value);
-    ++moves_searched_;
-  }
-  active.record.add_moves(number_of(analysis.move()));
-  active.search.play(analysis.move());
-}
-
-bool SelfPlay::is_over(const ActiveGame& active) const {
-  return active.search.state().outcome() || active.record.moves_size() >= settings_.longest_game;
+  const bool draws =
+      settings_.teacher.empty() || (settings_.temperature > 0 && settings_.temperature_moves > 0);
+  Line line{settings_.varied_starts > 0 && rng_.unit() < settings_.varied_starts
+                ? game_.varied_start(rng_)
+                : ""};
+  auto state = game_.start(line.start);
+  const int opening = player_->batches() && draws
+                          ? static_cast<int>(rng_.below(settings_.random_opening + 1))
+                          : std::max(settings_.random_opening, game_.traits().opening_moves);
+  line.moves = play_random_moves(*state, opening, rng_);
+  Record record = start_record(game_, line.start, line.moves);
+  record.set_source(v1::SOURCE_SELF_PLAY);
+  return {std::move(state),
+          std::move(line),
+          std::move(record),
+          {settings_.resign, rng_},
+          settings_.longest_game};
 }
 
 Record SelfPlay::finish(ActiveGame& active) {
   Record record = std::move(active.record);
-  finish_record(record, active.search.state());
+  active.ruling ? record.set_result(result_of(*active.ruling))
+                : finish_record(record, *active.state);
+  moves_in_finished_ += record.search().values_size();
+  drop_needless_targets(record);
   record.mutable_id()->set_stream(stream_);
   record.mutable_id()->set_sequence(finished_++);
+  failures_in_a_row_ = 0;
   if (active.resignation.resigned()) {
     record.set_result(win_for(active.resignation.leader()));
   } else if (active.resignation.decided()) {
@@ -88,22 +70,42 @@ Record SelfPlay::finish(ActiveGame& active) {
   return record;
 }
 
-std::vector<Record> SelfPlay::advance(LeafEvaluator& evaluator) {
-  std::vector<Record> records;
-  for (ActiveGame& active : games_) {
-    // A new game starts only in the next call, so that this loop ends even if the cache answers
-    // everything.
-    while (active.search.advance(evaluator)) {
-      if (!make_move(active)) continue;
-      records.push_back(finish(active));
-      active.is_last = unstarted_ == 0;
-      if (!active.is_last) active = new_game();
-      break;
-    }
+std::vector<Record> SelfPlay::advance(const Cancelled& cancelled) {
+  for (std::optional<ActiveGame>& active : games_) {
+    if (!active && unstarted_ > 0) active = new_game();
   }
-  evaluator.flush();
-  std::erase_if(games_, [](const ActiveGame& active) { return active.is_last; });
+  try {
+    player_->advance(games_, rng_, cancelled);
+  } catch (const Forfeit& failure) {
+    for (std::optional<ActiveGame>& active : games_) active.reset();
+    if (!cancelled || !cancelled()) note_failure(failure);
+  }
+  std::vector<Record> records;
+  for (std::optional<ActiveGame>& active : games_) {
+    if (!active || !active->is_over()) continue;
+    records.push_back(finish(*active));
+    active.reset();
+  }
   return records;
+}
+
+std::uint64_t SelfPlay::moves_searched() const {
+  std::uint64_t moves = moves_in_finished_;
+  for (const auto& active : games_) moves += active ? active->record.search().values_size() : 0;
+  return moves;
+}
+
+// If the teacher has never finished a game, the setting is wrong. Otherwise a restart of the actor
+// may help.
+void SelfPlay::note_failure(const Forfeit& failure) {
+  constexpr int kMostFailuresInARow = 3;
+  log::warn("the teacher's game is dropped: {}", failure.what());
+  if (++failures_in_a_row_ < kMostFailuresInARow) return;
+  const std::string message =
+      fmt::format("the teacher {} broke down in {} games in a row: {}", quote(settings_.teacher),
+                  failures_in_a_row_, failure.what());
+  if (finished_ == 0) throw InputError("{}", message);
+  throw std::runtime_error(message);
 }
 
 }  // namespace ludus

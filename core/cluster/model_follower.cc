@@ -21,8 +21,9 @@ void ModelFollower::follow(const std::stop_token& stop) {
 std::string ModelFollower::poll() {
   const std::string run_id = registry_.owner().value_or("");
   const v1::Candidate latest = registry_.latest().value_or(v1::Candidate());
-  const v1::Candidate wanted =
-      pointer_ == Pointer::kLatest ? latest : registry_.best().value_or(v1::Verdict()).candidate();
+  const v1::Candidate wanted = pointer_ == ModelPointer::kLatest
+                                   ? latest
+                                   : registry_.best().value_or(v1::Verdict()).candidate();
   const std::shared_ptr<const PublishedModel> model = current();
   const bool is_current = model && model->candidate.id() == wanted.id() && model->run_id == run_id;
   std::string problem = wanted.id().empty() || is_current ? "" : take(wanted, run_id);
@@ -74,8 +75,8 @@ bool ModelFollower::training_has_ended() const {
 std::string ModelFollower::waiting_for() const {
   const std::scoped_lock lock(mutex_);
   if (!obstacle_.empty()) return "waiting for a model; " + obstacle_;
-  return pointer_ == Pointer::kLatest ? "waiting for the learner's first model"
-                                      : "waiting for the first promotion";
+  return pointer_ == ModelPointer::kLatest ? "waiting for the learner's first model"
+                                           : "waiting for the first promotion";
 }
 
 }  // namespace ludus

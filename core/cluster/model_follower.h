@@ -5,6 +5,7 @@
 
 #include "core/cluster/model_fetcher.h"
 #include "core/cluster/registry.h"
+#include "core/config/choices.h"
 #include "core/model/model.h"
 
 namespace ludus {
@@ -19,9 +20,8 @@ struct PublishedModel {
 // cannot be read, it keeps the model that it has. Thread-safe.
 class ModelFollower {
  public:
-  enum class Pointer { kLatest, kBest };
-
-  ModelFollower(const RegistryAddress& address, const Game& game, Pointer pointer, Monitor& monitor)
+  ModelFollower(const RegistryAddress& address, const Game& game, ModelPointer pointer,
+                Monitor& monitor)
       : registry_(address), fetcher_(registry_, game, monitor), pointer_(pointer) {}
 
   // Polls until it is stopped; call it from one thread. Throws InputError as ModelFetcher does.
@@ -46,7 +46,7 @@ class ModelFollower {
 
   Registry registry_;
   ModelFetcher fetcher_;
-  Pointer pointer_;
+  ModelPointer pointer_;
   mutable std::mutex mutex_;
   std::shared_ptr<const PublishedModel> current_;
   bool training_has_ended_ = false;

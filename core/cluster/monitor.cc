@@ -1,6 +1,5 @@
 #include "core/cluster/monitor.h"
 
-#include <httplib.h>
 #include <prometheus/histogram.h>
 #include <prometheus/registry.h>
 #include <prometheus/text_serializer.h>
@@ -9,7 +8,8 @@
 #include <fstream>
 #include <thread>
 
-#include "core/cluster/http_listener.h"
+#include "core/cluster/http/client.h"
+#include "core/cluster/http/listener.h"
 #include "core/util/log.h"
 #include "core/util/threads.h"
 
@@ -25,10 +25,10 @@ double resident_bytes() {
 
 }  // namespace
 
-struct Monitor::Parts {
+struct Monitor::Parts final : http::Handler {
   std::string prefix;
   prometheus::Registry metrics;
-  httplib::Server server;
+  prometheus::Gauge* memory = nullptr;
   std::mutex mutex;
   std::string activity = "starting";
   bool ready = false;
@@ -38,37 +38,38 @@ struct Monitor::Parts {
   std::string logged = activity;
   std::optional<bool> logged_ready;
   // Declared last, so that they stop before the members that they use are destroyed.
-  std::optional<HttpListener> listener;
+  std::optional<http::Listener> listener;
   std::jthread logger{[this](const std::stop_token& stop) {
     while (pause(Seconds(1), stop)) log_activity();
   }};
 
-  void add_routes(prometheus::Gauge& memory) {
-    server.Get("/metrics",
-               [this, &memory](const httplib::Request& request, httplib::Response& response) {
-                 if (request.has_header("X-Prometheus-Scrape-Timeout-Seconds"))
-                   last_scrape = unix_time();
-                 memory.Set(resident_bytes());
-                 response.set_content(prometheus::TextSerializer().Serialize(metrics.Collect()),
-                                      "text/plain; version=0.0.4");
-               });
-    server.Get("/healthz", [](const auto&, httplib::Response& response) {
-      response.set_content("ok\n", "text/plain");
-    });
-    server.Get("/readyz", [this](const auto&, httplib::Response& response) {
-      const std::scoped_lock lock(mutex);
-      response.status = ready && fault.empty() ? 200 : 503;
-      response.set_content(activity + (fault.empty() ? "" : ", but " + fault) + '\n', "text/plain");
-    });
+  bool takes_websocket(const http::Request& /*request*/) const override { return false; }
+  void handle(http::Request request, http::SharedReply reply) override {
+    reply->finish(answer(request));
+  }
+
+  http::Response answer(const http::Request& request) {
+    if (request.fault_status != 0)
+      return {request.fault_status, "text/plain", request.fault + '\n'};
+    if (request.path == "/metrics") {
+      if (!request.header("x-prometheus-scrape-timeout-seconds").empty()) last_scrape = unix_time();
+      memory->Set(resident_bytes());
+      return {200, "text/plain; version=0.0.4",
+              prometheus::TextSerializer().Serialize(metrics.Collect())};
+    }
+    if (request.path == "/healthz") return {200, "text/plain", "ok\n"};
+    if (request.path != "/readyz") return {404, "text/plain", "there is no such page\n"};
+    const std::scoped_lock lock(mutex);
+    return {ready && fault.empty() ? 200 : 503, "text/plain",
+            activity + (fault.empty() ? "" : ", but " + fault) + '\n'};
   }
 
   void listen(const Address& address) {
-    server.new_task_queue = [] { return new httplib::ThreadPool(4); };
-    server.set_keep_alive_max_count(1)
-        .set_keep_alive_timeout(1)
-        .set_read_timeout(1)
-        .set_payload_max_length(1024);
-    listener.emplace(server, address);
+    listener.emplace(http::Listener::Options{.address = address,
+                                             .most_connections = 64,
+                                             .largest_body = 1024,
+                                             .longest_reuse = Seconds(0)},
+                     *this);
     log::info("metrics at http://{}/metrics", address.text());
   }
 
@@ -96,7 +97,7 @@ Monitor::Monitor(const std::string& role, const std::optional<Address>& address)
   parts_->prefix = "ludus_" + role + '_';
   gauge("start_time_seconds", "When the process started, since 1970").Set(unix_time());
   if (!address) return;
-  parts_->add_routes(gauge("resident_bytes", "The memory that the process holds"));
+  parts_->memory = &gauge("resident_bytes", "The memory that the process holds");
   parts_->listen(free_address(*address));
 }
 
@@ -160,12 +161,8 @@ std::string Monitor::activity() const {
 }
 
 std::optional<std::string> fetch_page(const Address& monitor, const std::string& path) {
-  httplib::Client client(monitor.host, monitor.port);
-  client.set_connection_timeout(1);
-  client.set_read_timeout(1);
-  const httplib::Result result = client.Get(path);
-  if (!result) return std::nullopt;
-  return result->body;
+  const std::optional<http::Response> answer = http::get(monitor, path);
+  return answer ? std::optional(answer->body) : std::nullopt;
 }
 
 }  // namespace ludus

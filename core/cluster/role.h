@@ -24,7 +24,7 @@ struct Role {
   std::stop_token stop;
 
   // Throws InputError if the device lacks it.
-  Precision precision() const { return parse_precision(preset.precision, device); }
+  Precision precision() const { return precision_on(device, preset.precision); }
 };
 
 }  // namespace ludus

@@ -3,18 +3,20 @@
 #include <string>
 #include <vector>
 
+#include "core/config/choices.h"
+
 // What a preset can set, with the defaults. docs/presets.md explains each setting.
 namespace ludus {
 
 struct NetworkSettings {
-  std::string kind = "resnet";
+  NetworkKind kind = NetworkKind::kResnet;
   std::string encoding;
   int blocks = 4;
   int filters = 32;
-  std::string block = "plain";
-  std::string activation = "relu";
-  std::string heads = "flat";
-  std::string value = "tanh";
+  BlockKind block = BlockKind::kPlain;
+  Activation activation = Activation::kRelu;
+  HeadStyle heads = HeadStyle::kFlat;
+  ValueHead value = ValueHead::kTanh;
   int value_filters = 8;
   int hidden = 64;
   int pool_every = 0;
@@ -26,13 +28,16 @@ struct NetworkSettings {
   int mlp_out = 8;
   int hidden_layers = 2;
   double dropout = 0.3;
+
+  // An NNUE learns a position faster than its game can be read, so each reading gives it several.
+  int positions_per_sample() const { return kind == NetworkKind::kNnue ? 8 : 1; }
 };
 
 struct SelfPlaySettings {
   int threads = 0;
   int games_at_once = 64;
-  std::string follow = "latest";
-  std::string root = "gumbel";
+  ModelPointer follow = ModelPointer::kLatest;
+  RootSearch root = RootSearch::kGumbel;
   int visits = 32;
   double max_effort = 1;
   int solver_nodes = 0;
@@ -58,7 +63,7 @@ struct RecordSettings {
   double share = 0;
   double value_weight = 1;
   int min_rating = 0;
-  std::string min_level = "any";
+  PlayerLevel min_level = PlayerLevel::kAny;
   int min_moves = 0;
   bool handicap = true;
   bool undecided = true;
@@ -84,16 +89,16 @@ struct ReplaySettings {
 struct TrainingSettings {
   int threads = 0;
   int batch = 256;
-  std::string optimizer = "muon";
+  OptimizerKind optimizer = OptimizerKind::kMuon;
   double learning_rate = 0.005;
   double fine_tune_rate = 1e-4;
   double min_rate = 1e-6;
-  std::string schedule = "constant";
+  RateSchedule schedule = RateSchedule::kConstant;
   int warmup_steps = 20;
   double cooldown = 0.4;
   double weight_decay = 0.05;
   int average_steps = 20;
-  std::string value_loss = "squared";
+  ValueLoss value_loss = ValueLoss::kSquared;
   double huber_delta = 0.1;
   double value_weight = 1;
   double ownership_weight = 1.5;
@@ -112,7 +117,7 @@ struct TrainingSettings {
 };
 
 struct GateSettings {
-  std::string by = "auto";
+  GateTest by = GateTest::kAuto;
   int visits = 16;
   int games = 400;
   double elo = 35;
@@ -147,8 +152,8 @@ struct Preset {
   std::string name;
   std::string game;
   int seed = 0;
-  std::string precision = "auto";
-  std::string device = "auto";
+  Precision precision = Precision::kAuto;
+  DeviceChoice device = DeviceChoice::kAuto;
   NetworkSettings network;
   SelfPlaySettings self_play;
   RecordSettings records;
@@ -158,12 +163,11 @@ struct Preset {
   GatewaySettings gateway;
   KeepSettings keep;
 
-  bool trains_nnue() const { return network.kind == "nnue"; }
-  // An NNUE learns a position faster than its game can be read, so each reading gives it several.
-  int positions_per_sample() const { return trains_nnue() ? 8 : 1; }
   bool plays_itself() const { return records.share < 1; }
   bool reads_records() const { return records.share > 0; }
-  bool gates_on_loss() const { return gate.by == "loss" || (gate.by == "auto" && !plays_itself()); }
+  bool gates_on_loss() const {
+    return gate.by == GateTest::kLoss || (gate.by == GateTest::kAuto && !plays_itself());
+  }
 };
 
 }  // namespace ludus

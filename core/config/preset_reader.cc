@@ -28,34 +28,41 @@ double checked_number(const Setting& setting, const Value& value) {
   return *value.number;
 }
 
-void store(const Setting& setting, const Value& value, double& field) {
-  field = checked_number(setting, value);
+void store(const Setting& setting, const Value& value, double* field) {
+  *field = checked_number(setting, value);
 }
 
-void store(const Setting& setting, const Value& value, int& field) {
+void store(const Setting& setting, const Value& value, int* field) {
   const double number = checked_number(setting, value);
   if (number != std::floor(number)) throw InputError("{} must be a whole number", setting.key);
-  field = static_cast<int>(number);
+  *field = static_cast<int>(number);
 }
 
-void store(const Setting& setting, const Value& value, bool& field) {
+void store(const Setting& setting, const Value& value, bool* field) {
   if (!value.flag) throw InputError("{} must be true or false", setting.key);
-  field = *value.flag;
+  *field = *value.flag;
 }
 
-void store(const Setting& setting, const Value& value, std::string& field) {
+void store(const Setting& setting, const Value& value, std::string* field) {
   if (!value.text) throw InputError("{} must be text in quotes", setting.key);
-  if (!setting.choices.empty() && std::ranges::count(setting.choices, *value.text) == 0) {
-    throw InputError("{} must be one of {}, not {}", setting.key, join(setting.choices, ", "),
-                     quote(*value.text));
-  }
-  field = *value.text;
+  *field = *value.text;
 }
 
-void store(const Setting& setting, const Value& value, std::vector<std::string>& field) {
+void store(const Setting& setting, const Value& value, const ChoiceField& field) {
+  std::string name;
+  store(setting, value, &name);
+  const auto found = std::ranges::find(field.names, name);
+  if (found == field.names.end()) {
+    throw InputError("{} must be one of {}, not {}", setting.key,
+                     join({field.names.begin(), field.names.end()}, ", "), quote(name));
+  }
+  field.set(found - field.names.begin());
+}
+
+void store(const Setting& setting, const Value& value, std::vector<std::string>* field) {
   if (!value.list)
     throw InputError(R"({} must be a list of texts, such as ["random", "easy"])", setting.key);
-  field = *value.list;
+  *field = *value.list;
 }
 
 std::optional<std::vector<std::string>> texts_in(const toml::array* array) {
@@ -86,7 +93,7 @@ void set(const std::vector<Setting>& settings, std::string_view key, const Value
     throw InputError("unknown setting {}; did you mean {}?", quote(key),
                      likeliest_key(settings, key));
   }
-  std::visit([&](auto* field) { store(*setting, value, *field); }, setting->field);
+  std::visit([&](const auto& field) { store(*setting, value, field); }, setting->field);
 }
 
 void read_table(const toml::table& table, const std::string& prefix,
@@ -130,24 +137,28 @@ void check_whole(const Preset& preset) {
   }
   if (preset.replay.min_window > preset.replay.max_window)
     throw InputError("replay.min_window is above replay.max_window");
-  if (preset.training.batch % preset.positions_per_sample() != 0) {
+  if (preset.training.batch % preset.network.positions_per_sample() != 0) {
     throw InputError("for an nnue, training.batch must be a multiple of {}",
-                     preset.positions_per_sample());
+                     preset.network.positions_per_sample());
   }
-  if (!preset.replay.teacher_network.empty() && !preset.trains_nnue())
+  if (!preset.replay.teacher_network.empty() && preset.network.kind != NetworkKind::kNnue)
     throw InputError("replay.teacher_network can only teach an nnue");
   if (preset.gateway.visits > preset.gateway.max_visits)
     throw InputError("gateway.visits is above gateway.max_visits");
   if (preset.gates_on_loss() && preset.replay.held_out == 0) {
     throw InputError("gating on held-out loss needs replay.held_out above 0");
   }
-  if (preset.training.schedule == "cosine" && preset.training.steps == 0 &&
+  if (preset.training.schedule == RateSchedule::kCosine && preset.training.steps == 0 &&
       (preset.training.epochs == 0 || preset.plays_itself())) {
     throw InputError("a cosine schedule needs training.steps, or training.epochs of records");
   }
 }
 
 }  // namespace
+
+void assign(const Setting& setting, std::string_view text) {
+  set({setting}, setting.key, untyped_value(text));
+}
 
 void apply_overrides(Preset& preset, const std::vector<std::string>& overrides) {
   const std::vector<Setting> settings = settings_of(preset);

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/config/preset.h"
+#include "core/config/settings.h"
 #include "core/util/files.h"
 
 namespace ludus {
@@ -18,9 +19,11 @@ struct TomlFile {
 // `last`. `source` is the place named in errors, and its stem is the preset's name unless the text
 // gives one. Throws InputError.
 Preset read_preset(std::string_view text, const Path& source,
-                   const std::vector<std::string>& overrides = {}, const std::vector<TomlFile>& last = {});
+                   const std::vector<std::string>& overrides = {},
+                   const std::vector<TomlFile>& last = {});
 
-// Throws InputError.
+// These throw InputError. `text` is a value as an override gives it.
+void assign(const Setting& setting, std::string_view text);
 void apply_overrides(Preset& preset, const std::vector<std::string>& overrides);
 
 }  // namespace ludus

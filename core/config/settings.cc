@@ -9,20 +9,16 @@ namespace {
 
 using Settings = std::vector<Setting>;
 
-Setting choice(std::string key, std::string& field, std::vector<std::string> choices) {
-  return {.key = std::move(key), .field = &field, .choices = std::move(choices)};
-}
-
 Settings section(NetworkSettings& s) {
   return {
-      choice("kind", s.kind, {"resnet", "cnn-gru", "nnue"}),
+      {"kind", &s.kind},
       {"encoding", &s.encoding},
       {"blocks", &s.blocks, 0, 80},
       {"filters", &s.filters, 1, 1024},
-      choice("block", s.block, {"plain", "squeeze-excitation", "nested-bottleneck"}),
-      choice("activation", s.activation, {"relu", "silu", "mish"}),
-      choice("heads", s.heads, {"flat", "pooled", "leela-zero"}),
-      choice("value", s.value, {"tanh", "wdl"}),
+      {"block", &s.block},
+      {"activation", &s.activation},
+      {"heads", &s.heads},
+      {"value", &s.value},
       {"value_filters", &s.value_filters, 1, 256},
       {"hidden", &s.hidden, 1, 4096},
       {"pool_every", &s.pool_every, 0, 80},
@@ -41,8 +37,8 @@ Settings section(SelfPlaySettings& s) {
   return {
       {"threads", &s.threads, 0, 1024},
       {"games_at_once", &s.games_at_once, 1, 4096},
-      choice("follow", s.follow, {"latest", "best"}),
-      choice("root", s.root, {"gumbel", "puct"}),
+      {"follow", &s.follow},
+      {"root", &s.root},
       {"visits", &s.visits, 2, 100'000},
       {"max_effort", &s.max_effort, 1, 100},
       {"solver_nodes", &s.solver_nodes, 0, 100'000},
@@ -70,7 +66,7 @@ Settings section(RecordSettings& s) {
       {"share", &s.share, 0, 1},
       {"value_weight", &s.value_weight, 0, 1},
       {"min_rating", &s.min_rating, 0, 5000},
-      choice("min_level", s.min_level, {"any", "dan", "professional"}),
+      {"min_level", &s.min_level},
       {"min_moves", &s.min_moves, 0, 4000},
       {"teacher", &s.teacher},
       {"played_weight", &s.played_weight, 0, 1},
@@ -100,17 +96,17 @@ Settings section(TrainingSettings& s) {
   return {
       {"threads", &s.threads, 0, 1024},
       {"batch", &s.batch, 2, 65'536},
-      choice("optimizer", s.optimizer, {"muon", "adam"}),
+      {"optimizer", &s.optimizer},
       {"learning_rate", &s.learning_rate, 1e-9, 10},
       {"fine_tune_rate", &s.fine_tune_rate, 1e-9, 10},
       {"min_rate", &s.min_rate, 0, 10},
-      choice("schedule", s.schedule, {"constant", "plateau", "cosine"}),
+      {"schedule", &s.schedule},
       {"warmup_steps", &s.warmup_steps, 0, 1e6},
       {"cooldown", &s.cooldown, 0, 1},
       {"weight_decay", &s.weight_decay, 0, 1},
       {"average_steps", &s.average_steps, 1, 1e6},
       {"value_weight", &s.value_weight, 0, 100},
-      choice("value_loss", s.value_loss, {"squared", "logistic", "huber"}),
+      {"value_loss", &s.value_loss},
       {"huber_delta", &s.huber_delta, 0.001, 2},
       {"ownership_weight", &s.ownership_weight, 0, 100},
       {"score_weight", &s.score_weight, 0, 100},
@@ -130,7 +126,7 @@ Settings section(TrainingSettings& s) {
 
 Settings section(GateSettings& s) {
   return {
-      choice("by", s.by, {"auto", "match", "loss"}),
+      {"by", &s.by},
       {"visits", &s.visits, 0, 100'000},
       {"games", &s.games, 2, 1e6},
       {"elo", &s.elo, 1, 400},
@@ -171,19 +167,21 @@ std::string toml_value(std::vector<std::string> values) {
 }
 std::string toml_value(auto number) { return fmt::format("{}", number); }
 
+std::string text_of(const auto* field) { return toml_value(*field); }
+std::string text_of(const ChoiceField& field) { return toml_value(std::string(field.get())); }
+
 }  // namespace
 
 std::string Setting::text() const {
-  return std::visit([](const auto* value) { return toml_value(*value); }, field);
+  return std::visit([](const auto& bound) { return text_of(bound); }, field);
 }
+
+std::vector<Setting> settings_of(NetworkSettings& network) { return section(network); }
 
 std::vector<Setting> settings_of(Preset& preset) {
   Settings all = {
-      {"name", &preset.name},
-      {"game", &preset.game},
-      {"seed", &preset.seed, 0, 2e9},
-      choice("precision", preset.precision, {"auto", "fp32", "bf16", "fp16", "int16", "int8"}),
-      choice("device", preset.device, {"auto", "cpu", "cuda"}),
+      {"name", &preset.name},           {"game", &preset.game},     {"seed", &preset.seed, 0, 2e9},
+      {"precision", &preset.precision}, {"device", &preset.device},
   };
   const auto add = [&](const std::string& prefix, auto& fields) {
     for (Setting& setting : section(fields)) {

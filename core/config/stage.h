@@ -16,10 +16,20 @@ struct Stage {
   int visits = 0;
   int batch = 0;
   double rate_factor = 1;
+};
 
-  static Stage at(const Preset& preset, std::uint64_t step);
+class Stages {
+ public:
+  explicit Stages(const Preset& preset);
+  Stage at(std::uint64_t step) const;
   // Of a stage from 1 on.
-  static std::uint64_t first_step(const Preset& preset, int number);
+  std::uint64_t first_step(int number) const;
+
+ private:
+  Stage first_;
+  int last_;
+  int stage_steps_;
+  int grow_steps_;
 };
 
 }  // namespace ludus

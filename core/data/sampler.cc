@@ -6,8 +6,6 @@
 #include <bit>
 #include <cmath>
 
-#include "core/config/stage.h"
-
 namespace ludus {
 
 // A Feistel network permutes the next power of four, and is applied until it lands in range.
@@ -23,28 +21,27 @@ std::uint64_t shuffled(std::uint64_t index, std::uint64_t size, std::uint64_t se
   return index;
 }
 
-Sampler::Sampler(const ReplayBuffer& replay_buffer, const Preset& preset, v1::Progress& progress)
+Sampler::Sampler(const ReplayBuffer& replay_buffer, Settings settings, v1::Progress& progress)
     : replay_buffer_(replay_buffer),
-      preset_(preset),
+      settings_(std::move(settings)),
       progress_(progress),
-      per_sample_(preset.positions_per_sample()),
-      rng_(combine(preset.seed, progress.step())) {
+      rng_(combine(settings_.seed, progress.step())) {
   // Samples that were drawn under a higher reuse, or from games since lost, must not stall training
   // now.
   const auto allowed =
-      static_cast<std::uint64_t>(preset.replay.reuse * replay_buffer.range(Pool::kSelfPlay).end);
+      static_cast<std::uint64_t>(settings_.replay.reuse * replay_buffer.range(Pool::kSelfPlay).end);
   progress.set_self_play_samples(std::min(progress.self_play_samples(), allowed));
 }
 
 Sampler::Shares Sampler::shares() const {
-  const int positions = Stage::at(preset_, progress_.step()).batch;
-  const double samples = preset_.records.share * positions / per_sample_;
-  const int records = per_sample_ * static_cast<int>(std::lround(samples));
+  const int positions = settings_.stages.at(progress_.step()).batch;
+  const double samples = settings_.records_share * positions / settings_.positions_per_sample;
+  const int records = settings_.positions_per_sample * static_cast<int>(std::lround(samples));
   return {records, positions - records};
 }
 
 std::uint64_t Sampler::window() const {
-  const ReplaySettings& replay = preset_.replay;
+  const ReplaySettings& replay = settings_.replay;
   const ReplayBuffer::Range range = replay_buffer_.range(Pool::kSelfPlay);
   const double grown =
       replay.min_window *
@@ -58,14 +55,14 @@ std::optional<std::string> Sampler::shortage() const {
   if (from_self_play == 0) return std::nullopt;
   const std::uint64_t have = replay_buffer_.range(Pool::kSelfPlay).end;
   const double for_reuse =
-      std::ceil((progress_.self_play_samples() + from_self_play) / preset_.replay.reuse);
-  const auto need = std::max<std::uint64_t>(preset_.replay.start_positions, for_reuse);
+      std::ceil((progress_.self_play_samples() + from_self_play) / settings_.replay.reuse);
+  const auto need = std::max<std::uint64_t>(settings_.replay.start_positions, for_reuse);
   if (have >= need) return std::nullopt;
   return fmt::format("waiting for self-play: {} positions of {}", have, need);
 }
 
 double Sampler::backlog() const {
-  const double earned = preset_.replay.reuse * replay_buffer_.range(Pool::kSelfPlay).end;
+  const double earned = settings_.replay.reuse * replay_buffer_.range(Pool::kSelfPlay).end;
   return (earned - progress_.self_play_samples()) / std::max(1, shares().self_play);
 }
 
@@ -75,11 +72,12 @@ std::vector<Sampler::Pick> Sampler::next_batch() {
   picks.reserve(from_records + from_self_play);
   const std::uint64_t recent = window();
   const std::uint64_t end = replay_buffer_.range(Pool::kSelfPlay).end;
-  for (int i = 0; i < from_self_play; i += per_sample_)
+  for (int i = 0; i < from_self_play; i += settings_.positions_per_sample)
     picks.push_back({Pool::kSelfPlay, end - 1 - rng_.below(recent)});
-  for (int i = 0; i < from_records; i += per_sample_) picks.push_back(next_record());
+  for (int i = 0; i < from_records; i += settings_.positions_per_sample)
+    picks.push_back(next_record());
   // Positions that left the window unused must not allow extra passes over those still in it.
-  const auto forfeited = static_cast<std::uint64_t>(preset_.replay.reuse * (end - recent));
+  const auto forfeited = static_cast<std::uint64_t>(settings_.replay.reuse * (end - recent));
   progress_.set_self_play_samples(std::max(progress_.self_play_samples(), forfeited) +
                                   from_self_play);
   return picks;
@@ -103,8 +101,8 @@ Sampler::Pick Sampler::next_record() {
   const std::uint64_t part = progress_.epoch_part();
   const std::uint64_t position =
       part + shuffled(progress_.epoch_offset() - part, progress_.epoch_positions() - part,
-                      combine(preset_.seed, progress_.epoch()) ^ progress_.order_seed());
-  progress_.set_epoch_offset(progress_.epoch_offset() + per_sample_);
+                      combine(settings_.seed, progress_.epoch()) ^ progress_.order_seed());
+  progress_.set_epoch_offset(progress_.epoch_offset() + settings_.positions_per_sample);
   if (progress_.epoch_offset() >= progress_.epoch_positions()) end_part(available);
   return {Pool::kRecords, position % available};
 }

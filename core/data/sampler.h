@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/config/stage.h"
 #include "core/data/replay_buffer.h"
 #include "core/util/random.h"
 #include "ludus/v1/run.pb.h"
@@ -10,12 +11,24 @@ namespace ludus {
 // epochs. All that it must remember is in `progress`.
 class Sampler {
  public:
+  struct Settings {
+    static Settings of(const Preset& preset) {
+      return {preset.replay, Stages(preset), preset.records.share,
+              preset.network.positions_per_sample(), preset.seed};
+    }
+
+    ReplaySettings replay;
+    Stages stages;
+    double records_share;
+    int positions_per_sample;
+    int seed;
+  };
   struct Pick {
     Pool pool;
     std::uint64_t position;
   };
 
-  Sampler(const ReplayBuffer& replay_buffer, const Preset& preset, v1::Progress& progress);
+  Sampler(const ReplayBuffer& replay_buffer, Settings settings, v1::Progress& progress);
 
   // What the next batch is waiting for; nothing if it is ready.
   std::optional<std::string> shortage() const;
@@ -38,9 +51,8 @@ class Sampler {
   void end_part(std::uint64_t available);
 
   const ReplayBuffer& replay_buffer_;
-  const Preset& preset_;
+  Settings settings_;
   v1::Progress& progress_;
-  int per_sample_;  // In positions.
   Rng rng_;
 };
 

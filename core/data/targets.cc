@@ -31,6 +31,7 @@ std::optional<float> value_target(const Record& record, int ply, std::span<const
                                   ValueMix mix) {
   constexpr double kNegligible = 1e-9;
   const std::optional<float> result = value_for(record.result(), Side::kFirst);
+  if (!record.has_search()) return result;
   const v1::SearchTargets& search = record.search();
   const int first = ply - static_cast<int>(record.opening_moves());
   const int deviation = next_deviation(record, first);
@@ -52,10 +53,10 @@ std::optional<float> value_target(const Record& record, int ply, std::span<const
 }
 
 std::optional<float> value_target(const Record& record, int ply, State& state, ValueMix mix) {
-  if (!record.has_search() && !record.played_out()) return value_for(record.result(), Side::kFirst);
   std::vector<Side> movers;
   movers.reserve(record.moves_size());
-  for (int next = ply; next < record.moves_size(); state.play(move_at(record, next++)))
+  for (int next = ply; record.has_search() && next < record.moves_size();
+       state.play(move_at(record, next++)))
     movers.push_back(state.to_move());
   return value_target(record, ply, movers, mix);
 }

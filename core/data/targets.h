@@ -19,8 +19,7 @@ struct ValueMix {
 // Nothing where that leaves no value. `movers` has the side of each move from `ply` on.
 std::optional<float> value_target(const Record& record, int ply, std::span<const Side> movers,
                                   ValueMix mix);
-// The same where `state` comes in as that position. A game that was searched or played out leaves
-// it at its end.
+// The same where `state` comes in as that position. A searched game leaves it at its end.
 std::optional<float> value_target(const Record& record, int ply, State& state, ValueMix mix);
 
 struct WeightedMove {

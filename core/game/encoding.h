@@ -33,7 +33,8 @@ struct Layout {
   int sparse_features = 0;
   int buckets = 0;
 
-  bool is_sparse() const { return sparse_features > 0; }
+  // Without one, a network only gives values, and alpha-beta plays with it.
+  bool has_policy() const { return policy_planes > 0 || !policy_heads.empty(); }
   int input_size() const;
   // The length of all policy heads, laid end to end.
   int policy_size() const;
@@ -66,6 +67,9 @@ class Encoding {
   // board's numbers are from 0 to 1, which int8 relies on.
   virtual void encode(const State& state, Symmetry symmetry, std::span<float> out) const = 0;
   virtual MoveSlots slots(const State& state, Move move, Symmetry symmetry) const = 0;
+  // Whether a position with this best move can be judged without a search. Others are not learned.
+  virtual bool is_quiet(const State& /*state*/, Move /*best*/) const { return true; }
+
   // Equal only for states that encode alike. An encoding that shows history must add it.
   virtual std::uint64_t key(const State& state) const { return state.hash(); }
 

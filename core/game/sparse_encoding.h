@@ -40,9 +40,6 @@ class SparseEncoding : public Encoding {
   // The classical evaluation for the side to move, as a value before tanh. Alpha-beta gives the
   // network the same number.
   virtual float baseline(const State& /*state*/) const { return 0; }
-  // Whether a position with this best move can be judged without a search. Others are not learned.
-  virtual bool is_quiet(const State& /*state*/, Move /*best*/) const { return true; }
-
   void encode(const State& state, Symmetry symmetry, std::span<float> out) const final;
   MoveSlots slots(const State& /*state*/, Move /*move*/, Symmetry /*symmetry*/) const final {
     return single_slot(kNoSlot);

@@ -1,12 +1,10 @@
 #include "core/inference/backend.h"
 
 #include <algorithm>
+#include <atomic>
 #include <cmath>
-#include <functional>
-#include <map>
 #include <mutex>
 
-#include "core/inference/batch_queue.h"
 #include "core/inference/cpu/cpu_network.h"
 #include "core/util/assert.h"
 #include "core/util/log.h"
@@ -14,89 +12,113 @@
 namespace ludus {
 namespace {
 
-class QueuedBackend final : public Backend {
- public:
-  QueuedBackend(SharedModel model, std::shared_ptr<BatchQueue> queue)
-      : model_(std::move(model)), queue_(std::move(queue)) {}
+struct BackendSpec {
+  SharedModel model;
+  Precision precision;
+  Device device;
+  ExtraHeads extra;
+  int threads;
 
-  std::span<const float> run(std::span<const float> inputs) override {
-    return outputs_ = queue_->run(inputs);
+  RowSizes sizes() const { return RowSizes::of(*model, extra); }
+  std::unique_ptr<Backend> provided(Precision type) const {
+    return device.provider->backend(fuse(model->graph), model->weights, device, type, sizes());
+  }
+};
+
+// Each batch has its own copy of the network, laid out for the cache of the core that runs it.
+class CpuBackend final : public Backend {
+ public:
+  explicit CpuBackend(BackendSpec spec) : spec_(std::move(spec)) {}
+  std::unique_ptr<InferenceBatch> make_batch(int capacity) const override {
+    return std::make_unique<Batch>(spec_, capacity);
   }
 
  private:
-  SharedModel model_;  // Kept alive, so that its address names no other model.
-  std::shared_ptr<BatchQueue> queue_;
-  std::vector<float> outputs_;
+  struct Batch final : InferenceBatch {
+    Batch(const BackendSpec& spec, int capacity)
+        : InferenceBatch(spec.sizes(), capacity),
+          network(spec.model, CpuArithmetic::choose(*spec.model, spec.precision), spec.threads,
+                  spec.extra) {}
+    void run(int rows) override { network.run(inputs(0, rows), outputs(rows)); }
+
+    CpuNetwork network;
+  };
+
+  BackendSpec spec_;
 };
 
 // fp16 ends at 65,504, and what goes beyond reaches the outputs as an infinity or a NaN. The batch
 // that shows this is run again in fp32, and so is every later one.
 class WideningBackend final : public Backend {
  public:
-  using Factory = std::function<std::unique_ptr<Backend>(Precision)>;
-
-  explicit WideningBackend(Factory make)
-      : make_(std::move(make)), backend_(make_(Precision::kFp16)) {}
-
-  std::span<const float> run(std::span<const float> inputs) override {
-    const std::span<const float> outputs = backend_->run(inputs);
-    if (is_wide_ || std::ranges::all_of(outputs, [](float x) { return std::isfinite(x); }))
-      return outputs;
-    log::warn("the network overflows in fp16, so it runs in fp32; precision=bf16 is faster");
-    backend_ = make_(Precision::kFp32);
-    is_wide_ = true;
-    return backend_->run(inputs);
+  explicit WideningBackend(const BackendSpec& spec)
+      : narrow_(spec.provided(Precision::kFp16)), wide_(std::make_shared<Wide>(spec)) {}
+  std::unique_ptr<InferenceBatch> make_batch(int capacity) const override {
+    return std::make_unique<Batch>(narrow_->make_batch(capacity), wide_);
   }
 
  private:
-  Factory make_;
-  std::unique_ptr<Backend> backend_;
-  bool is_wide_ = false;
-};
+  struct Wide {
+    explicit Wide(BackendSpec given) : spec(std::move(given)) {}
+    const Backend& backend() {
+      std::call_once(once, [&] {
+        log::warn("the network overflows in fp16, so it runs in fp32; precision=bf16 is faster");
+        made = spec.provided(Precision::kFp32);
+        is_needed = true;
+      });
+      return *made;
+    }
 
-std::unique_ptr<Backend> provided_backend(const SharedModel& model, Precision precision,
-                                          Device device, ExtraHeads extra) {
-  const auto make = [=](Precision type) {
-    return device.provider->backend(fuse(model->graph), model->weights, device, type, extra);
+    BackendSpec spec;
+    std::once_flag once;
+    std::unique_ptr<Backend> made;
+    std::atomic<bool> is_needed = false;
   };
-  return precision == Precision::kFp16 ? std::make_unique<WideningBackend>(make) : make(precision);
-}
 
-std::shared_ptr<BatchQueue> queue_for(const SharedModel& model, Precision precision, Device device,
-                                      ExtraHeads extra) {
-  using Key = std::tuple<const Model*, Precision, std::optional<int>, ExtraHeads>;
-  static std::map<Key, std::weak_ptr<BatchQueue>> in_use;
-  static std::mutex mutex;
-  const std::scoped_lock lock(mutex);
-  std::erase_if(in_use, [](const auto& entry) { return entry.second.expired(); });
-  std::weak_ptr<BatchQueue>& entry = in_use[{model.get(), precision, device.gpu, extra}];
-  std::shared_ptr<BatchQueue> queue = entry.lock();
-  if (queue) return queue;
-  entry = queue = std::make_shared<BatchQueue>(provided_backend(model, precision, device, extra));
-  return queue;
-}
+  struct Batch final : InferenceBatch {
+    Batch(std::unique_ptr<InferenceBatch> given, std::shared_ptr<Wide> shared)
+        : InferenceBatch(*given), narrow(std::move(given)), wide(std::move(shared)) {}
+    void run(int rows) override {
+      if (!wide->is_needed) {
+        narrow->run(rows);
+        if (std::ranges::all_of(outputs(rows), [](float x) { return std::isfinite(x); })) return;
+      }
+      if (!again) again = wide->backend().make_batch(capacity());
+      std::ranges::copy(again->evaluate(inputs(0, rows)).numbers, outputs(rows).begin());
+    }
+
+    std::unique_ptr<InferenceBatch> narrow;
+    std::shared_ptr<Wide> wide;
+    std::unique_ptr<InferenceBatch> again;
+  };
+
+  std::unique_ptr<Backend> narrow_;
+  std::shared_ptr<Wide> wide_;
+};
 
 }  // namespace
 
-std::unique_ptr<Backend> make_backend(const SharedModel& model, Precision precision, Device device,
-                                      ExtraHeads extra) {
-  LUDUS_ASSERT(!device.gpu || device.provider);
-  if (device.provider)
-    return std::make_unique<QueuedBackend>(model, queue_for(model, precision, device, extra));
-  std::vector heads = {HeadKind::kValue};
-  if (extra.score) heads.push_back(HeadKind::kScore);
-  if (extra.ownership) heads.push_back(HeadKind::kOwnership);
-  return std::make_unique<CpuNetwork>(model, CpuArithmetic::choose(*model, precision), 1, heads);
+HeadRows InferenceBatch::evaluate(std::span<const float> positions) {
+  LUDUS_ASSERT(positions.size() % sizes_.input == 0);
+  HeadRows all{sizes_};
+  while (!positions.empty()) {
+    const int rows =
+        static_cast<int>(std::min<std::size_t>(capacity_, positions.size() / sizes_.input));
+    std::ranges::copy(positions.first(rows * sizes_.input), inputs_.get());
+    run(rows);
+    all.numbers.insert(all.numbers.end(), outputs(rows).begin(), outputs(rows).end());
+    positions = positions.subspan(rows * sizes_.input);
+  }
+  return all;
 }
 
-Value read_value_head(std::span<const float> head) {
-  LUDUS_ASSERT(head.size() == 1 || head.size() == 3);
-  if (head.size() == 1) return {std::tanh(head[0]), std::nullopt};
-  const float top = std::ranges::max(head);
-  const float win = std::exp(head[0] - top);
-  const float draw = std::exp(head[1] - top);
-  const float loss = std::exp(head[2] - top);
-  return {(win - loss) / (win + draw + loss), draw / (win + draw + loss)};
+std::unique_ptr<Backend> make_backend(const SharedModel& model, Precision precision, Device device,
+                                      ExtraHeads extra, int threads) {
+  LUDUS_ASSERT(!device.gpu || device.provider);
+  const BackendSpec spec{model, precision, device, extra, threads};
+  if (!device.provider) return std::make_unique<CpuBackend>(spec);
+  return precision == Precision::kFp16 ? std::make_unique<WideningBackend>(spec)
+                                       : spec.provided(precision);
 }
 
 }  // namespace ludus

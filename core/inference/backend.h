@@ -1,33 +1,62 @@
 #pragma once
 
 #include <memory>
-#include <optional>
-#include <span>
 
 #include "core/inference/device.h"
 #include "core/inference/fusion.h"
+#include "core/inference/heads.h"
 #include "core/inference/precision.h"
 #include "core/model/tensor.h"
 
 namespace ludus {
 
-struct Model;
+// A fixed number of rows, in memory that suits the back end which made it. Positions are encoded
+// straight into them. Threads may use different rows at once, but not while it runs.
+class InferenceBatch {
+ public:
+  virtual ~InferenceBatch() = default;
 
-// The heads that are run only on request, in the order of their outputs.
-struct ExtraHeads {
-  bool score = false;
-  bool ownership = false;
+  // Computes the outputs of the first `rows`, on the calling thread or waiting for the device.
+  virtual void run(int rows) = 0;
 
-  auto operator<=>(const ExtraHeads&) const = default;
+  int capacity() const { return capacity_; }
+  const RowSizes& sizes() const { return sizes_; }
+  std::span<float> inputs(int first, int rows) const {
+    return {inputs_.get() + first * sizes_.input, rows * sizes_.input};
+  }
+  std::span<float> outputs(int rows) const { return {outputs_.get(), rows * sizes_.output()}; }
+  Heads heads(int row) const { return sizes_.heads(outputs(capacity_), row); }
+
+  // Runs any number of positions, for a caller that has nothing to do meanwhile.
+  HeadRows evaluate(std::span<const float> positions);
+
+ protected:
+  using Memory = std::shared_ptr<float>;
+  // Its pages are not touched, so rows that are never filled cost nothing.
+  static Memory allocate(std::size_t numbers) {
+    return {new float[numbers], [](const float* first) { delete[] first; }};
+  }
+
+  InferenceBatch(RowSizes sizes, int capacity, Memory (*allocator)(std::size_t) = allocate)
+      : sizes_(sizes),
+        capacity_(capacity),
+        inputs_(allocator(capacity * sizes.input)),
+        outputs_(allocator(capacity * sizes.output())) {}
+  // The copy shares the rows.
+  InferenceBatch(const InferenceBatch&) = default;
+
+ private:
+  RowSizes sizes_;
+  int capacity_;
+  Memory inputs_;
+  Memory outputs_;
 };
 
-// Runs a model on some device. Use it from one thread at a time.
+// Runs a network on some device. Its batches may run at once, and may outlive it. Thread-safe.
 class Backend {
  public:
   virtual ~Backend() = default;
-  // Takes one or more encoded positions, and gives each one's policy logits, then its value head,
-  // and then its extra heads. The result lasts until the next call.
-  virtual std::span<const float> run(std::span<const float> inputs) = 0;
+  virtual std::unique_ptr<InferenceBatch> make_batch(int capacity) const = 0;
 };
 
 // Makes back ends with a library that this layer does not know, such as LibTorch. Thread-safe.
@@ -37,21 +66,12 @@ class BackendProvider {
   virtual bool supports(Precision precision, Device device) const = 0;
   virtual std::unique_ptr<Backend> backend(const FusedGraph& graph, const Tensors& weights,
                                            Device device, Precision precision,
-                                           ExtraHeads extra) const = 0;
+                                           RowSizes sizes) const = 0;
 };
 
-// On a GPU, all of the process's back ends for one model fill their batches together. One that
-// overflows in fp16 goes on in fp32.
+// One that overflows in fp16 goes on in fp32. On the processor a batch runs on so many threads.
 std::unique_ptr<Backend> make_backend(const std::shared_ptr<const Model>& model,
                                       Precision precision, Device device = {},
-                                      ExtraHeads extra = {});
-
-// What a value head says, for the side to move.
-struct Value {
-  float mean;                 // The probability of a win minus that of a loss.
-  std::optional<float> draw;  // The probability of a draw, if the head predicts that.
-};
-
-Value read_value_head(std::span<const float> head);
+                                      ExtraHeads extra = {}, int threads = 1);
 
 }  // namespace ludus

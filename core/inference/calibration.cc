@@ -21,14 +21,14 @@ constexpr double kShareNotClipped = 0.95;
 
 std::vector<float> find_peaks(CpuNetwork& network, Some positions) {
   std::vector<std::vector<float>> maxima(network.model().graph.layers.size());
-  network.run(encode_all(*network.model().encoding, positions),
-              [&](LayerId id, const Activations& batch) {
-                const std::size_t size = batch.shape.size();
-                for (int n = 0; n < batch.batch; ++n) {
-                  const float most = std::ranges::max(std::span(batch.floats() + n * size, size));
-                  maxima[id].push_back(std::isfinite(most) ? most : 0);
-                }
-              });
+  network.evaluate(
+      encode_all(*network.model().encoding, positions), [&](LayerId id, const Activations& batch) {
+        const std::size_t size = batch.shape.size();
+        for (int n = 0; n < batch.batch; ++n) {
+          const float most = std::ranges::max(std::span(batch.floats() + n * size, size));
+          maxima[id].push_back(std::isfinite(most) ? most : 0);
+        }
+      });
   std::vector<float> peaks;
   for (std::vector<float>& layer : maxima) {
     std::ranges::sort(layer);
@@ -52,18 +52,16 @@ std::vector<float> policy_of(const Encoding& encoding, const State& state,
 float drift_between(CpuNetwork& exact, CpuNetwork& rough, Some positions) {
   const Encoding& encoding = *exact.model().encoding;
   const std::vector<float> inputs = encode_all(encoding, positions);
-  std::span<const float> expected = exact.run(inputs);
-  std::span<const float> found = rough.run(inputs);
+  const HeadRows expected = exact.evaluate(inputs);
+  const HeadRows found = rough.evaluate(inputs);
   float moved = 0;
   float value_error = 0;
-  for (const auto& state : positions) {
-    const std::vector<float> right = policy_of(encoding, *state, expected);
-    const std::vector<float> near = policy_of(encoding, *state, found);
+  for (std::size_t i = 0; i < positions.size(); ++i) {
+    const std::vector<float> right = policy_of(encoding, *positions[i], expected[i].policy);
+    const std::vector<float> near = policy_of(encoding, *positions[i], found[i].policy);
     for (std::size_t move = 0; move < right.size(); ++move)
       moved += std::abs(right[move] - near[move]) / 2;
-    value_error += std::abs(exact.value_of(expected) - rough.value_of(found));
-    expected = expected.subspan(exact.output_size());
-    found = found.subspan(exact.output_size());
+    value_error += std::abs(expected[i].read_value().mean - found[i].read_value().mean);
   }
   return std::isfinite(moved + value_error) ? std::max(moved, value_error) / positions.size() : 1;
 }
@@ -81,8 +79,8 @@ Positions played_positions(const SharedModel& guide, int count) {
     if (ply % (3 * cells / 4) == 0 || current[0]->outcome()) current[0] = game.start("");
     State& state = *current[0];
     if (rng.below(cells / 8) == 0) positions.push_back(state.clone());
-    const std::vector<float> policy =
-        policy_of(*guide->encoding, state, network.run(encode_all(*guide->encoding, current)));
+    const std::vector<float> policy = policy_of(
+        *guide->encoding, state, network.evaluate(encode_all(*guide->encoding, current))[0].policy);
     state.legal_moves(moves);
     state.play(moves[std::discrete_distribution(policy.begin(), policy.end())(rng)]);
   }
@@ -99,7 +97,8 @@ Positions positions_for(const Model& model) {
   const int count = static_cast<int>(std::clamp<double>(
       kAffordableOperations / model.graph.operations(), kFewest, kCalibrationPositions));
   const std::optional<std::string> guide = shipped_model_for(*model.game);
-  if (!guide || model.imported_from.empty()) return random_positions(*model.game, count);
+  if (!guide || model.properties.precision == Precision::kInt8)
+    return random_positions(*model.game, count);
   const std::string_view bytes = shipped_models().at(*guide + ".safetensors");
   return played_positions(std::make_shared<Model>(Model::read(bytes, *model.game)), count);
 }
@@ -127,21 +126,20 @@ Positions random_positions(const Game& game, int count) {
   return positions;
 }
 
-Model calibrated_untrained(const Game& game, const Preset& preset) {
-  Model model = Model::untrained(game, preset.network, preset.seed);
+Model calibrated_untrained(const Game& game, const NetworkSettings& network, std::uint64_t seed) {
+  Model model = Model::untrained(game, network, seed);
   model.calibration = calibrate(model, random_positions(game, kCalibrationPositions));
   return model;
 }
 
-SharedModel load_for_play(const Path& path, const Game& game, Precision precision) {
-  const auto model = std::make_shared<Model>(Model::load(path, game));
-  if (model->is_nnue() || !CpuArithmetic::prefers_int8(*model, precision)) return model;
-  if (!model->calibration) model->calibration = calibrate(*model, positions_for(*model));
-  if (!model->calibration->is_sound()) {
-    log::warn("{} drifts by {:.3f} in int8, so it runs in int16", printable(path.string()),
-              model->calibration->drift);
+SharedModel ready_to_play(Model model, Precision precision, const std::string& name) {
+  if (CpuArithmetic::prefers_int8(model, precision)) {
+    if (!model.calibration) model.calibration = calibrate(model, positions_for(model));
+    if (!model.calibration->is_sound())
+      log::warn("{} drifts by {:.3f} in int8, so it runs in int16", printable(name),
+                model.calibration->drift);
   }
-  return model;
+  return std::make_shared<const Model>(std::move(model));
 }
 
 }  // namespace ludus

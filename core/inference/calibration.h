@@ -5,8 +5,6 @@
 
 namespace ludus {
 
-struct Preset;
-
 using Positions = std::vector<std::unique_ptr<State>>;
 
 constexpr int kCalibrationPositions = 128;
@@ -21,9 +19,12 @@ Positions random_positions(const Game& game, int count);
 // Positions to calibrate a model on that has no games of its own: fewer, the larger it is.
 Positions positions_for(const Model& model);
 
-Model calibrated_untrained(const Game& game, const Preset& preset);
+Model calibrated_untrained(const Game& game, const NetworkSettings& network, std::uint64_t seed);
 
-// Like Model::load, but calibrates a model that needs it, and warns if int8 cannot be used.
-SharedModel load_for_play(const Path& path, const Game& game, Precision precision);
+// Calibrates a model that needs it, and warns under that name if int8 cannot be used.
+SharedModel ready_to_play(Model model, Precision precision, const std::string& name);
+inline SharedModel load_for_play(const Path& path, const Game& game, Precision precision) {
+  return ready_to_play(Model::load(path, game), precision, path.string());
+}
 
 }  // namespace ludus

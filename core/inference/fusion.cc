@@ -1,5 +1,7 @@
 #include "core/inference/fusion.h"
 
+#include "core/model/operations.h"
+
 namespace ludus {
 namespace {
 
@@ -15,13 +17,12 @@ std::vector<int> count_readers(const Graph& graph) {
 // `next` alone reads the fused layer `id`, as its first source. Returns false if it does not fit.
 bool absorb(FusedGraph& graph, LayerId id, const Layer& next) {
   FusedLayer& layer = graph.layers[id];
-  const bool has_weights = layer.op == Op::kConv || layer.op == Op::kDense;
+  const bool has_weights = operation_of(layer.op).kind == Operation::Kind::kLinear;
   const bool takes_skip = has_weights || layer.op == Op::kNorm || layer.op == Op::kMultiply;
   if (layer.op == Op::kInput || layer.dropout > 0) return false;
   if (next.op == Op::kDropout) {
     layer.dropout = next.dropout;
-  } else if (next.op == Op::kActivation && next.activation == Activation::kRelu &&
-             (takes_skip || layer.op == Op::kAdd)) {
+  } else if (next.op == Op::kRelu && (takes_skip || layer.op == Op::kAdd)) {
     layer.relu = true;
   } else if (next.op == Op::kAdd && takes_skip && !layer.skip && !layer.relu && next.from[1] < id &&
              graph.shape_of(next.from[1]) == layer.shape) {

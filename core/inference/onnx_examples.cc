@@ -1,8 +1,9 @@
 #include "core/inference/onnx_examples.h"
 
+#include <cmath>
+
 #include "core/inference/cpu/cpu_network.h"
 #include "core/model/export/onnx_signature.h"
-#include <cmath>
 
 namespace ludus {
 namespace {
@@ -21,23 +22,22 @@ void append_input(const Shape& shape, const float* channels_last, std::vector<fl
                                       : i]);
 }
 
-void append_output(HeadKind kind, std::span<const float> head, std::vector<float>& values) {
-  if (kind == HeadKind::kValue) {
-    values.push_back(read_value_head(head).mean);
-    return;
+void append_output(const OnnxPort& port, Heads& heads, std::vector<float>& values) {
+  if (port.kind == HeadKind::kPolicy) {
+    values.insert(values.end(), heads.policy.begin(), heads.policy.begin() + port.shape[0]);
+    heads.policy = heads.policy.subspan(port.shape[0]);
+  } else if (port.kind == HeadKind::kOwnership) {
+    for (const float number : heads.ownership) values.push_back(std::tanh(number));
+  } else {
+    values.push_back(port.kind == HeadKind::kValue ? heads.read_value().mean : heads.score[0]);
   }
-  for (const float number : head) values.push_back(kind == HeadKind::kOwnership ? std::tanh(number) : number);
 }
 
 }  // namespace
 
 TensorFile onnx_examples(const SharedModel& model, const Positions& positions) {
   const OnnxSignature signature(model->graph);
-  std::vector<HeadKind> heads;
-  for (const OnnxPort& port : signature.outputs) {
-    if (port.kind != HeadKind::kPolicy) heads.push_back(port.kind);
-  }
-  CpuNetwork network(model, CpuArithmetic::choose(*model, Precision::kFp32), 1, heads);
+  CpuNetwork network(model, CpuArithmetic{Precision::kFp32}, 1, {.score = true, .ownership = true});
   TensorFile file;
   file.set_format("ludus-examples", 1);
   for (const auto& position : positions) {
@@ -48,12 +48,9 @@ TensorFile onnx_examples(const SharedModel& model, const Positions& positions) {
       append_input(shape, input, values_for(port, positions.size(), file.tensors));
       input += shape.size();
     }
-    std::span<const float> outputs = network.run(inputs);
-    for (const OnnxPort& port : signature.outputs) {
-      const std::size_t size = model->graph.shape_of(port.layer).size();
-      append_output(port.kind, outputs.first(size), values_for(port, positions.size(), file.tensors));
-      outputs = outputs.subspan(size);
-    }
+    const HeadRows outputs = network.evaluate(inputs);
+    for (Heads heads = outputs[0]; const OnnxPort& port : signature.outputs)
+      append_output(port, heads, values_for(port, positions.size(), file.tensors));
   }
   return file;
 }

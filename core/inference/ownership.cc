@@ -29,13 +29,15 @@ std::vector<float> OwnershipPredictor::predict_final(const State& state) const {
 std::vector<float> OwnershipPredictor::mean_over(const State& state, int symmetries) const {
   const Grid& grid = model_->game->traits().grid;
   const std::scoped_lock lock(mutex_);
-  if (!network_) network_ = make_backend(model_, precision_, device_, {.ownership = true});
+  if (!network_)
+    network_ = make_backend(model_, precision_, device_, {.ownership = true})->make_batch(1);
   std::vector<float> owners(grid.cells());
   for (int each = 0; each < symmetries; ++each) {
     const auto symmetry = static_cast<Symmetry>(each);
     std::vector<float> inputs(model_->encoding->layout().input_size());
     model_->encoding->encode(state, symmetry, inputs);
-    const std::span<const float> logits = network_->run(inputs).last(grid.cells());
+    const HeadRows outputs = network_->evaluate(inputs);
+    const std::span<const float> logits = outputs[0].ownership;
     for (int cell = 0; cell < grid.cells(); ++cell) {
       const float logit = logits[grid.transform(cell, symmetry)];
       if (!std::isnan(logit))

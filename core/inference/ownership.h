@@ -9,7 +9,7 @@
 
 namespace ludus {
 
-class Backend;
+class InferenceBatch;
 
 // Runs a model's ownership head. Thread-safe.
 class OwnershipPredictor {
@@ -34,7 +34,7 @@ class OwnershipPredictor {
   Precision precision_;
   Device device_;
   mutable std::mutex mutex_;
-  mutable std::unique_ptr<Backend> network_;  // Is made on first use.
+  mutable std::unique_ptr<InferenceBatch> network_;  // Is made on first use.
 };
 
 }  // namespace ludus

@@ -2,20 +2,14 @@
 
 #include <dnnl.h>
 
-#include <algorithm>
-#include <array>
 #include <mutex>
 
 #include "core/inference/backend.h"
 #include "core/util/error.h"
 #include "core/util/log.h"
-#include "core/util/text.h"
 
 namespace ludus {
 namespace {
-
-constexpr std::array<std::string_view, 6> kNames = {"fp32",  "bf16", "int8",
-                                                    "int16", "fp16", "auto"};
 
 bool has(unsigned instructions) {
   return (dnnl_get_effective_cpu_isa() & instructions) == instructions;
@@ -47,16 +41,9 @@ bool has_avx512() { return has(dnnl_cpu_isa_avx512_core); }
 bool has_vnni() { return has_avx512_vnni() || has(dnnl_cpu_isa_avx2_vnni); }
 bool has_avx512_vnni() { return has(dnnl_cpu_isa_avx512_core_vnni); }
 
-Precision parse_precision(std::string_view name, Device device) {
-  const auto* found = std::ranges::find(kNames, name);
-  if (found == kNames.end())
-    throw InputError("unknown precision {}; use auto, fp32, bf16, fp16, int16 or int8",
-                     quote(name));
-  const auto wanted = static_cast<Precision>(found - kNames.begin());
+Precision precision_on(Device device, Precision wanted) {
   return device.gpu ? on_gpu(wanted, device) : on_processor(wanted);
 }
-
-std::string_view name_of(Precision precision) { return kNames[static_cast<int>(precision)]; }
 
 Precision floating_point(Precision precision) {
   if (precision == Precision::kFp32 || precision == Precision::kBf16) return precision;

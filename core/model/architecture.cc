@@ -1,11 +1,10 @@
 #include "core/model/architecture.h"
 
 #include <algorithm>
-#include <cmath>
-#include <map>
 
 #include "core/model/graph_builder.h"
 #include "core/model/nnue.h"
+#include "core/model/operations.h"
 #include "core/util/error.h"
 
 namespace ludus {
@@ -14,7 +13,9 @@ namespace {
 class ArchitectureBuilder {
  public:
   ArchitectureBuilder(const NetworkSettings& settings, const Layout& layout)
-      : settings_(settings), layout_(layout), activation_(parse_activation(settings.activation)) {
+      : settings_(settings),
+        layout_(layout),
+        activation_(operation_named(name_of(settings.activation)).op) {
     for (const Layout::Input& input : layout.inputs)
       graph_.add({.name = input.name, .shape = input.shape});
   }
@@ -24,11 +25,11 @@ class ArchitectureBuilder {
       throw InputError("a resnet needs an encoding with one board and a policy over whole moves");
     }
     const LayerId features = trunk();
-    const bool leela_zero = settings_.heads == "leela-zero";
+    const bool leela_zero = settings_.heads == HeadStyle::kLeelaZero;
     head("policy", HeadKind::kPolicy, leela_zero ? dense_policy(features) : cell_policy(features));
     const LayerId planes =
         conv("value.conv", features, leela_zero ? 1 : settings_.value_filters, 1);
-    const LayerId summary = settings_.heads == "pooled" ? pool("value", planes) : planes;
+    const LayerId summary = settings_.heads == HeadStyle::kPooled ? pool("value", planes) : planes;
     value_heads(dense("value.hidden", summary, leela_zero ? 256 : settings_.hidden));
     if (settings_.ownership)
       head("ownership", HeadKind::kOwnership, projection("ownership", planes, 1));
@@ -51,7 +52,8 @@ class ArchitectureBuilder {
     LayerId joined = graph_.add({"joined", Op::kConcat, {board, history, features}});
     for (int i = 1; i <= settings_.hidden_layers; ++i) {
       const std::string name = fmt::format("hidden{}", i);
-      joined = ops_.norm(name, ops_.dense(name, joined, settings_.hidden, /*bias=*/false));
+      joined =
+          ops_.norm(name, as_hidden(ops_.dense(name, joined, settings_.hidden, /*bias=*/false)));
       joined = ops_.dropout(name, activate(name, joined), static_cast<float>(settings_.dropout));
     }
     for (const auto& [name, size] : layout_.policy_heads)
@@ -65,8 +67,9 @@ class ArchitectureBuilder {
   LayerId activate(const std::string& name, LayerId x) {
     return ops_.activate(name, x, activation_);
   }
+  LayerId as_hidden(LayerId x) { return ops_.as(Purpose::kHidden, x); }
   LayerId conv_norm(const std::string& name, LayerId x, int filters, int kernel) {
-    return ops_.norm(name, ops_.conv(name, x, filters, kernel, /*bias=*/false));
+    return ops_.norm(name, as_hidden(ops_.conv(name, x, filters, kernel, /*bias=*/false)));
   }
   LayerId conv(const std::string& name, LayerId x, int filters, int kernel) {
     return activate(name, conv_norm(name, x, filters, kernel));
@@ -78,7 +81,7 @@ class ArchitectureBuilder {
     return ops_.dense(name, x, width);
   }
   LayerId dense(const std::string& name, LayerId x, int width) {
-    return activate(name, linear(name, x, width));
+    return activate(name, as_hidden(linear(name, x, width)));
   }
 
   LayerId pool(const std::string& name, LayerId from) {
@@ -98,22 +101,25 @@ class ArchitectureBuilder {
     return activate(block + ".informed", graph_.add({block + ".informed", Op::kAdd, {y, bias}}));
   }
 
+  LayerId branch_end(const std::string& block, LayerId x, int filters, int kernel) {
+    return ops_.as(Purpose::kBranchEnd, conv_norm(block + ".conv2", x, filters, kernel));
+  }
+
   LayerId add_skip(const std::string& block, LayerId branch, LayerId skip) {
     return activate(block + ".conv2", ops_.add(block + ".conv2", branch, skip));
   }
 
   LayerId plain_block(const std::string& name, LayerId x, bool pools) {
-    return add_skip(name, conv_norm(name + ".conv2", first_half(name, x, pools), channels(x), 3),
-                    x);
+    return add_skip(name, branch_end(name, first_half(name, x, pools), channels(x), 3), x);
   }
 
   // The branch's channels are scaled by gates that see the whole board (Hu and others, 2018).
   LayerId squeeze_excitation_block(const std::string& name, LayerId x, bool pools) {
-    const LayerId y = conv_norm(name + ".conv2", first_half(name, x, pools), channels(x), 3);
+    const LayerId y = branch_end(name, first_half(name, x, pools), channels(x), 3);
     const LayerId means = graph_.add({name + ".squeeze.mean", Op::kMean, {y}});
     const LayerId hidden = dense(name + ".squeeze", means, (channels(x) + 3) / 4);
     const LayerId gates = ops_.activate(
-        name + ".excite", linear(name + ".excite", hidden, channels(x)), Activation::kSigmoid);
+        name + ".excite", linear(name + ".excite", hidden, channels(x)), Op::kSigmoid);
     return add_skip(name, ops_.multiply(name + ".excite", y, gates), x);
   }
 
@@ -122,12 +128,14 @@ class ArchitectureBuilder {
     LayerId y = conv(name + ".conv1", x, (channels(x) + 1) / 2, 1);
     y = plain_block(name + ".inner1", y, pools);
     y = plain_block(name + ".inner2", y, false);
-    return add_skip(name, conv_norm(name + ".conv2", y, channels(x), 1), x);
+    return add_skip(name, branch_end(name, y, channels(x), 1), x);
   }
 
   LayerId block(const std::string& name, LayerId x, bool pools) {
-    if (settings_.block == "squeeze-excitation") return squeeze_excitation_block(name, x, pools);
-    if (settings_.block == "nested-bottleneck") return nested_bottleneck_block(name, x, pools);
+    if (settings_.block == BlockKind::kSqueezeExcitation)
+      return squeeze_excitation_block(name, x, pools);
+    if (settings_.block == BlockKind::kNestedBottleneck)
+      return nested_bottleneck_block(name, x, pools);
     return plain_block(name, x, pools);
   }
 
@@ -169,79 +177,24 @@ class ArchitectureBuilder {
   }
 
   void value_heads(LayerId hidden) {
-    head("value", HeadKind::kValue, linear("value", hidden, settings_.value == "wdl" ? 3 : 1));
+    head("value", HeadKind::kValue,
+         linear("value", hidden, settings_.value == ValueHead::kWdl ? 3 : 1));
     if (settings_.score) head("score", HeadKind::kScore, linear("score", hidden, 1));
   }
 
   const NetworkSettings& settings_;
   const Layout& layout_;
-  Activation activation_;
+  Op activation_;
   Graph graph_;
   GraphBuilder ops_{graph_};
 };
 
 }  // namespace
 
-int blocks_in(const Graph& graph) {
-  int blocks = 0;
-  for (const Layer& layer : graph.layers)
-    blocks += layer.name == fmt::format("block{}.conv2", blocks + 1);
-  return blocks;
-}
-
 Graph build_graph(const NetworkSettings& settings, const Layout& layout) {
-  if (settings.kind == "nnue") return nnue::build_graph(layout, settings.hidden);
+  if (settings.kind == NetworkKind::kNnue) return nnue::build_graph(layout, settings.hidden);
   ArchitectureBuilder builder(settings, layout);
-  return settings.kind == "cnn-gru" ? builder.cnn_gru() : builder.resnet();
-}
-
-NetworkSettings settings_behind(const Graph& graph, NetworkSettings settings) {
-  std::map<std::string, const Layer*> layers;
-  for (const Layer& layer : graph.layers) layers[layer.name] = &layer;
-  const auto read_width = [&](const std::string& name, int& width) {
-    if (layers.contains(name)) width = layers[name]->shape.channels;
-  };
-  if (layers.contains(nnue::kHiddenLayer)) {
-    settings.kind = "nnue";
-    read_width(nnue::kHiddenLayer, settings.hidden);
-    return settings;
-  }
-  settings.kind = layers.contains("history.gru") ? "cnn-gru" : "resnet";
-  settings.blocks = blocks_in(graph);
-  read_width("stem", settings.filters);
-  if (layers.contains("stem.activation"))
-    settings.activation = name_of(layers["stem.activation"]->activation);
-  if (layers.contains("block1.conv1")) settings.block = "plain";
-  if (layers.contains("block1.squeeze")) settings.block = "squeeze-excitation";
-  if (layers.contains("block1.inner1.conv1")) settings.block = "nested-bottleneck";
-  settings.value =
-      graph.shape_of(graph.layers_of(HeadKind::kValue)[0]).size() == 3 ? "wdl" : "tanh";
-  settings.ownership = !graph.layers_of(HeadKind::kOwnership).empty();
-  settings.score = !graph.layers_of(HeadKind::kScore).empty();
-  if (settings.pool_every <= settings.blocks) settings.pool_every = 0;
-  for (int block = settings.blocks; block > 0; --block) {
-    if (layers.contains(fmt::format("block{}.global", block)) ||
-        layers.contains(fmt::format("block{}.inner1.global", block)))
-      settings.pool_every = block;
-  }
-  if (settings.kind == "cnn-gru") {
-    read_width("history.gru", settings.gru);
-    read_width("history.dense", settings.gru_dense);
-    read_width("features.hidden", settings.mlp_hidden);
-    read_width("features.out", settings.mlp_out);
-    read_width("hidden1", settings.hidden);
-    for (int i = 1; layers.contains(fmt::format("hidden{}", i)); ++i) settings.hidden_layers = i;
-    const auto dropout = layers.find("hidden1.dropout");
-    settings.dropout =
-        dropout == layers.end() ? 0 : std::round(dropout->second->dropout * 1e6) / 1e6;
-  } else if (layers.contains("policy.cells")) {
-    settings.heads = layers.contains("value.pool") ? "pooled" : "flat";
-    read_width("value.conv", settings.value_filters);
-    read_width("value.hidden", settings.hidden);
-  } else {
-    settings.heads = "leela-zero";
-  }
-  return settings;
+  return settings.kind == NetworkKind::kCnnGru ? builder.cnn_gru() : builder.resnet();
 }
 
 }  // namespace ludus

@@ -39,6 +39,8 @@ void copy_rows(const Tensor& from, const std::vector<std::int64_t>& from_parts, 
 Model enlarge(const Model& model, const NetworkSettings& settings, std::uint64_t seed) {
   Model larger = Model::untrained(*model.game, settings, seed);
   larger.step = model.step;
+  larger.properties = model.properties;
+  larger.properties.network = settings;
   larger.teacher = model.teacher;
   larger.split_rule = model.split_rule;
   const std::vector<Parameter> known = model.graph.parameters();
@@ -48,7 +50,8 @@ Model enlarge(const Model& model, const NetworkSettings& settings, std::uint64_t
     if (old != known.end()) {
       copy_rows(model.weights.at(old->name), input_parts(model.graph, *old), tensor,
                 input_parts(larger.graph, parameter));
-    } else if (parameter.ends_branch && parameter.role == Parameter::Role::kScale) {
+    } else if (larger.graph.layers[parameter.layer].purpose == Purpose::kBranchEnd &&
+               parameter.role == Parameter::Role::kScale) {
       std::ranges::fill(tensor.values, 0.0F);
     }
   }

@@ -2,67 +2,11 @@
 
 #include <cstdint>
 #include <string>
-#include <string_view>
 #include <vector>
 
-#include "core/game/shape.h"
+#include "core/model/layer.h"
 
 namespace ludus {
-
-enum class Op {
-  kInput,
-  kConv,   // Padded so that the board keeps its size.
-  kDense,  // Flattens its source, channels last.
-  kNorm,   // Batch normalisation, with a scale and a bias for each channel.
-  // The second source of these two has the first one's shape, or is a vector of its channels that
-  // applies to every cell.
-  kAdd,
-  kMultiply,
-  kActivation,
-  kDropout,  // Does nothing outside training.
-  kMean,     // Of each channel, over the board.
-  kMax,      // Of each channel, over the board.
-  kConcat,   // Flattens its sources and joins them.
-  kGru,      // Reads a sequence and gives its last state. The gates are ordered as in PyTorch.
-  // Each step of its source lists features, counted from 1 and padded with 0. It gives the sum of
-  // their rows of weights.
-  kEmbedding,
-  kSelect,  // The one channel of its first source whose index is its second source.
-};
-
-// Whether each number of its output depends only on the numbers at the same place in its sources.
-constexpr bool is_elementwise(Op op) { return op >= Op::kNorm && op <= Op::kDropout; }
-
-// kSquaredClip clips to between 0 and 1, and squares that.
-enum class Activation { kRelu, kSigmoid, kSilu, kMish, kSquaredClip };
-
-std::string_view name_of(Activation activation);
-// Throws InputError.
-Activation parse_activation(std::string_view name);
-
-using LayerId = int;
-
-// One operation in a graph.
-struct Layer {
-  std::string name;
-  Op op = Op::kInput;
-  std::vector<LayerId> from{};
-  // The output's shape. An input states it, a layer with weights states its channels, and
-  // Graph::add works out the rest.
-  Shape shape{};
-  int kernel = 1;    // For kConv.
-  bool bias = true;  // For kConv and kDense.
-  Activation activation = Activation::kRelu;
-  float dropout = 0;
-  // What the names of its tensors start with, if that is not its own name.
-  std::string tensor_prefix{};
-  int features = 0;  // For kEmbedding.
-
-  std::string tensor(const char* part) const {
-    return (tensor_prefix.empty() ? name : tensor_prefix) + part;
-  }
-  bool operator==(const Layer&) const = default;
-};
 
 enum class HeadKind {
   kPolicy,     // Logits. Several policy heads are laid end to end.
@@ -70,6 +14,8 @@ enum class HeadKind {
   kOwnership,  // For each cell, a number before tanh.
   kScore,      // The final lead, as a share of the cells.
 };
+template <>
+inline constexpr std::string_view kNames<HeadKind> = "policy value ownership score";
 
 struct Head {
   std::string name;
@@ -78,24 +24,6 @@ struct Head {
 
   bool operator==(const Head&) const = default;
 };
-
-// A tensor that a graph needs.
-struct Parameter {
-  enum class Role { kWeight, kBias, kScale, kMean, kVariance };
-
-  std::string name;
-  std::vector<std::int64_t> shape;  // Outputs first, except in an embedding.
-  Role role;
-  LayerId layer;
-  bool is_hidden;    // Its layer leads to an activation, and not to a head or a gate.
-  bool ends_branch;  // Its layer leads to the sum at the end of a residual block.
-  bool is_clipped;   // Training keeps it within ±kLargestClippedWeight.
-};
-
-// An NNUE runs in 16-bit integers, in which larger weights would overflow.
-constexpr float kLargestClippedWeight = 1.98F;
-
-constexpr float kNormEpsilon = 1e-5F;
 
 // Layers in an order in which each comes after its sources, and the heads that name the outputs.
 template <typename LayerType>
@@ -111,6 +39,13 @@ struct BasicGraph {
     }
     return found;
   }
+  // The numbers in all the heads of that kind.
+  std::int64_t size_of(HeadKind kind) const {
+    std::int64_t size = 0;
+    for (const LayerId id : layers_of(kind)) size += shape_of(id).size();
+    return size;
+  }
+
   // The multiplications and additions for one position, if it is a convolution or a dense layer.
   double operations_in(const Layer& layer) const {
     if (layer.op != Op::kConv && layer.op != Op::kDense) return 0;
@@ -124,6 +59,9 @@ struct BasicGraph {
 struct Graph : BasicGraph<Layer> {
   // Throws InputError if the layer does not fit its sources.
   LayerId add(Layer layer);
+
+  // For a graph from a file that does not state its layers' purposes.
+  void infer_purposes();
 
   std::vector<Parameter> parameters() const;
   double weight_count() const;

@@ -29,16 +29,19 @@ class GraphBuilder {
   LayerId multiply(const std::string& name, LayerId x, LayerId y) {
     return graph_.add({name + ".multiply", Op::kMultiply, {x, y}});
   }
-  LayerId activate(const std::string& name, LayerId x, Activation activation) {
-    return graph_.add({.name = name + ".activation",
-                       .op = Op::kActivation,
-                       .from = {x},
-                       .activation = activation});
+  LayerId activate(const std::string& name, LayerId x, Op activation) {
+    return graph_.add({name + ".activation", activation, {x}});
   }
   LayerId dropout(const std::string& name, LayerId x, float rate) {
     if (rate == 0) return x;
     return graph_.add(
         {.name = name + ".dropout", .op = Op::kDropout, .from = {x}, .dropout = rate});
+  }
+
+  // Gives a layer that has been added its purpose, and returns it.
+  LayerId as(Purpose purpose, LayerId id) {
+    graph_.layers[id].purpose = purpose;
+    return id;
   }
 
  private:

@@ -1,82 +1,77 @@
 #include "core/model/model.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "core/model/architecture.h"
 #include "core/model/graph_json.h"
 #include "core/model/import/foreign.h"
+#include "core/model/import/onnx.h"
+#include "core/model/migration.h"
 #include "core/model/nnue.h"
 #include "core/util/error.h"
 #include "core/util/random.h"
 #include "core/util/text.h"
-#include "core/model/import/onnx.h"
 
 namespace ludus {
 namespace {
 
 constexpr std::string_view kFormat = "ludus-model";
-constexpr int kVersion = kNewestGraphVersion;
 
-Tensor initial_value(const Parameter& parameter, const Layer& layer, Rng& rng) {
-  using enum Parameter::Role;
+TensorFile open_model(std::string_view bytes) {
+  TensorFile file = TensorFile::parse(bytes);
+  file.expect_format(kFormat, kModelVersion);
+  return file;
+}
+
+Tensor initial_value(const Parameter& parameter, Rng& rng) {
   std::int64_t count = 1;
   for (const std::int64_t extent : parameter.shape) count *= extent;
-  Tensor tensor{parameter.shape, std::vector<float>(count, 0.0F)};
-  if (parameter.role == kVariance) std::ranges::fill(tensor.values, 1.0F);
-  // Residual blocks start close to the identity, which lets deep trunks train at once.
-  if (parameter.role == kScale)
-    std::ranges::fill(tensor.values, parameter.ends_branch ? 0.25F : 1.0F);
-  if (parameter.role == kWeight) {
-    // Outputs start small, so that an untrained model's policy is nearly even and its value near 0.
-    const double gain = parameter.is_hidden || layer.op == Op::kGru ? 1.0 : 0.2;
-    double bound = gain * std::sqrt(3.0 * parameter.shape[0] / count);
-    // An NNUE's output starts at exactly 0, by which its player knows that it is untrained.
-    if (parameter.is_clipped) bound = layer.op == Op::kEmbedding ? 0.08 : 0;
-    for (float& weight : tensor.values) weight = static_cast<float>(bound * (2 * rng.unit() - 1));
-  }
+  Tensor tensor{parameter.shape, std::vector(count, static_cast<float>(parameter.initial))};
+  if (parameter.role != Parameter::Role::kWeight) return tensor;
+  for (float& weight : tensor.values)
+    weight = static_cast<float>(parameter.initial * (2 * rng.unit() - 1));
   return tensor;
 }
 
-int total_size(const Graph& graph, HeadKind kind) {
-  std::int64_t size = 0;
-  for (const LayerId id : graph.layers_of(kind)) size += graph.shape_of(id).size();
-  return static_cast<int>(std::min<std::int64_t>(size, INT32_MAX));
+bool builds(const NetworkSettings& settings, const Model& model) {
+  try {
+    return build_graph(settings, model.encoding->layout()) == model.graph;
+  } catch (const InputError&) {
+    return false;
+  }
 }
 
 bool fits(const Graph& graph, const Layout& layout) {
-  if (layout.is_sparse()) return nnue::width_of(graph, layout).has_value();
+  if (!layout.has_policy()) return nnue::width_of(graph, layout).has_value();
   std::vector<Shape> inputs;
   for (const Layer& layer : graph.layers) {
     if (layer.op == Op::kInput) inputs.push_back(layer.shape);
     // Their sources must be indices that are in range, which only a sparse encoding gives.
     if (layer.op == Op::kEmbedding || layer.op == Op::kSelect) return false;
   }
-  const int value = total_size(graph, HeadKind::kValue);
-  const int ownership = total_size(graph, HeadKind::kOwnership);
+  const std::int64_t value = graph.size_of(HeadKind::kValue);
+  const std::int64_t ownership = graph.size_of(HeadKind::kOwnership);
   return std::ranges::equal(inputs, layout.inputs, {}, {}, &Layout::Input::shape) &&
-         total_size(graph, HeadKind::kPolicy) == layout.policy_size() &&
+         graph.size_of(HeadKind::kPolicy) == layout.policy_size() &&
          graph.layers_of(HeadKind::kValue).size() == 1 && (value == 1 || value == 3) &&
-         (ownership == 0 || ownership == inputs[0].cells()) &&
-         total_size(graph, HeadKind::kScore) <= 1;
+         (ownership == 0 || ownership == inputs[0].cells()) && graph.size_of(HeadKind::kScore) <= 1;
 }
 
 // The checksum of the weights that it was made for, the drift, then the peaks.
-std::string to_text(const Calibration& calibration, const Tensors& weights,
-                    const StoredGraph& graph) {
-  std::string text = fmt::format("{} {}", checksum_of(weights), calibration.drift);
-  for (const LayerId id : graph.outputs) text += fmt::format(" {}", calibration.peaks[id]);
-  return text;
+std::string to_text(const Calibration& calibration, const Tensors& weights) {
+  return fmt::format("{} {} {}", checksum_of(weights), calibration.drift,
+                     fmt::join(calibration.peaks, " "));
 }
 
 std::optional<Calibration> read_calibration(std::string_view text, const Model& model) {
   const std::vector<std::string_view> words = split(text);
-  const std::vector<LayerId> stored = store_graph(model.graph).outputs;
-  if (words.size() != 2 + stored.size() || words[0] != checksum_of(model.weights))
+  if (words.size() != 2 + model.graph.layers.size() || words[0] != checksum_of(model.weights))
     return std::nullopt;
-  Calibration calibration{std::vector(model.graph.layers.size(), kSmallestPeak),
-                          parse_number<float>(words[1]).value_or(1)};
-  for (std::size_t i = 0; i < stored.size(); ++i)
-    calibration.peaks[stored[i]] = parse_number<float>(words[2 + i]).value_or(0);
+  Calibration calibration{.drift = parse_number<float>(words[1]).value_or(1)};
+  for (const std::string_view word : std::span(words).subspan(2))
+    calibration.peaks.push_back(parse_number<float>(word).value_or(0));
   if (std::ranges::min(calibration.peaks) < kSmallestPeak) return std::nullopt;
   return calibration;
 }
@@ -112,6 +107,8 @@ Model Model::untrained(const Game& game, const NetworkSettings& settings, std::u
         "lower network.filters, network.blocks or network.hidden",
         model.graph.weight_count() / 1e6, kLargestTensorFile >> 30);
   }
+  model.properties.network = settings;
+  if (!model.has_policy()) model.properties.precision = Precision::kInt16;
   model.randomize(seed);
   return model;
 }
@@ -120,24 +117,26 @@ void Model::randomize(std::uint64_t seed) {
   Rng rng(seed);
   weights.clear();
   for (const Parameter& parameter : graph.parameters())
-    weights[parameter.name] = initial_value(parameter, graph.layers[parameter.layer], rng);
+    weights[parameter.name] = initial_value(parameter, rng);
 }
 
-Model Model::from_file(const TensorFile& file, const Game& game) {
+Model Model::from_file(TensorFile file, const Game& game) {
   if (file.entry("game") != game.name()) {
     throw InputError("the model is for {}, not {}", printable(file.entry("game")), game.name());
   }
+  migrate_model(file);
   Model model{&game, &game.encoding(file.entry("encoding")),
               parse_graph(file.entry("architecture"))};
   model.step = parse_number<std::uint64_t>(file.entry("step")).value_or(0);
-  for (const Parameter& parameter : model.graph.parameters()) {
-    if (const auto found = file.tensors.find(parameter.name); found != file.tensors.end())
-      model.weights.insert(*found);
-  }
+  for (const Parameter& parameter : model.graph.parameters())
+    model.weights.insert(file.tensors.extract(parameter.name));
   model.check();
+  model.properties = ModelProperties::read(file.metadata);
+  if (auto& network = model.properties.network; network && !builds(*network, model))
+    network.reset();
   if (file.metadata.contains("imported_from")) model.imported_from = file.entry("imported_from");
   if (file.metadata.contains("teacher")) model.teacher = file.entry("teacher");
-  if (!file.metadata.contains("split")) model.split_rule = SplitRule::kExactMoves;
+  if (file.entry("split") == "1") model.split_rule = SplitRule::kExactMoves;
   if (file.metadata.contains("int8"))
     model.calibration = read_calibration(file.entry("int8"), model);
   return model;
@@ -163,16 +162,16 @@ void Model::check() const {
 
 Model Model::read(std::string_view bytes, const Game& game) {
   if (foreign_format(bytes)) return import_model(bytes, game);
-  TensorFile file = TensorFile::parse(bytes);
-  file.expect_format(kFormat, kVersion);
+  TensorFile file = open_model(bytes);
   if (file.entry("game") != game.name() && size_within_family(file.entry("game"), game)) {
+    migrate_model(file);
     if (const auto graph = stretched(parse_graph(file.entry("architecture")),
                                      game.encoding(file.entry("encoding")).layout())) {
       file.metadata["game"] = game.name();
-      file.metadata["architecture"] = store_graph(*graph).json;
+      file.metadata["architecture"] = to_json(*graph);
     }
   }
-  return from_file(file, game);
+  return from_file(std::move(file), game);
 }
 
 std::optional<Model> Model::stretched_to(const Game& other) const {
@@ -188,9 +187,7 @@ std::optional<Model> Model::stretched_to(const Game& other) const {
 }
 
 Model Model::parse(std::string_view bytes, const Game& game) {
-  const TensorFile file = TensorFile::parse(bytes);
-  file.expect_format(kFormat, kVersion);
-  return from_file(file, game);
+  return from_file(open_model(bytes), game);
 }
 
 Model Model::load(const Path& path, const Game& game) {
@@ -199,18 +196,17 @@ Model Model::load(const Path& path, const Game& game) {
 }
 
 TensorFile Model::to_file() const {
-  const StoredGraph stored = store_graph(graph);
   TensorFile file{{{"game", game->name()},
                    {"encoding", encoding->name()},
-                   {"architecture", stored.json},
-                   {"step", std::to_string(step)}},
+                   {"architecture", to_json(graph)},
+                   {"step", std::to_string(step)},
+                   {"split", std::to_string(static_cast<int>(split_rule))}},
                   weights};
-  if (calibration) file.metadata["int8"] = to_text(*calibration, weights, stored);
+  if (calibration) file.metadata["int8"] = to_text(*calibration, weights);
   if (!imported_from.empty()) file.metadata["imported_from"] = imported_from;
   if (!teacher.empty()) file.metadata["teacher"] = teacher;
-  if (split_rule != SplitRule::kExactMoves)
-    file.metadata["split"] = std::to_string(static_cast<int>(split_rule));
-  file.set_format(kFormat, stored.version);
+  properties.write(file.metadata);
+  file.set_format(kFormat, kModelVersion);
   return file;
 }
 
@@ -251,28 +247,20 @@ std::string read_model_file(const Path& path) {
 
 Origin origin_of(std::string_view bytes) {
   if (foreign_format(bytes)) return Origin::kImported;
-  TensorFile file;
   try {
-    file = TensorFile::parse(bytes);
+    TensorFile file = TensorFile::parse(bytes);
+    if (file.entry("step") != "0") return Origin::kTrained;
+    migrate_model(file);
+    if (file.metadata.contains("imported_from")) return Origin::kImported;
+    return ModelProperties::read(file.metadata).trained ? Origin::kTrained : Origin::kUntrained;
   } catch (const InputError&) {
     return Origin::kUnknown;
   }
-  if (!file.metadata.contains("step")) return Origin::kUnknown;
-  if (file.entry("step") != "0") return Origin::kTrained;
-  if (file.metadata.contains("imported_from")) return Origin::kImported;
-  // Python saves a model that it has trained as step 0, but only an untrained one has no biases.
-  const bool has_biases = std::ranges::any_of(file.tensors, [](const auto& tensor) {
-    return tensor.first.ends_with(".bias") &&
-           std::ranges::any_of(tensor.second.values, [](float value) { return value != 0; });
-  });
-  return has_biases ? Origin::kTrained : Origin::kUntrained;
 }
 
 std::string game_of_model(std::string_view bytes) {
   if (foreign_format(bytes)) return game_of_foreign(bytes);
-  const TensorFile file = TensorFile::parse(bytes);
-  file.expect_format(kFormat, kVersion);
-  return file.entry("game");
+  return open_model(bytes).entry("game");
 }
 
 }  // namespace ludus

@@ -4,14 +4,13 @@
 
 #include "core/game/game.h"
 #include "core/model/graph.h"
+#include "core/model/properties.h"
 #include "core/model/safetensors.h"
 #include "core/model/split_rule.h"
 #include "core/util/embed.h"
 #include "core/util/files.h"
 
 namespace ludus {
-
-struct NetworkSettings;
 
 // A run folder's best model.
 constexpr std::string_view kBestModelFile = "best.safetensors";
@@ -42,10 +41,9 @@ struct Model {
   std::optional<Calibration> calibration{};
   SplitRule split_rule = SplitRule::kLikeGames;  // The rule by which its training held games out.
 
-  // The program and network that it came from, or that it was trained on from. Such a network knows
-  // when to pass, and may have been trained without batch statistics.
+  ModelProperties properties{};
+  // Credit, which steers nothing: the network that it came from, and the player that taught it.
   std::string imported_from{};
-  // The player whose judgements it was trained on, if any. It has learned when to pass from that.
   std::string teacher{};
 
   // Throws InputError for a network that no model file could hold.
@@ -53,7 +51,7 @@ struct Model {
 
   // These throw InputError for anything but a whole, finite model of `game`. Tensors that are no
   // weights of the graph are left out.
-  static Model from_file(const TensorFile& file, const Game& game);
+  static Model from_file(TensorFile file, const Game& game);
   static Model parse(std::string_view bytes, const Game& game);
   // These two also take another program's network, and a model for another size of the board if its
   // graph can be stretched to this one.
@@ -65,8 +63,7 @@ struct Model {
   // or if a weight's shape would change, as it does in a dense layer that reads the whole board.
   std::optional<Model> stretched_to(const Game& other) const;
 
-  // Such a model has no policy, and plays inside alpha-beta.
-  bool is_nnue() const { return encoding->layout().is_sparse(); }
+  bool has_policy() const { return encoding->layout().has_policy(); }
 
   // Throws InputError unless the graph fits the encoding, and its weights are whole and finite.
   void check() const;

@@ -23,8 +23,16 @@ LayerId add_value(Graph& graph, LayerId outputs, const Layout& layout) {
 
 }  // namespace
 
+void state_purposes(Graph& graph) {
+  for (Layer& layer : graph.layers) {
+    if (layer.op != Op::kEmbedding && layer.op != Op::kDense) continue;
+    layer.purpose = layer.op == Op::kEmbedding ? Purpose::kHidden : Purpose::kCorrection;
+    layer.clipped = true;
+  }
+}
+
 Graph build_graph(const Layout& layout, int width) {
-  if (!layout.is_sparse())
+  if (layout.has_policy())
     throw InputError("an nnue needs a sparse encoding; docs/encodings.md lists them");
   if (width % kWidthGrain != 0)
     throw InputError("an nnue's network.hidden must be a multiple of {}", kWidthGrain);
@@ -36,15 +44,16 @@ Graph build_graph(const Layout& layout, int width) {
                                   .from = {kFeatures},
                                   .shape = {.channels = width},
                                   .features = layout.sparse_features});
-  const LayerId hidden = ops.activate(kHiddenLayer, sums, Activation::kSquaredClip);
+  const LayerId hidden = ops.activate(kHiddenLayer, sums, Op::kSquaredClip);
   const LayerId outputs = ops.dense(kOutputLayer, hidden, layout.buckets);
   graph.heads.push_back({"value", HeadKind::kValue, add_value(graph, outputs, layout)});
+  state_purposes(graph);
   return graph;
 }
 
 std::optional<int> width_of(const Graph& graph, const Layout& layout) {
   const auto hidden = std::ranges::find(graph.layers, kHiddenLayer, &Layer::name);
-  if (!layout.is_sparse() || hidden == graph.layers.end()) return std::nullopt;
+  if (layout.has_policy() || hidden == graph.layers.end()) return std::nullopt;
   const int width = hidden->shape.channels;
   if (width % kWidthGrain != 0 || graph != build_graph(layout, width)) return std::nullopt;
   return width;

@@ -17,6 +17,8 @@ constexpr int kWidthGrain = 64;
 // Throws InputError.
 Graph build_graph(const Layout& layout, int width);
 
+// Says how each layer of such a graph is trained.
+void state_purposes(Graph& graph);
 // The width of a graph that build_graph made for this layout; nothing for any other graph.
 std::optional<int> width_of(const Graph& graph, const Layout& layout);
 

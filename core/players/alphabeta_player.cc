@@ -18,14 +18,14 @@ struct Settings {
   int threads;
   int megabytes;
   std::shared_ptr<const nnue::Network> nnue{};
-  SharedModel guide{};
+  std::shared_ptr<NetworkEvaluator> guide{};
   bool network_leaves = false;
 };
 
 class NetworkGuide final : public NetworkAdvice {
  public:
-  NetworkGuide(const SharedModel& model, bool at_leaves)
-      : evaluator_(make_evaluator(model, {Precision::kAuto})), at_leaves_(at_leaves) {}
+  NetworkGuide(NetworkEvaluator& network, bool at_leaves)
+      : evaluator_(network.connect()), at_leaves_(at_leaves) {}
 
   void set_root(const State& root) {
     root_ = &root;
@@ -56,7 +56,7 @@ class NetworkGuide final : public NetworkAdvice {
     state_->assign(*root_);
     for (const Move move : path) state_->play(move);
     state_->legal_moves(query_.moves);
-    if (!evaluator_->submit(*state_, query_)) evaluator_->flush();
+    if (!evaluator_->submit(*state_, query_)) evaluator_->collect();
   }
 
   std::unique_ptr<LeafEvaluator> evaluator_;
@@ -78,7 +78,7 @@ class AlphaBetaPlayer final : public Player {
       if (settings_.nnue)
         thread.nnue = std::make_unique<nnue::Accumulators>(settings_.nnue, kDeepestPly);
       if (settings_.guide)
-        thread.guide = std::make_unique<NetworkGuide>(settings_.guide, settings_.network_leaves);
+        thread.guide = std::make_unique<NetworkGuide>(*settings_.guide, settings_.network_leaves);
     }
   }
 
@@ -133,10 +133,10 @@ void use_model(PlayerSpec& spec, const Game& game, Settings& settings) {
   const std::string file = spec.take("model").value_or(spec.model ? "" : spec.argument);
   if (!file.empty()) spec.model = load_for_play(file, game, Precision::kAuto);
   if (!spec.model) return;
-  if (spec.model->is_nnue()) {
-    settings.nnue = nnue::Network::of(*spec.model);
+  if (spec.model->has_policy()) {
+    settings.guide = make_evaluator(spec.model, {Precision::kAuto});
   } else {
-    settings.guide = spec.model;
+    settings.nnue = nnue::Network::of(*spec.model);
   }
 }
 

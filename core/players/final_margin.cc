@@ -97,7 +97,8 @@ double margin_after_filling(const State& state, const std::vector<int>& owners, 
   constexpr float kSureAtTheEnd = 0.7F;
   const Count count = territory_of(*end)->count(likely, {});
   double margin = *count.outcome.margin;
-  for (auto counted = count.owners.begin(); const int owner : agreed_owners(count, likely, kSureAtTheEnd))
+  for (auto counted = count.owners.begin();
+       const int owner : agreed_owners(count, likely, kSureAtTheEnd))
     margin += owner - *counted++;
   return margin;
 }

@@ -38,7 +38,8 @@ NetPlayerSettings take_net_settings(PlayerSpec& spec, const SearchParameters& us
   return settings;
 }
 
-SearchParameters NetPlayer::parameters_for_one(const Limits& limits, const MoveRequest& request) const {
+SearchParameters NetPlayer::parameters_for_one(const Limits& limits,
+                                               const MoveRequest& request) const {
   SearchParameters wanted = request.tuning.applied_to(settings_.search);
   wanted.workers = wanted.gumbel ? 1 : static_cast<int>(evaluators_.size());
   return parameters_for(wanted, limits, *request.state);
@@ -79,8 +80,9 @@ std::vector<Analysis> NetPlayer::decide(std::span<const MoveRequest> requests,
     return Player::decide(requests, cancelled);
   // The trees of one batch share the memory, so deep searches go in smaller batches.
   constexpr std::size_t kMostBytesPerVisit = 4096;
-  const std::size_t most = std::max(
-      evaluators_.size(), settings_.search.memory / kMostBytesPerVisit / (visits_within(limits) + 1U));
+  const std::size_t most =
+      std::max(evaluators_.size(),
+               settings_.search.memory / kMostBytesPerVisit / (visits_within(limits) + 1U));
   std::vector<Analysis> answers;
   for (; !requests.empty(); requests = requests.subspan(std::min(most, requests.size()))) {
     for (Mcts& finished :
@@ -109,8 +111,8 @@ std::vector<Mcts> NetPlayer::search_together(std::span<const MoveRequest> reques
 
 std::optional<std::vector<int>> NetPlayer::dead_cells(const Line& game) {
   const auto state = state_after(game, game_);
-  if (!ownership_ || is_played_out(*state)) return std::nullopt;
-  return territory_of(*state)->dead_cells(final_owners(*state, ownership_.get()));
+  if (!ownership() || is_played_out(*state)) return std::nullopt;
+  return territory_of(*state)->dead_cells(final_owners(*state, ownership()));
 }
 
 // The first batch of each size is slow, so a short search runs a few.

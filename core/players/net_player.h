@@ -15,19 +15,32 @@ struct NetPlayerSettings {
   float resign_value = kUsualResignValue;
 };
 
+// A model on its device. Copies share its evaluator, so all of its players use one cache.
+struct RunningModel {
+  RunningModel() = default;
+  RunningModel(const SharedModel& given, const NetworkOptions& how)
+      : model(given),
+        options(how),
+        evaluator(make_evaluator(given, how)),
+        ownership(OwnershipPredictor::of(given, how.precision, how.device)) {}
+
+  SharedModel model;
+  NetworkOptions options;
+  std::shared_ptr<NetworkEvaluator> evaluator;
+  std::shared_ptr<const OwnershipPredictor> ownership;
+};
+
 // Searches with a model, and plays the best move that it finds. With 0 visits it is the bare
 // network. It keeps its tree for the next position of the same game, and the visits in that tree
 // count towards a limit on visits.
 class NetPlayer final : public Player {
  public:
-  NetPlayer(const SharedModel& model, const NetworkOptions& options,
-            const NetPlayerSettings& settings = {})
-      : game_(*model->game),
-        evaluators_(make_evaluators(model, options)),
-        ownership_(OwnershipPredictor::of(model, options.precision, options.device)),
+  explicit NetPlayer(const RunningModel& model, const NetPlayerSettings& settings = {})
+      : game_(*model.model->game),
+        model_(model),
+        evaluators_(model.evaluator->connect(model.options.threads)),
         settings_(settings),
         rng_(settings.seed) {}
-
   // With any evaluator in place of a model.
   NetPlayer(const Game& game, std::unique_ptr<LeafEvaluator> evaluator,
             const NetPlayerSettings& settings)
@@ -40,10 +53,12 @@ class NetPlayer final : public Player {
   std::vector<Analysis> decide(std::span<const MoveRequest> requests,
                                const Cancelled& cancelled) override;
   void new_game() override;
-  const OwnershipPredictor* ownership() const override { return ownership_.get(); }
+  const OwnershipPredictor* ownership() const override { return model_.ownership.get(); }
   float resign_value() const override { return settings_.resign_value; }
   std::optional<std::vector<int>> dead_cells(const Line& game) override;
 
+  const RunningModel& model() const { return model_; }
+  const NetPlayerSettings& settings() const { return settings_; }
   // Of the first thread, since the last call.
   EvaluationStats take_stats() { return evaluators_[0]->take_stats(); }
 
@@ -53,8 +68,8 @@ class NetPlayer final : public Player {
                                     const Cancelled& cancelled);
 
   const Game& game_;
+  RunningModel model_;
   LeafEvaluators evaluators_;
-  std::shared_ptr<const OwnershipPredictor> ownership_;
   NetPlayerSettings settings_;
   Rng rng_;
   std::optional<net_search::KeptSearch> kept_;
@@ -70,8 +85,7 @@ NetworkOptions take_network_options(PlayerSpec& spec, const Game& game,
 
 // All that the description of a `net` player says.
 struct NetSetup {
-  SharedModel model;
-  NetworkOptions options;
+  RunningModel running;
   NetPlayerSettings settings;
 };
 

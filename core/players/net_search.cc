@@ -24,13 +24,12 @@ SearchParameters usual_parameters(const Model& model) {
   parameters.score_scale = model.game->traits().grid.rows;
   if (model.graph.operations() > kOperationsWorthBatching) parameters.leaves_at_once = 1;
   parameters.score_weight = 0.25F;
-  const bool is_taught_go = !model.teacher.empty() && territory_of(*model.game->start(""));
-  if (model.imported_from.empty() && !is_taught_go) return parameters;
-  // These policies are not overconfident, as those from Ludus's short self-play searches are.
-  parameters.exploration = 1.1F;
-  parameters.fpu_reduction = 0.2F;
-  parameters.policy_temperature = 1;
-  parameters.every_legal_move = true;
+  if (const std::optional<SearchDefaults>& own = model.properties.search) {
+    parameters.exploration = static_cast<float>(own->exploration);
+    parameters.fpu_reduction = static_cast<float>(own->fpu_reduction);
+    parameters.policy_temperature = static_cast<float>(own->policy_temperature);
+    parameters.every_legal_move = own->every_legal_move;
+  }
   return parameters;
 }
 
@@ -74,8 +73,7 @@ Mcts continue_search(std::optional<KeptSearch>& kept, const MoveRequest& request
 
 Analysis with_lines(Mcts& search) {
   Analysis analysis = search.analysis();
-  for (Analysis::Candidate& candidate : analysis.candidates)
-    search.add_line(candidate);
+  for (Analysis::Candidate& candidate : analysis.candidates) search.add_line(candidate);
   analysis.depth = static_cast<int>(analysis.candidates.front().line.size()) + 1;
   return analysis;
 }

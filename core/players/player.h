@@ -20,7 +20,7 @@ struct MoveRequest {
   const Line* line = nullptr;  // The game that led to it, if that is known.
   Limits limits{};             // These apply in addition to the player's own limits.
   bool move_only = false;      // A search may end as soon as its move is settled.
-  Tuning tuning{};  // For a network's search.
+  Tuning tuning{};             // For a network's search.
 };
 
 // Thrown when a player resigns or fails. It can play the next one.

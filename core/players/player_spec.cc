@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "core/inference/calibration.h"
-#include "core/players/advised_evaluator.h"
+#include "core/players/adviser.h"
 #include "core/players/engines/gtp_player.h"
 #include "core/players/net_player.h"
 #include "core/players/noisy_player.h"
@@ -17,21 +17,19 @@
 namespace ludus {
 namespace {
 
-NetworkOptions::Wrap advice_at_leaves(PlayerSpec& spec, const Game& game) {
+std::function<Adviser()> advice_at_leaves(PlayerSpec& spec, const Game& game) {
   const std::optional<int> depth = spec.take_number("leaf_depth", 1, 6);
   if (!depth) return {};
   const PlayerFactory adviser = at_place(
       "leaf_depth", [&] { return parse_player(fmt::format("alphabeta,depth={}", *depth), game); });
-  return [adviser](std::unique_ptr<LeafEvaluator> network) {
-    return std::make_unique<AdvisedEvaluator>(std::move(network), adviser(0));
-  };
+  return [adviser] { return adviser_of(adviser(0)); };
 }
 
 PlayerFactory net_factory(PlayerSpec& spec, const Game& game) {
   return [net = load_net(spec, game)](std::uint64_t seed) {
     NetPlayerSettings seeded = net.settings;
     seeded.seed = seed;
-    return std::make_unique<NetPlayer>(net.model, net.options, seeded);
+    return std::make_unique<NetPlayer>(net.running, seeded);
   };
 }
 
@@ -42,20 +40,19 @@ std::shared_ptr<const Playouts> playouts_for(const std::string& file, const Game
   return patterns::read_playouts<patterns::PatternPlayouts>(file, game.traits().grid);
 }
 
-// A net player searches in the way that its model is made for.
-void redirect_nnue(PlayerSpec& spec, const Game& game) {
-  const auto is_sparse = [](const auto& encoding) { return encoding->layout().is_sparse(); };
+// A model without a policy plays inside alpha-beta, which takes other keys. So in a game that has
+// such models, the model is loaded before any key is read.
+void choose_search(PlayerSpec& spec, const Game& game) {
+  const auto has_policy = [](const auto& encoding) { return encoding->layout().has_policy(); };
   if (spec.kind != "net" || spec.argument.empty() ||
-      std::ranges::none_of(game.encodings(), is_sparse))
+      std::ranges::all_of(game.encodings(), has_policy))
     return;
-  Model model = Model::load(spec.argument, game);
-  if (!model.is_nnue()) return;
-  spec.kind = "alphabeta";
-  spec.model = std::make_shared<const Model>(std::move(model));
+  spec.model = std::make_shared<const Model>(Model::load(spec.argument, game));
+  if (!spec.model->has_policy()) spec.kind = "alphabeta";
 }
 
 PlayerFactory factory_for(PlayerSpec& spec, const Game& game) {
-  redirect_nnue(spec, game);
+  choose_search(spec, game);
   if (PlayerFactory own = own_player_of(game, spec)) return own;
   if (spec.kind == "net") return net_factory(spec, game);
   if (spec.kind == "gtp") return gtp_factory(spec, game);
@@ -78,14 +75,16 @@ PlayerFactory factory_for(PlayerSpec& spec, const Game& game) {
 NetworkOptions take_network_options(PlayerSpec& spec, const Game& game,
                                     const NetPlayerSettings& settings) {
   const bool labels = settings.search.root_owners;
-  const std::string precision = spec.take("precision").value_or("auto");
+  const auto precision =
+      parse_choice<Precision>(spec.take("precision").value_or("auto"), "precision");
   // Only a processor has the integer precisions.
-  const Device device =
-      choose_device(spec.take("device").value_or(precision.starts_with("int") ? "cpu" : "auto"));
-  return {.precision = parse_precision(precision, device),
+  const bool is_integer = precision == Precision::kInt8 || precision == Precision::kInt16;
+  const Device device = choose_device(parse_choice<DeviceChoice>(
+      spec.take("device").value_or(is_integer ? "cpu" : "auto"), "device"));
+  return {.precision = precision_on(device, precision),
           .threads = spec.take_number("threads", 1, 1024).value_or(1),
           .device = device,
-          .wrap = advice_at_leaves(spec, game),
+          .advisers = advice_at_leaves(spec, game),
           .extra = {labels || territory_of(*game.start("")) != nullptr, labels}};
 }
 
@@ -96,9 +95,11 @@ NetSetup load_net(PlayerSpec& spec, const Game& game) {
   PlayerSpec again = spec;
   const NetworkOptions options = take_network_options(spec, game, take_net_settings(spec));
   spec.expect_no_more();
-  const SharedModel model =
-      spec.model ? spec.model : load_for_play(spec.argument, game, options.precision);
-  return {model, options, take_net_settings(again, net_search::usual_parameters(*model))};
+  SharedModel model = spec.model;
+  if (!spec.argument.empty())
+    model = ready_to_play(model ? *model : Model::load(spec.argument, game), options.precision,
+                          spec.argument);
+  return {{model, options}, take_net_settings(again, net_search::usual_parameters(*model))};
 }
 
 PlayerSpec::PlayerSpec(std::string_view text, Keys hints) : hints_(std::move(hints)) {
@@ -196,7 +197,7 @@ PlayerFactory parse_player(std::string_view text, const Game& game, PlayerSpec::
 }
 
 PlayerFactory player_of(std::shared_ptr<const Model> model, PlayerSpec::Keys hints) {
-  PlayerSpec spec(model->is_nnue() ? "alphabeta" : "net", std::move(hints));
+  PlayerSpec spec(model->has_policy() ? "net" : "alphabeta", std::move(hints));
   spec.model = std::move(model);
   return factory_for(spec, *spec.model->game);
 }

@@ -46,8 +46,8 @@ class PlayerSpec {
 // Loads what the description names. Throws InputError.
 PlayerFactory parse_player(std::string_view text, const Game& game, PlayerSpec::Keys hints = {});
 
-// What "net:FILE" gives for a file of that model. For an NNUE it is alpha-beta, and an untrained one
-// stands for the classical evaluation.
+// What "net:FILE" gives for a file of that model. For an NNUE it is alpha-beta, and an untrained
+// one stands for the classical evaluation.
 PlayerFactory player_of(std::shared_ptr<const Model> model, PlayerSpec::Keys hints);
 
 }  // namespace ludus

@@ -8,7 +8,8 @@
 namespace ludus {
 namespace {
 
-constexpr std::array<std::string_view, 4> kOpenings = {"", "Inaccuracy. ", "Mistake. ", "Blunder. "};
+constexpr std::array<std::string_view, 4> kOpenings = {"", "Inaccuracy. ", "Mistake. ",
+                                                       "Blunder. "};
 constexpr std::string_view kEnding = " was best.";
 
 }  // namespace

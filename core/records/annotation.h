@@ -58,7 +58,9 @@ class Edits {
     return text_.substr(start, end - start);
   }
   // Texts for the same offset keep the order in which they were added.
-  void insert(std::uint64_t offset, std::string text) { insertions_.emplace(offset, std::move(text)); }
+  void insert(std::uint64_t offset, std::string text) {
+    insertions_.emplace(offset, std::move(text));
+  }
   // `part` must lie in the text.
   void erase(std::string_view part);
   std::string applied() const;

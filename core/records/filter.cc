@@ -8,8 +8,8 @@ namespace ludus {
 namespace {
 
 v1::Level lowest_level(const RecordSettings& settings) {
-  if (settings.min_level == "professional") return v1::LEVEL_PROFESSIONAL;
-  return settings.min_level == "dan" ? v1::LEVEL_DAN : v1::LEVEL_UNSPECIFIED;
+  if (settings.min_level == PlayerLevel::kProfessional) return v1::LEVEL_PROFESSIONAL;
+  return settings.min_level == PlayerLevel::kDan ? v1::LEVEL_DAN : v1::LEVEL_UNSPECIFIED;
 }
 
 }  // namespace

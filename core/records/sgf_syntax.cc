@@ -160,7 +160,9 @@ class TreeReader {
       found_.reject(reason::kOverLimit, "the main line is longer than 16 MiB");
     } else {
       properties_.push_back({name_, std::move(value)});
-      if (places_) places_->values.push_back({std::exchange(start_, input_.offset()), input_.offset(), node_, depth_, starts_branch_});
+      if (places_)
+        places_->values.push_back({std::exchange(start_, input_.offset()), input_.offset(), node_,
+                                   depth_, starts_branch_});
       after_opening_ = false;
     }
   }

@@ -52,7 +52,8 @@ struct MainLinePlaces {
   std::map<std::int64_t, std::uint64_t> closings;  // Of those parentheses, by their depth.
 };
 
-// Takes a game tree in UTF-8, and gives the properties on its main line in order. A fault goes to `found`.
+// Takes a game tree in UTF-8, and gives the properties on its main line in order. A fault goes to
+// `found`.
 std::vector<Property> read_main_line(Input& input, FoundGame& found,
                                      MainLinePlaces* places = nullptr);
 

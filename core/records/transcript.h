@@ -4,8 +4,8 @@
 
 namespace ludus {
 
-// A game on each line: "[GAME:] [START |] MOVES [RESULT]". It serves every game that has no other format,
-// so it goes last in a catalog.
+// A game on each line: "[GAME:] [START |] MOVES [RESULT]". It serves every game that has no other
+// format, so it goes last in a catalog.
 std::shared_ptr<const RecordFormat> make_transcript_format();
 
 // Makes `found` the game of these written moves, or rejects it. A last position that is final

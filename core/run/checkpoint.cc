@@ -4,7 +4,7 @@
 
 #include <bit>
 
-#include "core/model/graph_json.h"
+#include "core/model/migration.h"
 #include "core/util/error.h"
 #include "core/util/hash.h"
 #include "core/util/proto_json.h"
@@ -14,8 +14,6 @@ namespace ludus {
 namespace {
 
 constexpr std::string_view kFormat = "ludus-checkpoint";
-constexpr int kVersion = kNewestGraphVersion;  // A checkpoint has the version of its model.
-
 constexpr const char* kChecksumKey = "header_checksum";
 
 // Covers what the tensors' own checksum leaves out, as if the file named this version.
@@ -38,17 +36,17 @@ bool has_checksum_of(const TensorFile& file, const std::string& version) {
 // bit from the one that the checksum was made with is damage instead.
 bool is_foreign(const TensorFile& file, const Game& game) {
   const std::string& version = file.entry("format_version");
-  for (char known = '1'; known <= '0' + kVersion && version.size() == 1; ++known) {
+  for (char known = '1'; known <= '0' + kModelVersion && version.size() == 1; ++known) {
     if (std::has_single_bit(static_cast<unsigned>(version[0] ^ known)) &&
         has_checksum_of(file, {known}))
       return false;
   }
-  return parse_number<int>(version).value_or(0) > kVersion ||
+  return parse_number<int>(version).value_or(0) > kModelVersion ||
          (has_checksum_of(file, version) && file.entry("game") != game.name());
 }
 
 Checkpoint from_file(TensorFile file, const Game& game) {
-  file.expect_format(kFormat, kVersion);
+  file.expect_format(kFormat, kModelVersion);
   if (file.metadata.contains(kChecksumKey) && !has_checksum_of(file, file.entry("format_version")))
     throw InputError("damaged: its header does not match its checksum");
   Checkpoint checkpoint{Model::from_file(file, game), std::move(file.tensors)};

@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "core/game/types.h"
-#include "core/util/clock.h"
 #include "core/search/move_bans.h"
+#include "core/util/clock.h"
 
 namespace ludus {
 
@@ -47,7 +47,7 @@ struct Analysis {
   // For each cell, from 1 for the first side to -1 for the second. Only a teacher fills it in.
   std::vector<float> owners{};
   std::optional<Estimate> unsearched{};  // What the network itself says.
-  bool resigns = false;  // A person would resign rather than play the move.
+  bool resigns = false;                  // A person would resign rather than play the move.
 
   static Analysis without_value(Move move) { return {.candidates = {{move}}, .has_value = false}; }
 

@@ -36,13 +36,12 @@ std::optional<std::string> why_no_gpu() {
   return std::nullopt;
 }
 
-Device choose_device(std::string_view name) {
-  if (name == "cpu" || (name == "auto" && !nvidia_driver())) return {};
-  if (name != "cuda" && name != "auto")
-    throw InputError("unknown device {}; use auto, cpu or cuda", quote(name));
+Device choose_device(DeviceChoice wanted) {
+  if (wanted == DeviceChoice::kCpu || (wanted == DeviceChoice::kAuto && !nvidia_driver()))
+    return {};
   const std::optional<std::string> obstacle = why_no_gpu();
   if (!obstacle) return {local_rank(), &torch_module()};
-  if (name == "cuda") throw InputError("the device is cuda, but {}", *obstacle);
+  if (wanted == DeviceChoice::kCuda) throw InputError("the device is cuda, but {}", *obstacle);
   static std::once_flag warned;
   std::call_once(warned, [&] { log::warn("using the CPU and not a GPU, because {}", *obstacle); });
   return {};

@@ -4,14 +4,14 @@
 #include <string>
 #include <string_view>
 
+#include "core/config/choices.h"
 #include "core/inference/device.h"
 
 namespace ludus {
 
-// Reads "cpu", "cuda" or "auto". The GPU is the one that LOCAL_RANK names, or else the first.
-// Throws InputError for another word, and if "cuda" asks for a GPU that cannot be used. "auto"
-// warns if it passes over a driver that is installed.
-Device choose_device(std::string_view name);
+// The GPU is the one that LOCAL_RANK names, or else the first. Throws InputError if kCuda asks for
+// a GPU that cannot be used. kAuto warns if it passes over a driver that is installed.
+Device choose_device(DeviceChoice wanted);
 
 // Why this process cannot use its GPU; nothing if it can, and then LibTorch is loaded.
 std::optional<std::string> why_no_gpu();

@@ -44,11 +44,11 @@ struct Losses {
 struct TrainerOptions {
   Precision precision = Precision::kFp32;
   int threads = 1;
-  bool muon = false;
+  OptimizerKind optimizer = OptimizerKind::kAdam;
   float weight_decay = 0;
   int average_steps = 1;
-  bool logistic_value = false;  // A single value has a cross-entropy, and not a squared error.
-  std::optional<float> huber_delta{};  // A single value's error counts linearly beyond this.
+  ValueLoss value_loss = ValueLoss::kSquared;  // For a head with a single value.
+  float huber_delta = 1;
   float value_weight = 1;
   float ownership_weight = 1;
   float score_weight = 1;

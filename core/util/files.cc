@@ -4,10 +4,10 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include <system_error>
-#include <utility>
 #include <mutex>
 #include <set>
+#include <system_error>
+#include <utility>
 
 #include "core/util/error.h"
 #include "core/util/text.h"

@@ -10,9 +10,9 @@ const Board& standard_start();
 // One of the 960 starts, in Scharnagl's numbering from 0.
 Board chess960_start(int number);
 
-// Reads FEN, with castling as in X-FEN or Shredder-FEN too; EPD, of whose operations it reads hmvc and fmvn;
-// "startpos"; and "chess960 NUMBER". It drops castling and en passant rights that the pieces rule
-// out. Throws InputError.
+// Reads FEN, with castling as in X-FEN or Shredder-FEN too; EPD, of whose operations it reads hmvc
+// and fmvn; "startpos"; and "chess960 NUMBER". It drops castling and en passant rights that the
+// pieces rule out. Throws InputError.
 Board parse_fen(std::string_view text);
 // X-FEN, which is plain FEN wherever that can say it.
 std::string to_fen(const Board& board);

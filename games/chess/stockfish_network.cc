@@ -112,8 +112,10 @@ class Head {
     second_.read(file);
     last_.read(file);
     // Stockfish 15's has the same hash and size, but only the plain outputs, and then padding.
-    if (std::ranges::none_of(std::views::iota(kSeen, 2 * kSeen), [&](int i) { return second_.reads(i); }))
-      throw InputError("the network is Stockfish 15's, which has no squared inputs; use that of 15.1");
+    if (std::ranges::none_of(std::views::iota(kSeen, 2 * kSeen),
+                             [&](int i) { return second_.reads(i); }))
+      throw InputError(
+          "the network is Stockfish 15's, which has no squared inputs; use that of 15.1");
   }
 
   // The second layer sees each output of the first both squared and plain, except the last, which

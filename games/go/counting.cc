@@ -29,7 +29,8 @@ Board Position::without(const std::vector<int>& cells) const {
 }
 
 std::vector<std::int8_t> Position::owners_of(const Board& board) const {
-  const Owners areas = rules_.tax == Rules::Tax::kNone ? final_areas(board) : areas_outside_seki(board);
+  const Owners areas =
+      rules_.tax == Rules::Tax::kNone ? final_areas(board) : areas_outside_seki(board);
   std::vector<std::int8_t> owners;
   for (const Point p : board.points()) {
     owners.push_back(

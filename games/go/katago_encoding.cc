@@ -80,7 +80,8 @@ void write_ladders(const Position& position, const Planes& planes) {
 
 void write_areas(const Position& position, const Planes& planes) {
   const Rules& rules = position.rules();
-  const Owners areas = (rules.tax == Rules::Tax::kNone ? katago_areas : katago_taxed_areas)(position.board(), rules.suicide);
+  const Owners areas = (rules.tax == Rules::Tax::kNone ? katago_areas : katago_taxed_areas)(
+      position.board(), rules.suicide);
   for (const Point p : position.board().points()) {
     if (is_stone(areas[p])) planes.set(p, kArea + (side_of(areas[p]) != position.to_move()));
   }

@@ -11,19 +11,20 @@ namespace {
 constexpr std::size_t kLongestText = 1000;
 
 // The keys of the compact form. One that starts another comes after it.
-constexpr auto kCompactKeys = std::to_array<std::pair<std::string_view, const char*>>(
-    {{"komi", "komi"},
-     {"ko", "ko"},
-     {"scoring", "scoring"},
-     {"score", "scoring"},
-     {"tax", "tax"},
-     {"sui", "suicide"},
-     {"button", "hasButton"},
-     {"whb", "whiteHandicapBonus"},
-     {"fpok", "friendlyPassOk"}});
+constexpr auto kCompactKeys =
+    std::to_array<std::pair<std::string_view, const char*>>({{"komi", "komi"},
+                                                             {"ko", "ko"},
+                                                             {"scoring", "scoring"},
+                                                             {"score", "scoring"},
+                                                             {"tax", "tax"},
+                                                             {"sui", "suicide"},
+                                                             {"button", "hasButton"},
+                                                             {"whb", "whiteHandicapBonus"},
+                                                             {"fpok", "friendlyPassOk"}});
 
 const auto* compact_key_of(std::string_view text) {
-  return std::ranges::find_if(kCompactKeys, [&](const auto& key) { return text.starts_with(key.first); });
+  return std::ranges::find_if(kCompactKeys,
+                              [&](const auto& key) { return text.starts_with(key.first); });
 }
 
 // Keys are in lower case, and values are not.
@@ -97,11 +98,13 @@ bool is_katago_form(std::string_view text) {
 
 RulesWithKomi read_rules(std::string_view text) {
   if (!is_katago_form(text)) return {Rules::parse(text), std::nullopt};
-  if (text.size() > kLongestText) throw InputError("the rules are longer than {} bytes", kLongestText);
+  if (text.size() > kLongestText)
+    throw InputError("the rules are longer than {} bytes", kLongestText);
   text = trim(text);
   RuleValues values = text.starts_with('{') ? json_values(text) : compact_values(text);
   const auto written = values.extract("komi");
-  const std::optional<double> komi = written ? parse_number<double>(written.mapped()) : std::nullopt;
+  const std::optional<double> komi =
+      written ? parse_number<double>(written.mapped()) : std::nullopt;
   if (written && !komi) throw InputError("the komi cannot be {}", quote(written.mapped()));
   return {rules_from(values), komi};
 }

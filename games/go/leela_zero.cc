@@ -10,10 +10,11 @@ namespace ludus::go {
 namespace {
 
 bool has_leela_zero_design(const Model& model) {
-  const std::vector<Layer>& layers = model.graph.layers;
-  if (model.encoding->name() != "classic" && model.encoding->name() != "leela-zero") return false;
+  const std::optional<NetworkSettings>& own = model.properties.network;
+  if (!own || (model.encoding->name() != "classic" && model.encoding->name() != "leela-zero"))
+    return false;
   const NetworkSettings design{
-      .blocks = blocks_in(model.graph), .filters = layers[1].shape.channels, .heads = "leela-zero"};
+      .blocks = own->blocks, .filters = own->filters, .heads = HeadStyle::kLeelaZero};
   return model.graph == build_graph(design, model.encoding->layout());
 }
 

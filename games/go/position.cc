@@ -26,8 +26,8 @@ Position::Position(const Setup& setup)
       komi_(setup.komi),
       bonus_(setup.bonus.value_or(setup.compensation())),
       placed_{setup.board.count(Stone::kBlack), setup.board.count(Stone::kWhite)},
- has_button_(rules_.button && bonus_ == std::round(bonus_)),
- takes_handicap_(placed_[1] == 0 && bonus_ == setup.compensation()) {
+      has_button_(rules_.button && bonus_ == std::round(bonus_)),
+      takes_handicap_(placed_[1] == 0 && bonus_ == setup.compensation()) {
   seen_.push_back(situation(setup.board.hash(), turn_));
   boards_[0] = setup.board;
   for (const Point p : board().points()) ever_occupied_[p] = is_stone(board().at(p));
@@ -125,7 +125,8 @@ void Position::note_stone() {
   passes_ = 0;
   const int stones = ++placed_[index_of(turn_)];
   takes_handicap_ = takes_handicap_ && turn_ == Side::kFirst;
-  if (takes_handicap_) bonus_ += compensation_for(stones, rules_) - compensation_for(stones - 1, rules_);
+  if (takes_handicap_)
+    bonus_ += compensation_for(stones, rules_) - compensation_for(stones - 1, rules_);
 }
 
 void Position::play(Move move) {

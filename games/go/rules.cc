@@ -31,7 +31,8 @@ constexpr auto kRuleSets = std::to_array<RuleSet>({
     {"new-zealand", "situational,area,suicide", "NZ", "newzealand nz", "zealand"},
     {"tromp-taylor", "positional,area,suicide,capture-dead", "Tromp-Taylor", "tromptaylor tt",
      "tromp"},
-    {"ing", "positional,area,suicide", "GOE", "ing goe inggoe ingsst sst ingrules", "应氏 應氏 応氏 응씨"},
+    {"ing", "positional,area,suicide", "GOE", "ing goe inggoe ingsst sst ingrules",
+     "应氏 應氏 応氏 응씨"},
     {"stone-scoring", "simple,area,tax-all", "StoneScoring", "stonescoring ancientarea oldchinese"},
     {"ancient-territory", "simple,territory,tax-all", "Ancient-Territory", "ancientterritory"},
 });

@@ -34,7 +34,9 @@ Side parse_turn(std::string_view text) {
 
 Point parse_pair(std::string_view text, int size) {
   const std::vector<std::string_view> parts = split(text, "(,) ");
-  const auto number = [&](int i) { return parts.size() == 2 ? parse_number<int>(parts[i]).value_or(-1) : -1; };
+  const auto number = [&](int i) {
+    return parts.size() == 2 ? parse_number<int>(parts[i]).value_or(-1) : -1;
+  };
   if (!Grid{size, size}.contains(number(1), number(0)))
     throw InputError("{0} is no point from (0,0) to ({1},{1})", quote(text), size - 1);
   return point_at(number(1), number(0));

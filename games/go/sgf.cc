@@ -2,12 +2,12 @@
 
 #include <fmt/core.h>
 
+#include "core/records/sgf_decoder.h"
 #include "core/records/sgf_placements.h"
 #include "core/util/text.h"
 #include "games/go/position.h"
 #include "games/go/sgf_game.h"
 #include "games/go/sgf_notes.h"
-#include "core/records/sgf_decoder.h"
 
 namespace ludus::go {
 namespace {

@@ -15,8 +15,8 @@ void interpret(sgf::Properties properties, FoundGame& found);
 // at any time.
 struct GameHistory {
   std::string game;
-  std::optional<double> komi;  // As written. The lines have the nearest that can be played.
-  std::vector<Line> lines{};     // At the start, and after each move.
+  std::optional<double> komi;   // As written. The lines have the nearest that can be played.
+  std::vector<Line> lines{};    // At the start, and after each move.
   std::string unknown_rules{};  // What RU says, if Ludus does not know it.
 };
 // Up to just before the move that follows `moves` others. Throws InputError.

@@ -1,9 +1,10 @@
 #include "games/go/sgf_notes.h"
-#include "core/util/text.h"
 
 #include <fmt/core.h>
 
 #include <algorithm>
+
+#include "core/util/text.h"
 
 namespace ludus::go {
 namespace {
@@ -69,7 +70,9 @@ class NoteWriter {
     return remark;
   }
 
-  std::string_view text_of(const Place& place) const { return edits_.between(place.start, place.end); }
+  std::string_view text_of(const Place& place) const {
+    return edits_.between(place.start, place.end);
+  }
 
   // The line that an earlier review has put in the node's comment; empty if there is none.
   std::string_view old_remark(std::size_t index) const {
@@ -78,7 +81,8 @@ class NoteWriter {
     const std::size_t start = text.rfind(kRemarkOpening);
     if (start == std::string_view::npos || !contains("[\n", text.substr(start - 1, 1))) return {};
     const std::string_view line = text.substr(start, text.find_first_of("\r\n", start) - start);
-    const bool is_whole = line.ends_with("%.") || line.ends_with(" points.") || line.ends_with(" was best.");
+    const bool is_whole =
+        line.ends_with("%.") || line.ends_with(" points.") || line.ends_with(" was best.");
     return is_whole && contains(line, "%") ? line : "";
   }
 
@@ -90,8 +94,9 @@ class NoteWriter {
     }
     const std::string_view old = old_remark(index);
     edits_.erase(old);
-    edits_.insert(old.empty() ? comment->end - 1 : comment->start + (old.data() - text_of(*comment).data()),
-                  old.empty() ? "\n\n" + remark : remark);
+    edits_.insert(
+        old.empty() ? comment->end - 1 : comment->start + (old.data() - text_of(*comment).data()),
+        old.empty() ? "\n\n" + remark : remark);
   }
 
   const Place* in_node(std::size_t index, std::initializer_list<std::string_view> names) const {
@@ -148,7 +153,8 @@ void declare_utf8(sgf::Properties properties, const sgf::MainLinePlaces& places,
   const std::string charset = declared == properties.end() ? "" : squeezed(declared->value);
   const bool matters = charset.starts_with("utf") || std::ranges::any_of(game_text, is_high);
   if (properties.empty() || charset == "utf8" || !matters) return;
-  const Place& place = places.values[declared == properties.end() ? 0 : declared - properties.begin()];
+  const Place& place =
+      places.values[declared == properties.end() ? 0 : declared - properties.begin()];
   if (declared != properties.end()) edits.erase(edits.between(place.start, place.end));
   edits.insert(place.start, "CA[UTF-8]");
 }

@@ -1,6 +1,7 @@
 #include "gateway/service/player_directory.h"
 
 #include "core/game/territory.h"
+#include "core/players/net_player.h"
 #include "core/players/net_search.h"
 #include "core/players/player_spec.h"
 #include "core/util/error.h"
@@ -65,9 +66,10 @@ void add_tree_search(const SharedModel& model, NetworkOptions options, ServedPla
   for (const Limits& limits : has_territory ? kGoLevels : kModelLevels) add_level(player, limits);
   player.model = model;
   options.extra.score = has_territory;
-  player.evaluators = make_evaluators(model, options);
+  const RunningModel running(model, options);
+  player.evaluators = running.evaluator->connect(options.threads);
   player.search = net_search::usual_parameters(*model);
-  player.ownership = OwnershipPredictor::of(model, options.precision, options.device);
+  player.ownership = running.ownership;
 }
 
 void add_alphabeta(const SharedModel& nnue, ServedPlayer& player) {
@@ -106,10 +108,10 @@ void PlayerDirectory::serve(const SharedModel& model, const std::string& name,
                             const std::string& id) {
   auto player = std::make_shared<ServedPlayer>();
   player->info.set_name("net:" + name);
-  const std::string kind = model->is_nnue() ? "NNUE" : "Network";
+  const std::string kind = model->has_policy() ? "Network" : "NNUE";
   const bool ships = name == model->game->name() || name == model->game->name() + "-nnue";
   player->info.set_description(ships ? kind : kind + " " + name);
-  model->is_nnue() ? add_alphabeta(model, *player) : add_tree_search(model, network_, *player);
+  model->has_policy() ? add_tree_search(model, network_, *player) : add_alphabeta(model, *player);
   v1::ModelInfo& info = player->model_info;
   info.set_id(id);
   info.set_name(name);

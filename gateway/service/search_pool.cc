@@ -66,7 +66,8 @@ Analysis SearchPool::search(const MoveRequest& request, const SharedServedPlayer
   if (!player->model) return player->classical(fresh_seed())->think(request, observer);
   const Limits& limits = request.limits;
   const bool is_analysis = observer.progress != nullptr;
-  const SearchParameters parameters = parameters_for(request.tuning.applied_to(player->search), limits, *request.state);
+  const SearchParameters parameters =
+      parameters_for(request.tuning.applied_to(player->search), limits, *request.state);
   std::optional<KeptSearch> kept =
       is_analysis && !observer.restricts() ? trees_.take(player, *request.line) : std::nullopt;
   Job job{continue_search(kept, request, parameters, 0), player->evaluators, TimeBudget(limits),
@@ -124,7 +125,8 @@ void SearchPool::step(std::size_t worker, const std::vector<Job*>& jobs) noexcep
     waiting.insert(&evaluator);
     bytes += bytes_of(job);
   }
-  for (LeafEvaluator* evaluator : waiting) evaluator->flush();
+  for (LeafEvaluator* evaluator : waiting) evaluator->start();
+  for (LeafEvaluator* evaluator : waiting) evaluator->collect();
   workers_[worker].tree_bytes = bytes;
   std::size_t total = 0;
   for (const Worker& each : workers_) total += each.tree_bytes;

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <condition_variable>
 #include <atomic>
+#include <condition_variable>
 
 #include "core/search/analysis.h"
 #include "core/search/limits.h"

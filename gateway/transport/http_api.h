@@ -2,8 +2,8 @@
 
 #include <atomic>
 
-#include "gateway/transport/call.h"
 #include "core/cluster/http/exchange.h"
+#include "gateway/transport/call.h"
 #include "gateway/transport/services.h"
 #include "gateway/transport/worker_pool.h"
 

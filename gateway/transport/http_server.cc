@@ -2,11 +2,11 @@
 
 #include <fmt/core.h>
 
+#include "core/cluster/http/listener.h"
 #include "core/util/embed.h"
 #include "core/util/text.h"
 #include "gateway/service/play_handler.h"
 #include "gateway/transport/http/gzip.h"
-#include "core/cluster/http/listener.h"
 #include "gateway/transport/http/site_guard.h"
 #include "gateway/transport/http_api.h"
 #include "gateway/transport/openapi.h"
@@ -86,7 +86,7 @@ struct HttpServer::Parts {
         listener({address,
                   keys,
                   services.play.settings().max_connections,
- kLargestRequest,
+                  kLargestRequest,
                   services.play.max_connection_age(),
                   {{"Content-Security-Policy", kPolicy},
                    {"X-Content-Type-Options", "nosniff"},

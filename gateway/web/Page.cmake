@@ -1,4 +1,5 @@
-# Bundles the page in the build folder, and lists its files in page_files.
+# Bundles the page in the build folder, and lists its files in page_files. report_script draws the
+# charts of `ludus report`.
 find_program(NPM npm)
 find_program(NODE NAMES node nodejs)
 if(NOT NPM OR NOT NODE)
@@ -21,8 +22,9 @@ file(GLOB_RECURSE page_sources CONFIGURE_DEPENDS ${web}/src/*)
 list(FILTER page_sources EXCLUDE REGEX /generated/)
 set(page_files index.html page.js page.css icon.svg pieces.svg licences.txt)
 list(TRANSFORM page_files PREPEND ${work}/page/)
+set(report_script ${work}/page/report.js)
 add_custom_command(
-  OUTPUT ${page_files}
+  OUTPUT ${page_files} ${report_script}
   COMMAND ${CMAKE_COMMAND} -E copy ${web}/bundle.mjs ${work}
   COMMAND ${NODE} bundle.mjs ${web}/src
   DEPENDS ${work}/installed ${web}/bundle.mjs ${page_sources}

@@ -10,16 +10,26 @@ const source = argv[2];
 const libraries = ["preact", "cm-chessboard", "@sabaki/shudan", "classnames", "uplot"];
 const pieces = "node_modules/cm-chessboard/assets/pieces/standard.svg";
 
-await build({
-  entryPoints: { page: join(source, "main.tsx") },
+const options = {
   outdir: "page",
   nodePaths: [resolve("node_modules")],
   bundle: true,
   minify: true,
-  format: "esm",
   target: "es2022",
-  loader: { ".svg": "dataurl", ".png": "dataurl" },
   logLevel: "warning",
+};
+await build({
+  ...options,
+  entryPoints: { page: join(source, "main.tsx") },
+  format: "esm",
+  loader: { ".svg": "dataurl", ".png": "dataurl" },
+});
+// A report is one file that people pass on, so its script carries its style and its licence.
+await build({
+  ...options,
+  entryPoints: [join(source, "report.ts")],
+  loader: { ".css": "text" },
+  banner: { js: `/* uPlot\n${readFileSync("node_modules/uplot/LICENSE", "utf8")}*/` },
 });
 
 for (const name of ["index.html", "icon.svg"]) copyFileSync(join(source, name), join("page", name));

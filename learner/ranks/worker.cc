@@ -19,8 +19,10 @@ class Worker {
   void serve() {
     role_.monitor.working(fmt::format("training as rank {} of {}", group_.rank(), group_.size()));
     for (v1::Command command; !role_.stop.stop_requested() && !command.finished();) {
-      if (!command.ParseFromString(group_.receive(0))) throw RankLost("rank 0's command is unreadable");
-      if (command.has_checkpoint()) resume_from(Checkpoint::parse(command.checkpoint(), role_.game));
+      if (!command.ParseFromString(group_.receive(0)))
+        throw RankLost("rank 0's command is unreadable");
+      if (command.has_checkpoint())
+        resume_from(Checkpoint::parse(command.checkpoint(), role_.game));
       if (command.has_shard()) encode(*command.mutable_shard());
       if (command.has_learning_rate()) step(command.learning_rate());
     }
@@ -36,7 +38,7 @@ class Worker {
       trainer_->restore(checkpoint.trainer_state);
     } else {
       TrainerOptions options = trainer_options(role_.preset, step, role_.device, &group_);
-      options.freeze_norm |= !checkpoint.model.imported_from.empty();
+      options.freeze_norm |= checkpoint.model.properties.frozen_norms;
       trainer_ = make_trainer(graph, checkpoint.trainer_state, options);
     }
     shape_ = {checkpoint.model.game, checkpoint.model.encoding, graph, {}, step};
@@ -54,7 +56,8 @@ class Worker {
     if (!trainer_ || shard.games_size() != shard.plies_size()) throw RankLost("a shard is unsound");
     Shard part{.seed = shard.seed(), .share = shard.share()};
     for (int i = 0; i < shard.games_size(); ++i)
-      part.samples.push_back({std::move(*shard.mutable_games(i)), static_cast<int>(shard.plies(i))});
+      part.samples.push_back(
+          {std::move(*shard.mutable_games(i)), static_cast<int>(shard.plies(i))});
     batches_.push_back(std::async(std::launch::async, prepare_batch, std::move(part), shape_,
                                   examples_, role_.device));
   }

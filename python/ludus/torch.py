@@ -21,6 +21,7 @@ ACTIVATIONS: dict[str, type[nn.Module]] = {
     "sigmoid": nn.Sigmoid,
     "silu": nn.SiLU,
     "mish": nn.Mish,
+    "gelu": nn.GELU,
 }
 # For each operation, the endings of its tensors' names in a model and their names in its module.
 TENSORS = {
@@ -32,6 +33,7 @@ TENSORS = {
         ".mean": "running_mean",
         ".variance": "running_var",
     },
+    "layer-norm": {".scale": "weight", ".bias": "bias"},
     "gru": {f".{n}": f"{n}_l0" for n in ("weight_ih", "weight_hh", "bias_ih", "bias_hh")},
 }
 
@@ -48,11 +50,11 @@ def _module_for(layer: Layer, source: tuple[int, int, int]) -> nn.Module:
             return nn.BatchNorm2d(outputs)
         case "gru":
             return nn.GRU(inputs, outputs, batch_first=True)
-        case "activation":
-            return ACTIVATIONS[layer["activation"]]()
+        case "layer-norm":
+            return nn.LayerNorm(outputs)
         case "dropout":
             return nn.Dropout(layer["dropout"])
-    return nn.Identity()
+    return ACTIVATIONS.get(layer["op"], nn.Identity)()
 
 
 def _flat(board: Tensor) -> Tensor:
@@ -81,6 +83,8 @@ def _apply(op: str, module: nn.Module, sources: list[Tensor]) -> Tensor:
             return _as_board(torch.cat([_flat(source) for source in sources], 1))
         case "dense":
             return _as_board(module(_flat(first)))
+        case "layer-norm":
+            return torch.movedim(module(first.movedim(1, 3)), 3, 1)
         case "gru":
             return _as_board(module(first.flatten(2).transpose(1, 2))[1][0])
     result: Tensor = module(first)

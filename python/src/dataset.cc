@@ -22,7 +22,7 @@ class Samples {
         pools_{validation ? Pool::kSelfPlayHeldOut : Pool::kSelfPlay,
                validation ? Pool::kRecordsHeldOut : Pool::kRecords},
         replay_buffer_(log, *model_->game, {.max_window = INT32_MAX, .held_out = held_out}, {},
-               model_->split_rule) {
+                       model_->split_rule) {
     const auto is_share = [](double number) { return number >= 0 && number <= 1; };
     if (!is_share(held_out) || !is_share(td_lambda))
       throw InputError("held_out and td_lambda must be from 0 to 1");

@@ -6,6 +6,7 @@
 #include "core/game/actions.h"
 #include "core/inference/calibration.h"
 #include "core/model/export/onnx.h"
+#include "core/model/operations.h"
 #include "core/util/softmax.h"
 #include "core/util/text.h"
 #include "python/src/arrays.h"
@@ -13,6 +14,8 @@
 
 namespace ludus::python {
 namespace {
+
+constexpr std::size_t kAtOnce = 16;
 
 using SharedHandle = std::shared_ptr<ModelHandle>;
 
@@ -23,28 +26,17 @@ struct Prediction {
   std::optional<Array<float>> ownership{};
 };
 
-int size_of(const Model& model, HeadKind kind) {
-  const std::vector<LayerId> layers = model.graph.layers_of(kind);
-  return layers.empty() ? 0 : model.graph.shape_of(layers[0]).size();
-}
-
 // Collects the rows of a Prediction.
 class Predictions {
  public:
   explicit Predictions(const Model& model) : model_(model), actions_(*model.game) {}
 
-  // Returns the outputs that follow this position's.
-  std::span<const float> add(const State& state, std::span<const float> outputs) {
-    const auto take = [&](int count) {
-      return std::exchange(outputs, outputs.subspan(count)).first(count);
-    };
-    add_policy(state, take(model_.encoding->layout().policy_size()));
-    values_.push_back(read_value_head(take(size_of(model_, HeadKind::kValue))).mean);
-    for (const float share : take(size_of(model_, HeadKind::kScore)))
+  void add(const State& state, const Heads& heads) {
+    add_policy(state, heads.policy);
+    values_.push_back(heads.read_value().mean);
+    for (const float share : heads.score)
       leads_.push_back(share * model_.game->traits().grid.cells());
-    for (const float logit : take(size_of(model_, HeadKind::kOwnership)))
-      owners_.push_back(std::tanh(logit));
-    return outputs;
+    for (const float logit : heads.ownership) owners_.push_back(std::tanh(logit));
   }
 
   Prediction finish() {
@@ -53,8 +45,8 @@ class Predictions {
     Prediction all{
         array_of(std::move(policy_), {count, static_cast<std::size_t>(actions_.count())}),
         array_of(std::move(values_))};
-    if (size_of(model_, HeadKind::kScore) > 0) all.lead = array_of(std::move(leads_));
-    if (size_of(model_, HeadKind::kOwnership) > 0) {
+    if (model_.graph.size_of(HeadKind::kScore) > 0) all.lead = array_of(std::move(leads_));
+    if (model_.graph.size_of(HeadKind::kOwnership) > 0) {
       all.ownership = array_of(std::move(owners_), {count, static_cast<std::size_t>(rows),
                                                     static_cast<std::size_t>(columns)});
     }
@@ -86,9 +78,9 @@ class Predictions {
 
 Prediction predict(ModelHandle& self, std::vector<GameState> given,
                    std::string_view precision_name) {
-  constexpr std::size_t kAtOnce = 16;
   const Model& model = *self.model();
-  const Precision precision = parse_precision(precision_name, {});
+  const Precision precision =
+      precision_on({}, parse_choice<Precision>(precision_name, "precision"));
   Positions states;
   for (GameState& each : given) {
     if (each.game != model.game)
@@ -100,9 +92,8 @@ Prediction predict(ModelHandle& self, std::vector<GameState> given,
     for (std::size_t first = 0; first < states.size() && !cancelled(); first += kAtOnce) {
       const std::span some =
           std::span(states).subspan(first, std::min(kAtOnce, states.size() - first));
-      const std::vector<float> outputs = self.run(encode_all(*model.encoding, some), precision);
-      for (std::span<const float> rest = outputs; const auto& state : some)
-        rest = predictions.add(*state, rest);
+      const HeadRows outputs = self.run(encode_all(*model.encoding, some), precision);
+      for (std::size_t i = 0; i < some.size(); ++i) predictions.add(*some[i], outputs[i]);
     }
   });
   return predictions.finish();
@@ -124,6 +115,7 @@ SharedHandle with_weights(const ModelHandle& self,
                           const std::map<std::string, Given<float>>& weights) {
   Model model = *self.model();
   model.calibration.reset();
+  model.properties.trained = true;
   for (const auto& [name, array] : weights) {
     if (!model.weights.contains(name)) throw InputError("the model has no tensor {}", quote(name));
     model.weights[name] = {{array.shape_ptr(), array.shape_ptr() + array.ndim()},
@@ -134,20 +126,17 @@ SharedHandle with_weights(const ModelHandle& self,
 }
 
 std::vector<nb::dict> layers_of(const ModelHandle& self) {
-  constexpr std::array kOps = {"input",      "conv",    "dense", "norm", "add",    "multiply",
-                               "activation", "dropout", "mean",  "max",  "concat", "gru"};
-  static_assert(kOps.size() == static_cast<int>(Op::kEmbedding));
-  if (self.model()->is_nnue()) throw InputError("an NNUE has no layers here; export it to ONNX");
+  if (!self.model()->has_policy())
+    throw InputError("an NNUE has no layers here; export it to ONNX");
   std::vector<nb::dict> layers;
   for (const Layer& layer : self.model()->graph.layers) {
     const nb::dict& entry = layers.emplace_back();
-    entry["op"] = kOps[static_cast<int>(layer.op)];
+    entry["op"] = operation_of(layer.op).name;
     entry["tensors"] = layer.tensor("");
     entry["sources"] = layer.from;
     entry["shape"] = nb::make_tuple(layer.shape.rows, layer.shape.columns, layer.shape.channels);
     entry["kernel"] = layer.kernel;
     entry["bias"] = layer.bias;
-    entry["activation"] = name_of(layer.activation);
     entry["dropout"] = layer.dropout;
   }
   return layers;
@@ -203,16 +192,13 @@ void bind_making(nb::class_<ModelHandle>& model) {
 
 }  // namespace
 
-std::vector<float> ModelHandle::run(std::span<const float> inputs, Precision precision) {
+HeadRows ModelHandle::run(std::span<const float> inputs, Precision precision) {
   const std::scoped_lock lock(mutex_);
-  std::unique_ptr<Backend>& backend = backends_[precision];
-  if (!backend) {
-    backend = make_backend(
-        model_, precision, {},
-        {size_of(*model_, HeadKind::kScore) > 0, size_of(*model_, HeadKind::kOwnership) > 0});
-  }
-  const std::span<const float> outputs = backend->run(inputs);
-  return {outputs.begin(), outputs.end()};
+  std::unique_ptr<InferenceBatch>& batch = batches_[precision];
+  if (!batch)
+    batch = make_backend(model_, precision, {}, {.score = true, .ownership = true})
+                ->make_batch(kAtOnce);
+  return batch->evaluate(inputs);
 }
 
 void bind_models(nb::module_& module) {

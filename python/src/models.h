@@ -13,13 +13,13 @@ class ModelHandle {
   explicit ModelHandle(Model model) : model_(std::make_shared<const Model>(std::move(model))) {}
 
   const SharedModel& model() const { return model_; }
-  // Each position's policy, value, and any score and ownership. Call it without the GIL.
-  std::vector<float> run(std::span<const float> inputs, Precision precision);
+  // It runs every head. Call it without the GIL.
+  HeadRows run(std::span<const float> inputs, Precision precision);
 
  private:
   SharedModel model_;
   std::mutex mutex_;
-  std::map<Precision, std::unique_ptr<Backend>> backends_;
+  std::map<Precision, std::unique_ptr<InferenceBatch>> batches_;
 };
 
 }  // namespace ludus::python

@@ -59,14 +59,18 @@ PlayerFactory factory_of(const Network& network, const Game& game, std::string_v
   if (const auto* function = std::get_if<nb::callable>(&network)) {
     const NetPlayerSettings settings = take_net_settings(spec);
     spec.expect_no_more();
-    return [&game, settings, evaluators = function_evaluators(*function, game.encoding(encoding))](
-               auto) { return std::make_unique<NetPlayer>(game, evaluators(), settings); };
+    return [&game, settings,
+            evaluator = function_evaluator(*function, game, game.encoding(encoding))](auto) {
+      return std::make_unique<NetPlayer>(game, evaluator->connect(), settings);
+    };
   }
   const SharedModel model = model_for(game, std::get<0>(network));
   const NetPlayerSettings settings = take_net_settings(spec, net_search::usual_parameters(*model));
   const NetworkOptions options = take_network_options(spec, game, settings);
   spec.expect_no_more();
-  return [=](auto) { return std::make_unique<NetPlayer>(model, options, settings); };
+  return [running = RunningModel(model, options), settings](auto) {
+    return std::make_unique<NetPlayer>(running, settings);
+  };
 }
 
 // Python's Player. One call at a time may use it.
@@ -138,12 +142,14 @@ MatchResult match(const PlayerHandle& a, const PlayerHandle& b, int games, int t
   return result;
 }
 
-std::unique_ptr<LeafEvaluator> evaluator_on(Device device, const SharedModel& model,
-                                            const SelfPlaySettings& settings) {
+std::shared_ptr<NetworkEvaluator> evaluator_on(Device device, const SharedModel& model,
+                                               const SelfPlaySettings& settings) {
   const ExtraHeads extra = heads_for(settings, *model);
   if (extra.score && model->graph.layers_of(HeadKind::kScore).empty())
     throw InputError("score_weight needs a model with an ownership or a score head");
-  return make_evaluator(model, {.precision = parse_precision("auto", device), .device = device, .extra = extra});
+  return make_evaluator(
+      model,
+      {.precision = precision_on(device, Precision::kAuto), .device = device, .extra = extra});
 }
 
 std::vector<Record> self_play(const Network& network, GameHandle game, int games,
@@ -155,14 +161,16 @@ std::vector<Record> self_play(const Network& network, GameHandle game, int games
   const auto* function = std::get_if<nb::callable>(&network);
   if (function && preset.self_play.score_weight > 0)
     throw InputError("score_weight needs a model, because a function gives no lead");
-  const std::unique_ptr<LeafEvaluator> evaluator =
-      function ? function_evaluators(*function, game.rules->encoding(encoding))()
-               : evaluator_on(choose_device(device), model_for(*game.rules, std::get<0>(network)), preset.self_play);
+  const std::shared_ptr<NetworkEvaluator> evaluator =
+      function ? function_evaluator(*function, *game.rules, game.rules->encoding(encoding))
+               : evaluator_on(choose_device(parse_choice<DeviceChoice>(device, "device")),
+                              model_for(*game.rules, std::get<0>(network)), preset.self_play);
   std::vector<Record> records;
   long_call([&](const Cancelled& cancelled) {
-    SelfPlay generator(*game.rules, preset.self_play, seed, games);
+    SelfPlay generator(*game.rules, preset.self_play,
+                       tree_search_player(*game.rules, preset.self_play, *evaluator), seed, games);
     while (std::ssize(records) < games && !cancelled())
-      std::ranges::move(generator.advance(*evaluator), std::back_inserter(records));
+      std::ranges::move(generator.advance(), std::back_inserter(records));
   });
   return records;
 }

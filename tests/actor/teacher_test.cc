@@ -3,6 +3,7 @@
 #include <numeric>
 #include <set>
 
+#include "core/arena/self_play.h"
 #include "core/data/batches.h"
 #include "core/data/targets.h"
 #include "core/game/territory.h"
@@ -18,7 +19,8 @@ bool never() { return false; }
 class NetworkTeacher : public testing::Test {
  protected:
   PlayerFactory teacher(const std::string& keys) const {
-    return parse_teacher("net:" + file.string() + ",precision=fp32," + keys, go, "cpu");
+    return parse_teacher("net:" + file.string() + ",precision=fp32," + keys, go,
+                         DeviceChoice::kCpu);
   }
 
   const Game& go = game("go7");
@@ -38,9 +40,10 @@ TEST_F(NetworkTeacher, LabelsAReplayedGameWithAllThatItsNetworkSays) {
     EXPECT_NEAR(record.search().values(ply), analysis.value, 1e-4);
     const TerritoryTarget territory = territory_target(record, ply).value();
     EXPECT_NEAR(territory.lead, analysis.lead().value(), 1e-3);
-    EXPECT_THAT(territory.owners,
-                testing::Pointwise(testing::FloatNear(0.005),
-                                   OwnershipPredictor(model, Precision::kFp32, {}).predict(*state)));
+    EXPECT_THAT(
+        territory.owners,
+        testing::Pointwise(testing::FloatNear(0.005),
+                           OwnershipPredictor(model, Precision::kFp32, {}).predict(*state)));
     std::map<Move, float> policy;
     for (const auto& [move, weight] : policy_target(record, ply)) policy[move] += weight;
     for (const Analysis::Candidate& each : analysis.candidates) {
@@ -55,10 +58,10 @@ TEST_F(NetworkTeacher, LabelsAReplayedGameWithAllThatItsNetworkSays) {
 }
 
 TEST_F(NetworkTeacher, PlaysManyGamesAtOnceFromVariedStarts) {
-  Teacher lessons(go, {.games_at_once = 16, .longest_game = 12, .varied_starts = 1},
-                  teacher("visits=2"), 1);
+  const SelfPlaySettings settings{.games_at_once = 16, .longest_game = 12, .varied_starts = 1};
+  SelfPlay generator(go, settings, teacher_player(settings, teacher("visits=2")(1)), 1);
   std::vector<Record> games;
-  while (games.size() < 16) std::ranges::move(lessons.advance(never), std::back_inserter(games));
+  while (games.size() < 16) std::ranges::move(generator.advance(), std::back_inserter(games));
   std::set<float> komis;
   std::set<std::string> rules;
   for (const Record& record : games) {
@@ -78,7 +81,7 @@ TEST_F(NetworkTeacher, AGtpEngineTeachesThroughItsAnalysis) {
                              " -override-config maxVisits=30";
   Record record = start_record(go, "rules=japanese", {Move(3), Move(24), Move(10)});
   record.clear_opening_moves();
-  label(record, go, *parse_teacher(engine, go, "cpu")(1), 0, never);
+  label(record, go, *parse_teacher(engine, go, DeviceChoice::kCpu)(1), 0, never);
   check_record(go, record);
   EXPECT_EQ(record.search().surveyed_size(), 3);
   EXPECT_EQ(record.search().unvalued_size(), 0);

@@ -70,6 +70,12 @@ TEST_F(Operations, AFileThatIsOfferedIsJudgedByAMatch) {
   EXPECT_THAT(roles.operate({"models", "offer", "go9"}).err, HasSubstr("for go9, not connect4"));
 }
 
+// A report ends with the one script that draws its charts.
+std::string before_script(const Path& report) {
+  const std::string page = content_of(report);
+  return page.substr(0, page.rfind("<script>"));
+}
+
 TEST_F(Operations, AStoppedRunIsPrunedRolledBackAndReported) {
   ASSERT_EQ(learner->process.stop(Seconds(120)), 0);
   const RunFolder& folder = roles.folder();
@@ -80,7 +86,8 @@ TEST_F(Operations, AStoppedRunIsPrunedRolledBackAndReported) {
   ASSERT_EQ(run_ludus({"report", folder.root(), "-o", page}).status, 0);
   for (const char* part : {"Elo of the best", "random: ", "held out: ", "draws: ", "moves: "})
     EXPECT_THAT(content_of(page), HasSubstr(part));
-  EXPECT_THAT(content_of(page), testing::Not(testing::ContainsRegex("nan|<script|src=|href=")));
+  EXPECT_THAT(before_script(page),
+              testing::Not(testing::ContainsRegex("nan|null|<script|src=|href=")));
 
   const std::string before = best_of(folder.verdicts())->opponent();
   EXPECT_EQ(best_in(run_ludus({"models", "rollback", "--dir", folder.root(), "--json"}))["id"],
@@ -88,6 +95,7 @@ TEST_F(Operations, AStoppedRunIsPrunedRolledBackAndReported) {
   EXPECT_EQ(sha256_hex(content_of(folder.best_model())), before);
   EXPECT_TRUE(best_of(folder.verdicts())->pinned());
   roles.start("learner");
+  ASSERT_TRUE(eventually([&] { return roles.operate({"models"}).status == 0; }));
   EXPECT_TRUE(eventually([&] { return best_in(roles.operate({"models"}))["id"] == before; }));
 }
 
@@ -114,7 +122,7 @@ TEST(Report, ShowsARunsOwnTextAsText) {
   folder.write_verdicts({verdict});
   scratch.write("history.jsonl", R"({"games":"1)");
   ASSERT_EQ(run_ludus({"report", scratch.path(), "-o", scratch / "page"}).status, 0);
-  EXPECT_THAT(content_of(scratch / "page"),
+  EXPECT_THAT(before_script(scratch / "page"),
               testing::AllOf(HasSubstr("&lt;script&gt;: 100"), testing::Not(HasSubstr("<script"))));
 }
 

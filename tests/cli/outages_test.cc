@@ -1,8 +1,7 @@
 // What the roles do when the registry misbehaves.
-#include <httplib.h>
-
 #include <csignal>
 
+#include "core/cluster/http/client.h"
 #include "core/cluster/monitor.h"
 #include "core/util/hash.h"
 #include "core/util/text.h"
@@ -12,8 +11,7 @@ namespace ludus::test {
 namespace {
 
 int readiness_of(const Roles::Member& member) {
-  const httplib::Result answer =
-      httplib::Client(member.metrics.host, member.metrics.port).Get("/readyz");
+  const auto answer = http::get(member.metrics, "/readyz");
   return answer ? answer->status : 0;
 }
 
@@ -36,7 +34,7 @@ class Outages : public testing::Test {
 TEST_F(Outages, EveryFollowerKeepsItsModelWhenTheNextIsOfALaterFormat) {
   ASSERT_EQ(learner.process.stop(Seconds(120)), 0);
   const auto later = [&](const char* version) {
-    return replace_all(content_of(roles.folder().best_model()), R"("format_version":"1")",
+    return replace_all(content_of(roles.folder().best_model()), R"("format_version":"3")",
                        std::string(R"("format_version":")") + version + '"');
   };
   v1::Verdict promotion;
@@ -95,9 +93,8 @@ TEST_F(Outages, StatusTellsAFrozenLearnerFromAWorkingOne) {
 
 TEST_F(Outages, PrometheusSeesThatALearnerHasEndedInOrder) {
   const auto scrape = [&] {
-    const httplib::Result answer =
-        httplib::Client(learner.metrics.host, learner.metrics.port)
-            .Get("/metrics", {{"X-Prometheus-Scrape-Timeout-Seconds", "10"}});
+    const auto answer =
+        http::get(learner.metrics, "/metrics", {{"X-Prometheus-Scrape-Timeout-Seconds", "10"}});
     return answer ? answer->body : "";
   };
   EXPECT_THAT(scrape(), HasSubstr("\nludus_learner_training 1"));

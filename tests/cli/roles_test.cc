@@ -1,10 +1,10 @@
 #include "tests/support/roles.h"
 
 #include <fcntl.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <csignal>
-#include <sys/stat.h>
 
 #include "core/cluster/monitor.h"
 #include "core/util/text.h"
@@ -67,7 +67,8 @@ TEST(Pod, TrainingWaitsForEveryActorThatHasBegunToSendRecords) {
     return roles.start(role, more);
   };
   std::string games;
-  for (int seed = 0; seed < 2000; ++seed) games += "connect4: " + moves_of(random_game(game("connect4"), seed)) + '\n';
+  for (int seed = 0; seed < 2000; ++seed)
+    games += "connect4: " + moves_of(random_game(game("connect4"), seed)) + '\n';
   const Roles::Member& learner = start("learner", {});
   std::optional<File> writer(std::in_place, pipe, O_RDWR);
   const Roles::Member& slow = start("actor", {"--records", pipe});

@@ -2,25 +2,23 @@
 
 #include "cli/selftest/difference.h"
 #include "cli/selftest/samples.h"
+#include "core/model/operations.h"
 #include "games/catalog.h"
 #include "tests/support/processes.h"
 
 namespace ludus::test {
 namespace {
 
-TEST(Selftest, ItsNetworksHaveEveryOperationActivationAndHead) {
+TEST(Selftest, ItsNetworksHaveEveryOperationAndHead) {
   std::set<Op> operations;
-  std::set<Activation> activations;
   std::set<HeadKind> heads;
   for (const auto& [name, model] : cli::selftest::small_networks(shipped_games(), 0.3)) {
     for (const Layer& layer : model->graph.layers) {
       operations.insert(layer.op);
-      if (layer.op == Op::kActivation) activations.insert(layer.activation);
     }
     for (const Head& head : model->graph.heads) heads.insert(head.kind);
   }
-  EXPECT_EQ(operations.size(), static_cast<int>(Op::kSelect) + 1);
-  EXPECT_EQ(activations.size(), static_cast<int>(Activation::kSquaredClip) + 1);
+  EXPECT_EQ(operations.size(), all_operations().size());
   EXPECT_EQ(heads.size(), static_cast<int>(HeadKind::kScore) + 1);
 }
 

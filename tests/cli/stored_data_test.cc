@@ -65,6 +65,43 @@ TEST(StoredModels, OneOfVersion2MeansWhatItMeant) {
   EXPECT_NEAR(analysis["candidates"][0]["prior"], 0.18306, 1e-4);
 }
 
+TEST(StoredModels, OneOfVersion3MeansWhatItsVersion2SourceMeant) {
+  for (const char* file : {"version-2/run/latest.safetensors", "version-3/model.safetensors"}) {
+    const nlohmann::json analysis =
+        run_ludus({"analyze", "--game", "connect4", "--moves", "4453", "--json", "--player",
+                   "net:" + (Path(LUDUS_FIXTURES) / file).string() + ",visits=0,precision=fp32"})
+            .json();
+    EXPECT_EQ(analysis["move"], "6");
+    EXPECT_NEAR(analysis["value"], -0.03005, 1e-4);
+  }
+}
+
+TEST(StoredRuns, OneWithACheckpointOfVersion2Resumes) {
+  const Scratch scratch;
+  copy(Path(LUDUS_FIXTURES) / "version-2", scratch.path(),
+       std::filesystem::copy_options::recursive);
+  const Finished resumed =
+      run_ludus({"train", scratch / "tiny.toml", "--dir", scratch / "run", "--grpc", "127.0.0.1:0",
+                 "--set", "training.steps=110", "--json"});
+  ASSERT_EQ(resumed.status, 0) << resumed.err;
+  EXPECT_EQ(resumed.json()["step"], 110);
+  EXPECT_GE(resumed.json()["games"], 7);
+  EXPECT_THAT(content_of(scratch / "run/logs/learner.log"), HasSubstr("resuming at step 100"));
+  EXPECT_FALSE(exists(scratch / "run/repairs.log"));
+}
+
+TEST(StoredTournaments, OneOfVersion1KeepsItsGames) {
+  const Scratch scratch;
+  copy(Path(LUDUS_FIXTURES) / "tournament-version-1", scratch.path());
+  const std::string games = content_of(scratch / "games.log");
+  const nlohmann::json table =
+      run_ludus({"tournament", "--game", "connect4", "random", "alphabeta,depth=2",
+                 "alphabeta,depth=4", "--games", "4", "--dir", scratch.path(), "--json"})
+          .json();
+  EXPECT_EQ(table["players"][1]["points"], 6);
+  EXPECT_EQ(content_of(scratch / "games.log"), games);
+}
+
 TEST_F(StoredData, ModelsAreServedAndExported) {
   const Address http = free_address();
   const Process gateway({{ludus_program(), "serve", model, run, "--data", scratch.path(), "--grpc",
@@ -104,9 +141,9 @@ TEST_F(StoredData, ALaterRunFolderIsRefusedByName) {
 TEST_F(StoredData, ALaterLogOrModelIsRefusedByName) {
   rewrite("games.log", "ludus-games 1", "ludus-games 12");
   EXPECT_THAT(run_ludus({"inspect", run}).err, HasSubstr("games.log: it is ludus-games 12"));
-  rewrite("best.safetensors", R"("format_version":"1")", R"("format_version":"3")");
+  rewrite("best.safetensors", R"("format_version":"1")", R"("format_version":"4")");
   EXPECT_THAT(run_ludus({"serve", run / "best.safetensors"}).err,
-              HasSubstr("best.safetensors: it is ludus-model 3"));
+              HasSubstr("best.safetensors: it is ludus-model 4"));
 }
 
 TEST_F(StoredData, ALaterCheckpointIsLeftAlone) {

@@ -205,7 +205,8 @@ TEST_F(Train, CtrlCWaitsForALearnerThatIsSlowToSave) {
 
 TEST_F(Train, AStepThatWasNotSavedIsNotReported) {
   start({"--set=training.publish_steps=1000000"});
-  ASSERT_TRUE(eventually([&] { return summary().status.progress().step() > 0 && summary().status.has_disk(); }));
+  ASSERT_TRUE(eventually(
+      [&] { return summary().status.progress().step() > 0 && summary().status.has_disk(); }));
   const pid_t learner = pid_of("learner");
   kill(learner, SIGSTOP);
   kill(train->id(), SIGINT);
@@ -213,7 +214,8 @@ TEST_F(Train, AStepThatWasNotSavedIsNotReported) {
   kill(learner, SIGKILL);
   EXPECT_EQ(train->wait(Seconds(120)), 1);
   EXPECT_THAT(content_of(scratch / "train.log"),
-              testing::AllOf(HasSubstr("games, step 0,"), HasSubstr("resumes at step 0"), HasSubstr("fills the disk in")));
+              testing::AllOf(HasSubstr("games, step 0,"), HasSubstr("resumes at step 0"),
+                             HasSubstr("fills the disk in")));
 }
 
 TEST_F(Train, AKilledSupervisorLeavesNoProcessBehind) {
@@ -330,8 +332,7 @@ TEST_F(Train, AMixedRunRejectsAClearlyWorseCandidate) {
   // Training goes on from weights that know nothing, while self-play moves the held-out sample.
   const Model trained = Model::load(folder.latest_model(), game("connect4"));
   Checkpoint ruined = Checkpoint::load(folder, game("connect4")).value();
-  ruined.model.weights =
-      Model::untrained(game("connect4"), settings_behind(trained.graph, {}), 9).weights;
+  ruined.model.weights = Model::untrained(game("connect4"), *trained.properties.network, 9).weights;
   ruined.trainer_state = ruined.model.weights;
   ruined.save(folder);
   train_to(203, summary().status.positions());

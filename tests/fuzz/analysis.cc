@@ -1,7 +1,7 @@
 #include "cli/protocols/analysis/query.h"
+#include "cli/protocols/katago/restrictions.h"
 #include "games/catalog.h"
 #include "tests/fuzz/fuzz.h"
-#include "cli/protocols/katago/restrictions.h"
 
 void fuzz(std::string_view bytes) {
   using namespace ludus;
@@ -13,6 +13,5 @@ void fuzz(std::string_view bytes) {
     require(turn.plies <= query.line.moves.size(), "a turn lies within the game");
   const auto state = state_after(query.line, *query.game);
   const auto observer = cli::katago::restricted(*state, query.bans).value_or(SearchObserver());
-  for (const Move move : observer.only)
-    require(state->is_legal(move), "an allowed move is legal");
+  for (const Move move : observer.only) require(state->is_legal(move), "an allowed move is legal");
 }

@@ -109,7 +109,7 @@ TEST_P(Conformance, EncodingsGiveEachMoveItsOwnLogit) {
     MoveList moves;
     state.legal_moves(moves);
     for (const auto& encoding : rules.encodings()) {
-      if (encoding->layout().is_sparse()) continue;
+      if (!encoding->layout().has_policy()) continue;
       const auto last_symmetry = static_cast<Symmetry>(encoding->layout().symmetries - 1);
       std::set<MoveSlots> distinct;
       for (const Move move : moves) distinct.insert(encoding->slots(state, move, last_symmetry));
@@ -127,7 +127,7 @@ TEST_P(Conformance, ASymmetryMovesInputsAndMovesAlike) {
     state.legal_moves(moves);
     for (const auto& encoding : rules.encodings()) {
       const Layout& layout = encoding->layout();
-      if (layout.is_sparse()) continue;
+      if (!layout.has_policy()) continue;
       const std::vector<float> plain = encoded(*encoding, state, 0);
       for (int symmetry = 1; symmetry < layout.symmetries; ++symmetry) {
         const std::vector<float> turned = encoded(*encoding, state, symmetry);
@@ -149,7 +149,7 @@ TEST_P(Conformance, ASymmetryMovesInputsAndMovesAlike) {
 TEST_P(Conformance, BoardInputsFitInt8) {
   for_each_position(10, [&](const State& state) {
     for (const auto& encoding : rules.encodings()) {
-      if (encoding->layout().is_sparse()) continue;
+      if (!encoding->layout().has_policy()) continue;
       const std::vector<float> inputs = encoded(*encoding, state, 0);
       const auto [least, most] =
           std::ranges::minmax(std::span(inputs).first(encoding->layout().inputs[0].shape.size()));

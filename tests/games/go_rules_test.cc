@@ -3,10 +3,10 @@
 #include "core/records/reader.h"
 #include "core/util/text.h"
 #include "games/catalog.h"
+#include "games/go/katago_rules.h"
 #include "games/go/position.h"
 #include "tests/games/go_boards.h"
 #include "tests/support/support.h"
-#include "games/go/katago_rules.h"
 
 namespace ludus::test {
 namespace {
@@ -98,15 +98,17 @@ TEST(GoRules, TheEyesOfASekiCountOnlyByArea) {
 }
 
 TEST(GoRules, AGapInOneBorderMakesNoSekiOfAGroupWithTwoEyes) {
-  const auto state = position("go9",
-                              "rules=japanese komi=0.5 black=B9,D9,A8,B8,C8,D8,D7,D6,A5,B5,C5,D5,D4,D3,D2,D1 "
-                              "white=E9,E8,E7,E6,E5,F5,G5,H5,J5,E4,E3,E1");
+  const auto state =
+      position("go9",
+               "rules=japanese komi=0.5 black=B9,D9,A8,B8,C8,D8,D7,D6,A5,B5,C5,D5,D4,D3,D2,D1 "
+               "white=E9,E8,E7,E6,E5,F5,G5,H5,J5,E4,E3,E1");
   EXPECT_THAT(territory_of(*state)->count_without({}).points, testing::ElementsAre(20, 16.5));
   EXPECT_THAT(territory_of(*state)->seki_cells({}), testing::IsEmpty());
 }
 
 TEST(GoRules, EachGroupPaysATaxAndTheFirstPassTakesTheButton) {
-  const std::vector<std::string_view> split = {".XO.OX.", ".XO.OX.", ".XO.OX.", ".XO.OX.", ".XO.OX.", ".XO.OX.", ".XO.OX."};
+  const std::vector<std::string_view> split = {".XO.OX.", ".XO.OX.", ".XO.OX.", ".XO.OX.",
+                                               ".XO.OX.", ".XO.OX.", ".XO.OX."};
   EXPECT_EQ(margin_of("stone-scoring", split), (28 - 4) - (21 - 2));
   EXPECT_EQ(margin_of("ancient-territory", split), (14 - 4) - (7 - 2));
   EXPECT_EQ(margin_of("aga-button", split, {"pass", "pass", "pass"}), 7.5);
@@ -138,7 +140,9 @@ TEST(GoRules, AreReadFromSgfAndWrittenBack) {
   ASSERT_FALSE(found.at(0).skip);
   EXPECT_THAT(found[0].record.start(), testing::StartsWith("rules=new-zealand"));
   EXPECT_EQ(found.at(1).skip->reason, "unknown rules");
-  for (const std::string start : {"", "rules=japanese", "rules=aga komi=3", "rules=simple,area", "rules=aga-button", "rules=stone-scoring", "rules=simple,territory,tax-none"}) {
+  for (const std::string start :
+       {"", "rules=japanese", "rules=aga komi=3", "rules=simple,area", "rules=aga-button",
+        "rules=stone-scoring", "rules=simple,territory,tax-none"}) {
     Record record = start_record(game("go9"), start, {static_cast<Move>(0)});
     record.clear_opening_moves();
     const std::string text = writer_for(game("go9"), shipped_games()).write(record, game("go9"));

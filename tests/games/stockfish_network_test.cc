@@ -75,11 +75,13 @@ TEST_F(StockfishNetwork, OneWithoutSquaredInputsIsRefused) {
     const std::size_t weights = older.size() - head * kHead - 32 * 32 - 4 - 32;
     for (std::size_t row = 0; row < 32; ++row) older.replace(weights + 32 * row + 15, 17, 17, 0);
   }
-  EXPECT_THAT(complaint([&] { chess::read_stockfish_network(older); }), HasSubstr("Stockfish 15's"));
+  EXPECT_THAT(complaint([&] { chess::read_stockfish_network(older); }),
+              HasSubstr("Stockfish 15's"));
 }
 
 TEST_F(StockfishNetwork, LabelsQuietPositionsInPlaceOfTheirGame) {
-  const Model model = Model::untrained(rules, {.kind = "nnue", .encoding = "pieces"}, 1);
+  const Model model =
+      Model::untrained(rules, {.kind = NetworkKind::kNnue, .encoding = "pieces"}, 1);
   const auto state = rules.start("");
   Record record =
       start_record(rules, "", play_written(*state, rules.split_moves("e4 d5 exd5 Qxd5 Nc3 Qa5")));
@@ -95,7 +97,8 @@ TEST_F(StockfishNetwork, LabelsQuietPositionsInPlaceOfTheirGame) {
 }
 
 TEST_F(StockfishNetwork, RandomMovesVaryAPositionAndItsLabelTogether) {
-  const Model model = Model::untrained(rules, {.kind = "nnue", .encoding = "pieces"}, 1);
+  const Model model =
+      Model::untrained(rules, {.kind = NetworkKind::kNnue, .encoding = "pieces"}, 1);
   const ExampleOptions options = taught(1);
   std::map<std::vector<float>, float> values;
   const auto note = [&](std::string_view moves) {

@@ -9,8 +9,9 @@ namespace ludus::test {
 namespace {
 
 TEST(Growth, ALargerNetworkGivesTheSameAnswers) {
-  for (const char* block : {"plain", "squeeze-excitation", "nested-bottleneck"}) {
-    for (const char* heads : {"flat", "pooled", "leela-zero"}) {
+  for (const BlockKind block :
+       {BlockKind::kPlain, BlockKind::kSqueezeExcitation, BlockKind::kNestedBottleneck}) {
+    for (const HeadStyle heads : {HeadStyle::kFlat, HeadStyle::kPooled, HeadStyle::kLeelaZero}) {
       NetworkSettings settings{
           .blocks = 2, .filters = 8, .block = block, .heads = heads, .pool_every = 2};
       Model small = Model::untrained(game("go5"), settings, 1);
@@ -20,7 +21,7 @@ TEST(Growth, ALargerNetworkGivesTheSameAnswers) {
       const Model large = enlarge(small, settings, 3);
       EXPECT_GT(large.graph.weight_count(), 2 * small.graph.weight_count());
       EXPECT_THAT(answers(large), testing::Pointwise(testing::FloatNear(1e-4F), answers(small)))
-          << block << ", " << heads;
+          << name_of(block) << ", " << name_of(heads);
     }
   }
 }
@@ -29,7 +30,7 @@ TEST(Growth, ANetworkNeverShrinksAndAGivenOneStaysAsItIs) {
   const Preset preset{.network = {.blocks = 3, .filters = 8}, .training = {.grow_steps = 10}};
   Checkpoint wide{Model::untrained(game("go5"), {.blocks = 2, .filters = 16}, 1)};
   wide.model.step = 10;
-  const NetworkSettings next = settings_behind(grown(wide, preset).value().model.graph, {});
+  const NetworkSettings next = *grown(wide, preset).value().model.properties.network;
   EXPECT_EQ(next.blocks, 3);
   EXPECT_EQ(next.filters, 16);
   wide.progress.set_warm_start(true);

@@ -14,7 +14,7 @@ TEST(Limits, ARunStaysInTheLastStageThatFitsTheMemory) {
   Preset preset = cli::PresetArguments{"go9", {"device=cpu"}}.load(shipped_games());
   EXPECT_EQ(fit_stages(preset, game("go9"), 1e13), std::nullopt);
   EXPECT_THAT(fit_stages(preset, game("go9"), 4e9).value(), HasSubstr("before step 640000"));
-  EXPECT_EQ(Stage::at(preset, 1'000'000'000).filters, 96);
+  EXPECT_EQ(Stages(preset).at(1'000'000'000).filters, 96);
 }
 
 TEST(Limits, TheDiskFillsAtTheRateOfTheLogUnlessThatIsBounded) {
@@ -22,7 +22,8 @@ TEST(Limits, TheDiskFillsAtTheRateOfTheLogUnlessThatIsBounded) {
   EXPECT_EQ(use.seconds_until_full(), 10'000);
   EXPECT_THAT(warning_about(use).value(), HasSubstr("within a day"));
   EXPECT_EQ(warning_about(*forecast_disk(1e6, Seconds(10), 5e6, 1e12, {})), std::nullopt);
-  EXPECT_FALSE(forecast_disk(1e6, Seconds(10), 5e6, 1e9, {.log_megabytes = 100})->has_seconds_until_full());
+  EXPECT_FALSE(
+      forecast_disk(1e6, Seconds(10), 5e6, 1e9, {.log_megabytes = 100})->has_seconds_until_full());
 }
 
 TEST(Limits, NoPresetDeletesAnything) {
@@ -35,7 +36,8 @@ TEST(Limits, NoPresetDeletesAnything) {
 TEST(WarmStart, HasItsOwnOrderAndTheSplitThatKeepsLikeGamesTogether) {
   const Scratch folder;
   ASSERT_EQ(Model::load("connect4", game("connect4")).split_rule, SplitRule::kExactMoves);
-  const Checkpoint start = starting_point({}, game("connect4"), RunFolder(folder.path()), "connect4");
+  const Checkpoint start =
+      starting_point({}, game("connect4"), RunFolder(folder.path()), "connect4");
   EXPECT_EQ(start.model.split_rule, SplitRule::kLikeGames);
   EXPECT_NE(start.progress.order_seed(), 0);
 }
@@ -52,7 +54,9 @@ TEST(Validation, OfSelfPlayReachesBeyondTheLastFewGames) {
     if (seed >= 350) records.back().clear_result();
   }
   store.take(records);
-  EXPECT_GT(validate({tiny_model(go5)}, store, preset, 1, {}, nullptr)[0].value_mse(), 0);
+  EXPECT_GT(validate({tiny_model(go5)}, store, ValidationSettings::of(preset), 1, {}, nullptr)[0]
+                .value_mse(),
+            0);
 }
 
 }  // namespace

@@ -36,7 +36,7 @@ void train(const std::string& redis, bool freeze_norm, const Path& file) {
   }
   const Model model = Model::untrained(shipped_games().game("connect4"), {.blocks = 2}, 1);
   const auto trainer = make_trainer(model.graph, model.weights,
-                                    {.muon = true,
+                                    {.optimizer = OptimizerKind::kMuon,
                                      .freeze_norm = freeze_norm,
                                      .ranks = group ? &*group : nullptr,
                                      .bucket_size = 10'000});

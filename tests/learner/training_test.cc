@@ -23,10 +23,12 @@ class Learning : public testing::Test {
   }
   std::vector<Sample> next_samples() {
     std::vector<Sample> samples;
-    for (const auto& [pool, position] : Sampler(store, preset, progress).next_batch())
+    for (const auto& [pool, position] :
+         Sampler(store, Sampler::Settings::of(preset), progress).next_batch())
       samples.push_back(store.sample(pool, position));
     return samples;
   }
+  Schedule schedule() const { return {Schedule::Settings::of(preset), std::nullopt}; }
   Checkpoint untrained() const { return {*tiny_model(connect4), tiny_model(connect4)->weights}; }
 
   const Game& connect4 = game("connect4");
@@ -35,7 +37,6 @@ class Learning : public testing::Test {
                 .replay = {.start_positions = 100, .min_window = 100, .held_out = 0.2},
                 .training = {.threads = 1, .batch = 16}};
   ReplayBuffer store{scratch / "games.log", connect4, preset.replay};
-  Schedule schedule{preset, std::nullopt};
   v1::Progress progress;
 
  private:
@@ -43,7 +44,7 @@ class Learning : public testing::Test {
 };
 
 TEST_F(Learning, ReuseIsLimitedAndTheWaitIsExplained) {
-  Sampler sampler(store, preset, progress);
+  Sampler sampler(store, Sampler::Settings::of(preset), progress);
   EXPECT_EQ(sampler.shortage(), "waiting for self-play: 0 positions of 100");
   add_games(50, v1::SOURCE_SELF_PLAY);
   const std::uint64_t window = sampler.window();
@@ -138,9 +139,10 @@ TEST_F(Learning, NoValueIsCarriedBackAcrossASlip) {
 
 TEST_F(Learning, LoweringReuseLeavesNoDebt) {
   add_games(50, v1::SOURCE_SELF_PLAY);
-  for (Sampler sampler(store, preset, progress); !sampler.shortage();) sampler.next_batch();
+  for (Sampler sampler(store, Sampler::Settings::of(preset), progress); !sampler.shortage();)
+    sampler.next_batch();
   preset.replay.reuse = 1;
-  const Sampler resumed(store, preset, progress);
+  const Sampler resumed(store, Sampler::Settings::of(preset), progress);
   add_games(5, v1::SOURCE_SELF_PLAY);
   EXPECT_FALSE(resumed.shortage());
 }
@@ -149,17 +151,22 @@ TEST_F(Learning, AMixedRunValidatesOnBothKindsOfGame) {
   preset.records.share = 0.25;
   preset.replay.validation_positions = 40;
   add_games(50, v1::SOURCE_RECORDS);
-  EXPECT_EQ(validate({tiny_model(connect4)}, store, preset, 1)[0].positions(), 10);
+  EXPECT_EQ(
+      validate({tiny_model(connect4)}, store, ValidationSettings::of(preset), 1)[0].positions(),
+      10);
   add_games(50, v1::SOURCE_SELF_PLAY);
-  EXPECT_EQ(validate({tiny_model(connect4)}, store, preset, 1)[0].positions(), 40);
+  EXPECT_EQ(
+      validate({tiny_model(connect4)}, store, ValidationSettings::of(preset), 1)[0].positions(),
+      40);
 }
 
 TEST_F(Learning, ValidationThroughLibTorchAsOnAGpuAgrees) {
-  preset.precision = "fp32";
+  preset.precision = Precision::kFp32;
   add_games(50, v1::SOURCE_SELF_PLAY);
   const SharedModel model = tiny_model(connect4);
-  const v1::Accuracy own = validate({model}, store, preset, 1)[0];
-  const v1::Accuracy torch = validate({model}, store, preset, 1, {.provider = &torch_module()})[0];
+  const v1::Accuracy own = validate({model}, store, ValidationSettings::of(preset), 1)[0];
+  const v1::Accuracy torch =
+      validate({model}, store, ValidationSettings::of(preset), 1, {.provider = &torch_module()})[0];
   EXPECT_GT(own.positions(), 0);
   EXPECT_NEAR(torch.policy_loss(), own.policy_loss(), 1e-4);
   EXPECT_NEAR(torch.value_mse(), own.value_mse(), 1e-4);
@@ -181,11 +188,11 @@ TEST_F(Learning, LossesThatLagAreThoseOfTheStepBeforeUntilARestore) {
 }
 
 TEST_F(Learning, APlateauIsSeenThoughTheHeldOutGamesKeepChanging) {
-  preset.training.schedule = "plateau";
+  preset.training.schedule = RateSchedule::kPlateau;
   preset.training.learning_rate = preset.training.min_rate = 0;
   preset.training.freeze_norm = true;
   add_games(50, v1::SOURCE_SELF_PLAY);
-  Training training(preset, store, schedule, untrained());
+  Training training(preset, store, schedule(), untrained());
   for (int i = 0; i < 4; ++i) {
     add_games(30, v1::SOURCE_SELF_PLAY);
     training.step();
@@ -197,7 +204,7 @@ TEST_F(Learning, APlateauIsSeenThoughTheHeldOutGamesKeepChanging) {
 // Adam's first step moves a weight by the learning rate, if its bias is corrected.
 TEST_F(Learning, WeightsThatJoinLateHaveTheirOwnCountOfSteps) {
   add_games(50, v1::SOURCE_SELF_PLAY);
-  preset.training.optimizer = "adam";
+  preset.training.optimizer = OptimizerKind::kAdam;
   const SharedModel model = tiny_model(connect4);
   Tensors state = model->weights;
   state["optimizer/steps"] = {{1}, {5000}};
@@ -247,7 +254,7 @@ TEST_F(Learning, AResignedGoGameStillTeachesItsTerritory) {
   preset.replay.held_out = 0;
   ReplayBuffer games(scratch / "go.log", game("go5"), preset.replay);
   games.take({record});
-  Training training(preset, games, schedule, {model, model.weights});
+  Training training(preset, games, schedule(), {model, model.weights});
   training.step();
   EXPECT_GT(training.status().losses().auxiliary(), 0);
 }
@@ -255,7 +262,7 @@ TEST_F(Learning, AResignedGoGameStillTeachesItsTerritory) {
 TEST_F(Learning, DivergedWeightsAreNeverCheckpointed) {
   add_games(50, v1::SOURCE_SELF_PLAY);
   preset.training.learning_rate = 1e38;
-  Training training(preset, store, schedule, untrained());
+  Training training(preset, store, schedule(), untrained());
   for (int i = 0; i < 3; ++i) training.step();
   const Checkpoint& checkpoint = training.checkpoint();
   EXPECT_TRUE(checkpoint.model.weights == untrained().model.weights);
@@ -267,10 +274,10 @@ TEST_F(Learning, TheNetworkGrowsWithoutChangingItsAnswers) {
   preset.network = {.blocks = 3, .filters = 8};
   preset.training.grow_steps = 2;
   const Model first = Model::untrained(connect4, network_at(preset, 0), 1);
-  Training training(preset, store, schedule, {first, first.weights});
+  Training training(preset, store, schedule(), {first, first.weights});
   for (int i = 0; i < 2; ++i) training.step();
   const Checkpoint small = training.checkpoint();
-  EXPECT_EQ(blocks_in(small.model.graph), 2);
+  EXPECT_EQ(small.model.properties.network->blocks, 2);
   EXPECT_EQ(answers(grown(small, preset).value().model), answers(small.model));
   for (int i = 0; i < 10; ++i) training.step();
   const Checkpoint& large = training.checkpoint();
@@ -325,7 +332,7 @@ TEST_F(Learning, ANewStageTrainsAWiderNetworkOnLargerBatches) {
   preset.network = {.blocks = 1, .filters = 8};
   preset.training.stage_steps = 3;
   const Model first = Model::untrained(connect4, network_at(preset, 0), 1);
-  Training training(preset, store, schedule, {first, first.weights});
+  Training training(preset, store, schedule(), {first, first.weights});
   for (int i = 0; i < 3; ++i) training.step();
   const std::uint64_t samples = training.checkpoint().progress.self_play_samples();
   for (int i = 0; i < 5; ++i) training.step();
@@ -340,7 +347,7 @@ TEST_F(Learning, ANewStageTrainsAWiderNetworkOnLargerBatches) {
 TEST_F(Learning, ADamagedCheckpointFallsBackToTheOneBefore) {
   add_games(50, v1::SOURCE_SELF_PLAY);
   const RunFolder folder(scratch.path());
-  Training training(preset, store, schedule, untrained());
+  Training training(preset, store, schedule(), untrained());
   for (int i = 0; i < 2; ++i) {
     training.step();
     training.checkpoint().save(folder);
@@ -355,48 +362,49 @@ TEST_F(Learning, ADamagedCheckpointFallsBackToTheOneBefore) {
 
 TEST_F(Learning, ATimedRunCoolsDownAndAResumedOneIsWarmAgain) {
   progress.set_step(1000);
-  const Schedule first(preset, TimeLimit{0, 1000});
+  const Schedule first(Schedule::Settings::of(preset), TimeLimit{0, 1000});
   EXPECT_EQ(first.learning_rate(progress, 100), preset.training.learning_rate);
   EXPECT_LT(first.learning_rate(progress, 975), preset.training.learning_rate / 10);
   EXPECT_FALSE(first.end(progress, 975));
   EXPECT_TRUE(first.end(progress, 990));
-  EXPECT_EQ(Schedule(preset, TimeLimit{2000, 3000}).learning_rate(progress, 2001),
-            preset.training.learning_rate);
+  EXPECT_EQ(
+      Schedule(Schedule::Settings::of(preset), TimeLimit{2000, 3000}).learning_rate(progress, 2001),
+      preset.training.learning_rate);
 }
 
 TEST_F(Learning, APlateauHalvesTheRateAndThenEndsTraining) {
   preset.records.share = 1;
-  preset.training.schedule = "plateau";
+  preset.training.schedule = RateSchedule::kPlateau;
   progress.set_step(1000);
   v1::Accuracy accuracy;
   accuracy.set_positions(10);
   accuracy.set_sample(5);
   for (int stale = 0; stale <= 10; ++stale) {
-    EXPECT_FALSE(schedule.end(progress, 0));
-    schedule.note_validation(accuracy, progress);
-    EXPECT_EQ(schedule.learning_rate(progress, 0),
+    EXPECT_FALSE(schedule().end(progress, 0));
+    schedule().note_validation(accuracy, progress);
+    EXPECT_EQ(schedule().learning_rate(progress, 0),
               preset.training.learning_rate / (1 << stale / 3));
   }
-  EXPECT_THAT(schedule.end(progress, 0).value(), HasSubstr("10 validations"));
+  EXPECT_THAT(schedule().end(progress, 0).value(), HasSubstr("10 validations"));
   progress.set_halvings(40);
-  EXPECT_EQ(schedule.learning_rate(progress, 0), 1e-6);
+  EXPECT_EQ(schedule().learning_rate(progress, 0), 1e-6);
 }
 
 TEST_F(Learning, ACosineRunsOverTheEpochsAndFineTuningStartsLow) {
   preset.records.share = 1;
   preset.training = {.learning_rate = 1e-3,
                      .min_rate = 2e-5,
-                     .schedule = "cosine",
+                     .schedule = RateSchedule::kCosine,
                      .warmup_steps = 0,
                      .epochs = 10};
   progress.set_epoch_positions(100);
   progress.set_warm_start(true);
-  EXPECT_DOUBLE_EQ(schedule.learning_rate(progress, 0), 1e-4);
+  EXPECT_DOUBLE_EQ(schedule().learning_rate(progress, 0), 1e-4);
   progress.set_warm_start(false);
   progress.set_epoch(5);
-  EXPECT_DOUBLE_EQ(schedule.learning_rate(progress, 0), 5.1e-4);
+  EXPECT_DOUBLE_EQ(schedule().learning_rate(progress, 0), 5.1e-4);
   progress.set_epoch(10);
-  EXPECT_TRUE(schedule.end(progress, 0));
+  EXPECT_TRUE(schedule().end(progress, 0));
 }
 
 }  // namespace

@@ -114,8 +114,7 @@ Tensors with_noise(Tensors weights, std::uint64_t seed) {
 
 std::vector<float> answers(const Model& model) {
   CpuNetwork network(std::make_shared<Model>(model), Precision::kFp32);
-  const auto outputs = network.run(encode_all(*model.encoding, random_positions(*model.game, 4)));
-  return {outputs.begin(), outputs.end()};
+  return network.evaluate(encode_all(*model.encoding, random_positions(*model.game, 4))).numbers;
 }
 
 }  // namespace ludus::test

@@ -14,16 +14,16 @@ Engine::Engine(const Game& board, const EngineOptions& options) : game(board) {
     return;
   }
   const NetSetup net = load_net(spec, game);
-  shared->model = net.model;
-  shared->evaluators = make_evaluators(net.model, net.options);
+  shared->model = net.running.model;
+  shared->evaluators = net.running.evaluator->connect(net.running.options.threads);
   shared->search = net.settings.search;
-  shared->ownership = OwnershipPredictor::of(net.model, net.options.precision, net.options.device);
+  shared->ownership = net.running.ownership;
   limits = net.settings.limits.with({}, net_search::kUsualLimits);
   NetPlayerSettings settings = net.settings;
   settings.limits = {};
   // A kept tree could hold more visits than the next query asks for.
   settings.keeps_tree = false;
-  if (net.options.threads > 1) whole = std::make_unique<NetPlayer>(net.model, net.options, settings);
+  if (net.running.options.threads > 1) whole = std::make_unique<NetPlayer>(net.running, settings);
 }
 
 std::shared_ptr<const Engine> Engines::engine_for(const Game& game) {
@@ -44,7 +44,8 @@ Analysis Engines::search(const Engine& engine, MoveRequest request, const Search
                          bool is_alone) {
   constexpr int kVisitsOfLongSearch = 10'000;
   request.limits = request.limits.with({}, engine.limits);
-  if (engine.whole && (is_alone || net_search::visits_within(request.limits) >= kVisitsOfLongSearch)) {
+  if (engine.whole &&
+      (is_alone || net_search::visits_within(request.limits) >= kVisitsOfLongSearch)) {
     if (const std::unique_lock lock(whole_mutex_, std::try_to_lock); lock)
       return engine.whole->think(request, observer);
   }

@@ -13,7 +13,8 @@ namespace ludus::cli::analysis {
 
 // One turn of a query.
 struct Job {
-  Job(std::shared_ptr<const Query> whole, Query::Turn part, std::size_t size) : query(std::move(whole)), turn(part), bytes(size) {}
+  Job(std::shared_ptr<const Query> whole, Query::Turn part, std::size_t size)
+      : query(std::move(whole)), turn(part), bytes(size) {}
 
   std::shared_ptr<const Query> query;
   Query::Turn turn;

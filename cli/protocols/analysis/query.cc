@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <set>
 
+#include "cli/protocols/katago/restrictions.h"
 #include "core/records/record.h"
 #include "core/util/text.h"
-#include "games/go/position.h"
-#include "cli/protocols/katago/restrictions.h"
 #include "games/go/katago_rules.h"
+#include "games/go/position.h"
 
 namespace ludus::cli::analysis {
 namespace {
@@ -110,9 +110,10 @@ go::Setup read_setup(Fields& fields, const EngineOptions& options) {
     given.rules = go::with_rule(given.rules, "whiteHandicapBonus", value.get<std::string>());
   });
   fields.with("komi", [&](const json& value) { given.komi = number_in(value, -400, 400); });
-  go::Setup setup{.board = go::Board(size),
-                  .komi = go::playable_komi(given.komi.value_or(go::katago_komi(given.rules)), size),
-                  .rules = given.rules};
+  go::Setup setup{
+      .board = go::Board(size),
+      .komi = go::playable_komi(given.komi.value_or(go::katago_komi(given.rules)), size),
+      .rules = given.rules};
   fields.with("initialStones", [&](const json& value) { place_stones(value, setup.board); });
   const bool is_handicap =
       setup.board.count(go::Stone::kBlack) > 1 && setup.board.count(go::Stone::kWhite) == 0;
@@ -176,12 +177,14 @@ void read_parameters(Fields& fields, Query& query) {
     for (const auto& [name, each] : value.get_ref<const json::object_t&>()) {
       if (!set_parameter(name, each, query)) idle.push_back(name);
     }
-    if (!idle.empty()) query.warnings.push_back({"overrideSettings", "Ludus ignores " + join(idle, ", ")});
+    if (!idle.empty())
+      query.warnings.push_back({"overrideSettings", "Ludus ignores " + join(idle, ", ")});
   });
   for (const char* name : {"maxVisits", "maxTime", "analysisPVLen", "reportAnalysisWinratesAs",
                            "rootPolicyTemperature", "rootFpuReductionMax"}) {
     fields.with(name, [&](const json& value) {
-      if (!set_parameter(name, value, query)) query.warnings.push_back({name, "Ludus ignores this field"});
+      if (!set_parameter(name, value, query))
+        query.warnings.push_back({name, "Ludus ignores this field"});
     });
   }
 }
@@ -227,8 +230,9 @@ Query parse_query(const json& object, const Catalog& catalog, const EngineOption
   fields.with("reportDuringSearchEvery", [&](const json& value) {
     query.first_report = query.report_interval = Seconds(number_in(value, 0.001, 1e6));
   });
-  fields.with("firstReportDuringSearchAfter",
-              [&](const json& value) { query.first_report = Seconds(number_in(value, 0.001, 1e6)); });
+  fields.with("firstReportDuringSearchAfter", [&](const json& value) {
+    query.first_report = Seconds(number_in(value, 0.001, 1e6));
+  });
   query.contents = read_contents(fields, query.parameters);
   for (const std::string& name : fields.unused()) {
     if (options.warns_of_fields) query.warnings.push_back({name, "Ludus does not know this field"});

@@ -3,10 +3,10 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/protocols/engine_options.h"
+#include "cli/protocols/katago/reporter.h"
 #include "core/game/catalog.h"
 #include "core/game/line.h"
 #include "core/util/error.h"
-#include "cli/protocols/katago/reporter.h"
 
 // KataGo's JSON analysis protocol.
 namespace ludus::cli::analysis {

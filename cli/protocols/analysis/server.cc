@@ -2,8 +2,8 @@
 
 #include "cli/protocols/analysis/engine.h"
 #include "cli/protocols/analysis/job_queue.h"
-#include "cli/protocols/katago/restrictions.h"
 #include "cli/protocols/console.h"
+#include "cli/protocols/katago/restrictions.h"
 #include "core/util/log.h"
 #include "core/util/text.h"
 #include "core/util/threads.h"
@@ -31,7 +31,8 @@ std::optional<json> parse_line(const std::string& line) {
 // A restricted search knows only how its own moves share the policy.
 Analysis with_policy_of(const Analysis& bare, Analysis found) {
   for (const Analysis::Candidate& candidate : bare.candidates) {
-    const auto searched = std::ranges::find(found.candidates, candidate.move, &Analysis::Candidate::move);
+    const auto searched =
+        std::ranges::find(found.candidates, candidate.move, &Analysis::Candidate::move);
     if (searched != found.candidates.end()) {
       searched->prior = candidate.prior;
     } else {
@@ -51,7 +52,9 @@ class Server {
     if (!options_.player.empty()) check_player();
     log::info("Started, ready to begin handling requests");
     ThreadGroup searchers;
-    for (int i = 0; i < std::min(options_.analysis_threads.value_or(kUsualQueriesAtOnce), kMostQueriesAtOnce); ++i)
+    for (int i = 0;
+         i < std::min(options_.analysis_threads.value_or(kUsualQueriesAtOnce), kMostQueriesAtOnce);
+         ++i)
       searchers.spawn([this](const auto&) { work(); });
     try {
       while (const std::optional<std::string> line = console_.read_line()) {
@@ -97,7 +100,9 @@ class Server {
     try {
       object.contains("action") ? act(object) : enqueue(object, bytes);
     } catch (const FieldError& error) {
-      send({{"id", object.at("id").get<std::string>()}, {"field", error.field}, {"error", error.what()}});
+      send({{"id", object.at("id").get<std::string>()},
+            {"field", error.field},
+            {"error", error.what()}});
     }
   }
 
@@ -108,7 +113,8 @@ class Server {
     for (const auto& [field, text] : query->warnings)
       send({{"id", query->id}, {"field", field}, {"warning", text}});
     for (const Query::Turn& turn : query->turns)
-      queue_.add(std::make_shared<Job>(query, turn, kBytesOfJob + (kBytesOfQuery + bytes) / query->turns.size()));
+      queue_.add(std::make_shared<Job>(
+          query, turn, kBytesOfJob + (kBytesOfQuery + bytes) / query->turns.size()));
   }
 
   // The answer to an action repeats it.
@@ -122,8 +128,9 @@ class Server {
     } else if (action == "terminate" || action == "terminate_all") {
       terminate(object, action == "terminate_all");
     } else if (action != "clear_cache") {
-      throw FieldError("action",
-                       "it must be query_version, query_models, clear_cache, terminate or terminate_all");
+      throw FieldError(
+          "action",
+          "it must be query_version, query_models, clear_cache, terminate or terminate_all");
     }
     send(answer);
   }
@@ -178,13 +185,16 @@ class Server {
       return;
     }
     observer->cancelled = [&] { return job.terminated.load(); };
-    if (query.first_report) observer->progress = at_intervals(query, [&](const Analysis& found) { tell(found, true); });
-    const MoveRequest request{state.get(), &line, query.parameters.limits(), false, query.parameters.tuning()};
+    if (query.first_report)
+      observer->progress = at_intervals(query, [&](const Analysis& found) { tell(found, true); });
+    const MoveRequest request{state.get(), &line, query.parameters.limits(), false,
+                              query.parameters.tuning()};
     tell(engines_.search(*engine, request, *observer, queue_.size() == 1), false);
   }
 
   static std::function<void(const Analysis&)> at_intervals(const Query& query, const auto& tell) {
-    return [&query, tell, due = *query.first_report, clock = Stopwatch()](const Analysis& found) mutable {
+    return [&query, tell, due = *query.first_report,
+            clock = Stopwatch()](const Analysis& found) mutable {
       if (clock.elapsed() < due) return;
       tell(found);
       due = query.report_interval ? clock.elapsed() + *query.report_interval : Seconds::max();

@@ -31,7 +31,8 @@ void add_listed(std::string_view list, const Game& game, MoveList& moves) {
     const int a = move_named(item.substr(0, item.find(':')), game);
     const int b = move_named(item.substr(item.find(':') + 1), game);
     for (int row = std::min(a, b) / width; row <= std::max(a, b) / width; ++row) {
-      for (int column = std::min(a % width, b % width); column <= std::max(a % width, b % width); ++column)
+      for (int column = std::min(a % width, b % width); column <= std::max(a % width, b % width);
+           ++column)
         moves.push_back(static_cast<Move>(row * width + column));
     }
   }
@@ -39,13 +40,14 @@ void add_listed(std::string_view list, const Game& game, MoveList& moves) {
 
 bool* flag_named(const std::string& key, AnalysisRequest& request) {
   katago::Contents& contents = request.contents;
-  const std::map<std::string, bool*> flags = {{"rootinfo", &request.root_info},
-                                              {"ownership", &contents.ownership},
-                                              {"ownershipstdev", &contents.ownership_stdev},
-                                              {"movesownership", &contents.moves_ownership},
-                                              {"movesownershipstdev", &contents.moves_ownership_stdev},
-                                              {"pvvisits", &contents.pv_visits},
-                                              {"pvedgevisits", &contents.pv_edge_visits}};
+  const std::map<std::string, bool*> flags = {
+      {"rootinfo", &request.root_info},
+      {"ownership", &contents.ownership},
+      {"ownershipstdev", &contents.ownership_stdev},
+      {"movesownership", &contents.moves_ownership},
+      {"movesownershipstdev", &contents.moves_ownership_stdev},
+      {"pvvisits", &contents.pv_visits},
+      {"pvedgevisits", &contents.pv_edge_visits}};
   if (!flags.contains(key)) throw InputError("an analysis has no option {}", quote(key));
   return flags.at(key);
 }
@@ -86,11 +88,14 @@ AnalysisRequest parse_analysis_request(std::string_view command,
       continue;
     }
     const std::string_view list = take();
-    add_listed(list, game, lists[{key == "allow", parse_side(value, game), static_cast<int>(count_in(take()))}]);
+    add_listed(
+        list, game,
+        lists[{key == "allow", parse_side(value, game), static_cast<int>(count_in(take()))}]);
   }
   for (const auto& [kind, moves] : lists) {
     const auto [allows, side, until_depth] = kind;
-    katago::add_restriction(side, allows, moves, until_depth, game.traits().grid.cells() + 1, request.bans);
+    katago::add_restriction(side, allows, moves, until_depth, game.traits().grid.cells() + 1,
+                            request.bans);
   }
   return request;
 }

@@ -11,7 +11,8 @@ namespace {
 int size_in(const Request& request) {
   const std::string text = request.rest(0);
   const std::vector<std::string_view> sides = split(text, ": ");
-  if (sides.empty() || sides.size() > 2 || !parse_number<int>(sides.front()) || !parse_number<int>(sides.back()))
+  if (sides.empty() || sides.size() > 2 || !parse_number<int>(sides.front()) ||
+      !parse_number<int>(sides.back()))
     throw InputError("syntax error");
   if (parse_number<int>(sides.front()) != parse_number<int>(sides.back()))
     throw InputError("unacceptable size: Ludus's boards are square");
@@ -30,13 +31,15 @@ std::string stones_in(const Request& request, const Game& game) {
 }
 
 std::string print_sgf(const Request& request, const Session& session) {
-  if (request.arguments().empty() || request.word(0) == "-") return std::string(trim(session.sgf()));
+  if (request.arguments().empty() || request.word(0) == "-")
+    return std::string(trim(session.sgf()));
   OutputFile(request.word(0)).finish(session.sgf());
   return "";
 }
 
 void add_go_commands(Session& session, Commands& commands) {
-  commands.add("place_free_handicap", 1, [&](Request& request) { return session.choose_handicap(request.number(0)); });
+  commands.add("place_free_handicap", 1,
+               [&](Request& request) { return session.choose_handicap(request.number(0)); });
   commands.add("fixed_handicap", 1, [&](Request& request) {
     return session.place_handicap(fmt::format("handicap={}", request.number(0)));
   });
@@ -47,7 +50,8 @@ void add_go_commands(Session& session, Commands& commands) {
   commands.add("set_position", Commands::kAnyNumber,
                [&](Request& request) { session.set_up(stones_in(request, session.game())); });
   commands.add("loadsgf", 2, [&](Request& request) {
-    session.load(request.word(0), request.arguments().size() > 1 ? request.number(1) - 1 : INT32_MAX);
+    session.load(request.word(0),
+                 request.arguments().size() > 1 ? request.number(1) - 1 : INT32_MAX);
   });
   commands.add("printsgf", 1, [&](Request& request) { return print_sgf(request, session); });
   commands.add("final_status_list", 1, [&](Request& request) {

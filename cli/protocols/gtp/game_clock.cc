@@ -6,7 +6,8 @@ namespace ludus::cli::gtp {
 
 GameClock::GameClock(TimeControl control)
     : control_(control),
-      limited_(has_overtime() || (control.main + control.increment > Seconds(0) && control.period == Seconds(0))),
+      limited_(has_overtime() ||
+               (control.main + control.increment > Seconds(0) && control.period == Seconds(0))),
       left_(control.main) {
   if (left_ <= Seconds(0) && has_overtime()) begin_period();
 }
@@ -60,7 +61,8 @@ Limits GameClock::limits(Seconds lag) const {
     limits.clock->increment = less_lag(limits.clock->increment);
   }
   constexpr double kShareOfLimit = 0.9;
-  if (control_.most_per_move < Seconds::max()) limits.time = kShareOfLimit * less_lag(control_.most_per_move);
+  if (control_.most_per_move < Seconds::max())
+    limits.time = kShareOfLimit * less_lag(control_.most_per_move);
   return limits;
 }
 

@@ -19,7 +19,9 @@ Symmetry from_katago(unsigned number) {
 }
 
 Move image_of(Move move, const Grid& grid, Symmetry symmetry) {
-  return number_of(move) == grid.cells() ? move : static_cast<Move>(grid.transform(number_of(move), symmetry));
+  return number_of(move) == grid.cells()
+             ? move
+             : static_cast<Move>(grid.transform(number_of(move), symmetry));
 }
 
 Line image_of(const Line& line, const Grid& grid, Symmetry symmetry) {
@@ -49,10 +51,11 @@ std::string outputs_in(int number, LeafEvaluator& evaluator, const Line& line, c
   const auto state = state_after(image_of(line, grid, symmetry), game);
   Evaluation found{.wants_owners = true};
   state->legal_moves(found.moves);
-  if (!evaluator.submit(*state, found)) evaluator.flush();
+  if (!evaluator.submit(*state, found)) evaluator.collect();
   softmax(found.logits);
   std::vector<float> policy(grid.cells() + 1, NAN);
-  for (std::size_t i = 0; i < found.moves.size(); ++i) policy[number_of(found.moves[i])] = found.logits[i];
+  for (std::size_t i = 0; i < found.moves.size(); ++i)
+    policy[number_of(found.moves[i])] = found.logits[i];
   found.owners.resize(grid.cells());
   for (float& owner : found.owners) owner = -owner;
   const float for_white = -sign_of(state->to_move());
@@ -62,20 +65,25 @@ std::string outputs_in(int number, LeafEvaluator& evaluator, const Line& line, c
   return fmt::format(
       "symmetry {}\nwhiteWin {:.6f}\nwhiteLoss {:.6f}\nnoResult {:.6f}\nwhiteLead {:.3f}\n"
       "whiteScoreSelfplay {:.3f}\nwhiteScoreSelfplaySq {:.3f}\nvarTimeLeft -1\n"
-      "shorttermWinlossError -1\nshorttermScoreError -1\npolicy\n{}policyPass {:.6f}\nwhiteOwnership\n{}",
-      number, (1 - undecided + for_white * found.value) / 2, (1 - undecided - for_white * found.value) / 2,
-      undecided, lead, lead, lead * lead + stdev * stdev, rows_of(policy, grid, symmetry), policy.back(),
+      "shorttermWinlossError -1\nshorttermScoreError -1\npolicy\n{}policyPass "
+      "{:.6f}\nwhiteOwnership\n{}",
+      number, (1 - undecided + for_white * found.value) / 2,
+      (1 - undecided - for_white * found.value) / 2, undecided, lead, lead,
+      lead * lead + stdev * stdev, rows_of(policy, grid, symmetry), policy.back(),
       rows_of(found.owners, grid, symmetry));
 }
 
 }  // namespace
 
-std::string raw_outputs(const NetSetup& net, const Line& line, std::string_view symmetries) {
+std::string raw_outputs(const RunningModel& net, const Line& line, std::string_view symmetries) {
   const bool all = lower(symmetries) == "all";
   const int first = all ? 0 : parse_number<int>(symmetries).value_or(-1);
-  if (first < 0 || first >= kSymmetries) throw InputError("the symmetry must be from 0 to 7, or all");
-  const auto evaluator = make_evaluator(
-      net.model, {.precision = net.options.precision, .device = net.options.device, .extra = {true, true}});
+  if (first < 0 || first >= kSymmetries)
+    throw InputError("the symmetry must be from 0 to 7, or all");
+  const auto evaluator = make_evaluator(net.model, {.precision = net.options.precision,
+                                                    .device = net.options.device,
+                                                    .extra = {true, true}})
+                             ->connect();
   std::string text;
   for (int number = first; number < (all ? kSymmetries : first + 1); ++number)
     text += outputs_in(number, *evaluator, line, *net.model->game);

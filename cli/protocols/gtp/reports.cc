@@ -8,8 +8,8 @@
 #include "core/game/territory.h"
 #include "core/players/ending.h"
 #include "core/players/final_margin.h"
-#include "core/util/text.h"
 #include "core/util/error.h"
+#include "core/util/text.h"
 
 namespace ludus::cli::gtp {
 namespace {
@@ -29,7 +29,8 @@ std::string text_of(const Json& value, bool as_leela_zero) {
   std::string text;
   for (const Json& each : value) {
     if (!text.empty()) text += ' ';
-    text += each.is_number_float() ? fmt::format("{:.4f}", each.get<double>()) : text_of(each, false);
+    text +=
+        each.is_number_float() ? fmt::format("{:.4f}", each.get<double>()) : text_of(each, false);
   }
   return text;
 }
@@ -57,14 +58,16 @@ std::string analysis_line(const Json& report, const AnalysisRequest& request) {
     line += fields_of(move,
                       "move visits edgeVisits utility winrate scoreMean scoreStdev scoreLead "
                       "scoreSelfplay prior lcb utilityLcb weight order pv pvVisits pvEdgeVisits");
-    line += replace_all(fields_of(move, "ownership ownershipStdev"), " ownership", " movesOwnership");
+    line +=
+        replace_all(fields_of(move, "ownership ownershipStdev"), " ownership", " movesOwnership");
   }
   if (request.root_info && !request.as_leela_zero) {
     Json root = report["rootInfo"];
     root["scoreMean"] = root["scoreLead"];
-    line += " rootInfo" + fields_of(root,
-                                    "visits utility winrate scoreMean scoreStdev scoreLead "
-                                    "scoreSelfplay weight rawStWrError rawStScoreError rawVarTimeLeft");
+    line +=
+        " rootInfo" + fields_of(root,
+                                "visits utility winrate scoreMean scoreStdev scoreLead "
+                                "scoreSelfplay weight rawStWrError rawStScoreError rawVarTimeLeft");
   }
   if (!request.as_leela_zero) line += fields_of(report, "ownership ownershipStdev");
   return std::string(trim(line)) + '\n';
@@ -99,8 +102,7 @@ std::string final_score(const State& state, Player& player, double komi) {
   std::optional<Outcome> outcome = state.outcome();
   if (const Territory* territory = territory_of(state)) {
     const double area_lead = final_margin(state, player) + territory->komi();
-    outcome =
-        Outcome::on_points(static_cast<float>(area_lead - komi), "");
+    outcome = Outcome::on_points(static_cast<float>(area_lead - komi), "");
   }
   if (!outcome || !outcome->winner) return outcome ? "0" : "?";
   return fmt::format("{}+{}", *outcome->winner == Side::kFirst ? 'B' : 'W',

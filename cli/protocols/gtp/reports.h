@@ -1,6 +1,5 @@
 #pragma once
 
-
 #include "cli/protocols/gtp/analysis_request.h"
 #include "core/game/state.h"
 #include "core/players/player.h"

@@ -33,16 +33,19 @@ class Search {
     MoveList moves;
     state_->legal_moves(moves);
     if (moves.empty()) return std::nullopt;
-    return session_.player().think({state_.get(), &line_, limits, false, session_.options().parameters.tuning()}, observer);
+    return session_.player().think(
+        {state_.get(), &line_, limits, false, session_.options().parameters.tuning()}, observer);
   }
 
   // `finished` gets the whole analysis.
   std::string find_move(Use use, SearchObserver observer,
                         const std::function<void(const Analysis&)>& finished = {}) {
     if (state_->outcome() && !session_.is_go()) return "pass";
-    if (use == Use::kTellUnlessCancelled) observer.cancelled = [&] { return engine_.console.has_input(); };
+    if (use == Use::kTellUnlessCancelled)
+      observer.cancelled = [&] { return engine_.console.has_input(); };
     const EngineOptions& options = session_.options();
-    Analysis analysis = think(options.parameters.limits().with(clock().limits(options.lag), {}), observer).value();
+    Analysis analysis =
+        think(options.parameters.limits().with(clock().limits(options.lag), {}), observer).value();
     const Player& player = session_.player();
     end_as_people_do(*state_, player.ownership(), player.resign_value(), observer, analysis);
     if (finished) finished(analysis);
@@ -57,8 +60,10 @@ class Search {
 
   // Without a use for the move, it goes on until the next command.
   std::string analyse(std::span<const std::string_view> words, std::optional<Use> use) {
-    const AnalysisRequest wanted = parse_analysis_request(request_.name(), words, session_.game(), session_.options().parameters);
-    katago::Reporter reporter(session_.game(), *state_, wanted.contents, session_.player().ownership());
+    const AnalysisRequest wanted = parse_analysis_request(request_.name(), words, session_.game(),
+                                                          session_.options().parameters);
+    katago::Reporter reporter(session_.game(), *state_, wanted.contents,
+                              session_.player().ownership());
     const auto report = [&](const Analysis& analysis, Seconds time_for_leads) {
       engine_.console.write(analysis_line(reporter.report(analysis, time_for_leads), wanted));
     };
@@ -85,7 +90,8 @@ class Search {
 
   // If the bans exclude every move, only the pass is left.
   SearchObserver observer_under(const MoveBans& bans) const {
-    if (std::optional<SearchObserver> observer = katago::restricted(*state_, bans)) return *observer;
+    if (std::optional<SearchObserver> observer = katago::restricted(*state_, bans))
+      return *observer;
     MoveList passes;
     state_->legal_moves(passes);
     std::erase_if(passes, [&](Move move) { return state_->cells_of(move).to.has_value(); });
@@ -108,14 +114,16 @@ void add_move_commands(Engine& engine, Commands& commands) {
                                   {"kata-search_debug", Use::kTell},
                                   {"kata-search_cancellable", Use::kTellUnlessCancelled}}) {
     commands.add(name, 1, [&engine, use = use](Request& request) {
-      return Search(engine, request, parse_side(request.word(0), engine.session.game())).find_move(use, {});
+      return Search(engine, request, parse_side(request.word(0), engine.session.game()))
+          .find_move(use, {});
     });
   }
 }
 
 void add_analysis_commands(Engine& engine, Commands& commands) {
-  std::map<std::string, std::optional<Use>> uses = {{"kata-search_analyze", Use::kTell},
-                                                    {"kata-search_analyze_cancellable", Use::kTellUnlessCancelled}};
+  std::map<std::string, std::optional<Use>> uses = {
+      {"kata-search_analyze", Use::kTell},
+      {"kata-search_analyze_cancellable", Use::kTellUnlessCancelled}};
   for (const std::string prefix : {"", "lz-", "kata-"}) {
     uses[prefix + "analyze"] = std::nullopt;
     uses[prefix + "genmove_analyze"] = Use::kPlay;
@@ -124,7 +132,8 @@ void add_analysis_commands(Engine& engine, Commands& commands) {
     commands.add(name, Commands::kAnyNumber, [&engine, use = use](Request& request) {
       const Game& game = engine.session.game();
       const bool names_side = !request.arguments().empty() && is_side(request.word(0), game);
-      const Side mover = names_side ? parse_side(request.word(0), game) : engine.session.state()->to_move();
+      const Side mover =
+          names_side ? parse_side(request.word(0), game) : engine.session.state()->to_move();
       return Search(engine, request, mover).analyse(request.arguments().subspan(names_side), use);
     });
   }
@@ -137,7 +146,8 @@ std::string benchmark(Engine& engine, Request& request) {
   const std::optional<Analysis> found =
       Search(engine, request, engine.session.state()->to_move()).think({.visits = visits}, {});
   const std::uint64_t made = found ? found->nodes : 0;
-  return fmt::format("{} visits in {:.3f} s: {:.1f} visits/s", made, clock.elapsed().count(), made / clock.elapsed().count());
+  return fmt::format("{} visits in {:.3f} s: {:.1f} visits/s", made, clock.elapsed().count(),
+                     made / clock.elapsed().count());
 }
 
 }  // namespace
@@ -155,7 +165,8 @@ void add_search_commands(Engine& engine, Commands& commands) {
   });
   commands.add("kata-raw-nn", 2, [&](Request& request) {
     if (!session.network()) throw InputError("the player has no network");
-    return raw_outputs(*session.network(), session.line_for(session.state()->to_move()), request.word(0));
+    return raw_outputs(session.network()->model(), session.line_for(session.state()->to_move()),
+                       request.word(0));
   });
 }
 

@@ -23,8 +23,10 @@ class Server {
   }
 
   void run() {
-    while (const std::optional<std::string> line = quitting_ ? std::nullopt : engine_.console.read_line()) {
-      std::vector<std::string_view> words = split(std::string_view(*line).substr(0, line->find('#')));
+    while (const std::optional<std::string> line =
+               quitting_ ? std::nullopt : engine_.console.read_line()) {
+      std::vector<std::string_view> words =
+          split(std::string_view(*line).substr(0, line->find('#')));
       if (words.empty()) continue;
       Request request(std::move(words), engine_.console);
       try {
@@ -40,7 +42,8 @@ class Server {
   std::string answer(Request& request) {
     const auto handler = commands_.all().find(request.name());
     if (handler != commands_.all().end()) return handler->second(request);
-    static constexpr std::array kLacks = {"kata-raw-human-nn", "kata-debug-print-tc", "debug_moves"};
+    static constexpr std::array kLacks = {"kata-raw-human-nn", "kata-debug-print-tc",
+                                          "debug_moves"};
     if (std::ranges::count(kLacks, request.name()) == 0) throw InputError("unknown command");
     throw InputError("unknown command: Ludus does not have KataGo's {}", request.name());
   }
@@ -50,7 +53,9 @@ class Server {
     const std::string usual_version = is_go ? kKataGoVersion : kVersionInOtherGames;
     commands_.add("protocol_version", 0, [](Request&) { return "2"; });
     commands_.add("name", 0, [is_go](Request&) { return is_go ? kNameInGo : "Ludus"; });
-    commands_.add("version", 0, [text = version.empty() ? usual_version : printable(version)](Request&) { return text; });
+    commands_.add(
+        "version", 0,
+        [text = version.empty() ? usual_version : printable(version)](Request&) { return text; });
     commands_.add("known_command", 1, [this](Request& request) {
       return commands_.all().contains(std::string(request.word(0))) ? "true" : "false";
     });

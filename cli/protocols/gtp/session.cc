@@ -7,15 +7,15 @@
 #include "core/model/model.h"
 #include "core/players/player_spec.h"
 #include "core/records/reader.h"
+#include "core/records/sgf_decoder.h"
 #include "core/records/sources.h"
 #include "core/util/error.h"
 #include "core/util/log.h"
 #include "core/util/text.h"
+#include "games/go/katago_rules.h"
 #include "games/go/position.h"
 #include "games/go/setup.h"
 #include "games/go/sgf_game.h"
-#include "games/go/katago_rules.h"
-#include "core/records/sgf_decoder.h"
 
 namespace ludus::cli::gtp {
 
@@ -72,7 +72,10 @@ go::GameHistory read_history(const Path& file, int moves, const Catalog& catalog
 }  // namespace
 
 Session::Session(const Catalog& catalog, const Game& game, EngineOptions options)
-    : catalog_(catalog), game_(&game), options_(std::move(options)), komi_(options_.komi.value_or(go::katago_komi(rules_))) {
+    : catalog_(catalog),
+      game_(&game),
+      options_(std::move(options)),
+      komi_(options_.komi.value_or(go::katago_komi(rules_))) {
   switch_to(game);
   line_.start = with_settings("");
 }
@@ -81,16 +84,10 @@ void Session::switch_to(const Game& game) {
   if (player_ && &game == game_) return;
   player_ = parse_player(options_.player_for(game), game, options_.hints())(fresh_seed());
   game_ = &game;
-  network_.reset();
   player_->new_game();
 }
 
-const NetSetup* Session::network() {
-  PlayerSpec spec(options_.player_for(*game_), options_.hints());
-  if (!network_ && dynamic_cast<const NetPlayer*>(player_.get()) && spec.kind == "net")
-    network_ = load_net(spec, *game_);
-  return network_ ? &*network_ : nullptr;
-}
+const NetPlayer* Session::network() const { return dynamic_cast<const NetPlayer*>(player_.get()); }
 
 void Session::set_parameters(const katago::Parameters& parameters) {
   if (std::exchange(options_.parameters, parameters).threads() != parameters.threads())
@@ -179,7 +176,8 @@ void Session::set_up(const std::string& stones) {
 }
 
 std::string Session::place_handicap(const std::string& stones) {
-  if (!line_.moves.empty() || contains(line_.start, "black=") || contains(line_.start, "white=")) throw InputError("board not empty");
+  if (!line_.moves.empty() || contains(line_.start, "black=") || contains(line_.start, "white="))
+    throw InputError("board not empty");
   line_.start = with_settings(stones + " turn=white");
   const std::string_view points =
       split(std::string_view(line_.start).substr(line_.start.find("black=") + 6))[0];
@@ -211,7 +209,8 @@ void Session::load(const Path& file, int moves) {
     komi_ = history.komi.value_or(setup.komi);
     if (setup.rules != go::Rules()) rules_ = setup.rules;
     if (!history.unknown_rules.empty())
-      log::warn("the rules {} are not known, so {} stay", quote(history.unknown_rules), rules_.notation());
+      log::warn("the rules {} are not known, so {} stay", quote(history.unknown_rules),
+                rules_.notation());
   } catch (const InputError& error) {
     log::warn("loadsgf {}: {}", quote(file.string()), error.what());
     throw InputError("cannot load file");

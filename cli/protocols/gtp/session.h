@@ -19,7 +19,7 @@ class Session {
   const Game& game() const { return *game_; }
   Player& player() const { return *player_; }
   // Null unless the player is a network. It is loaded at the first call.
-  const NetSetup* network();
+  const NetPlayer* network() const;
   const EngineOptions& options() const { return options_; }
   void set_parameters(const katago::Parameters& parameters);
   bool is_go() const { return territory_of(*game_->start("")) != nullptr; }
@@ -59,7 +59,6 @@ class Session {
   std::unique_ptr<Player> player_;
   Line line_;
   std::vector<Line> earlier_;
-  std::optional<NetSetup> network_;
   go::Rules rules_ = options_.rules;
   double komi_;
 };

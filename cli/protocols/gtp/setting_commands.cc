@@ -10,7 +10,8 @@ namespace {
 void add_rules_commands(Session& session, Commands& commands) {
   // What KGS calls Chinese rules has a superko.
   commands.add("kgs-rules", 1, [&](Request& request) {
-    session.set_rules(go::Rules::parse(lower(request.word(0)) == "chinese" ? "chinese-kgs" : request.word(0)));
+    session.set_rules(
+        go::Rules::parse(lower(request.word(0)) == "chinese" ? "chinese-kgs" : request.word(0)));
   });
   commands.add("kata-set-rules", Commands::kAnyNumber, [&](Request& request) {
     const auto [rules, komi] = go::read_rules(request.rest(0));
@@ -18,7 +19,8 @@ void add_rules_commands(Session& session, Commands& commands) {
     session.set_rules(rules);
   });
   commands.add("kata-set-rule", 2, [&](Request& request) {
-    session.set_rules(go::with_rule(session.rules(), std::string(request.word(0)), std::string(request.word(1))));
+    session.set_rules(
+        go::with_rule(session.rules(), std::string(request.word(0)), std::string(request.word(1))));
   });
   commands.add("kata-get-rules", 0, [&](Request&) { return go::to_json(session.rules()); });
   commands.add("get_komi", 0, [&](Request&) { return fmt::format("{}", session.komi()); });
@@ -31,15 +33,16 @@ void set_parameters(Session& session, const Json& values) {
   for (const auto& [name, value] : values.items()) {
     if (value.is_structured()) throw InputError("syntax error");
     const std::string text = value.is_string() ? value.get<std::string>() : value.dump();
-    if (!parameters.set(name, text)) throw InputError("Ludus cannot set {} to {}", quote(name), quote(text));
+    if (!parameters.set(name, text))
+      throw InputError("Ludus cannot set {} to {}", quote(name), quote(text));
   }
   session.set_parameters(parameters);
 }
 
 std::string parameter(Session& session, const std::string& name) {
-  const NetSetup* net = session.network();
-  return session.options().parameters.get(name, net ? net->settings.search : SearchParameters(),
-                                          net ? net->options.threads : 1);
+  const NetPlayer* net = session.network();
+  return session.options().parameters.get(name, net ? net->settings().search : SearchParameters(),
+                                          net ? net->model().options.threads : 1);
 }
 
 std::string all_parameters(Session& session) {
@@ -52,8 +55,10 @@ std::string all_parameters(Session& session) {
 }
 
 void add_parameter_commands(Session& session, Commands& commands) {
-  commands.add("kata-list-params", 0, [](Request&) { return join(katago::Parameters::names(), " "); });
-  commands.add("kata-get-param", 1, [&](Request& request) { return parameter(session, std::string(request.word(0))); });
+  commands.add("kata-list-params", 0,
+               [](Request&) { return join(katago::Parameters::names(), " "); });
+  commands.add("kata-get-param", 1,
+               [&](Request& request) { return parameter(session, std::string(request.word(0))); });
   commands.add("kata-get-params", 0, [&](Request&) { return all_parameters(session); });
   commands.add("kata-set-param", 2, [&](Request& request) {
     set_parameters(session, Json::object({{std::string(request.word(0)), request.word(1)}}));
@@ -61,7 +66,8 @@ void add_parameter_commands(Session& session, Commands& commands) {
   commands.add("kata-set-params", Commands::kAnyNumber, [&](Request& request) {
     set_parameters(session, Json::parse(request.rest(0), nullptr, /*allow_exceptions=*/false));
   });
-  commands.add("kata-get-models", 0, [&](Request&) { return session.options().models_for(session.game()); });
+  commands.add("kata-get-models", 0,
+               [&](Request&) { return session.options().models_for(session.game()); });
 }
 
 }  // namespace

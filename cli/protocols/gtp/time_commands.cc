@@ -15,7 +15,8 @@ TimeControl fischer(const Request& request, bool is_capped) {
   if (!is_capped) return control;
   control.most_left = limit_in(request, 3);
   control.most_per_move = limit_in(request, 4);
-  if (control.most_left < control.main) throw InputError("the limit on the time left is below the main time");
+  if (control.most_left < control.main)
+    throw InputError("the limit on the time left is below the main time");
   return control;
 }
 
@@ -28,7 +29,8 @@ TimeControl named_control(const Request& request) {
     return fischer(request, system != "fischer");
   if (system != "byoyomi") throw InputError("syntax error");
   const Seconds period = request.duration(2);
-  return request.number(3) == 0 ? TimeControl{request.duration(1)} : TimeControl{request.duration(1), period, 1, true};
+  return request.number(3) == 0 ? TimeControl{request.duration(1)}
+                                : TimeControl{request.duration(1), period, 1, true};
 }
 
 }  // namespace
@@ -46,7 +48,8 @@ void add_time_commands(Engine& engine, Commands& commands) {
     engine.clocks[index_of(side)].set_left(Seconds(request.real_number(1)), request.number(2));
   });
   for (const char* name : {"cputime", "gomill-cpu_time"})
-    commands.add(name, 0, [&](Request&) { return fmt::format("{:.3f}", engine.time_on_moves.count()); });
+    commands.add(name, 0,
+                 [&](Request&) { return fmt::format("{:.3f}", engine.time_on_moves.count()); });
 }
 
 }  // namespace ludus::cli::gtp

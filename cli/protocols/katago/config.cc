@@ -26,7 +26,8 @@ std::string_view value_in(std::string_view text) {
   text = trim(text);
   const bool is_quoted = text.starts_with('"') || text.starts_with('\'');
   const std::size_t close = is_quoted ? text.find(text[0], 1) : std::string_view::npos;
-  return close == std::string_view::npos ? trim(text.substr(0, text.find('#'))) : text.substr(1, close - 1);
+  return close == std::string_view::npos ? trim(text.substr(0, text.find('#')))
+                                         : text.substr(1, close - 1);
 }
 
 }  // namespace
@@ -34,7 +35,8 @@ std::string_view value_in(std::string_view text) {
 void Config::read_file(const Path& file, int depth) {
   if (depth > kDeepestInclude)
     throw InputError("files include each other more than {} deep", kDeepestInclude);
-  if (depth > 0 && !is_regular_file(file)) throw InputError("{} is no file", printable(file.string()));
+  if (depth > 0 && !is_regular_file(file))
+    throw InputError("{} is no file", printable(file.string()));
   for_each_file(file, [&](Input& input) { read(input, absolute(file).parent_path(), depth); });
 }
 
@@ -101,7 +103,9 @@ std::optional<go::RulesWithKomi> Config::take_rules() {
   if (const auto bonus = take_number("whiteBonusPerHandicapStone", 0, 1))
     singles["whiteHandicapBonus"] = *bonus == 0 ? "0" : "N";
   const std::optional<std::string> named = take("rules");
-  if (!named) return singles.empty() ? std::nullopt : std::optional(go::RulesWithKomi{go::rules_from(singles), {}});
+  if (!named)
+    return singles.empty() ? std::nullopt
+                           : std::optional(go::RulesWithKomi{go::rules_from(singles), {}});
   go::RulesWithKomi found = go::read_rules(*named);
   // A whole set of single rules stands for itself. Fewer change the named ones.
   if (singles.contains("ko") && singles.contains("scoring") && singles.contains("suicide"))

@@ -95,7 +95,8 @@ bool Parameters::set(const std::string& name, std::string_view text) {
   }
   const auto* lack = std::ranges::find(kLacks, name, &Lack::name);
   const std::optional<double> value = parse_number<double>(text);
-  return lack != kLacks.end() && (lower(text) == lack->off || (value && value == parse_number<double>(lack->off)));
+  return lack != kLacks.end() &&
+         (lower(text) == lack->off || (value && value == parse_number<double>(lack->off)));
 }
 
 std::string Parameters::get(const std::string& name, const SearchParameters& usual,
@@ -105,11 +106,12 @@ std::string Parameters::get(const std::string& name, const SearchParameters& usu
     return std::string(lack->off);
   const auto* kind = std::ranges::find(kNumbers, name, &Number::name);
   if (kind == kNumbers.end()) throw InputError("Ludus has no parameter {}", quote(name));
-  const std::map<std::string, double> unset = {{"numSearchThreads", usual_threads},
-                                               {"analysisPVLen", longest_line()},
-                                               {"cpuctExploration", usual.exploration},
-                                               {"fpuReductionMax", usual.fpu_reduction},
-                                               {"nnPolicyTemperature", std::max(1.0F, usual.policy_temperature)}};
+  const std::map<std::string, double> unset = {
+      {"numSearchThreads", usual_threads},
+      {"analysisPVLen", longest_line()},
+      {"cpuctExploration", usual.exploration},
+      {"fpuReductionMax", usual.fpu_reduction},
+      {"nnPolicyTemperature", std::max(1.0F, usual.policy_temperature)}};
   const double value = number(name).value_or(unset.contains(name) ? unset.at(name) : kind->most);
   return kind->is_whole ? fmt::format("{:.0f}", value) : fmt::format("{:g}", value);
 }

@@ -65,7 +65,8 @@ Json Reporter::report(const Analysis& found, Seconds time_for_leads) {
   for (const Analysis::Candidate& candidate : found.candidates) {
     if (moves.size() == contents_.most_moves) break;
     if (candidate.visits == 0 && moves.size() >= contents_.fewest_moves) continue;
-    moves.push_back(move_info(candidate, lead_after(candidate, clock.elapsed() < time_for_leads), moves.size()));
+    moves.push_back(move_info(candidate, lead_after(candidate, clock.elapsed() < time_for_leads),
+                              moves.size()));
   }
   Json answer = {{"moveInfos", std::move(moves)}, {"rootInfo", root_info(found)}};
   if (contents_.ownership) answer["ownership"] = ownership(owners_.position);
@@ -81,8 +82,8 @@ Json Reporter::report(const Analysis& found, Seconds time_for_leads) {
 // Following the lines costs evaluations, and the spread of the score needs only the position's own.
 void Reporter::find_owners(const Analysis& found) {
   const bool follows_lines =
-      predictor_ && (contents_.ownership || contents_.ownership_stdev || contents_.moves_ownership ||
-                     contents_.moves_ownership_stdev || !found.lead());
+      predictor_ && (contents_.ownership || contents_.ownership_stdev ||
+                     contents_.moves_ownership || contents_.moves_ownership_stdev || !found.lead());
   if (follows_lines || owners_.position.empty())
     owners_ = searched_ownership(state_, follows_lines ? found : Analysis(), predictor_);
 }
@@ -122,8 +123,10 @@ Json Reporter::judgement(float value, float lead) const {
           {"scoreSelfplay", rounded(sign_ * lead)}};
 }
 
-Json Reporter::move_info(const Analysis::Candidate& candidate, float lead, std::size_t order) const {
-  const float lower_bound = std::max(-1.0F, candidate.value - 2 / std::sqrt(candidate.visits + 1.0F));
+Json Reporter::move_info(const Analysis::Candidate& candidate, float lead,
+                         std::size_t order) const {
+  const float lower_bound =
+      std::max(-1.0F, candidate.value - 2 / std::sqrt(candidate.visits + 1.0F));
   const auto weight = static_cast<double>(candidate.visits);
   Json info = judgement(candidate.value, lead);
   info.update({{"move", state_.name_of(candidate.move)},
@@ -174,7 +177,8 @@ Json Reporter::root_info(const Analysis& found) const {
                {"rawVarTimeLeft", kUnavailable}});
   if (!territory_of(state_)) return info;
   const auto hashes = hashes_of(state_, game_.traits().grid);
-  info.update({{"thisHash", hash_text(hashes[0])}, {"symHash", hash_text(std::ranges::min(hashes))}});
+  info.update(
+      {{"thisHash", hash_text(hashes[0])}, {"symHash", hash_text(std::ranges::min(hashes))}});
   return info;
 }
 

@@ -45,7 +45,8 @@ Words from_command(Words words) {
 // Commands are read on the main thread while a search runs on another.
 class Server {
  public:
-  Server(const Game& game, std::string spec) : game_(game), spec_(std::move(spec)) {
+  Server(const Game& game, std::string spec, std::string limited)
+      : game_(game), spec_(std::move(spec)), limited_spec_(std::move(limited)) {
     make_player({});
   }
 
@@ -95,9 +96,7 @@ class Server {
   void make_player(const PlayerSpec::Keys& hints) {
     PlayerSpec::Keys keys = hints;
     if (limits_strength_) keys["random"] = std::to_string(strength_.random_percent());
-    // The ratings of limited strength were measured with the classical evaluation.
-    const bool classical = limits_strength_ && spec_ == kUsualUciPlayer;
-    player_ = parse_player(classical ? "alphabeta" : spec_, game_, keys)(fresh_seed());
+    player_ = parse_player(limits_strength_ ? limited_spec_ : spec_, game_, keys)(fresh_seed());
     player_->new_game();
     hints_ = hints;
   }
@@ -195,6 +194,7 @@ class Server {
 
   const Game& game_;
   std::string spec_;
+  std::string limited_spec_;
   PlayerSpec::Keys hints_;
   bool limits_strength_ = false;
   Strength strength_{Strength::kLowestElo};
@@ -212,6 +212,6 @@ class Server {
 }  // namespace
 }  // namespace ludus::chess::uci
 
-void ludus::serve_uci(const Game& chess, const std::string& player) {
-  chess::uci::Server(chess, player).run();
+void ludus::serve_uci(const Game& chess, const std::string& player, const std::string& limited) {
+  chess::uci::Server(chess, player, limited).run();
 }

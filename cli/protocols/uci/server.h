@@ -6,10 +6,8 @@
 
 namespace ludus {
 
-constexpr const char* kUsualUciPlayer = "net:chess-nnue";
-
 // Offers a player as a UCI engine on standard input and output, until "quit". Throws InputError if
-// the player cannot be made.
-void serve_uci(const Game& chess, const std::string& player);
+// a player cannot be made. `limited` takes its place under UCI_LimitStrength.
+void serve_uci(const Game& chess, const std::string& player, const std::string& limited);
 
 }  // namespace ludus

@@ -19,12 +19,11 @@
 #include <map>
 #include <mutex>
 
-#include "core/util/text.h"
+#include "core/cluster/http/framing.h"
 #include "core/cluster/http/listener.h"
+#include "core/util/text.h"
 
 namespace ludus::http {
-
-namespace beast = boost::beast;
 
 class Connection;
 
@@ -75,33 +74,24 @@ class Connection : public std::enable_shared_from_this<Connection> {
 
   // These do what Reply describes.
   void finish(Response response) {
-    response.headers["Content-Length"] = std::to_string(response.body.size());
-    if (!websocket_) outbox_.push_back(head_of(response));
-    if (!is_head_) (websocket_ ? outbox_.emplace_back() : outbox_.back()) += response.body;
+    outbox_.push_back(framing_.whole(completed(std::move(response))));
     end_answer();
   }
 
   void begin_stream(std::string type, bool heartbeat) {
     heartbeat_ = heartbeat;
-    // HTTP/1.0 has no chunks, so there the end of the connection ends the stream.
-    keeps_alive_ = keeps_alive_ && chunks_;
-    Response response{.type = std::move(type)};
-    if (chunks_) response.headers["Transfer-Encoding"] = "chunked";
-    if (!websocket_) outbox_.push_back(head_of(response));
+    queue(framing_.begin_stream(completed({.type = std::move(type)})));
     write();
   }
 
   void send(std::string line) {
-    if (is_head_) return;
     if (std::exchange(last_is_line_, true) && outbox_.size() > 1) outbox_.pop_back();
-    const bool as_chunk = chunks_ && !websocket_;
-    outbox_.push_back(as_chunk ? fmt::format("{:x}\r\n{}\r\n", line.size(), line)
-                               : std::move(line));
+    queue(framing_.line(std::move(line)));
     write();
   }
 
   void end_stream() {
-    if (chunks_ && !websocket_ && !is_head_) outbox_.emplace_back("0\r\n\r\n");
+    queue(framing_.end_stream());
     end_answer();
   }
 
@@ -148,7 +138,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
   // A client may close its own half and still wait for the answer.
   void hang_up() {
     gone_ = true;
-    keeps_alive_ = false;
+    framing_.close_afterwards();
     heartbeat_ ? close() : close_if_idle();
   }
 
@@ -178,7 +168,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
     } else if (inbox_.size() > kLargestHeader) {
       refuse(beast::http::error::header_limit);
     } else if (body_bytes_ > kLargestHeader && commons_.unfinished_bytes > kMostUnfinishedBytes) {
-      dispatch(429, "the gateway is receiving too much at once");
+      dispatch(429, "the server is receiving too much at once");
     } else if (!had_header && parser_->is_header_done() &&
                beast::iequals(parser_->get()[beast::http::field::expect], "100-continue")) {
       outbox_.emplace_back("HTTP/1.1 100 Continue\r\n\r\n");
@@ -194,7 +184,8 @@ class Connection : public std::enable_shared_from_this<Connection> {
     if (error == beast::http::error::header_limit) {
       dispatch(431, fmt::format("a request's headers may have {} bytes at most", kLargestHeader));
     } else if (error == beast::http::error::body_limit) {
-      dispatch(413, fmt::format("a request may have {} bytes at most", commons_.options.largest_body));
+      dispatch(413,
+               fmt::format("a request may have {} bytes at most", commons_.options.largest_body));
     } else {
       dispatch(400, "the request is not HTTP: " + error.message());
     }
@@ -216,13 +207,12 @@ class Connection : public std::enable_shared_from_this<Connection> {
       request.headers.emplace(lower(std::string(field.name_string())), std::string(field.value()));
     if (is_excess_ && fault_status == 0) {
       request.fault_status = 429;
-      request.fault = "the gateway has too many connections";
+      request.fault = "the server has too many connections";
     }
-    is_head_ = request.method == "HEAD";
-    chunks_ = message.version() > 10;
-    keeps_alive_ = message.keep_alive() && request.fault_status == 0;
     request.is_websocket = request.is_websocket && request.fault_status == 0 &&
                            commons_.handler.takes_websocket(request);
+    framing_ = {message, request.is_websocket};
+    if (request.fault_status != 0) framing_.close_afterwards();
     request.is_websocket ? upgrade(message, std::move(request)) : answer(std::move(request));
   }
 
@@ -255,17 +245,15 @@ class Connection : public std::enable_shared_from_this<Connection> {
     });
   }
 
-  std::string head_of(const Response& response) {
-    keeps_alive_ =
-        keeps_alive_ && !commons_.stopping && age_.elapsed() < commons_.options.longest_reuse;
-    std::string head = fmt::format(
-        "HTTP/1.1 {} {}\r\nContent-Type: {}\r\nConnection: {}\r\n", response.status,
-        std::string(beast::http::obsolete_reason(beast::http::int_to_status(response.status))),
-        response.type, keeps_alive_ ? "keep-alive" : "close");
-    for (const Headers* headers : {&std::as_const(commons_.options.headers), &response.headers}) {
-      for (const auto& [name, value] : *headers) head += fmt::format("{}: {}\r\n", name, value);
-    }
-    return head + "\r\n";
+  Response completed(Response response) {
+    if (commons_.stopping || age_.elapsed() >= commons_.options.longest_reuse)
+      framing_.close_afterwards();
+    response.headers.insert(commons_.options.headers.begin(), commons_.options.headers.end());
+    return response;
+  }
+
+  void queue(std::string bytes) {
+    if (!bytes.empty()) outbox_.push_back(std::move(bytes));
   }
 
   void end_answer() {
@@ -305,7 +293,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
       close();
     } else {
       // Closing on unread input would reset the connection, and the client could lose its answer.
-      draining_ = !parser_ && !keeps_alive_;
+      draining_ = !parser_ && !framing_.keeps_alive();
       if (draining_) stream_.end_sending();
       close_after(parser_ ? kRequestTimeout : kIdleTimeout);
       take_input();
@@ -329,9 +317,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
   bool draining_ = false;
 
   bool answering_ = false;
-  bool is_head_ = false;
-  bool chunks_ = true;
-  bool keeps_alive_ = false;
+  Framing framing_;
   bool heartbeat_ = false;
   std::shared_ptr<void> held_;
 

@@ -4,9 +4,9 @@
 
 #include <future>
 
+#include "core/cluster/http/connection.h"
 #include "core/util/error.h"
 #include "core/util/log.h"
-#include "core/cluster/http/connection.h"
 
 namespace ludus::http {
 namespace {

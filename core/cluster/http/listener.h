@@ -1,8 +1,8 @@
 #pragma once
 
+#include "core/cluster/http/exchange.h"
 #include "core/cluster/keys.h"
 #include "core/util/clock.h"
-#include "core/cluster/http/exchange.h"
 
 namespace ludus::http {
 

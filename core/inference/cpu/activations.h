@@ -18,7 +18,8 @@ struct Storage {
   int zero = 0;  // Above 0 only after an activation that can be slightly negative.
 
   std::size_t bytes() const {
-    return shape.size() * (sizeof(float) >> static_cast<int>(precision));
+    const std::size_t of_float = precision == Precision::kBf16 ? 2 : 4;
+    return shape.size() * (precision == Precision::kInt8 ? 1 : of_float);
   }
 };
 

@@ -11,6 +11,7 @@
 #include "core/inference/cpu/kernels.h"
 #include "core/inference/cpu/storage_plan.h"
 #include "core/inference/embedding.h"
+#include "core/model/operations.h"
 #include "core/util/assert.h"
 
 namespace ludus {
@@ -19,24 +20,23 @@ namespace {
 // A chunk's largest tensor has about this many bytes a thread, so that it stays in the L2 cache.
 constexpr std::size_t kChunkBytes = 256 << 10;
 
-std::vector<LayerId> output_layers(const FusedGraph& graph, const std::vector<HeadKind>& heads) {
-  std::vector<LayerId> outputs = graph.layers_of(HeadKind::kPolicy);
-  for (const HeadKind kind : heads) outputs.push_back(graph.layers_of(kind).at(0));
+std::vector<LayerId> output_layers(const FusedGraph& graph, ExtraHeads extra) {
+  std::vector<LayerId> outputs;
+  const auto add = [&](HeadKind kind) {
+    std::ranges::copy(graph.layers_of(kind), std::back_inserter(outputs));
+  };
+  add(HeadKind::kPolicy);
+  add(HeadKind::kValue);
+  if (extra.score) add(HeadKind::kScore);
+  if (extra.ownership) add(HeadKind::kOwnership);
   return outputs;
-}
-
-int total_size(const FusedGraph& graph, const std::vector<LayerId>& layers) {
-  int size = 0;
-  for (const LayerId id : layers) size += graph.shape_of(id).size();
-  return size;
 }
 
 }  // namespace
 
-// Other programs' networks lose too much in int8, and their sums stay in fp32, which makes it slow.
 bool CpuArithmetic::prefers_int8(const Model& model, Precision wanted) {
-  return has_native_int8() && (wanted == Precision::kInt8 ||
-                               (wanted == Precision::kAuto && model.imported_from.empty()));
+  if (wanted == Precision::kAuto) wanted = model.properties.precision;
+  return has_native_int8() && wanted == Precision::kInt8;
 }
 
 CpuArithmetic CpuArithmetic::choose(const Model& model, Precision wanted) {
@@ -46,18 +46,15 @@ CpuArithmetic CpuArithmetic::choose(const Model& model, Precision wanted) {
   return {floats == wanted || !has_native_int8() ? floats : Precision::kInt16};
 }
 
-CpuNetwork::CpuNetwork(SharedModel model, CpuArithmetic arithmetic, int threads,
-                       const std::vector<HeadKind>& heads)
+CpuNetwork::CpuNetwork(SharedModel model, CpuArithmetic arithmetic, int threads, ExtraHeads extra)
     : model_(std::move(model)),
       arithmetic_(arithmetic),
       graph_(fuse(model_->graph)),
-      output_layers_(output_layers(graph_, heads)),
+      sizes_(RowSizes::of(*model_, extra)),
+      output_layers_(output_layers(graph_, extra)),
       storage_(choose_storage(graph_, arithmetic.precision, model_->calibration)),
       buffer_of_(assign_buffers(graph_, storage_, output_layers_)),
       threads_(threads),
-      input_size_(model_->encoding->layout().input_size()),
-      policy_size_(model_->encoding->layout().policy_size()),
-      output_size_(total_size(graph_, output_layers_)),
       steps_(graph_.layers.size()),
       buffers_(std::ranges::max(buffer_of_) + 1) {
   std::size_t largest = 1;
@@ -71,9 +68,9 @@ CpuNetwork::CpuNetwork(SharedModel model, CpuArithmetic arithmetic, int threads,
     buffer.resize(
         std::max(buffer.size(), storage_[id].bytes() * largest_chunk_ / sizeof(CacheLine) + 2));
     const FusedLayer& layer = graph_.layers[id];
-    if (layer.op == Op::kConv || layer.op == Op::kDense)
-      steps_[id].convolution = make_convolution(id);
-    if (is_elementwise(layer.op)) steps_[id].elementwise.emplace(layer, model_->weights);
+    const Operation& operation = operation_of(layer.op);
+    if (operation.kind == Operation::Kind::kLinear) steps_[id].convolution = make_convolution(id);
+    if (operation.is_per_cell()) steps_[id].elementwise.emplace(layer, model_->weights);
   }
 }
 
@@ -117,22 +114,24 @@ std::shared_ptr<Convolution> CpuNetwork::make_convolution(LayerId id) const {
   return make_onednn_convolution(std::move(spec));
 }
 
-std::span<const float> CpuNetwork::run(std::span<const float> inputs, const Observer& observer) {
-  LUDUS_ASSERT(inputs.size() % input_size_ == 0);
+void CpuNetwork::run(std::span<const float> inputs, std::span<float> outputs,
+                     const Observer& observer) {
+  const std::size_t count = inputs.size() / sizes_.input;
+  LUDUS_ASSERT(inputs.size() == count * sizes_.input && outputs.size() == count * sizes_.output());
   use_convolution_threads(threads_);
-  const int count = static_cast<int>(inputs.size() / input_size_);
-  outputs_.resize(static_cast<std::size_t>(count) * output_size_);
   // Chunks are powers of two: few primitives to make, and no padding to compute.
-  for (std::size_t done = 0; std::cmp_less(done, count);) {
-    const int batch = std::min<int>(largest_chunk_, std::bit_floor(count - done));
-    run_chunk(&inputs[done * input_size_], batch, &outputs_[done * output_size_], observer);
+  for (std::size_t done = 0; done < count;) {
+    const int batch =
+        static_cast<int>(std::min<std::size_t>(largest_chunk_, std::bit_floor(count - done)));
+    run_chunk(&inputs[done * sizes_.input], batch, &outputs[done * sizes_.output()], observer);
     done += batch;
   }
-  return outputs_;
 }
 
-float CpuNetwork::value_of(std::span<const float> output) const {
-  return read_value_head(output.subspan(policy_size_, output_size_ - policy_size_)).mean;
+HeadRows CpuNetwork::evaluate(std::span<const float> inputs, const Observer& observer) {
+  HeadRows all{sizes_, std::vector<float>(inputs.size() / sizes_.input * sizes_.output())};
+  run(inputs, all.numbers, observer);
+  return all;
 }
 
 Activations CpuNetwork::activations(LayerId id, int batch) {
@@ -146,14 +145,14 @@ void CpuNetwork::run_chunk(const float* inputs, int batch, float* outputs,
     const FusedLayer& layer = graph_.layers[id];
     const bool needed = buffer_of_[id] != kNoBuffer;
     if (layer.op == Op::kInput) {
-      if (needed) load_rows(inputs, input_size_, activations(id, batch));
+      if (needed) load_rows(inputs, static_cast<int>(sizes_.input), activations(id, batch));
       inputs += layer.shape.size();
     } else if (needed) {
       run_layer(id, batch);
       if (observer) observer(layer.last, activations(id, batch));
     }
   }
-  join(output_layers_, batch, outputs, output_size_);
+  join(output_layers_, batch, outputs, static_cast<int>(sizes_.output()));
 }
 
 // A convolution adds its result to the skip, which must first be where the result goes.
@@ -194,17 +193,6 @@ void CpuNetwork::run_layer(LayerId id, int batch) {
     return std::span(model_->weights.at(layer.tensor(part)).values);
   };
   switch (layer.op) {
-    case Op::kConv:
-    case Op::kDense:
-      run_convolution(id, batch);
-      break;
-    case Op::kNorm:
-    case Op::kAdd:
-    case Op::kMultiply:
-    case Op::kActivation:
-    case Op::kDropout:
-      run_elementwise(id, batch);
-      break;
     case Op::kMean:
       channel_means(from, to.floats());
       break;
@@ -227,8 +215,9 @@ void CpuNetwork::run_layer(LayerId id, int batch) {
     case Op::kSelect:
       select_channels(from, activations(layer.from.back(), batch).floats(), to.floats());
       break;
-    case Op::kInput:
-      break;
+    default:
+      LUDUS_ASSERT(steps_[id].convolution || steps_[id].elementwise);
+      steps_[id].convolution ? run_convolution(id, batch) : run_elementwise(id, batch);
   }
 }
 

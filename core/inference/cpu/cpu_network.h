@@ -4,9 +4,10 @@
 #include <span>
 #include <vector>
 
-#include "core/inference/backend.h"
 #include "core/inference/cpu/convolution.h"
 #include "core/inference/cpu/elementwise.h"
+#include "core/inference/fusion.h"
+#include "core/inference/heads.h"
 #include "core/model/model.h"
 
 namespace ludus {
@@ -22,30 +23,24 @@ struct CpuArithmetic {
 };
 
 // Runs a model on the CPU. Use it from one thread at a time.
-class CpuNetwork final : public Backend {
+class CpuNetwork {
  public:
   // Is given a layer of the model's graph and its output.
   using Observer = std::function<void(LayerId, const Activations&)>;
 
   CpuNetwork(const SharedModel& model, Precision wanted, int threads = 1)
       : CpuNetwork(model, CpuArithmetic::choose(*model, wanted), threads) {}
-  // `heads` are the outputs after the policy, which the model must have.
-  CpuNetwork(SharedModel model, CpuArithmetic arithmetic, int threads = 1,
-             const std::vector<HeadKind>& heads = {HeadKind::kValue});
+  CpuNetwork(SharedModel model, CpuArithmetic arithmetic, int threads = 1, ExtraHeads extra = {});
 
   const Model& model() const { return *model_; }
   Precision precision() const { return arithmetic_.precision; }
-  int input_size() const { return input_size_; }
-  int output_size() const { return output_size_; }
+  const RowSizes& sizes() const { return sizes_; }
   // How many positions go through the layers together.
   int largest_chunk() const { return largest_chunk_; }
 
-  std::span<const float> run(std::span<const float> inputs) override { return run(inputs, {}); }
   // The observer sees each output that is stored.
-  std::span<const float> run(std::span<const float> inputs, const Observer& observer);
-
-  // From -1 to 1, given one position's output.
-  float value_of(std::span<const float> output) const;
+  void run(std::span<const float> inputs, std::span<float> outputs, const Observer& observer = {});
+  HeadRows evaluate(std::span<const float> inputs, const Observer& observer = {});
 
  private:
   struct alignas(64) CacheLine {
@@ -71,17 +66,14 @@ class CpuNetwork final : public Backend {
   SharedModel model_;
   CpuArithmetic arithmetic_;
   FusedGraph graph_;
-  std::vector<LayerId> output_layers_;  // The policy heads, then the others.
+  RowSizes sizes_;
+  std::vector<LayerId> output_layers_;
   std::vector<Storage> storage_;
   std::vector<int> buffer_of_;
   int threads_;
-  int input_size_;
-  int policy_size_;
-  int output_size_;
   int largest_chunk_;
   std::vector<Step> steps_;
   std::vector<std::vector<CacheLine>> buffers_;
-  std::vector<float> outputs_;
 };
 
 }  // namespace ludus

@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
+#include <numeric>
 #include <span>
 
 #include "core/inference/cpu/kernels.h"
+#include "core/util/assert.h"
 #include "core/util/exponential.h"
 #include "core/util/vectorized.h"
 
@@ -49,15 +51,23 @@ LUDUS_VECTORIZED void sigmoid(std::span<float> values, bool times_input) {
   }
 }
 
-void activate(Activation activation, std::span<float> values) {
-  if (activation == Activation::kRelu) {
-    relu(values);
-  } else if (activation == Activation::kMish) {
-    mish(values);
-  } else if (activation == Activation::kSquaredClip) {
-    for (float& x : values) x = std::clamp(x, 0.0F, 1.0F) * std::clamp(x, 0.0F, 1.0F);
-  } else {
-    sigmoid(values, activation == Activation::kSilu);
+void gelu(std::span<float> values) {
+  for (float& x : values) x *= (1 + std::erf(x * std::sqrt(0.5F))) / 2;
+}
+
+void squared_clip(std::span<float> values) {
+  for (float& x : values) x = std::clamp(x, 0.0F, 1.0F) * std::clamp(x, 0.0F, 1.0F);
+}
+
+// Gives the channels of each cell a mean of 0 and a variance of 1.
+void standardize(std::span<float> values, int channels) {
+  for (; !values.empty(); values = values.subspan(channels)) {
+    const std::span cell = values.first(channels);
+    const float mean = std::reduce(cell.begin(), cell.end()) / channels;
+    for (float& x : cell) x -= mean;
+    const float variance =
+        std::transform_reduce(cell.begin(), cell.end(), cell.begin(), 0.0F) / channels;
+    for (float& x : cell) x /= std::sqrt(variance + kNormEpsilon);
   }
 }
 
@@ -66,18 +76,48 @@ void activate(Activation activation, std::span<float> values) {
 Elementwise::Elementwise(const FusedLayer& layer, const Tensors& weights)
     : layer_(layer), values_(layer.shape.columns * layer.shape.channels), operand_(values_.size()) {
   if (layer.op == Op::kNorm) norm_ = fold_norm(layer, weights);
+  if (layer.op == Op::kLayerNorm)
+    norm_ = {weights.at(layer.tensor(".scale")).values, weights.at(layer.tensor(".bias")).values};
+}
+
+std::span<const float> Elementwise::operand(const Activations& from) {
+  store_rows(from, operand_.data(), 0);
+  return std::span(operand_).first(from.shape.size());
 }
 
 void Elementwise::apply_own_operation(const Activations& second) {
-  if (layer_.op == Op::kNorm) {
-    multiply(values_, norm_.weights);
-    add(values_, norm_.bias);
-  } else if (layer_.op == Op::kActivation) {
-    activate(layer_.activation, values_);
-  } else if (layer_.op == Op::kAdd || layer_.op == Op::kMultiply) {
-    store_rows(second, operand_.data(), 0);
-    const std::span operand = std::span(operand_).first(second.shape.size());
-    layer_.op == Op::kAdd ? add(values_, operand) : multiply(values_, operand);
+  switch (layer_.op) {
+    case Op::kLayerNorm:
+      standardize(values_, layer_.shape.channels);
+      [[fallthrough]];
+    case Op::kNorm:
+      multiply(values_, norm_.weights);
+      add(values_, norm_.bias);
+      break;
+    case Op::kAdd:
+      add(values_, operand(second));
+      break;
+    case Op::kMultiply:
+      multiply(values_, operand(second));
+      break;
+    case Op::kRelu:
+      relu(values_);
+      break;
+    case Op::kSigmoid:
+    case Op::kSilu:
+      sigmoid(values_, layer_.op == Op::kSilu);
+      break;
+    case Op::kMish:
+      mish(values_);
+      break;
+    case Op::kGelu:
+      gelu(values_);
+      break;
+    case Op::kSquaredClip:
+      squared_clip(values_);
+      break;
+    default:
+      LUDUS_ASSERT(layer_.op == Op::kDropout);
   }
 }
 
@@ -87,10 +127,7 @@ void Elementwise::run(const Activations& first, const Activations& second,
   for (int row = 0; row < to.batch * to.shape.rows; ++row) {
     store_rows(first.by_rows().at(row), values_.data(), 0);
     apply_own_operation(is_vector ? second.at(row / to.shape.rows) : second.by_rows().at(row));
-    if (skip) {
-      store_rows(skip->by_rows().at(row), operand_.data(), 0);
-      add(values_, operand_);
-    }
+    if (skip) add(values_, operand(skip->by_rows().at(row)));
     if (layer_.relu) relu(values_);
     load_rows(values_.data(), 0, to.by_rows().at(row));
   }

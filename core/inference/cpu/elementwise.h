@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "core/inference/cpu/activations.h"
@@ -8,7 +9,7 @@
 
 namespace ludus {
 
-// A norm, sum, product, activation or dropout that is part of no convolution. It computes in fp32,
+// An operation on each cell by itself, which is part of no convolution. It computes in fp32,
 // and reads and writes any precision. Use it from one thread at a time.
 class Elementwise {
  public:
@@ -20,6 +21,7 @@ class Elementwise {
            const std::optional<Activations>& skip, const Activations& to);
 
  private:
+  std::span<const float> operand(const Activations& from);
   void apply_own_operation(const Activations& second);
 
   const FusedLayer& layer_;

@@ -22,7 +22,8 @@ const dnnl::engine& engine() {
 }
 
 Type type_of(const Storage& storage) {
-  return std::array{Type::f32, Type::bf16, Type::u8}[static_cast<int>(storage.precision)];
+  if (storage.precision == Precision::kInt8) return Type::u8;
+  return storage.precision == Precision::kBf16 ? Type::bf16 : Type::f32;
 }
 
 using Plan = dnnl::convolution_forward::primitive_desc;

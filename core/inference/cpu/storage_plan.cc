@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/model/operations.h"
 #include "core/util/assert.h"
 
 namespace ludus {
@@ -24,13 +25,7 @@ std::vector<LayerId> last_readers(const FusedGraph& graph, const std::vector<Lay
   return last;
 }
 
-// Mish and SiLU never go below this.
-constexpr float kLowestSmoothActivation = -0.31F;
-
-bool is_smooth_activation(const Layer& layer) {
-  return layer.op == Op::kActivation &&
-         (layer.activation == Activation::kMish || layer.activation == Activation::kSilu);
-}
+bool is_smooth_activation(const Layer& layer) { return operation_of(layer.op).lowest.has_value(); }
 
 // Dense layers, GRUs and embeddings read fp32. A convolution cannot write a narrower type than it
 // reads, and it adds its skip in the type that it writes.
@@ -62,7 +57,7 @@ std::vector<Storage> choose_storage(const FusedGraph& graph, Precision precision
   for (const FusedLayer& layer : graph.layers) {
     Storage storage{layer.shape, narrow[all.size()] ? stored : Precision::kFp32};
     if (storage.precision == Precision::kInt8) {
-      const float lowest = is_smooth_activation(layer) ? kLowestSmoothActivation : 0;
+      const float lowest = operation_of(layer.op).lowest.value_or(0);
       const float peak = layer.op == Op::kInput ? 1 : calibration->peaks[layer.last];
       storage.unit = (peak - lowest) / kLargestByte;
       storage.zero = static_cast<int>(std::lround(-lowest / storage.unit));

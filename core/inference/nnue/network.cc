@@ -66,12 +66,12 @@ int distance(const SparseFeatures& a, const SparseFeatures& b) {
 }  // namespace
 
 std::shared_ptr<const Network> Network::of(const Model& model) {
+  if (!model.properties.trained) return nullptr;
   const auto tensor = [&](const std::string& layer, const char* part) -> const auto& {
     return model.weights.at(layer + part).values;
   };
   const auto [lowest, highest] = std::ranges::minmax(tensor(kOutputLayer, ".weight"));
-  const float scale = kLargestOutputWeight / std::max(-lowest, highest);
-  if (!std::isfinite(scale)) return nullptr;
+  const float scale = kLargestOutputWeight / std::max({-lowest, highest, 1e-9F});
   const Layout& layout = model.encoding->layout();
   const int width = *width_of(model.graph, layout);
   return std::make_shared<Network>(

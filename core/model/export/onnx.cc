@@ -10,6 +10,8 @@
 #define ONNX_NAMESPACE onnx
 #include <onnx/onnx_pb.h>
 
+#include <cmath>
+
 #include "core/model/export/onnx_signature.h"
 
 namespace ludus {
@@ -108,8 +110,7 @@ class Translator {
       writer_.add_input(port);
       results_[port.layer] = port.name;
     }
-    for (const OnnxPort& port : signature.outputs)
-      writer_.add_output(port, output(port));
+    for (const OnnxPort& port : signature.outputs) writer_.add_output(port, output(port));
   }
 
  private:
@@ -134,7 +135,8 @@ class Translator {
 
   Name output(const OnnxPort& port) {
     if (port.kind == HeadKind::kValue) return value(port.layer);
-    return port.kind == HeadKind::kOwnership ? writer_.apply("Tanh", {flat(port.layer)}) : flat(port.layer);
+    return port.kind == HeadKind::kOwnership ? writer_.apply("Tanh", {flat(port.layer)})
+                                             : flat(port.layer);
   }
 
   Name value(LayerId id) {
@@ -160,8 +162,20 @@ class Translator {
       case Op::kMultiply:
         return writer_.apply(layer.op == Op::kAdd ? "Add" : "Mul",
                              {result(source), second_operand(layer)});
-      case Op::kActivation:
-        return activate(layer.activation, result(source));
+      case Op::kLayerNorm:
+        return layer_norm(layer, result(source));
+      case Op::kRelu:
+        return writer_.apply("Relu", {result(source)});
+      case Op::kSigmoid:
+        return writer_.apply("Sigmoid", {result(source)});
+      case Op::kSilu:
+        return silu(result(source));
+      case Op::kMish:
+        return mish(result(source));
+      case Op::kGelu:
+        return gelu(result(source));
+      case Op::kSquaredClip:
+        return squared_clip(result(source));
       case Op::kDropout:
         return result(source);
       case Op::kMean:
@@ -205,17 +219,40 @@ class Translator {
                : writer_.reshape(operand, {layer.shape.channels, 1, 1});
   }
 
-  Name activate(Activation activation, const Name& x) {
-    if (activation == Activation::kRelu) return writer_.apply("Relu", {x});
-    if (activation == Activation::kMish)
-      return writer_.apply("Mul", {x, writer_.apply("Tanh", {writer_.apply("Softplus", {x})})});
-    if (activation == Activation::kSquaredClip) {
-      const Name clipped =
-          writer_.apply("Clip", {x, writer_.constant({}, {0}), writer_.constant({}, {1})});
-      return writer_.apply("Mul", {clipped, clipped});
-    }
-    const Name sigmoid = writer_.apply("Sigmoid", {x});
-    return activation == Activation::kSilu ? writer_.apply("Mul", {x, sigmoid}) : sigmoid;
+  Name number(float value) { return writer_.constant({}, {value}); }
+  Name product(const Name& a, const Name& b) { return writer_.apply("Mul", {a, b}); }
+
+  Name silu(const Name& x) { return product(x, writer_.apply("Sigmoid", {x})); }
+
+  Name mish(const Name& x) {
+    return product(x, writer_.apply("Tanh", {writer_.apply("Softplus", {x})}));
+  }
+
+  Name gelu(const Name& x) {
+    const Name erf = writer_.apply("Erf", {product(x, number(std::sqrt(0.5F)))});
+    return product(product(x, writer_.apply("Add", {erf, number(1)})), number(0.5F));
+  }
+
+  Name squared_clip(const Name& x) {
+    const Name clipped = writer_.apply("Clip", {x, number(0), number(1)});
+    return product(clipped, clipped);
+  }
+
+  // ONNX's own operator normalises the last axes, where a board has its rows and columns.
+  Name layer_norm(const Layer& layer, const Name& x) {
+    const bool board = is_board(layer.shape);
+    const auto mean = [&](const Name& of) {
+      return writer_.apply("ReduceMean", {of}, {{"axes", Numbers{board ? 1 : -1}}});
+    };
+    const auto by_channel = [&](const char* part) {
+      const Tensor& found = model_.weights.at(layer.tensor(part));
+      return writer_.constant(board ? Numbers{found.shape[0], 1, 1} : found.shape, found.values);
+    };
+    const Name centred = writer_.apply("Sub", {x, mean(x)});
+    const Name variance =
+        writer_.apply("Add", {mean(product(centred, centred)), number(kNormEpsilon)});
+    const Name normal = writer_.apply("Div", {centred, writer_.apply("Sqrt", {variance})});
+    return writer_.apply("Add", {product(normal, by_channel(".scale")), by_channel(".bias")});
   }
 
   // The padding reads a first row of zeros.

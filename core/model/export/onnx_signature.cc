@@ -18,7 +18,8 @@ OnnxSignature::OnnxSignature(const Graph& graph) {
       outputs.push_back({head.name, head.layer, {graph.shape_of(head.layer).size()}});
   }
   outputs.push_back({"value", graph.layers_of(HeadKind::kValue).front(), {1}, HeadKind::kValue});
-  for (const auto& [name, kind] : {std::pair("ownership", HeadKind::kOwnership), {"score", HeadKind::kScore}}) {
+  for (const auto& [name, kind] :
+       {std::pair("ownership", HeadKind::kOwnership), {"score", HeadKind::kScore}}) {
     for (const LayerId id : graph.layers_of(kind))
       outputs.push_back({name, id, {graph.shape_of(id).size()}, kind});
   }

@@ -8,7 +8,7 @@ namespace ludus {
 struct OnnxPort {
   std::string name;
   LayerId layer;
-  std::vector<std::int64_t> shape;  // Without the batch.
+  std::vector<std::int64_t> shape;    // Without the batch.
   HeadKind kind = HeadKind::kPolicy;  // Of an output.
 };
 

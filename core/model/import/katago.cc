@@ -45,10 +45,13 @@ class Importer {
   }
 
   Model run() {
+    model_.properties = ModelProperties::of_go_program();
+    model_.properties.lead_assumes_result = true;
     heading();
     const LayerId features = trunk();
     policy_head(features);
     value_head(features);
+    graph_.infer_purposes();
     return std::move(model_);
   }
 
@@ -157,8 +160,7 @@ class Importer {
     if (kind == "ACTIVATION_IDENTITY") return x;
     if (kind != "ACTIVATION_RELU" && kind != "ACTIVATION_MISH")
       file_.refuse("it needs the operation " + quote(kind));
-    return ops_.activate(name, x,
-                         kind == "ACTIVATION_RELU" ? Activation::kRelu : Activation::kMish);
+    return ops_.activate(name, x, kind == "ACTIVATION_RELU" ? Op::kRelu : Op::kMish);
   }
 
   LayerId norm_activation(const std::string& name, LayerId x) {

@@ -31,8 +31,10 @@ class Importer {
     const NetworkSettings design{
         .blocks = static_cast<int>((lines_.size() - kLinesBesideBlocks) / kLinesInBlock),
         .filters = static_cast<int>(split(lines_[2]).size()),
-        .heads = "leela-zero"};
+        .heads = HeadStyle::kLeelaZero};
     model_.graph = build_graph(design, model_.encoding->layout());
+    model_.properties = ModelProperties::of_go_program();
+    model_.properties.network = design;
     model_.imported_from = "Leela Zero";
     for (const Layer& layer : model_.graph.layers) {
       if (layer.op == Op::kConv) read_convolution(layer);

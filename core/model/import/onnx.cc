@@ -57,7 +57,9 @@ std::vector<std::string> input_names(const File& file) {
 class Heads {
  public:
   Heads(const File& file, const Game& game)
-      : file_(file), model_{&game, &encoding_for(file, game)}, layers_(file, model_, input_names(file)) {}
+      : file_(file),
+        model_{&game, &encoding_for(file, game)},
+        layers_(file, model_, input_names(file)) {}
 
   Model run() {
     const auto& outputs = file_.graph().output();
@@ -67,6 +69,8 @@ class Heads {
       model_.graph.heads.push_back(head);
     }
     check_sizes();
+    model_.graph.infer_purposes();
+    model_.properties.trained = true;
     return std::move(model_);
   }
 
@@ -78,23 +82,28 @@ class Heads {
   Head head_for(const std::string& name, bool names_value) {
     if (name == "score") return {name, HeadKind::kScore, layers_.flat(name)};
     const std::string plain = file_.before(name, {"Squeeze", "Reshape", "Flatten"});
-    if (name == "ownership") return {name, HeadKind::kOwnership, layers_.flat(file_.before(name, {"Tanh"}))};
+    if (name == "ownership")
+      return {name, HeadKind::kOwnership, layers_.flat(file_.before(name, {"Tanh"}))};
     if (const std::optional<std::string> logits = outcomes_behind(plain))
       return {"value", HeadKind::kValue, layers_.flat(*logits)};
-    if (const std::string squashed = file_.before(plain, {"Gather"}); file_.source(squashed, "Tanh")) {
+    if (const std::string squashed = file_.before(plain, {"Gather"});
+        file_.source(squashed, "Tanh")) {
       const LayerId layer = layers_.flat(file_.before(squashed, {"Tanh"}));
-      if (size_of(layer) != 1) throw InputError("{} ends in Tanh, so it must be the value, and one number", quote(name));
+      if (size_of(layer) != 1)
+        throw InputError("{} ends in Tanh, so it must be the value, and one number", quote(name));
       return {"value", HeadKind::kValue, layer};
     }
     const LayerId logits = layers_.flat(before_softmax(name));
-    if (names_value ? name != "value" : size_of(logits) > 3) return {printable(name), HeadKind::kPolicy, logits};
+    if (names_value ? name != "value" : size_of(logits) > 3)
+      return {printable(name), HeadKind::kPolicy, logits};
     if (size_of(logits) != 3) throw InputError("its value must end in Tanh, or be three logits");
     return {"value", HeadKind::kValue, logits};
   }
 
   std::string before_softmax(const std::string& name) const {
     const std::string chances = file_.before(name, {"Log"});
-    return file_.before(file_.source(chances, "Softmax") ? chances : name, {"Softmax", "LogSoftmax"});
+    return file_.before(file_.source(chances, "Softmax") ? chances : name,
+                        {"Softmax", "LogSoftmax"});
   }
 
   // The logits of a win, a draw and a loss, if the value is the chance of the first less that of
@@ -102,7 +111,8 @@ class Heads {
   std::optional<std::string> outcomes_behind(const std::string& name) const {
     const Node* mean = file_.source(name, "MatMul");
     if (mean && file_.source(input(*mean, 0), "Softmax")) {
-      if (file_.floats(input(*mean, 1)).values != std::vector<float>{1, 0, -1}) refuse(*mean, "Softmax");
+      if (file_.floats(input(*mean, 1)).values != std::vector<float>{1, 0, -1})
+        refuse(*mean, "Softmax");
       return before_softmax(input(*mean, 0));
     }
     const Node* difference = file_.source(name, "Sub");
@@ -114,7 +124,8 @@ class Heads {
 
   // The three chances of which the value is the one at that index; empty if it is anything else.
   std::string chances_behind(const std::string& name, int index) const {
-    const Node* pick = file_.source(name, "Gather") ? file_.source(name) : file_.source(name, "Slice");
+    const Node* pick =
+        file_.source(name, "Gather") ? file_.source(name) : file_.source(name, "Slice");
     const bool fits = pick && file_.source(input(*pick, 0), "Softmax") &&
                       file_.selection(*pick, name, 3).indices == Numbers{index};
     return fits ? file_.original(input(*pick, 0)) : "";
@@ -124,8 +135,7 @@ class Heads {
     const Graph& graph = model_.graph;
     if (graph.layers_of(HeadKind::kValue).size() != 1)
       throw InputError("it must have one value, which ends in Tanh or is three logits");
-    std::int64_t logits = 0;
-    for (const LayerId layer : graph.layers_of(HeadKind::kPolicy)) logits += size_of(layer);
+    const std::int64_t logits = graph.size_of(HeadKind::kPolicy);
     if (const int wanted = model_.encoding->layout().policy_size(); logits != wanted) {
       throw InputError("its policy has {} logits, and the encoding {} of {} has {}", logits,
                        model_.encoding->name(), model_.game->name(), wanted);

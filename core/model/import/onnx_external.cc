@@ -9,13 +9,16 @@
 namespace ludus::onnx_import {
 namespace {
 
-std::string external_bytes(const onnx::TensorProto& tensor, const Path& folder, std::uint64_t most) {
+std::string external_bytes(const onnx::TensorProto& tensor, const Path& folder,
+                           std::uint64_t most) {
   std::map<std::string, std::string> entries;
   for (const auto& entry : tensor.external_data()) entries[entry.key()] = entry.value();
   // A stranger's model must not make Ludus read this machine's other files.
   const Path location = entries["location"];
-  if (location.is_absolute() || std::ranges::count(location, Path("..")) > 0 || !is_regular_file(folder / location)) {
-    throw InputError("its weights are in {}, which must be a file in the same folder", quote(location.string()));
+  if (location.is_absolute() || std::ranges::count(location, Path("..")) > 0 ||
+      !is_regular_file(folder / location)) {
+    throw InputError("its weights are in {}, which must be a file in the same folder",
+                     quote(location.string()));
   }
   const ludus::File file = open_to_read(folder / location);
   const std::uint64_t offset = parse_number<std::uint64_t>(entries["offset"]).value_or(0);
@@ -34,7 +37,8 @@ std::string self_contained(std::string bytes, const Path& folder) {
   std::uint64_t size = bytes.size();
   for (onnx::TensorProto& tensor : *model.mutable_graph()->mutable_initializer()) {
     if (tensor.data_location() != onnx::TensorProto::EXTERNAL) continue;
-    tensor.set_raw_data(external_bytes(tensor, folder, kLargestTensorFile - std::min(size + 1, kLargestTensorFile)));
+    tensor.set_raw_data(external_bytes(
+        tensor, folder, kLargestTensorFile - std::min(size + 1, kLargestTensorFile)));
     size += tensor.raw_data().size();
     tensor.clear_data_location();
     tensor.clear_external_data();

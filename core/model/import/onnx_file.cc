@@ -84,8 +84,8 @@ const onnx::NodeProto* File::source(const std::string& name, std::string_view op
 }
 
 std::string File::before(std::string name, std::initializer_list<std::string_view> ops) const {
-  for (const onnx::NodeProto* node = source(name); node && std::ranges::count(ops, node->op_type()) > 0;
-       node = source(name))
+  for (const onnx::NodeProto* node = source(name);
+       node && std::ranges::count(ops, node->op_type()) > 0; node = source(name))
     name = input(*node, 0);
   return name;
 }
@@ -124,11 +124,14 @@ File::Selection File::selection(const onnx::NodeProto& node, const std::string& 
 
 File::Selection File::slice(const onnx::NodeProto& node, std::int64_t size) const {
   const auto only = [&](int index, std::int64_t otherwise) {
-    const Numbers given = has_input(node, index) ? integers(input(node, index)) : Numbers{otherwise};
+    const Numbers given =
+        has_input(node, index) ? integers(input(node, index)) : Numbers{otherwise};
     if (given.size() != 1) refuse(node, "Slice along several axes");
     return given[0];
   };
-  const auto place = [&](std::int64_t index) { return std::clamp<std::int64_t>(index < 0 ? index + size : index, 0, size); };
+  const auto place = [&](std::int64_t index) {
+    return std::clamp<std::int64_t>(index < 0 ? index + size : index, 0, size);
+  };
   const std::int64_t step = std::min(only(4, 1), size);
   if (step < 1) refuse(node, "Slice backwards");
   Selection sliced{only(3, 0), {}};
@@ -140,7 +143,8 @@ File::Selection File::slice(const onnx::NodeProto& node, std::int64_t size) cons
 File::Selection File::split(const onnx::NodeProto& node, const std::string& output,
                             std::int64_t size) const {
   const Numbers even(node.output_size(), (size + node.output_size() - 1) / node.output_size());
-  const Numbers lengths = has_input(node, 1) ? integers(input(node, 1)) : onnx_import::integers(node, "split", even);
+  const Numbers lengths =
+      has_input(node, 1) ? integers(input(node, 1)) : onnx_import::integers(node, "split", even);
   if (lengths.size() != even.size()) refuse(node, "Split into other parts than it has outputs");
   Selection part{integer(node, "axis", 0), {}};
   std::int64_t index = 0;

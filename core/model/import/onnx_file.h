@@ -43,7 +43,8 @@ class File {
     Numbers indices;  // Each is below the size.
   };
   // What a Gather, Slice or Split takes for that output, from an axis of that size.
-  Selection selection(const onnx::NodeProto& node, const std::string& output, std::int64_t size) const;
+  Selection selection(const onnx::NodeProto& node, const std::string& output,
+                      std::int64_t size) const;
 
  private:
   Selection slice(const onnx::NodeProto& node, std::int64_t size) const;

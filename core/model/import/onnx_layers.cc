@@ -88,9 +88,9 @@ class Layers::Translator {
     if (op == "Gemm" || op == "MatMul") return {dense(node)};
     if (op == "BatchNormalization") return {batch_norm(node)};
     if (op == "Add" || op == "Mul") return arithmetic(node);
-    if (op == "Relu") return activate(input(node, 0), Activation::kRelu);
-    if (op == "Sigmoid") return activate(input(node, 0), Activation::kSigmoid);
-    if (op == "Mish") return activate(input(node, 0), Activation::kMish);
+    if (op == "Relu") return activate(input(node, 0), Op::kRelu);
+    if (op == "Sigmoid") return activate(input(node, 0), Op::kSigmoid);
+    if (op == "Mish") return activate(input(node, 0), Op::kMish);
     if (op.ends_with("AveragePool") || op == "ReduceMean") return {pool(node, Op::kMean)};
     if (op.ends_with("MaxPool") || op == "ReduceMax") return {pool(node, Op::kMax)};
     if (op == "Gather" || op == "Slice" || op == "Split") return select(node, output);
@@ -103,7 +103,7 @@ class Layers::Translator {
     refuse(node, op);
   }
 
-  Value activate(const std::string& name, Activation activation) {
+  Value activate(const std::string& name, Op activation) {
     const Value x = value_of(name);
     return {ops_.activate(new_name(), x.layer, activation), x.order};
   }
@@ -194,20 +194,21 @@ class Layers::Translator {
   }
 
   // The activation that multiplying `x` by `gate` amounts to, if any.
-  std::optional<Activation> gated(const std::string& x, const std::string& gate) const {
+  std::optional<Op> gated(const std::string& x, const std::string& gate) const {
     const auto is_of_x = [&](const Node* node) {
       return node && file_.original(input(*node, 0)) == file_.original(x);
     };
-    if (is_of_x(file_.source(gate, "Sigmoid"))) return Activation::kSilu;
+    if (is_of_x(file_.source(gate, "Sigmoid"))) return Op::kSilu;
     const Node* tanh = file_.source(gate, "Tanh");
-    if (tanh && is_of_x(file_.source(input(*tanh, 0), "Softplus"))) return Activation::kMish;
+    if (tanh && is_of_x(file_.source(input(*tanh, 0), "Softplus"))) return Op::kMish;
     return std::nullopt;
   }
 
   Value arithmetic(const Node& node) {
     const bool adds = node.op_type() == "Add";
     // These layers spread a vector over the board by themselves.
-    const std::array operands = {file_.before(input(node, 0), {"Expand"}), file_.before(input(node, 1), {"Expand"})};
+    const std::array operands = {file_.before(input(node, 0), {"Expand"}),
+                                 file_.before(input(node, 1), {"Expand"})};
     for (const int first : {0, 1}) {
       const std::string& x = operands[first];
       const std::string& y = operands[1 - first];
@@ -250,16 +251,19 @@ class Layers::Translator {
     const auto [axis, indices] = file_.selection(node, output, size);
     // A pooled board still has its rows and columns, one of each.
     if (axis > 1 && shape.cells() == 1) return x;
-    if ((axis != 1 && (axis != -1 || has_planes)) || indices.empty() || std::ssize(indices) * size > kMostWeights)
+    if ((axis != 1 && (axis != -1 || has_planes)) || indices.empty() ||
+        std::ssize(indices) * size > kMostWeights)
       refuse(node, node.op_type() + " other than of channels");
     const auto width = static_cast<int>(indices.size());
     Tensor weight{{width, size}, std::vector<float>(indices.size() * size)};
     for (std::size_t i = 0; i < indices.size(); ++i) weight.values[i * size + indices[i]] = 1;
     if (has_planes) weight.shape.resize(4, 1);
-    if (!has_planes && !is_channels_last(x)) weight.values = transposed(weight.values, width, shape.channels);
+    if (!has_planes && !is_channels_last(x))
+      weight.values = transposed(weight.values, width, shape.channels);
     const std::string name = new_name();
     model_.weights[name + ".weight"] = std::move(weight);
-    return {has_planes ? ops_.conv(name, x.layer, width, 1, false) : ops_.dense(name, x.layer, width, false)};
+    return {has_planes ? ops_.conv(name, x.layer, width, 1, false)
+                       : ops_.dense(name, x.layer, width, false)};
   }
 
   // A board can only be flattened. A vector stays one, whatever its dimensions.

@@ -52,8 +52,8 @@ class SelectiveSearch final : public SearchThread<Rules> {
     const int oldest = std::max(0, root_index_ + ply - rules_.reversible_plies(node));
     int repeats = 0;
     for (int i = root_index_ + ply - 4; i >= oldest; i -= 2) {
- if (keys_[i] == node.key) repeats += i > root_index_ ? 2 : 1;
-}
+      if (keys_[i] == node.key) repeats += i > root_index_ ? 2 : 1;
+    }
     return Base::enter(node, ply, repeats >= 2);
   }
 

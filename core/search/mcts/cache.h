@@ -30,37 +30,17 @@ class EvaluationCache {
   std::array<Lock, 32> locks_;
 };
 
-// Remembers another evaluator's answers.
-class CachingEvaluator final : public LeafEvaluator {
+// Finds the keys of queries, and the order of their moves in the cache. Use it from one thread.
+class CacheKeys {
  public:
   // With symmetries shared, an answer depends on which image of the position came first.
-  CachingEvaluator(std::unique_ptr<LeafEvaluator> inner, const Encoding& encoding,
-                   std::shared_ptr<EvaluationCache> table, bool shares_symmetries = false)
-      : inner_(std::move(inner)),
-        encoding_(encoding),
-        table_(std::move(table)),
-        shares_symmetries_(shares_symmetries) {}
-
-  bool submit(const State& state, Evaluation& query) override;
-  void flush() override;
-  EvaluationStats take_stats() override;
+  explicit CacheKeys(bool shares_symmetries) : shares_symmetries_(shares_symmetries) {}
+  std::uint64_t identify(const Encoding& encoding, const State& state, const MoveList& moves,
+                         std::span<int> order);
 
  private:
-  struct Miss {
-    std::uint64_t key;
-    const Evaluation* query;
-  };
-
-  std::uint64_t identify(const State& state, const MoveList& moves, std::span<int> order);
-
-  std::unique_ptr<LeafEvaluator> inner_;
-  const Encoding& encoding_;
-  std::shared_ptr<EvaluationCache> table_;
   bool shares_symmetries_;
-  std::vector<Miss> misses_;
-  std::vector<int> orders_;  // Of the misses, end to end.
   std::vector<int> names_;
-  std::uint64_t hits_ = 0;
 };
 
 }  // namespace ludus

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <vector>
 
 #include "core/game/state.h"
@@ -41,13 +42,18 @@ class LeafEvaluator {
  public:
   virtual ~LeafEvaluator() = default;
 
-  // Returns true if it has answered already. Otherwise `query` must stay where it is until the
-  // next flush answers it. The state is not kept.
+  // Returns true if it has answered already. Otherwise `query` must stay where it is until
+  // `collect` has answered it. The state is not kept.
   virtual bool submit(const State& state, Evaluation& query) = 0;
-  virtual void flush() = 0;
+  // Sends what has been submitted on its way to a device, and does not wait.
+  virtual void start() {}
+  // Returns once every query has its answer.
+  virtual void collect() = 0;
 
   // Since the last call.
   virtual EvaluationStats take_stats() { return {}; }
 };
+
+using LeafEvaluators = std::vector<std::unique_ptr<LeafEvaluator>>;
 
 }  // namespace ludus

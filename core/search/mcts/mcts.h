@@ -32,7 +32,7 @@ class Mcts {
   // evaluator's policy decides.
   void start(int visits);
   // Returns true once the worker has no more to do. Otherwise it needs evaluations or has worked
-  // for a while: flush the evaluator and call again.
+  // for a while: collect them and call again.
   bool advance(LeafEvaluator& evaluator, int worker = 0);
   bool is_waiting(int worker) const { return workers_[worker].waiting > 0; }
   // Starts no more visits.

@@ -2,17 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
-#include <utility>
 
 #include "core/game/territory.h"
-#include "core/inference/backend.h"
-#include "core/search/mcts/cache.h"
+#include "core/util/assert.h"
 #include "core/util/hash.h"
 
 namespace ludus {
 namespace {
-
-constexpr std::size_t kCacheBytes = 24 << 20;
 
 // Finite weights can still overflow, and search must never see the result.
 float clamped(float output) { return std::isnan(output) ? 0 : std::clamp(output, -1e6F, 1e6F); }
@@ -28,51 +24,52 @@ float surplus_of(std::span<const float> owners) {
   return cells;
 }
 
-class NetworkEvaluator final : public LeafEvaluator {
+}  // namespace
+
+class NetworkEvaluator::Connection final : public LeafEvaluator {
  public:
-  NetworkEvaluator(const SharedModel& model, const NetworkOptions& options)
-      : model_(model),
-        extra_{options.extra.score && !model->graph.layers_of(HeadKind::kScore).empty(),
-               options.extra.ownership && !model->graph.layers_of(HeadKind::kOwnership).empty()},
-        counts_owners_(extra_.ownership && !extra_.score),
-        grid_(model->game->traits().grid),
-        backend_(make_backend(model, options.precision, options.device, extra_)),
-        encoding_(*model->encoding),
-        input_size_(encoding_.layout().input_size()),
-        policy_size_(encoding_.layout().policy_size()),
-        symmetry_seed_(options.symmetry_seed),
-        lead_assumes_result_(model->imported_from.starts_with("KataGo") && model->step == 0) {}
+  explicit Connection(std::shared_ptr<NetworkEvaluator> evaluator) : shared_(std::move(evaluator)) {
+    follow_swap();
+  }
 
   bool submit(const State& state, Evaluation& query) override {
-    const Stopwatch clock;
-    const Symmetry symmetry = symmetry_for(state);
-    inputs_.resize(inputs_.size() + input_size_);
-    encoding_.encode(state, symmetry, std::span(inputs_).last(input_size_));
-    for (const Move move : query.moves) slots_.push_back(encoding_.slots(state, move, symmetry));
-    const Territory* territory = counts_owners_ ? territory_of(state) : nullptr;
-    waiting_.push_back(
-        {&query, symmetry, state.to_move(), territory ? territory->area_offset() : 0});
-    stats_.encoding += clock.elapsed();
+    // A second batch on a processor would need a second copy of the weights.
+    if (!options_.device.provider && std::ssize(waiting_) == options_.batch) collect();
+    if (waiting_.empty()) follow_swap();
+    LUDUS_ASSERT(network_.queue != nullptr && !query.moves.empty());
+    const std::size_t earlier = orders_.size();
+    orders_.resize(earlier + query.moves.size());
+    const std::span order = std::span(orders_).subspan(earlier);
+    const std::uint64_t key =
+        combine(keys_.identify(*network_.encoding, state, query.moves, order), network_.number);
+    if (shared_->cache_ && !query.wants_owners && shared_->cache_->find(key, order, query)) {
+      orders_.resize(earlier);
+      ++stats_.cache_hits;
+      return true;
+    }
+    encode(state, query, key);
     return false;
   }
 
-  void flush() override {
+  void start() override {
+    if (!waiting_.empty()) network_.queue->start(waiting_.back().row);
+  }
+
+  void collect() override {
     if (waiting_.empty()) return;
     const Stopwatch clock;
-    std::span<const float> outputs = backend_->run(inputs_);
-    const std::size_t output_size = outputs.size() / waiting_.size();
+    network_.queue->wait(waiting_.back().row);
     stats_.network += clock.elapsed();
-    stats_.evaluations += waiting_.size();
-    ++stats_.batches;
-    auto slots = slots_.begin();
+    std::size_t first = 0;
     for (const Waiting& each : waiting_) {
-      each.query->logits.resize(each.query->moves.size());
-      for (float& logit : each.query->logits) logit = clamped(logit_of(*slots++, outputs));
-      read_heads(outputs.first(output_size).subspan(policy_size_), each);
-      outputs = outputs.subspan(output_size);
+      answer(each, first);
+      first += each.query->moves.size();
+      stats_.batches += each.row.index == 0;
     }
-    inputs_.clear();
+    LUDUS_ASSERT(first == slots_.size() && first == orders_.size());
+    stats_.evaluations += waiting_.size();
     slots_.clear();
+    orders_.clear();
     waiting_.clear();
   }
 
@@ -81,66 +78,138 @@ class NetworkEvaluator final : public LeafEvaluator {
  private:
   struct Waiting {
     Evaluation* query;
+    BatchQueue::Row row;
+    std::uint64_t key;
     Symmetry symmetry;
     Side side;
     float area_offset;
+    std::unique_ptr<State> state;  // Only for an adviser.
   };
 
-  // `heads` are the outputs after the policy.
-  void read_heads(std::span<const float> heads, const Waiting& position) const {
-    Evaluation& query = *position.query;
-    const std::span owners = heads.last(extra_.ownership ? grid_.cells() : 0);
-    heads = heads.first(heads.size() - owners.size());
-    if (extra_.score) query.lead = clamped(heads.back()) * grid_.cells();
-    const Value value = read_value_head(heads.first(heads.size() - extra_.score));
-    query.value = clamped(value.mean);
-    query.draw = value.draw ? std::optional(clamped(*value.draw)) : std::nullopt;
-    if (extra_.score && lead_assumes_result_) *query.lead *= 1 - query.draw.value_or(0);
-    if (counts_owners_)
-      query.lead = surplus_of(owners) - sign_of(position.side) * position.area_offset;
-    query.owners.resize(query.wants_owners ? owners.size() : 0);
-    for (int cell = 0; cell < std::ssize(query.owners); ++cell) {
-      query.owners[cell] = sign_of(position.side) *
-                           std::tanh(clamped(owners[grid_.transform(cell, position.symmetry)]));
-    }
+  void follow_swap() {
+    if (network_.number != shared_->swaps_) network_ = shared_->current();
   }
 
   Symmetry symmetry_for(const State& state) const {
-    if (!symmetry_seed_) return Symmetry::kIdentity;
-    return static_cast<Symmetry>(combine(*symmetry_seed_, state.hash()) %
-                                 encoding_.layout().symmetries);
+    if (!options_.symmetry_seed) return Symmetry::kIdentity;
+    return static_cast<Symmetry>(combine(*options_.symmetry_seed + network_.number, state.hash()) %
+                                 network_.encoding->layout().symmetries);
   }
 
-  SharedModel model_;
-  ExtraHeads extra_;
-  bool counts_owners_;
-  Grid grid_;
-  std::unique_ptr<Backend> backend_;
-  const Encoding& encoding_;
-  int input_size_;
-  int policy_size_;
-  std::optional<std::uint64_t> symmetry_seed_;
-  // KataGo's networks predict the lead in the games that have a result, and give the rest as draws.
-  bool lead_assumes_result_;
-  std::vector<float> inputs_;
-  std::vector<MoveSlots> slots_;
+  void encode(const State& state, Evaluation& query, std::uint64_t key) {
+    const Stopwatch clock;
+    const Encoding& encoding = *network_.encoding;
+    const Symmetry symmetry = symmetry_for(state);
+    BatchQueue::Row row = network_.queue->add(
+        [&](std::span<float> input) { encoding.encode(state, symmetry, input); });
+    for (const Move move : query.moves) slots_.push_back(encoding.slots(state, move, symmetry));
+    const Territory* territory = network_.runs_ownership ? territory_of(state) : nullptr;
+    waiting_.push_back({&query, std::move(row), key, symmetry, state.to_move(),
+                        territory ? territory->area_offset() : 0,
+                        adviser_ ? state.clone() : nullptr});
+    stats_.encoding += clock.elapsed();
+  }
+
+  // `first` is where the query's moves start in `slots_` and `orders_`.
+  void answer(const Waiting& position, std::size_t first) const {
+    Evaluation& query = *position.query;
+    const Heads heads = network_.queue->wait(position.row);
+    query.logits.resize(query.moves.size());
+    for (std::size_t i = 0; i < query.logits.size(); ++i)
+      query.logits[i] = clamped(logit_of(slots_[first + i], heads.policy));
+    const Value value = heads.read_value();
+    query.value = clamped(value.mean);
+    query.draw = value.draw ? std::optional(clamped(*value.draw)) : std::nullopt;
+    read_territory(heads, position);
+    if (adviser_) adviser_(*position.state, query);
+    if (shared_->cache_)
+      shared_->cache_->store(position.key, std::span(orders_).subspan(first, query.moves.size()),
+                             query);
+  }
+
+  void read_territory(const Heads& heads, const Waiting& position) const {
+    const Grid& grid = shared_->game_.traits().grid;
+    Evaluation& query = *position.query;
+    query.lead.reset();
+    if (!heads.score.empty()) {
+      const float has_result = network_.lead_assumes_result ? 1 - query.draw.value_or(0) : 1;
+      query.lead = clamped(heads.score[0]) * grid.cells() * has_result;
+    } else if (!heads.ownership.empty()) {
+      query.lead = surplus_of(heads.ownership) - sign_of(position.side) * position.area_offset;
+    }
+    query.owners.resize(query.wants_owners ? heads.ownership.size() : 0);
+    for (int cell = 0; cell < std::ssize(query.owners); ++cell) {
+      query.owners[cell] =
+          sign_of(position.side) *
+          std::tanh(clamped(heads.ownership[grid.transform(cell, position.symmetry)]));
+    }
+  }
+
+  std::shared_ptr<NetworkEvaluator> shared_;
+  const NetworkOptions& options_ = shared_->options_;
+  Adviser adviser_ = options_.advisers ? options_.advisers() : nullptr;
+  CacheKeys keys_{options_.symmetry_seed.has_value()};
+  Network network_{};
+  // Declared after the network, whose queue its rows belong to.
   std::vector<Waiting> waiting_;
+  // For the moves of the waiting queries, end to end.
+  std::vector<MoveSlots> slots_;
+  std::vector<int> orders_;
   EvaluationStats stats_;
 };
 
-}  // namespace
+NetworkEvaluator::NetworkEvaluator(const Game& game, NetworkOptions options)
+    : game_(game), options_(std::move(options)) {
+  if (options_.cache_bytes > 0)
+    cache_.emplace(options_.cache_bytes, game.traits().most_legal_moves);
+}
 
-LeafEvaluators make_evaluators(const SharedModel& model, const NetworkOptions& options) {
-  const auto table =
-      std::make_shared<EvaluationCache>(kCacheBytes, model->game->traits().most_legal_moves);
-  LeafEvaluators evaluators(options.threads);
-  for (auto& evaluator : evaluators) {
-    evaluator = std::make_unique<NetworkEvaluator>(model, options);
-    if (options.wrap) evaluator = options.wrap(std::move(evaluator));
-    evaluator = std::make_unique<CachingEvaluator>(std::move(evaluator), *model->encoding, table,
-                                                   options.symmetry_seed.has_value());
-  }
-  return evaluators;
+void NetworkEvaluator::use(const SharedModel& model, ExtraHeads extra) {
+  LUDUS_ASSERT(model->game == &game_);
+  swap_in({model->encoding,
+           [model, extra, this] {
+             return make_backend(model, options_.precision, options_.device, extra);
+           },
+           model->properties.lead_assumes_result, extra.ownership});
+}
+
+void NetworkEvaluator::use(const Encoding& encoding, std::shared_ptr<const Backend> backend) {
+  swap_in({&encoding, [given = std::move(backend)] { return given; }});
+}
+
+void NetworkEvaluator::swap_in(Network network) {
+  const std::scoped_lock lock(mutex_);
+  network.number = ++swaps_;
+  std::swap(network_, network);
+}
+
+NetworkEvaluator::Network NetworkEvaluator::current() {
+  std::unique_lock lock(mutex_);
+  if (!network_.backend) network_.backend = network_.make_backend();
+  if (!network_.queue && options_.device.provider)
+    network_.queue =
+        std::make_shared<BatchQueue>(network_.backend, options_.batch, batches_in_flight());
+  Network own = network_;
+  lock.unlock();
+  if (!own.queue) own.queue = std::make_shared<BatchQueue>(own.backend, options_.batch, 0);
+  return own;
+}
+
+std::unique_ptr<LeafEvaluator> NetworkEvaluator::connect() {
+  return std::make_unique<Connection>(shared_from_this());
+}
+
+LeafEvaluators NetworkEvaluator::connect(int count) {
+  LeafEvaluators connections(count);
+  for (auto& connection : connections) connection = connect();
+  return connections;
+}
+
+std::shared_ptr<NetworkEvaluator> make_evaluator(const SharedModel& model,
+                                                 const NetworkOptions& options) {
+  const auto evaluator = std::make_shared<NetworkEvaluator>(*model->game, options);
+  evaluator->use(model, options.extra);
+  return evaluator;
 }
 
 }  // namespace ludus

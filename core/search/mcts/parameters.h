@@ -27,8 +27,9 @@ struct SearchParameters {
   // Whether move orders that reach the same position share its node.
   bool transpositions = false;
   bool root_owners = false;  // Whether to ask the evaluator who owns the root's cells.
-  // Whether to try every legal move instead of the game's selection, as a network that knows when to
-  // pass can. A count is then not certain while the players have yet to agree on the dead stones.
+  // Whether to try every legal move instead of the game's selection, as a network that knows when
+  // to pass can. A count is then not certain while the players have yet to agree on the dead
+  // stones.
   bool every_legal_move = false;
   int leaves_at_once = 1;  // How many each worker evaluates in one batch.
   int workers = 1;         // Each has its own evaluator, and may have its own thread.

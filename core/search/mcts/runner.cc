@@ -14,7 +14,7 @@ void run_searches(std::span<Mcts> searches, LeafEvaluator& evaluator, int visits
       if (stop) search.cut_short();
       over = search.advance(evaluator) && over;
     }
-    evaluator.flush();
+    evaluator.collect();
   }
 }
 
@@ -27,7 +27,7 @@ void run_on_threads(Mcts& search, std::span<const std::unique_ptr<LeafEvaluator>
     if (worker == 0 && cancelled && cancelled()) search.cut_short();
     const bool over = search.advance(*evaluators[worker], worker);
     if (!search.is_waiting(worker) && workers > 1) std::this_thread::yield();
-    evaluators[worker]->flush();
+    evaluators[worker]->collect();
     return over;
   };
   const auto drive = [&](int worker, const std::stop_token& failure) {

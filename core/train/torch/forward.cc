@@ -44,22 +44,19 @@ at::Tensor embed(const at::Tensor& lists, const at::Tensor& weights, const at::T
 class Pass {
  public:
   Pass(const FusedGraph& graph, const NamedTensors& weights, ForwardMode mode)
-      : graph_(graph), weights_(weights), mode_(mode) {}
+      : graph_(graph), weights_(weights), mode_(mode), values_(graph.layers.size()) {}
 
   Outputs run(const at::Tensor& inputs) {
+    inputs_ = inputs;
     int offset = 0;
-    for (const FusedLayer& layer : graph_.layers) {
-      if (layer.op == Op::kInput) {
-        values_.push_back(inputs.narrow(1, offset, layer.shape.size()));
-        offset += layer.shape.size();
-      } else {
-        const at::Tensor y = apply(layer);
-        values_.push_back(layer.dropout > 0 ? at::dropout(y, layer.dropout, mode_.dropout) : y);
-      }
+    for (std::size_t id = 0; id < values_.size(); ++id) {
+      if (graph_.layers[id].op != Op::kInput) continue;
+      values_[id] = inputs.narrow(1, offset, graph_.layers[id].shape.size());
+      offset += graph_.layers[id].shape.size();
     }
     Outputs outputs;
     for (const Head& head : graph_.heads) {
-      const at::Tensor y = as_rows(values_[head.layer]);
+      const at::Tensor y = as_rows(value(head.layer));
       if (head.kind == HeadKind::kPolicy) outputs.policy.push_back(y);
       if (head.kind == HeadKind::kValue) outputs.value = y;
       if (head.kind == HeadKind::kOwnership) outputs.ownership = y;
@@ -69,26 +66,34 @@ class Pass {
   }
 
  private:
+  // A layer is computed when it is first needed, so one that a kernel passes over costs nothing.
+  const at::Tensor& value(LayerId id) {
+    if (values_[id].defined()) return values_[id];
+    const FusedLayer& layer = graph_.layers[id];
+    const at::Tensor y = apply(layer);
+    return values_[id] = layer.dropout > 0 ? at::dropout(y, layer.dropout, mode_.dropout) : y;
+  }
+
   const at::Tensor& weight(const Layer& layer, const char* part) const {
     return weights_.at(layer.tensor(part));
   }
   bool has_own_kernel(const at::Tensor& x) const {
     return mode_.own_kernels && x.scalar_type() == at::kFloat;
   }
-  at::Tensor board(LayerId id) const { return as_board(values_[id], graph_.shape_of(id)); }
+  at::Tensor board(LayerId id) { return as_board(value(id), graph_.shape_of(id)); }
 
   // Anything may be shaped as a board, and a vector then applies to every cell.
-  at::Tensor operand(LayerId id, const at::Tensor& other) const {
-    return (other.dim() == 4 ? board(id) : as_rows(values_[id])).to(other.scalar_type());
+  at::Tensor operand(LayerId id, const at::Tensor& other) {
+    return (other.dim() == 4 ? board(id) : as_rows(value(id))).to(other.scalar_type());
   }
 
-  at::Tensor apply(const FusedLayer& layer) const {
+  at::Tensor apply(const FusedLayer& layer) {
     const LayerId source = layer.from[0];
     switch (layer.op) {
       case Op::kConv:
         return finish(layer, convolve(layer));
       case Op::kDense:
-        return finish(layer, at::linear(as_rows(values_[source]), weight(layer, ".weight"),
+        return finish(layer, at::linear(as_rows(value(source)), weight(layer, ".weight"),
                                         layer.bias ? weight(layer, ".bias") : at::Tensor()));
       case Op::kNorm:
         return normalize(layer, layer, board(source).contiguous(at::MemoryFormat::ChannelsLast));
@@ -96,10 +101,22 @@ class Pass {
         return finish(layer, board(source) + operand(layer.from[1], board(source)));
       case Op::kMultiply:
         return finish(layer, board(source) * operand(layer.from[1], board(source)));
-      case Op::kActivation:
-        return activate(layer.activation, values_[source]);
+      case Op::kLayerNorm:
+        return layer_norm(layer, board(source));
+      case Op::kRelu:
+        return value(source).relu();
+      case Op::kSigmoid:
+        return value(source).sigmoid();
+      case Op::kSilu:
+        return at::silu(value(source).to(at::kFloat)).type_as(value(source));
+      case Op::kMish:
+        return at::mish(value(source).to(at::kFloat)).type_as(value(source));
+      case Op::kGelu:
+        return at::gelu(value(source).to(at::kFloat)).type_as(value(source));
+      case Op::kSquaredClip:
+        return value(source).clamp(0, 1).square();
       case Op::kDropout:
-        return values_[source];
+        return value(source);
       case Op::kMean:
         return mean(source);
       case Op::kMax:
@@ -107,28 +124,28 @@ class Pass {
       case Op::kGru:
         return recur(layer);
       case Op::kEmbedding:
-        return embed(values_[source].reshape({-1, graph_.shape_of(source).channels}),
+        return embed(value(source).reshape({-1, graph_.shape_of(source).channels}),
                      weight(layer, ".weight"), weight(layer, ".bias"))
             .view({-1, layer.shape.size()});
       case Op::kSelect:
-        return as_rows(values_[source]).gather(1, as_rows(values_[layer.from[1]]).to(at::kLong));
+        return select(source, as_rows(value(layer.from[1])).to(at::kLong).flatten());
       case Op::kConcat:
       case Op::kInput:
         break;
     }
     std::vector<at::Tensor> parts;
     parts.reserve(layer.from.size());
-    for (const LayerId id : layer.from) parts.push_back(as_rows(values_[id]));
+    for (const LayerId id : layer.from) parts.push_back(as_rows(value(id)));
     return at::cat(parts, 1);
   }
 
-  at::Tensor mean(LayerId source) const {
+  at::Tensor mean(LayerId source) {
     at::Tensor cells = board(source).permute({0, 2, 3, 1}).flatten(1, 2);
     if (cells.scalar_type() == at::kHalf) cells = cells.to(at::kFloat);  // The sum would overflow.
     return cells.sum(1).to(at::kFloat) / graph_.shape_of(source).cells();
   }
 
-  at::Tensor convolve(const FusedLayer& layer) const {
+  at::Tensor convolve(const FusedLayer& layer) {
     const at::ScalarType type = mode_.convolution_type;
     const at::Tensor x = board(layer.from[0]).to(type).contiguous(at::MemoryFormat::ChannelsLast);
     const at::Tensor kernels = weight(layer, ".weight").to(type);
@@ -141,11 +158,11 @@ class Pass {
   }
 
   // Applies what is fused to the layer's own operation, whose result `y` nothing else reads.
-  at::Tensor finish(const FusedLayer& layer, const at::Tensor& y) const {
+  at::Tensor finish(const FusedLayer& layer, const at::Tensor& y) {
     return layer.norm ? normalize(layer, *layer.norm, y) : add_skip_and_relu(layer, y);
   }
 
-  at::Tensor normalize(const FusedLayer& layer, const Layer& step, const at::Tensor& y) const {
+  at::Tensor normalize(const FusedLayer& layer, const Layer& step, const at::Tensor& y) {
     const Norm norm{weight(step, ".scale"), weight(step, ".bias"), weight(step, ".mean"),
                     weight(step, ".variance")};
     if (has_own_kernel(y) && mode_.batch_statistics && y.dim() == 4 && layer.relu)
@@ -155,24 +172,45 @@ class Pass {
                               mode_.batch_statistics, kNormMomentum, kNormEpsilon, y.is_cuda()));
   }
 
-  at::Tensor add_skip_and_relu(const FusedLayer& layer, const at::Tensor& y) const {
+  at::Tensor add_skip_and_relu(const FusedLayer& layer, const at::Tensor& y) {
     if (layer.skip) y.add_(operand(*layer.skip, y));
     return layer.relu ? y.relu_() : y;
   }
 
-  static at::Tensor activate(Activation activation, const at::Tensor& x) {
-    if (activation == Activation::kSquaredClip) return x.clamp(0, 1).square();
-    if (activation == Activation::kRelu) return x.relu();
-    if (activation == Activation::kSigmoid) return x.sigmoid();
-    const at::Tensor exact = x.to(at::kFloat);
-    return (activation == Activation::kSilu ? at::silu(exact) : at::mish(exact))
-        .to(x.scalar_type());
+  at::Tensor layer_norm(const Layer& layer, const at::Tensor& x) const {
+    return at::layer_norm(x.permute({0, 2, 3, 1}).to(at::kFloat), {layer.shape.channels},
+                          weight(layer, ".scale"), weight(layer, ".bias"), kNormEpsilon)
+        .permute({0, 3, 1, 2})
+        .type_as(x);
   }
 
-  at::Tensor recur(const Layer& layer) const {
+  // One channel of each row of a layer. Sums and dense layers need not compute the others.
+  at::Tensor select(LayerId id, const at::Tensor& channels) {
+    const FusedLayer& layer = graph_.layers[id];
+    const bool is_plain = !layer.norm && !layer.relu && !layer.skip && layer.dropout == 0;
+    if (mode_.own_kernels && is_plain && layer.op == Op::kAdd)
+      return select(layer.from[0], channels) + select(layer.from[1], channels);
+    if (!mode_.own_kernels || !is_plain || layer.op != Op::kDense)
+      return as_rows(value(id)).gather(1, channels.unsqueeze(1));
+    const at::Tensor sums = selected_products(layer, channels);
+    return layer.bias ? sums + weight(layer, ".bias").index_select(0, channels).unsqueeze(1) : sums;
+  }
+
+  // One kernel goes from an embedding's features, through their clipped squares, to the output.
+  at::Tensor selected_products(const Layer& dense, const at::Tensor& channels) {
+    const Layer& source = graph_.layers[dense.from[0]];
+    const at::Tensor& weights = weight(dense, ".weight");
+    if (source.op != Op::kSquaredClip || graph_.layers[source.from[0]].op != Op::kEmbedding)
+      return (as_rows(value(dense.from[0])) * weights.index_select(0, channels)).sum(1, true);
+    const Layer& embedding = graph_.layers[source.from[0]];
+    return selected_output(inputs_, graph_.shape_of(embedding.from[0]).channels,
+                           weight(embedding, ".weight"), weight(embedding, ".bias"), weights);
+  }
+
+  at::Tensor recur(const Layer& layer) {
     const Shape& shape = graph_.shape_of(layer.from[0]);
     const at::Tensor steps =
-        as_rows(values_[layer.from[0]]).reshape({-1, shape.cells(), shape.channels});
+        as_rows(value(layer.from[0])).reshape({-1, shape.cells(), shape.channels});
     at::Tensor state = at::zeros({steps.size(0), layer.shape.channels}, steps.options());
     for (const at::Tensor& step : steps.unbind(1)) {
       state = at::gru_cell(step, state, weight(layer, ".weight_ih"), weight(layer, ".weight_hh"),
@@ -184,6 +222,7 @@ class Pass {
   const FusedGraph& graph_;
   const NamedTensors& weights_;
   ForwardMode mode_;
+  at::Tensor inputs_;
   std::vector<at::Tensor> values_;
 };
 
@@ -191,9 +230,6 @@ class Pass {
 
 Outputs forward(const FusedGraph& graph, const NamedTensors& weights, const at::Tensor& inputs,
                 ForwardMode mode) {
-  const auto embedding = std::ranges::find(graph.layers, Op::kEmbedding, &FusedLayer::op);
-  if (mode.own_kernels && embedding != graph.layers.end())
-    return {.value = nnue_value(inputs, graph.shape_of(embedding->from[0]).channels, weights)};
   return Pass(graph, weights, mode).run(inputs);
 }
 

@@ -53,10 +53,10 @@ at::Tensor value_error(const at::Tensor& head, const at::Tensor& value, const at
                        const TrainerOptions& options) {
   if (head.size(1) > 1)
     return cross_entropy(head, at::cat({(1 - draw + value) / 2, draw, (1 - draw - value) / 2}, 1));
-  if (options.logistic_value) return yes_or_no_loss(2 * head, (value + 1) / 2);
-  if (!options.huber_delta) return (head.tanh() - value).square();
+  if (options.value_loss == ValueLoss::kLogistic) return yes_or_no_loss(2 * head, (value + 1) / 2);
+  if (options.value_loss == ValueLoss::kSquared) return (head.tanh() - value).square();
   // Doubled, so that a small error counts as its square.
-  return 2 * at::huber_loss(head.tanh(), value, at::Reduction::None, *options.huber_delta);
+  return 2 * at::huber_loss(head.tanh(), value, at::Reduction::None, options.huber_delta);
 }
 
 }  // namespace

@@ -1,6 +1,8 @@
 #include <ATen/Context.h>
 #include <ATen/ops/cat.h>
 #include <ATen/ops/constant_pad_nd.h>
+#include <ATen/ops/empty.h>
+#include <ATen/ops/from_blob.h>
 #include <torch/csrc/api/include/torch/version.h>
 
 #include "core/train/torch/forward.h"
@@ -27,40 +29,73 @@ void forbid_tf32(Precision precision, Device device) {
   at::globalContext().setAllowTF32CuBLAS(false);
 }
 
-class TorchBackend final : public Backend {
- public:
-  TorchBackend(FusedGraph graph, const Tensors& weights, Device device, at::ScalarType type,
-               ExtraHeads extra)
-      : graph_(std::move(graph)), device_(device), type_(type), extra_(extra) {
-    for (const auto& [name, tensor] : weights) weights_[name] = from_plain(tensor, device).clone();
-    for (const Layer& layer : graph_.layers) {
-      if (layer.op == Op::kInput) input_size_ += layer.shape.size();
+// A network's weights on its device.
+struct DeviceNetwork {
+  DeviceNetwork(FusedGraph fused, const Tensors& plain, Device where, at::ScalarType convolutions,
+                RowSizes row)
+      : graph(std::move(fused)), device(where), type(convolutions), sizes(row) {
+    std::erase_if(graph.heads, [&](const Head& head) {
+      return (head.kind == HeadKind::kScore && sizes.score == 0) ||
+             (head.kind == HeadKind::kOwnership && sizes.ownership == 0);
+    });
+    for (const auto& [name, tensor] : plain) weights[name] = from_plain(tensor, device).clone();
+    for (const Layer& layer : graph.layers) {
       if (layer.op != Op::kConv) continue;
-      at::Tensor& kernel = weights_.at(layer.tensor(".weight"));
+      at::Tensor& kernel = weights.at(layer.tensor(".weight"));
       kernel = kernel.to(type).contiguous(at::MemoryFormat::ChannelsLast);
     }
   }
 
-  std::span<const float> run(std::span<const float> inputs) override {
-    const std::int64_t count = std::ssize(inputs) / input_size_;
-    const std::int64_t padding = (kBatchGrain - count % kBatchGrain) % kBatchGrain;
-    const at::Tensor rows =
-        at::constant_pad_nd(rows_of(inputs, count, device_), {0, 0, 0, padding});
-    Outputs outputs = forward(graph_, weights_, rows, {type_});
-    outputs.policy.push_back(outputs.value);
-    if (extra_.score) outputs.policy.push_back(outputs.score);
-    if (extra_.ownership) outputs.policy.push_back(outputs.ownership);
-    return outputs_ = to_plain(at::cat(outputs.policy, 1).narrow(0, 0, count)).values;
+  FusedGraph graph;
+  Device device;
+  at::ScalarType type;
+  RowSizes sizes;
+  NamedTensors weights;
+};
+
+class TorchBatch final : public InferenceBatch {
+ public:
+  TorchBatch(std::shared_ptr<const DeviceNetwork> network, int capacity)
+      : InferenceBatch(network->sizes, capacity, network->device.gpu ? pinned : allocate),
+        network_(std::move(network)) {}
+
+  void run(int rows) override {
+    const std::int64_t padding = (kBatchGrain - rows % kBatchGrain) % kBatchGrain;
+    const at::Tensor sent = matrix(inputs(0, rows), rows)
+                                .to(device_of(network_->device), at::kFloat, /*non_blocking=*/true);
+    Outputs heads = forward(network_->graph, network_->weights,
+                            at::constant_pad_nd(sent, {0, 0, 0, padding}), {network_->type});
+    for (const at::Tensor& head : {heads.value, heads.score, heads.ownership}) {
+      if (head.defined()) heads.policy.push_back(head);
+    }
+    matrix(outputs(rows), rows).copy_(at::cat(heads.policy, 1).narrow(0, 0, rows));
   }
 
  private:
-  FusedGraph graph_;
-  std::vector<float> outputs_;
-  Device device_;
-  at::ScalarType type_;
-  ExtraHeads extra_;
-  NamedTensors weights_;
-  std::int64_t input_size_ = 0;
+  // A GPU copies from and to such memory by itself.
+  static Memory pinned(std::size_t numbers) {
+    const at::Tensor tensor =
+        at::empty({static_cast<std::int64_t>(numbers)}, at::dtype(at::kFloat).pinned_memory(true));
+    return {tensor.data_ptr<float>(), [tensor](float* /*numbers*/) {}};
+  }
+
+  static at::Tensor matrix(std::span<float> numbers, std::int64_t rows) {
+    return at::from_blob(numbers.data(), {rows, std::ssize(numbers) / rows}, at::kFloat);
+  }
+
+  std::shared_ptr<const DeviceNetwork> network_;
+};
+
+class TorchBackend final : public Backend {
+ public:
+  explicit TorchBackend(DeviceNetwork network)
+      : network_(std::make_shared<DeviceNetwork>(std::move(network))) {}
+  std::unique_ptr<InferenceBatch> make_batch(int capacity) const override {
+    return std::make_unique<TorchBatch>(network_, capacity);
+  }
+
+ private:
+  std::shared_ptr<const DeviceNetwork> network_;
 };
 
 class Module final : public TorchModule {
@@ -81,9 +116,10 @@ class Module final : public TorchModule {
   }
 
   std::unique_ptr<Backend> backend(const FusedGraph& graph, const Tensors& weights, Device device,
-                                   Precision precision, ExtraHeads extra) const override {
+                                   Precision precision, RowSizes sizes) const override {
     forbid_tf32(precision, device);
-    return std::make_unique<TorchBackend>(graph, weights, device, type_of(precision), extra);
+    return std::make_unique<TorchBackend>(
+        DeviceNetwork(graph, weights, device, type_of(precision), sizes));
   }
 
   void upload(Batch& batch, Device device) const override {

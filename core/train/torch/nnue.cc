@@ -4,7 +4,6 @@
 #include <ATen/ops/empty.h>
 #include <torch/csrc/autograd/custom_function.h>
 
-#include "core/model/nnue.h"
 #include "core/train/kernels/float_nnue.h"
 #include "core/train/torch/boards.h"
 
@@ -73,19 +72,9 @@ struct SelectedOutput : torch::autograd::Function<SelectedOutput> {
 
 }  // namespace
 
-at::Tensor nnue_value(const at::Tensor& inputs, int listed, const NamedTensors& weights) {
-  const std::string hidden = nnue::kHiddenLayer;
-  const std::string output = nnue::kOutputLayer;
-  const std::int64_t bucket_column = std::int64_t{2} * listed;
-  const at::Tensor buckets = inputs.select(1, bucket_column).to(at::kLong);
-  at::Tensor value =
-      SelectedOutput::apply(inputs.contiguous(), weights.at(hidden + ".weight"),
-                            weights.at(hidden + ".bias"), weights.at(output + ".weight"), listed) +
-      weights.at(output + ".bias").index_select(0, buckets).unsqueeze(1);
-  const auto trust = weights.find(std::string(nnue::kTrustLayer) + ".weight");
-  if (trust == weights.end()) return value;
-  const at::Tensor baselines = inputs.narrow(1, bucket_column + 1, 1);
-  return value + (1 + trust->second.index_select(0, buckets)) * baselines;
+at::Tensor selected_output(const at::Tensor& inputs, int listed, const at::Tensor& hidden,
+                           const at::Tensor& bias, const at::Tensor& outputs) {
+  return SelectedOutput::apply(inputs.contiguous(), hidden, bias, outputs, listed);
 }
 
 }  // namespace ludus::training

@@ -4,8 +4,8 @@
 
 namespace ludus::training {
 
-// The value head of an NNUE, by Ludus's own kernels. The tensors must be fp32 and on the processor.
-// `listed` is the length of each side's list of features.
-at::Tensor nnue_value(const at::Tensor& inputs, int listed, const NamedTensors& weights);
+// float_nnue's kernel, with its gradients. The tensors must be fp32 and on the processor.
+at::Tensor selected_output(const at::Tensor& inputs, int listed, const at::Tensor& hidden,
+                           const at::Tensor& bias, const at::Tensor& outputs);
 
 }  // namespace ludus::training

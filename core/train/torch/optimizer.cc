@@ -57,7 +57,7 @@ Optimizer::Optimizer(const WeightLayout& layout, const TrainerOptions& options)
 void Optimizer::step(const at::Tensor& weights, const at::Tensor& gradients, float learning_rate) {
   ++steps_;
   const Entries decaying = layout_.between(Update::kMuon, Update::kAdamWithDecay);
-  if (options_.muon) {
+  if (options_.optimizer == OptimizerKind::kMuon) {
     slice(weights, decaying).mul_(1 - learning_rate * options_.weight_decay);
     muon_step(weights, gradients, learning_rate);
   } else {

@@ -41,7 +41,7 @@ class TorchTrainer final : public Trainer {
                const TrainerOptions& options)
       : graph_(std::move(graph)),
         options_(options),
-        layout_(parameters, options.muon, options.device) {
+        layout_(parameters, options.optimizer, options.device) {
     at::set_num_threads(options.threads);
     at::Generator generator = at::globalContext().defaultGenerator(device_of(options.device));
     generator.set_current_seed(options.seed);

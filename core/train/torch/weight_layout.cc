@@ -10,19 +10,21 @@ namespace {
 // Vector instructions and cuDNN want a tensor to start at a multiple of 64 bytes.
 constexpr std::int64_t kAlignment = 16;
 
-Update update_of(const Parameter& parameter, bool muon) {
+Update update_of(const Parameter& parameter, OptimizerKind optimizer) {
   using enum Parameter::Role;
   if (parameter.role == kMean || parameter.role == kVariance) return Update::kNone;
   if (parameter.role != kWeight) return Update::kAdam;
-  return muon && parameter.is_hidden ? Update::kMuon : Update::kAdamWithDecay;
+  return optimizer == OptimizerKind::kMuon && parameter.is_hidden ? Update::kMuon
+                                                                  : Update::kAdamWithDecay;
 }
 
 }  // namespace
 
-WeightLayout::WeightLayout(const std::vector<Parameter>& parameters, bool muon, Device device)
+WeightLayout::WeightLayout(const std::vector<Parameter>& parameters, OptimizerKind optimizer,
+                           Device device)
     : device_(device) {
   for (const Parameter& parameter : parameters)
-    entries_.push_back({parameter, update_of(parameter, muon)});
+    entries_.push_back({parameter, update_of(parameter, optimizer)});
   std::ranges::stable_sort(entries_, [](const Entry& a, const Entry& b) {
     if (a.update != b.update) return a.update < b.update;
     return a.update == Update::kMuon && a.parameter.shape < b.parameter.shape;

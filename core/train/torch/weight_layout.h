@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "core/config/choices.h"
 #include "core/train/torch/tensors.h"
 
 namespace ludus::training {
@@ -28,7 +29,7 @@ class WeightLayout {
   // Neighbours in the buffer.
   using Entries = std::span<const Entry>;
 
-  WeightLayout(const std::vector<Parameter>& parameters, bool muon, Device device);
+  WeightLayout(const std::vector<Parameter>& parameters, OptimizerKind optimizer, Device device);
 
   at::Tensor new_buffer() const;
   // They are ordered by their kind of update, and Muon's matrices then by shape.

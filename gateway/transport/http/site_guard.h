@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "core/cluster/keys.h"
 #include "core/cluster/http/exchange.h"
+#include "core/cluster/keys.h"
 
 namespace ludus::http {
 

@@ -106,8 +106,9 @@ TEST_F(AnalysisProtocol, ALongSearchReportsUntilItIsTerminatedAndThenPrioritiesD
 }
 
 TEST_F(AnalysisProtocol, TakesTheFlagsThatOgatakGives) {
-  const Finished engine = run_ludus({"analysis", "-model", model, "-quit-without-waiting", "-analysis-threads", "2"},
-                                    query({{"maxVisits", 1e9}}).dump());
+  const Finished engine =
+      run_ludus({"analysis", "-model", model, "-quit-without-waiting", "-analysis-threads", "2"},
+                query({{"maxVisits", 1e9}}).dump());
   EXPECT_EQ(engine.status, 0) << engine.err;
 }
 

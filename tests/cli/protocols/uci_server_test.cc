@@ -98,5 +98,12 @@ TEST(UciServer, ABookYieldsToSearchmovesAndToAnalysis) {
               HasSubstr("multipv 2"));
 }
 
+// A change that is meant to leave the search as it is must leave these counts too.
+TEST(UciBench, SearchesExactlyAsManyNodes) {
+  EXPECT_THAT(run_ludus({"uci", "bench"}).out, testing::StartsWith("1242463 nodes"));
+  EXPECT_THAT(run_ludus({"uci", "bench", "--player", "alphabeta"}).out,
+              testing::StartsWith("1763931 nodes"));
+}
+
 }  // namespace
 }  // namespace ludus::test

@@ -1,9 +1,10 @@
 #include "core/arena/gate.h"
 
-#include "tests/support/support.h"
+#include <cmath>
+
 #include "core/arena/model_rating.h"
 #include "core/players/player_spec.h"
-#include <cmath>
+#include "tests/support/support.h"
 
 namespace ludus::test {
 namespace {
@@ -60,7 +61,8 @@ TEST(Gate, AModelsPlayerSearchesAsThatOfItsFileDoes) {
     return visits;
   };
   const auto model = std::make_shared<const Model>(Model::load("go9", game("go9")));
-  EXPECT_EQ(visits_of(player_of(model, {{"visits", "200"}})), visits_of(parse_player("net:go9,visits=200", game("go9"))));
+  EXPECT_EQ(visits_of(player_of(model, {{"visits", "200"}})),
+            visits_of(parse_player("net:go9,visits=200", game("go9"))));
 }
 
 TEST(Gate, OnlyALowerHeldOutLossPromotes) {

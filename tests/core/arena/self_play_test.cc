@@ -3,23 +3,36 @@
 #include <cmath>
 #include <numeric>
 
+#include "core/arena/endgames.h"
 #include "core/arena/search_targets.h"
 #include "core/data/targets.h"
+#include "core/players/player_spec.h"
 #include "core/search/mcts/network_evaluator.h"
 #include "tests/support/support.h"
 
 namespace ludus::test {
 namespace {
 
+SelfPlay searching(const Game& rules, const SelfPlaySettings& settings,
+                   std::unique_ptr<LeafEvaluator> evaluator = nullptr) {
+  LeafEvaluators one;
+  one.push_back(evaluator ? std::move(evaluator)
+                          : make_evaluator(tiny_model(rules), {})->connect());
+  return {rules, settings, tree_search_player(rules, settings, std::move(one)), 7};
+}
+
 TEST(SelfPlay, GivesSoundDistinctGamesWhileModelsChange) {
-  for (const char* root : {"gumbel", "puct"}) {
+  for (const RootSearch root : {RootSearch::kGumbel, RootSearch::kPuct}) {
     const Game& go5 = game("go5");
-    SelfPlay generator(go5, {.games_at_once = 4, .root = root, .visits = 8, .random_opening = 3}, 7);
-    const std::array evaluators = {make_evaluator(tiny_model(go5, 1), {}),
-                                   make_evaluator(tiny_model(go5, 2), {})};
+    const auto network = make_evaluator(tiny_model(go5), {});
+    SelfPlay generator =
+        searching(go5, {.games_at_once = 4, .root = root, .visits = 8, .random_opening = 3},
+                  network->connect());
+
     std::set<std::uint64_t> distinct;
     for (std::size_t batch = 0, games = 0; games < 12; ++batch) {
-      for (const Record& record : generator.advance(*evaluators[batch / 50 % 2])) {
+      if (batch % 50 == 0) network->use(tiny_model(go5, batch), {});
+      for (const Record& record : generator.advance()) {
         check_record(go5, record);
         EXPECT_EQ(record.id().sequence(), games++);
         EXPECT_TRUE(record.played_out());
@@ -41,7 +54,7 @@ struct Indifferent final : LeafEvaluator {
     answered += 1;
     return false;
   }
-  void flush() override {}
+  void collect() override {}
 
   std::uint64_t answered = 0;
 };
@@ -49,9 +62,11 @@ struct Indifferent final : LeafEvaluator {
 TEST(SelfPlay, ASearchGetsItsVisitsHoweverManyGamesThereAre) {
   constexpr int kGames = 4096;
   constexpr int kVisits = 200;
-  SelfPlay generator(game("connect6-19"), {.games_at_once = kGames, .visits = kVisits}, 1);
-  Indifferent evaluator;
-  while (generator.moves_searched() == 0) generator.advance(evaluator);
+  auto owned = std::make_unique<Indifferent>();
+  const Indifferent& evaluator = *owned;
+  SelfPlay generator = searching(game("connect6-19"), {.games_at_once = kGames, .visits = kVisits},
+                                 std::move(owned));
+  while (generator.moves_searched() == 0) generator.advance();
   EXPECT_GE(evaluator.answered / kGames, kVisits);
 }
 
@@ -67,10 +82,9 @@ TEST(SelfPlay, SurpriseIsTheDivergenceFromThePriors) {
 
 TEST(SelfPlay, UnsoundSurprisesAreRefused) {
   const Game& connect4 = game("connect4");
-  SelfPlay generator(connect4, {.games_at_once = 1, .visits = 2}, 7);
-  const auto evaluator = make_evaluator(tiny_model(connect4), {});
+  SelfPlay generator = searching(connect4, {.games_at_once = 1, .visits = 2});
   std::vector<Record> records;
-  while (records.empty()) records = generator.advance(*evaluator);
+  while (records.empty()) records = generator.advance();
   const auto check = [&] { check_record(connect4, records[0]); };
   auto& surprises = *records[0].mutable_search()->mutable_surprises();
   surprises[0] = std::nanf("");
@@ -103,13 +117,13 @@ int exact_ending(const Game& rules, const Record& record, Player& solver) {
 
 TEST(SelfPlay, TheSolverEndsGamesOnlyWhenAsked) {
   const Game& othello = game("othello");
-  const auto evaluator = make_evaluator(tiny_model(othello), {});
   const auto solver = parse_player("solver", othello)(0);
   const auto exact_endings = [&](int nodes) {
-    SelfPlay generator(othello, {.games_at_once = 8, .visits = 2, .solver_nodes = nodes}, 7);
+    SelfPlay generator =
+        searching(othello, {.games_at_once = 8, .visits = 2, .solver_nodes = nodes});
     std::vector<int> lengths;
     while (lengths.size() < 8) {
-      for (const Record& record : generator.advance(*evaluator)) {
+      for (const Record& record : generator.advance()) {
         check_record(othello, record);
         lengths.push_back(exact_ending(othello, record, *solver));
       }
@@ -123,10 +137,9 @@ TEST(SelfPlay, TheSolverEndsGamesOnlyWhenAsked) {
 TEST(SelfPlay, AGameWithoutASolverIsSearchedToItsEnd) {
   const Game& go5 = game("go5");
   const auto first_game = [&](int nodes) {
-    SelfPlay generator(go5, {.games_at_once = 1, .visits = 2, .solver_nodes = nodes}, 7);
-    const auto evaluator = make_evaluator(tiny_model(go5), {});
+    SelfPlay generator = searching(go5, {.games_at_once = 1, .visits = 2, .solver_nodes = nodes});
     std::vector<Record> records;
-    while (records.empty()) records = generator.advance(*evaluator);
+    while (records.empty()) records = generator.advance();
     return moves_of(records[0]);
   };
   EXPECT_EQ(first_game(1000), first_game(0));
@@ -152,16 +165,16 @@ class SureOfBlack final : public LeafEvaluator {
     query.value = 0.95F * sign_of(state.to_move());
     return true;
   }
-  void flush() override {}
+  void collect() override {}
 };
 
 TEST(SelfPlay, ResignedGamesLoseTheirTargetsAndSomeAreChecked) {
   const Game& go5 = game("go5");
-  SelfPlay generator(go5, {.games_at_once = 4, .visits = 8, .resign = 0.9}, 7);
-  SureOfBlack evaluator;
+  SelfPlay generator = searching(go5, {.games_at_once = 4, .visits = 8, .resign = 0.9},
+                                 std::make_unique<SureOfBlack>());
   int resigned = 0;
   for (int games = 0; games < 60;) {
-    for (const Record& record : generator.advance(evaluator)) {
+    for (const Record& record : generator.advance()) {
       check_record(go5, record);
       ++games;
       if (record.search().values_size() == record.moves_size()) continue;

@@ -18,7 +18,7 @@ TEST(Preset, OverridesWinAndTheFileNamesIt) {
   EXPECT_EQ(preset.name, "my");
   EXPECT_EQ(preset.network.blocks, 7);
   EXPECT_EQ(preset.network.filters, 16);
-  EXPECT_EQ(preset.gate.by, "match");
+  EXPECT_EQ(preset.gate.by, GateTest::kMatch);
 }
 
 TEST(Preset, AMisspeltKeyGetsItsLineAndTheNearestName) {

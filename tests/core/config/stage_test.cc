@@ -10,7 +10,7 @@ const Preset kStaged{.network = {.blocks = 6, .filters = 32},
                      .training = {.batch = 128, .grow_steps = 1000, .stage_steps = 10'000}};
 
 std::vector<int> sizes_at(const Preset& preset, std::uint64_t step) {
-  const Stage stage = Stage::at(preset, step);
+  const Stage stage = Stages(preset).at(step);
   return {stage.blocks, stage.filters, stage.visits, stage.batch};
 }
 
@@ -20,8 +20,8 @@ TEST(Stage, EachIsLargerThanTheLastUntilTheyEnd) {
   EXPECT_EQ(sizes_at(kStaged, 10'000), (std::vector{5, 48, 24, 256}));
   EXPECT_EQ(sizes_at(kStaged, 40'000), (std::vector{8, 64, 36, 512}));
   EXPECT_EQ(sizes_at(kStaged, UINT64_MAX), (std::vector{20, 256, 182, 8192}));
-  EXPECT_EQ(Stage::at(kStaged, 9'999).rate_factor, 1);
-  EXPECT_EQ(Stage::at(kStaged, 10'000).rate_factor, 0.75);
+  EXPECT_EQ(Stages(kStaged).at(9'999).rate_factor, 1);
+  EXPECT_EQ(Stages(kStaged).at(10'000).rate_factor, 0.75);
 }
 
 TEST(Stage, WithoutStagesThePresetHoldsAtEveryStep) {

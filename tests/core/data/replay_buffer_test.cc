@@ -2,8 +2,8 @@
 
 #include <set>
 
-#include "tests/support/support.h"
 #include "core/data/sampler.h"
+#include "tests/support/support.h"
 
 namespace ludus::test {
 namespace {
@@ -112,7 +112,7 @@ TEST_F(Store, AnEpochAlsoGoesThroughTheRecordsThatArriveDuringIt) {
   store.take({records.begin(), records.begin() + 5});
   const Preset preset{.records = {.share = 1}, .training = {.batch = 2}};
   v1::Progress progress;
-  Sampler sampler(store, preset, progress);
+  Sampler sampler(store, Sampler::Settings::of(preset), progress);
   std::set<std::uint64_t> seen;
   while (progress.epoch() == 0) {
     for (const Sampler::Pick& pick : sampler.next_batch()) seen.insert(pick.position);

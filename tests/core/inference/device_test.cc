@@ -1,47 +1,15 @@
 #include <atomic>
 #include <cmath>
 
-#include "core/inference/batch_queue.h"
 #include "core/train/choose_device.h"
-#include "core/util/threads.h"
+#include "tests/support/fake_device.h"
 #include "tests/support/processes.h"
 
 namespace ludus::test {
 namespace {
 
-// Gives two outputs for each input, slowly enough that requests pile up behind it.
-class Doubler final : public Backend {
- public:
-  explicit Doubler(std::atomic<std::size_t>& largest) : largest_(largest) {}
-
-  std::span<const float> run(std::span<const float> inputs) override {
-    if (inputs[0] < 0) throw std::runtime_error("negative");
-    largest_ = std::max(largest_.load(), inputs.size());
-    pause(Seconds(0.001), {});
-    outputs_.clear();
-    for (const float input : inputs) outputs_.insert(outputs_.end(), {input, -input});
-    return outputs_;
-  }
-
- private:
-  std::atomic<std::size_t>& largest_;
-  std::vector<float> outputs_;
-};
-
-TEST(BatchQueue, JoinsThreadsIntoBatchesAndGivesEachItsOwnAnswer) {
-  std::atomic<std::size_t> largest = 0;
-  BatchQueue shared(std::make_unique<Doubler>(largest));
-  EXPECT_THROW(shared.run(std::vector{-1.0F}), std::runtime_error);
-  in_parallel(8, [&](int thread) {
-    const auto own = static_cast<float>(thread);
-    for (int round = 0; round < 20 || largest <= 2; ++round)
-      ASSERT_THAT(shared.run(std::vector{own, 9.0F}), testing::ElementsAre(own, -own, 9, -9));
-  });
-  EXPECT_GT(largest, 2);
-}
-
 TEST(NoGpu, AskingForOneIsAClearErrorAndAutoIsTheProcessor) {
-  EXPECT_FALSE(choose_device("auto").gpu);
+  EXPECT_FALSE(choose_device(DeviceChoice::kAuto).gpu);
   for (const char* command : {"train", "learner", "actor", "evaluator", "gateway"}) {
     const Finished result = run_ludus({command, "connect4", "--set", "device=cuda"});
     EXPECT_EQ(result.status, 2);
@@ -49,58 +17,42 @@ TEST(NoGpu, AskingForOneIsAClearErrorAndAutoIsTheProcessor) {
   }
 }
 
-// Its networks give their input times 40,000, in fp16 only up to the largest number that it has.
-class Amplifiers final : public BackendProvider {
- public:
-  bool supports(Precision precision, Device /*device*/) const override {
-    return precision != Precision::kBf16;
-  }
-
-  std::unique_ptr<Backend> backend(const FusedGraph& /*graph*/, const Tensors& /*weights*/,
-                                   Device /*device*/, Precision precision,
-                                   ExtraHeads /*extra*/) const override {
-    made.push_back(precision);
-    return std::make_unique<Amplifier>(precision == Precision::kFp16 ? 65'504 : INFINITY);
-  }
-
-  mutable std::vector<Precision> made;
-
- private:
-  class Amplifier final : public Backend {
-   public:
-    explicit Amplifier(float largest) : largest_(largest) {}
-
-    std::span<const float> run(std::span<const float> inputs) override {
-      output_ = 40'000 * inputs[0] > largest_ ? INFINITY : 40'000 * inputs[0];
-      return {&output_, 1};
-    }
-
-   private:
-    float largest_;
-    float output_ = 0;
-  };
-};
-
 TEST(GpuPrecision, AnOverflowInFp16IsRunAgainInFp32) {
   using testing::ElementsAre;
-  const Amplifiers provider;
-  const auto backend = make_backend(tiny_model(game("connect4")), Precision::kFp16, {0, &provider});
-  EXPECT_EQ(backend->run(std::vector{1.0F})[0], 40'000);
-  EXPECT_THAT(provider.made, ElementsAre(Precision::kFp16));
-  EXPECT_EQ(backend->run(std::vector{2.0F})[0], 80'000);
-  EXPECT_EQ(backend->run(std::vector{3.0F})[0], 120'000);
-  EXPECT_THAT(provider.made, ElementsAre(Precision::kFp16, Precision::kFp32));
+  std::vector<Precision> made;
+  // Its outputs are 40,000 times the first input, in fp16 only up to the largest number there is.
+  const FakeDevice gpu([&](const Tensors& /*weights*/, Precision precision) {
+    made.push_back(precision);
+    return [precision](const InferenceBatch& batch, int rows) {
+      const float output = 40'000 * batch.inputs(0, 1)[0];
+      std::ranges::fill(batch.outputs(rows),
+                        precision == Precision::kFp16 && output > 65'504 ? INFINITY : output);
+    };
+  });
+  const auto batch =
+      make_backend(tiny_model(game("connect4")), Precision::kFp16, gpu.device())->make_batch(1);
+  const auto output_for = [&](float input) {
+    return batch->evaluate(std::vector(batch->sizes().input, input))[0].value[0];
+  };
+  EXPECT_EQ(output_for(1), 40'000);
+  EXPECT_THAT(made, ElementsAre(Precision::kFp16));
+  EXPECT_EQ(output_for(2), 80'000);
+  EXPECT_EQ(output_for(3), 120'000);
+  EXPECT_THAT(made, ElementsAre(Precision::kFp16, Precision::kFp32));
 }
 
 TEST(GpuPrecision, ATypeIsTheOneAskedForOrIsRefused) {
-  const Amplifiers without_bf16;
-  const Device old_gpu{0, &without_bf16};
-  EXPECT_EQ(parse_precision("auto", old_gpu), Precision::kFp16);
-  EXPECT_EQ(parse_precision("fp32", old_gpu), Precision::kFp32);
-  EXPECT_THAT(complaint([&] { parse_precision("bf16", old_gpu); }), HasSubstr("GPU has no bf16"));
-  EXPECT_THAT(complaint([] { parse_precision("fp16", {}); }), HasSubstr("processor has no fp16"));
+  const FakeDevice without_bf16(nullptr);
+  const Device old_gpu = without_bf16.device();
+  EXPECT_EQ(precision_on(old_gpu, Precision::kAuto), Precision::kFp16);
+  EXPECT_EQ(precision_on(old_gpu, Precision::kFp32), Precision::kFp32);
+  EXPECT_THAT(complaint([&] { precision_on(old_gpu, Precision::kBf16); }),
+              HasSubstr("GPU has no bf16"));
+  EXPECT_THAT(complaint([] { precision_on({}, Precision::kFp16); }),
+              HasSubstr("processor has no fp16"));
   if (has_native_bf16()) return;
-  EXPECT_THAT(complaint([] { parse_precision("bf16", {}); }), HasSubstr("processor has no bf16"));
+  EXPECT_THAT(complaint([] { precision_on({}, Precision::kBf16); }),
+              HasSubstr("processor has no bf16"));
 }
 
 }  // namespace

@@ -42,10 +42,10 @@ class Networks : public testing::TestWithParam<Design> {
     for (int i = 0; i < 5; ++i) trainer->step(batch, 0.01F);
     model.weights = trainer->weights();
     CpuNetwork network(std::make_shared<Model>(model), precision);
-    const std::span<const float> outputs = network.run(batch.inputs);
+    const std::vector<float> outputs = network.evaluate(batch.inputs).numbers;
     const auto libtorch =
         make_backend(std::make_shared<Model>(model), precision, {.provider = &torch_module()});
-    const std::span<const float> expected = libtorch->run(batch.inputs);
+    const std::vector<float> expected = libtorch->make_batch(8)->evaluate(batch.inputs).numbers;
     ASSERT_EQ(outputs.size(), expected.size());
     const float scale = std::ranges::max(expected) - std::ranges::min(expected);
     ASSERT_GT(scale, 0.1F);
@@ -66,8 +66,8 @@ TEST_P(Networks, Int16StaysVeryNearFp32) {
   CpuNetwork exact(shared, Precision::kFp32);
   CpuNetwork rough(shared, Precision::kInt16);
   ASSERT_EQ(rough.precision(), has_native_int8() ? Precision::kInt16 : Precision::kFp32);
-  const std::span<const float> expected = exact.run(batch.inputs);
-  const std::span<const float> outputs = rough.run(batch.inputs);
+  const std::vector<float> expected = exact.evaluate(batch.inputs).numbers;
+  const std::vector<float> outputs = rough.evaluate(batch.inputs).numbers;
   const float scale = std::ranges::max(expected) - std::ranges::min(expected);
   for (std::size_t i = 0; i < expected.size(); ++i)
     ASSERT_NEAR(outputs[i], expected[i], 0.002F * scale) << i;
@@ -87,14 +87,15 @@ TEST_P(Networks, Int8StaysNearFp32) {
 }
 
 TEST_P(Networks, BothOptimisersLearnABatch) {
-  for (const bool muon : {false, true}) {
-    const auto trainer = make_trainer(model.graph, model.weights, {.muon = muon});
+  for (const OptimizerKind optimizer : {OptimizerKind::kAdam, OptimizerKind::kMuon}) {
+    const auto trainer = make_trainer(model.graph, model.weights, {.optimizer = optimizer});
     const Losses first = trainer->step(batch, 0.01F);
     Losses last;
     for (int i = 0; i < 80; ++i) last = trainer->step(batch, 0.01F);
-    EXPECT_LT(last.policy, first.policy / 2) << muon;
-    EXPECT_LT(last.value, first.value / 2) << muon;
-    EXPECT_EQ(last.auxiliary < first.auxiliary, GetParam().settings.ownership) << muon;
+    EXPECT_LT(last.policy, first.policy / 2) << name_of(optimizer);
+    EXPECT_LT(last.value, first.value / 2) << name_of(optimizer);
+    EXPECT_EQ(last.auxiliary < first.auxiliary, GetParam().settings.ownership)
+        << name_of(optimizer);
   }
 }
 
@@ -128,22 +129,25 @@ TEST_P(Networks, AModelReadsBackAsItWasWritten) {
   EXPECT_EQ(again.weights, model.weights);
   EXPECT_EQ(again.graph, model.graph);
   EXPECT_EQ(again.encoding, model.encoding);
-  EXPECT_TRUE(build_graph(settings_behind(model.graph, {}), model.encoding->layout()) ==
-              model.graph);
-  // Version 1 has neither a product of two layers nor any activation but ReLU in a convolution.
-  const bool fits_version_1 =
-      GetParam().settings.block != "squeeze-excitation" && GetParam().settings.activation == "relu";
-  EXPECT_EQ(model.to_file().entry("format_version"), fits_version_1 ? "1" : "2");
+  EXPECT_EQ(build_graph(again.properties.network.value(), model.encoding->layout()), model.graph);
+}
+
+// Files of earlier versions, and of other programs, do not state them.
+TEST_P(Networks, TheLayersPurposesCanBeInferred) {
+  Graph bare = model.graph;
+  for (Layer& layer : bare.layers) layer.purpose = Purpose::kOutput;
+  ASSERT_NE(bare, model.graph);
+  bare.infer_purposes();
+  EXPECT_EQ(bare, model.graph);
 }
 
 TEST_P(Networks, AnOnnxExportIsImportedWithTheSameOutputs) {
   const auto imported = std::make_shared<Model>(Model::read(to_onnx(model), *model.game));
   EXPECT_EQ(imported->encoding, model.encoding);
   CpuNetwork original(std::make_shared<Model>(model), Precision::kFp32);
-  const std::span<const float> expected = original.run(batch.inputs);
-  EXPECT_THAT(
-      CpuNetwork(imported, Precision::kFp32).run(batch.inputs),
-      testing::Pointwise(testing::FloatNear(1e-4), std::vector(expected.begin(), expected.end())));
+  const std::vector<float> expected = original.evaluate(batch.inputs).numbers;
+  EXPECT_THAT(CpuNetwork(imported, Precision::kFp32).evaluate(batch.inputs).numbers,
+              testing::Pointwise(testing::FloatNear(1e-4), expected));
 }
 
 TEST_P(Networks, EveryConvolutionOfATrunkReadsInt8) {
@@ -159,32 +163,34 @@ TEST_P(Networks, EveryConvolutionOfATrunkReadsInt8) {
 INSTANTIATE_TEST_SUITE_P(
     Designs, Networks,
     testing::Values(
-        Design{"flat", "connect4", {.blocks = 2, .filters = 16, .value = "wdl"}},
+        Design{"flat", "connect4", {.blocks = 2, .filters = 16, .value = ValueHead::kWdl}},
         Design{"pooled",
                "go5",
                {.blocks = 2,
                 .filters = 16,
-                .heads = "pooled",
+                .heads = HeadStyle::kPooled,
                 .pool_every = 2,
                 .ownership = true,
                 .score = true}},
-        Design{"squeeze_excitation",
-               "go5",
-               {.blocks = 2, .filters = 16, .block = "squeeze-excitation", .pool_every = 2}},
-        Design{"nested_bottleneck",
-               "go5",
-               {.blocks = 2, .filters = 32, .block = "nested-bottleneck", .pool_every = 2}},
-        Design{"mish", "connect4", {.blocks = 1, .filters = 16, .activation = "mish"}},
+        Design{
+            "squeeze_excitation",
+            "go5",
+            {.blocks = 2, .filters = 16, .block = BlockKind::kSqueezeExcitation, .pool_every = 2}},
+        Design{
+            "nested_bottleneck",
+            "go5",
+            {.blocks = 2, .filters = 32, .block = BlockKind::kNestedBottleneck, .pool_every = 2}},
+        Design{"mish", "connect4", {.blocks = 1, .filters = 16, .activation = Activation::kMish}},
         Design{"silu",
                "connect4",
-               {.blocks = 1, .filters = 16, .activation = "silu", .pool_every = 1}},
+               {.blocks = 1, .filters = 16, .activation = Activation::kSilu, .pool_every = 1}},
         Design{"leela_zero",
                "go5",
-               {.encoding = "classic", .blocks = 1, .filters = 16, .heads = "leela-zero"}},
+               {.encoding = "classic", .blocks = 1, .filters = 16, .heads = HeadStyle::kLeelaZero}},
         Design{"chess_resnet", "chess", {.blocks = 1, .filters = 16}},
         Design{"cnn_gru",
                "chess",
-               {.kind = "cnn-gru", .encoding = "factored", .blocks = 1, .filters = 16}}),
+               {.kind = NetworkKind::kCnnGru, .encoding = "factored", .blocks = 1, .filters = 16}}),
     [](const auto& each) { return each.param.name; });
 
 // No architecture builds pre-activation blocks, and no pass was written for them.
@@ -195,7 +201,7 @@ TEST(Graph, ANewDesignTrainsAndRunsAsItIsWritten) {
   LayerId x = graph.add({.name = "board", .shape = model.encoding->layout().inputs[0].shape});
   x = ops.conv("stem", x, 16, 3);
   for (const std::string name : {"first", "second"}) {
-    const LayerId y = ops.activate(name, ops.norm(name + ".pre", x), Activation::kRelu);
+    const LayerId y = ops.activate(name, ops.norm(name + ".pre", x), Op::kRelu);
     x = ops.add(name, x, ops.conv(name, y, 16, 3));
   }
   x = ops.multiply("square", x, x);
@@ -214,10 +220,9 @@ TEST(Graph, ANewDesignTrainsAndRunsAsItIsWritten) {
   EXPECT_THAT(model.calibration->drift, testing::AllOf(testing::Gt(0), testing::Lt(0.05)));
   const auto shared = std::make_shared<Model>(Model::parse(model.serialize(), *model.game));
   const auto libtorch = make_backend(shared, Precision::kFp32, {.provider = &torch_module()});
-  const std::span<const float> expected = libtorch->run(batch.inputs);
-  EXPECT_THAT(
-      make_backend(shared, Precision::kFp32)->run(batch.inputs),
-      testing::Pointwise(testing::FloatNear(1e-3), std::vector(expected.begin(), expected.end())));
+  const std::vector<float> expected = libtorch->make_batch(8)->evaluate(batch.inputs).numbers;
+  EXPECT_THAT(make_backend(shared, Precision::kFp32)->make_batch(4)->evaluate(batch.inputs).numbers,
+              testing::Pointwise(testing::FloatNear(1e-3), expected));
 }
 
 TEST(Int8, IsNotUsedWhenItDriftsOrTheWeightsHaveChanged) {
@@ -233,8 +238,10 @@ TEST(Int8, IsNotUsedWhenItDriftsOrTheWeightsHaveChanged) {
 TEST(Trainer, GoesOnFromItsStateAsIfNeverStopped) {
   const SharedModel model = tiny_model(game("connect4"));
   const Batch batch = random_batch(*model, 8);
-  const TrainerOptions options{
-      .muon = true, .weight_decay = 0.1F, .average_steps = 10, .own_kernels = has_native_int8()};
+  const TrainerOptions options{.optimizer = OptimizerKind::kMuon,
+                               .weight_decay = 0.1F,
+                               .average_steps = 10,
+                               .own_kernels = has_native_int8()};
   const auto first = make_trainer(model->graph, model->weights, options);
   for (int i = 0; i < 30; ++i) first->step(batch, 0.01F);
   const auto second = make_trainer(model->graph, first->state(), options);
@@ -259,7 +266,7 @@ TEST(Model, DamageAndTheWrongGameAreRefused) {
   EXPECT_THAT(complaint([] { parse_graph(R"({"layers": [{"shape": [4e26, 1, 1]}]})"); }),
               HasSubstr("out of range"));
   TensorFile later = model.to_file();
-  later.metadata["format_version"] = "3";
+  later.metadata["format_version"] = "4";
   EXPECT_THAT(complaint([&] { Model::parse(later.serialize(), connect4); }), HasSubstr("version"));
   model.weights.begin()->second.values[0] = NAN;
   EXPECT_THAT(complaint([&] { Model::parse(model.serialize(), connect4); }),

@@ -28,11 +28,13 @@ class Nnue : public testing::TestWithParam<std::string> {
     for (int i = 0; i < steps; ++i) trainer->step(batch, rate);
     const auto result = std::make_shared<Model>(model);
     result->weights = trainer->weights();
+    result->properties.trained = true;
     return result;
   }
 
   const Game& rules = game(GetParam() == "discs" ? "othello" : "chess");
-  Model model = Model::untrained(rules, {.kind = "nnue", .encoding = GetParam(), .hidden = 128}, 1);
+  Model model = Model::untrained(
+      rules, {.kind = NetworkKind::kNnue, .encoding = GetParam(), .hidden = 128}, 1);
   const SparseEncoding& encoding = dynamic_cast<const SparseEncoding&>(*model.encoding);
   Batch batch = batch_of(4, 8);
 };
@@ -41,9 +43,9 @@ TEST_P(Nnue, TheProcessorAgreesWithLibTorchInFp32) {
   const SharedModel saved = std::make_shared<Model>(Model::parse(trained()->serialize(), rules));
   CpuNetwork network(saved, Precision::kFp32);
   const auto libtorch = make_backend(saved, Precision::kFp32, {.provider = &torch_module()});
-  const std::span<const float> expected = libtorch->run(batch.inputs);
+  const std::vector<float> expected = libtorch->make_batch(8)->evaluate(batch.inputs).numbers;
   ASSERT_GT(std::ranges::max(expected) - std::ranges::min(expected), 0.1F);
-  const std::span<const float> found = network.run(batch.inputs);
+  const std::vector<float> found = network.evaluate(batch.inputs).numbers;
   EXPECT_THAT(
       std::vector(found.begin(), found.end()),
       testing::Pointwise(testing::FloatNear(1e-4F), std::vector(expected.begin(), expected.end())));
@@ -70,14 +72,15 @@ TEST_P(Nnue, SparseGradientsAreLibTorchs) {
 TEST_P(Nnue, TheLogisticLossIsTheCrossEntropyOfTheChanceToWin) {
   const SharedModel start = trained();
   CpuNetwork network(start, Precision::kFp32);
-  const std::span<const float> outputs = network.run(batch.inputs);
+  const std::vector<float> outputs = network.evaluate(batch.inputs).numbers;
   double sum = 0;
   for (int row = 0; row < batch.size; ++row) {
     const double chance = (1 + std::tanh(double{outputs[row]})) / 2;
     sum -= batch.value_weight[row] *
            std::lerp(std::log(1 - chance), std::log(chance), (1 + batch.value[row]) / 2.0);
   }
-  const auto trainer = make_trainer(model.graph, start->weights, {.logistic_value = true});
+  const auto trainer =
+      make_trainer(model.graph, start->weights, {.value_loss = ValueLoss::kLogistic});
   EXPECT_NEAR(trainer->step(batch, 0).value, sum / batch.size, 1e-3);
 }
 
@@ -85,7 +88,7 @@ TEST_P(Nnue, TheHuberLossIsSquaredUpToItsDeltaAndLinearBeyond) {
   constexpr double kDelta = 0.5;
   const SharedModel start = trained(1);
   CpuNetwork network(start, Precision::kFp32);
-  const std::span<const float> outputs = network.run(batch.inputs);
+  const std::vector<float> outputs = network.evaluate(batch.inputs).numbers;
   double sum = 0;
   int beyond = 0;
   for (int row = 0; row < batch.size; ++row) {
@@ -96,7 +99,8 @@ TEST_P(Nnue, TheHuberLossIsSquaredUpToItsDeltaAndLinearBeyond) {
   }
   ASSERT_GT(beyond, 0);
   ASSERT_LT(beyond, std::ranges::count(batch.value_weight, 1));
-  const auto trainer = make_trainer(model.graph, start->weights, {.huber_delta = kDelta});
+  const auto trainer = make_trainer(model.graph, start->weights,
+                                    {.value_loss = ValueLoss::kHuber, .huber_delta = kDelta});
   EXPECT_NEAR(trainer->step(batch, 0).value, sum / batch.size, 1e-4);
 }
 
@@ -127,7 +131,7 @@ TEST_P(Nnue, UpdatesGiveTheNumberOfAFullRefreshOnEveryKernel) {
       const float value =
           updated.evaluate(features, static_cast<int>(rng.below(kPlies + 1)), baseline);
       ASSERT_EQ(value, fresh.evaluate(features, 0, baseline));
-      ASSERT_NEAR(value, floats.run(encode_all(encoding, one))[0], 0.04);
+      ASSERT_NEAR(value, floats.evaluate(encode_all(encoding, one))[0].value[0], 0.04);
       one[0]->play(move);
     }
   }
@@ -151,7 +155,7 @@ TEST_P(Nnue, AnUntrainedOneStandsForTheClassicalEvaluation) {
 TEST_P(Nnue, AGraphOfAnotherShapeIsRefused) {
   model.graph.layers[encoding.layout().inputs.size()].features = 64;
   EXPECT_THAT(complaint([&] { model.check(); }), HasSubstr("does not fit its encoding"));
-  EXPECT_THAT(complaint([&] { Model::untrained(rules, {.kind = "nnue"}, 1); }),
+  EXPECT_THAT(complaint([&] { Model::untrained(rules, {.kind = NetworkKind::kNnue}, 1); }),
               HasSubstr("sparse"));
   EXPECT_THAT(complaint([&] { Model::untrained(rules, {.encoding = encoding.name()}, 1); }),
               HasSubstr("a resnet needs"));
@@ -162,8 +166,9 @@ INSTANTIATE_TEST_SUITE_P(Encodings, Nnue, testing::Values("pieces", "hybrid", "d
 
 TEST(HybridNnue, AlphaBetaScoresAPositionAsTheModelDoes) {
   const Game& chess = game("chess");
-  const auto model =
-      std::make_shared<Model>(Model::untrained(chess, {.kind = "nnue", .encoding = "hybrid"}, 1));
+  const auto model = std::make_shared<Model>(
+      Model::untrained(chess, {.kind = NetworkKind::kNnue, .encoding = "hybrid"}, 1));
+  model->properties.trained = true;
   std::ranges::fill(model->weights.at("output.weight").values, 0.5F);
   std::ranges::fill(model->weights.at("trust.weight").values, -0.5F);
   // Nothing can be captured or checked after one move, so depth 1 scores the position after it.
@@ -172,7 +177,8 @@ TEST(HybridNnue, AlphaBetaScoresAPositionAsTheModelDoes) {
   const Analysis found = player_of(model, {{"depth", "1"}})(0)->decide_one(*one[0]);
   one[0]->play(found.move());
   CpuNetwork floats(model, Precision::kFp32);
-  const int expected = -alphabeta::score_of_logit(floats.run(encode_all(*model->encoding, one))[0]);
+  const int expected =
+      -alphabeta::score_of_logit(floats.evaluate(encode_all(*model->encoding, one))[0].value[0]);
   EXPECT_NEAR(found.score().value_or(0), expected, 10);
 }
 
@@ -190,7 +196,8 @@ TEST(HybridNnue, TheBaselineStaysTheSame) {
 
 TEST(NnueExamples, OnlyQuietPositionsAreLearnedWithTheirMixOfValueAndResult) {
   const Game& chess = game("chess");
-  const Model model = Model::untrained(chess, {.kind = "nnue", .encoding = "pieces"}, 1);
+  const Model model =
+      Model::untrained(chess, {.kind = NetworkKind::kNnue, .encoding = "pieces"}, 1);
   const auto state = chess.start("");
   Record record =
       start_record(chess, "", play_written(*state, chess.split_moves("e4 d5 exd5 Qxd5 Nc3")));

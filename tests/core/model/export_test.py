@@ -1,5 +1,6 @@
 """ONNX Runtime and Leela Zero must give Ludus's own outputs from what it exports."""
 
+import json
 import tempfile
 import unittest
 from pathlib import Path
@@ -46,6 +47,20 @@ class Exports(unittest.TestCase):
         for design in designs:
             with self.subTest(design):
                 self.assertLess(onnx_error(self.model(*design)), 1e-4)
+
+    def test_onnx_runtime_runs_layer_norm_and_gelu(self):
+        """No preset has them, so they take the places of a model's norms and ReLUs."""
+        for preset in ("go9", "chess-cnn-gru"):
+            path = self.model(preset)
+            with safetensors.safe_open(path, "np") as file:
+                metadata = file.metadata()
+            graph = json.loads(metadata["architecture"])
+            for layer in graph["layers"]:
+                layer["op"] = {"norm": "layer-norm", "relu": "gelu"}.get(layer["op"], layer["op"])
+            self.assertLessEqual({"layer-norm", "gelu"}, {each["op"] for each in graph["layers"]})
+            metadata["architecture"] = json.dumps(graph)
+            safetensors.numpy.save_file(safetensors.numpy.load_file(path), path, metadata)
+            self.assertLess(onnx_error(path), 1e-4)
 
     def test_the_ownership_and_the_score_are_exported_too(self):
         model = self.model("go9")

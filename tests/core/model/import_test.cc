@@ -12,8 +12,7 @@ namespace {
 
 std::vector<float> outputs_of(const Model& model) {
   CpuNetwork network(std::make_shared<Model>(model), Precision::kFp32);
-  const auto outputs = network.run(encode_all(*model.encoding, random_positions(*model.game, 3)));
-  return {outputs.begin(), outputs.end()};
+  return network.evaluate(encode_all(*model.encoding, random_positions(*model.game, 3))).numbers;
 }
 
 std::string refusal_of(const std::string& bytes, const char* name = "go9") {
@@ -50,8 +49,8 @@ TEST(Import, AFileThatIsCutAnywhereIsRefused) {
 
 TEST(Import, ALeelaZeroExportIsImportedWithTheSameOutputs) {
   Model model = Model::untrained(
-      game("go19"), {.encoding = "leela-zero", .blocks = 1, .filters = 8, .heads = "leela-zero"},
-      1);
+      game("go19"),
+      {.encoding = "leela-zero", .blocks = 1, .filters = 8, .heads = HeadStyle::kLeelaZero}, 1);
   model.weights = with_noise(model.weights, 1);
   const std::string text = go::to_leela_zero(model);
   EXPECT_THAT(outputs_of(Model::read(text, game("go19"))),
@@ -61,10 +60,12 @@ TEST(Import, ALeelaZeroExportIsImportedWithTheSameOutputs) {
 
 TEST(Import, OnlyAModelWithoutADenseLayerOverTheBoardPlaysOtherSizes) {
   const std::string pooled =
-      Model::untrained(game("go9"), {.blocks = 1, .filters = 8, .heads = "pooled"}, 1).serialize();
+      Model::untrained(game("go9"), {.blocks = 1, .filters = 8, .heads = HeadStyle::kPooled}, 1)
+          .serialize();
   EXPECT_EQ(outputs_of(Model::read(pooled, game("go13"))).size(), 3 * (169 + 1 + 1));
   const std::string flat =
-      Model::untrained(game("go9"), {.blocks = 1, .filters = 8, .heads = "flat"}, 1).serialize();
+      Model::untrained(game("go9"), {.blocks = 1, .filters = 8, .heads = HeadStyle::kFlat}, 1)
+          .serialize();
   EXPECT_THAT(refusal_of(flat, "go13"), HasSubstr("for go9, not go13"));
 }
 

@@ -18,8 +18,8 @@ std::shared_ptr<const OwnershipPredictor> nearest_stones() {
   GraphBuilder ops(model.graph);
   const LayerId input = model.graph.add({.name = "board", .shape = board});
   model.graph.heads = {{"ownership", HeadKind::kOwnership, ops.conv("near", input, 1, 5, false)},
-{"policy", HeadKind::kPolicy, ops.dense("policy", input, 26)},
-{"value", HeadKind::kValue, ops.dense("value", input, 1)}};
+                       {"policy", HeadKind::kPolicy, ops.dense("policy", input, 26)},
+                       {"value", HeadKind::kValue, ops.dense("value", input, 1)}};
   model.randomize(1);
   std::vector<float>& weights = model.weights.at("near.weight").values;
   std::ranges::fill(weights, 0.0F);

@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
-#include "actor/teacher.h"
 #include "core/arena/match.h"
+#include "core/arena/self_play.h"
 #include "core/data/targets.h"
 #include "core/game/territory.h"
 #include "core/players/player_spec.h"
@@ -11,9 +11,11 @@
 namespace ludus::test {
 namespace {
 
-Record first_game(Teacher& teacher, LeafEvaluator* student = nullptr) {
+Record first_game(const Game& rules, const SelfPlaySettings& settings, const PlayerFactory& teacher,
+                  std::unique_ptr<LeafEvaluator> student = nullptr) {
+  SelfPlay generator(rules, settings, teacher_player(settings, teacher(1), std::move(student)), 1);
   std::vector<Record> games;
-  while (games.empty()) games = teacher.advance([] { return false; }, student);
+  while (games.empty()) games = generator.advance();
   return games[0];
 }
 
@@ -30,7 +32,10 @@ Played play(const char* name, const std::string& a, const std::string& b, const 
               {.clock = clock});
   std::vector<Record> records = match.play({&opening, 1}, 2);
   const auto& [of_a, of_b] = match.faults();
-  return {match.tally(), {of_a.on_time, of_b.on_time}, {of_a.forfeits, of_b.forfeits}, std::move(records)};
+  return {match.tally(),
+          {of_a.on_time, of_b.on_time},
+          {of_a.forfeits, of_b.forfeits},
+          std::move(records)};
 }
 
 // A UCI engine that does this when it is told to go. It notes each start in the file "starts".
@@ -72,8 +77,8 @@ TEST(Engines, AMoveWithoutAValueIsNotValuedAtZero) {
   const std::string engine = gtp_engine(folder, "printf '= pass\\n\\n'");
   EXPECT_THAT(run_ludus({"analyze", "--game", "go5", "--player", engine}).out,
               testing::AllOf(HasSubstr("no value"), testing::Not(HasSubstr("0.000"))));
-  Teacher teacher(game("go5"), {.teacher_slips = 0.8}, parse_player(engine, game("go5")), 1);
-  const Record record = first_game(teacher);
+  const Record record =
+      first_game(game("go5"), {.teacher_slips = 0.8}, parse_player(engine, game("go5")));
   check_record(game("go5"), record);
   ASSERT_GT(record.search().policy_moves_size(), 0);
   EXPECT_EQ(record.search().unvalued_size(), record.search().values_size());
@@ -180,8 +185,8 @@ TEST(Engines, RhinoPlaysOthello) {
 
 TEST(Engines, ATeachersEvaluationsBecomeValueTargets) {
   const Game& chess = game("chess");
-  Teacher teacher(chess, {.random_opening = 30}, parse_player("uci:stockfish,depth=4", chess), 1);
-  const Record record = first_game(teacher);
+  const Record record =
+      first_game(chess, {.random_opening = 30}, parse_player("uci:stockfish,depth=4", chess));
   check_record(chess, record);
   ASSERT_NE(record.result(), v1::RESULT_DRAW);
   EXPECT_EQ(*record.search().values().rbegin(), 1);
@@ -190,8 +195,7 @@ TEST(Engines, ATeachersEvaluationsBecomeValueTargets) {
 TEST(Engines, ATeacherThatSlipsStillTeachesItsOwnMove) {
   const Game& chess = game("chess");
   const PlayerFactory players = parse_player("alphabeta,depth=1", chess);
-  Teacher teacher(chess, {.resign = 0.5, .teacher_slips = 1}, players, 1);
-  const Record record = first_game(teacher);
+  const Record record = first_game(chess, {.resign = 0.5, .teacher_slips = 1}, players);
   check_record(chess, record);
   EXPECT_FALSE(record.played_out());
   EXPECT_NE(record.result(), v1::RESULT_DRAW);
@@ -208,16 +212,15 @@ class FondOfTheLastMove final : public LeafEvaluator {
     query.logits.back() = 50;
     return true;
   }
-  void flush() override {}
+  void collect() override {}
 };
 
 TEST(Engines, AStudentMakesItsShareOfTheMovesAndTheTeacherLabelsThem) {
   const Game& chess = game("chess");
-  FondOfTheLastMove student;
   for (const double share : {0.0, 1.0}) {
-    Teacher teacher(chess, {.longest_game = 20, .student_moves = share},
-                    parse_player("alphabeta,depth=1", chess), 1);
-    const Record record = first_game(teacher, &student);
+    const Record record =
+        first_game(chess, {.longest_game = 20, .student_moves = share},
+                   parse_player("alphabeta,depth=1", chess), std::make_unique<FondOfTheLastMove>());
     check_record(chess, record);
     int students = 0;
     int corrected = 0;

@@ -1,6 +1,6 @@
 #include "core/arena/match.h"
 #include "core/inference/calibration.h"
-#include "core/players/advised_evaluator.h"
+#include "core/players/adviser.h"
 #include "core/players/player_spec.h"
 #include "core/search/mcts/network_evaluator.h"
 #include "tests/support/support.h"
@@ -45,31 +45,33 @@ TEST(Match, SwapsSidesOnDistinctOpeningsAndCountsForTheFirstPlayer) {
   EXPECT_EQ(match.tally().games(), 19);
 }
 
-TEST(AdvisedEvaluator, AveragesTheValuesAndRaisesTheAdvisedMoveOnceWhetherCachedOrNot) {
+TEST(Adviser, AveragesTheValuesAndRaisesTheAdvisedMoveOnceWhetherCachedOrNot) {
   const SharedModel model = load_for_play("chess", game("chess"), Precision::kFp32);
   // White mates by giving up the queen, which a policy does not expect.
   const auto state = position("chess", "r1b2k1r/ppp1bppp/8/1B1Q4/5q2/2P5/PPP2PPP/R3R1K1 w");
   const auto ask = [&](LeafEvaluator& evaluator) {
     Evaluation query;
     state->legal_moves(query.moves);
-    if (!evaluator.submit(*state, query)) evaluator.flush();
+    if (!evaluator.submit(*state, query)) evaluator.collect();
     return query;
   };
-  Evaluation expected = ask(*make_evaluator(model, {}));
+  Evaluation expected = ask(*make_evaluator(model, {})->connect());
   const auto mate = std::ranges::find(expected.moves, state->parse_move("Qd8+"));
   float& logit = expected.logits[mate - expected.moves.begin()];
   const float floor = std::ranges::max(expected.logits) - 0.5F;
   ASSERT_LT(logit, floor);
   logit = floor;
 
-  AdvisedEvaluator advised(make_evaluator(model, {}),
-                           parse_player("alphabeta,depth=6", game("chess"))(0));
+  const auto advisers = [] {
+    return adviser_of(parse_player("alphabeta,depth=6", game("chess"))(0));
+  };
+  const auto advised = make_evaluator(model, {.advisers = advisers})->connect();
   for (int round = 0; round < 2; ++round) {
-    const Evaluation answer = ask(advised);
+    const Evaluation answer = ask(*advised);
     EXPECT_FLOAT_EQ(answer.value, (expected.value + 1) / 2);
     EXPECT_EQ(answer.logits, expected.logits);
   }
-  EXPECT_EQ(advised.take_stats().cache_hits, 1);
+  EXPECT_EQ(advised->take_stats().cache_hits, 1);
 }
 
 TEST(PlayerSpec, MistakesAreNamed) {

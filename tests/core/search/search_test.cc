@@ -24,7 +24,7 @@ class Ignorant final : public LeafEvaluator {
     largest_batch = std::max(largest_batch, ++batch_);
     return false;
   }
-  void flush() override { batch_ = 0; }
+  void collect() override { batch_ = 0; }
 
   std::function<float(const State&)> judge;
   int positions = 0;
@@ -166,7 +166,7 @@ TEST(Mcts, AWarmPriorSpreadsTheVisitsButIsReportedAsItWas) {
       query.logits[0] = 4;
       return true;
     }
-    void flush() override {}
+    void collect() override {}
   } evaluator;
   const auto favourite = [&](float temperature) {
     Mcts search(*position("go5", ""), {.policy_temperature = temperature}, 1);
@@ -194,7 +194,7 @@ TEST(Mcts, KeepsDrawsApartFromWinsAndLosses) {
       query.draw = state.piece_at(0) && state.piece_at(0)->side == Side::kFirst ? 0.9F : 0.1F;
       return true;
     }
-    void flush() override {}
+    void collect() override {}
   } drawish;
   Mcts search(*position("go9", ""), {}, 1);
   for (const Analysis::Candidate& candidate : run(search, drawish, 200).candidates) {
@@ -219,7 +219,7 @@ class Narrow final : public LeafEvaluator {
     ++evaluations[state.hash()];
     return true;
   }
-  void flush() override {}
+  void collect() override {}
 
   std::function<float(const State&)> lead;
   std::map<std::uint64_t, int> evaluations;
@@ -300,7 +300,7 @@ class KeptTrees : public testing::Test {
   }
 
   const Game& rules = game("connect4");
-  NetPlayer net{tiny_model(rules), {}};
+  NetPlayer net{RunningModel(tiny_model(rules), {})};
 };
 
 TEST_F(KeptTrees, APlayerGoesOnWithItsTreeInTheSameGame) {
@@ -328,7 +328,7 @@ TEST_F(KeptTrees, ItsPriorsStayTheNetworksAndItsSizeWithinTheHash) {
   const float prior = prior_of_first(think(net, "", 10));
   EXPECT_NEAR(prior_of_first(think(net, "", 2000)), prior, 1e-5);
   PlayerSpec spec("net,hash=1");
-  NetPlayer small(tiny_model(rules), {}, take_net_settings(spec));
+  NetPlayer small({tiny_model(rules), {}}, take_net_settings(spec));
   EXPECT_LT(think(small, "", 1'000'000).nodes, (1 << 19) / sizeof(Node));
 }
 
@@ -362,14 +362,15 @@ TEST(Mcts, KeepsToTheRootMovesItIsGiven) {
   EXPECT_EQ(run(search, evaluator, 50).candidates.size(), 2);
 }
 
-TEST(CachingEvaluator, AnswersAMirrorImageWithMirroredLogits) {
-  const auto evaluator = make_evaluator(tiny_model(game("connect4")), {.symmetry_seed = 1});
+TEST(EvaluationCache, AnswersAMirrorImageWithMirroredLogits) {
+  const auto evaluator =
+      make_evaluator(tiny_model(game("connect4")), {.symmetry_seed = 1})->connect();
   const auto logits_at = [&](std::string_view columns) {
     const auto state = position("connect4", columns);
     Evaluation query;
     state->legal_moves(query.moves);
     evaluator->submit(*state, query);
-    evaluator->flush();
+    evaluator->collect();
     return query.logits;
   };
   const std::vector<float> left = logits_at("1231");
@@ -383,13 +384,14 @@ TEST(NetworkEvaluator, WithOwnershipAloneTheLeadIsItsCountLessKomi) {
   model.weights.at("ownership.bias").values = {0.3F};
   const auto evaluator =
       make_evaluator(std::make_shared<const Model>(model),
-                     {.precision = Precision::kFp32, .extra = {.ownership = true}});
+                     {.precision = Precision::kFp32, .extra = {.ownership = true}})
+          ->connect();
   for (const char* moves : {"E5", "E5 C3"}) {
     const auto state = position("go9", "", moves);
     Evaluation query{.wants_owners = true};
     state->legal_moves(query.moves);
     evaluator->submit(*state, query);
-    evaluator->flush();
+    evaluator->collect();
     const double count = std::accumulate(query.owners.begin(), query.owners.end(), 0.0);
     ASSERT_GT(std::abs(count), 1);
     EXPECT_NEAR(query.lead.value(),
@@ -397,20 +399,14 @@ TEST(NetworkEvaluator, WithOwnershipAloneTheLeadIsItsCountLessKomi) {
   }
 }
 
-TEST(CachingEvaluator, SavesEvaluationsAndChangesNoAnswer) {
-  const auto judge = [](const State& state) {
-    return static_cast<float>(Rng(state.hash()).unit() - 0.5);
-  };
-  Ignorant plain;
-  auto inner = std::make_unique<Ignorant>();
-  plain.judge = inner->judge = judge;
-  const Ignorant& behind = *inner;
-  CachingEvaluator cache(std::move(inner), game("connect4").encoding(""),
-                         std::make_shared<EvaluationCache>(40'000, 7));
+TEST(EvaluationCache, SavesEvaluationsAndChangesNoAnswer) {
+  const SharedModel model = tiny_model(game("connect4"));
+  const auto plain = make_evaluator(model, {.cache_bytes = 0})->connect();
+  const auto cached = make_evaluator(model, {.cache_bytes = 40'000})->connect();
   Mcts first(*position("connect4", ""), {}, 1);
   Mcts second(*position("connect4", ""), {}, 1);
-  EXPECT_EQ(run(first, plain, 2000).value, run(second, cache, 2000).value);
-  EXPECT_LT(behind.positions, plain.positions * 0.9);
+  EXPECT_EQ(run(first, *plain, 2000).value, run(second, *cached, 2000).value);
+  EXPECT_LT(cached->take_stats().evaluations, plain->take_stats().evaluations * 0.9);
 }
 
 }  // namespace

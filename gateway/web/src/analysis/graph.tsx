@@ -3,7 +3,8 @@ import type uPlot from "uplot";
 
 import type { GameInfo } from "../api";
 import type { Viewer } from "../play/viewer";
-import { axis, Chart, COLOURS } from "../ui/chart";
+import { Chart } from "../ui/chart";
+import { axis, COLOURS } from "../ui/plot_style";
 import { sideName } from "../words";
 import type { Review } from "./review";
 import { SEVERITIES } from "./verdicts";

@@ -2,7 +2,8 @@ import type { JSX } from "preact";
 import type uPlot from "uplot";
 
 import type { GetTrainingResponse } from "../api";
-import { axis, Chart, COLOURS } from "../ui/chart";
+import { Chart } from "../ui/chart";
+import { axis, COLOURS } from "../ui/plot_style";
 import { count } from "../words";
 import { interval as intervalOf } from "./rating";
 

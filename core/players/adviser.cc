@@ -1,4 +1,4 @@
-#include "core/players/advised_evaluator.h"
+#include "core/players/adviser.h"
 
 #include <algorithm>
 #include <cmath>
@@ -21,17 +21,10 @@ void follow(const Analysis& advice, Evaluation& query) {
 
 }  // namespace
 
-// The advice waits for the flush, as a search's threads submit one at a time but flush together.
-bool AdvisedEvaluator::submit(const State& state, Evaluation& query) {
-  inner_->submit(state, query);
-  waiting_.push_back({&query, state.clone()});
-  return false;
-}
-
-void AdvisedEvaluator::flush() {
-  inner_->flush();
-  for (const auto& [query, state] : waiting_) follow(adviser_->decide_one(*state), *query);
-  waiting_.clear();
+Adviser adviser_of(std::shared_ptr<Player> player) {
+  return [own = std::move(player)](const State& state, Evaluation& query) {
+    follow(own->decide_one(state), query);
+  };
 }
 
 }  // namespace ludus
