@@ -4,6 +4,7 @@
 #include "core/config/preset.h"
 #include "core/inference/calibration.h"
 #include "core/util/clock.h"
+#include "core/game/catalog.h"
 
 // The parts of `ludus bench`. Each measures, and gives its figures by name.
 namespace ludus::cli::bench {
@@ -15,6 +16,7 @@ struct Workload {
   int threads;
   Seconds time;  // How long each figure is measured.
   Device device{};
+  std::vector<Path> records{};  // The games to make samples of, in place of random ones.
 };
 
 // How many things a second `work` does. It returns how many it did, and its first call is not
@@ -31,6 +33,9 @@ Json self_play(const Workload& workload);
 Json training(const Workload& workload);
 // Measures sampling from a game log of this many positions.
 Json replay(const Workload& workload, int positions);
+// What one thread can give a device: leaves for a network that costs nothing, and samples.
+double leaves_per_second(const Workload& workload);
+double samples_per_second(const Workload& workload, const Catalog& catalog);
 // A row for each depth; none in a game without alpha-beta.
 Json alpha_beta(const Workload& workload);
 

@@ -7,6 +7,7 @@
 #include "core/train/torch_module.h"
 #include "core/util/error.h"
 #include "learner/training.h"
+#include "core/records/reader.h"
 
 namespace ludus::cli::bench {
 namespace {
@@ -92,6 +93,26 @@ Json training(const Workload& workload) {
                  {"bare_gflops", bare / 1e9},
                  {"share_of_bare", operations / bare}});
   return result;
+}
+
+double samples_per_second(const Workload& workload, const Catalog& catalog) {
+  keep_freed_memory();
+  const Game& game = *workload.model->game;
+  std::vector<Record> records = workload.records.empty() ? random_games(game) : std::vector<Record>();
+  for (const Path& path : workload.records) {
+    read_games(path, catalog, [&](FoundGame& found) {
+      if (!found.skip && found.record.game() == game.name()) records.push_back(std::move(found.record));
+    });
+  }
+  if (records.empty()) throw InputError("the records hold no usable game of {}", game.name());
+  // All go into one pool, and are new to it.
+  for (Record& record : records) record.set_source(v1::SOURCE_SELF_PLAY);
+  const TemporaryFolder folder;
+  ReplayBuffer replay_buffer(folder / "games.log", game, {.max_window = INT32_MAX, .held_out = 0});
+  fill(replay_buffer, std::move(records), 1);
+  Rng rng(0);
+  const ExampleOptions options = ExampleOptions::of(workload.preset, game);
+  return rate_of(2 * workload.time, [&] { return sample_batch(replay_buffer, workload, options, rng).size; });
 }
 
 Json replay(const Workload& workload, int positions) {

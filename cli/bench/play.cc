@@ -19,7 +19,47 @@ Json stages(const EvaluationStats& stats, Seconds time) {
           {"mean_batch", 1.0 * stats.evaluations / stats.batches}};
 }
 
+// Its answers are noise that is made once.
+class FreeBackend final : public Backend {
+ public:
+  explicit FreeBackend(RowSizes sizes) : sizes_(sizes) {}
+  std::unique_ptr<InferenceBatch> make_batch(int capacity) const override {
+    return std::make_unique<Batch>(sizes_, capacity);
+  }
+
+ private:
+  struct Batch final : InferenceBatch {
+    Batch(RowSizes row, int rows) : InferenceBatch(row, rows) {
+      Rng rng(0);
+      for (float& output : outputs(rows)) output = static_cast<float>(2 * rng.unit() - 1);
+    }
+    void run(int /*rows*/) override {}
+  };
+
+  RowSizes sizes_;
+};
+
+// Time runs from when the first game ends, so that all stages of the game are in play.
+void warm_up(SelfPlay& games, const Workload& workload) {
+  for (const Stopwatch clock; games.advance().empty() && clock.elapsed() < 3 * workload.time;) {
+  }
+  games.player().take_stats();
+}
+
 }  // namespace
+
+double leaves_per_second(const Workload& workload) {
+  const Model& model = *workload.model;
+  const SelfPlaySettings& settings = workload.preset.self_play;
+  const auto evaluator = std::make_shared<NetworkEvaluator>(*model.game, NetworkOptions{.symmetry_seed = 0});
+  evaluator->use(*model.encoding, std::make_shared<FreeBackend>(RowSizes::of(model, heads_for(settings, model))));
+  SelfPlay games(*model.game, settings, tree_search_player(*model.game, settings, *evaluator), 0);
+  warm_up(games, workload);
+  return rate_of(2 * workload.time, [&] {
+    games.advance();
+    return games.player().take_stats().evaluations;
+  });
+}
 
 // Each move has a new player, and so an empty cache.
 Json search(const Workload& workload) {
@@ -48,23 +88,20 @@ Json search(const Workload& workload) {
   return result;
 }
 
-// Time runs from when the first game ends, so that all stages of the game are in play.
 Json self_play(const Workload& workload) {
   const SelfPlaySettings& settings = workload.preset.self_play;
   const auto evaluator = make_evaluator(
       workload.model, {.precision = workload.precision,
                        .symmetry_seed = 0,
                        .device = workload.device,
+ .extra = heads_for(settings, *workload.model),
                        .cache_bytes = NetworkOptions::kUsualCacheBytes * workload.threads});
   std::atomic<double> rate = 0;
   Json result = {{"positions_per_second", 0}};
   in_parallel(workload.threads, [&](int thread) {
     SelfPlay games(*workload.model->game, settings,
                    self_player_of(workload.model, settings, *evaluator), thread);
-    for (const Stopwatch warm_up;
-         games.advance().empty() && warm_up.elapsed() < 3 * workload.time;) {
-    }
-    games.player().take_stats();
+    warm_up(games, workload);
     const std::uint64_t before = games.moves_searched();
     const Stopwatch clock;
     while (clock.elapsed() < 2 * workload.time || games.moves_searched() == before) games.advance();

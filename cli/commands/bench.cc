@@ -58,11 +58,12 @@ class Bench final : public Command {
     arguments.optional("--model", model_,
                        "A model file or run folder; otherwise the preset's network, untrained");
     arguments.repeated("--only", only_,
-                       "network, search, self_play, training, replay or alphabeta");
-    arguments.optional("--threads", threads_, 1, 1024, "For all but replay and alphabeta");
+                       "network, search, self_play, training, replay, feeding or alphabeta");
+    arguments.optional("--threads", threads_, 1, 1024, "For all but replay, feeding and alphabeta");
     arguments.optional("--for", duration_, "The time for each figure");
     arguments.optional("--positions", positions_, 1, 2'000'000'000,
                        "The size of the log for replay");
+    arguments.repeated("--records", records_, "Games for feeding to make samples of; otherwise random ones");
     arguments.json(json_);
   }
 
@@ -72,7 +73,7 @@ class Bench final : public Command {
     for (const std::string& name : only_) {
       if (std::ranges::count(parts, name, &Part::first) == 0)
         throw InputError(
-            "--only takes network, search, self_play, training, replay or alphabeta, not {}",
+            "--only takes network, search, self_play, training, replay, feeding or alphabeta, not {}",
             quote(name));
     }
     record("subject",
@@ -106,7 +107,7 @@ class Bench final : public Command {
     const Device device = choose_device(preset.device);
     const Precision wanted = precision_on(device, preset.precision);
     return {preset,   model, device.gpu ? wanted : CpuArithmetic::choose(*model, wanted).precision,
-            threads_, time,  device};
+            threads_, time, device, {records_.begin(), records_.end()}};
   }
 
   Parts parts_for(const bench::Workload& workload) const {
@@ -115,7 +116,15 @@ class Bench final : public Command {
             {"self_play", [&] { return bench::self_play(workload); }},
             {"training", [&] { return bench::training(workload); }},
             {"replay", [&] { return bench::replay(workload, positions_); }},
-            {"alphabeta", [&] { return bench::alpha_beta(workload); }}};
+            {"feeding", [&] { return feeding(workload); }},
+{"alphabeta", [&] { return bench::alpha_beta(workload); }}};
+  }
+
+  Json feeding(const bench::Workload& workload) const {
+    Json rates;
+    if (workload.model->has_policy()) rates["leaves_per_second"] = bench::leaves_per_second(workload);
+    rates["samples_per_second"] = bench::samples_per_second(workload, catalog());
+    return rates;
   }
 
   void record(const std::string& name, const Json& figures) {
@@ -126,6 +135,7 @@ class Bench final : public Command {
   PresetArguments preset_{.name = "connect4"};
   std::string model_;
   std::vector<std::string> only_;
+  std::vector<std::string> records_;
   int threads_ = 1;
   std::string duration_ = "1s";
   int positions_ = 200'000;

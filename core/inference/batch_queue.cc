@@ -21,7 +21,7 @@ BatchQueue::Job::~Job() {
 BatchQueue::BatchQueue(std::shared_ptr<const Backend> backend, int capacity, int runners)
     : backend_(std::move(backend)), capacity_(capacity) {
   LUDUS_ASSERT(capacity > 0 && runners >= 0);
-  spare_.push_back(backend_->make_batch(capacity));
+  sizes_ = spare_.emplace_back(backend_->make_batch(capacity))->sizes();
   for (int i = 0; i < runners; ++i) {
     runners_.emplace_back([this](const std::stop_token& stop) {
       std::unique_lock lock(mutex_);

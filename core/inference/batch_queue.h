@@ -26,6 +26,8 @@ class BatchQueue {
 
   BatchQueue(std::shared_ptr<const Backend> backend, int capacity, int runners);
 
+  const RowSizes& sizes() const { return sizes_; }
+
   // `encode` writes one position into a row of zeros. It must not throw.
   Row add(const auto& encode) {
     Row row = reserve();
@@ -59,6 +61,7 @@ class BatchQueue {
 
   std::shared_ptr<const Backend> backend_;
   int capacity_;
+  RowSizes sizes_;
   std::mutex spare_mutex_;
   std::vector<std::unique_ptr<InferenceBatch>> spare_;
   std::mutex mutex_;

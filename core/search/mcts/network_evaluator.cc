@@ -103,7 +103,7 @@ class NetworkEvaluator::Connection final : public LeafEvaluator {
     BatchQueue::Row row = network_.queue->add(
         [&](std::span<float> input) { encoding.encode(state, symmetry, input); });
     for (const Move move : query.moves) slots_.push_back(encoding.slots(state, move, symmetry));
-    const Territory* territory = network_.runs_ownership ? territory_of(state) : nullptr;
+    const Territory* territory = network_.queue->sizes().ownership > 0 ? territory_of(state) : nullptr;
     waiting_.push_back({&query, std::move(row), key, symmetry, state.to_move(),
                         territory ? territory->area_offset() : 0,
                         adviser_ ? state.clone() : nullptr});
@@ -170,7 +170,7 @@ void NetworkEvaluator::use(const SharedModel& model, ExtraHeads extra) {
            [model, extra, this] {
              return make_backend(model, options_.precision, options_.device, extra);
            },
-           model->properties.lead_assumes_result, extra.ownership});
+           model->properties.lead_assumes_result});
 }
 
 void NetworkEvaluator::use(const Encoding& encoding, std::shared_ptr<const Backend> backend) {

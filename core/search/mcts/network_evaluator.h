@@ -55,7 +55,6 @@ class NetworkEvaluator : public std::enable_shared_from_this<NetworkEvaluator> {
     const Encoding* encoding;
     std::function<std::shared_ptr<const Backend>()> make_backend;
     bool lead_assumes_result = false;
-    bool runs_ownership = false;
     std::uint64_t number = 0;  // It is part of every key, so that a swap empties the cache.
     std::shared_ptr<const Backend> backend{};
     std::shared_ptr<BatchQueue> queue{};
