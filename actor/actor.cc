@@ -1,5 +1,6 @@
 #include "actor/actor.h"
 
+#include "actor/gpu_fit.h"
 #include "actor/play_metrics.h"
 #include "actor/replayer.h"
 #include "actor/teacher.h"
@@ -62,26 +63,34 @@ class Actor {
     replayer_.replay(options_.records, stop);
   }
 
-  // On a GPU the threads fill batches together.
-  int batch_size() const {
-    return std::min(settings_.games_at_once * (role_.device.gpu ? threads_ : 1), 4096);
+  // On a GPU the threads fill batches together: two that run, and one that waits for its turn.
+  void fit_to_device(const SharedModel& model) {
+    constexpr int kBatches = NetworkEvaluator::kRunners + 1;
+    if (!role_.device.gpu) return;
+    if (settings_.fill_gpu && !teacher_ && model->has_policy()) {
+      const int rows = saturating_batch(*make_backend(model, precision_, role_.device));
+      games_at_once_ = std::max<int>(games_at_once_, (kBatches * rows + threads_ - 1) / threads_);
+    }
+    batch_ = std::min(games_at_once_ * threads_ / kBatches + threads_, 4096);
   }
 
-  NetworkOptions network_options() const {
-    constexpr int kMostCaches = 16;
-    return {.precision = role_.precision(),
-            .symmetry_seed = fresh_seed(),
-            .device = role_.device,
-            .batch = batch_size(),
-            .cache_bytes = NetworkOptions::kUsualCacheBytes * std::min(threads_, kMostCaches)};
-  }
-
-  // The evaluator has it by then. Null until there is one.
+  // Null until there is one. The evaluator has it by then.
   std::shared_ptr<const PublishedModel> newest_model() {
+    constexpr int kMostCaches = 16;
     const std::scoped_lock lock(mutex_);
     const auto newest = follower_.current();
-    if (std::exchange(evaluated_, newest) != newest && newest)
-      evaluator_->use(newest->model, heads_for(settings_, *newest->model));
+    if (std::exchange(evaluated_, newest) == newest || !newest) return newest;
+    if (!evaluator_) {
+      fit_to_device(newest->model);
+      evaluator_ = std::make_shared<NetworkEvaluator>(
+          role_.game, NetworkOptions{.precision = precision_,
+                                     .symmetry_seed = fresh_seed(),
+                                     .device = role_.device,
+                                     .batch = batch_,
+                                     .cache_bytes = NetworkOptions::kUsualCacheBytes *
+                                                    std::min(threads_, kMostCaches)});
+    }
+    evaluator_->use(newest->model, heads_for(settings_, *newest->model));
     return newest;
   }
 
@@ -90,9 +99,10 @@ class Actor {
     return static_cast<int>(effort * Stages(role_.preset).at(model.step()).visits);
   }
 
-  std::unique_ptr<SelfPlayer> make_player(const PublishedModel* model) const {
-    if (!teacher_) return self_player_of(model->model, settings_, *evaluator_);
-    return teacher_player(settings_, teacher_(fresh_seed()),
+  std::unique_ptr<SelfPlayer> make_player(const PublishedModel* model,
+                                          const SelfPlaySettings& fitted) const {
+    if (!teacher_) return self_player_of(model->model, fitted, *evaluator_);
+    return teacher_player(fitted, teacher_(fresh_seed()),
                           settings_.student_moves > 0 ? evaluator_->connect() : nullptr);
   }
 
@@ -111,7 +121,11 @@ class Actor {
       }
       // The seed is fresh, because with the preset's seed a restarted actor would play the same
       // games again under the same ids.
-      if (!games) games.emplace(role_.game, settings_, make_player(model.get()), fresh_seed());
+      if (!games) {
+        SelfPlaySettings fitted = settings_;
+        fitted.games_at_once = games_at_once_;
+        games.emplace(role_.game, fitted, make_player(model.get(), fitted), fresh_seed());
+      }
       if (std::exchange(followed, model) != model && model)
         games->player().follow(model->model, visits_for(model->candidate));
       const Stopwatch clock;
@@ -142,7 +156,8 @@ class Actor {
       monitor.gauge("visits", "The visits for a move of self-play")
           .Set(visits_for(model->candidate));
     }
-    monitor.gauge("games_at_once", "The most positions that a batch can hold").Set(batch_size());
+    monitor.gauge("games_at_once", "The most positions that a batch can hold").Set(batch_);
+    role_.export_gpu_load();
     if (counts.turned_away) {
       monitor.waiting(fmt::format("the handshake with the learner at {} fails: do the keys match?",
                                   options_.learner.text()));
@@ -166,7 +181,7 @@ class Actor {
       monitor.working("playing with the teacher " + settings_.teacher);
     } else {
       monitor.working(fmt::format("playing {} games at once with the model of step {}{}",
-                                  threads_ * settings_.games_at_once, model->candidate.step(),
+                                  threads_ * games_at_once_, model->candidate.step(),
                                   follower_.remark()));
     }
   }
@@ -174,13 +189,15 @@ class Actor {
   const Role& role_;
   const ActorOptions& options_;
   const SelfPlaySettings& settings_ = role_.preset.self_play;
+  Precision precision_ = role_.precision();
   int threads_;
+  std::atomic<int> games_at_once_ = settings_.games_at_once;  // On each thread.
+  std::atomic<int> batch_ = settings_.games_at_once;
   GameSender sender_;
   Replayer replayer_;
   std::atomic<bool> awaits_file_ = options_.wait_for && role_.preset.reads_records();
   ModelFollower follower_;
-  std::shared_ptr<NetworkEvaluator> evaluator_ =
-      std::make_shared<NetworkEvaluator>(role_.game, network_options());
+  std::shared_ptr<NetworkEvaluator> evaluator_;  // Is made for the first model.
   std::mutex mutex_;
   std::shared_ptr<const PublishedModel> evaluated_;
   PlayerFactory teacher_ = parse_teacher(settings_.teacher, role_.game, role_.preset.device);

@@ -6,6 +6,7 @@
 #include "core/arena/solved_positions.h"
 #include "core/cluster/model_fetcher.h"
 #include "core/players/player_spec.h"
+#include "core/train/choose_device.h"
 #include "core/util/error.h"
 #include "core/util/log.h"
 #include "core/util/text.h"
@@ -156,7 +157,7 @@ class Evaluator {
   PlayerFactory gate_player(const SharedModel& model) const {
     return player_of(model, {{"visits", std::to_string(settings_.visits)},
                              {"precision", std::string(name_of(role_.preset.precision))},
-                             {"device", role_.device.gpu ? "cuda" : "cpu"}});
+                             {"device", std::string(name_of(choice_of(role_.device)))}});
   }
 
   // Plays batches of games until the SPRT decides. Otherwise returns what ended the match.

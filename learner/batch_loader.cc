@@ -19,7 +19,8 @@ BatchLoader::BatchLoader(const ReplayBuffer& replay_buffer, const Preset& preset
       sampler_(replay_buffer, Sampler::Settings::of(preset), ahead_),
       symmetries_(mix(combine(preset.seed, ahead_.step()))),
       // Labels can cost more than learning them does.
-      depth_(std::clamp(usable_cores() / 2, coordinator || examples_.labeler ? 2 : 1, 16)) {}
+      depth_(std::clamp(usable_cores() / 2, coordinator || device.gpu || examples_.labeler ? 2 : 1,
+                        16)) {}
 
 // A share of the self-play picks stand only for their game, and give way to a position of it that
 // is drawn by surprise: there the network has the most to learn.

@@ -6,6 +6,7 @@
 #include "core/config/stage.h"
 #include "core/run/tensorboard.h"
 #include "core/run/verdicts.h"
+#include "core/train/choose_device.h"
 #include "core/util/error.h"
 #include "core/util/log.h"
 #include "core/util/text.h"
@@ -19,6 +20,8 @@
 #include "learner/registry_sync.h"
 #include "learner/resumption.h"
 #include "learner/run_view.h"
+#include "learner/side_work.h"
+#include "learner/time_use.h"
 #include "learner/training.h"
 #include "learner/watchdog.h"
 
@@ -70,16 +73,16 @@ class Learner {
     helpers_.spawn([&](const std::stop_token& stop) { registry_sync_.run(stop); });
     if (role_.preset.reads_records()) await_records();
     log_at_start_ = {replay_buffer_.totals().log_end(), Stopwatch()};
-    if (!stopped()) publish(false);
+    if (!stopped()) publish_and_wait(false);
     while (going_on()) with_ranks([&] { is_short_of_ranks() ? gather_ranks() : train(); });
     if (!stopped() && training_.coordinator())
       with_ranks([&] { training_.coordinator()->finish(); });
-    const std::string last = publish(!stopped());
+    publish_and_wait(!stopped());
     const std::string why = stopped()
                                 ? "it was stopped"
                                 : schedule_.end(training_.progress(), unix_time()).value_or("");
     log::info("training ends at step {}: {}", training_.progress().step(), why);
-    await_verdict(last);
+    await_verdict(published_id_);
     role_.monitor.working("training has ended: " + why);
     while (options_.stay && !stopped()) idle();
     registry_sync_.report(status());
@@ -125,9 +128,11 @@ class Learner {
       report();
       return going_on();
     };
-    training_.use_ranks(std::make_unique<RankCoordinator>(
+    auto coordinator = std::make_unique<RankCoordinator>(
         std::make_unique<ProcessGroup>(role_.registry, role_.keys, options_.ranks,
-                                       Seconds(role_.preset.training.rank_timeout), on_wait)));
+                                       Seconds(role_.preset.training.rank_timeout), on_wait));
+    side_work_.finish();
+    training_.use_ranks(std::move(coordinator));
     log::info("{} ranks go on from step {}", options_.ranks.size, training_.progress().step());
   }
 
@@ -137,6 +142,7 @@ class Learner {
     } catch (const RankLost& error) {
       if (going_on()) log::warn("the ranks are apart: {}", error.what());
       role_.monitor.waiting(error.what());
+      side_work_.finish();
       if (training_.coordinator()) training_.use_ranks(nullptr);
       report();
       pause(Seconds(1), helpers_.token());
@@ -184,19 +190,21 @@ class Learner {
   }
 
   void train() {
+    const Stopwatch clock;
     if (const std::optional<std::string> shortage = training_.shortage()) {
       // Short waits for games are normal under replay.reuse, and are not reported.
       if (since_step_.elapsed() > Seconds(2) || training_.progress().step() == 0)
         role_.monitor.working(*shortage);
       if (training_.coordinator()) training_.coordinator()->keep_waiting();
       idle();
+      time_use_.count_wait(clock.elapsed());
       return;
     }
     role_.monitor.working("training");
     training_.step();
+    time_use_.count_step(clock.elapsed());
     since_step_.restart();
-    if (training_.progress().step() >= published_step_ + role_.preset.training.publish_steps)
-      publish(false);
+    if (is_time_to_publish()) publish(false);
     report();
   }
 
@@ -206,26 +214,58 @@ class Learner {
     return training_.coordinator()->heartbeat(Seconds(role_.preset.training.rank_timeout / 4));
   }
 
-  // The checkpoint comes first, so that no published model is ahead of the run folder.
-  std::string publish(bool last) {
+  // A GPU makes publish_steps many times a second, which is more often than anybody can follow.
+  bool is_time_to_publish() const {
+    constexpr Seconds kLeastIntervalOnGpu{2};
+    return training_.progress().step() >= published_step_ + role_.preset.training.publish_steps &&
+           !side_work_.is_busy() &&
+           (!role_.device.gpu || since_snapshot_.elapsed() >= kLeastIntervalOnGpu);
+  }
+
+  void publish(bool last) {
     const std::jthread busy = heartbeat();
-    const Checkpoint& checkpoint = training_.checkpoint();
-    checkpoint.save(folder_);
-    const std::uint64_t step = training_.progress().step();
-    const bool is_new = std::exchange(published_step_, step) != step;
-    const v1::RunStatus now = status();
-    folder_.write_status(now);
-    if (is_new) {
-      folder_.append_history(now);
-      run_view_.add(now);
-      events_.add(row_of(now));
-    }
+    since_snapshot_.restart();
+    const Training::Review review = training_.snapshot();
     v1::Candidate candidate;
-    *candidate.mutable_held_out() = now.held_out();
     candidate.set_last(last);
     candidate.set_search_effort(training_.search_effort());
     if (last && time_limit_) candidate.set_judge_by(time_limit_->deadline - kSecondsToWindUp);
-    return publisher_.publish(checkpoint.model, std::move(candidate), training_.threads());
+    const bool is_new = training_.progress().step() != published_step_;
+    side_work_.start([this, review, candidate, is_new, then = status()] {
+      return save_and_offer(review, candidate, is_new ? std::optional(then) : std::nullopt);
+    });
+  }
+
+  void publish_and_wait(bool last) {
+    side_work_.finish();
+    publish(last);
+    side_work_.finish();
+  }
+
+  // The checkpoint comes first, so that no published model is ahead of the run folder.
+  SideWork::Sequel save_and_offer(Training::Review review, v1::Candidate candidate,
+                                  std::optional<v1::RunStatus> row) {
+    training_.examine(review);
+    const Checkpoint& checkpoint = *review.checkpoint;
+    checkpoint.save(folder_);
+    *candidate.mutable_held_out() = review.held_out;
+    if (row) {
+      *row->mutable_progress() = checkpoint.progress;
+      *row->mutable_held_out() = review.held_out;
+      row->set_saved_step(checkpoint.progress.step());
+      folder_.append_history(*row);
+    }
+    const std::string id =
+        publisher_.publish(checkpoint.model, std::move(candidate), review.threads);
+    return [this, review, row, id] {
+      training_.adopt(review);
+      published_step_ = review.checkpoint->progress.step();
+      published_id_ = id;
+      folder_.write_status(status());
+      if (!row) return;
+      run_view_.add(*row);
+      events_.add(row_of(*row));
+    };
   }
 
   void await_verdict(const std::string& id) {
@@ -241,12 +281,18 @@ class Learner {
   }
 
   void report() {
-    watchdog_->feed();
+    side_work_.finish_if_done();
+    if (side_work_.busy_for() < hang_timeout()) watchdog_->feed();
     track_reading();
     if (since_report_.elapsed() < kStatusInterval) return;
     since_report_.restart();
     const std::jthread busy = heartbeat();
-    publisher_.keep_comparable(training_.threads());
+    if (!side_work_.is_busy() && publisher_.needs_measuring()) {
+      side_work_.start([this, threads = training_.threads()] {
+        publisher_.keep_comparable(threads);
+        return SideWork::Sequel();
+      });
+    }
     const v1::RunStatus now = status();
     folder_.write_status(now);
     registry_sync_.report(now);
@@ -257,6 +303,7 @@ class Learner {
     export_metrics(now, Stages(role_.preset).at(now.progress().step()).batch, monitor);
     monitor.gauge("self_play", "0 if it learns from records alone")
         .Set(role_.preset.plays_itself());
+    role_.export_gpu_load();
     export_training(!schedule_.end(training_.progress(), unix_time()));
     const std::string fault = registry_sync_.fault();
     monitor.set_fault(fault);
@@ -287,6 +334,7 @@ class Learner {
     now.set_run_id(claim_.run_id);
     now.set_saved_step(published_step_);
     add_disk_use(now);
+    add_load(*now.mutable_load());
     now.set_core_seconds(earlier_core_seconds_ + processor_time().count() + ingest_.core_seconds());
     if (const std::string fault = registry_sync_.fault(); !fault.empty()) now.add_warnings(fault);
     if (stall_) now.add_warnings(*stall_);
@@ -295,6 +343,15 @@ class Learner {
     }
     for (const std::string& repair : folder_.repairs()) now.add_repairs(repair);
     return now;
+  }
+
+  void add_load(v1::Load& load) const {
+    load = time_use_.shares();
+    const std::optional<GpuLoad> gpu = load_of(role_.device);
+    if (!gpu) return;
+    load.set_gpu(gpu->busy);
+    load.set_gpu_bytes(gpu->used_bytes);
+    load.set_gpu_total_bytes(gpu->total_bytes);
   }
 
   void add_disk_use(v1::RunStatus& now) const {
@@ -343,7 +400,11 @@ class Learner {
   std::optional<std::pair<std::uint64_t, Stopwatch>> log_at_start_;  // Once the records are in.
   Stopwatch since_step_;
   Stopwatch since_report_;
-  // Declared last, so that its threads end before the members that they use are destroyed.
+  Stopwatch since_snapshot_;
+  std::string published_id_;
+  TimeUse time_use_{role_.monitor};
+  // Declared last, so that their threads end before the members that they use are destroyed.
+  SideWork side_work_{role_.device.gpu.has_value()};
   ThreadGroup helpers_;
 };
 

@@ -24,16 +24,21 @@ void Publisher::keep_comparable(int threads) {
   if (model_ && measure_beside_best(threads)) registry_sync_.offer(candidate_, model_->serialize());
 }
 
-bool Publisher::measure_beside_best(int threads) {
-  if (!role_.preset.gates_on_loss()) return false;
+std::optional<v1::Candidate> Publisher::rival() const {
+  if (!role_.preset.gates_on_loss() || registry_sync_.has_verdict(candidate_.id()))
+    return std::nullopt;
   const std::optional<v1::Candidate> best = registry_sync_.best();
-  if (!best || baseline_for(candidate_, *best) || registry_sync_.has_verdict(candidate_.id()))
-    return false;
+  return best && !baseline_for(candidate_, *best) ? best : std::nullopt;
+}
+
+bool Publisher::measure_beside_best(int threads) {
+  const std::optional<v1::Candidate> best = rival();
+  if (!best) return false;
   const std::optional<std::string> bytes = folder_.model(*best);
   if (!bytes) return false;
-  const auto rival = std::make_shared<const Model>(Model::parse(*bytes, role_.game));
+  const auto other = std::make_shared<const Model>(Model::parse(*bytes, role_.game));
   const std::vector<v1::Accuracy> both =
-      validate({model_, rival}, replay_buffer_, ValidationSettings::of(role_.preset), threads,
+      validate({model_, other}, replay_buffer_, ValidationSettings::of(role_.preset), threads,
                role_.device, labeler_);
   *candidate_.mutable_held_out() = both[0];
   candidate_.mutable_baseline()->set_id(best->id());

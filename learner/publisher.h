@@ -11,7 +11,7 @@
 namespace ludus {
 
 // Offers the newest model to the gate, with the measurements that the gate needs to judge it. Use
-// it from one thread.
+// it from one thread at a time.
 class Publisher {
  public:
   Publisher(const Role& role, const RunFolder& folder, const ReplayBuffer& replay_buffer,
@@ -24,10 +24,13 @@ class Publisher {
 
   // Writes the model to the run folder too. `candidate` needs no id or step. Returns the id.
   std::string publish(const Model& model, v1::Candidate candidate, int threads);
-  // Measures the offer again if another model has become the best before it was judged.
+  // Whether another model has become the best before the offer was judged, and measuring it again.
+  bool needs_measuring() const { return model_ && rival(); }
   void keep_comparable(int threads);
 
  private:
+  // The best model, if the gate needs the offer measured beside it.
+  std::optional<v1::Candidate> rival() const;
   // Returns false if there was no need.
   bool measure_beside_best(int threads);
   void note_drift() const;

@@ -60,13 +60,6 @@ class Validator {
     double top3 = 0;
   };
 
-  static MoveSlots slots_of(const Batch& batch, int row, std::size_t move) {
-    MoveSlots slots;
-    std::copy_n(batch.slots.begin() + (row * batch.moves + move) * kSlotsPerMove, kSlotsPerMove,
-                slots.begin());
-    return slots;
-  }
-
   void examine(const Batch& batch, int row, const Heads& heads) {
     const float value = heads.read_value().mean;
     const std::optional<float> result =
@@ -78,14 +71,14 @@ class Validator {
     const std::span targets = std::span(batch.policy).subspan(row * batch.moves, batch.moves);
     std::vector<float> policy;
     while (policy.size() < targets.size() && targets[policy.size()] >= 0)
-      policy.push_back(logit_of(slots_of(batch, row, policy.size()), heads.policy));
+      policy.push_back(logit_of(batch.slots[row * batch.moves + policy.size()], heads.policy));
     softmax(policy);
     double loss = 0;
     for (std::size_t move = 0; move < policy.size(); ++move)
       loss -= targets[move] * std::log(policy[move] + 1e-30);
     const std::size_t right = std::ranges::max_element(targets) - targets.begin();
     meter_.add({rank_of(policy, right), loss, value, result});
-    examine_heads(slots_of(batch, row, right), heads.policy);
+    examine_heads(batch.slots[row * batch.moves + right], heads.policy);
   }
 
   void examine_heads(const MoveSlots& right, std::span<const float> output) {

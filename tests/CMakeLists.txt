@@ -7,6 +7,8 @@ ludus_expose_folder(ludus_tests)
 target_link_libraries(ludus_tests PRIVATE ludus_cli GTest::gmock GTest::gtest_main)
 # The tests' own code need not be fast, and unoptimised it compiles in half the time.
 target_compile_options(ludus_tests PRIVATE -O0)
+# The linker would give the program's own code these files' copies of Go's bitboard templates.
+set_source_files_properties(games/go_survey_test.cc games/go_test.cc PROPERTIES COMPILE_OPTIONS -O2)
 set_source_files_properties(cli/stored_data_test.cc cli/damage_test.cc
   core/data/replay_buffer_test.cc
   PROPERTIES COMPILE_DEFINITIONS LUDUS_FIXTURES="${CMAKE_CURRENT_SOURCE_DIR}/fixtures")

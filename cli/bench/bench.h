@@ -2,9 +2,9 @@
 
 #include "cli/output.h"
 #include "core/config/preset.h"
+#include "core/game/catalog.h"
 #include "core/inference/calibration.h"
 #include "core/util/clock.h"
-#include "core/game/catalog.h"
 
 // The parts of `ludus bench`. Each measures, and gives its figures by name.
 namespace ludus::cli::bench {

@@ -4,10 +4,10 @@
 #include "cli/process_settings.h"
 #include "core/arena/openings.h"
 #include "core/data/batches.h"
+#include "core/records/reader.h"
 #include "core/train/torch_module.h"
 #include "core/util/error.h"
 #include "learner/training.h"
-#include "core/records/reader.h"
 
 namespace ludus::cli::bench {
 namespace {
@@ -80,6 +80,7 @@ Json training(const Workload& workload) {
   TrainerOptions options = trainer_options(workload.preset, 0, workload.device);
   options.threads = workload.threads;
   const auto trainer = make_trainer(workload.model->graph, workload.model->weights, options);
+  for (int i = 0; workload.device.gpu && i < 3; ++i) trainer->step(batch, 1e-4F);
   const double rate = rate_of(2 * workload.time, [&] {
     trainer->step(batch, 1e-4F);
     return batch.size;
@@ -98,10 +99,12 @@ Json training(const Workload& workload) {
 double samples_per_second(const Workload& workload, const Catalog& catalog) {
   keep_freed_memory();
   const Game& game = *workload.model->game;
-  std::vector<Record> records = workload.records.empty() ? random_games(game) : std::vector<Record>();
+  std::vector<Record> records =
+      workload.records.empty() ? random_games(game) : std::vector<Record>();
   for (const Path& path : workload.records) {
     read_games(path, catalog, [&](FoundGame& found) {
-      if (!found.skip && found.record.game() == game.name()) records.push_back(std::move(found.record));
+      if (!found.skip && found.record.game() == game.name())
+        records.push_back(std::move(found.record));
     });
   }
   if (records.empty()) throw InputError("the records hold no usable game of {}", game.name());
@@ -112,7 +115,8 @@ double samples_per_second(const Workload& workload, const Catalog& catalog) {
   fill(replay_buffer, std::move(records), 1);
   Rng rng(0);
   const ExampleOptions options = ExampleOptions::of(workload.preset, game);
-  return rate_of(2 * workload.time, [&] { return sample_batch(replay_buffer, workload, options, rng).size; });
+  return rate_of(2 * workload.time,
+                 [&] { return sample_batch(replay_buffer, workload, options, rng).size; });
 }
 
 Json replay(const Workload& workload, int positions) {

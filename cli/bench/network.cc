@@ -31,7 +31,7 @@ double evaluations(const Workload& workload, Precision precision, int most) {
 // The threads of a process share one back end on a GPU, so one thread with a large batch stands
 // for them all.
 Json network_on_device(const Workload& workload) {
-  constexpr int kLargeBatch = 512;
+  constexpr int kLargeBatch = 1024;
   const Model& model = *workload.model;
   Json rows = Json::array();
   for (const Precision precision : {Precision::kFp32, Precision::kBf16, Precision::kFp16}) {
@@ -41,8 +41,10 @@ Json network_on_device(const Workload& workload) {
     const auto rate_at = [&](int batch) {
       const std::vector<float> inputs =
           encode_all(*model.encoding, random_positions(*model.game, batch));
+      // The first runs of a size plan its kernels and make its graph.
+      for (int i = 0; i < 3; ++i) backend->evaluate(inputs);
       return rate_of(workload.time, [&] {
-        backend->evaluate(inputs);
+        backend->run(batch);
         return batch;
       });
     };

@@ -51,8 +51,10 @@ void warm_up(SelfPlay& games, const Workload& workload) {
 double leaves_per_second(const Workload& workload) {
   const Model& model = *workload.model;
   const SelfPlaySettings& settings = workload.preset.self_play;
-  const auto evaluator = std::make_shared<NetworkEvaluator>(*model.game, NetworkOptions{.symmetry_seed = 0});
-  evaluator->use(*model.encoding, std::make_shared<FreeBackend>(RowSizes::of(model, heads_for(settings, model))));
+  const auto evaluator =
+      std::make_shared<NetworkEvaluator>(*model.game, NetworkOptions{.symmetry_seed = 0});
+  evaluator->use(*model.encoding,
+                 std::make_shared<FreeBackend>(RowSizes::of(model, heads_for(settings, model))));
   SelfPlay games(*model.game, settings, tree_search_player(*model.game, settings, *evaluator), 0);
   warm_up(games, workload);
   return rate_of(2 * workload.time, [&] {
@@ -94,7 +96,8 @@ Json self_play(const Workload& workload) {
       workload.model, {.precision = workload.precision,
                        .symmetry_seed = 0,
                        .device = workload.device,
- .extra = heads_for(settings, *workload.model),
+                       .extra = heads_for(settings, *workload.model),
+                       .batch = std::clamp(settings.games_at_once * workload.threads, 512, 4096),
                        .cache_bytes = NetworkOptions::kUsualCacheBytes * workload.threads});
   std::atomic<double> rate = 0;
   Json result = {{"positions_per_second", 0}};

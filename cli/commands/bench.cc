@@ -63,7 +63,8 @@ class Bench final : public Command {
     arguments.optional("--for", duration_, "The time for each figure");
     arguments.optional("--positions", positions_, 1, 2'000'000'000,
                        "The size of the log for replay");
-    arguments.repeated("--records", records_, "Games for feeding to make samples of; otherwise random ones");
+    arguments.repeated("--records", records_,
+                       "Games for feeding to make samples of; otherwise random ones");
     arguments.json(json_);
   }
 
@@ -73,7 +74,8 @@ class Bench final : public Command {
     for (const std::string& name : only_) {
       if (std::ranges::count(parts, name, &Part::first) == 0)
         throw InputError(
-            "--only takes network, search, self_play, training, replay, feeding or alphabeta, not {}",
+            "--only takes network, search, self_play, training, replay, feeding or alphabeta, not "
+            "{}",
             quote(name));
     }
     record("subject",
@@ -106,8 +108,13 @@ class Bench final : public Command {
             : load_for_play(model_, game, Precision::kInt8);
     const Device device = choose_device(preset.device);
     const Precision wanted = precision_on(device, preset.precision);
-    return {preset,   model, device.gpu ? wanted : CpuArithmetic::choose(*model, wanted).precision,
-            threads_, time, device, {records_.begin(), records_.end()}};
+    return {preset,
+            model,
+            device.gpu ? wanted : CpuArithmetic::choose(*model, wanted).precision,
+            threads_,
+            time,
+            device,
+            {records_.begin(), records_.end()}};
   }
 
   Parts parts_for(const bench::Workload& workload) const {
@@ -117,12 +124,13 @@ class Bench final : public Command {
             {"training", [&] { return bench::training(workload); }},
             {"replay", [&] { return bench::replay(workload, positions_); }},
             {"feeding", [&] { return feeding(workload); }},
-{"alphabeta", [&] { return bench::alpha_beta(workload); }}};
+            {"alphabeta", [&] { return bench::alpha_beta(workload); }}};
   }
 
   Json feeding(const bench::Workload& workload) const {
     Json rates;
-    if (workload.model->has_policy()) rates["leaves_per_second"] = bench::leaves_per_second(workload);
+    if (workload.model->has_policy())
+      rates["leaves_per_second"] = bench::leaves_per_second(workload);
     rates["samples_per_second"] = bench::samples_per_second(workload, catalog());
     return rates;
   }

@@ -24,6 +24,7 @@ constexpr std::array kSteps = {Step{"machine", selftest::describe_machine},
                                Step{"overflow", selftest::overflow_fp16},
                                Step{"training", selftest::compare_training},
                                Step{"bf16", selftest::train_in_bf16},
+                               Step{"graphs", selftest::compare_graphs},
                                Step{"ranks", selftest::sum_gradients},
                                Step{"cluster", selftest::run_all_roles},
                                Step{"resume", selftest::resume_killed_learner},
@@ -36,6 +37,7 @@ const Step& step_named(const std::string& name) {
   const auto* found = std::ranges::find(kSteps, name, &Step::name);
   if (found != kSteps.end()) return *found;
   std::vector<std::string> names;
+  names.reserve(kSteps.size());
   for (const Step& step : kSteps) names.emplace_back(step.name);
   throw InputError("there is no step {}; the steps are {}", quote(name), join(names, ", "));
 }
@@ -78,7 +80,7 @@ class Selftest final : public Command {
     const Stopwatch clock;
     const std::optional<int> status =
         Process({ludus_command({"selftest", "--step", step, "--dir", folder, "--device",
-                                device.gpu ? "cuda" : "cpu"}),
+                                std::string(name_of(choice_of(device)))}),
                  log})
             .wait(kLongestStep);
     std::string text = printable(last_log_line(log));

@@ -85,6 +85,7 @@ std::string RunSummary::to_json() const {
       {"held_out", held_out},
       {"promotions", promotions()},
       {"disk", status.has_disk() ? Json::parse(to_json_text(status.disk())) : Json()},
+      {"load", running ? Json::parse(to_json_text(status.load())) : Json()},
       {"warnings", std::vector(status.warnings().begin(), status.warnings().end())},
       {"repairs", std::vector(status.repairs().begin(), status.repairs().end())},
       {"best", json_of(best_of(verdicts))},
@@ -106,6 +107,17 @@ std::string RunSummary::training_line() const {
 
 std::vector<std::string> RunSummary::result_lines() const {
   std::vector<std::string> lines;
+  if (const v1::Load& load = status.load();
+      running && load.training() + load.waiting_for_games() > 0) {
+    lines.push_back(
+        fmt::format("the learner trains {:.0f}% of the time, and waits for games {:.0f}%",
+                    100 * load.training(), 100 * load.waiting_for_games()));
+    if (load.has_gpu()) {
+      lines.push_back(fmt::format("its GPU is {:.0f}% busy, with {:.1f} of {:.1f} GB in use",
+                                  100 * load.gpu(), load.gpu_bytes() / 1e9,
+                                  load.gpu_total_bytes() / 1e9));
+    }
+  }
   if (const v1::Accuracy& held_out = status.held_out(); held_out.positions() > 0) {
     // An NNUE predicts no moves.
     const std::string moves = held_out.policy_loss() == 0 && held_out.top5() == 0

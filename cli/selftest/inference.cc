@@ -11,10 +11,14 @@ namespace {
 // Every head of a model, for a batch whose size needs padding on a GPU.
 std::vector<float> outputs_of(const SharedModel& model, Precision precision, Device device) {
   constexpr int kPositions = 11;
-  return make_backend(model, precision, device, {.score = true, .ownership = true})
-      ->make_batch(kPositions)
-      ->evaluate(encode_all(*model->encoding, random_positions(*model->game, kPositions)))
-      .numbers;
+  const auto batch = make_backend(model, precision, device, {.score = true, .ownership = true})
+                         ->make_batch(kPositions);
+  const std::vector<float> inputs =
+      encode_all(*model->encoding, random_positions(*model->game, kPositions));
+  // Only the later runs are replays.
+  for (int i = 0; device.uses_graphs && i < 3; ++i)
+    batch->evaluate(std::vector<float>(inputs.size()));
+  return batch->evaluate(inputs).numbers;
 }
 
 // The bound for fp32 is below TF32's error. The others leave room for about a hundred layers.

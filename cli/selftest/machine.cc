@@ -11,7 +11,9 @@
 
 namespace ludus::cli::selftest {
 
-Device Subject::through_libtorch() const { return {device.gpu, &torch_module()}; }
+Device Subject::through_libtorch() const {
+  return {device.gpu, &torch_module(), device.uses_graphs};
+}
 
 std::string describe_machine(const Subject& subject) {
   torch_module();

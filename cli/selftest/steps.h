@@ -27,6 +27,7 @@ std::string overflow_fp16(const Subject& subject);
 
 std::string compare_training(const Subject& subject);
 std::string train_in_bf16(const Subject& subject);
+std::string compare_graphs(const Subject& subject);
 std::string sum_gradients(const Subject& subject);
 
 std::string run_all_roles(const Subject& subject);

@@ -129,6 +129,13 @@ std::string train_in_bf16(const Subject& subject) {
   return fmt::format("{} steps leave at most {:.0f}% of a batch's loss", kSteps, 100 * worst);
 }
 
+// A processor folds the norms and reuses its tensors too, but has no graph to replay.
+std::string compare_graphs(const Subject& subject) {
+  Subject fast = subject;
+  fast.device.uses_graphs = true;
+  return fmt::format("{}; {}", compare_shipped_models(fast), compare_training(fast));
+}
+
 std::string sum_gradients(const Subject& subject) {
   const SharedModel model = small_networks(subject.catalog, 0)[0].model;
   const int size = subject.device.gpu ? static_cast<int>(nvidia_driver()->gpus.size()) : 2;

@@ -20,7 +20,7 @@ std::string score_in(const Analysis& analysis) {
 
 // As Cute Chess writes it, such as "+0.35/12 0.051s".
 std::string remark_on(const Analysis& analysis, Seconds thinking) {
-  const std::string time = fmt::format("{:.3f}s", thinking.count());
+  std::string time = fmt::format("{:.3f}s", thinking.count());
   if (!analysis.has_value) return time;
   return fmt::format("{}/{} {}", score_in(analysis), analysis.depth, time);
 }

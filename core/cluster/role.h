@@ -9,6 +9,7 @@
 #include "core/game/catalog.h"
 #include "core/inference/device.h"
 #include "core/inference/precision.h"
+#include "core/train/choose_device.h"
 
 namespace ludus {
 
@@ -22,6 +23,16 @@ struct Role {
   Device device;
   Monitor& monitor;
   std::stop_token stop;
+
+  void export_gpu_load() const {
+    const std::optional<GpuLoad> load = load_of(device);
+    if (!load) return;
+    monitor.gauge("gpu_busy", "The share of the time in which the GPU runs anything")
+        .Set(load->busy);
+    monitor.gauge("gpu_used_bytes", "The GPU's memory that all processes use")
+        .Set(load->used_bytes);
+    monitor.gauge("gpu_total_bytes", "The GPU's memory").Set(load->total_bytes);
+  }
 
   // Throws InputError if the device lacks it.
   Precision precision() const { return precision_on(device, preset.precision); }

@@ -53,9 +53,9 @@ enum class GateTest { kAuto, kMatch, kLoss };
 template <>
 inline constexpr std::string_view kNames<GateTest> = "auto match loss";
 
-enum class DeviceChoice { kAuto, kCpu, kCuda };
+enum class DeviceChoice { kAuto, kCpu, kCuda, kCudaGraphs };
 template <>
-inline constexpr std::string_view kNames<DeviceChoice> = "auto cpu cuda";
+inline constexpr std::string_view kNames<DeviceChoice> = "auto cpu cuda cuda-graphs";
 
 // The number type of a network's convolutions. Everything else is always fp32. On a processor,
 // tensors are stored as fp32, bf16 or int8, and int16 only multiplies. fp16 is for GPUs.

@@ -36,6 +36,7 @@ struct NetworkSettings {
 struct SelfPlaySettings {
   int threads = 0;
   int games_at_once = 64;
+  bool fill_gpu = true;
   ModelPointer follow = ModelPointer::kLatest;
   RootSearch root = RootSearch::kGumbel;
   int visits = 32;

@@ -37,6 +37,7 @@ Settings section(SelfPlaySettings& s) {
   return {
       {"threads", &s.threads, 0, 1024},
       {"games_at_once", &s.games_at_once, 1, 4096},
+      {"fill_gpu", &s.fill_gpu},
       {"follow", &s.follow},
       {"root", &s.root},
       {"visits", &s.visits, 2, 100'000},

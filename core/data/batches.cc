@@ -41,7 +41,7 @@ Batch prepare_batch(const Shard& part, const Model& model, const ExampleOptions&
   Rng variety(part.seed);
   Batch batch = make_batch(part.samples, model, targets, &variety);
   batch.share = part.share;
-  if (device.gpu) torch_module().upload(batch, device);
+  if (device.gpu) module_for(device).upload(batch, device);
   return batch;
 }
 

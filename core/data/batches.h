@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/config/preset.h"
+#include "core/data/playout_cache.h"
 #include "core/data/replay_buffer.h"
 #include "core/data/targets.h"
 #include "core/game/value_labeler.h"
@@ -25,6 +26,7 @@ struct ExampleOptions {
   // If there is one, it gives an NNUE every value, and the games give only positions.
   SharedLabeler labeler{};
   int random_moves = 0;  // The most that are played from a game's position before it is asked.
+  std::shared_ptr<PlayoutCache> playouts = std::make_shared<PlayoutCache>();
 };
 
 // Rebuilds the positions, as the model sees them, with their targets. With `variety`, each

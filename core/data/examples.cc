@@ -29,22 +29,23 @@ ExampleBuilder::ExampleBuilder(const Model& model, const ExampleOptions& options
       estimates_territory_(variety && model.graph.size_of(HeadKind::kOwnership) > 0),
       batch_{.size = static_cast<int>(samples) * options.positions_per_sample, .moves = 1} {
   const std::size_t rows = batch_.size;
-  batch_.inputs.resize(rows * model.encoding->layout().input_size());
+  // A row is zeroed just before it is written, while it is in the cache.
+  batch_.inputs.reserve(rows * model.encoding->layout().input_size());
   batch_.ownership.resize(rows * (model.has_policy() ? model.game->traits().grid.cells() : 1));
   for (auto* column :
        {&batch_.value, &batch_.draw, &batch_.value_weight, &batch_.score, &batch_.territory_weight})
     column->resize(rows);
-  slots_.resize(model.has_policy() ? rows : 0);
-  policies_.resize(slots_.size());
+  slots_.reserve(model.has_policy() ? rows * model.game->traits().most_legal_moves : 0);
+  policies_.reserve(slots_.capacity());
 }
 
 void ExampleBuilder::add(const Sample& sample) {
   const Record& record = sample.record;
   const int end = static_cast<int>(record.opening_moves()) + positions_in(record);
-  state_ = model_.game->start(record.start());
-  movers_.clear();
+  start_game(record);
   std::vector<Row> rows;
   for (const int ply : plies_of(sample, options_.positions_per_sample)) {
+    if (rows.empty()) skip_to(ply, record);
     const std::size_t index = next_row_++;
     while (std::ssize(movers_) < ply || (std::ssize(movers_) < end && !suits(record)))
       advance(record);
@@ -61,9 +62,24 @@ void ExampleBuilder::add(const Sample& sample) {
   }
   // Searched values need the side of each later move, and territory needs the last position.
   const bool has_owners = model_.has_policy() && (record.played_out() || estimates_territory_);
-  const int needed = has_owners ? record.moves_size() : record.has_search() ? end : 0;
-  while (!rows.empty() && std::ssize(movers_) < needed) advance(record);
+  while (!rows.empty() && record.has_search() && std::ssize(movers_) < end) advance(record);
+  if (has_owners) skip_to(record.moves_size(), record);
   for (const Row& row : rows) write_outcome(record, row);
+}
+
+void ExampleBuilder::start_game(const Record& record) {
+  if (!start_ || record.start() != start_text_)
+    start_ = model_.game->start(start_text_ = record.start());
+  state_ ? state_->assign(*start_) : void(state_ = start_->clone());
+  movers_.clear();
+}
+
+void ExampleBuilder::skip_to(int ply, const Record& record) {
+  moves_.clear();
+  for (int next = static_cast<int>(movers_.size()); next < ply; ++next)
+    moves_.push_back(move_at(record, next));
+  state_->play_all(moves_);
+  movers_.resize(movers_.size() + moves_.size());
 }
 
 void ExampleBuilder::advance(const Record& record) {
@@ -108,7 +124,8 @@ const State& ExampleBuilder::varied() {
 ExampleBuilder::Row ExampleBuilder::write_position(const State& state, std::size_t index) {
   LUDUS_ASSERT(std::cmp_less(index, batch_.size));
   const auto symmetry = static_cast<Symmetry>(draw_below(model_.encoding->layout().symmetries));
-  const std::size_t inputs = batch_.inputs.size() / batch_.size;
+  const std::size_t inputs = model_.encoding->layout().input_size();
+  batch_.inputs.resize((index + 1) * inputs);
   model_.encoding->encode(state, symmetry,
                           std::span(batch_.inputs).subspan(index * inputs, inputs));
   return {index, static_cast<int>(movers_.size()), state.to_move(), symmetry};
@@ -117,21 +134,22 @@ ExampleBuilder::Row ExampleBuilder::write_position(const State& state, std::size
 void ExampleBuilder::write_policy(const Record& record, const Row& row) {
   state_->legal_moves(moves_);
   batch_.moves = std::max(batch_.moves, static_cast<int>(moves_.size()));
-  slots_[row.index].reserve(moves_.size());
-  for (const Move move : moves_)
-    slots_[row.index].push_back(model_.encoding->slots(*state_, move, row.symmetry));
-  std::vector<float>& policy = policies_[row.index];
-  policy.resize(moves_.size());
+  move_counts_.push_back(static_cast<int>(moves_.size()));
+  slots_.resize(slots_.size() + moves_.size());
+  model_.encoding->slots_of_all(*state_, moves_, row.symmetry,
+                                std::span(slots_).last(moves_.size()).data());
+  policies_.resize(slots_.size());
+  const std::span policy = std::span(policies_).last(moves_.size());
+  float sum = 0;
   const auto add_weight = [&](Move wanted, float weight) {
     const auto move = std::ranges::find(moves_, wanted);
-    if (move != moves_.end()) policy[move - moves_.begin()] += weight;
+    if (move == moves_.end()) return;
+    policy[move - moves_.begin()] += weight;
+    sum += weight;
   };
   for (const auto [move, weight] : policy_target(record, row.ply)) add_weight(move, weight);
-  const float sum = std::accumulate(policy.begin(), policy.end(), 0.0F);
-  if (sum == 0) {
-    add_weight(move_at(record, row.ply), 1);
-    return;
-  }
+  if (sum == 0) add_weight(move_at(record, row.ply), 1);
+  if (sum == 0 || sum == 1) return;
   for (float& share : policy) share /= sum;
 }
 
@@ -153,8 +171,6 @@ void ExampleBuilder::write_outcome(const Record& record, const Row& row) {
   batch_.territory_weight[row.index] = 1;
 }
 
-// A game that was left unfinished gets its territory from one random playout, whose noise averages
-// out over the samples.
 std::optional<TerritoryTarget> ExampleBuilder::territory_for(const Record& record, const Row& row) {
   if (std::optional<TerritoryTarget> taught = territory_target(record, row.ply)) return taught;
   if (const Ownership* ownership = ownership_of(*state_); ownership && record.played_out()) {
@@ -164,7 +180,8 @@ std::optional<TerritoryTarget> ExampleBuilder::territory_for(const Record& recor
   }
   const Territory* territory = estimates_territory_ ? territory_of(*state_) : nullptr;
   if (!territory) return std::nullopt;
-  std::vector<float> owners = territory->likely_owners(1, (*variety_)());
+  std::vector<float> owners =
+      options_.playouts->owners(*state_, draw_below(PlayoutCache::kPlayouts));
   const float lead = std::accumulate(owners.begin(), owners.end(), -territory->area_offset());
   return TerritoryTarget{std::move(owners), sign_of(row.side) * lead};
 }
@@ -172,12 +189,13 @@ std::optional<TerritoryTarget> ExampleBuilder::territory_for(const Record& recor
 Batch ExampleBuilder::finish() {
   LUDUS_ASSERT(std::cmp_equal(next_row_, batch_.size));
   const std::size_t moves = batch_.moves;
-  batch_.slots.resize(batch_.size * moves * kSlotsPerMove, kNoSlot);
+  batch_.inputs.resize(static_cast<std::size_t>(batch_.size) *
+                       model_.encoding->layout().input_size());
+  batch_.slots.resize(batch_.size * moves, single_slot(kNoSlot));
   batch_.policy.resize(batch_.size * moves, -1);
-  for (std::size_t row = 0; row < slots_.size(); ++row) {
-    std::int64_t* slot = &batch_.slots[row * moves * kSlotsPerMove];
-    for (const MoveSlots& each : slots_[row]) slot = std::ranges::copy(each, slot).out;
-    std::ranges::copy(policies_[row], &batch_.policy[row * moves]);
+  for (std::size_t row = 0, first = 0; row < move_counts_.size(); first += move_counts_[row++]) {
+    std::copy_n(&slots_[first], move_counts_[row], &batch_.slots[row * moves]);
+    std::copy_n(&policies_[first], move_counts_[row], &batch_.policy[row * moves]);
   }
   return std::move(batch_);
 }

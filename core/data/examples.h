@@ -27,7 +27,9 @@ class ExampleBuilder {
   int draw_below(int bound) const {
     return variety_ ? static_cast<int>(variety_->below(bound)) : 0;
   }
+  void start_game(const Record& record);
   void advance(const Record& record);
+  void skip_to(int ply, const Record& record);
   bool suits(const Record& record) const;
   const State& varied();
   Row write_position(const State& state, std::size_t index);
@@ -41,11 +43,15 @@ class ExampleBuilder {
   bool estimates_territory_;
   Batch batch_;
   std::size_t next_row_ = 0;
-  // For each row, its legal moves' slots and targets. The batch pads them to the longest.
-  std::vector<std::vector<MoveSlots>> slots_;
-  std::vector<std::vector<float>> policies_;
+  // The rows' legal moves, end to end. The batch pads each row's to the longest.
+  std::vector<MoveSlots> slots_;
+  std::vector<float> policies_;
+  std::vector<int> move_counts_;
 
-  // The game that is being read, and the side of each move that it has been taken past.
+  // The game that is being read, and the side of each move that it has been taken past. Those
+  // of skipped moves are not filled in.
+  std::string start_text_;
+  std::unique_ptr<State> start_;
   std::unique_ptr<State> state_;
   std::vector<Side> movers_;
   std::unique_ptr<State> variation_;

@@ -25,6 +25,19 @@ struct FrameHeader {
   std::uint32_t checksum;
 };
 
+std::optional<FrameHeader> header_of(std::string_view frame) {
+  if (frame.size() < sizeof(FrameHeader) || !frame.starts_with(kMarker)) return std::nullopt;
+  FrameHeader header{};
+  std::memcpy(&header, frame.data(), sizeof header);
+  return header.size == 0 || header.size > 2 * kLargestRecord ? std::nullopt
+                                                              : std::optional(header);
+}
+
+bool read_record(const FrameHeader& header, std::string_view bytes, Record& record) {
+  return bytes.size() == header.size && checksum(bytes) == header.checksum &&
+         record.ParseFromArray(bytes.data(), static_cast<int>(bytes.size()));
+}
+
 File open_log(const Path& path, GameLog::Access access) {
   if (access == GameLog::Access::kRead) return open_to_read(path);
   if (!exists(path)) replace_file(path, kHeading);
@@ -74,16 +87,11 @@ bool GameLog::is_log_despite(std::string_view heading) const {
 }
 
 std::optional<GameLog::Location> GameLog::read_frame(std::uint64_t offset, Record& record) const {
-  const std::string head = file_.read_at(offset, sizeof(FrameHeader));
-  if (head.size() < sizeof(FrameHeader) || !head.starts_with(kMarker)) return std::nullopt;
-  FrameHeader header{};
-  std::memcpy(&header, head.data(), sizeof header);
-  if (header.size == 0 || header.size > 2 * kLargestRecord) return std::nullopt;
-  const std::string bytes = file_.read_at(offset + sizeof header, header.size);
-  if (bytes.size() < header.size || checksum(bytes) != header.checksum ||
-      !record.ParseFromString(bytes))
+  const std::optional<FrameHeader> header = header_of(file_.read_at(offset, sizeof(FrameHeader)));
+  if (!header ||
+      !read_record(*header, file_.read_at(offset + sizeof *header, header->size), record))
     return std::nullopt;
-  return Location{offset + sizeof header, header.size};
+  return Location{offset + sizeof *header, header->size};
 }
 
 std::uint64_t GameLog::next_marker(std::uint64_t from, std::uint64_t end) const {
@@ -116,7 +124,9 @@ GameLog::Scan GameLog::scan(std::uint64_t from,
 
 Record GameLog::read(Location location) const {
   Record record;
-  if (!read_frame(location.start(), record)) {
+  const std::string frame = file_.read_at(location.start(), location.end() - location.start());
+  const std::optional<FrameHeader> header = header_of(frame);
+  if (!header || !read_record(*header, std::string_view(frame).substr(sizeof *header), record)) {
     throw std::runtime_error(
         fmt::format("the game log has been damaged at byte {}", location.offset));
   }

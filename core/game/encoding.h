@@ -67,6 +67,12 @@ class Encoding {
   // board's numbers are from 0 to 1, which int8 relies on.
   virtual void encode(const State& state, Symmetry symmetry, std::span<float> out) const = 0;
   virtual MoveSlots slots(const State& state, Move move, Symmetry symmetry) const = 0;
+  // An encoding whose `slots` is cheap overrides this, to save a virtual call for each move.
+  virtual void slots_of_all(const State& state, std::span<const Move> moves, Symmetry symmetry,
+                            MoveSlots* out) const {
+    for (const Move move : moves) *out++ = slots(state, move, symmetry);
+  }
+
   // Whether a position with this best move can be judged without a search. Others are not learned.
   virtual bool is_quiet(const State& /*state*/, Move /*best*/) const { return true; }
 

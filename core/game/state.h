@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <span>
 #include <string>
 
 #include "core/game/types.h"
@@ -30,6 +31,10 @@ class State {
   // The move must be one that it can follow.
   virtual void play(Move move) = 0;
 
+  // The same as playing each in turn, which a game may be able to do faster.
+  virtual void play_all(std::span<const Move> moves) {
+    for (const Move move : moves) play(move);
+  }
   virtual std::optional<Outcome> outcome() const = 0;
   // Equal for the same board with the same side to move.
   virtual std::uint64_t hash() const = 0;

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <mutex>
 
+#include "core/inference/calibration.h"
 #include "core/inference/cpu/cpu_network.h"
 #include "core/util/assert.h"
 #include "core/util/log.h"
@@ -96,6 +97,39 @@ class WideningBackend final : public Backend {
   std::shared_ptr<Wide> wide_;
 };
 
+// Compares the fast path with the plain one, once for each architecture and precision.
+bool graphs_agree(const BackendSpec& spec) {
+  constexpr int kPositions = 8;
+  constexpr int kRuns = 4;  // The last is a replay.
+  static std::mutex mutex;
+  static std::vector<std::tuple<Graph, Precision, bool>> known;
+  const std::scoped_lock lock(mutex);
+  for (const auto& [graph, precision, agrees] : known) {
+    if (graph == spec.model->graph && precision == spec.precision) return agrees;
+  }
+  const std::vector<float> inputs =
+      encode_all(*spec.model->encoding, random_positions(*spec.model->game, kPositions));
+  BackendSpec plain = spec;
+  plain.device.uses_graphs = false;
+  const std::vector<float> expected =
+      plain.provided(spec.precision)->make_batch(kPositions)->evaluate(inputs).numbers;
+  const auto batch = spec.provided(spec.precision)->make_batch(kPositions);
+  for (int i = 1; i < kRuns; ++i) batch->evaluate(std::vector<float>(inputs.size()));
+  const std::vector<float> found = batch->evaluate(inputs).numbers;
+  double error = 0;
+  double size = 0;
+  for (std::size_t i = 0; i < expected.size(); ++i) {
+    error += std::pow(found[i] - expected[i], 2);
+    size += std::pow(expected[i], 2);
+  }
+  const bool agrees =
+      std::sqrt(error) <= (spec.precision == Precision::kBf16 ? 0.1 : 0.02) * std::sqrt(size);
+  if (!agrees)
+    log::warn("the network gives other outputs with CUDA graphs, so it runs without them");
+  known.emplace_back(spec.model->graph, spec.precision, agrees);
+  return agrees;
+}
+
 }  // namespace
 
 HeadRows InferenceBatch::evaluate(std::span<const float> positions) {
@@ -115,7 +149,8 @@ HeadRows InferenceBatch::evaluate(std::span<const float> positions) {
 std::unique_ptr<Backend> make_backend(const SharedModel& model, Precision precision, Device device,
                                       ExtraHeads extra, int threads) {
   LUDUS_ASSERT(!device.gpu || device.provider);
-  const BackendSpec spec{model, precision, device, extra, threads};
+  BackendSpec spec{model, precision, device, extra, threads};
+  if (device.uses_graphs && !graphs_agree(spec)) spec.device.uses_graphs = false;
   if (!device.provider) return std::make_unique<CpuBackend>(spec);
   return precision == Precision::kFp16 ? std::make_unique<WideningBackend>(spec)
                                        : spec.provided(precision);

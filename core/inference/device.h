@@ -10,6 +10,8 @@ class BackendProvider;
 struct Device {
   std::optional<int> gpu{};
   const BackendProvider* provider = nullptr;  // Needed to run a model on a GPU.
+  // Whether to fold norms, fuse kernels and replay CUDA graphs, in place of the plain operations.
+  bool uses_graphs = false;
 };
 
 }  // namespace ludus

@@ -13,6 +13,8 @@ struct FusedLayer : Layer {
   std::optional<LayerId> skip{};  // Is added to the result, whose shape it has.
   bool relu = false;
   LayerId last = 0;  // The layer of the plain graph whose output this is.
+
+  bool operator==(const FusedLayer&) const = default;
 };
 
 using FusedGraph = BasicGraph<FusedLayer>;

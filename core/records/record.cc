@@ -71,7 +71,7 @@ void finish_record(Record& record, const State& last) {
 
 std::unique_ptr<State> replay(const Game& game, const Record& record, int plies) {
   auto state = game.start(record.start());
-  for (int ply = 0; ply < plies; ++ply) state->play(move_at(record, ply));
+  state->play_all(std::span<const Move>(moves_in(record)).first(plies));
   return state;
 }
 

@@ -40,8 +40,8 @@ Device choose_device(DeviceChoice wanted) {
   if (wanted == DeviceChoice::kCpu || (wanted == DeviceChoice::kAuto && !nvidia_driver()))
     return {};
   const std::optional<std::string> obstacle = why_no_gpu();
-  if (!obstacle) return {local_rank(), &torch_module()};
-  if (wanted == DeviceChoice::kCuda) throw InputError("the device is cuda, but {}", *obstacle);
+  if (!obstacle) return {local_rank(), &torch_module(), wanted == DeviceChoice::kCudaGraphs};
+  if (wanted != DeviceChoice::kAuto) throw InputError("the device is cuda, but {}", *obstacle);
   static std::once_flag warned;
   std::call_once(warned, [&] { log::warn("using the CPU and not a GPU, because {}", *obstacle); });
   return {};
@@ -50,6 +50,10 @@ Device choose_device(DeviceChoice wanted) {
 std::string name_of(Device device) {
   if (!device.gpu) return "the CPU";
   return fmt::format("GPU {} ({})", *device.gpu, nvidia_driver()->gpus[*device.gpu].name);
+}
+
+std::optional<GpuLoad> load_of(Device device) {
+  return device.gpu && nvidia_driver() ? load_of(nvidia_driver()->gpus[*device.gpu]) : std::nullopt;
 }
 
 std::string uuid_of(Device device) {

@@ -23,16 +23,16 @@ class DriverApi {
     return driver;
   }
 
- private:
-  static constexpr int kMajorCapability = 75;
-  static constexpr int kMinorCapability = 76;
-
   // Returns false if the driver lacks the function or the call fails.
   template <typename... Arguments>
   bool call(const char* function, Arguments... arguments) const {
     void* symbol = dlsym(library_, function);
     return symbol && reinterpret_cast<int (*)(Arguments...)>(symbol)(arguments...) == 0;
   }
+
+ private:
+  static constexpr int kMajorCapability = 75;
+  static constexpr int kMinorCapability = 76;
 
   GpuInfo describe(int gpu) const {
     int device = 0;
@@ -73,6 +73,23 @@ const std::optional<NvidiaDriver>& nvidia_driver() {
     return DriverApi(library).describe();
   }();
   return driver;
+}
+
+std::optional<GpuLoad> load_of(const GpuInfo& gpu) {
+  static void* const library = dlopen("libnvidia-ml.so.1", RTLD_LAZY | RTLD_LOCAL);
+  static const DriverApi nvml(library);
+  static const bool has_started = library != nullptr && nvml.call("nvmlInit_v2");
+  const std::string_view id = gpu.uuid;
+  const std::string name = fmt::format("GPU-{}-{}-{}-{}-{}", id.substr(0, 8), id.substr(8, 4),
+                                       id.substr(12, 4), id.substr(16, 4), id.substr(20));
+  void* device = nullptr;
+  std::array<unsigned, 2> percent{};     // Of its cores, and of its memory's bus.
+  std::array<std::uint64_t, 3> bytes{};  // In all, free, and used.
+  if (!has_started || !nvml.call("nvmlDeviceGetHandleByUUID", name.c_str(), &device) ||
+      !nvml.call("nvmlDeviceGetUtilizationRates", device, percent.data()) ||
+      !nvml.call("nvmlDeviceGetMemoryInfo", device, bytes.data()))
+    return std::nullopt;
+  return GpuLoad{percent[0] / 100.0, static_cast<double>(bytes[2]), static_cast<double>(bytes[0])};
 }
 
 std::optional<std::string> why_unusable(const NvidiaDriver& driver, int built_for_cuda, int gpu) {

@@ -21,6 +21,14 @@ struct NvidiaDriver {
 // installed. The driver starts threads, so mask signals before the first call. Thread-safe.
 const std::optional<NvidiaDriver>& nvidia_driver();
 
+struct GpuLoad {
+  double busy;  // The share of the last second or less in which it ran anything.
+  double used_bytes;
+  double total_bytes;
+};
+// Of all processes together; nothing if the driver's management library cannot say. Thread-safe.
+std::optional<GpuLoad> load_of(const GpuInfo& gpu);
+
 // Why a PyTorch for this version of CUDA cannot use that GPU; nothing if it can.
 std::optional<std::string> why_unusable(const NvidiaDriver& driver, int built_for_cuda, int gpu);
 

@@ -33,7 +33,7 @@ const TorchModule& torch_module() {
 std::unique_ptr<Trainer> make_trainer(const Graph& graph, const Tensors& state,
                                       const TrainerOptions& options) {
   std::unique_ptr<Trainer> trainer =
-      torch_module().trainer(fuse(graph), graph.parameters(), options);
+      module_for(options.device).trainer(fuse(graph), graph.parameters(), options);
   trainer->restore(state);
   return trainer;
 }

@@ -22,6 +22,11 @@ class TorchModule : public BackendProvider {
 // Loads the module on first use. Throws if the TorchSource cannot give it.
 const TorchModule& torch_module();
 
+// The one that runs the device, which may stand in for LibTorch.
+inline const TorchModule& module_for(Device device) {
+  return device.provider ? static_cast<const TorchModule&>(*device.provider) : torch_module();
+}
+
 // The module's only entry point.
 extern "C" const TorchModule* ludus_torch_module();
 

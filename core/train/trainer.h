@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "core/game/encoding.h"
 #include "core/inference/device.h"
 #include "core/inference/precision.h"
 #include "core/model/graph.h"
@@ -23,8 +24,8 @@ struct Batch {
   int size = 0;
   int moves = 0;  // The room in a row for legal moves.
   std::vector<float> inputs;
-  std::vector<std::int64_t> slots;  // MoveSlots for each move.
-  std::vector<float> policy;        // Each move's target probability; negative after the last move.
+  std::vector<MoveSlots> slots;
+  std::vector<float> policy;  // Each move's target probability; negative after the last move.
   std::vector<float> value;
   std::vector<float> draw;          // The probability of a draw.
   std::vector<float> value_weight;  // 0 where the result is unknown.

@@ -27,7 +27,7 @@ class GrowingArray {
   // The elements may move.
   void reserve(std::size_t count) {
     if (count <= capacity()) return;
-    count = std::max({count, 2 * capacity(), std::size_t{256}});
+    count = std::max({count, 2 * capacity(), std::size_t{32}});
     void* moved = std::realloc(static_cast<void*>(elements_.get()), count * sizeof(Element));
     if (!moved) throw std::bad_alloc();
     std::ignore = elements_.release();

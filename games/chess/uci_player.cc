@@ -78,7 +78,7 @@ std::span<const Move> recent_moves(const Line& line, Board& board) {
   Board last = board;
   for (const Move move : line.moves) last.play(move);
   const auto count =
-      std::min<std::size_t>(line.moves.size(), std::min(last.quiet_plies, kQuietPliesToDraw));
+      std::min<int>({static_cast<int>(line.moves.size()), last.quiet_plies, kQuietPliesToDraw});
   for (const Move move : std::span(line.moves).first(line.moves.size() - count)) board.play(move);
   return std::span(line.moves).last(count);
 }

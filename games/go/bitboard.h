@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <bit>
 
 #include "games/go/board.h"
@@ -8,15 +9,27 @@
 // few shifts for each step outwards, however large the chain.
 namespace ludus::go {
 
-// For boards up to `Size`. An unused bit ends each row.
+// For boards up to `Size`. The rows are dealt out among the words in turn, so the points above and
+// below are mostly the same bits of the next words. An unused bit ends each row.
 template <int Size>
 class Bitboard {
  public:
-  constexpr void add(int row, int column) {
-    const unsigned bit = row * kRow + column;
-    words_[bit / 64] |= std::uint64_t{1} << bit % 64;
+  constexpr void add_row(int row, std::uint64_t columns) {
+    words_[row % kWords] |= columns << row / kWords * kRow;
+  }
+  constexpr std::uint32_t row_at(int row) const {
+    return words_[row % kWords] >> row / kWords * kRow & ((1U << Size) - 1);
+  }
+  // Nothing for kNowhere.
+  static constexpr Bitboard of(Point p) {
+    Bitboard one;
+    if (p != kNowhere) one.add_row(p / kStride - 1, std::uint64_t{1} << (p % kStride - 1));
+    return one;
   }
 
+  constexpr bool operator==(const Bitboard& b) const {
+    return !map([&](int i) { return words_[i] ^ b.words_[i]; });
+  }
   constexpr Bitboard operator|(const Bitboard& b) const {
     return map([&](int i) { return words_[i] | b.words_[i]; });
   }
@@ -37,6 +50,7 @@ class Bitboard {
     for (const std::uint64_t word : words_) total += std::popcount(word);
     return total;
   }
+  // Any one of the points.
   constexpr Bitboard first() const {
     bool found = false;
     return map([&](int i) {
@@ -44,15 +58,28 @@ class Bitboard {
     });
   }
 
+  // The point that comes first as a page is read. It costs more than `first`.
+  constexpr Bitboard earliest() const {
+    Point least = kPoints;
+    for (int i = 0; i < kWords; ++i)
+      least = std::min<Point>(least, kPointOf[i][std::countr_zero(words_[i])]);
+    return map([&](int i) {
+      return kPointOf[i][std::countr_zero(words_[i])] == least ? words_[i] & -words_[i] : 0;
+    });
+  }
+
   // The neighbours of these points, some of which are off the board.
   constexpr Bitboard beside() const {
-    return map([&](int i) {
-      const std::uint64_t below = i > 0 ? words_[i - 1] : 0;
-      const std::uint64_t above = i + 1 < kWords ? words_[i + 1] : 0;
-      const std::uint64_t own = words_[i];
-      return own << 1 | own >> 1 | own << kRow | own >> kRow | below >> 63 | above << 63 |
-             below >> (64 - kRow) | above << (64 - kRow);
-    });
+    return map([&](int i) { return words_[i] << 1 | words_[i] >> 1 | above(i) | below(i); });
+  }
+  // The places that are beside at least one of these points, at least two, three, and four.
+  constexpr std::array<Bitboard, 4> beside_at_least() const {
+    const Bitboard across = map([&](int i) { return words_[i] << 1 | words_[i] >> 1; });
+    const Bitboard both_sides = map([&](int i) { return words_[i] << 1 & words_[i] >> 1; });
+    const Bitboard along = map([&](int i) { return above(i) | below(i); });
+    const Bitboard both_ends = map([&](int i) { return above(i) & below(i); });
+    return {across | along, both_sides | both_ends | (across & along),
+            (both_sides & along) | (both_ends & across), both_sides & both_ends};
   }
   constexpr Bitboard grown() const { return *this | beside(); }
   // All of `area` that is joined to these points of it.
@@ -70,22 +97,48 @@ class Bitboard {
       left = left - part;
     }
   }
+  // In no particular order.
   constexpr void for_each_point(auto visit) const {
     for (int i = 0; i < kWords; ++i) {
+      for (std::uint64_t word = words_[i]; word; word &= word - 1)
+        visit(Point{kPointOf[i][std::countr_zero(word)]});
+    }
+  }
+  // Also gives a number from 0 to 3, whose bits say whether the point is in each of two sets.
+  constexpr void for_each_point_in(const std::array<Bitboard, 2>& sets, auto visit) const {
+    for (int i = 0; i < kWords; ++i) {
       for (std::uint64_t word = words_[i]; word; word &= word - 1) {
-        const int bit = 64 * i + std::countr_zero(word);
-        visit(point_at(bit / kRow, bit % kRow));
+        const int bit = std::countr_zero(word);
+        visit(Point{kPointOf[i][bit]}, static_cast<int>((sets[0].words_[i] >> bit & 1U) +
+                                                        2 * (sets[1].words_[i] >> bit & 1U)));
       }
     }
   }
 
  private:
   static constexpr int kRow = Size + 1;
-  static constexpr int kWords = (Size * kRow + 63) / 64;
+  static constexpr int kWords = (Size + 64 / kRow - 1) / (64 / kRow);
+  // For each word and bit. The 65th, for a word of zeros, is beyond every point.
+  static constexpr auto kPointOf = [] {
+    std::array<std::array<std::int16_t, 65>, kWords> points{};
+    for (int i = 0; i < kWords; ++i) {
+      for (int bit = 0; bit < 64; ++bit)
+        points[i][bit] = point_at(bit / kRow * kWords + i, bit % kRow);
+      points[i][64] = INT16_MAX;
+    }
+    return points;
+  }();
+
+  constexpr std::uint64_t above(int i) const {
+    return i > 0 ? words_[i - 1] : words_[kWords - 1] << kRow;
+  }
+  constexpr std::uint64_t below(int i) const {
+    return i + 1 < kWords ? words_[i + 1] : words_[0] >> kRow;
+  }
 
   static constexpr Bitboard map(auto word_at) {
     Bitboard result;
-#pragma GCC unroll 6
+#pragma GCC unroll 7
     for (int i = 0; i < kWords; ++i) result.words_[i] = word_at(i);
     return result;
   }
@@ -93,18 +146,32 @@ class Bitboard {
   std::array<std::uint64_t, kWords> words_{};
 };
 
-// Calls `work` with the black, white and empty points, in the smallest bitboards that hold them.
-void with_bitboards(const Board& board, auto work) {
-  const auto convert = [&]<int Size>(std::array<Bitboard<Size>, 3> by_stone) {
+using SmallBits = Bitboard<10>;
+using LargeBits = Bitboard<kLargestSize>;
+
+// A board as one side sees it.
+template <typename Bits>
+struct Stones {
+  Stones(const Board& board, Side side) {
     for (int row = 0; row < board.size(); ++row) {
-      for (int column = 0; column < board.size(); ++column)
-        by_stone[static_cast<int>(board.at(point_at(row, column)))].add(row, column);
+      const auto [white, blank] = board.row_bits(row);
+      enemy.add_row(row, white & ~blank);
+      empty.add_row(row, blank & ~white);
+      own.add_row(row, ~(white | blank) & ((1U << board.size()) - 1));
     }
-    work(by_stone[0], by_stone[1], by_stone[2]);
-  };
-  constexpr int kSmall = 10;
-  board.size() <= kSmall ? convert(std::array<Bitboard<kSmall>, 3>{})
-                         : convert(std::array<Bitboard<kLargestSize>, 3>{});
+    if (side == Side::kSecond) std::swap(own, enemy);
+  }
+  bool operator==(const Stones&) const = default;
+
+  Bits own;
+  Bits enemy;
+  Bits empty;
+};
+
+// Calls `work` with the stones, in the smallest bitboards that hold them.
+auto with_stones(const Board& board, Side side, auto work) {
+  return board.size() <= 10 ? work(Stones<SmallBits>(board, side))
+                            : work(Stones<LargeBits>(board, side));
 }
 
 }  // namespace ludus::go

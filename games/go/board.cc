@@ -2,16 +2,7 @@
 
 #include <algorithm>
 
-#include "core/util/hash.h"
-
 namespace ludus::go {
-namespace {
-
-constexpr std::uint64_t key_of(Point p, Stone stone) {
-  return is_stone(stone) ? mix(2 * p + static_cast<int>(stone)) : 0;
-}
-
-}  // namespace
 
 Board::Board(int size) : size_(size) {
   stones_.fill(Stone::kBorder);
@@ -30,28 +21,11 @@ const Group& Board::points() const {
   return by_size[size_];
 }
 
-void Board::set(Point p, Stone stone) {
-  hash_ ^= key_of(p, stones_[p]) ^ key_of(p, stone);
-  stones_[p] = stone;
-}
-
-std::uint64_t Board::hash_with(Point p, Stone stone) const { return hash_ ^ key_of(p, stone); }
-
-int Board::place(Point p, Side side) {
-  set(p, stone_of(side));
-  int captured = 0;
-  for (const Point next : neighbours(p)) {
-    if (at(next) != stone_of(other(side)) || has_liberty(next)) continue;
-    const Group dead = chain(next);
-    for (const Point stone : dead) set(stone, Stone::kEmpty);
-    captured += dead.size();
-  }
-  return captured;
-}
-
-void Board::remove_if_dead(Point p) {
-  if (has_liberty(p)) return;
-  for (const Point stone : chain(p)) set(stone, Stone::kEmpty);
+int Board::remove_if_dead(Point p) {
+  if (has_liberty(p)) return 0;
+  const Group dead = chain(p);
+  for (const Point stone : dead) set(stone, Stone::kEmpty);
+  return dead.size();
 }
 
 int Board::count(Stone stone) const { return static_cast<int>(std::ranges::count(stones_, stone)); }
@@ -81,15 +55,6 @@ Liberties Board::liberties(Point p, int enough) const {
     }
   }
   return found;
-}
-
-bool Board::has_liberty(Point p) const {
-  return count_around(p, Stone::kEmpty) > 0 || liberties(p, 1).size() > 0;
-}
-
-int Board::count_around(Point p, Stone stone) const {
-  return (at(p - kStride) == stone) + (at(p - 1) == stone) + (at(p + 1) == stone) +
-         (at(p + kStride) == stone);
 }
 
 bool Board::is_eye(Point p, Side side) const {

@@ -3,8 +3,11 @@
 #include <array>
 #include <bitset>
 #include <cstdint>
+#include <cstring>
+#include <utility>
 
 #include "core/game/types.h"
+#include "core/util/hash.h"
 
 namespace ludus::go {
 
@@ -63,24 +66,57 @@ class Board {
   const Group& points() const;
 
   Stone at(Point p) const { return stones_[p]; }
+  const std::array<Stone, kPoints>& stones() const { return stones_; }
+  // For each column of a row, the low and the high bit of its Stone.
+  std::pair<std::uint32_t, std::uint32_t> row_bits(int row) const {
+    // The product gathers the lowest bit of each byte in the highest byte.
+    const auto gather = [](std::uint64_t bytes) {
+      return (bytes & 0x0101010101010101) * 0x0102040810204080 >> 56;
+    };
+    std::uint32_t low = 0;
+    std::uint32_t high = 0;
+    for (int column = 0; column < size_; column += 8) {
+      std::uint64_t bytes = 0;
+      std::memcpy(&bytes, &stones_[point_at(row, column)], sizeof bytes);
+      low |= gather(bytes) << column;
+      high |= gather(bytes >> 1) << column;
+    }
+    return {low & ((1U << size_) - 1), high & ((1U << size_) - 1)};
+  }
   std::uint64_t hash() const { return hash_; }
 
   // The hash once that empty point has a stone which captures nothing.
-  std::uint64_t hash_with(Point p, Stone stone) const;
+  std::uint64_t hash_with(Point p, Stone stone) const { return hash_ ^ key_of(p, stone); }
 
   int count(Stone stone) const;
 
   // Captures nothing.
-  void set(Point p, Stone stone);
+  void set(Point p, Stone stone) {
+    hash_ ^= key_of(p, stones_[p]) ^ key_of(p, stone);
+    stones_[p] = stone;
+  }
   // Puts a stone on an empty point, and removes what it captures. Returns how many those are.
-  int place(Point p, Side side);
-  // Removes the chain at `p` if it has no liberty, as after a suicide.
-  void remove_if_dead(Point p);
+  int place(Point p, Side side) {
+    set(p, stone_of(side));
+    int captured = 0;
+    for (const Point next : neighbours(p)) {
+      // One branch that is seldom taken costs less than two that are hard to foresee.
+      const bool is_enemy = at(next) == stone_of(other(side));
+      if (count_around(is_enemy ? next : p, Stone::kEmpty) + !is_enemy == 0)
+        captured += remove_if_dead(next);
+    }
+    return captured;
+  }
+  // Removes the chain at `p` if it has no liberty, as after a suicide. Returns how many stones that
+  // was.
+  int remove_if_dead(Point p);
   bool is_suicide(Point p, Side side) const;
 
   // The first `enough` liberties, at most 4, of the chain at `p`.
   Liberties liberties(Point p, int enough) const;
-  bool has_liberty(Point p) const;
+  bool has_liberty(Point p) const {
+    return count_around(p, Stone::kEmpty) > 0 || liberties(p, 1).size() > 0;
+  }
 
   // The points that are joined to `start` through points whose stone `belongs`. It may stop
   // once it has more than `most`.
@@ -102,7 +138,10 @@ class Board {
     return flood(p, [own = at(p)](Stone stone) { return stone == own; }, most);
   }
 
-  int count_around(Point p, Stone stone) const;
+  int count_around(Point p, Stone stone) const {
+    return (at(p - kStride) == stone) + (at(p - 1) == stone) + (at(p + 1) == stone) +
+           (at(p + kStride) == stone);
+  }
   // An empty point among the side's stones, whose corners the opponent does not spoil.
   bool is_eye(Point p, Side side) const;
   // Whether this legal move leaves a chain of several stones with one liberty, and captures
@@ -110,6 +149,15 @@ class Board {
   bool is_self_atari(Point p, Side side) const;
 
  private:
+  static std::uint64_t key_of(Point p, Stone stone) {
+    static constexpr auto kKeys = [] {
+      std::array<std::array<std::uint64_t, 4>, kPoints> keys{};
+      for (Point each = 0; each < kPoints; ++each) keys[each] = {mix(2 * each), mix(2 * each + 1)};
+      return keys;
+    }();
+    return kKeys[p][static_cast<int>(stone)];
+  }
+
   std::array<Stone, kPoints> stones_;
   int size_;
   std::uint64_t hash_ = 0;

@@ -42,13 +42,13 @@ class ClassicEncoding final : public GoEncoding {
   void encode(const State& state, Symmetry symmetry, std::span<float> out) const override {
     const Position& position = Position::of(state);
     const Planes planes(position.board(), symmetry, out);
+    const auto own = history_of(position, state.to_move());
+    const auto enemy = history_of(position, other(state.to_move()));
+    const bool is_black = state.to_move() == Side::kFirst;
     for (const Point p : position.board().points()) {
-      for (int age = 0; age < kBoards; ++age) {
-        const Stone stone = position.board(age).at(p);
-        if (is_stone(stone)) planes.set(p, side_of(stone) == state.to_move() ? age : kBoards + age);
-      }
-      planes.set(p, 2 * kBoards, state.to_move() == Side::kFirst);
-      if (white_plane_) planes.set(p, 2 * kBoards + 1, state.to_move() == Side::kSecond);
+      planes.set(p, 0, kBitsAsPlanes[own[p]]);
+      planes.set(p, kBoards, kBitsAsPlanes[enemy[p]]);
+      if (is_black || white_plane_) planes.set(p, 2 * kBoards + !is_black);
     }
   }
 
@@ -62,6 +62,27 @@ class ClassicEncoding final : public GoEncoding {
  private:
   static constexpr int kBoards = 8;
 
+  static constexpr auto kBitsAsPlanes = [] {
+    std::array<std::array<float, kBoards>, 1 << kBoards> all{};
+    for (unsigned bits = 0; bits < all.size(); ++bits) {
+      for (unsigned age = 0; age < kBoards; ++age) all[bits][age] = bits >> age & 1U;
+    }
+    return all;
+  }();
+
+  // For each point, a bit for each of the last boards on which the side had a stone there.
+  static std::array<std::uint8_t, kPoints> history_of(const Position& position, Side side) {
+    const auto own = static_cast<std::uint8_t>(stone_of(side));
+    std::array<std::uint8_t, kPoints> bits{};
+    for (int age = kBoards - 1; age >= 0; --age) {
+      // As plain bytes, the loop becomes vector instructions.
+      const auto stones =
+          std::bit_cast<std::array<std::uint8_t, kPoints>>(position.board(age).stones());
+      for (Point p = 0; p < kPoints; ++p) bits[p] = 2 * bits[p] + (stones[p] == own ? 1 : 0);
+    }
+    return bits;
+  }
+
   bool white_plane_;
 };
 
@@ -73,24 +94,13 @@ class RichEncoding final : public GoEncoding {
     const Position& position = Position::of(state);
     const Board& board = position.board();
     const Planes planes(board, symmetry, out);
-    const auto& [survey, settled] = Reading::of(board, state.to_move());
-    const Ladders ladders = read_ladders(board, state.to_move());
-    const Stone own = stone_of(state.to_move());
     const float komi =
         std::clamp(0.5F - sign_of(state.to_move()) * position.area_offset() / 30, 0.0F, 1.0F);
-    for (const Point p : board.points()) {
-      planes.set(p, kOnes);
-      planes.set(p, kKomi, komi);
-      planes.set(p, kAfterPass, position.passes() > 0);
-      if (is_stone(settled[p])) planes.set(p, kSettled + (settled[p] != own));
-      if (board.at(p) == Stone::kEmpty) {
-        planes.set(p, kLadderStart, ladders.starts[p]);
-        describe_empty_point(position, survey, p, planes);
-      } else {
-        planes.set(p, kLadderPrey, ladders.prey[p]);
-        describe_stone(survey.liberties[p], board.at(p) != own, p, planes);
-      }
-    }
+    static_assert(kAfterPass == kKomi + 1 && kOnes == kKomi + 2);
+    const std::array<float, 3> everywhere = {komi, position.passes() > 0 ? 1.0F : 0.0F, 1};
+    for (const Point p : board.points()) planes.set(p, kKomi, everywhere);
+    with_stones(board, state.to_move(),
+                [&](const auto& stones) { describe(position, stones, planes); });
     for (int age = 0; age < kRecentMoves; ++age) {
       if (position.played(age) != kNowhere) planes.set(position.played(age), kRecent + age);
     }
@@ -120,24 +130,33 @@ class RichEncoding final : public GoEncoding {
   static constexpr int kOnes = 23;
   static constexpr int kPlanes = 24;
 
-  static void describe_empty_point(const Position& position, const Survey& survey, Point p,
-                                   const Planes& planes) {
-    const Board& board = position.board();
-    const Side side = position.to_move();
-    if (board.count_around(p, Stone::kEmpty) == 0) {
-      planes.set(p, kEye, board.is_eye(p, side));
-      planes.set(p, kEye + 1, board.is_eye(p, other(side)));
+  template <typename Bits>
+  static void describe(const Position& position, const Stones<Bits>& stones, const Planes& planes) {
+    const Reading<Bits>& reading = Reading<Bits>::of(stones);
+    for (const int enemy : {0, 1}) {
+      const Bits& side = enemy ? stones.enemy : stones.own;
+      const Bits& others = enemy ? stones.own : stones.enemy;
+      // One loop without a branch costs less than one for each count. A count of 0, for many,
+      // sets the plane of the stones again.
+      static_assert(kLiberties - 2 == kStones);
+      const auto& [one, two, three] = reading.survey.liberties;
+      side.for_each_point_in({one | three, two | three}, [&](Point p, int liberties) {
+        planes.set(p, kStones + enemy);
+        planes.set(p, kLiberties + 2 * (liberties - 1) + enemy);
+      });
+      planes.set(reading.settled[enemy], kSettled + enemy);
+      (stones.empty - (stones.empty | others).beside()).for_each_point([&](Point p) {
+        planes.set(
+            p, kEye + enemy,
+            position.board().is_eye(p, enemy ? other(position.to_move()) : position.to_move()));
+      });
     }
-    if (!position.allows(p, survey)) {
-      planes.set(p, kForbidden);
-    } else if (survey.self_ataris[p]) {
-      planes.set(p, kSelfAtari);
-    }
-  }
-
-  static void describe_stone(int liberties, bool enemy, Point p, const Planes& planes) {
-    planes.set(p, kStones + enemy);
-    if (liberties < Survey::kMany) planes.set(p, kLiberties + 2 * (liberties - 1) + enemy);
+    const Bits forbidden = position.forbidden(stones, reading.survey);
+    planes.set(forbidden, kForbidden);
+    planes.set(reading.self_ataris - forbidden, kSelfAtari);
+    const Ladders<Bits> ladders = read_ladders(stones, reading.survey);
+    planes.set(ladders.prey, kLadderPrey);
+    planes.set(ladders.starts, kLadderStart);
   }
 };
 

@@ -49,33 +49,43 @@ int moves_shown(const Position& position) {
   return position.passes() >= passes_to_hide ? 0 : std::min(position.plies(), kRecentMoves);
 }
 
-void write_stones(const Position& position, const Planes& planes) {
-  const Board& board = position.board();
-  const Survey survey(board, position.to_move());
-  for (const Point p : board.points()) {
-    planes.set(p, kOnes);
-    if (board.at(p) != Stone::kEmpty) {
-      planes.set(p, kStones + (side_of(board.at(p)) != position.to_move()));
-      if (survey.liberties[p] < Survey::kMany) planes.set(p, kLiberties + survey.liberties[p] - 1);
-    } else if (!position.allows(p, survey) && !contains(position.objection(p), "suicide")) {
-      planes.set(p, kKoBan);
-    }
+// A search has mostly just read the two boards before its leaf, so each thread remembers some.
+template <typename Bits>
+const Ladders<Bits>& ladders_of(const Position& position, int age) {
+  constexpr int kBudget = 2000;
+  thread_local std::vector<std::pair<std::uint64_t, Ladders<Bits>>> known(1024);
+  const Board& board = position.board(age);
+  // Only the newest board's starts are used, so an earlier one is read for the side that had it.
+  const Side side = age % 2 == 0 ? position.to_move() : other(position.to_move());
+  const std::uint64_t key =
+      combine(combine(board.hash(), position.ko(age)), 2 * board.size() + index_of(side));
+  auto& [known_key, ladders] = known[key % known.size()];
+  if (std::exchange(known_key, key) != key) {
+    const Stones<Bits> stones(board, side);
+    const Bits roomy = stones.empty.beside_at_least()[2];
+    const Bits weak = (stones.own - (stones.own & roomy).flood(stones.own)) |
+                      (stones.enemy - (stones.enemy & roomy).flood(stones.enemy));
+    ladders = read_ladders(stones, Survey(stones, weak),
+                           {.budget = kBudget, .judges_kos = true, .ko = position.ko(age)});
   }
+  return ladders;
 }
 
-void write_ladders(const Position& position, const Planes& planes) {
-  constexpr int kBudget = 2000;
-  Ladders ladders;
-  for (int age = 0; age < kLadderBoards; ++age) {
-    if (age <= moves_shown(position)) {
-      ladders = read_ladders(position.board(age), position.to_move(),
-                             {.budget = kBudget, .judges_kos = true, .ko = position.ko(age)});
-    }
-    for (const Point p : position.board().points()) {
-      planes.set(p, kLadderPrey + age, ladders.prey[p]);
-      if (age == 0) planes.set(p, kLadderStart, ladders.starts[p]);
-    }
-  }
+template <typename Bits>
+void write_stones(const Position& position, const Stones<Bits>& stones, const Planes& planes) {
+  const Survey survey(stones);
+  for (const Point p : position.board().points()) planes.set(p, kOnes);
+  planes.set(stones.own, kStones);
+  planes.set(stones.enemy, kStones + 1);
+  for (int i = 0; i < 3; ++i) planes.set(survey.liberties[i], kLiberties + i);
+  const Bits forbidden = position.forbidden(stones, survey);
+  (position.rules().suicide ? forbidden : forbidden - survey.suicides).for_each_point([&](Point p) {
+    planes.set(p, kKoBan, !contains(position.objection(p), "suicide"));
+  });
+  planes.set(ladders_of<Bits>(position, 0).starts, kLadderStart);
+  for (int age = 0; age < kLadderBoards; ++age)
+    planes.set(ladders_of<Bits>(position, std::min(age, moves_shown(position))).prey,
+               kLadderPrey + age);
 }
 
 void write_areas(const Position& position, const Planes& planes) {
@@ -131,8 +141,8 @@ class KataGoEncoding final : public GoEncoding {
     const Position& position = Position::of(state);
     const Planes planes(position.board(), symmetry, out.first(out.size() - katago::kNumbers));
     const std::span numbers = out.last(katago::kNumbers);
-    write_stones(position, planes);
-    write_ladders(position, planes);
+    with_stones(position.board(), state.to_move(),
+                [&](const auto& stones) { write_stones(position, stones, planes); });
     if (!position.rules().by_territory()) write_areas(position, planes);
     write_numbers(position, numbers);
     for (int age = 0; age < moves_shown(position); ++age) {

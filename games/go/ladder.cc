@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "games/go/bitboard.h"
+#include "core/util/vectorized.h"
 
 namespace ludus::go {
 namespace {
@@ -16,18 +16,25 @@ struct Fight {
 
   Bits liberties(const Bits& chain) const { return chain.grown() & empty; }
 
-  // Nothing if the move is illegal.
-  std::optional<Fight> after(const Bits& move) const {
+  // The chain at `stone` if it has no liberty in `room`, and otherwise nothing.
+  static Bits dead_chain(Bits stone, const Bits& side, const Bits& room) {
+    for (Bits around = stone.grown(); !(around & room); around = stone.grown()) {
+      if (std::exchange(stone, around & side) == (around & side)) return stone;
+    }
+    return {};
+  }
+
+  // Nothing if the move is illegal. It cannot capture `safe`.
+  std::optional<Fight> after(const Bits& move, const Bits& safe = {}) const {
     if (move & ko) return std::nullopt;
     const Bits room = empty - move;
+    const Bits around = move.beside();
     Bits captured;
-    (move.grown() - room.grown()).for_each_part(theirs, [&](const Bits& chain) {
-      if (!(chain.grown() & room)) captured = captured | chain;
-    });
+    for (Bits left = (around & theirs) - safe - room.beside(); left; left = left - left.first())
+      captured = captured | dead_chain(left.first(), theirs, room);
     Fight next{theirs - captured, mine | move, room | captured};
-    if (!captured && !(move.grown() & room) && !next.liberties(move.flood(next.theirs)))
-      return std::nullopt;
-    if (captured.count() == 1 && !(move.grown() & (mine | room))) next.ko = captured;
+    if (!(around & next.empty) && dead_chain(move, next.theirs, next.empty)) return std::nullopt;
+    if (captured && captured.count() == 1 && !(around & (mine | room))) next.ko = captured;
     return next;
   }
 };
@@ -37,11 +44,14 @@ class Reader {
  public:
   explicit Reader(const LadderStyle& style)
       : budget_(style.budget), judges_kos_(style.judges_kos) {}
-  // The defender is to move, and the prey has one liberty.
-  bool caught(const Fight<Bits>& fight, const Bits& prey) {
-    for (Bits ways_out = fight.liberties(prey) | captures(fight, prey); ways_out;
-         ways_out = ways_out - ways_out.first()) {
-      if (escapes_by(fight, prey, ways_out.first())) return false;
+  // The defender is to move, and the prey has one liberty. The order of the moves decides where the
+  // budget runs out, so it is part of an encoding.
+  LUDUS_VECTORIZED bool caught(const Fight<Bits>& fight, const Bits& prey) {
+    const Bits rescues = captures(fight, prey);
+    for (Bits ways_out = fight.liberties(prey) | rescues; ways_out;) {
+      const Bits move = rescues ? ways_out.earliest() : ways_out;
+      if (escapes_by(fight, prey, move)) return false;
+      ways_out = ways_out - move;
     }
     return true;
   }
@@ -49,7 +59,7 @@ class Reader {
   // The attacker is to move, and the prey has two liberties.
   bool catches_by(const Fight<Bits>& fight, const Bits& prey, const Bits& move,
                   bool first = false) {
-    auto next = fight.after(move);
+    auto next = fight.after(move, prey);
     if (!next || (judges_kos_ && !first && next->ko)) return false;
     if (judges_kos_) next->ko = {};
     return next->liberties(prey).count() == 1 && caught(*next, prey);
@@ -59,9 +69,17 @@ class Reader {
   // The moves by which the side to move captures a chain that touches the prey.
   static Bits captures(const Fight<Bits>& fight, const Bits& prey) {
     Bits moves;
-    prey.grown().for_each_part(fight.theirs, [&](const Bits& attacker) {
-      if (const Bits last = fight.liberties(attacker); last.count() == 1) moves = moves | last;
-    });
+    const Bits roomy = fight.theirs & fight.empty.beside_at_least()[1];
+    for (Bits left = (prey.beside() & fight.theirs) - roomy.grown(); left;) {
+      // Most chains show a second liberty long before they have been flooded.
+      Bits part = left.first();
+      Bits around = part.grown();
+      while ((around & fight.empty).count() < 2 &&
+             std::exchange(part, around & fight.theirs) != (around & fight.theirs))
+        around = part.grown();
+      if ((around & fight.empty).count() == 1) moves = moves | (around & fight.empty);
+      left = left - around;
+    }
     return moves;
   }
 
@@ -80,50 +98,60 @@ class Reader {
     if (--budget_ < 0) return true;
     const auto next = fight.after(move);
     if (!next) return false;
-    const Bits chain = prey.flood(next->theirs);
+    const Bits chain = (prey | (move & prey.beside())).flood(next->theirs);
     const Bits liberties = next->liberties(chain);
     if (liberties.count() != 2) return liberties.count() > 2;
     if (judges_kos_ && is_double_ko(*next, chain, liberties)) return false;
-    return !catches_by(*next, chain, liberties.first()) &&
-           !catches_by(*next, chain, liberties - liberties.first());
+    const Bits earlier = liberties.earliest();
+    return !catches_by(*next, chain, earlier) && !catches_by(*next, chain, liberties - earlier);
   }
 
   int budget_;
   bool judges_kos_;
 };
 
+// `weak` are the hunted stones with one or two liberties.
 template <typename Bits>
-void read_side(const Bits& hunted, const Bits& hunters, const Bits& empty, const LadderStyle& style,
-               PointSet& prey, PointSet& starts) {
-  Bits ko;
-  if (style.ko != kNowhere) ko.add(style.ko / kStride - 1, style.ko % kStride - 1);
-  hunted.for_each_part(hunted, [&](const Bits& chain) {
-    const Bits liberties = chain.grown() & empty;
-    bool caught =
-        liberties.count() == 1 && Reader<Bits>(style).caught({hunted, hunters, empty}, chain);
-    for (const Bits& atari : {liberties.first(), liberties - liberties.first()}) {
-      if (liberties.count() != 2 ||
-          !Reader<Bits>(style).catches_by({hunters, hunted, empty, ko}, chain, atari, true))
-        continue;
-      caught = true;
-      atari.for_each_point([&](Point p) { starts[p] = true; });
+LUDUS_VECTORIZED Ladders<Bits> read_side(const Bits& hunted, const Bits& weak, const Bits& hunters,
+                                         const Bits& empty, const LadderStyle& style) {
+  Ladders<Bits> found;
+  weak.for_each_part(weak, [&](const Bits& chain) {
+    const Bits liberties = chain.beside() & empty;
+    // Most chains get three liberties by their first extension, and need no reading.
+    const auto runs_free = [&](const Bits& way_out) {
+      return (((chain | way_out).flood(hunted | way_out).beside() & empty) - liberties).count() > 2;
+    };
+    const auto starts = [&](const Bits& atari) {
+      return !runs_free(liberties - atari) &&
+             Reader<Bits>(style).catches_by({hunters, hunted, empty, Bits::of(style.ko)}, chain,
+                                            atari, true);
+    };
+    if (liberties.count() == 1) {
+      if (!runs_free(liberties) && Reader<Bits>(style).caught({hunted, hunters, empty}, chain))
+        found.prey = found.prey | chain;
+      return;
     }
-    if (caught) chain.for_each_point([&](Point p) { prey[p] = true; });
+    for (const Bits& atari : {liberties.first(), liberties - liberties.first()}) {
+      if (starts(atari)) found = {found.prey | chain, found.starts | atari};
+    }
   });
+  return found;
 }
 
 }  // namespace
 
-Ladders read_ladders(const Board& board, Side to_move, const LadderStyle& style) {
-  Ladders ladders;
-  PointSet unwanted;
-  with_bitboards(board, [&](const auto& black, const auto& white, const auto& empty) {
-    read_side(black, white, empty, style, ladders.prey,
-              to_move == Side::kFirst ? unwanted : ladders.starts);
-    read_side(white, black, empty, style, ladders.prey,
-              to_move == Side::kFirst ? ladders.starts : unwanted);
-  });
+template <typename Bits>
+Ladders<Bits> read_ladders(const Stones<Bits>& stones, const Survey<Bits>& survey,
+                           const LadderStyle& style) {
+  const auto& [own, enemy, empty] = stones;
+  const Bits weak = survey.liberties[0] | survey.liberties[1];
+  Ladders<Bits> ladders = read_side(enemy, enemy & weak, own, empty, style);
+  ladders.prey = ladders.prey | read_side(own, own & weak, enemy, empty, style).prey;
   return ladders;
 }
+template Ladders<SmallBits> read_ladders(const Stones<SmallBits>&, const Survey<SmallBits>&,
+                                         const LadderStyle&);
+template Ladders<LargeBits> read_ladders(const Stones<LargeBits>&, const Survey<LargeBits>&,
+                                         const LadderStyle&);
 
 }  // namespace ludus::go

@@ -1,14 +1,15 @@
 #pragma once
 
-#include "games/go/board.h"
+#include "games/go/survey.h"
 
 namespace ludus::go {
 
+template <typename Bits>
 struct Ladders {
   // Stones that cannot get out of atari, or that an atari would put in that state.
-  PointSet prey;
+  Bits prey;
   // The ataris that do so to the opponent of the side to move.
-  PointSet starts;
+  Bits starts;
 };
 
 // Encodings differ in how they read ladders, and a network needs the very way that it was trained
@@ -20,6 +21,8 @@ struct LadderStyle {
   Point ko = kNowhere;  // The first atari may not be played here.
 };
 
-Ladders read_ladders(const Board& board, Side to_move, const LadderStyle& style = {});
+template <typename Bits>
+Ladders<Bits> read_ladders(const Stones<Bits>& stones, const Survey<Bits>& survey,
+                           const LadderStyle& style = {});
 
 }  // namespace ludus::go

@@ -6,18 +6,15 @@
 #include "games/go/bitboard.h"
 
 namespace ludus::go {
-namespace {
 
 // A region is a joined part of what is not the side's own. It is an eye of a chain if each of its
 // empty points is a liberty of that chain. Chains with fewer than two are dropped, with the regions
 // beside them, until none is left to drop.
-// Where suicide is allowed, pass every point of the regions as `empty`, since the enemy can empty
-// them.
 template <typename Bits>
 Bits pass_alive_area(const Bits& own, const Bits& enemy, const Bits& empty) {
   const Bits rest = enemy | empty;
   Bits regions = rest - (empty - own.grown()).flood(rest);
-  for (Bits alive = own; alive;) {
+  for (Bits alive = own; alive && (regions & empty).count() > 1;) {
     Bits eyes;
     Bits one_eyed;
     Bits two_eyed;
@@ -36,6 +33,11 @@ Bits pass_alive_area(const Bits& own, const Bits& enemy, const Bits& empty) {
   return {};
 }
 
+template SmallBits pass_alive_area(const SmallBits&, const SmallBits&, const SmallBits&);
+template LargeBits pass_alive_area(const LargeBits&, const LargeBits&, const LargeBits&);
+
+namespace {
+
 // The chains that are pass-alive, and the regions that only they enclose and that have at most one
 // point away from them, or no enemy stone.
 template <typename Bits>
@@ -50,28 +52,23 @@ Bits enclosed_area(const Bits& own, const Bits& enemy, const Bits& empty, bool s
   return area;
 }
 
-Stone surrounding_colour(const Board& board, const Group& region) {
-  const auto reaches = [&](Stone stone) {
-    return std::ranges::any_of(region, [&](Point p) { return board.count_around(p, stone) > 0; });
-  };
-  const bool black = reaches(Stone::kBlack);
-  if (black == reaches(Stone::kWhite)) return Stone::kEmpty;
-  return black ? Stone::kBlack : Stone::kWhite;
+template <typename Bits>
+Owners owners_of(const Bits& black, const Bits& white) {
+  Owners owners;
+  owners.fill(Stone::kEmpty);
+  black.for_each_point([&](Point p) { owners[p] = Stone::kBlack; });
+  white.for_each_point([&](Point p) { owners[p] = Stone::kWhite; });
+  return owners;
 }
 
-// Gives each point that has no owner yet to its stone, or to the only colour that it reaches.
-Owners with_the_rest(const Board& board, Owners owners) {
-  PointSet seen;
-  for (const Point p : board.points()) {
-    if (owners[p] != Stone::kEmpty || seen[p]) continue;
-    const Group group = board.chain(p);
-    const Stone owner = is_stone(board.at(p)) ? board.at(p) : surrounding_colour(board, group);
-    for (const Point member : group) {
-      owners[member] = owner;
-      seen[member] = true;
-    }
-  }
-  return owners;
+// Gives each point outside the two areas to its stone, or to the only colour that it reaches.
+// `stones` are as Black sees them.
+template <typename Bits>
+Owners with_the_rest(const Stones<Bits>& stones, const Bits& black, const Bits& white) {
+  const Bits reach_black = (stones.own.beside() & stones.empty).flood(stones.empty);
+  const Bits reach_white = (stones.enemy.beside() & stones.empty).flood(stones.empty);
+  return owners_of(black | ((stones.own | (reach_black - reach_white)) - white),
+                   white | ((stones.enemy | (reach_white - reach_black)) - black));
 }
 
 // Returns false if either side's stone there would capture or be in atari.
@@ -135,20 +132,19 @@ PointSet chains_beside(const Board& board, Point p) {
 }  // namespace
 
 Owners pass_alive_areas(const Board& board) {
-  Owners owners;
-  owners.fill(Stone::kEmpty);
-  with_bitboards(board, [&](const auto& black, const auto& white, const auto& empty) {
-    pass_alive_area(black, white, empty).for_each_point([&](Point p) {
-      owners[p] = Stone::kBlack;
-    });
-    pass_alive_area(white, black, empty).for_each_point([&](Point p) {
-      owners[p] = Stone::kWhite;
-    });
+  return with_stones(board, Side::kFirst, [](const auto& stones) {
+    const auto& [black, white, empty] = stones;
+    return owners_of(pass_alive_area(black, white, empty), pass_alive_area(white, black, empty));
   });
-  return owners;
 }
 
-Owners final_areas(const Board& board) { return with_the_rest(board, pass_alive_areas(board)); }
+Owners final_areas(const Board& board) {
+  return with_stones(board, Side::kFirst, [](const auto& stones) {
+    const auto& [black, white, empty] = stones;
+    return with_the_rest(stones, pass_alive_area(black, white, empty),
+                         pass_alive_area(white, black, empty));
+  });
+}
 
 // People leave neutral points open, so all that can be filled are filled first.
 PointSet seki_stones(const Board& board) {
@@ -198,17 +194,11 @@ Owners areas_outside_seki(const Board& board) {
 }
 
 Owners katago_areas(const Board& board, bool suicide) {
-  Owners owners;
-  owners.fill(Stone::kEmpty);
-  with_bitboards(board, [&](const auto& black, const auto& white, const auto& empty) {
-    enclosed_area(black, white, empty, suicide).for_each_point([&](Point p) {
-      owners[p] = Stone::kBlack;
-    });
-    enclosed_area(white, black, empty, suicide).for_each_point([&](Point p) {
-      owners[p] = Stone::kWhite;
-    });
+  return with_stones(board, Side::kFirst, [&](const auto& stones) {
+    const auto& [black, white, empty] = stones;
+    return with_the_rest(stones, enclosed_area(black, white, empty, suicide),
+                         enclosed_area(white, black, empty, suicide));
   });
-  return with_the_rest(board, owners);
 }
 
 Owners katago_taxed_areas(const Board& board, bool suicide) {

@@ -10,6 +10,10 @@ using Owners = std::array<Stone, kPoints>;
 // What each side would keep even if it only ever passed, with the dead stones inside it: Benson's
 // algorithm.
 Owners pass_alive_areas(const Board& board);
+// The same for one side. Where suicide is allowed, give the enemy's stones as `empty` too, since
+// the enemy can empty those points.
+template <typename Bits>
+Bits pass_alive_area(const Bits& own, const Bits& enemy, const Bits& empty);
 
 // Area scoring: stones, and the empty points that reach only one colour. Stones inside the
 // opponent's pass-alive area are dead.

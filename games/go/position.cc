@@ -18,6 +18,16 @@ namespace {
 // A game is scored as it stands after this many moves for each point of the board.
 constexpr int kMovesPerPoint = 4;
 
+template <typename Bits>
+void list_points(const Bits& points, int size, MoveList& moves) {
+  moves.resize(points.count());
+  auto move = moves.begin();
+  for (int row = 0; row < size; ++row) {
+    for (std::uint32_t columns = points.row_at(row); columns; columns &= columns - 1)
+      *move++ = static_cast<Move>(row * size + std::countr_zero(columns));
+  }
+}
+
 }  // namespace
 
 Position::Position(const Setup& setup)
@@ -28,25 +38,24 @@ Position::Position(const Setup& setup)
       placed_{setup.board.count(Stone::kBlack), setup.board.count(Stone::kWhite)},
       has_button_(rules_.button && bonus_ == std::round(bonus_)),
       takes_handicap_(placed_[1] == 0 && bonus_ == setup.compensation()) {
-  seen_.push_back(situation(setup.board.hash(), turn_));
   boards_[0] = setup.board;
-  for (const Point p : board().points()) ever_occupied_[p] = is_stone(board().at(p));
+  note_situation(setup.board);
+  for (int row = 0; row < board().size(); ++row)
+    ever_occupied_[row] = ~board().row_bits(row).second & ((1U << board().size()) - 1);
 }
 
 std::uint64_t Position::situation(std::uint64_t board_hash, Side to_move) const {
   return rules_.ko == Rules::Ko::kSituational ? board_hash + index_of(to_move) : board_hash;
 }
 
-bool Position::repeats(std::uint64_t next_board_hash) const {
-  return rules_.ko != Rules::Ko::kSimple &&
-         std::ranges::find(seen_, situation(next_board_hash, other(turn_))) != seen_.end();
+void Position::note_situation(const Board& board) {
+  maybe_seen_[seen_.emplace_back(situation(board.hash(), turn_)) % maybe_seen_.size()] = true;
 }
 
-bool Position::allows(Point p, const Survey& survey) const {
-  if (survey.suicides[p]) return rules_.suicide && objection(p).empty();
-  if (!ever_occupied_[p]) return true;
-  if (survey.captures[p]) return objection(p).empty();
-  return !repeats(board().hash_with(p, stone_of(turn_)));
+bool Position::repeats(std::uint64_t next_board_hash) const {
+  const std::uint64_t next = situation(next_board_hash, other(turn_));
+  return rules_.ko != Rules::Ko::kSimple && maybe_seen_[next % maybe_seen_.size()] &&
+         std::ranges::find(seen_, next) != seen_.end();
 }
 
 std::string_view Position::objection(Point p) const {
@@ -55,7 +64,8 @@ std::string_view Position::objection(Point p) const {
   if (suicide && (!rules_.suicide || board().count_around(p, stone_of(turn_)) == 0))
     return "it is suicide";
   if (p == ko()) return "it retakes a ko";
-  if (rules_.ko == Rules::Ko::kSimple || !(ever_occupied_[p] || suicide)) return {};
+  const bool was_occupied = (ever_occupied_[p / kStride - 1] >> (p % kStride - 1) & 1U) != 0;
+  if (rules_.ko == Rules::Ko::kSimple || !(was_occupied || suicide)) return {};
   Board next = board();
   next.place(p, turn_);
   if (suicide) next.remove_if_dead(p);
@@ -74,29 +84,28 @@ std::string Position::notation() const {
 }
 
 void Position::legal_moves(MoveList& moves) const {
-  moves.clear();
-  const Survey survey(board(), turn_);
-  const Group& points = board().points();
-  for (int cell = 0; cell < points.size(); ++cell) {
-    if (board().at(points[cell]) == Stone::kEmpty && allows(points[cell], survey))
-      moves.push_back(static_cast<Move>(cell));
-  }
+  with_stones(board(), turn_, [&]<typename Bits>(const Stones<Bits>& stones) {
+    const Bits doubtful =
+        (stones.empty - stones.empty.beside()) | (stones.empty & occupied_before<Bits>());
+    const Survey survey(stones, doubtful.beside());
+    list_points(stones.empty - forbidden(stones, survey), board().size(), moves);
+  });
   moves.push_back(pass());
 }
 
 void Position::search_moves(MoveList& moves) const {
-  moves.clear();
-  const auto& [survey, settled] = Reading::of(board(), turn_);
-  const Group& points = board().points();
-  bool worth_playing = false;
-  for (int cell = 0; cell < points.size(); ++cell) {
-    const Point p = points[cell];
-    if (board().at(p) != Stone::kEmpty || settled[p] != Stone::kEmpty || !allows(p, survey))
-      continue;
-    moves.push_back(static_cast<Move>(cell));
-    worth_playing = worth_playing || !(board().is_eye(p, turn_) || survey.self_ataris[p]);
-  }
-  if (!worth_playing) moves.push_back(pass());
+  with_stones(board(), turn_, [&]<typename Bits>(const Stones<Bits>& stones) {
+    const Reading<Bits>& reading = Reading<Bits>::of(stones);
+    const Bits open =
+        stones.empty - reading.settled[0] - reading.settled[1] - forbidden(stones, reading.survey);
+    list_points(open, board().size(), moves);
+    const Bits safe = open - reading.self_ataris;
+    bool worth_playing = static_cast<bool>(safe & (stones.empty | stones.enemy).beside());
+    if (!worth_playing)
+      safe.for_each_point(
+          [&](Point p) { worth_playing = worth_playing || !board().is_eye(p, turn_); });
+    if (!worth_playing) moves.push_back(pass());
+  });
 }
 
 bool Position::is_legal(Move move) const {
@@ -129,25 +138,40 @@ void Position::note_stone() {
     bonus_ += compensation_for(stones, rules_) - compensation_for(stones - 1, rules_);
 }
 
-void Position::play(Move move) {
-  const Point p = move == pass() ? kNowhere : board().point_of(number_of(move));
-  const int now = (plies_ + 1) % kRemembered;
-  boards_[now] = board();
-  played_[now] = p;
-  ++plies_;
-  kos_[now] = kNowhere;
+Point Position::play_on(Board& board, Point p) {
+  Point ko = kNowhere;
   if (p != kNowhere) {
-    Board& next = boards_[now];
-    const int captured = next.place(p, turn_);
-    if (captured == 0) next.remove_if_dead(p);
-    if (captured == 1 && next.count_around(p, stone_of(turn_)) == 0 &&
-        next.count_around(p, Stone::kEmpty) == 1)
-      kos_[now] = next.liberties(p, 1)[0];
-    ever_occupied_[p] = true;
+    const int captured = board.place(p, turn_);
+    if (captured == 0 && !board.has_liberty(p)) board.remove_if_dead(p);
+    if (captured == 1 && board.count_around(p, stone_of(turn_)) == 0 &&
+        board.count_around(p, Stone::kEmpty) == 1)
+      ko = board.liberties(p, 1)[0];
+    ever_occupied_[p / kStride - 1] |= 1U << (p % kStride - 1);
   }
   p == kNowhere ? note_pass() : note_stone();
   turn_ = other(turn_);
-  seen_.push_back(situation(board().hash(), turn_));
+  note_situation(board);
+  return ko;
+}
+
+void Position::play(Move move) {
+  const int now = (plies_ + 1) % kRemembered;
+  boards_[now] = board();
+  played_[now] = move == pass() ? kNowhere : board().point_of(number_of(move));
+  kos_[now] = play_on(boards_[now], played_[now]);
+  ++plies_;
+}
+
+// Only the last few boards are remembered, so the earlier moves are played on a single one.
+[[gnu::flatten]] void Position::play_all(std::span<const Move> moves) {
+  const int forgotten = std::max(0, static_cast<int>(moves.size()) - kRemembered);
+  const Group& points = board().points();
+  Board only = board();
+  for (const Move move : moves.first(forgotten))
+    play_on(only, number_of(move) == points.size() ? kNowhere : points[number_of(move)]);
+  plies_ += forgotten;
+  boards_[plies_ % kRemembered] = only;
+  for (const Move move : moves.subspan(forgotten)) play(move);
 }
 
 std::optional<Outcome> Position::outcome() const {

@@ -5,10 +5,9 @@
 #include "core/game/state.h"
 #include "core/game/territory.h"
 #include "games/go/setup.h"
+#include "games/go/survey.h"
 
 namespace ludus::go {
-
-struct Survey;
 
 // A game of Go. A move's number is its cell; a pass comes after the last cell.
 class Position final : public CopyableState<Position>, public Territory {
@@ -38,8 +37,20 @@ class Position final : public CopyableState<Position>, public Territory {
   Move pass() const { return static_cast<Move>(board().points().size()); }
   // Why the side to move may not play there; empty if it may.
   std::string_view objection(Point p) const;
-  // Whether that empty point has no objection. It is faster for all points of a board.
-  bool allows(Point p, const Survey& survey) const;
+  // The empty points that have an objection, given a survey of the chains beside them.
+  template <typename Bits>
+  Bits forbidden(const Stones<Bits>& stones, const Survey<Bits>& survey) const {
+    Bits found = rules_.suicide ? Bits() : survey.suicides;
+    const Bits doubtful = ((occupied_before<Bits>() & stones.empty) | survey.suicides) - found;
+    const Bits removes = survey.captures | survey.suicides;
+    (doubtful - removes).for_each_point([&](Point p) {
+      if (repeats(board().hash_with(p, stone_of(turn_)))) found = found | Bits::of(p);
+    });
+    (doubtful & removes).for_each_point([&](Point p) {
+      if (!objection(p).empty()) found = found | Bits::of(p);
+    });
+    return found;
+  }
   // Like parse_move, but takes whatever `can_follow` does.
   Move parse_any_move(std::string_view text) const;
 
@@ -52,6 +63,7 @@ class Position final : public CopyableState<Position>, public Territory {
   // Also the suicide of a chain, and any repetition.
   bool can_follow(Move move) const override;
   void play(Move move) override;
+  void play_all(std::span<const Move> moves) override;
   std::optional<Outcome> outcome() const override;
   std::vector<std::int8_t> owners() const override;
   std::vector<float> likely_owners(int playouts, std::uint64_t seed) const override;
@@ -72,19 +84,30 @@ class Position final : public CopyableState<Position>, public Territory {
  private:
   // What the superko rule must not see twice.
   std::uint64_t situation(std::uint64_t board_hash, Side to_move) const;
+  template <typename Bits>
+  Bits occupied_before() const {
+    Bits points;
+    for (int row = 0; row < board().size(); ++row) points.add_row(row, ever_occupied_[row]);
+    return points;
+  }
+  void note_situation(const Board& board);
   bool repeats(std::uint64_t next_board_hash) const;
   Board without(const std::vector<int>& cells) const;
   std::vector<std::int8_t> owners_of(const Board& board) const;
   // Black's and White's.
   std::array<int, 2> group_taxes(const Board& board) const;
   float margin_of(const Board& board, const std::vector<std::int8_t>& owners) const;
+  // Returns where a ko may not be retaken at once.
+  Point play_on(Board& board, Point p);
   void note_pass();
   void note_stone();
   std::array<Board, kRemembered> boards_;
   std::array<Point, kRemembered> played_{};
   std::array<Point, kRemembered> kos_{};
   std::vector<std::uint64_t> seen_;  // Every situation so far.
-  PointSet ever_occupied_;           // A stone anywhere else makes a new board for certain.
+  std::bitset<2048> maybe_seen_;     // By the low bits of each, so that most need no search.
+  // The columns of each row. A stone anywhere else makes a new board for certain.
+  std::array<std::uint32_t, kLargestSize> ever_occupied_{};
   Side turn_;
   Rules rules_;
   float komi_;

@@ -83,15 +83,15 @@ class Samples {
     std::vector<float> policy(count * width);
     std::vector<std::uint8_t> legal(count * width);
     const bool is_factored = !model_->encoding->layout().policy_heads.empty();
-    for (std::size_t entry = 0; entry < batch.slots.size(); ++entry) {
-      if (batch.slots[entry] == kNoSlot) continue;
-      const std::size_t move = entry / kSlotsPerMove;
-      const auto slots = std::span(batch.slots).subspan(move * kSlotsPerMove, kSlotsPerMove);
+    for (std::size_t move = 0; move < batch.slots.size(); ++move) {
+      const MoveSlots& slots = batch.slots[move];
       // Each head of a factored policy is a distribution of its own.
       const auto shares = is_factored ? 1 : kSlotsPerMove - std::ranges::count(slots, kNoSlot);
-      const std::size_t place = move / batch.moves * width + batch.slots[entry];
-      policy[place] += batch.policy[move] / shares;
-      legal[place] = 1;
+      for (const int slot : slots) {
+        if (slot == kNoSlot) continue;
+        policy[move / batch.moves * width + slot] += batch.policy[move] / shares;
+        legal[move / batch.moves * width + slot] = 1;
+      }
     }
     arrays["policy"] = array_of(std::move(policy), {count, width});
     arrays["legal"] = flags_of(std::move(legal), {count, width});
@@ -103,11 +103,10 @@ class Samples {
     const std::size_t width = model_->game->traits().most_legal_moves;
     std::vector<std::int32_t> slots(count * width * kSlotsPerMove, -1);
     std::vector<float> targets(count * width);
-    for (std::size_t entry = 0; entry < batch.slots.size(); ++entry) {
-      if (batch.slots[entry] == kNoSlot) continue;
-      const std::size_t move = entry / kSlotsPerMove;
+    for (std::size_t move = 0; move < batch.slots.size(); ++move) {
+      if (batch.policy[move] < 0) continue;
       const std::size_t place = move / batch.moves * width + move % batch.moves;
-      slots[place * kSlotsPerMove + entry % kSlotsPerMove] = batch.slots[entry];
+      std::ranges::copy(batch.slots[move], &slots[place * kSlotsPerMove]);
       targets[place] = batch.policy[move];
     }
     arrays["move_slots"] = array_of(std::move(slots), {count, width, kSlotsPerMove});

@@ -3,7 +3,8 @@
 #include <map>
 #include <mutex>
 
-#include "core/inference/cpu/cpu_network.h"
+#include "core/inference/backend.h"
+#include "core/model/model.h"
 
 namespace ludus::python {
 

@@ -39,7 +39,7 @@ TEST(Selftest, AFailedStepDoesNotStopTheOthers) {
   const Finished result =
       run_program({scratch / "ludus", "selftest", "--json", "--dir", scratch / "logs"});
   EXPECT_EQ(result.status, 1);
-  EXPECT_THAT(result.err, HasSubstr("10 of 10 steps failed"));
+  EXPECT_THAT(result.err, HasSubstr("11 of 11 steps failed"));
   const nlohmann::json steps = result.json()["steps"];
   EXPECT_THAT(steps.front()["text"], HasSubstr("cannot load the LibTorch module"));
   EXPECT_THAT(steps.back()["text"], HasSubstr("the learner ended"));

@@ -142,11 +142,15 @@ TEST(Go, ALadderWorksUntilAStoneBreaksIt) {
   go::Board board = go::Setup::parse("black=C4,D3,E3 white=D4", 19).board;
   const go::Point prey = go::parse_point("D4", 19);
   const go::Point atari = go::parse_point("D5", 19);
-  EXPECT_TRUE(go::read_ladders(board, Side::kFirst).prey[prey]);
-  EXPECT_TRUE(go::read_ladders(board, Side::kFirst).starts[atari]);
-  EXPECT_TRUE(go::read_ladders(board, Side::kSecond).starts.none());
+  const auto ladders = [&](Side side) {
+    const go::Stones<go::LargeBits> stones(board, side);
+    return go::read_ladders(stones, go::Survey(stones));
+  };
+  EXPECT_TRUE(ladders(Side::kFirst).prey & go::LargeBits::of(prey));
+  EXPECT_TRUE(ladders(Side::kFirst).starts & go::LargeBits::of(atari));
+  EXPECT_FALSE(ladders(Side::kSecond).starts);
   board.set(go::parse_point("Q16", 19), go::Stone::kWhite);
-  EXPECT_FALSE(go::read_ladders(board, Side::kFirst).starts[atari]);
+  EXPECT_FALSE(ladders(Side::kFirst).starts & go::LargeBits::of(atari));
 }
 
 TEST(Go, TheClassicEncodingShowsEightBoardsFromTheMoversView) {

@@ -255,7 +255,11 @@ def played_out(size, handicap, rng):
             after = board.copy()
             after.play(row, column, side)
             stones = frozenset(after.list_occupied_points())
-            if after.get(row, column) and stones not in seen and not is_eye(board, row, column, side):
+            if (
+                after.get(row, column)
+                and stones not in seen
+                and not is_eye(board, row, column, side)
+            ):
                 board, chosen = after, common.format_vertex((row, column))
                 seen.add(stones)
                 break
@@ -350,10 +354,7 @@ class Analysis(unittest.TestCase):
         # KataGo 1.16.4 crashes on the action clear_cache.
         queries = [
             *(random_query(rng) for _ in range(80)),
-            *(
-                {"action": name}
-                for name in ("query_version", "query_models")
-            ),
+            *({"action": name} for name in ("query_version", "query_models")),
             empty | {"moves": [("BW"[number % 2], at) for number, at in enumerate(ko)]},
             empty | {"moves": [("B", "C3"), ("B", "G7"), ("W", "E5")], "analyzeTurns": [1, 2]},
             empty | {"moves": [("B", "C3"), ("W", "C3")]},

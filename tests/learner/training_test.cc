@@ -269,6 +269,21 @@ TEST_F(Learning, DivergedWeightsAreNeverCheckpointed) {
   EXPECT_GT(checkpoint.progress.halvings(), 0);
 }
 
+TEST_F(Learning, StepsBetweenASnapshotAndItsAdoptionAreKept) {
+  add_games(50, v1::SOURCE_SELF_PLAY);
+  Training plain(preset, store, schedule(), untrained());
+  Training overlapped(preset, store, schedule(), untrained());
+  for (Training* training : {&plain, &overlapped}) training->step();
+  const Tensors first = plain.checkpoint().model.weights;
+  Training::Review review = overlapped.snapshot();
+  for (Training* training : {&plain, &overlapped}) training->step();
+  overlapped.examine(review);
+  overlapped.adopt(review);
+  EXPECT_EQ(review.checkpoint->model.weights, first);
+  EXPECT_EQ(review.checkpoint->progress.step(), 1);
+  EXPECT_EQ(overlapped.checkpoint().serialize(), plain.checkpoint().serialize());
+}
+
 TEST_F(Learning, TheNetworkGrowsWithoutChangingItsAnswers) {
   add_games(50, v1::SOURCE_SELF_PLAY);
   preset.network = {.blocks = 3, .filters = 8};

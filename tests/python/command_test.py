@@ -72,7 +72,7 @@ class Command(unittest.TestCase):
 
     def test_the_selftest_passes_with_the_module_for_cuda(self):
         steps = json.loads(self.ludus("selftest", "--json")[0])["steps"]
-        self.assertEqual([step["passed"] for step in steps], [True] * 10)
+        self.assertEqual([step["passed"] for step in steps], [True] * 11)
         self.assertIn("with CUDA and NCCL", steps[0]["text"])
         self.assertNotIn("skipped", str(steps))
 

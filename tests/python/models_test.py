@@ -205,7 +205,8 @@ class Datasets(unittest.TestCase):
         self.assertAlmostEqual(sample["policy"].sum(), 1)
         batch = {name: torch.tensor(array)[None] for name, array in sample.items()}
         loss = policy_loss(to_module(model)(batch["input"])[0], batch)
-        self.assertAlmostEqual(loss.item(), -np.log(model.predict([state]).policy[0, slots[0]]), 3)
+        probability = model.predict([state]).policy[0, state.action_of("g1f3")]
+        self.assertAlmostEqual(loss.item(), -np.log(probability), 3)
 
     def test_an_epoch_has_every_position_once_and_copies_nothing(self):
         batches = list(self.dataset.batches(100, seed=1))

@@ -30,7 +30,7 @@ class Commands {
 
   // `handler` takes a Request, and returns the answer's text or nothing.
   template <typename Handler>
-  void add(const std::string& name, std::size_t most_arguments, Handler handler) {
+  void add(const std::string& name, std::size_t most_arguments, const Handler& handler) {
     handlers_[name] = [most_arguments, handler](Request& request) -> std::string {
       if (request.arguments().size() > most_arguments) throw InputError("syntax error");
       if constexpr (std::is_void_v<std::invoke_result_t<Handler, Request&>>) {

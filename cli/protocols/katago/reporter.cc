@@ -72,6 +72,7 @@ Json Reporter::report(const Analysis& found, Seconds time_for_leads) {
   if (contents_.ownership) answer["ownership"] = ownership(owners_.position);
   if (contents_.ownership_stdev) {
     std::vector<std::vector<float>> samples;
+    samples.reserve(owners_.after.size());
     for (const auto& [move, owners] : owners_.after) samples.push_back(owners);
     answer["ownershipStdev"] = ownership_stdev(samples);
   }

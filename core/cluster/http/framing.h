@@ -22,11 +22,11 @@ class Framing {
  public:
   Framing() = default;
   Framing(const beast::http::request<beast::http::string_body>& request, bool is_websocket)
-      : body_(is_websocket                                  ? Body::kMessages
-              : request.method() == beast::http::verb::head ? Body::kNone
-              : request.version() > 10                      ? Body::kChunks
-                                                            : Body::kUntilClose),
-        keeps_alive_(request.keep_alive()) {}
+      : keeps_alive_(request.keep_alive()) {
+    if (request.version() <= 10) body_ = Body::kUntilClose;
+    if (request.method() == beast::http::verb::head) body_ = Body::kNone;
+    if (is_websocket) body_ = Body::kMessages;
+  }
 
   bool keeps_alive() const { return keeps_alive_; }
   void close_afterwards() { keeps_alive_ = false; }

@@ -247,7 +247,7 @@ class Layers::Translator {
     const Value x = value_of(input(node, 0));
     const Shape shape = shape_of(x);
     const bool has_planes = is_board(shape) && x.order == Value::Order::kPlanes;
-    const int size = has_planes ? shape.channels : static_cast<int>(shape.size());
+    const int size = has_planes ? shape.channels : shape.size();
     const auto [axis, indices] = file_.selection(node, output, size);
     // A pooled board still has its rows and columns, one of each.
     if (axis > 1 && shape.cells() == 1) return x;

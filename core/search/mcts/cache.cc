@@ -49,15 +49,21 @@ void EvaluationCache::store(std::uint64_t key, std::span<const int> order,
 std::uint64_t CacheKeys::identify(const Encoding& encoding, const State& state,
                                   const MoveList& moves, std::span<int> order) {
   const auto canonical = shares_symmetries_ ? encoding.canonical(state) : std::nullopt;
-  names_.clear();
-  for (const Move move : moves)
-    names_.push_back(canonical ? encoding.slots(state, move, canonical->symmetry)[0]
-                               : number_of(move));
   std::iota(order.begin(), order.end(), 0);
-  if (canonical) std::ranges::sort(order, {}, [&](int move) { return names_[move]; });
   std::uint64_t names = 0;
-  for (const int move : order) names = names * 1'000'003 + names_[move] + 2;
-  return combine(canonical ? canonical->key : encoding.key(state), names);
+  // No term of a sum waits for the one before.
+  const auto add = [&](std::uint64_t place, std::uint64_t name) {
+    names += mix(place << 32 | name);
+  };
+  if (!canonical) {
+    for (std::size_t i = 0; i < moves.size(); ++i) add(i, number_of(moves[i]));
+    return combine(encoding.key(state), names);
+  }
+  slots_.resize(moves.size());
+  encoding.slots_of_all(state, moves, canonical->symmetry, slots_.data());
+  std::ranges::sort(order, {}, [&](int move) { return slots_[move][0]; });
+  for (std::size_t i = 0; i < moves.size(); ++i) add(i, slots_[order[i]][0]);
+  return combine(canonical->key, names);
 }
 
 }  // namespace ludus

@@ -40,7 +40,7 @@ class CacheKeys {
 
  private:
   bool shares_symmetries_;
-  std::vector<int> names_;
+  std::vector<MoveSlots> slots_;
 };
 
 }  // namespace ludus

@@ -59,10 +59,11 @@ GumbelRoot::GumbelRoot(const Tree& tree, int visits, const SearchParameters& par
       noise_(tree.edges(kRoot).size()),
       contenders_(every_move(noise_.size())),
       visits_left_(visits) {
-  for (float& draw : noise_) draw = static_cast<float>(-std::log(-std::log(rng.unit())));
-  rank(contenders_, tree);
-  contenders_.resize(
-      std::min<std::size_t>(contenders_.size(), std::clamp(visits, 1, parameters.gumbel->moves)));
+  for (float& draw : noise_)
+    draw = -std::log(-std::log(std::min(static_cast<float>(rng.unit()), 0.9999999F)));
+  log_priors_.reserve(noise_.size());
+  for (const Edge& edge : tree.edges(kRoot)) log_priors_.push_back(std::log(edge.prior + 1e-20F));
+  keep_best(std::clamp(visits, 1, parameters.gumbel->moves), contenders_, tree);
   plan_round();
 }
 
@@ -74,8 +75,7 @@ void GumbelRoot::plan_round() {
 }
 
 void GumbelRoot::start_round(const Tree& tree) {
-  rank(contenders_, tree);
-  if (contenders_.size() > 2) contenders_.resize((contenders_.size() + 1) / 2);
+  keep_best(std::max<std::size_t>(2, (contenders_.size() + 1) / 2), contenders_, tree);
   plan_round();
 }
 
@@ -90,14 +90,17 @@ std::size_t GumbelRoot::choice(const Tree& tree) const {
   std::vector<std::size_t> moves = contenders_;
   if (std::ranges::all_of(moves, [&](std::size_t move) { return edges[move].lost(); }))
     moves = every_move(edges.size());
-  rank(moves, tree);
+  keep_best(1, moves, tree);
   return moves.front();
 }
 
-void GumbelRoot::rank(std::vector<std::size_t>& moves, const Tree& tree) const {
+void GumbelRoot::keep_best(std::size_t count, std::vector<std::size_t>& moves,
+                           const Tree& tree) const {
   const std::vector<float> logits = improved_logits(tree);
-  std::ranges::sort(moves, std::greater(),
-                    [&](std::size_t move) { return noise_[move] + logits[move]; });
+  const auto end = moves.begin() + static_cast<std::ptrdiff_t>(std::min(count, moves.size()));
+  std::ranges::partial_sort(moves, end, std::greater(),
+                            [&](std::size_t move) { return noise_[move] + logits[move]; });
+  moves.erase(end, moves.end());
 }
 
 std::vector<float> GumbelRoot::improved_logits(const Tree& tree) const {
@@ -108,8 +111,8 @@ std::vector<float> GumbelRoot::improved_logits(const Tree& tree) const {
   std::vector<float> logits = completed_values(tree);
   if (parameters_.score_weight > 0) add_score_utilities(edges, parameters_, logits);
   for (std::size_t i = 0; i < edges.size(); ++i) {
-    logits[i] = std::log(edges[i].prior + 1e-20F) + weight * logits[i] +
-                (edges[i].proof ? kCertainty * edges[i].value() : 0);
+    logits[i] =
+        log_priors_[i] + weight * logits[i] + (edges[i].proof ? kCertainty * edges[i].value() : 0);
   }
   return logits;
 }

@@ -26,11 +26,13 @@ class GumbelRoot {
 
  private:
   std::vector<float> improved_logits(const Tree& tree) const;
-  void rank(std::vector<std::size_t>& moves, const Tree& tree) const;
+  // Leaves the best `count` of the moves, best first.
+  void keep_best(std::size_t count, std::vector<std::size_t>& moves, const Tree& tree) const;
   void plan_round();
 
   SearchParameters parameters_;
   std::vector<float> noise_;
+  std::vector<float> log_priors_;
   std::vector<std::size_t> contenders_;
   int visits_left_;
   int round_visits_ = 0;

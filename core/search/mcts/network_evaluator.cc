@@ -6,6 +6,7 @@
 #include "core/game/territory.h"
 #include "core/util/assert.h"
 #include "core/util/hash.h"
+#include "core/util/vectorized.h"
 
 namespace ludus {
 namespace {
@@ -15,10 +16,12 @@ float clamped(float output) { return std::isnan(output) ? 0 : std::clamp(output,
 
 // The cells that the side to move should get, less its opponent's. Each output counts by a rational
 // function that is within 0.03 of tanh, and far cheaper.
-float surplus_of(std::span<const float> owners) {
+LUDUS_VECTORIZED float surplus_of(std::span<const float> owners) {
   float cells = 0;
-  for (const float output : owners) {
-    const float x = std::clamp(clamped(output), -3.0F, 3.0F);
+#pragma omp simd reduction(+ : cells)
+  // NOLINTNEXTLINE(modernize-loop-convert): OpenMP needs an index.
+  for (std::size_t i = 0; i < owners.size(); ++i) {
+    const float x = std::min(std::max(std::isnan(owners[i]) ? 0 : owners[i], -3.0F), 3.0F);
     cells += x * (27 + x * x) / (27 + 9 * x * x);
   }
   return cells;
@@ -102,8 +105,11 @@ class NetworkEvaluator::Connection final : public LeafEvaluator {
     const Symmetry symmetry = symmetry_for(state);
     BatchQueue::Row row = network_.queue->add(
         [&](std::span<float> input) { encoding.encode(state, symmetry, input); });
-    for (const Move move : query.moves) slots_.push_back(encoding.slots(state, move, symmetry));
-    const Territory* territory = network_.queue->sizes().ownership > 0 ? territory_of(state) : nullptr;
+    slots_.resize(orders_.size());
+    encoding.slots_of_all(state, query.moves, symmetry,
+                          &slots_[slots_.size() - query.moves.size()]);
+    const Territory* territory =
+        network_.queue->sizes().ownership > 0 ? territory_of(state) : nullptr;
     waiting_.push_back({&query, std::move(row), key, symmetry, state.to_move(),
                         territory ? territory->area_offset() : 0,
                         adviser_ ? state.clone() : nullptr});
@@ -187,8 +193,7 @@ NetworkEvaluator::Network NetworkEvaluator::current() {
   std::unique_lock lock(mutex_);
   if (!network_.backend) network_.backend = network_.make_backend();
   if (!network_.queue && options_.device.provider)
-    network_.queue =
-        std::make_shared<BatchQueue>(network_.backend, options_.batch, batches_in_flight());
+    network_.queue = std::make_shared<BatchQueue>(network_.backend, options_.batch, kRunners);
   Network own = network_;
   lock.unlock();
   if (!own.queue) own.queue = std::make_shared<BatchQueue>(own.backend, options_.batch, 0);

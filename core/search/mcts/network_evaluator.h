@@ -34,6 +34,9 @@ struct NetworkOptions {
 // runs it. Thread-safe.
 class NetworkEvaluator : public std::enable_shared_from_this<NetworkEvaluator> {
  public:
+  // How many batches a GPU is given at once, so that the copies of one overlap the work of another.
+  static constexpr int kRunners = 2;
+
   // It must be given a network before the first query.
   NetworkEvaluator(const Game& game, NetworkOptions options);
 
@@ -45,7 +48,7 @@ class NetworkEvaluator : public std::enable_shared_from_this<NetworkEvaluator> {
   std::unique_ptr<LeafEvaluator> connect();
   LeafEvaluators connect(int count);
   // How many connections a thread needs in order to keep the device busy.
-  int batches_in_flight() const { return options_.device.provider ? 2 : 1; }
+  int batches_in_flight() const { return options_.device.provider ? kRunners + 1 : 1; }
 
  private:
   class Connection;

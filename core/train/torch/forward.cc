@@ -6,6 +6,8 @@
 #include <ATen/ops/cat.h>
 #include <ATen/ops/constant_pad_nd.h>
 #include <ATen/ops/conv2d.h>
+#include <ATen/ops/cudnn_convolution_add_relu.h>
+#include <ATen/ops/cudnn_convolution_relu.h>
 #include <ATen/ops/dropout.h>
 #include <ATen/ops/embedding_bag.h>
 #include <ATen/ops/gru_cell.h>
@@ -91,7 +93,7 @@ class Pass {
     const LayerId source = layer.from[0];
     switch (layer.op) {
       case Op::kConv:
-        return finish(layer, convolve(layer));
+        return is_fusable(layer) ? fused_convolution(layer) : finish(layer, convolve(layer));
       case Op::kDense:
         return finish(layer, at::linear(as_rows(value(source)), weight(layer, ".weight"),
                                         layer.bias ? weight(layer, ".bias") : at::Tensor()));
@@ -143,6 +145,27 @@ class Pass {
     at::Tensor cells = board(source).permute({0, 2, 3, 1}).flatten(1, 2);
     if (cells.scalar_type() == at::kHalf) cells = cells.to(at::kFloat);  // The sum would overflow.
     return cells.sum(1).to(at::kFloat) / graph_.shape_of(source).cells();
+  }
+
+  // cuDNN's fused kernels want channels in eights, and have no bf16 in every version.
+  bool is_fusable(const FusedLayer& layer) const {
+    return mode_.fused_convolutions && layer.relu && layer.bias && !layer.norm &&
+           mode_.convolution_type != at::kBFloat16 && layer.shape.channels % 8 == 0 &&
+           graph_.shape_of(layer.from[0]).channels % 8 == 0;
+  }
+
+  at::Tensor fused_convolution(const FusedLayer& layer) {
+    const auto dense = [&](LayerId id) {
+      return board(id).to(mode_.convolution_type).contiguous(at::MemoryFormat::ChannelsLast);
+    };
+    const at::Tensor& kernels = weight(layer, ".weight");
+    const at::Tensor& bias = weight(layer, ".bias");
+    const std::int64_t pad = layer.kernel / 2;
+    if (!layer.skip)
+      return at::cudnn_convolution_relu(dense(layer.from[0]), kernels, bias, {1, 1}, {pad, pad},
+                                        {1, 1}, 1);
+    return at::cudnn_convolution_add_relu(dense(layer.from[0]), kernels, dense(*layer.skip), 1,
+                                          bias, {1, 1}, {pad, pad}, {1, 1}, 1);
   }
 
   at::Tensor convolve(const FusedLayer& layer) {

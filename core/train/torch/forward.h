@@ -17,6 +17,8 @@ struct ForwardMode {
   at::ScalarType convolution_type;
   bool batch_statistics = false;  // Normalises by the batch, and updates the running statistics.
   bool dropout = false;
+  bool fused_convolutions =
+      false;                 // cuDNN's, with the bias, the skip and the ReLU. It has no gradient.
   bool own_kernels = false;  // Only in fp32, on a processor with AVX2.
 };
 

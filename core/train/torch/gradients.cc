@@ -34,7 +34,7 @@ Gradients::Gradients(const WeightLayout& layout, const NamedTensors& weights, in
   }
 }
 
-const at::Tensor& Gradients::compute(const at::Tensor& loss, AllReduce* ranks) {
+void Gradients::compute(const at::Tensor& loss, AllReduce* ranks) {
   ranks_ = ranks;
   sent_ = 0;
   for (Bucket& bucket : buckets_) bucket.received = 0;
@@ -43,7 +43,6 @@ const at::Tensor& Gradients::compute(const at::Tensor& loss, AllReduce* ranks) {
   buffer_.zero_();
   loss.backward();
   while (sent_ < buckets_.size()) send_next();
-  return buffer_;
 }
 
 // Autograd keeps the view that this returns as the leaf's gradient, in place of a copy of its own.

@@ -14,7 +14,8 @@ class Gradients {
   Gradients(const Gradients&) = delete;
 
   // The buffer is complete once `ranks`, which may be null, has finished.
-  const at::Tensor& compute(const at::Tensor& loss, AllReduce* ranks);
+  void compute(const at::Tensor& loss, AllReduce* ranks);
+  const at::Tensor& buffer() const { return buffer_; }
 
  private:
   struct Bucket {

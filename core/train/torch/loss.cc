@@ -63,7 +63,7 @@ at::Tensor value_error(const at::Tensor& head, const at::Tensor& value, const at
 
 LossTensors losses(const Outputs& outputs, const BatchTensors& batch,
                    const TrainerOptions& options) {
-  const at::Tensor slots = batch.slots + 1;
+  const at::Tensor slots = batch.slots.to(at::kLong) + 1;
   LossTensors loss;
   loss.policy = outputs.policy.size() == 1 ? whole_move_loss(outputs.policy[0], slots, batch.policy)
                                            : factored_loss(outputs.policy, slots, batch.policy);

@@ -59,16 +59,17 @@ void Optimizer::step(const at::Tensor& weights, const at::Tensor& gradients, flo
   const Entries decaying = layout_.between(Update::kMuon, Update::kAdamWithDecay);
   if (options_.optimizer == OptimizerKind::kMuon) {
     slice(weights, decaying).mul_(1 - learning_rate * options_.weight_decay);
-    muon_step(weights, gradients, learning_rate);
+    const Entries matrices = layout_.between(Update::kMuon, Update::kMuon);
+    slice(weights, matrices).sub_(slice(gradients, matrices), learning_rate);
   } else {
     slice(gradients, decaying).add_(slice(weights, decaying), options_.weight_decay);
   }
   adam_step(weights, gradients, learning_rate);
 }
 
-void Optimizer::muon_step(const at::Tensor& weights, const at::Tensor& gradients,
-                          float learning_rate) {
+void Optimizer::precondition(const at::Tensor& gradients) const {
   const Entries all = layout_.between(Update::kMuon, Update::kMuon);
+  if (all.empty()) return;
   slice(momentum_, all).mul_(kMuonMomentum).add_(slice(gradients, all));
   slice(gradients, all).add_(slice(momentum_, all), kMuonMomentum);  // Nesterov's look-ahead.
   const auto has_same_shape = [](Entries run, const Entry& next) {
@@ -78,7 +79,7 @@ void Optimizer::muon_step(const at::Tensor& weights, const at::Tensor& gradients
     const at::Tensor update = orthogonalize(as_matrices(gradients, alike));
     // This is the typical size of Adam's update, so that one learning rate serves both.
     const double size = 0.2 * std::sqrt(std::max(update.size(1), update.size(2)));
-    as_matrices(weights, alike).sub_(update, learning_rate * size);
+    as_matrices(gradients, alike).copy_(update * size);
   }
 }
 

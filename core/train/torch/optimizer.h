@@ -12,7 +12,9 @@ class Optimizer {
   // `layout` must outlive the optimiser.
   Optimizer(const WeightLayout& layout, const TrainerOptions& options);
 
-  // It may change `gradients`.
+  // A step is these two calls. The first makes Muon's gradients orthogonal, which is most of the
+  // work, and is the same at every step. Both may change `gradients`.
+  void precondition(const at::Tensor& gradients) const;
   void step(const at::Tensor& weights, const at::Tensor& gradients, float learning_rate);
   double steps() const { return steps_; }
 
@@ -24,7 +26,6 @@ class Optimizer {
   using Entries = WeightLayout::Entries;
 
   Entries adam_entries() const { return layout_.between(Update::kAdamWithDecay, Update::kAdam); }
-  void muon_step(const at::Tensor& weights, const at::Tensor& gradients, float learning_rate);
   void adam_step(const at::Tensor& weights, const at::Tensor& gradients, float learning_rate);
 
   const WeightLayout& layout_;

@@ -8,6 +8,12 @@
 namespace ludus::training {
 namespace {
 
+// Those whose width does not depend on the number of moves.
+constexpr std::array kFixedColumns = {
+    &BatchTensors::inputs,          &BatchTensors::value,     &BatchTensors::draw,
+    &BatchTensors::value_weight,    &BatchTensors::ownership, &BatchTensors::score,
+    &BatchTensors::territory_weight};
+
 at::Tensor pinned_like(const at::Tensor& tensor) {
   return at::empty(tensor.sizes(), at::dtype(tensor.scalar_type()).pinned_memory(true));
 }
@@ -59,9 +65,29 @@ Tensor Download::get() const {
   return to_plain(on_host_);
 }
 
+std::function<void()> replayed_on(Device device, std::function<void()> work) {
+  return device.gpu && device.uses_graphs ? gpu::replayed(*device.gpu, std::move(work))
+                                          : std::move(work);
+}
+
+BatchTensors BatchTensors::with_room(std::int64_t moves) const {
+  BatchTensors room = *this;
+  for (const auto column : kFixedColumns) room.*column = (this->*column).clone();
+  room.slots = slots.new_empty({slots.size(0), moves * kSlotsPerMove});
+  room.policy = policy.new_empty({policy.size(0), moves});
+  return room;
+}
+
+void BatchTensors::fill_from(const BatchTensors& batch) const {
+  for (const auto column : kFixedColumns) (this->*column).copy_(batch.*column);
+  slots.fill_(kNoSlot).narrow(1, 0, batch.slots.size(1)).copy_(batch.slots);
+  policy.fill_(-1).narrow(1, 0, batch.policy.size(1)).copy_(batch.policy);
+}
+
 BatchTensors::BatchTensors(const Batch& batch, Device device)
     : inputs(rows_of(batch.inputs, batch.size, device)),
-      slots(rows(std::span(batch.slots), batch.size, device)),
+      slots(rows(std::span(batch.slots.front().data(), batch.slots.size() * kSlotsPerMove),
+                 batch.size, device)),
       policy(rows_of(batch.policy, batch.size, device)),
       value(rows_of(batch.value, batch.size, device)),
       draw(rows_of(batch.draw, batch.size, device)),

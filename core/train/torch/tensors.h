@@ -21,9 +21,15 @@ at::Tensor rows_of(std::span<const float> values, std::int64_t count, Device dev
 at::Tensor from_plain(const Tensor& tensor, Device device);
 Tensor to_plain(const at::Tensor& tensor);
 
+// As gpu::replayed, but `work` itself on a device that does not use graphs.
+std::function<void()> replayed_on(Device device, std::function<void()> work);
+
 // A Batch's arrays, with a row for each example.
 struct BatchTensors {
   BatchTensors(const Batch& batch, Device device);
+  // Tensors of its own for batches like this one, with room for so many moves.
+  BatchTensors with_room(std::int64_t moves) const;
+  void fill_from(const BatchTensors& batch) const;
 
   at::Tensor inputs;
   at::Tensor slots;

@@ -55,17 +55,12 @@ class TorchTrainer final : public Trainer {
     if (options_.ranks && !ranks_) connect_ranks();
     const BatchTensors tensors =
         batch.uploaded ? *batch.uploaded : BatchTensors(batch, options_.device);
-    const auto [policy, value, auxiliary] =
-        losses(forward(graph_, leaves_, tensors.inputs, mode_), tensors, options_);
-    const at::Tensor& gradients = gradients_.compute(
-        (policy + options_.value_weight * value + auxiliary) * batch.share, ranks_.get());
+    options_.device.uses_graphs && !ranks_ ? replay(tensors) : compute_update(tensors, batch.share);
     const at::NoGradGuard no_grad;
-    const at::Tensor three = at::stack({policy, value, auxiliary});
-    if (ranks_) finish_averaging(three, batch.share);
-    optimizer_.step(trained_, gradients, learning_rate);
+    optimizer_.step(trained_, gradients_.buffer(), learning_rate);
     clip_weights();
     update_average();
-    return report(three);
+    return report(losses_.clone());
   }
 
   Tensors weights() const override {
@@ -89,6 +84,30 @@ class TorchTrainer final : public Trainer {
   }
 
  private:
+  // Leaves the update's direction in the gradients' buffer, and the three losses in `losses_`.
+  void compute_update(const BatchTensors& tensors, float share) {
+    const auto [policy, value, auxiliary] =
+        losses(forward(graph_, leaves_, tensors.inputs, mode_), tensors, options_);
+    gradients_.compute((policy + options_.value_weight * value + auxiliary) * share, ranks_.get());
+    const at::NoGradGuard no_grad;
+    losses_.copy_(at::stack({policy, value, auxiliary}));
+    if (ranks_) finish_averaging(losses_, share);
+    optimizer_.precondition(gradients_.buffer());
+  }
+
+  // A graph needs the same shapes each time, so it is made anew when a batch outgrows it.
+  void replay(const BatchTensors& tensors) {
+    constexpr std::int64_t kMovesGrain = 32;
+    const std::int64_t moves = tensors.policy.size(1);
+    if (!room_ || room_->policy.size(0) != tensors.policy.size(0) ||
+        room_->policy.size(1) < moves) {
+      room_ = tensors.with_room((moves + kMovesGrain - 1) / kMovesGrain * kMovesGrain);
+      replayed_ = replayed_on(options_.device, [this] { compute_update(*room_, 1); });
+    }
+    room_->fill_from(tensors);
+    replayed_();
+  }
+
   // All ranks must do this together, which they do at their first step.
   void connect_ranks() {
     const std::optional<int> gpu = options_.device.gpu;
@@ -134,6 +153,9 @@ class TorchTrainer final : public Trainer {
   NamedTensors leaves_ = leaves_in(trained_, layout_);
   Gradients gradients_{layout_, leaves_, options_.bucket_size};
   Optimizer optimizer_{layout_, options_};
+  at::Tensor losses_ = trained_.new_zeros({3});
+  std::optional<BatchTensors> room_;
+  std::function<void()> replayed_;
   std::optional<Download> last_losses_;
   std::unique_ptr<AllReduce> ranks_;
 };

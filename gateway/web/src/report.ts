@@ -30,7 +30,9 @@ function draw(place: HTMLElement): void {
     bands: strokes.map((stroke, i) => ({ series: [3 * i + 2, 3 * i + 3], fill: `${stroke}26` })),
   };
   const plot = new uPlot(options, uPlot.join(all.map(table)), place);
-  new ResizeObserver(() => plot.setSize({ width: place.clientWidth, height: HEIGHT })).observe(place);
+  new ResizeObserver(() => plot.setSize({ width: place.clientWidth, height: HEIGHT })).observe(
+    place,
+  );
   place.parentElement!.querySelectorAll("b").forEach((dot, i) => (dot.style.color = strokes[i]!));
 }
 

@@ -24,7 +24,8 @@ for (const runs of [[RUN], [RUN, `${RUN}/`]]) {
       expect(await figures.count()).toBeGreaterThan(2);
       await expect(page.locator("figure canvas")).toHaveCount(await figures.count());
       const loss = page.getByRole("img", { name: /policy loss/i }).locator("canvas");
-      if (runs.length === 1) await expect.poll(() => loss.evaluate(bluePixels)).toBeGreaterThan(100);
+      if (runs.length === 1)
+        await expect.poll(() => loss.evaluate(bluePixels)).toBeGreaterThan(100);
       await picture(page, `report-${runs.length}`);
       expect(seen).toEqual([`file://${folder}/report.html`]);
     }));

@@ -61,6 +61,34 @@ TEST_P(Networks, OneDnnAgreesWithLibTorchInBf16) {
   expect_agreement(Precision::kBf16, 0.02F);
 }
 
+// The second model takes over the first one's tensors.
+TEST_P(Networks, FoldedNormsAgreeWithThePlainPath) {
+  for (const int seed : {1, 2}) {
+    const auto shared = std::make_shared<Model>(model);
+    shared->weights = with_noise(model.weights, seed);
+    const RowSizes sizes = RowSizes::of(model, {});
+    const auto folded = torch_module().backend(fuse(model.graph), shared->weights,
+                                               {.uses_graphs = true}, Precision::kFp32, sizes);
+    EXPECT_THAT(
+        folded->make_batch(4)->evaluate(batch.inputs).numbers,
+        testing::Pointwise(testing::FloatNear(1e-3),
+                           CpuNetwork(shared, Precision::kFp32).evaluate(batch.inputs).numbers));
+  }
+}
+
+TEST_P(Networks, StepsInFixedTensorsAreThePlainOnes) {
+  const auto losses_on = [&](Device device) {
+    const auto trainer = make_trainer(model.graph, model.weights,
+                                      {.optimizer = OptimizerKind::kMuon, .device = device});
+    std::vector<float> losses;
+    for (const int size : {3, 11, 11, 5})
+      losses.push_back(trainer->step(random_batch(model, size), 0.001F).policy);
+    return losses;
+  };
+  EXPECT_THAT(losses_on({.uses_graphs = true}),
+              testing::Pointwise(testing::FloatNear(1e-3), losses_on({})));
+}
+
 TEST_P(Networks, Int16StaysVeryNearFp32) {
   const auto shared = std::make_shared<Model>(model);
   CpuNetwork exact(shared, Precision::kFp32);

@@ -1,11 +1,13 @@
 #include "core/train/torch/gpu.h"
 
+#include <ATen/cuda/CUDAGraph.h>
 #include <c10/cuda/CUDAGuard.h>
 #include <c10/cuda/CUDAStream.h>
 #include <nccl.h>
 
 #include <array>
 #include <chrono>
+#include <mutex>
 #include <thread>
 
 namespace ludus::training::gpu {
@@ -92,7 +94,46 @@ class NcclAllReduce final : public AllReduce {
   std::unique_ptr<ncclComm, decltype(&ncclCommAbort)> communicator_{nullptr, ncclCommAbort};
 };
 
+// The first calls let cuDNN choose its kernels and the allocator settle, on a stream that can be
+// captured.
+class Replay {
+ public:
+  Replay(int gpu, std::function<void()> work)
+      : gpu_(static_cast<c10::DeviceIndex>(gpu)), work_(std::move(work)) {}
+
+  void operator()() {
+    constexpr int kPlainCalls = 2;
+    const c10::cuda::CUDAGuard guard(gpu_);
+    if (calls_ <= kPlainCalls) on_own_stream(calls_++ == kPlainCalls);
+    if (calls_ > kPlainCalls) graph_.replay();
+  }
+
+ private:
+  void on_own_stream(bool captures) {
+    // A stream can be in one capture at a time.
+    static std::mutex mutex;
+    static const c10::cuda::CUDAStream stream = c10::cuda::getStreamFromPool(false, gpu_);
+    const std::scoped_lock lock(mutex);
+    c10::cuda::getCurrentCUDAStream(gpu_).synchronize();
+    const c10::cuda::CUDAStreamGuard guard(stream);
+    // Other threads go on loading batches and running networks meanwhile.
+    if (captures) graph_.capture_begin({0, 0}, cudaStreamCaptureModeThreadLocal);
+    work_();
+    if (captures) graph_.capture_end();
+    stream.synchronize();
+  }
+
+  c10::DeviceIndex gpu_;
+  std::function<void()> work_;
+  int calls_ = 0;
+  at::cuda::CUDAGraph graph_;
+};
+
 }  // namespace
+
+std::function<void()> replayed(int gpu, std::function<void()> work) {
+  return [replay = std::make_shared<Replay>(gpu, std::move(work))] { (*replay)(); };
+}
 
 bool has_bf16(int gpu) {
   constexpr int kAmpere = 8;
