@@ -62,6 +62,7 @@ CommandPtr evaluator_command(const Catalog& catalog);
 CommandPtr experiment_command(const Catalog& catalog);
 CommandPtr export_command(const Catalog& catalog);
 CommandPtr fit_command(const Catalog& catalog);
+CommandPtr games_command(const Catalog& catalog);
 CommandPtr gateway_command(const Catalog& catalog);
 CommandPtr gtp_command(const Catalog& catalog);
 CommandPtr history_command(const Catalog& catalog);

@@ -28,6 +28,7 @@ std::vector<Entry> entries() {
       {"experiment", experiment_command, "Train variants of a preset, and compare them"},
       {"models", models_command, "List a run's models; promote, pin or roll back by hand"},
       {"serve", serve_command, "Serve models to a browser, gRPC and JSON, with no cluster"},
+      {"games", games_command, "Count or remove the games that people have stored"},
       {"play", play_command, "Play a game in the terminal"},
       {"analyze", analyze_command, "Find the best move in a position"},
       {"annotate", annotate_command, "Mark the mistakes in a PGN or SGF file"},

@@ -1,6 +1,6 @@
 ludus_folder_library(ludus_gateway
   EXCEPT "^web/"
-  PUBLIC ludus_cluster ludus_players ludus_proto_play
+  PUBLIC ludus_arena ludus_cluster ludus_proto_play
   PRIVATE ${GRPC_REFLECTION_LIBRARY} ZLIB::ZLIB)
 set(descriptors ${CMAKE_CURRENT_BINARY_DIR}/play.binpb)
 file(GLOB protos ${PROJECT_SOURCE_DIR}/proto/ludus/v1/*.proto)

@@ -22,8 +22,7 @@ NetworkOptions network_for(const Role& role) {
 std::optional<hosting::StoreAddress> store_for(const GatewayAddresses& addresses,
                                                const Keys& keys) {
   if (!addresses.games) return std::nullopt;
-  if (addresses.games->host.starts_with('/')) return {{*addresses.games}};
-  return {{*addresses.games, keys.secret(key::kRedisPassword), keys.secret(key::kRedisUser)}};
+  return hosting::StoreAddress::of(*addresses.games, keys);
 }
 
 // The services, and both servers around them.

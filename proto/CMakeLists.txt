@@ -22,6 +22,6 @@ function(ludus_proto_library target)
   target_compile_options(${target} PRIVATE -w)
 endfunction()
 
-ludus_proto_library(ludus_proto ranks record registry run stream)
+ludus_proto_library(ludus_proto clock ranks record registry run stream tree)
 ludus_proto_library(ludus_proto_play GRPC games play)
 target_link_libraries(ludus_proto_play PUBLIC ludus_proto PkgConfig::grpc++)

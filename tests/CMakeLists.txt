@@ -43,6 +43,8 @@ add_python_test(Matches.VerdictsCanBeBelieved cli/matches_test.py)
 add_python_test(Records.AreReadAsTheyWereSaved cli/reading_test.py)
 add_python_test(Http.OtherProgramsUseIt gateway/http_test.py)
 add_python_test(Http.PeoplePlayThroughIt gateway/websocket_test.py)
+add_python_test(Http.EditedRecordsLoseNothing gateway/records_test.py)
+add_python_test(Http.TheStoreCanBeKeptRunning gateway/store_test.py)
 add_python_test(Export.OtherProgramsReproduceIt core/model/export_test.py)
 
 add_subdirectory(fuzz)

@@ -7,7 +7,7 @@
 namespace ludus::cli {
 namespace {
 
-std::optional<Clock> parse_clock(std::string_view text) {
+std::optional<TimeControl> parse_clock(std::string_view text) {
   if (text.empty()) return std::nullopt;
   const std::size_t plus = text.find('+');
   const double base = parse_number<double>(text.substr(0, plus)).value_or(0);
@@ -15,7 +15,7 @@ std::optional<Clock> parse_clock(std::string_view text) {
       plus == std::string_view::npos ? 0 : parse_number<double>(text.substr(plus + 1)).value_or(-1);
   if (base <= 0 || increment < 0 || base + increment > 1e6)
     throw InputError("--clock must be seconds and an increment, such as 5+0.05");
-  return Clock{Seconds(base), Seconds(increment)};
+  return TimeControl{.main = Seconds(base), .increment = Seconds(increment)};
 }
 
 }  // namespace

@@ -3,6 +3,7 @@
 #include "core/arena/scorer.h"
 #include "core/data/split.h"
 #include "core/model/model.h"
+#include "core/players/levels.h"
 #include "core/players/player_spec.h"
 #include "core/records/filter.h"
 #include "core/records/reader.h"
@@ -68,8 +69,7 @@ class Score final : public Command {
   // A model is scored on the games that its own training held out.
   SplitRule split_rule(const Game& game) const {
     PlayerSpec spec(player_);
-    if (const auto* level = std::ranges::find(kLevels, spec.kind); level != kLevels.end())
-      spec.stand_for(game.traits().levels[level - kLevels.begin()]);
+    expand_level(game, spec);
     if (held_out_.empty() || spec.kind != "net") return SplitRule::kLikeGames;
     return Model::load(spec.argument, game).split_rule;
   }

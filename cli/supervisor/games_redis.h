@@ -10,6 +10,10 @@ namespace ludus::cli {
 // Throws InputError if neither is set.
 Path usual_data_folder();
 
+// A power cut can leave zeros at the end of an append-only file, which Redis then refuses to load.
+// This cuts them off, with a warning. No Redis may be running in the folder.
+void mend_append_only_files(const Path& redis_folder);
+
 // Keeps a Redis running that writes games to a folder, for as long as it exists. Several processes
 // can share the folder: one runs the Redis, and another takes over when that one ends.
 class GamesRedis {

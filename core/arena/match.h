@@ -7,6 +7,7 @@
 #include "core/arena/openings.h"
 #include "core/players/player.h"
 #include "core/records/record.h"
+#include "core/search/game_clock.h"
 
 namespace ludus {
 
@@ -33,7 +34,7 @@ class Match {
   struct Options {
     int threads = 1;
     std::uint64_t seed = 0;
-    std::optional<Clock> clock{};  // Each side's, at the start of a game.
+    std::optional<TimeControl> clock{};
     MatchProgress* progress = nullptr;
     bool comments = false;  // Whether each move gets one, with its score, depth and time.
   };

@@ -34,8 +34,9 @@ MatchGame::MatchGame(const Game& game, const Line& opening, Side side_of_a,
       state_(state_after(opening, game)),
       line_(opening),
       record_(start_record(game, opening.start, opening.moves)),
-      side_of_a_(side_of_a),
-      clocks_{options.clock, options.clock} {}
+      side_of_a_(side_of_a) {
+  if (options.clock) clocks_.fill(GameClock(*options.clock));
+}
 
 bool MatchGame::over() const {
   return record_.ending() != v1::ENDING_UNSPECIFIED || state_->outcome() ||
@@ -43,18 +44,21 @@ bool MatchGame::over() const {
 }
 
 MoveRequest MatchGame::question() const {
-  std::optional<Clock> clock = clocks_[mover()];
-  if (clock) clock->opponents_left = clocks_[1 - mover()]->left;
+  std::optional<Clock> clock;
+  if (options_->clock) {
+    clock = clocks_[mover()]->for_search();
+    clock->opponents_left = clocks_[1 - mover()]->left().main;
+  }
   return {state_.get(), &line_, {.clock = clock}, /*move_only=*/true};
 }
 
 void MatchGame::follow(const Player& player, Analysis analysis, Seconds thinking) {
-  if (std::optional<Clock>& clock = clocks_[mover()]) {
-    if (thinking > clock->left) {
+  if (std::optional<GameClock>& clock = clocks_[mover()]) {
+    if (thinking > clock->allowance()) {
       mover_loses(v1::ENDING_TIME, "its time ran out");
       return;
     }
-    clock->left += clock->increment - thinking;
+    clock->spend(thinking);
   }
   if (player.ownership())
     end_as_people_do(*state_, player.ownership(), player.resign_value(), {}, analysis);

@@ -35,7 +35,7 @@ class MatchGame {
   Line line_;
   Record record_;
   Side side_of_a_;
-  std::array<std::optional<Clock>, 2> clocks_;
+  std::array<std::optional<GameClock>, 2> clocks_;
 };
 
 }  // namespace ludus

@@ -100,6 +100,8 @@ std::map<std::string, std::string> new_keys(std::vector<std::string> hosts) {
   });
   make_curve_pair(keys[key::kLearnerPublic], keys[key::kLearnerSecret]);
   make_curve_pair(keys[key::kActorPublic], keys[key::kActorSecret]);
+  // People append lines to these two.
+  for (const char* list : {key::kTokens, key::kActorPublic}) keys[list] += '\n';
   return keys;
 }
 

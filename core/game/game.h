@@ -12,9 +12,14 @@
 
 namespace ludus {
 
-using Levels = std::array<std::string_view, 4>;
-constexpr Levels kLevels = {"easy", "medium", "hard", "full"};
-constexpr Levels kUctLevels = {"uct,visits=50", "uct,visits=500", "uct,visits=5000", "uct"};
+using Levels = std::array<std::string_view, 6>;
+constexpr Levels kLevels = {"beginner", "easy", "medium", "hard", "expert", "full"};
+constexpr Levels kUctLevels = {"uct,visits=15",
+                               "uct,visits=50",
+                               "uct,visits=500",
+                               "uct,visits=5000",
+                               "uct,visits=20000,movetime=1000",
+                               "uct"};
 
 struct GameTraits {
   std::string name;

@@ -16,16 +16,17 @@ std::unique_ptr<State> after_pass(const State& state) {
   return next;
 }
 
-// To answer a pass, a few doubtful points are tolerated. To pass first, every point must have a
-// sure owner, or lie in a seki.
+// To answer a pass, a few doubtful points are tolerated, and as many neutral ones as a finished
+// game may have. To pass first, every point must have a sure owner, or lie in a seki.
 bool is_settled(const Territory& territory, const std::vector<float>& likely, const Count& count,
                 bool answers_pass) {
   std::size_t doubtful = 0;
   for (std::size_t cell = 0; cell < likely.size(); ++cell)
     doubtful += std::abs(likely[cell] - count.owners[cell]) > (answers_pass ? 0.6F : 0.25F);
-  if (answers_pass) return doubtful <= 2 + likely.size() / 40;
   const auto neutral = static_cast<std::size_t>(std::ranges::count(count.owners, 0));
-  return doubtful == 0 && neutral <= territory.seki_cells(count.dead).size() / 2;
+  const std::size_t in_seki = territory.seki_cells(count.dead).size() / 2;
+  if (!answers_pass) return doubtful == 0 && neutral <= in_seki;
+  return doubtful <= 2 + likely.size() / 40 && neutral <= in_seki + likely.size() / 6;
 }
 
 // `next` is the position after the pass, and `likely` its owners.

@@ -1,25 +1,19 @@
 #include "core/players/noisy_player.h"
 
+#include "core/players/player_wrapper.h"
 #include "core/util/random.h"
 
 namespace ludus {
 namespace {
 
-class NoisyPlayer final : public Player {
+class NoisyPlayer final : public PlayerWrapper {
  public:
   NoisyPlayer(double share, std::unique_ptr<Player> player, std::uint64_t seed)
-      : share_(share), player_(std::move(player)), rng_(seed) {}
-
-  bool batches() const override { return player_->batches(); }
-  void new_game() override { player_->new_game(); }
-  const OwnershipPredictor* ownership() const override { return player_->ownership(); }
-  std::optional<std::vector<int>> dead_cells(const Line& game) override {
-    return player_->dead_cells(game);
-  }
+      : PlayerWrapper(std::move(player)), share_(share), rng_(seed) {}
 
   Analysis think(const MoveRequest& question, const SearchObserver& observer) override {
     return rng_.unit() < share_ ? random_move(*question.state, observer)
-                                : player_->think(question, observer);
+                                : inner().think(question, observer);
   }
 
   std::vector<Analysis> decide(std::span<const MoveRequest> questions,
@@ -33,7 +27,7 @@ class NoisyPlayer final : public Player {
         to_search.push_back(questions[i]);
       }
     }
-    std::vector<Analysis> searched = player_->decide(to_search, cancelled);
+    std::vector<Analysis> searched = inner().decide(to_search, cancelled);
     for (auto next = searched.begin(); Analysis & answer : answers) {
       if (answer.candidates.empty()) answer = std::move(*next++);
     }
@@ -49,7 +43,6 @@ class NoisyPlayer final : public Player {
   }
 
   double share_;
-  std::unique_ptr<Player> player_;
   Rng rng_;
 };
 

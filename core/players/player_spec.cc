@@ -5,9 +5,11 @@
 #include "core/inference/calibration.h"
 #include "core/players/adviser.h"
 #include "core/players/engines/gtp_player.h"
+#include "core/players/levels.h"
 #include "core/players/net_player.h"
 #include "core/players/noisy_player.h"
 #include "core/players/own_players.h"
+#include "core/players/temperature.h"
 #include "core/players/uct_player.h"
 #include "core/search/uct/pattern_playouts.h"
 #include "core/train/choose_device.h"
@@ -52,7 +54,6 @@ void choose_search(PlayerSpec& spec, const Game& game) {
 }
 
 PlayerFactory factory_for(PlayerSpec& spec, const Game& game) {
-  choose_search(spec, game);
   if (PlayerFactory own = own_player_of(game, spec)) return own;
   if (spec.kind == "net") return net_factory(spec, game);
   if (spec.kind == "gtp") return gtp_factory(spec, game);
@@ -66,8 +67,8 @@ PlayerFactory factory_for(PlayerSpec& spec, const Game& game) {
     throw InputError("{} has no {} player", game.name(), spec.kind);
   throw InputError(
       "unknown player {}; the kinds are random, net:MODEL, alphabeta, solver, uct, uci:COMMAND, "
-      "gtp:COMMAND, easy, medium, hard and full",
-      quote(spec.kind));
+      "gtp:COMMAND, and the levels {}",
+      quote(spec.kind), join({kLevels.begin(), kLevels.end()}, ", "));
 }
 
 }  // namespace
@@ -186,12 +187,13 @@ void PlayerSpec::expect_no_more() const {
 
 PlayerFactory parse_player(std::string_view text, const Game& game, PlayerSpec::Keys hints) {
   PlayerSpec spec(text, std::move(hints));
-  if (const auto* level = std::ranges::find(kLevels, spec.kind); level != kLevels.end()) {
-    spec.expect_no_argument();
-    spec.stand_for(game.traits().levels[level - kLevels.begin()]);
-  }
+  expand_level(game, spec);
+  choose_search(spec, game);
+  if (const std::optional<std::string> level = spec.take("level"))
+    set_level(level_named(*level), game, spec);
+  const Temperature temperature = Temperature::take(spec);
   const std::optional<int> random_percent = spec.take_number("random", 0, 100);
-  PlayerFactory factory = factory_for(spec, game);
+  PlayerFactory factory = with_temperature(temperature, factory_for(spec, game));
   spec.expect_no_more();
   return random_percent ? with_random_moves(*random_percent / 100.0, factory) : factory;
 }

@@ -30,6 +30,9 @@ class PlayerSpec {
   // Replaces the kind and the argument with those of `text`. Keys that are already set overrule its
   // keys.
   void stand_for(std::string_view text);
+  // Keys that are already set overrule these.
+  void add_keys(Keys keys) { keys_.merge(keys); }
+
   void expect_no_argument() const;
   void expect_no_more() const;
 

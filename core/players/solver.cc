@@ -35,8 +35,10 @@ class SolverPlayer final : public Player {
       return analysis;
     } catch (const Solver::Interrupted&) {
       if (!fallback_) fallback_ = parse_player("alphabeta,hash=8", game_)(0);
-      return fallback_->think({question.state, question.line, {.time = budget.elapsed() / 3}},
-                              observer);
+      // A limit on nodes alone gives the same answer each time.
+      const Limits rest = limits.visits && !limits.timed() ? Limits{*limits.visits / 3}
+                                                           : Limits{.time = budget.elapsed() / 3};
+      return fallback_->think({question.state, question.line, rest}, observer);
     }
   }
 

@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "core/util/assert.h"
 #include "core/util/text.h"
 
 namespace ludus {
@@ -30,30 +29,6 @@ std::optional<Reproach> find_reproach(std::string_view comment) {
                     comment.substr(start, end + kEnding.size() - start)};
   }
   return std::nullopt;
-}
-
-void Edits::erase(std::string_view part) {
-  if (part.empty()) return;
-  const std::ptrdiff_t start = part.data() - text_.data();
-  LUDUS_ASSERT(start >= 0 && start + part.size() <= text_.size());
-  std::fill_n(erased_.begin() + start, part.size(), true);
-}
-
-std::string Edits::applied() const {
-  std::string result;
-  std::size_t next = 0;
-  const auto copy_up_to = [&](std::size_t end) {
-    LUDUS_ASSERT(end <= text_.size());
-    for (; next < end; ++next) {
-      if (!erased_[next]) result += text_[next];
-    }
-  };
-  for (const auto& [offset, addition] : insertions_) {
-    copy_up_to(offset);
-    result += addition;
-  }
-  copy_up_to(text_.size());
-  return result;
 }
 
 }  // namespace ludus

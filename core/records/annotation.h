@@ -1,7 +1,5 @@
 #pragma once
 
-#include <map>
-
 #include "core/records/format.h"
 
 namespace ludus {
@@ -32,6 +30,8 @@ struct MoveNote {
   explicit MoveNote(const Judgement& judgement) : after(judgement) {}
 
   Judgement after;
+  float cost = 0;               // How much of the mover's chance to win it gave away, from 0 to 1.
+  std::optional<float> points;  // And how many points, if the player judges those.
   Severity severity = Severity::kNone;
   MoveList better;  // From the position before the move. Empty unless the move has a severity.
 };
@@ -47,28 +47,6 @@ class CanAnnotate {
   // and all else is kept.
   virtual std::string annotate(const std::string& name, std::string_view text,
                                const Catalog& catalog, const Annotator& annotator) const = 0;
-};
-
-// Changes to a text, by the offsets of its bytes. The text must outlive it.
-class Edits {
- public:
-  explicit Edits(std::string_view text) : text_(text) {}
-
-  std::string_view between(std::uint64_t start, std::uint64_t end) const {
-    return text_.substr(start, end - start);
-  }
-  // Texts for the same offset keep the order in which they were added.
-  void insert(std::uint64_t offset, std::string text) {
-    insertions_.emplace(offset, std::move(text));
-  }
-  // `part` must lie in the text.
-  void erase(std::string_view part);
-  std::string applied() const;
-
- private:
-  std::string_view text_;
-  std::multimap<std::uint64_t, std::string> insertions_;
-  std::vector<bool> erased_ = std::vector<bool>(text_.size());
 };
 
 }  // namespace ludus

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "core/records/sgf_tree.h"
+#include "core/util/error.h"
 #include "core/util/text.h"
 
 namespace ludus::sgf {
@@ -11,6 +13,7 @@ namespace {
 
 constexpr std::size_t kLookAhead = 96;
 constexpr std::size_t kLargestMainLine = 16 << 20;
+constexpr int kMostNotedTokens = 2'000'000;
 
 std::string_view after_space(std::string_view text) {
   return text.substr(std::min(text.find_first_not_of(kWhitespace), text.size()));
@@ -49,10 +52,11 @@ std::string unescape(std::string_view raw) {
 
 class TreeReader {
  public:
-  TreeReader(Input& input, FoundGame& found, MainLinePlaces* places)
-      : input_(input), found_(found), places_(places) {}
+  TreeReader(Input& input, FoundGame& found, WrittenTree* tree)
+      : input_(input), found_(found), tree_(tree) {}
 
   std::vector<Property> read() {
+    if (tree_) tree_->open(input_.offset());
     input_.skip(1);
     while (depth_ > 0) {
       input_.skip_space();
@@ -62,12 +66,16 @@ class TreeReader {
         break;
       }
       read_token();
+      if (tree_ && ++tokens_ > kMostNotedTokens)
+        throw InputError("{}: the game has too many nodes and values", found_.place);
     }
+    if (tree_) tree_->finish(input_.offset());
     return std::move(properties_);
   }
 
  private:
   bool on_main_line() const { return !main_line_ended_ && aside_depth_ == 0; }
+  bool is_noted() const { return tree_ && aside_depth_ == 0; }
 
   void read_token() {
     const int next = input_.peek();
@@ -81,7 +89,8 @@ class TreeReader {
       return;
     }
     name_.clear();
-    if (places_) note_place(next);
+    start_ = input_.offset();
+    if (next == ';' && is_noted()) tree_->begin_node(input_.offset() - 1);
     if (next == '(') {
       open();
     } else if (next == ')') {
@@ -89,16 +98,6 @@ class TreeReader {
     } else if (next != ';' && on_main_line()) {
       found_.reject(reason::kMalformed, fmt::format("stray text at {}", input_.place()));
     }
-  }
-
-  void note_place(int mark) {
-    const std::uint64_t offset = input_.offset() - 1;
-    if (mark == ')' && aside_depth_ == 0 && !places_->values.empty())
-      places_->closings.try_emplace(depth_, offset);
-    if (!on_main_line() || mark == ')') return;
-    node_ = offset;
-    starts_branch_ = mark == '(' || after_opening_;
-    after_opening_ = mark == '(';
   }
 
   void open() {
@@ -110,12 +109,13 @@ class TreeReader {
     const bool variation =
         rest.starts_with(';') || rest.starts_with("B[") || rest.starts_with("W[");
     if (!variation && aside_depth_ == 0) aside_depth_ = depth_;
+    if (is_noted()) tree_->open(input_.offset() - 1);
   }
 
   void close() {
+    if (is_noted()) tree_->close(input_.offset() - 1);
     if (aside_depth_ == 0) main_line_ended_ = true;
     if (aside_depth_ == depth_) aside_depth_ = 0;
-    after_opening_ = false;
     --depth_;
   }
 
@@ -152,6 +152,10 @@ class TreeReader {
   }
 
   void keep(std::string value) {
+    if (value.find_first_of("\\\r") != std::string::npos && (tree_ || on_main_line()))
+      value = unescape(value);
+    if (is_noted())
+      tree_->add({name_, value}, {std::exchange(start_, input_.offset()), input_.offset()});
     if (!on_main_line()) return;
     if (name_.empty())
       found_.reject(reason::kMalformed, fmt::format("a value has no name at {}", input_.place()));
@@ -160,26 +164,20 @@ class TreeReader {
       found_.reject(reason::kOverLimit, "the main line is longer than 16 MiB");
     } else {
       properties_.push_back({name_, std::move(value)});
-      if (places_)
-        places_->values.push_back({std::exchange(start_, input_.offset()), input_.offset(), node_,
-                                   depth_, starts_branch_});
-      after_opening_ = false;
     }
   }
 
   Input& input_;
   FoundGame& found_;
-  MainLinePlaces* places_;
+  WrittenTree* tree_;
   std::vector<Property> properties_;
   std::string name_;
   std::size_t bytes_ = 0;
   std::int64_t depth_ = 1;
   std::int64_t aside_depth_ = 0;  // Where the diagram that is being passed over began.
   bool main_line_ended_ = false;
-  std::uint64_t start_ = 0;
-  std::uint64_t node_ = 0;
-  bool starts_branch_ = true;
-  bool after_opening_ = true;  // Nothing has come since a parenthesis opened.
+  std::uint64_t start_ = 0;  // Of the name or the value that comes next.
+  int tokens_ = 0;
 };
 
 }  // namespace
@@ -234,13 +232,8 @@ void add_comment(const Property& property, Record& record) {
   comment.set_text(property.value);
 }
 
-std::vector<Property> read_main_line(Input& input, FoundGame& found, MainLinePlaces* places) {
-  std::vector<Property> properties = TreeReader(input, found, places).read();
-  for (Property& property : properties) {
-    if (property.value.find_first_of("\\\r") != std::string::npos)
-      property.value = unescape(property.value);
-  }
-  return properties;
+std::vector<Property> read_main_line(Input& input, FoundGame& found, WrittenTree* tree) {
+  return TreeReader(input, found, tree).read();
 }
 
 std::string escape(std::string_view text) {

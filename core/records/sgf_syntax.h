@@ -1,6 +1,5 @@
 #pragma once
 
-#include <map>
 #include <span>
 
 #include "core/records/format.h"
@@ -38,24 +37,11 @@ bool opens_game(std::string_view text);
 // Moves to the next game tree. Returns false if there is none.
 bool find_game(Input& input);
 
-// Where a main line stands in its input, as offsets.
-struct MainLinePlaces {
-  struct Value {
-    std::uint64_t start;  // Of its property's name, or of its own bracket if it is a later value.
-    std::uint64_t end;
-    std::uint64_t node;  // Of its node's semicolon.
-    std::int64_t depth;  // The parentheses that are open around it.
-    bool starts_branch;  // Its node follows one of them.
-  };
-
-  std::vector<Value> values;                       // One for each property.
-  std::map<std::int64_t, std::uint64_t> closings;  // Of those parentheses, by their depth.
-};
+class WrittenTree;
 
 // Takes a game tree in UTF-8, and gives the properties on its main line in order. A fault goes to
-// `found`.
-std::vector<Property> read_main_line(Input& input, FoundGame& found,
-                                     MainLinePlaces* places = nullptr);
+// `found`. With a `tree`, it also notes every node there.
+std::vector<Property> read_main_line(Input& input, FoundGame& found, WrittenTree* tree = nullptr);
 
 std::string escape(std::string_view text);
 

@@ -46,16 +46,17 @@ class Chess final : public Game,
                     public alphabeta::HasEvaluation {
  public:
   Chess()
-      : Game(
-            {.name = "chess",
-             .grid = {8, 8},
-             .side_names = {"white", "black"},
-             .column_labels = "abcdefgh",
-             .row_numbers = GameTraits::RowNumbers::kFromBottom,
-             .most_legal_moves = 218,
-             .opening_moves = 2,
-             .levels = {"alphabeta,depth=2", "alphabeta,depth=3", "alphabeta,depth=4", "alphabeta"},
-             .signature_moves = 20}) {
+      : Game({.name = "chess",
+              .grid = {8, 8},
+              .side_names = {"white", "black"},
+              .column_labels = "abcdefgh",
+              .row_numbers = GameTraits::RowNumbers::kFromBottom,
+              .most_legal_moves = 218,
+              .opening_moves = 2,
+              .levels = {"alphabeta,depth=1,temperature=1.2", "alphabeta,depth=1,temperature=0.45",
+                         "alphabeta,depth=1,temperature=0.2", "alphabeta,depth=2,temperature=0.12",
+                         "alphabeta,depth=5", "alphabeta"},
+              .signature_moves = 20}) {
     add(make_attack_encoding());
     add(make_exchange_encoding());
     add(make_factored_encoding());

@@ -8,6 +8,7 @@
 #include "games/chess/notation.h"
 #include "games/chess/pgn_game.h"
 #include "games/chess/pgn_notes.h"
+#include "games/chess/pgn_record.h"
 
 namespace ludus::chess {
 namespace {
@@ -24,15 +25,27 @@ std::string_view termination(v1::Ending ending) {
   return ending == v1::ENDING_LENGTH ? "adjudication" : "normal";
 }
 
+// PGN has no form for byo-yomi.
+std::string time_text(const v1::TimeControl& control) {
+  if (control.increment_seconds() == 0) return fmt::format("{}", control.main_seconds());
+  return fmt::format("{}+{}", control.main_seconds(), control.increment_seconds());
+}
+
+// A date is written with dots, unless it is no date of the form 2024-01-31.
+std::string date_text(const std::string& date) {
+  if (date.empty()) return "????.??.??";
+  return date.size() == 10 && date[4] == '-' ? replace_all(date, "-", ".") : date;
+}
+
 std::string tags_of(const Record& record, const Board& start) {
   std::string text = tag("Event", record.event()) + tag("Site", record.site()) +
-                     tag("Date", record.date().empty() ? "????.??.??" : record.date()) +
-                     tag("Round", "") + tag("White", record.first().name()) +
-                     tag("Black", record.second().name()) +
+                     tag("Date", date_text(record.date())) + tag("Round", "") +
+                     tag("White", record.first().name()) + tag("Black", record.second().name()) +
                      tag("Result", result_token(record.result()));
   if (record.first().rating() > 0) text += tag("WhiteElo", std::to_string(record.first().rating()));
   if (record.second().rating() > 0)
     text += tag("BlackElo", std::to_string(record.second().rating()));
+  if (record.has_time_control()) text += tag("TimeControl", time_text(record.time_control()));
   if (record.ending() != v1::ENDING_UNSPECIFIED)
     text += tag("Termination", termination(record.ending()));
   if (needs_chess960(start)) text += tag("Variant", "Chess960");
@@ -69,17 +82,16 @@ class Movetext {
   std::string text_;
 };
 
-void for_each_game(Input& input, const Catalog& catalog, const auto& use) {
-  for (pgn::WrittenGame game; pgn::find_game(input);) {
-    FoundGame found{input.place()};
-    pgn::read_game(input, game, found);
-    pgn::interpret(game, catalog, found);
-    found.end = input.offset();
-    use(game, found);
-  }
+FoundGame take_game(Input& input, pgn::WrittenGame& game, const Catalog& catalog,
+                    pgn::WrittenTree* tree = nullptr) {
+  FoundGame found{input.place()};
+  pgn::read_game(input, game, found, tree);
+  pgn::interpret(game, catalog, found);
+  found.end = input.offset();
+  return found;
 }
 
-class Pgn final : public RecordFormat, public CanAnnotate {
+class Pgn final : public RecordFormat, public CanAnnotate, public HasVariations {
  public:
   std::string_view extension() const override { return ".pgn"; }
 
@@ -98,19 +110,39 @@ class Pgn final : public RecordFormat, public CanAnnotate {
   }
 
   void read(Input& input, const Catalog& catalog, const GameSink& sink) const override {
-    for_each_game(input, catalog, [&](const auto& /*written*/, FoundGame& found) { sink(found); });
+    for (pgn::WrittenGame game; pgn::find_game(input);) {
+      FoundGame found = take_game(input, game, catalog);
+      sink(found);
+    }
   }
 
   std::string annotate(const std::string& name, std::string_view text, const Catalog& catalog,
                        const Annotator& annotator) const override {
     Input input = Input::of_text(name, text);
-    Edits edits(text);
-    for_each_game(input, catalog, [&](const pgn::WrittenGame& written, FoundGame& found) {
+    TextEdits edits(text);
+    for (pgn::WrittenGame game; pgn::find_game(input);) {
+      pgn::WrittenTree written;
+      FoundGame found = take_game(input, game, catalog, &written);
       if (found.record.game() != "chess") found.reject(reason::kOtherVariant, "it is not chess");
       if (const std::vector<MoveNote> notes = annotator(found); !notes.empty())
         pgn::insert_notes(written, found.record, notes, edits);
-    });
+    }
     return edits.applied();
+  }
+
+  // Each line may come from another editor, and so have another charset.
+  std::string decoded(std::string_view file) const override {
+    std::string text;
+    while (!file.empty()) {
+      const std::size_t length = std::min(file.find('\n'), file.size() - 1) + 1;
+      text += pgn::as_utf8(file.substr(0, length));
+      file.remove_prefix(length);
+    }
+    return text;
+  }
+  std::unique_ptr<WrittenRecord> open(std::string_view text,
+                                      const Catalog& catalog) const override {
+    return pgn::open_game(text, catalog);
   }
 
   bool can_write(const Game& game) const override { return game.name() == "chess"; }

@@ -68,10 +68,6 @@ void check_variant(const WrittenGame& game, FoundGame& found) {
   }
 }
 
-bool is_null_move(std::string_view text) {
-  return text.starts_with("--") || text == "Z0" || text == "0000" || text == "@@@@";
-}
-
 void play_moves(const WrittenGame& game, Board board, FoundGame& found) {
   found.record.mutable_moves()->Reserve(static_cast<int>(game.moves.size()));
   for (const std::string& text : game.moves) {
@@ -155,9 +151,8 @@ void read_chess(const WrittenGame& game, FoundGame& found) {
     found.reject(reason::kOverLimit, fmt::format("it has more than {} moves", kLongestGame));
   if (found.skip) return;
   try {
-    const Board start = parse_fen(plain_letters(replace_all(game.tag("fen"), "\u00a0", " ")));
-    if (start.hash() != standard_start().hash()) found.record.set_start(to_fen(start));
-    play_moves(game, start, found);
+    found.record.set_start(start_of(game));
+    play_moves(game, parse_fen(found.record.start()), found);
   } catch (const InputError& error) {
     found.reject(reason::kBadPosition, error.what());
   }
@@ -171,6 +166,11 @@ void interpret(WrittenGame& game, const Catalog& catalog, FoundGame& found,
   const bool is_whole = !found.skip;
   read_chess(game, found);
   if (is_whole && game.tag("fen").empty()) try_other_games(game, movetext, catalog, found);
+}
+
+std::string start_of(const WrittenGame& game) {
+  const Board start = parse_fen(plain_letters(replace_all(game.tag("fen"), "\u00a0", " ")));
+  return start.hash() == standard_start().hash() ? "" : to_fen(start);
 }
 
 bool passes_through(const WrittenGame& game, std::string_view fen) {

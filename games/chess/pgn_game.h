@@ -9,6 +9,9 @@ namespace ludus::chess::pgn {
 void interpret(WrittenGame& game, const Catalog& catalog, FoundGame& found,
                std::string_view movetext = {});
 
+// As a FEN; empty for the standard start. Throws InputError.
+std::string start_of(const WrittenGame& game);
+
 // Whether the moves, played from the standard start, come through this position.
 bool passes_through(const WrittenGame& game, std::string_view fen);
 

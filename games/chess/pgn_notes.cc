@@ -32,32 +32,17 @@ std::string variation(Board board, const MoveList& moves) {
   return "( " + text + ')';
 }
 
-// The glyphs that judge a move, by their numbers from 1.
-constexpr std::array<std::string_view, 6> kSuffixes = {"!", "?", "!!", "??", "!?", "?!"};
-
-// Nothing for a glyph that is about the position.
-std::optional<int> move_glyph(std::string_view text) {
-  const int number =
-      text.starts_with('$')
-          ? parse_number<int>(text.substr(1)).value_or(0)
-          : static_cast<int>(std::ranges::find(kSuffixes, text) - kSuffixes.begin()) + 1;
-  return number >= 1 && number <= std::ssize(kSuffixes) ? std::optional(number) : std::nullopt;
-}
-
 int glyph_for(Severity severity) { return std::array{0, 6, 2, 4}[static_cast<int>(severity)]; }
 
 // The remarks that a move has already.
 class OldRemarks {
  public:
-  OldRemarks(const WrittenGame& written, std::size_t ply, Edits& edits) : edits_(edits) {
-    const std::string& move = written.moves[ply];
-    const std::uint64_t end = written.places[ply].end;
-    const std::size_t marks = move.size() - (move.find_last_not_of("!?") + 1);
-    note_glyph(edits.between(end - marks, end));
-    for (const auto& remark :
-         std::ranges::equal_range(written.remarks, ply, {}, &WrittenGame::Remark::ply)) {
-      const bool after_space = edits.between(remark.start - 1, remark.start) == " ";
-      const std::string_view text = edits.between(remark.start - after_space, remark.end);
+  OldRemarks(const WrittenTree::Node& node, TextEdits& edits) : edits_(edits) {
+    const std::size_t marks = node.move.size() - (node.move.find_last_not_of("!?") + 1);
+    note_glyph(edits.text_of({node.end - marks, node.end}));
+    for (const auto& [start, end] : node.remarks) {
+      const bool after_space = edits.text_of({start - 1, start}) == " ";
+      const std::string_view text = edits.text_of({start - after_space, end});
       text.ends_with('}') ? erase_review_in(text) : note_glyph(text);
     }
   }
@@ -97,28 +82,30 @@ class OldRemarks {
     edits_.erase(sentence);
   }
 
-  Edits& edits_;
+  TextEdits& edits_;
   std::string_view glyph_;
   Reproach reproach_{};
 };
 
 }  // namespace
 
-void insert_notes(const WrittenGame& written, const Record& record,
-                  const std::vector<MoveNote>& notes, Edits& edits) {
+void insert_notes(const WrittenTree& written, const Record& record,
+                  const std::vector<MoveNote>& notes, TextEdits& edits) {
   Board board = parse_fen(record.start());
+  const std::vector<int> line = written.main_line();
   for (int ply = 0; ply < record.moves_size(); board.play(move_at(record, ply++))) {
     const MoveNote& note = notes[ply];
     if (note.after.is_final) continue;
-    const auto [end, after_remarks] = written.places[ply];
-    OldRemarks old(written, ply, edits);
+    const WrittenTree::Node& node = written.nodes()[line[ply]];
+    OldRemarks old(node, edits);
     if (old.leaves_room_for(note.severity) && note.severity != Severity::kNone)
-      edits.insert(end, fmt::format(" ${}", glyph_for(note.severity)));
+      edits.insert(node.end, fmt::format(" ${}", glyph_for(note.severity)));
     const std::string better = note.better.empty() ? "" : to_san(board, note.better[0]);
-    edits.insert(end, fmt::format(" {{ [%eval {}] {}}}", evaluation(note.after),
-                                  better.empty() ? "" : describe(note.severity, better) + ' '));
+    edits.insert(node.end,
+                 fmt::format(" {{ [%eval {}] {}}}", evaluation(note.after),
+                             better.empty() ? "" : describe(note.severity, better) + ' '));
     if (!better.empty() && !old.recommends(better))
-      edits.insert(after_remarks, ' ' + variation(board, note.better));
+      edits.insert(node.after_variations, ' ' + variation(board, note.better));
   }
 }
 

@@ -8,6 +8,7 @@
 #include "core/records/charset.h"
 #include "core/records/transcript.h"
 #include "core/util/text.h"
+#include "games/chess/pgn_tree.h"
 
 namespace ludus::chess::pgn {
 namespace {
@@ -15,7 +16,6 @@ namespace {
 constexpr std::size_t kLookAhead = 64;
 constexpr std::size_t kFarAhead = 4096;
 constexpr std::size_t kMostTags = 1000;
-constexpr std::size_t kMostRemarks = 100'000;
 constexpr int kMostFarLooks = 1000;  // In one game, so that no input makes reading slow.
 constexpr std::string_view kNoBreakSpace = "\xc2\xa0";
 
@@ -48,13 +48,14 @@ bool opens_numbered_move(std::string_view text) {
          words[1].find_first_of("345678") != std::string_view::npos && !is_digit(words[1][0]);
 }
 
-// The name of the tag that opens `text`.
-std::string tag_name(std::string_view text) {
+// The name of the tag that opens `text`, as it is written.
+std::string_view written_name(std::string_view text) {
   text = after_blanks(text.substr(1));
   const std::string_view line = text.substr(0, text.find_first_of("]\r\n"));
-  return squeezed(
-      line.substr(0, contains(line, "\"") ? line.find('"') : line.find_first_of(" \t")));
+  return trim(line.substr(0, contains(line, "\"") ? line.find('"') : line.find_first_of(" \t")));
 }
+
+std::string tag_name(std::string_view text) { return squeezed(written_name(text)); }
 
 // Where a result begins that is joined to the move before it.
 std::size_t start_of_joined_result(std::string_view word) {
@@ -77,17 +78,13 @@ bool closes_a_brace(std::string_view text) {
 
 class GameReader {
  public:
-  GameReader(Input& input, WrittenGame& game, FoundGame& found)
-      : input_(input), game_(game), found_(found) {}
+  GameReader(Input& input, WrittenGame& game, FoundGame& found, WrittenTree* tree)
+      : input_(input), game_(game), found_(found), tree_(tree) {}
 
   void read() {
     for (skip_space(); input_.peek() != Input::kEnd; skip_space()) {
-      const int first = input_.peek();
-      const std::uint64_t start = input_.offset();
+      start_ = input_.offset();
       if (!read_token()) break;
-      if (first == '{' || first == '$' || first == '!' || first == '?') note_remark(start);
-      if (!after_number_ && !game_.places.empty())
-        game_.places.back().after_remarks = input_.offset();
     }
     if (depth_ > 0) found_.reject(reason::kCutShort, "a variation is not closed");
   }
@@ -104,10 +101,8 @@ class GameReader {
     after_blank_line_ = feeds > 1 || (feeds == 0 && returns > 1);
   }
 
-  void note_remark(std::uint64_t start) {
-    if (depth_ == 0 && !game_.places.empty() && game_.remarks.size() < kMostRemarks)
-      game_.remarks.push_back({game_.places.size() - 1, start, input_.offset()});
-  }
+  // Of the token that has just been taken.
+  TextSpan span() const { return {start_, input_.offset()}; }
 
   bool has_tag(std::string_view name) const {
     return std::ranges::any_of(game_.tags, [&](const auto& tag) { return tag.first == name; });
@@ -145,9 +140,12 @@ class GameReader {
       in_movetext_ = false;
     }
     if (next_game_begins(name)) return false;
+    const std::string shown = tree_ ? printable(written_name(input_.ahead(kLookAhead))) : "";
     std::string value = read_tag_value();
     if (!is_utf8(value)) value = as_utf8(value);
-    if (game_.tags.size() < kMostTags) game_.tags.emplace_back(std::move(name), std::move(value));
+    if (game_.tags.size() == kMostTags) return true;
+    if (tree_) tree_->add_tag(shown, value, input_.offset());
+    game_.tags.emplace_back(std::move(name), std::move(value));
     return true;
   }
 
@@ -166,11 +164,14 @@ class GameReader {
     if (next == '{') return read_comment();
     if (next == ';') read_line_comment();
     while (next == '$' && is_digit(input_.peek()) && !starts_number_or_result()) input_.skip(1);
+    if (tree_ && next == '$') tree_->add_remark(span());
+    if (tree_ && next == '(') tree_->open(start_);
     if (next == '(' && ++depth_ > kDeepestNesting)
       found_.reject(reason::kOverLimit,
                     fmt::format("variations nest more than {} deep", kDeepestNesting));
     if (next == ')' && depth_ > 0) {
       --depth_;
+      if (tree_) tree_->close(input_.offset());
     } else if (depth_ == 0 && (next == ')' || next == '}' || next == '[')) {
       found_.reject(reason::kMalformed,
                     fmt::format("a stray {} at {}", static_cast<char>(next), input_.place()));
@@ -203,7 +204,9 @@ class GameReader {
   }
 
   bool take_word(std::string_view word) {
-    if (word.empty() || depth_ > 0) return true;
+    if (word.empty()) return true;
+    if (tree_) note_word(word);
+    if (depth_ > 0) return true;
     if (!is_letter(word[0])) {
       const std::string_view rest = without_number(word);
       game_.ending = parse_result(word) ? parse_result(word) : parse_result(rest);
@@ -213,19 +216,29 @@ class GameReader {
       if (word.empty()) return true;
     }
     const std::size_t end = start_of_joined_result(word);
-    if (end > 0) take_move(word.substr(0, end), input_.offset() - (word.size() - end));
+    if (end > 0) take_move(word.substr(0, end));
     if (end < word.size()) game_.ending = parse_result(word.substr(end));
     return !game_.ending;
   }
 
-  void take_move(std::string_view word, std::uint64_t end) {
+  // A word may be a number, a move and a result in one.
+  void note_word(std::string_view word) {
+    const std::string_view rest = is_letter(word[0]) ? word : without_number(word);
+    const bool is_result = parse_result(word) || parse_result(rest);
+    if (rest.size() < word.size() || is_result) tree_->add_number(start_);
+    if (rest.empty() || is_result) return;
+    const std::string_view move = rest.substr(0, start_of_joined_result(rest));
+    const TextSpan place{start_, input_.offset() - (rest.size() - move.size())};
+    if (!move.empty()) is_remark(move) ? tree_->add_remark(place) : tree_->add_move(move, place);
+  }
+
+  void take_move(std::string_view word) {
     if (is_remark(word)) return;
     in_movetext_ = true;
     game_.last_move_is_numbered = std::exchange(after_number_, false);
     if (found_.written_moves < INT32_MAX) ++found_.written_moves;
     if (found_.written_moves > kLongestGame) return;
     game_.moves.emplace_back(word);
-    game_.places.push_back({end, end});
   }
 
   std::string read_tag_value() {
@@ -302,6 +315,7 @@ class GameReader {
   }
 
   void keep_comment(std::string_view text) {
+    if (tree_) tree_->add_comment(as_utf8(text), span());
     comment_bytes_ += depth_ == 0 ? text.size() + 8 : 0;
     if (text.size() > kLargestField || comment_bytes_ > kLargestRecord)
       found_.reject(reason::kOverLimit, "a comment is longer than 1 MiB, or all of them than 4");
@@ -314,6 +328,8 @@ class GameReader {
   Input& input_;
   WrittenGame& game_;
   FoundGame& found_;
+  WrittenTree* tree_;
+  std::uint64_t start_ = 0;  // Of the token that is being read.
   std::int64_t depth_ = 0;
   std::size_t comment_bytes_ = 0;
   int far_looks_ = 0;
@@ -365,6 +381,10 @@ std::optional<v1::Result> parse_result(std::string_view word) {
   return parse_result_token(word);
 }
 
+bool is_null_move(std::string_view word) {
+  return word.starts_with("--") || word == "Z0" || word == "0000" || word == "@@@@";
+}
+
 bool opens_tag(std::string_view text) {
   if (!text.starts_with('[')) return false;
   text = after_blanks(text.substr(1, kLookAhead - 1));
@@ -390,13 +410,11 @@ bool find_game(Input& input) {
   return false;
 }
 
-void read_game(Input& input, WrittenGame& game, FoundGame& found) {
+void read_game(Input& input, WrittenGame& game, FoundGame& found, WrittenTree* tree) {
   game.tags.clear();
   game.moves.clear();
-  game.places.clear();
-  game.remarks.clear();
   game.ending.reset();
-  GameReader(input, game, found).read();
+  GameReader(input, game, found, tree).read();
 }
 
 }  // namespace ludus::chess::pgn

@@ -7,24 +7,13 @@ namespace ludus::chess::pgn {
 
 constexpr int kDeepestNesting = 10'000;
 
+class WrittenTree;
+
 // A game as it is written, before any move is tried.
 struct WrittenGame {
   // Names are in lower case, without spaces or signs.
   std::vector<std::pair<std::string, std::string>> tags;
   std::vector<std::string> moves;  // Of the main line.
-  // For each of those, as offsets in the input.
-  struct Place {
-    std::uint64_t end;
-    std::uint64_t after_remarks;  // Past the glyphs, comments and variations that follow it.
-  };
-  std::vector<Place> places;
-  // The glyphs and comments of the main line, in order.
-  struct Remark {
-    std::size_t ply;  // Of the move that it follows.
-    std::uint64_t start;
-    std::uint64_t end;
-  };
-  std::vector<Remark> remarks;
   std::optional<v1::Result> ending;
   bool last_move_is_numbered = false;
 
@@ -41,13 +30,15 @@ std::string plain_letters(std::string_view word);
 std::string_view without_number(std::string_view word);
 std::optional<v1::Result> parse_result(std::string_view word);
 
+bool is_null_move(std::string_view word);
+
 // Whether a tag opens at the start of `text`.
 bool opens_tag(std::string_view text);
 // Moves past comments and stray text to a tag or a numbered first move. False if there is none.
 bool find_game(Input& input);
 
 // Takes one game, in place of what `game` held. Comments, the count of moves and any fault go to
-// `found`.
-void read_game(Input& input, WrittenGame& game, FoundGame& found);
+// `found`. With a `tree`, it also notes every move and remark there.
+void read_game(Input& input, WrittenGame& game, FoundGame& found, WrittenTree* tree = nullptr);
 
 }  // namespace ludus::chess::pgn

@@ -67,17 +67,18 @@ class Connect4 final : public Game,
                        public alphabeta::HasEvaluation {
  public:
   Connect4()
-      : Game({.name = "connect4",
-              .grid = kGrid,
-              .side_names = {"black", "white"},
-              .column_labels = "1234567",
-              .row_numbers = GameTraits::RowNumbers::kNone,
-              .most_legal_moves = kGrid.columns,
-              .opening_moves = 4,
-              .levels = {"alphabeta,depth=1", "alphabeta,depth=4", "alphabeta,depth=10",
-                         "solver,movetime=2000"},
-              .joins_moves = true,
-              .signature_moves = 8}) {
+      : Game(
+            {.name = "connect4",
+             .grid = kGrid,
+             .side_names = {"black", "white"},
+             .column_labels = "1234567",
+             .row_numbers = GameTraits::RowNumbers::kNone,
+             .most_legal_moves = kGrid.columns,
+             .opening_moves = 4,
+             .levels = {"alphabeta,depth=1,temperature=1", "alphabeta,depth=1", "alphabeta,depth=4",
+                        "alphabeta,depth=10", "alphabeta,depth=16", "solver,movetime=2000"},
+             .joins_moves = true,
+             .signature_moves = 8}) {
     add(std::make_unique<ThreatEncoding>());
   }
 

@@ -8,6 +8,7 @@
 #include "games/go/position.h"
 #include "games/go/sgf_game.h"
 #include "games/go/sgf_notes.h"
+#include "games/go/sgf_record.h"
 
 namespace ludus::go {
 namespace {
@@ -48,6 +49,17 @@ std::string rules_properties(const Rules& rules) {
   return property("RU", rules.sgf_name()) + property("XRU", is_exact ? "" : rules.notation());
 }
 
+std::string time_properties(const Record& record) {
+  if (!record.has_time_control()) return "";
+  const v1::TimeControl& control = record.time_control();
+  std::vector<std::string> overtime;
+  if (control.periods() > 0)
+    overtime.push_back(fmt::format("{}x{} byo-yomi", control.periods(), control.period_seconds()));
+  if (control.increment_seconds() > 0)
+    overtime.push_back(fmt::format("{} fischer", control.increment_seconds()));
+  return fmt::format("TM[{}]", control.main_seconds()) + property("OT", join(overtime, ", "));
+}
+
 std::string root_node(const Record& record, const Game& game, const Setup& setup) {
   // SGF has no place for the prisoners of a start position, so they go into the komi.
   const float prisoners = setup.bonus.value_or(setup.compensation()) - setup.compensation();
@@ -59,7 +71,7 @@ std::string root_node(const Record& record, const Game& game, const Setup& setup
          property("PB", record.first().name()) + property("BR", record.first().rank()) +
          property("PW", record.second().name()) + property("WR", record.second().rank()) +
          property("EV", record.event()) + property("PC", record.site()) +
-         property("DT", record.date()) +
+         property("DT", record.date()) + time_properties(record) +
          property("HA", record.handicap() > 0 ? std::to_string(record.handicap()) : "") +
          stones(setup.board, "AB", Stone::kBlack) + stones(setup.board, "AW", Stone::kWhite) +
          property("PL", setup.turn == Side::kSecond ? "W" : black_if_unusual);
@@ -75,7 +87,7 @@ std::string comments_at(const Record& record, int ply) {
   return text;
 }
 
-class Sgf final : public RecordFormat, public CanAnnotate {
+class Sgf final : public RecordFormat, public CanAnnotate, public HasVariations {
  public:
   std::string_view extension() const override { return ".sgf"; }
 
@@ -109,20 +121,24 @@ class Sgf final : public RecordFormat, public CanAnnotate {
   std::string annotate(const std::string& name, std::string_view raw, const Catalog& catalog,
                        const Annotator& annotator) const override {
     const std::string text = sgf::decoded(raw);
-    Edits edits(text);
+    TextEdits edits(text);
     for (Input input = Input::of_text(name, text); sgf::find_game(input);) {
       FoundGame found{input.place()};
-      sgf::MainLinePlaces places;
-      const std::uint64_t start = input.offset();
-      const std::vector<sgf::Property> properties = sgf::read_main_line(input, found, &places);
-      declare_utf8(properties, places, edits.between(start, input.offset()), edits);
+      sgf::WrittenTree written;
+      const std::vector<sgf::Property> properties = sgf::read_main_line(input, found, &written);
+      written.declare_utf8(edits);
       is_go(properties) ? interpret(properties, found)
                         : found.reject(reason::kOtherVariant, "it is not Go");
       if (const std::vector<MoveNote> notes = annotator(found); !notes.empty())
-        insert_notes(properties, places, found.record, catalog.game(found.record.game()), notes,
-                     edits);
+        insert_notes(written, catalog.game(found.record.game()), notes, edits);
     }
     return edits.applied();
+  }
+
+  std::string decoded(std::string_view file) const override { return sgf::decoded(file); }
+  std::unique_ptr<WrittenRecord> open(std::string_view text,
+                                      const Catalog& catalog) const override {
+    return open_sgf(text, catalog);
   }
 
   bool can_write(const Game& game) const override {
@@ -133,10 +149,9 @@ class Sgf final : public RecordFormat, public CanAnnotate {
     const Setup setup = Setup::parse(record.start(), game.traits().grid.rows);
     std::string text = root_node(record, game, setup) + comments_at(record, 0);
     for (int ply = 0; ply < record.moves_size(); ++ply) {
-      const int cell = number_of(move_at(record, ply));
-      text += ply % 12 == 0 ? "\n;" : ";";
-      text += (ply + index_of(setup.turn)) % 2 == 0 ? 'B' : 'W';
-      text += cell == game.traits().grid.cells() ? "[]" : bracketed(setup.board.point_of(cell));
+      const Side side = ply % 2 == 0 ? setup.turn : other(setup.turn);
+      text += ply % 12 == 0 ? "\n" : "";
+      text += sgf_node(side, move_at(record, ply), game.traits().grid);
       text += comments_at(record, ply + 1);
     }
     return text + ")\n";

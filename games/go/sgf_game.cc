@@ -146,14 +146,6 @@ Setup read_setup(Properties before_play, Properties play, int size, FoundGame& f
   return setup;
 }
 
-Move read_move(const Property& property, const Position& position) {
-  if (mover(property) != position.to_move()) throw InputError("it is out of turn");
-  if (is_pass(property)) return position.pass();
-  const Point p = read_point(property.value, position.board().size());
-  if (const std::string_view why = position.objection(p); !why.empty()) throw InputError("{}", why);
-  return static_cast<Move>(position.board().cell_of(p));
-}
-
 void play_moves(Properties play, Position& position, FoundGame& found) {
   int number = found.written_moves - static_cast<int>(std::ranges::count_if(play, is_move));
   for (const Property& property : play) {
@@ -172,16 +164,34 @@ void play_moves(Properties play, Position& position, FoundGame& found) {
   }
 }
 
-// A new start: the board after a line, with stones set up on it.
-Line after_setup(const Position& position, Properties stones) {
-  Setup setup = Setup::parse(position.notation(), position.board().size());
-  for (const Property& property : stones) {
-    if (is_setup(property)) apply_setup(property, setup.board);
-  }
-  return {setup.notation()};
+}  // namespace
+
+Setup read_start(Properties properties, std::size_t before_play) {
+  FoundGame found;
+  read_details(properties, found);
+  const std::optional<int> size = board_size(properties);
+  if (!size) throw InputError("the board's size is {}", quote(value_of(properties, {"SZ"})));
+  const Properties rest = properties.subspan(before_play);
+  const Properties play(std::ranges::find_if(rest, is_move), rest.end());
+  return read_setup(properties.first(before_play), play, *size, found);
 }
 
-}  // namespace
+Setup set_up(const Position& position, Properties properties) {
+  Setup setup = Setup::parse(position.notation(), position.board().size());
+  for (const Property& property : properties) {
+    if (is_setup(property)) apply_setup(property, setup.board);
+    setup.turn = stated_turn(property).value_or(setup.turn);
+  }
+  return setup;
+}
+
+Move read_move(const Property& property, const Position& position) {
+  if (mover(property) != position.to_move()) throw InputError("it is out of turn");
+  if (is_pass(property)) return position.pass();
+  const Point p = read_point(property.value, position.board().size());
+  if (const std::string_view why = position.objection(p); !why.empty()) throw InputError("{}", why);
+  return static_cast<Move>(position.board().cell_of(p));
+}
 
 bool is_go(Properties properties) {
   const std::string name = lower(narrowed(value_of(properties, {"GM"})));
@@ -220,7 +230,7 @@ GameHistory follow(Properties properties, int moves) {
     position.play(line.moves.emplace_back(position.parse_any_move(name)));
     const Properties between(play.begin() + 1, std::find_if(play.begin() + 1, play.end(), is_move));
     if (std::ranges::any_of(between, sgf::is_setup)) {
-      line = after_setup(position, between);
+      line = {set_up(position, between).notation()};
       position = Position(Setup::parse(line.start, *size));
     }
     for (const Property& property : between)

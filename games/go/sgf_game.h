@@ -2,6 +2,7 @@
 
 #include "core/game/line.h"
 #include "core/records/sgf_syntax.h"
+#include "games/go/position.h"
 
 namespace ludus::go {
 
@@ -10,6 +11,13 @@ bool is_go(sgf::Properties properties);
 
 // Turns the properties of a main line into a record, or says why it cannot.
 void interpret(sgf::Properties properties, FoundGame& found);
+
+// The position that the first `before_play` properties of a main line set up. Throws InputError.
+Setup read_start(sgf::Properties properties, std::size_t before_play);
+// The position with the stones and the turn that the properties set up. Throws InputError.
+Setup set_up(const Position& position, sgf::Properties properties);
+// A legal move of the side to move. Throws InputError.
+Move read_move(const sgf::Property& property, const Position& position);
 
 // A main line as an engine's board follows it, where a side may move twice and stones may be set up
 // at any time.

@@ -5,53 +5,51 @@
 #include <algorithm>
 
 #include "core/util/text.h"
+#include "games/go/sgf_record.h"
 
 namespace ludus::go {
 namespace {
 
-using Place = sgf::MainLinePlaces::Value;
+using Node = sgf::WrittenTree::Node;
 
 constexpr std::string_view kRemarkOpening = "Black wins ";
 
+struct NotedMove {
+  const Node* node;
+  std::size_t property;
+  const MoveNote* note;
+};
+
 class NoteWriter {
  public:
-  NoteWriter(sgf::Properties properties, const sgf::MainLinePlaces& places, const Game& game,
-             Edits& edits)
-      : properties_(properties),
-        places_(places),
-        grid_(game.traits().grid),
-        start_(game.start("")),
-        edits_(edits) {}
+  NoteWriter(const sgf::WrittenTree& written, const Game& game, TextEdits& edits)
+      : written_(written), grid_(game.traits().grid), start_(game.start("")), edits_(edits) {}
 
-  // `index` is that of the move's property.
-  void add_properties(std::size_t index, const MoveNote& note) {
-    const std::uint64_t end = places_.values[index].end;
-    if (const Place* old = in_node(index, {"SBKV"})) edits_.erase(text_of(*old));
-    edits_.insert(end, fmt::format("SBKV[{:.2f}]", black_wins(note)));
+  void add_properties(const NotedMove& move) {
+    const auto& [node, property, note] = move;
+    const std::uint64_t end = node->spans[property].end;
+    if (const TextSpan* old = node->find({"SBKV"})) edits_.erase(edits_.text_of(*old));
+    edits_.insert(end, fmt::format("SBKV[{:.2f}]", black_wins(*note)));
     // SGF allows a move only one of these marks, and a person's stays.
-    const Place* mark = in_node(index, {"BM", "DO", "IT", "TE"});
-    const std::optional<Reproach> earlier = find_reproach(old_remark(index));
-    const bool replaces = mark && earlier && text_of(*mark) == mark_for(earlier->severity);
-    if (replaces) edits_.erase(text_of(*mark));
-    if (replaces || !mark) edits_.insert(end, mark_for(note.severity));
-    add_comment(index, remark_on(note));
+    const TextSpan* mark = node->find({"BM", "DO", "IT", "TE"});
+    const std::optional<Reproach> earlier = find_reproach(old_remark(*node));
+    const bool replaces = mark && earlier && edits_.text_of(*mark) == mark_for(earlier->severity);
+    if (replaces) edits_.erase(edits_.text_of(*mark));
+    if (replaces || !mark) edits_.insert(end, mark_for(note->severity));
+    add_comment(*node, end, remark_on(*note));
   }
 
-  // A node that starts a branch gets a last sibling. Any other first becomes a branch that
-  // reaches to the end of its own.
-  void add_variation(std::size_t index, const MoveList& moves) {
-    if (moves.empty()) return;
-    const std::optional<Reproach> earlier = find_reproach(old_remark(index));
-    if (earlier && earlier->better_move == start_->name_of(moves[0])) return;
-    const std::string text = variation(sgf::mover(properties_[index]), moves);
-    const Place& move = places_.values[index];
-    if (in_node(index, {"B", "W"}) != &move || (move.starts_branch && move.depth == 1)) return;
-    if (move.starts_branch) {
-      edits_.insert(places_.closings.at(move.depth - 1), text);
-    } else {
-      edits_.insert(move.node, "(");
-      edits_.insert(places_.closings.at(move.depth), ')' + text);
-    }
+  void add_variation(const NotedMove& move) {
+    const auto& [node, property, note] = move;
+    if (note->better.empty() || node->parent < 0 ||
+        node->find({"B", "W"}) != &node->spans[property])
+      return;
+    const std::optional<Reproach> earlier = find_reproach(old_remark(*node));
+    if (earlier && earlier->better_move == start_->name_of(note->better[0])) return;
+    std::string text = "(";
+    for (Side side = sgf::mover(node->properties[property]); const Move better : note->better)
+      text += sgf_node(std::exchange(side, other(side)), better, grid_);
+    written_.insert_variations(node->parent, text + ')', edits_);
   }
 
  private:
@@ -70,14 +68,10 @@ class NoteWriter {
     return remark;
   }
 
-  std::string_view text_of(const Place& place) const {
-    return edits_.between(place.start, place.end);
-  }
-
   // The line that an earlier review has put in the node's comment; empty if there is none.
-  std::string_view old_remark(std::size_t index) const {
-    const Place* comment = in_node(index, {"C"});
-    const std::string_view text = comment ? edits_.between(comment->start, comment->end - 1) : "";
+  std::string_view old_remark(const Node& node) const {
+    const TextSpan* comment = node.find({"C"});
+    const std::string_view text = comment ? edits_.text_of({comment->start, comment->end - 1}) : "";
     const std::size_t start = text.rfind(kRemarkOpening);
     if (start == std::string_view::npos || !contains("[\n", text.substr(start - 1, 1))) return {};
     const std::string_view line = text.substr(start, text.find_first_of("\r\n", start) - start);
@@ -86,77 +80,41 @@ class NoteWriter {
     return is_whole && contains(line, "%") ? line : "";
   }
 
-  void add_comment(std::size_t index, const std::string& remark) {
-    const Place* comment = in_node(index, {"C"});
+  void add_comment(const Node& node, std::uint64_t after_move, const std::string& remark) {
+    const TextSpan* comment = node.find({"C"});
     if (!comment) {
-      edits_.insert(places_.values[index].end, "C[" + remark + ']');
+      edits_.insert(after_move, "C[" + remark + ']');
       return;
     }
-    const std::string_view old = old_remark(index);
+    const std::string_view old = old_remark(node);
     edits_.erase(old);
-    edits_.insert(
-        old.empty() ? comment->end - 1 : comment->start + (old.data() - text_of(*comment).data()),
-        old.empty() ? "\n\n" + remark : remark);
+    old.empty()
+        ? edits_.insert(comment->end - 1, "\n\n" + remark)
+        : edits_.insert(comment->start + (old.data() - edits_.text_of(*comment).data()), remark);
   }
 
-  const Place* in_node(std::size_t index, std::initializer_list<std::string_view> names) const {
-    const auto node =
-        std::ranges::equal_range(places_.values, places_.values[index].node, {}, &Place::node);
-    for (const Place& place : node) {
-      if (std::ranges::count(names, properties_[&place - places_.values.data()].name) > 0)
-        return &place;
-    }
-    return nullptr;
-  }
-
-  std::string variation(Side side, const MoveList& moves) const {
-    std::string text = "(";
-    for (const Move move : moves) {
-      const int cell = number_of(move);
-      text += side == Side::kFirst ? ";B[" : ";W[";
-      if (cell < grid_.cells())
-        text += fmt::format("{:c}{:c}", 'a' + cell % grid_.columns, 'a' + cell / grid_.columns);
-      text += ']';
-      side = other(side);
-    }
-    return text + ')';
-  }
-
-  sgf::Properties properties_;
-  const sgf::MainLinePlaces& places_;
+  const sgf::WrittenTree& written_;
   Grid grid_;
   std::unique_ptr<State> start_;  // A point has the same name in every position.
-  Edits& edits_;
+  TextEdits& edits_;
 };
 
 }  // namespace
 
-// Properties go in first, because a node's properties must come before a parenthesis at the same
-// place. The moves go from the last to the first, so that inner branches are closed before outer
-// ones. Moves before the record's first are a handicap.
-void insert_notes(sgf::Properties properties, const sgf::MainLinePlaces& places,
-                  const Record& record, const Game& game, const std::vector<MoveNote>& notes,
-                  Edits& edits) {
-  NoteWriter writer(properties, places, game, edits);
-  std::vector<std::pair<std::size_t, const MoveNote*>> noted;
-  int ply = record.moves_size();
-  for (std::size_t index = properties.size(); index-- > 0 && ply > 0;) {
-    if (sgf::is_move(properties[index])) noted.emplace_back(index, &notes[--ply]);
+// The moves are taken from the last to the first. Those that are left over are a handicap.
+void insert_notes(const sgf::WrittenTree& written, const Game& game,
+                  const std::vector<MoveNote>& notes, TextEdits& edits) {
+  std::vector<NotedMove> noted;
+  auto note = notes.rbegin();
+  for (std::vector<int> line = written.main_line(); !line.empty(); line.pop_back()) {
+    const Node& node = written.nodes()[line.back()];
+    for (std::size_t i = node.properties.size(); i-- > 0 && note != notes.rend();) {
+      if (sgf::is_move(node.properties[i])) noted.push_back({&node, i, &*note++});
+    }
   }
-  for (const auto& [index, note] : noted) writer.add_properties(index, *note);
-  for (const auto& [index, note] : noted) writer.add_variation(index, note->better);
-}
-
-void declare_utf8(sgf::Properties properties, const sgf::MainLinePlaces& places,
-                  std::string_view game_text, Edits& edits) {
-  const auto declared = std::ranges::find(properties, "CA", &sgf::Property::name);
-  const std::string charset = declared == properties.end() ? "" : squeezed(declared->value);
-  const bool matters = charset.starts_with("utf") || std::ranges::any_of(game_text, is_high);
-  if (properties.empty() || charset == "utf8" || !matters) return;
-  const Place& place =
-      places.values[declared == properties.end() ? 0 : declared - properties.begin()];
-  if (declared != properties.end()) edits.erase(edits.between(place.start, place.end));
-  edits.insert(place.start, "CA[UTF-8]");
+  NoteWriter writer(written, game, edits);
+  for (const NotedMove& move : noted) writer.add_properties(move);
+  for (const NotedMove& move : noted) writer.add_variation(move);
 }
 
 }  // namespace ludus::go

@@ -21,18 +21,19 @@ class Othello final : public Game,
                       public alphabeta::HasEvaluation {
  public:
   Othello()
-      : Game(
-            {.name = "othello",
-             .grid = kGrid,
-             .side_names = {"black", "white"},
-             .column_labels = "abcdefgh",
-             .row_numbers = GameTraits::RowNumbers::kFromTop,
-             .most_legal_moves = 34,
-             .opening_moves = 6,
-             .levels = {"alphabeta,depth=1", "alphabeta,depth=3", "alphabeta,depth=6", "alphabeta"},
-             .joins_moves = true,
-             .signature_moves = 16,
-             .sgf_names = {"2", "othello"}}) {
+      : Game({.name = "othello",
+              .grid = kGrid,
+              .side_names = {"black", "white"},
+              .column_labels = "abcdefgh",
+              .row_numbers = GameTraits::RowNumbers::kFromTop,
+              .most_legal_moves = 34,
+              .opening_moves = 6,
+              .levels = {"alphabeta,depth=1,temperature=1.5", "alphabeta,depth=1,temperature=0.6",
+                         "alphabeta,depth=1,temperature=0.2", "alphabeta,depth=2,temperature=0.1",
+                         "alphabeta,depth=5", "alphabeta"},
+              .joins_moves = true,
+              .signature_moves = 16,
+              .sgf_names = {"2", "othello"}}) {
     add(make_mobility_encoding());
     add(make_lookahead_encoding());
     add(make_disc_encoding());

@@ -11,7 +11,6 @@
 namespace ludus::hosting {
 namespace {
 
-constexpr int kGamesInPage = 200;
 // Each player may have a few tabs open, whatever the limit on watchers.
 constexpr int kWatchesForPlayers = 8;
 
@@ -77,16 +76,18 @@ GameStore::Loaded GameHandler::load(const std::string& id) {
 
 // A clock that has run out is written first, so that it ends the game even if the change is
 // refused.
-v1::HostedGame GameHandler::update(const std::string& id, const Change& change) {
+v1::HostedGame GameHandler::update(const std::string& id, const Change& change,
+                                   const std::string& active) {
   while (true) {
-    auto [game, now] = load(id);
-    RequestPosition played = play_.position_in(game->game().position());
-    const Game& rules = *played.game;
-    Referee referee(*game, std::move(played), now);
+    auto [game, moment] = load(id);
+    Referee referee(*game, play_.position_in(game->game().position()), moment);
     const bool timed_out = referee.check_time();
-    if (!timed_out && !change(*game, referee)) return view_of(*game, now);
-    const GameStore::Written written = store().write(*game, now, deadline_of(*game, rules));
-    if (written == GameStore::Written::kDone && !timed_out) return view_of(*game, now);
+    if (!timed_out && !change(*game, referee)) return view_of(std::move(*game), moment);
+    const GameStore::Written written =
+        store().write(*game, moment.now, referee.running_clock(), timed_out ? "" : active);
+    expect_room(written, play_.settings());
+    if (written == GameStore::Written::kDone && !timed_out)
+      return view_of(std::move(*game), referee.moment());
   }
 }
 
@@ -106,7 +107,7 @@ void GameHandler::count_creation() {
 bool GameHandler::create(v1::StoredGame& game) {
   GameStore& games = store();
   count_creation();
-  const GameStore::Written written = games.write(game, 0, std::nullopt);
+  const GameStore::Written written = games.write(game, 0);
   expect_room(written, play_.settings());
   return written == GameStore::Written::kDone;
 }
@@ -118,12 +119,12 @@ std::string GameHandler::side_of(const v1::StoredGame& stored, const std::string
 }
 
 v1::CreateGameResponse GameHandler::answer(const v1::CreateGameRequest& request) {
-  GameStore::Loaded made{new_game(request, play_.position_in(request.position())), 0};
+  GameStore::Loaded made{new_game(request, play_.position_in(request.position())), {}};
   if (!create(*made.game)) made = load(made.game->game().id());
   v1::CreateGameResponse response;
   response.set_side(side_of(*made.game, person_with(request.secret())));
   if (response.side().empty()) throw StatusError(StatusCode::kPermissionDenied, "that id is taken");
-  *response.mutable_game() = view_of(*made.game, made.now);
+  *response.mutable_game() = view_of(*made.game, made.moment);
   return response;
 }
 
@@ -135,9 +136,11 @@ v1::JoinGameResponse GameHandler::answer(const v1::JoinGameRequest& request) {
     const bool is_new = !seat_of(stored, person) && referee.seat(person);
     response.set_side(side_of(stored, person));
     if (response.side().empty()) return false;
-    const int index = index_of(own_seat(stored, person));
+    const Side side = own_seat(stored, person);
+    const int index = index_of(side);
+    const bool is_heard = referee.hear(side, store().gateway_name(), /*watches=*/false);
     v1::Seat& seat = *stored.mutable_game()->mutable_seats(index);
-    if (name.empty() || name == seat.name() || stored.game().has_end()) return is_new;
+    if (name.empty() || name == seat.name() || stored.game().has_end()) return is_new || is_heard;
     count_action(*stored.mutable_holders(index), play_.settings().actions_per_second);
     seat.set_name(name);
     return true;
@@ -146,35 +149,39 @@ v1::JoinGameResponse GameHandler::answer(const v1::JoinGameRequest& request) {
 }
 
 v1::GetGameResponse GameHandler::answer(const v1::GetGameRequest& request) {
-  const auto [game, now] = load(request.id());
+  const auto [game, moment] = load(request.id());
   v1::GetGameResponse response;
-  *response.mutable_game() = view_of(*game, now);
+  *response.mutable_game() = view_of(*game, moment);
   return response;
 }
 
 // A rematch is stored before the game that names it, so that whoever follows the name finds it.
 v1::ActResponse GameHandler::answer(const v1::ActRequest& request) {
   const std::string person = person_with(request.secret());
-  v1::ActResponse response;
-  *response.mutable_game() = update(request.id(), [&](v1::StoredGame& stored, Referee& referee) {
+  const auto act = [&](v1::StoredGame& stored, Referee& referee) {
     const Side side = own_seat(stored, person);
     if (stored.game().unrefereed())
       throw StatusError(StatusCode::kFailedPrecondition, "only KeepGame changes this game");
+    const bool had_rematch = !stored.game().rematch().empty();
+    referee.hear(side, store().gateway_name(), /*watches=*/false);
     if (!referee.act(side, request)) return false;
     count_action(*stored.mutable_holders(index_of(side)), play_.settings().actions_per_second);
-    if (request.accept() == v1::OFFER_KIND_REMATCH) {
+    if (!had_rematch && !stored.game().rematch().empty()) {
       v1::StoredGame rematch = rematch_of(stored);
       create(rematch);
     }
     return true;
-  });
+  };
+  v1::ActResponse response;
+  *response.mutable_game() = update(request.id(), act, request.has_move() ? person : "");
+  if (request.cancel()) store().set_listed(request.id(), person, false);
   return response;
 }
 
 v1::KeepGameResponse GameHandler::answer(const v1::KeepGameRequest& request) {
   v1::StoredGame given = kept_game(request, play_.position_in(request.game().position()));
   if (!store().load(given.game().id()).game && create(given)) return {};
-  update(given.game().id(), [&](v1::StoredGame& stored, Referee& /*referee*/) {
+  const auto replace = [&](v1::StoredGame& stored, Referee& /*referee*/) {
     own_seat(stored, given.holders(0).person());
     if (!stored.game().unrefereed())
       throw StatusError(StatusCode::kPermissionDenied, "only Act changes this game");
@@ -182,20 +189,21 @@ v1::KeepGameResponse GameHandler::answer(const v1::KeepGameRequest& request) {
     given.mutable_game()->set_revision(stored.game().revision());
     *stored.mutable_game() = given.game();
     return true;
-  });
+  };
+  update(given.game().id(), replace, given.holders(0).person());
   return {};
 }
 
 v1::SearchGamesResponse GameHandler::answer(const v1::SearchGamesRequest& request) {
   checked_name(request.query());
-  const auto [games, more] =
-      store().list(person_with(request.secret()), request.from(), kGamesInPage);
   v1::SearchGamesResponse response;
-  for (const v1::StoredGame& stored : games) {
-    if (matches(stored.game(), request.query()))
-      *response.add_games() = view_of(stored, stored.written());
-  }
-  response.set_next(more ? request.from() + kGamesInPage : 0);
+  const auto add = [&](v1::StoredGame stored) {
+    const Game* rules = play_.catalog().find(stored.game().position().game());
+    if (!rules || !matches(stored.game(), *rules, request.query())) return;
+    const Moment written{stored.written()};
+    *response.add_games() = view_of(std::move(stored), written);
+  };
+  response.set_next(store().list(person_with(request.secret()), request.from(), add));
   return response;
 }
 
@@ -206,7 +214,7 @@ v1::ExportGamesResponse GameHandler::answer(const v1::ExportGamesRequest& reques
 v1::RemoveGameResponse GameHandler::answer(const v1::RemoveGameRequest& request) {
   const std::string person = person_with(request.secret());
   own_seat(*load(request.id()).game, person);
-  store().set_listed(request.id(), person, request.undo());
+  expect_room(store().set_listed(request.id(), person, request.undo()), play_.settings());
   return {};
 }
 
@@ -214,11 +222,15 @@ v1::RemoveGameResponse GameHandler::answer(const v1::RemoveGameRequest& request)
 Watchers::Watch GameHandler::watch(const v1::WatchGameRequest& request,
                                    Watchers::Listener listener) {
   const v1::StoredGame known = *load(request.id()).game;
-  const bool is_player = !request.secret().empty() && seat_of(known, person_with(request.secret()));
-  const int most = play_.settings().max_watchers + (is_player ? kWatchesForPlayers : 0);
+  const std::optional<Side> side =
+      request.secret().empty() ? std::nullopt : seat_of(known, person_with(request.secret()));
+  const int most = play_.settings().max_watchers + (side ? kWatchesForPlayers : 0);
   Watchers::Watch watch = watchers_.add(request.id(), most, std::move(listener));
-  const auto [game, now] = load(request.id());
-  watchers_.tell(view_of(*game, now));
+  watchers_.tell(update(request.id(), [&](v1::StoredGame& stored, Referee& referee) {
+    if (!side || !referee.hear(*side, store().gateway_name(), /*watches=*/true)) return false;
+    count_action(*stored.mutable_holders(index_of(*side)), play_.settings().actions_per_second);
+    return true;
+  }));
   return watch;
 }
 
@@ -230,7 +242,7 @@ void GameHandler::follow_writes(const std::stop_token& stop) {
     watchers_.open();
   };
   const auto on_write = [&](const v1::StoredGame& stored) {
-    if (watchers_.has(stored.game().id())) watchers_.tell(view_of(stored, stored.written()));
+    if (watchers_.has(stored.game().id())) watchers_.tell(view_of(stored, {stored.written()}));
   };
   bool has_warned = false;
   for (const Stopwatch since_start; !stop.stop_requested(); pause(Seconds(0.05), stop)) {
@@ -241,6 +253,7 @@ void GameHandler::follow_writes(const std::stop_token& stop) {
         log::warn("the store of games does not answer: {}", error.what());
         has_warned = true;
       }
+      if (is_connected()) store_->rename();
       watchers_.close();
     }
   }

@@ -42,8 +42,10 @@ class GameHandler {
 
   GameStore& store();
   GameStore::Loaded load(const std::string& id);
-  // Applies the change to the newest revision, and again if another write comes first.
-  v1::HostedGame update(const std::string& id, const Change& change);
+  // Applies the change to the newest revision, and again if another write comes first. The
+  // game goes back on the list of the person who is `active`.
+  v1::HostedGame update(const std::string& id, const Change& change,
+                        const std::string& active = "");
   // Returns false if the id is taken.
   bool create(v1::StoredGame& game);
   std::string side_of(const v1::StoredGame& stored, const std::string& person) const;

@@ -8,7 +8,6 @@
 namespace ludus::hosting {
 namespace {
 
-// A file's own result names only the winner, so a last comment gives the margin and the reason.
 v1::WriteRecordRequest record_of(const v1::HostedGame& game) {
   v1::WriteRecordRequest request;
   v1::RecordedGame& record = *request.mutable_game();
@@ -16,22 +15,21 @@ v1::WriteRecordRequest record_of(const v1::HostedGame& game) {
   record.set_first_player(game.seats(0).name());
   record.set_second_player(game.seats(1).name());
   record.set_date(game.date());
-  if (!game.has_end()) return request;
-  const v1::GameEnd& end = game.end();
-  record.set_winner(end.winner());
-  (*record.mutable_comments())[game.position().moves_size()] =
-      fmt::format("{}{}: {}", end.winner() == "draw" ? "draw" : end.winner() + " wins",
-                  end.margin() > 0 ? fmt::format(" by {}", end.margin()) : "", end.reason());
+  if (game.has_time_control()) *record.mutable_time_control() = game.time_control();
+  record.set_winner(game.end().winner());
+  record.set_reason(game.end().reason());
+  if (game.end().has_margin()) record.set_margin(game.end().margin());
   return request;
 }
 
 }  // namespace
 
-bool matches(const v1::HostedGame& game, std::string_view query) {
-  const std::string text =
-      lower(join({game.position().game(), game.seats(0).name(), game.seats(1).name(), game.date(),
-                  game.end().winner(), game.end().reason()},
-                 " "));
+bool matches(const v1::HostedGame& game, const Game& rules, std::string_view query) {
+  const Grid& grid = rules.traits().grid;
+  const std::string text = lower(join(
+      {rules.name(), fmt::format("{0}x{1} {0}×{1}", grid.columns, grid.rows), game.seats(0).name(),
+       game.seats(1).name(), game.date(), game.end().winner(), game.end().reason()},
+      " "));
   return std::ranges::all_of(split(query),
                              [&](std::string_view word) { return contains(text, lower(word)); });
 }

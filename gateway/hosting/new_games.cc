@@ -7,16 +7,23 @@
 #include "core/util/error.h"
 #include "core/util/hash.h"
 #include "core/util/text.h"
-#include "gateway/hosting/clocks.h"
+#include "gateway/service/clocks.h"
 
 namespace ludus::hosting {
 namespace {
 
-v1::StoredGame with_open_seats(const std::string& id, const v1::TimeControl* control) {
+v1::StoredGame with_open_seats(const std::string& id, const v1::TimeControl* control,
+                               int utc_offset_minutes = 0) {
+  constexpr int kMinutesInADay = 1440;
+  if (utc_offset_minutes <= -kMinutesInADay || utc_offset_minutes >= kMinutesInADay)
+    throw InputError("utc_offset_minutes must be less than a day");
+  if (control) check_time_control(*control);
   v1::StoredGame stored;
+  stored.set_utc_offset_minutes(utc_offset_minutes);
   v1::HostedGame& game = *stored.mutable_game();
   game.set_id(id);
-  game.set_date(fmt::format("{:%F}", fmt::gmtime(std::time(nullptr))));
+  game.set_date(
+      fmt::format("{:%F}", fmt::gmtime(std::time(nullptr) + std::time_t{60} * utc_offset_minutes)));
   if (control) *game.mutable_time_control() = *control;
   for (int i = 0; i < 2; ++i) {
     stored.add_holders();
@@ -87,11 +94,10 @@ std::string checked_name(const std::string& name) {
 v1::StoredGame new_game(const v1::CreateGameRequest& request, const RequestPosition& played) {
   if (const std::optional<Outcome> outcome = played.state->outcome())
     throw InputError("the game is over: {}", outcome->reason);
-  if (request.has_time_control()) check_time_control(request.time_control());
   v1::StoredGame stored = with_open_seats(
       request.id().empty() ? fmt::format("{:016x}{:04x}", fresh_seed(), fresh_seed() % 65'536)
                            : checked_id(request.id()),
-      request.has_time_control() ? &request.time_control() : nullptr);
+      request.has_time_control() ? &request.time_control() : nullptr, request.utc_offset_minutes());
   *stored.mutable_game()->mutable_position() = position_of(played);
   const int seat = request.side().empty() ? static_cast<int>(fresh_seed() % 2)
                                           : seat_named(request.side(), *played.game);
@@ -102,7 +108,8 @@ v1::StoredGame new_game(const v1::CreateGameRequest& request, const RequestPosit
 v1::StoredGame kept_game(const v1::KeepGameRequest& request, const RequestPosition& played) {
   const v1::HostedGame& given = request.game();
   if (given.seats_size() != 2) throw InputError("a game has two seats");
-  v1::StoredGame stored = with_open_seats(checked_id(given.id()), nullptr);
+  v1::StoredGame stored = with_open_seats(
+      checked_id(given.id()), given.has_time_control() ? &given.time_control() : nullptr);
   for (const int seat : {0, 1})
     take_seat(stored, seat, person_with(request.secret()), given.seats(seat).name());
   v1::HostedGame& game = *stored.mutable_game();
@@ -119,7 +126,8 @@ v1::StoredGame kept_game(const v1::KeepGameRequest& request, const RequestPositi
 v1::StoredGame rematch_of(const v1::StoredGame& finished) {
   const v1::HostedGame& old = finished.game();
   v1::StoredGame stored =
-      with_open_seats(old.rematch(), old.has_time_control() ? &old.time_control() : nullptr);
+      with_open_seats(old.rematch(), old.has_time_control() ? &old.time_control() : nullptr,
+                      finished.utc_offset_minutes());
   stored.mutable_game()->mutable_position()->set_game(old.position().game());
   stored.mutable_game()->mutable_position()->set_start(old.position().start());
   for (const int seat : {0, 1})

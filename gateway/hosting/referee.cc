@@ -7,13 +7,15 @@
 #include "core/util/error.h"
 #include "core/util/hash.h"
 #include "core/util/text.h"
-#include "gateway/hosting/clocks.h"
+#include "gateway/service/clocks.h"
 #include "gateway/service/status.h"
 
 namespace ludus::hosting {
 namespace {
 
 using Action = v1::ActRequest::ActionCase;
+
+constexpr const char* kCancelled = "cancelled";
 
 void require(bool condition, const char* otherwise) {
   if (!condition) throw StatusError(StatusCode::kFailedPrecondition, otherwise);
@@ -41,19 +43,6 @@ std::optional<Side> seat_of(const v1::StoredGame& stored, const std::string& per
   return std::nullopt;
 }
 
-std::optional<double> deadline_of(const v1::StoredGame& stored, const Game& rules) {
-  const v1::HostedGame& game = stored.game();
-  if (game.running().empty()) return std::nullopt;
-  const v1::Seat& seat = game.seats(game.running() == rules.name_of(Side::kFirst) ? 0 : 1);
-  return stored.turn_began() + allowance(seat, game.time_control());
-}
-
-v1::HostedGame view_of(const v1::StoredGame& stored, double now) {
-  v1::HostedGame game = stored.game();
-  if (!game.running().empty()) game.set_turn_seconds(std::max(0.0, now - stored.turn_began()));
-  return game;
-}
-
 std::optional<Side> Referee::seat(const std::string& person) {
   const std::optional<Side> side = game_.has_end() ? std::nullopt : seat_of(stored_, "");
   if (!side) return std::nullopt;
@@ -64,15 +53,28 @@ std::optional<Side> Referee::seat(const std::string& person) {
 }
 
 bool Referee::check_time() {
-  const std::optional<double> deadline = deadline_of(stored_, *played_.game);
-  if (!deadline || now_ < *deadline) return false;
+  if (game_.running().empty() || Seconds(time_spent(stored_, moment_)) < movers_clock().allowance())
+    return false;
   const Side late = played_.state->to_move();
-  seat_for(late).set_seconds(0);
-  seat_for(late).set_periods(0);
+  set_time_left({}, seat_for(late));
   game_.clear_running();
   finish(can_win(*played_.game, *played_.state, other(late))
              ? Outcome{other(late), "out of time"}
              : Outcome{std::nullopt, "out of time, against too little to win"});
+  return true;
+}
+
+bool Referee::hear(Side side, const std::string& gateway, bool watches) {
+  v1::SeatHolder& holder = *stored_.mutable_holders(index_of(side));
+  if (!game_.has_time_control() || game_.has_end() || game_.unrefereed() ||
+      holder.gateway() == gateway)
+    return false;
+  const bool is_running = game_.running() == name_of(side);
+  const double waited = is_running ? time_waited(stored_, moment_) : 0;
+  if (!watches && waited == 0 && !holder.gateway().empty()) return false;
+  holder.set_gateway(gateway);
+  stored_.set_turn_began(stored_.turn_began() + waited);
+  if (is_running) moment_.heard.reset();
   return true;
 }
 
@@ -82,6 +84,7 @@ bool Referee::is_repeat(Side side, const v1::ActRequest& request) const {
     return !request.move().empty() && holder.last_move() == request.move() &&
            holder.last_turn() == request.turn();
   if (request.has_decline()) return !game_.has_offer();
+  if (request.cancel()) return game_.end().reason() == kCancelled;
   if (request.accept() == v1::OFFER_KIND_REMATCH) return !game_.rematch().empty();
   return request.resign() && game_.end().reason() == "resignation" &&
          game_.end().winner() != name_of(side);
@@ -89,8 +92,8 @@ bool Referee::is_repeat(Side side, const v1::ActRequest& request) const {
 
 bool Referee::act(Side side, const v1::ActRequest& request) {
   const Action action = request.action_case();
-  const bool says_yes =
-      request.resign() || request.decline() || request.accept_count() || request.play_on();
+  const bool says_yes = request.resign() || request.decline() || request.accept_count() ||
+                        request.play_on() || request.cancel();
   if (!says_yes && !request.has_move() && !request.has_offer() && !request.has_accept() &&
       !request.has_toggle_dead())
     throw InputError("the request names no action");
@@ -100,7 +103,7 @@ bool Referee::act(Side side, const v1::ActRequest& request) {
   if (action != Action::kDecline)
     require(game_.has_end() == follows_end,
             follows_end ? "the game is not over" : "the game is over");
-  if (action != Action::kResign && action != Action::kDecline)
+  if (action != Action::kResign && action != Action::kDecline && action != Action::kCancel)
     require(request.turn() == game_.turn(), "the game has moved on since that turn");
   if (request.has_toggle_dead() || request.accept_count() || request.play_on())
     require(game_.has_dead(), "the game is not being counted");
@@ -109,7 +112,8 @@ bool Referee::act(Side side, const v1::ActRequest& request) {
   if (request.resign()) finish({other(side), "resignation"});
   if (request.has_offer()) offer(side, request.offer());
   if (request.has_accept()) accept(side, request.accept());
-  if (request.decline()) game_.clear_offer();
+  if (request.decline()) decline(side);
+  if (request.cancel()) cancel();
   if (request.has_toggle_dead()) toggle_dead(request.toggle_dead());
   if (request.accept_count()) accept_count(side);
   if (request.play_on()) cut_to(std::max(0, game_.position().moves_size() - 2));
@@ -144,8 +148,27 @@ void Referee::offer(Side side, v1::OfferKind kind) {
   require(game_.rematch().empty(), "the rematch has begun");
   require(kind != v1::OFFER_KIND_TAKE_BACK || last_choice_of(side),
           "you have no move to take back");
+  const v1::Offer& pending = game_.offer();
+  if (pending.kind() == kind && pending.side() != name_of(side) &&
+      kind != v1::OFFER_KIND_TAKE_BACK) {
+    accept(side, kind);
+    return;
+  }
+  require(!game_.has_offer() || (pending.kind() == kind && pending.side() == name_of(side)),
+          "another offer awaits its answer");
+  game_.clear_declined();
   game_.mutable_offer()->set_kind(kind);
   game_.mutable_offer()->set_side(name_of(side));
+}
+
+void Referee::decline(Side side) {
+  if (game_.offer().side() != name_of(side)) *game_.mutable_declined() = game_.offer();
+  game_.clear_offer();
+}
+
+void Referee::cancel() {
+  require(!is_full(), "the other seat has been taken");
+  game_.mutable_end()->set_reason(kCancelled);
 }
 
 void Referee::accept(Side side, v1::OfferKind kind) {
@@ -171,7 +194,7 @@ std::optional<int> Referee::last_choice_of(Side side) const {
 }
 
 void Referee::cut_to(int plies) {
-  stop_clock(/*moved=*/false);
+  set_clocks_back(plies);
   auto& moves = *game_.mutable_position()->mutable_moves();
   moves.erase(moves.begin() + plies, moves.end());
   played_.line.moves.resize(plies);
@@ -207,6 +230,7 @@ void Referee::accept_count(Side side) {
 }
 
 void Referee::begin_turn() {
+  game_.clear_declined();
   game_.set_turn(game_.turn() + 1);
   const std::optional<Outcome> outcome = played_.state->outcome();
   if (outcome && outcome->awaits_agreement) {
@@ -220,22 +244,54 @@ void Referee::begin_turn() {
   }
 }
 
+GameClock Referee::movers_clock() const {
+  const v1::Seat& seat = game_.seats(index_of(played_.state->to_move()));
+  return clock_with(game_.time_control(), time_left_of(seat));
+}
+
+std::optional<RunningClock> Referee::running_clock() const {
+  if (game_.running().empty()) return std::nullopt;
+  return RunningClock{stored_.turn_began() + movers_clock().allowance().count(),
+                      stored_.holders(index_of(played_.state->to_move())).gateway()};
+}
+
 void Referee::start_clock() {
   if (!game_.has_time_control() || !is_full() || played_.state->outcome()) return;
   game_.set_running(name_of(played_.state->to_move()));
-  stored_.set_turn_began(now_);
+  moment_.heard.reset();
+  stored_.set_turn_began(moment_.now);
 }
 
 void Referee::stop_clock(bool moved) {
   if (game_.running().empty()) return;
-  charge(seat_for(played_.state->to_move()), game_.time_control(),
-         std::max(0.0, now_ - stored_.turn_began()), moved);
+  const Side mover = played_.state->to_move();
+  if (moved) {
+    v1::TimedTurn& turn = *stored_.add_turns();
+    turn.set_ply(game_.position().moves_size());
+    turn.set_seat(index_of(mover));
+    *turn.mutable_left() = time_left_of(seat_for(mover));
+  }
+  GameClock clock = movers_clock();
+  clock.spend(Seconds(time_spent(stored_, moment_)), moved);
+  set_time_left(time_left_on(clock), seat_for(mover));
   game_.clear_running();
+}
+
+// To where they stood when the move after that many was due.
+void Referee::set_clocks_back(int plies) {
+  game_.clear_running();
+  auto& turns = *stored_.mutable_turns();
+  for (; !turns.empty() && std::cmp_greater_equal(turns.rbegin()->ply(), plies);
+       turns.RemoveLast()) {
+    const v1::TimedTurn& turn = *turns.rbegin();
+    set_time_left(turn.left(), seat_for(turn.seat() == 0 ? Side::kFirst : Side::kSecond));
+  }
 }
 
 void Referee::finish(const Outcome& outcome) {
   stop_clock(/*moved=*/false);
   game_.clear_offer();
+  game_.clear_declined();
   *game_.mutable_end() = describe_end(*played_.game, outcome);
 }
 

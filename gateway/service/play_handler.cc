@@ -1,22 +1,16 @@
 #include "gateway/service/play_handler.h"
 
 #include "core/util/error.h"
+#include "gateway/service/clocks.h"
 #include "gateway/service/record_calls.h"
+#include "gateway/service/review_call.h"
 #include "gateway/service/training_view.h"
 
 namespace ludus {
 namespace {
 
-constexpr double kHottest = 10;
 constexpr std::uint32_t kUsualLines = 3;
 constexpr std::uint32_t kMostLines = 500;
-
-// The bare policy of a Go network is far too strong for a beginner.
-double temperature_at(std::string_view level, const State& state) {
-  const bool has_territory = territory_of(state) != nullptr;
-  if (level == "easy") return has_territory ? 1.8 : 1;
-  return level == "medium" && has_territory ? 0.8 : 0;
-}
 
 }  // namespace
 
@@ -64,13 +58,35 @@ v1::ReadRecordResponse PlayHandler::answer(const v1::ReadRecordRequest& request)
   return read_record(request, catalog_);
 }
 
+v1::ReadTreeResponse PlayHandler::answer(const v1::ReadTreeRequest& request) const {
+  return read_tree(request, catalog_);
+}
+
 v1::WriteRecordResponse PlayHandler::answer(const v1::WriteRecordRequest& request) const {
+  if (!request.game().source().empty())
+    return edited_file(request.game().source(), request.edits(), catalog_);
   return write_record(request, position_in(request.game().position()), catalog_);
 }
 
 v1::GetTrainingResponse PlayHandler::answer(const v1::GetTrainingRequest& /*request*/) const {
   if (!training_) throw StatusError(StatusCode::kNotFound, "this gateway follows no run");
   return training_->get();
+}
+
+v1::ChargeClockResponse PlayHandler::answer(const v1::ChargeClockRequest& request) {
+  return charge_clock(request);
+}
+
+v1::ReviewResponse PlayHandler::answer(const v1::ReviewRequest& request) {
+  const Limits cap{.time = Seconds(settings_.max_seconds)};
+  return review_moves(open(position_in(request.position()), request.player(), cap), request.from());
+}
+
+SearchRequest PlayHandler::open(RequestPosition played, std::string_view player_name,
+                                const Limits& limits) {
+  SharedServedPlayer player = directory_.find(*played.game, player_name);
+  AdmissionLimiter::Permit permit = admission_.take(player->weight);
+  return {std::move(played), std::move(player), limits, &pool_, std::move(permit)};
 }
 
 template <typename Request>
@@ -89,24 +105,21 @@ SearchRequest PlayHandler::open(const Request& request) {
     throw InputError("the game is over: {}", outcome->reason);
   // Whoever names visits and no player means those of a tree search.
   const bool means_net = request.player().empty() && request.has_visits();
-  SharedServedPlayer player = directory_.find(*played.game, means_net ? "net" : request.player());
-  AdmissionLimiter::Permit permit = admission_.take(player->weight);
-  return {std::move(played), std::move(player), limits, &pool_, std::move(permit)};
+  return open(std::move(played), means_net ? "net" : request.player(), limits);
 }
 
 SearchRequest PlayHandler::admit(const v1::ChooseMoveRequest& request) {
   // NOLINTNEXTLINE(readability-simplify-boolean-expr): a NaN must fail too.
-  if (!(request.temperature() >= 0 && request.temperature() <= kHottest))
-    throw InputError("temperature must be from 0 to {}", kHottest);
+  if (!(request.temperature() >= 0 && request.temperature() <= Temperature::kHighest))
+    throw InputError("temperature must be from 0 to {}", Temperature::kHighest);
   SearchRequest search = open(request);
   const ServedPlayer& player = *search.player;
-  const Limits level = request.level().empty() ? Limits{} : player.limits_at(request.level());
-  const Limits usual = player.model ? Limits{settings_.visits} : player.limits_at("full");
+  const Level level = request.level().empty() ? Level{} : player.level_at(request.level());
+  const Limits usual = player.model ? Limits{settings_.visits} : player.level_at("full").limits;
   search.limits =
-      search.limits.with(level, usual).with({.time = Seconds(settings_.max_seconds)}, {});
-  search.temperature = request.has_temperature()
-                           ? request.temperature()
-                           : temperature_at(request.level(), *search.played.state);
+      search.limits.with(level.limits, usual).with({.time = Seconds(settings_.max_seconds)}, {});
+  search.temperature =
+      request.has_temperature() ? request.temperature() : level.temperature.at(&search.played.line);
   return search;
 }
 

@@ -36,13 +36,17 @@ class PlayHandler {
   v1::ListModelsResponse answer(const v1::ListModelsRequest& request) const;
   v1::GetStateResponse answer(const v1::GetStateRequest& request) const;
   v1::ReadRecordResponse answer(const v1::ReadRecordRequest& request) const;
+  v1::ReadTreeResponse answer(const v1::ReadTreeRequest& request) const;
   v1::WriteRecordResponse answer(const v1::WriteRecordRequest& request) const;
   v1::GetTrainingResponse answer(const v1::GetTrainingRequest& request) const;
+  static v1::ChargeClockResponse answer(const v1::ChargeClockRequest& request);
+  v1::ReviewResponse answer(const v1::ReviewRequest& request);
 
   SearchRequest admit(const v1::ChooseMoveRequest& request);
   SearchRequest admit(const v1::AnalyzeRequest& request);
 
  private:
+  SearchRequest open(RequestPosition played, std::string_view player_name, const Limits& limits);
   // The limits are only those that the request names.
   template <typename Request>
   SearchRequest open(const Request& request);

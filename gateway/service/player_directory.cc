@@ -1,6 +1,7 @@
 #include "gateway/service/player_directory.h"
 
 #include "core/game/territory.h"
+#include "core/players/levels.h"
 #include "core/players/net_player.h"
 #include "core/players/net_search.h"
 #include "core/players/player_spec.h"
@@ -16,33 +17,32 @@ struct Classical {
   std::string_view description;
   int weight;  // They have a thread and a table each, and share no batches.
   bool has_levels;
+  int review_visits;
 };
 
 constexpr std::array<Classical, 5> kClassical = {{
-    {"alphabeta", "Alpha-beta", 8, true},
-    {"solver", "Solver", 32, false},
-    {"uct:annealed", "Playouts with patterns", 8, true},
-    {"uct", "Random playouts", 8, true},
-    {"random", "Random moves", 1, false},
+    {"alphabeta", "Alpha-beta", 8, true, 30'000},
+    {"solver", "Solver", 32, false, 300'000},
+    {"uct:annealed", "Playouts with patterns", 8, true, 500},
+    {"uct", "Random playouts", 8, true, 500},
+    {"random", "Random moves", 1, false, 0},
 }};
 
 constexpr Limits kFullTime{.time = Seconds(1)};
-constexpr std::array<Limits, 4> kModelLevels = {
-    {{.visits = 0}, {.visits = 16}, {.visits = 200}, {.time = Seconds(2)}}};
-// A Go network is a strong player without any search.
-constexpr std::array<Limits, 4> kGoLevels = {
-    {{.visits = 0}, {.visits = 0}, {.visits = 32}, {.time = Seconds(2)}}};
 
-void add_level(ServedPlayer& player, const Limits& limits) {
-  player.info.add_levels(std::string(kLevels[player.levels.size()]));
-  player.levels.push_back(limits);
+void add_levels(std::string_view kind, const Game& game, ServedPlayer& player) {
+  for (std::size_t level = 0; level < kLevels.size(); ++level) {
+    PlayerSpec spec(kind);
+    set_level(level, game, spec);
+    player.info.add_levels(std::string(kLevels[level]));
+    player.levels.push_back({spec.take_limits().with({}, kFullTime), Temperature::take(spec)});
+  }
 }
 
-// The game's own level where that is this kind of player.
-Limits classical_level(std::string_view name, const Game& game, std::size_t level) {
-  const bool playouts = name.starts_with("uct");
-  PlayerSpec spec((playouts ? kUctLevels : game.traits().levels)[level]);
-  return playouts || spec.kind == name ? spec.take_limits().with({}, kFullTime) : kFullTime;
+void describe_as(const Classical& kind, const Game& game, ServedPlayer& player) {
+  player.weight = kind.weight;
+  player.review_visits = kind.review_visits;
+  if (kind.has_levels) add_levels(kind.name, game, player);
 }
 
 // Null if the game has no such player.
@@ -55,15 +55,17 @@ SharedServedPlayer make_classical(const Classical& kind, const Game& game) {
   }
   player->info.set_name(std::string(kind.name));
   player->info.set_description(std::string(kind.description));
-  player->weight = kind.weight;
-  for (std::size_t level = 0; kind.has_levels && level < kLevels.size(); ++level)
-    add_level(*player, classical_level(kind.name, game, level));
+  describe_as(kind, game, *player);
   return player;
 }
 
 void add_tree_search(const SharedModel& model, NetworkOptions options, ServedPlayer& player) {
   const bool has_territory = territory_of(*model->game->start("")) != nullptr;
-  for (const Limits& limits : has_territory ? kGoLevels : kModelLevels) add_level(player, limits);
+  add_levels("net", *model->game, player);
+  // A review takes about as long with any network.
+  constexpr double kOperationsForAPosition = 1e10;
+  player.review_visits =
+      static_cast<int>(std::clamp(kOperationsForAPosition / model->graph.operations(), 8.0, 400.0));
   player.model = model;
   options.extra.score = has_territory;
   const RunningModel running(model, options);
@@ -73,11 +75,8 @@ void add_tree_search(const SharedModel& model, NetworkOptions options, ServedPla
 }
 
 void add_alphabeta(const SharedModel& nnue, ServedPlayer& player) {
-  const Classical& kind = kClassical.front();
   player.classical = player_of(nnue, {{"hash", "16"}});
-  player.weight = kind.weight;
-  for (std::size_t level = 0; level < kLevels.size(); ++level)
-    add_level(player, classical_level(kind.name, *nnue->game, level));
+  describe_as(kClassical.front(), *nnue->game, player);
 }
 
 auto named(std::vector<SharedServedPlayer>& players, std::string_view name) {
@@ -87,11 +86,9 @@ auto named(std::vector<SharedServedPlayer>& players, std::string_view name) {
 
 }  // namespace
 
-Limits ServedPlayer::limits_at(std::string_view level) const {
-  const auto* found = std::ranges::find(kLevels, level);
-  if (found == kLevels.end())
-    throw InputError("unknown level {}; the levels are easy, medium, hard and full", quote(level));
-  return levels.empty() ? kFullTime : levels[found - kLevels.begin()];
+Level ServedPlayer::level_at(std::string_view name) const {
+  const std::size_t level = level_named(name);
+  return levels.empty() ? Level{kFullTime} : levels[level];
 }
 
 PlayerDirectory::PlayerDirectory(const Catalog& catalog, NetworkOptions network)

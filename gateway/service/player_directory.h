@@ -5,17 +5,24 @@
 #include "core/game/catalog.h"
 #include "core/inference/ownership.h"
 #include "core/players/player.h"
+#include "core/players/temperature.h"
 #include "core/search/mcts/network_evaluator.h"
 #include "core/search/mcts/parameters.h"
 #include "ludus/v1/play.pb.h"
 
 namespace ludus {
 
+struct Level {
+  Limits limits;
+  Temperature temperature{};
+};
+
 // A model or a classical player, for one game.
 struct ServedPlayer {
   v1::PlayerInfo info;
-  std::vector<Limits> levels;  // The limits of each level in `info`.
-  int weight = 1;              // How much of gateway.max_searches one of its searches takes.
+  std::vector<Level> levels;  // Those in `info`.
+  int review_visits = 0;      // For a first look at each position of a game; 0 if it has no values.
+  int weight = 1;             // How much of gateway.max_searches one of its searches takes.
 
   PlayerFactory classical{};
   SharedModel model{};
@@ -27,7 +34,7 @@ struct ServedPlayer {
   // An NNUE has a `classical` player and its `model_info`, but no `model`.
   bool is_trained() const { return !model_info.game().empty(); }
   // Throws InputError.
-  Limits limits_at(std::string_view level) const;
+  Level level_at(std::string_view name) const;
 };
 
 using SharedServedPlayer = std::shared_ptr<const ServedPlayer>;

@@ -155,6 +155,7 @@ v1::GetStateResponse describe_state(const RequestPosition& played,
   response.set_columns(traits.grid.columns);
   response.set_to_move(std::string(played.game->name_of(state.to_move())));
   response.set_notation(state.notation());
+  if (const Territory* territory = territory_of(state)) response.set_komi(territory->komi());
   for (const Side side : {Side::kFirst, Side::kSecond}) {
     v1::SideState& described = *response.add_sides();
     described.set_name(std::string(played.game->name_of(side)));

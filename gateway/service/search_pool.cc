@@ -64,10 +64,23 @@ SearchPool::SearchPool(int threads) : workers_(threads) {
 Analysis SearchPool::search(const MoveRequest& request, const SharedServedPlayer& player,
                             const SearchObserver& observer) {
   if (!player->model) return player->classical(fresh_seed())->think(request, observer);
+  return search_tree(request, player, request.tuning.applied_to(player->search), observer);
+}
+
+// With several leaves in flight, the tree would depend on which of them the cache holds.
+Analysis SearchPool::search_repeatably(const MoveRequest& request, const SharedServedPlayer& player,
+                                       const Cancelled& cancelled) {
+  if (!player->model) return player->classical(0)->think(request, {cancelled});
+  SearchParameters wanted = player->search;
+  wanted.leaves_at_once = 1;
+  return search_tree(request, player, wanted, {cancelled});
+}
+
+Analysis SearchPool::search_tree(const MoveRequest& request, const SharedServedPlayer& player,
+                                 const SearchParameters& wanted, const SearchObserver& observer) {
   const Limits& limits = request.limits;
   const bool is_analysis = observer.progress != nullptr;
-  const SearchParameters parameters =
-      parameters_for(request.tuning.applied_to(player->search), limits, *request.state);
+  const SearchParameters parameters = parameters_for(wanted, limits, *request.state);
   std::optional<KeptSearch> kept =
       is_analysis && !observer.restricts() ? trees_.take(player, *request.line) : std::nullopt;
   Job job{continue_search(kept, request, parameters, 0), player->evaluators, TimeBudget(limits),

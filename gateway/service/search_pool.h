@@ -26,6 +26,9 @@ class SearchPool {
   // the same game.
   Analysis search(const MoveRequest& request, const SharedServedPlayer& player,
                   const SearchObserver& observer);
+  // The same, but with one answer for one request, whatever else the pool has done or is doing.
+  Analysis search_repeatably(const MoveRequest& request, const SharedServedPlayer& player,
+                             const Cancelled& cancelled);
 
  private:
   struct Job;
@@ -35,6 +38,8 @@ class SearchPool {
     std::condition_variable_any has_work;
   };
 
+  Analysis search_tree(const MoveRequest& request, const SharedServedPlayer& player,
+                       const SearchParameters& wanted, const SearchObserver& observer);
   void work(std::size_t worker, const std::stop_token& stop);
   void step(std::size_t worker, const std::vector<Job*>& jobs) noexcept;
   static void hand_over(Worker& worker, const std::vector<Job*>& jobs);

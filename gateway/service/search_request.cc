@@ -1,8 +1,5 @@
 #include "gateway/service/search_request.h"
 
-#include <cmath>
-#include <random>
-
 #include "core/game/territory.h"
 #include "core/inference/cpu/cpu_network.h"
 #include "core/players/ending.h"
@@ -39,26 +36,14 @@ Analysis think(const SearchRequest& search, const SearchObserver& observer) {
                              observer);
 }
 
-Move draw_move(const Analysis& analysis, double temperature) {
-  const Analysis::Candidate& best = analysis.candidates.front();
-  std::vector<double> weights;
-  weights.reserve(analysis.candidates.size());
-  for (const Analysis::Candidate& candidate : analysis.candidates) {
-    const double share =
-        best.visits > 0 ? 1.0 * candidate.visits / best.visits : candidate.prior / best.prior;
-    weights.push_back(std::pow(std::min(share, 1.0), 1 / temperature));
-  }
-  Rng rng(fresh_seed());
-  return analysis.candidates[std::discrete_distribution(weights.begin(), weights.end())(rng)].move;
-}
-
 }  // namespace
 
 v1::ChooseMoveResponse SearchRequest::choose_move(const Cancelled& cancelled) const {
   const State& state = *played.state;
-  Analysis analysis = think(*this, {cancelled});
-  if (player->model && temperature > 0 && !analysis.proven)
-    analysis.put_first(draw_move(analysis, temperature));
+  Analysis analysis =
+      think(*this, {.cancelled = cancelled, .lines = lines_to_draw_from(temperature)});
+  Rng rng(fresh_seed());
+  draw_move(temperature, rng, analysis);
   // It passes by the same count that GetState will make.
   end_as_people_do(state, played.ownership.get(), player->ownership ? kUsualResignValue : 1, {},
                    analysis);

@@ -44,6 +44,9 @@ GrpcServer::GrpcServer(const Services& services, const Address& address, const G
   builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
   builder.AddChannelArgument(GRPC_ARG_MAX_CONNECTION_AGE_MS,
                              static_cast<int>(1000 * play.max_connection_age().count()));
+  // A watch may be silent for hours, and its client sends keepalives meanwhile.
+  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_PERMIT_WITHOUT_CALLS, 1);
+  builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_PING_STRIKES, 0);
   builder.AddListeningPort(address_.text(), credentials_from(keys));
   builder.SetMaxReceiveMessageSize(kLargestRequest);
   builder.SetResourceQuota(grpc::ResourceQuota().SetMaxThreads(play.most_requests()));

@@ -40,7 +40,10 @@ class PlayService final : public v1::PlayService::Service {
   LUDUS_QUICK_CALL(ListGames)
   LUDUS_QUICK_CALL(ListModels)
   LUDUS_QUICK_CALL(GetState)
+  LUDUS_QUICK_CALL(Review)
+  LUDUS_QUICK_CALL(ChargeClock)
   LUDUS_QUICK_CALL(ReadRecord)
+  LUDUS_QUICK_CALL(ReadTree)
   LUDUS_QUICK_CALL(WriteRecord)
   LUDUS_QUICK_CALL(GetTraining)
 

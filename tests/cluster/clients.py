@@ -67,7 +67,7 @@ class SimulatedActors:
 
 class Player:
     def __init__(self, cluster, address, host_name):
-        self.token = cluster.secret("gateway-tokens").decode()
+        self.token = cluster.secret("gateway-tokens").decode().strip()
         channel = grpc.secure_channel(
             address,
             grpc.ssl_channel_credentials(cluster.secret("gateway-certificate")),

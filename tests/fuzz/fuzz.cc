@@ -3,8 +3,10 @@
 #include <algorithm>
 
 #include "core/records/annotation.h"
+#include "core/records/editing.h"
 #include "core/records/reader.h"
 #include "core/util/error.h"
+#include "core/util/text.h"
 #include "games/catalog.h"
 
 namespace ludus {
@@ -54,6 +56,35 @@ void check_annotating(const RecordFormat& format, std::string_view bytes) {
   require(before == after, "an annotated file has the same games");
 }
 
+// Each node gets a note and a move, and the last variation is removed.
+void check_editing(const RecordFormat& format, std::string_view bytes) {
+  const auto* editable = dynamic_cast<const HasVariations*>(&format);
+  const std::string text = editable ? editable->decoded(bytes) : "";
+  const std::unique_ptr<WrittenRecord> record = open_record(text, shipped_games());
+  if (!record) return;
+  RecordTree& tree = record->tree;
+  require(v1::RecordTree().ParseFromString(tree.data().SerializeAsString()), "its tree is UTF-8");
+  v1::TreeEdits edits;
+  int kept = std::min(tree.size(), 200);
+  if (tree[tree.size() - 1].variation()) {
+    edits.add_removed(tree.size() - 1);
+    kept = std::min(kept, tree.size() - 1);
+  }
+  for (int node = 0; node < kept; ++node) {
+    (*edits.mutable_notes())[node] = "a note";
+    const auto state = tree.state_at(node);
+    MoveList moves;
+    state->legal_moves(moves);
+    if (moves.empty()) continue;
+    v1::AddedMove& added = *edits.add_added();
+    added.set_parent(node);
+    added.set_move(state->name_of(moves.front()));
+  }
+  const EditedText edited = edit_record(text, edits, shipped_games());
+  require(!edited.losses.empty() || contains(edited.text, "a note"),
+          "a note is kept, or its loss told");
+}
+
 }  // namespace
 }  // namespace ludus
 
@@ -67,6 +98,7 @@ void fuzz_format(std::string_view extension, std::string_view bytes) {
       check_game(found);
     });
     check_annotating(*format, bytes);
+    check_editing(*format, bytes);
   }
 }
 

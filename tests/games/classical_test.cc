@@ -224,7 +224,8 @@ TEST(Book, KeysAreTheFormatsOwn) {
 TEST(Levels, EachBeatsTheOneBelow) {
   for (const char* name : {"connect4", "othello", "chess", "go7"}) {
     for (const auto& [stronger, weaker] :
-         {std::pair("easy", "random"), std::pair("medium", "easy"), std::pair("hard", "medium")}) {
+         {std::pair("beginner", "random"), std::pair("easy", "beginner"),
+          std::pair("medium", "easy"), std::pair("hard", "medium")}) {
       const MatchScore tally = match_of(name, stronger, weaker, name[0] == 'g' ? 4 : 30);
       EXPECT_GT(tally.wins, tally.losses) << name << ' ' << stronger;
     }
@@ -323,7 +324,7 @@ TEST(Patterns, FittingAndAnnealingLearnAPlayersHabitsAndReadBack) {
   const Game& othello = game("othello");
   const Grid& grid = othello.traits().grid;
   std::vector<patterns::Choices> parts(3, patterns::Choices(grid));
-  const auto player = parse_player("easy", othello)(0);
+  const auto player = parse_player("alphabeta,depth=1", othello)(0);
   for (int seed = 0; seed < 300; ++seed) {
     const Record record = random_game(othello, seed);
     for (int ply = 0; ply < record.moves_size(); ++ply) {

@@ -1,7 +1,11 @@
 // Two gateways around one real Redis, as gRPC clients meet them.
+#include <fmt/core.h>
 #include <grpcpp/create_channel.h>
 
+#include <set>
+
 #include "core/util/proto_json.h"
+#include "core/util/text.h"
 #include "games/catalog.h"
 #include "gateway/hosting/game_handler.h"
 #include "gateway/service/play_handler.h"
@@ -86,6 +90,12 @@ class Hosting : public testing::Test {
     return ids;
   }
 
+  void invite(const std::string& wanted) {
+    call(one, &Stub::CreateGame, kEve, {{"id", wanted}, {"position", {{"game", "go9"}}}});
+    ASSERT_EQ(code, grpc::OK);
+  }
+  Redis store() const { return {redis.address().redis, redis.address().password}; }
+
   RedisServer redis;
   Replica one{redis.address(), {.max_games = 3, .max_watchers = 1}};
   Replica two{redis.address(), {.games_per_minute = 2, .actions_per_second = 5}};
@@ -134,8 +144,7 @@ TEST_F(Hosting, TheStoresClockLeavesOutAnOutage) {
   one.games.stop();
   two.games.stop();
   // As if the last tick had been an hour ago.
-  Redis(redis.address().redis, redis.address().password)
-      .call({"HINCRBYFLOAT", "ludus:games:clock", "wall", "-3600"});
+  store().call({"HINCRBYFLOAT", "ludus:games:clock", "wall", "-3600"});
   const Replica later(redis.address(), {});
   EXPECT_FALSE(call(later, &Stub::Act, kBob, {{"move", "e5"}, {"turn", 1}}).game().has_end());
   EXPECT_EQ(code, grpc::OK);
@@ -175,6 +184,106 @@ TEST_F(Hosting, ARematchSwapsTheSidesAndBothGamesAreListedAndExported) {
   EXPECT_THAT(listed(kBob), ElementsAre(rematch, id));
   call(one, &Stub::RemoveGame, kAda, {{"undo", true}});
   EXPECT_THAT(listed(kAda), ElementsAre(rematch, id));
+}
+
+TEST_F(Hosting, AnExportHasTheEndingTheClockAndTheCreatorsDate) {
+  std::set<std::string> dates;
+  for (const int offset : {-780, 780}) {
+    id = fmt::format("a-game-in-zone-{}", offset);
+    dates.insert(call(one, &Stub::CreateGame, kAda,
+                      {{"position", {{"game", offset < 0 ? "go9" : "chess"}}},
+                       {"side", offset < 0 ? "black" : "white"},
+                       {"utc_offset_minutes", offset},
+                       {"time_control", {{"main_seconds", 600}, {"increment_seconds", 5}}}})
+                     .game()
+                     .date());
+    call(one, &Stub::JoinGame, kBob, {});
+    ASSERT_EQ(act(kAda, {{"move", "e4"}}), grpc::OK);
+    ASSERT_EQ(act(kBob, {{"resign", true}}), grpc::OK);
+  }
+  ASSERT_EQ(dates.size(), 2);
+  const auto files = call(one, &Stub::ExportGames, "", {{"search", {{"secret", kAda}}}}).files();
+  ASSERT_EQ(files.size(), 2);
+  EXPECT_THAT(files[0].text(), HasSubstr("[Date \"" + replace_all(*dates.rbegin(), "-", ".")));
+  EXPECT_THAT(files[0].text(), HasSubstr("[TimeControl \"600+5\"]"));
+  EXPECT_THAT(files[0].text(), HasSubstr("{white wins: resignation} 1-0"));
+  EXPECT_THAT(files[1].text(), HasSubstr("RE[B+R]"));
+  EXPECT_THAT(files[1].text(), HasSubstr("DT[" + *dates.begin() + "]TM[600]OT[5 fischer]"));
+  EXPECT_THAT(listed(kAda, "9x9"), ElementsAre("a-game-in-zone--780"));
+}
+
+TEST_F(Hosting, AMovePutsARemovedGameBackInTheList) {
+  seat_both();
+  for (const char* secret : {kAda, kBob}) call(one, &Stub::RemoveGame, secret, {});
+  ASSERT_EQ(act(kAda, {{"move", "e4"}}), grpc::OK);
+  EXPECT_THAT(listed(kAda), ElementsAre(id));
+  EXPECT_THAT(store().call({"TTL", "ludus:games:game:" + id}), ElementsAre("-1"));
+}
+
+TEST_F(Hosting, UndoingARemovalNeedsRoom) {
+  invite(id);
+  call(one, &Stub::RemoveGame, kEve, {});
+  for (int i = 0; i < 3; ++i) invite("");
+  call(one, &Stub::RemoveGame, kEve, {{"undo", true}});
+  EXPECT_EQ(code, grpc::RESOURCE_EXHAUSTED);
+}
+
+TEST_F(Hosting, AnInvitationIsCancelledOrElseDeletedAfterAWeek) {
+  seat_both();
+  invite("one-that-is-cancelled");
+  invite("one-that-is-forgotten");
+  ASSERT_EQ(act(kEve, {{"id", "one-that-is-cancelled"}, {"cancel", true}}), grpc::OK);
+  EXPECT_EQ(call(one, &Stub::JoinGame, kBob, {{"id", "one-that-is-cancelled"}}).side(), "");
+  EXPECT_THAT(listed(kEve), ElementsAre("one-that-is-forgotten"));
+  for (const std::string& each : store().call({"ZRANGE", "ludus:games:invitations", "0", "-1"}))
+    store().call({"ZINCRBY", "ludus:games:invitations", "-700000", each});
+  EXPECT_TRUE(eventually([&] { return listed(kEve).empty(); }));
+  EXPECT_THAT(store().call({"SMEMBERS", "ludus:games:all"}), ElementsAre(id));
+}
+
+TEST_F(Hosting, APageOfLongGamesIsShortAndTheNextGoesOn) {
+  const Replica roomy(redis.address(), {});
+  const Record record = random_game(game("go19"), 1);
+  nlohmann::json kept = {{"position", {{"game", "go19"}, {"moves", split(moves_of(record))}}},
+                         {"seats", {{{"name", "A"}}, {{"name", "B"}}}}};
+  for (int i = 0; i < 80; ++i) {
+    kept["id"] = fmt::format("a-long-game-{}", i);
+    call(roomy, &Stub::KeepGame, kAda, {{"game", kept}});
+  }
+  std::set<std::string> ids;
+  std::uint32_t from = 0;
+  do {
+    const auto page = call(roomy, &Stub::SearchGames, kAda, {{"from", from}});
+    EXPECT_LT(page.ByteSizeLong(), 80'000);
+    for (const v1::HostedGame& each : page.games()) ids.insert(each.id());
+    from = page.next();
+  } while (from > 0);
+  EXPECT_EQ(ids.size(), 80);
+}
+
+// By default a server hangs up at the third keepalive.
+TEST_F(Hosting, AWatchOutlastsItsClientsKeepalives) {
+  seat_both();
+  grpc::ChannelArguments arguments;
+  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, 1000);
+  arguments.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
+  one.stub = v1::GameService::NewStub(grpc::CreateCustomChannel(
+      one.server.address().text(), grpc::InsecureChannelCredentials(), arguments));
+  Watcher watcher(one, id);
+  ASSERT_TRUE(watcher.next());
+  pause(Seconds(7), {});
+  ASSERT_EQ(act(kBob, {{"resign", true}}), grpc::OK);
+  EXPECT_TRUE(watcher.next());
+}
+
+TEST_F(Hosting, AClockWaitsForAMoverWhoseGatewayHasEnded) {
+  seat_both({{"time_control", {{"main_seconds", 1}}}});
+  two.games.stop();
+  ASSERT_EQ(act(kAda, {{"move", "e4"}}), grpc::OK);
+  pause(Seconds(2), {});
+  const v1::HostedGame seen = call(one, &Stub::JoinGame, kBob, {}).game();
+  EXPECT_FALSE(seen.has_end());
+  EXPECT_EQ(seen.turn_seconds(), 0);
 }
 
 TEST_F(Hosting, EachLimitRefuses) {

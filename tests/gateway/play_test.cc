@@ -1,5 +1,7 @@
 #include <fmt/core.h>
 
+#include <set>
+
 #include "core/util/proto_json.h"
 #include "games/catalog.h"
 #include "gateway/service/play_handler.h"
@@ -38,6 +40,10 @@ class PlayService : public testing::Test {
     v1::ReadRecordRequest file;
     file.set_content(content);
     return play.answer(file);
+  }
+
+  void serve_shipped(const std::string& name, const std::string& model) {
+    play.directory().serve(std::make_shared<Model>(Model::load(model, game(name))), model, "1");
   }
 
   PlayHandler play{shipped_games(), {.max_searches = 16}, {.threads = 2}};
@@ -79,6 +85,76 @@ TEST_F(PlayService, AMachinePassesBackOnlyOnceTheBordersAreSettled) {
   const std::string_view playouts = R"({"player": "uct", "visits": 50})";
   EXPECT_EQ(choose("go7", kSettled + std::string(" turn=white"), "pass", playouts).move(), "pass");
   EXPECT_NE(choose("go9", "", "E5 pass", playouts).move(), "pass");
+}
+
+TEST_F(PlayService, AMachinePlaysOnAfterAnEarlyPass) {
+  serve_shipped("go9", "go9");
+  for (const char* moves :
+       {"pass", "E5 pass", "E5 C3 pass", "E5 C3 G7 pass", "E5 C3 G7 C7 G3 D5 pass"}) {
+    for (const char* level : {R"({"level": "easy"})", R"({"level": "expert"})"})
+      EXPECT_NE(choose("go9", "", moves, level).move(), "pass") << moves;
+  }
+}
+
+TEST_F(PlayService, EveryLevelVariesItsOpenings) {
+  for (const char* name : {"chess", "othello"}) {
+    serve_shipped(name, name + std::string("-nnue"));
+    for (const std::string_view level : kLevels) {
+      const std::string more =
+          fmt::format(R"({{"level": "{}", "visits": 3000, "player": "net:{}-nnue"}})", level, name);
+      std::set<std::string> openings;
+      for (int tries = 0; tries < 200 && openings.size() < 3; ++tries) {
+        std::string moves;
+        for (int ply = 0; ply < 4; ++ply) moves += choose(name, "", moves, more).move() + ' ';
+        openings.insert(moves);
+      }
+      EXPECT_EQ(openings.size(), 3) << name << ' ' << level;
+    }
+  }
+}
+
+TEST_F(PlayService, AReviewIsTheSameHoweverItIsAskedFor) {
+  serve_shipped("go9", "go9");
+  const std::string_view moves = "E5 C5 D3 D7 F7 C3 C2 A9 G4 B2 D2 E8";
+  const auto reviewed = [&](bool in_steps) {
+    std::vector<v1::MoveVerdict> all;
+    for (auto asked = request<v1::ReviewRequest>("go9", "", moves); all.size() < 12;) {
+      asked.set_from(all.size());
+      const v1::ReviewResponse some = play.answer(asked);
+      all.insert(all.end(), some.verdicts().begin(),
+                 in_steps ? some.verdicts().begin() + 1 : some.verdicts().end());
+    }
+    return all;
+  };
+  const std::vector<v1::MoveVerdict> first = reviewed(false);
+  const std::vector<v1::MoveVerdict> second = reviewed(true);
+  for (int ply = 0; ply < 12; ++ply) EXPECT_EQ(first[ply].DebugString(), second[ply].DebugString());
+  EXPECT_EQ(std::ranges::max_element(first, {}, &v1::MoveVerdict::points) - first.begin(), 7);
+  EXPECT_NE(first[7].severity(), "");
+  EXPECT_EQ(first[0].severity(), "");
+  EXPECT_THAT(complaint([&] {
+                play.answer(request<v1::ReviewRequest>("go9", "", "E5", R"({"player": "random"})"));
+              }),
+              HasSubstr("does not judge"));
+}
+
+TEST_F(PlayService, AClockIsChargedByTheRulesOfHostedGames) {
+  const auto left_after = [](double seconds, bool moved) {
+    v1::ChargeClockRequest asked;
+    from_json_text(R"({"left": {"seconds": 10, "periods": 3}, "time_control": {"main_seconds": 60,
+                       "increment_seconds": 2, "periods": 3, "period_seconds": 30}})",
+                   asked);
+    asked.set_spent_seconds(seconds);
+    asked.set_moved(moved);
+    const v1::TimeLeft left = PlayHandler::answer(asked).left();
+    return std::pair<double, int>(left.seconds(), left.periods());
+  };
+  EXPECT_EQ(left_after(4, true), std::pair(8.0, 3));
+  EXPECT_EQ(left_after(4, false), std::pair(6.0, 3));
+  EXPECT_EQ(left_after(39, true), std::pair(0.0, 3));
+  EXPECT_EQ(left_after(71, true), std::pair(0.0, 1));
+  EXPECT_EQ(left_after(100, true), std::pair(0.0, 0));
+  EXPECT_THAT(complaint([&] { left_after(-1, true); }), HasSubstr("0 or more"));
 }
 
 TEST_F(PlayService, EveryPlayerListedPlaysAtEveryLevel) {

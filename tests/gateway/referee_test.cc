@@ -31,7 +31,7 @@ class Refereeing : public testing::Test {
 
   hosting::Referee referee() {
     const v1::Position& position = stored.game().position();
-    return {stored, {position, game(position.game())}, now};
+    return {stored, {position, game(position.game())}, {now, heard}};
   }
 
   // The refusal, or nothing.
@@ -61,6 +61,7 @@ class Refereeing : public testing::Test {
 
   v1::StoredGame stored;
   double now = 100;
+  std::optional<double> heard;
 };
 
 TEST_F(Refereeing, AMoveThatIsSentTwiceCountsOnce) {
@@ -108,12 +109,84 @@ TEST_F(Refereeing, TheClockStartsAfterTheFirstMoveAndEarnsIncrements) {
   play(kSecond, "e5", 10);
   EXPECT_EQ(seat(kFirst).seconds(), 60);
   EXPECT_EQ(seat(kSecond).seconds(), 52);
-  EXPECT_EQ(hosting::view_of(stored, now + 7).turn_seconds(), 7);
+  EXPECT_EQ(hosting::view_of(stored, {now + 7}).turn_seconds(), 7);
   now += 59.9;
   EXPECT_FALSE(referee().check_time());
   now += 0.2;
   EXPECT_TRUE(referee().check_time());
   EXPECT_EQ(ending(), "black: out of time");
+}
+
+TEST_F(Refereeing, CrossedOffersOfADrawAreADraw) {
+  start("chess");
+  play(kFirst, "e4");
+  play(kSecond, "e5");
+  ASSERT_EQ(act(kFirst, R"({"offer": "OFFER_KIND_DRAW"})"), "");
+  EXPECT_THAT(act(kSecond, R"({"offer": "OFFER_KIND_TAKE_BACK"})"), HasSubstr("awaits its answer"));
+  ASSERT_EQ(act(kSecond, R"({"offer": "OFFER_KIND_DRAW"})"), "");
+  EXPECT_EQ(ending(), "draw: agreement");
+}
+
+TEST_F(Refereeing, ARefusalIsToldUntilTheNextMoveButAWithdrawalIsNot) {
+  start("chess");
+  for (const Side side : {kFirst, kSecond}) {
+    ASSERT_EQ(act(kFirst, R"({"offer": "OFFER_KIND_DRAW"})"), "");
+    ASSERT_EQ(act(side, R"({"decline": true})"), "");
+    EXPECT_EQ(stored.game().declined().side(), side == kFirst ? "" : "white");
+  }
+  play(kFirst, "e4");
+  EXPECT_FALSE(stored.game().has_declined());
+  EXPECT_THAT(act(kFirst, R"({"cancel": true})"), HasSubstr("has been taken"));
+}
+
+TEST_F(Refereeing, ATakeBackSetsBothClocksBack) {
+  start("chess", "", R"({"main_seconds": 60, "increment_seconds": 30})");
+  play(kFirst, "e4");
+  play(kSecond, "e5", 10);
+  play(kFirst, "Nf3", 5);
+  play(kSecond, "Nc6", 2);
+  now += 20;
+  ASSERT_EQ(act(kFirst, R"({"offer": "OFFER_KIND_TAKE_BACK"})"), "");
+  ASSERT_EQ(act(kSecond, R"({"accept": "OFFER_KIND_TAKE_BACK"})"), "");
+  EXPECT_EQ(seat(kFirst).seconds(), 60);
+  EXPECT_EQ(seat(kSecond).seconds(), 80);
+  EXPECT_EQ(referee().running_clock()->deadline, now + 60);
+}
+
+// An outage is longer than all of the mover's periods, and may begin before its turn does.
+TEST_F(Refereeing, OutagesAtRandomMomentsCostNoTime) {
+  start("go19", "", R"({"main_seconds": 20, "periods": 2, "period_seconds": 10})");
+  const Record record = random_game(game("go19"), 1);
+  const auto state = game("go19").start("");
+  std::array<double, 2> left = {20, 20};
+  Rng rng(1);
+  for (int ply = 0; ply < 100; state->play(move_at(record, ply++))) {
+    const Side mover = state->to_move();
+    const double before = 4 * rng.unit();
+    const double after = 4 * rng.unit();
+    const bool was_cut_off = before < 1;
+    now += was_cut_off ? 0 : before;
+    heard = now - (was_cut_off ? before : 0);
+    now += 1 + 55 * rng.unit();
+    ASSERT_FALSE(referee().check_time());
+    ASSERT_TRUE(referee().hear(mover, std::to_string(ply), /*watches=*/true));
+    heard.reset();
+    play(mover, state->name_of(move_at(record, ply)), after);
+    double& own = left[index_of(mover)];
+    if (ply > 0) own = std::max(0.0, own - (was_cut_off ? 0 : before) - after);
+    EXPECT_NEAR(seat(mover).seconds(), own, 1e-6);
+    EXPECT_EQ(seat(mover).periods(), 2);
+  }
+}
+
+TEST_F(Refereeing, APlayerWhoNeverComesBackStillRunsOutOfTime) {
+  start("chess", "", R"({"main_seconds": 5})");
+  play(kFirst, "e4");
+  heard = now;
+  now += 64;
+  EXPECT_FALSE(referee().check_time());
+  now += 2;
+  EXPECT_TRUE(referee().check_time());
 }
 
 TEST_F(Refereeing, RunningOutOfTimeIsADrawAgainstTooLittleToWin) {
@@ -140,7 +213,7 @@ TEST_F(Refereeing, AByoYomiPeriodIsLostOnlyIfAMoveUsesAllOfIt) {
   play(kSecond, "C7", 61);
   EXPECT_EQ(seat(kSecond).periods(), 1);
   play(kFirst, "G3");
-  EXPECT_EQ(hosting::deadline_of(stored, game("go9")), now + 30);
+  EXPECT_EQ(referee().running_clock()->deadline, now + 30);
 }
 
 TEST_F(Refereeing, BothSidesMustAgreeOnTheSameDeadStones) {

@@ -119,7 +119,7 @@ class Changes(unittest.TestCase):
         host, port = run.tunnel(8080).split(":")
         connection = http.client.HTTPConnection(run.gateway)
         run.callback(connection.close)
-        headers = {"Authorization": "Bearer " + run.secret("gateway-tokens").decode()}
+        headers = {"Authorization": "Bearer " + run.secret("gateway-tokens").decode().strip()}
 
         def ask():
             if not connection.sock:

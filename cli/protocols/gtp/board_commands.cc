@@ -68,7 +68,7 @@ void add_board_commands(Engine& engine, Commands& commands) {
     commands.add(name, 2, [&](Request& request) { session.resize(size_in(request)); });
   commands.add("clear_board", 0, [&](Request&) {
     session.clear();
-    engine.start_clocks(engine.time_control);
+    engine.start_clocks(engine.time_settings);
   });
   commands.add("play", 2, [&](Request& request) {
     session.play(parse_side(request.word(0), session.game()), request.word(1));

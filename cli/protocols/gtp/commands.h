@@ -3,7 +3,7 @@
 #include <functional>
 #include <map>
 
-#include "cli/protocols/gtp/game_clock.h"
+#include "cli/protocols/gtp/client_clock.h"
 #include "cli/protocols/gtp/request.h"
 #include "cli/protocols/gtp/session.h"
 
@@ -13,13 +13,13 @@ namespace ludus::cli::gtp {
 struct Engine {
   Session session;
   Console console{};
-  TimeControl time_control{};
-  std::array<GameClock, 2> clocks{GameClock(), GameClock()};
+  TimeSettings time_settings{};
+  std::array<ClientClock, 2> clocks{ClientClock(), ClientClock()};
   Seconds time_on_moves{0};
 
-  void start_clocks(const TimeControl& control) {
-    time_control = control;
-    clocks.fill(GameClock(control));
+  void start_clocks(const TimeSettings& settings) {
+    time_settings = settings;
+    clocks.fill(ClientClock(settings));
   }
 };
 

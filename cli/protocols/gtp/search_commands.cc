@@ -86,7 +86,7 @@ class Search {
   }
 
  private:
-  GameClock& clock() const { return engine_.clocks[index_of(mover_)]; }
+  ClientClock& clock() const { return engine_.clocks[index_of(mover_)]; }
 
   // If the bans exclude every move, only the pass is left.
   SearchObserver observer_under(const MoveBans& bans) const {

@@ -10,37 +10,36 @@ Seconds limit_in(const Request& request, std::size_t index) {
   return request.real_number(index) < 0 ? Seconds::max() : request.duration(index);
 }
 
-TimeControl fischer(const Request& request, bool is_capped) {
+TimeSettings fischer(const Request& request, bool is_capped) {
   TimeControl control{.main = request.duration(1), .increment = request.duration(2)};
-  if (!is_capped) return control;
+  if (!is_capped) return {control};
   control.most_left = limit_in(request, 3);
-  control.most_per_move = limit_in(request, 4);
   if (control.most_left < control.main)
     throw InputError("the limit on the time left is below the main time");
-  return control;
+  return {.control = control, .most_per_move = limit_in(request, 4)};
 }
 
-TimeControl named_control(const Request& request) {
+TimeSettings named_settings(const Request& request) {
   const std::string system = lower(request.word(0));
   if (system == "none") return {};
-  if (system == "absolute") return {request.duration(1)};
-  if (system == "canadian") return {request.duration(1), request.duration(2), request.number(3)};
+  if (system == "absolute") return {{request.duration(1)}};
+  if (system == "canadian") return {{request.duration(1), request.duration(2), request.number(3)}};
   if (request.name() == "kata-time_settings" && (system == "fischer" || system == "fischer-capped"))
     return fischer(request, system != "fischer");
   if (system != "byoyomi") throw InputError("syntax error");
   const Seconds period = request.duration(2);
-  return request.number(3) == 0 ? TimeControl{request.duration(1)}
-                                : TimeControl{request.duration(1), period, 1, true};
+  if (request.number(3) == 0) return {{request.duration(1)}};
+  return {{request.duration(1), period, 1, request.number(3)}, /*counts_periods=*/true};
 }
 
 }  // namespace
 
 void add_time_commands(Engine& engine, Commands& commands) {
   commands.add("time_settings", 3, [&](Request& request) {
-    engine.start_clocks({request.duration(0), request.duration(1), request.number(2)});
+    engine.start_clocks({{request.duration(0), request.duration(1), request.number(2)}});
   });
   for (const char* name : {"kgs-time_settings", "kata-time_settings"})
-    commands.add(name, 5, [&](Request& request) { engine.start_clocks(named_control(request)); });
+    commands.add(name, 5, [&](Request& request) { engine.start_clocks(named_settings(request)); });
   commands.add("kata-list_time_settings", 0,
                [](Request&) { return "none absolute byoyomi canadian fischer fischer-capped"; });
   commands.add("time_left", 3, [&](Request& request) {

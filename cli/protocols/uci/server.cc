@@ -95,7 +95,7 @@ class Server {
 
   void make_player(const PlayerSpec::Keys& hints) {
     PlayerSpec::Keys keys = hints;
-    if (limits_strength_) keys["random"] = std::to_string(strength_.random_percent());
+    if (limits_strength_) keys["temperature"] = fmt::format("{}", strength_.temperature());
     player_ = parse_player(limits_strength_ ? limited_spec_ : spec_, game_, keys)(fresh_seed());
     player_->new_game();
     hints_ = hints;

@@ -10,12 +10,13 @@ namespace {
 struct Rung {
   int elo;
   double depth;
-  double random_percent;
+  double temperature;
 };
 
-// The ratings are from the tournament that docs/players.md describes.
-constexpr auto kLadder = std::to_array<Rung>({{Strength::kLowestElo, 1, 30},
-                                              {1430, 1, 10},
+// The ratings are from the tournaments that docs/players.md describes.
+constexpr auto kLadder = std::to_array<Rung>({{1050, 1, 0.3},
+                                              {1230, 1, 0.2},
+                                              {1550, 1, 0.1},
                                               {1680, 1, 0},
                                               {1810, 2, 0},
                                               {1970, 3, 0},
@@ -32,8 +33,7 @@ Strength::Strength(int elo) {
   const Rung* below = above - 1;
   const double part = 1.0 * (elo - below->elo) / (above->elo - below->elo);
   depth_ = std::lerp(below->depth, above->depth, part);
-  random_percent_ =
-      static_cast<int>(std::lround(std::lerp(below->random_percent, above->random_percent, part)));
+  temperature_ = std::lerp(below->temperature, above->temperature, part);
 }
 
 Limits Strength::limits_of_move(Rng& rng) const {

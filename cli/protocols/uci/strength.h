@@ -14,13 +14,13 @@ class Strength {
   // A rating outside the range stands for the nearest one in it.
   explicit Strength(int elo);
 
-  int random_percent() const { return random_percent_; }
+  double temperature() const { return temperature_; }
   // Between two depths, chance picks one for each move.
   Limits limits_of_move(Rng& rng) const;
 
  private:
   double depth_;
-  int random_percent_;
+  double temperature_;
 };
 
 }  // namespace ludus::chess::uci

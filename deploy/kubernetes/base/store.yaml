@@ -23,6 +23,7 @@ spec:
           args:
             - >-
               { printf 'requirepass '; cat /keys/redis-password; } >/tmp/redis.conf;
+              ludus games --mend /data;
               exec redis-server /tmp/redis.conf --dir /data --appendonly yes --appendfsync always
               --save ''
           ports: [{name: redis, containerPort: 6379}]

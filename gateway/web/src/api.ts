@@ -3,16 +3,21 @@ import type * as games from "./generated/ludus/v1/games";
 import type * as v1 from "./generated/ludus/v1/play";
 import { askForToken, token } from "./token";
 
-export type { ActRequest, HostedGame, OfferKind, TimeControl } from "./generated/ludus/v1/games";
+export type { TimeControl, TimeLeft } from "./generated/ludus/v1/clock";
+export type { ActRequest, HostedGame, OfferKind } from "./generated/ludus/v1/games";
 export type * from "./generated/ludus/v1/play";
 export type { Verdict } from "./generated/ludus/v1/registry";
 export type { RunStatus } from "./generated/ludus/v1/run";
+export type { RecordTree, TreeEdits } from "./generated/ludus/v1/tree";
 
 interface Calls {
   ListGames: [v1.ListGamesRequest, v1.ListGamesResponse];
   ListModels: [v1.ListModelsRequest, v1.ListModelsResponse];
   GetState: [v1.GetStateRequest, v1.GetStateResponse];
   ChooseMove: [v1.ChooseMoveRequest, v1.ChooseMoveResponse];
+  Review: [v1.ReviewRequest, v1.ReviewResponse];
+  ChargeClock: [v1.ChargeClockRequest, v1.ChargeClockResponse];
+  ReadTree: [v1.ReadTreeRequest, v1.ReadTreeResponse];
   ReadRecord: [v1.ReadRecordRequest, v1.ReadRecordResponse];
   WriteRecord: [v1.WriteRecordRequest, v1.WriteRecordResponse];
   GetTraining: [v1.GetTrainingRequest, v1.GetTrainingResponse];
@@ -29,6 +34,7 @@ type Some<Value> = Value extends object ? { [Key in keyof Value]?: Some<Value[Ke
 
 /** How long an answer may take, beyond any time that the request allows for a search. */
 const PATIENCE_MS = 12_000;
+const REVIEW_SECONDS = 30;
 const STATUSES: Record<string, number> = { UNAVAILABLE: 503, RESOURCE_EXHAUSTED: 429 };
 
 export class Refusal extends Error {
@@ -58,7 +64,7 @@ function unanswered(): never {
 }
 
 async function post(method: string, request: object, signal?: AbortSignal): Promise<Response> {
-  const { seconds = 0 } = request as { seconds?: number };
+  const { seconds = method === "Review" ? REVIEW_SECONDS : 0 } = request as { seconds?: number };
   const patience = AbortSignal.timeout(PATIENCE_MS + 1000 * seconds);
   const sent = token();
   const response = await fetch(`v1/${method}`, {

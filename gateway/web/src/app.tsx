@@ -7,6 +7,7 @@ import { useTask } from "./hooks";
 import { Notices } from "./notices";
 import { Shell } from "./shell";
 import { TokenPrompt } from "./token";
+import { Questions } from "./ui/question";
 
 export function App(): JSX.Element {
   const [listing, setListing] = useState<ListGamesResponse>();
@@ -16,6 +17,7 @@ export function App(): JSX.Element {
     <>
       {listing && <Shell listing={listing} refresh={() => setAsked((times) => times + 1)} />}
       <TokenPrompt />
+      <Questions />
       <Notices />
     </>
   );

@@ -1,6 +1,7 @@
 // A game as the page shows it: who plays, the moves so far and the clocks.
-import type { GameInfo, Position, RecordedGame } from "./api";
+import type { GameInfo, Position, RecordedGame, TimeControl } from "./api";
 import type { Clock } from "./clock";
+import { clockFor } from "./clock";
 import { sideName } from "./words";
 
 export interface Seat {
@@ -20,6 +21,7 @@ export interface Game extends Position {
   id: string;
   seats: Seat[];
   date: string;
+  control?: TimeControl;
   clock?: Clock;
   paused?: boolean;
   /** A result that the rules did not give. */
@@ -34,9 +36,8 @@ export interface Game extends Position {
   comments: Record<number, string>;
   /** It was opened from a file or a run. Its moves never change. */
   imported?: boolean;
-  /** Its text in that file, and why the moves stop before those of the file do. */
+  /** Its text in that file. */
   source?: string;
-  fault?: string;
 }
 
 /** Whoever knows a game's id may watch it, so it must not be guessed. */
@@ -45,28 +46,44 @@ export function randomId(bytes = 10): string {
   return Array.from(numbers, (byte) => byte.toString(16).padStart(2, "0")).join("");
 }
 
-export function newGame(position: Position, seats: Seat[], clock?: Clock): Game {
+export function newGame(position: Position, seats: Seat[], control?: TimeControl): Game {
+  const full = control && { seconds: control.main_seconds, periods: control.periods };
+  const clock = control && clockFor(control, [full!, full!]);
   const date = new Date().toLocaleDateString("sv");
-  return { ...position, id: randomId(), seats, date, clock, disputed: [], event: "", comments: {} };
+  return {
+    ...position,
+    id: randomId(),
+    seats,
+    date,
+    control,
+    clock,
+    disputed: [],
+    event: "",
+    comments: {},
+  };
 }
 
 export function fromRecord(record: RecordedGame, info: GameInfo): Game {
   const names = [record.first_player, record.second_player];
   const seats = info.sides.map((side, i) => ({ name: names[i] || sideName(info.name, side) }));
-  const { date, event, comments, winner, source, fault } = record;
+  const { date, event, comments, winner, source } = record;
   const ruling = winner ? { winner, reason: "" } : undefined;
-  const details = { date, event, comments, ruling, source, fault };
+  const details = { date, event, comments, ruling, source };
   return { ...newGame(record.position!, seats), ...details, imported: true };
 }
 
 export function toRecord(game: Game): Partial<RecordedGame> {
+  const result = game.result ?? game.ruling;
   return {
     position: positionAt(game),
     first_player: game.seats[0]!.name,
     second_player: game.seats[1]!.name,
-    winner: (game.result ?? game.ruling)?.winner ?? "",
+    winner: result?.winner,
+    reason: result?.reason,
+    margin: result?.margin,
     event: game.event,
-    date: game.game === "chess" ? game.date.replaceAll("-", ".") : game.date,
+    date: game.date,
+    time_control: game.control,
     comments: game.comments,
   };
 }
@@ -101,6 +118,7 @@ export function numberOf(position: Position, ply: number): string {
 }
 
 export function describeResult(game: string, { winner, reason, margin }: Result): [string, string] {
+  if (!winner) return ["Cancelled", ""];
   const headline = winner === "draw" ? "Draw" : `${sideName(game, winner)} wins`;
   return [margin ? `${headline} by ${margin}` : headline, reason];
 }

@@ -4,6 +4,8 @@ import { useLayoutEffect } from "preact/hooks";
 
 import type { GameInfo } from "./api";
 import type { Game } from "./game";
+import { keyOf } from "./game";
+import type { Entry } from "./games/library";
 import { keyFor } from "./games/library";
 import { HostedGameView } from "./hosted/hosted_game";
 import { useLocalSession } from "./play/local_session";
@@ -29,12 +31,17 @@ function LocalGame(props: {
 
 export function GameView(props: Props): JSX.Element {
   const { id, infoOf, mostSeconds } = props;
-  const [game, change] = useStored<Game | undefined>(keyFor(id), undefined);
+  const [game, change] = useStored<Entry | undefined>(keyFor(id), undefined);
   useLayoutEffect(() => {
     for (const area of [localStorage, sessionStorage]) save("last", id, area);
   }, []);
   const info = game && infoOf(game.game);
   if (!info) return <HostedGameView {...props} />;
-  const update: Change<Game> = (how) => change((old) => old && how(old));
+  // A game that is played on is back in the list.
+  const update: Change<Game> = (how) =>
+    change((old) => {
+      const next = old && { ...old, ...how(old) };
+      return next && keyOf(next) !== keyOf(old) ? { ...next, removed: undefined } : next;
+    });
   return <LocalGame {...{ game, info, update, mostSeconds }} />;
 }

@@ -81,7 +81,8 @@ export function useShortcuts(actions: Record<string, (() => void) | undefined>):
       )
         return;
       event.preventDefault();
-      action();
+      // Only an arrow key goes on for as long as it is held.
+      if (!event.repeat || event.key.startsWith("Arrow")) action();
     };
     addEventListener("keydown", listener);
     return () => removeEventListener("keydown", listener);

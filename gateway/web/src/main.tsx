@@ -12,6 +12,8 @@ import { render } from "preact";
 
 import { App } from "./app";
 import { migrate } from "./games/library";
+import { ignoreSecondClicks } from "./ui/clicks";
 
 migrate();
+ignoreSecondClicks();
 render(<App />, document.getElementById("app")!);

@@ -35,7 +35,11 @@ export function Notices(): JSX.Element {
   }, [notice]);
   return (
     <div class="notices" role="alert">
-      {notice && <p class="notice">{notice.text}</p>}
+      {notice && (
+        <p class="notice" onClick={() => setNotice(undefined)}>
+          {notice.text}
+        </p>
+      )}
       {failing[0] && (
         <p class="notice trouble">
           {capital(failing[0].text)}

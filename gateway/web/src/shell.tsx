@@ -39,6 +39,7 @@ async function invite(plan: Plan, info: GameInfo): Promise<void> {
     position: { game: info.name, start: plan.start.trim() },
     side: info.sides[Number(plan.side)],
     time_control: timeControlOf(plan),
+    utc_offset_minutes: -new Date().getTimezoneOffset(),
   });
   location.hash = `game/${game!.id}`;
 }

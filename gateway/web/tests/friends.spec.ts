@@ -133,7 +133,8 @@ async function playThroughCrashes(cluster, players, [before, unseen, delayed]) {
   const now = await stored(second);
   const charged =
     known.seats[0].seconds + now.time_control.increment_seconds - now.seats[0].seconds;
-  expect(charged).toBeGreaterThanOrEqual(known.turn_seconds);
+  // The clock stands from the gateway's last tick, which may be just before the game was read.
+  expect(charged).toBeGreaterThanOrEqual(known.turn_seconds - 0.5);
   expect(charged - known.turn_seconds).toBeLessThan((Date.now() - since) / 1000 - outage + 0.5);
   expect(now.seats[1].seconds).toBe(known.seats[1].seconds);
 }
@@ -154,7 +155,7 @@ test("chess is played to mate through two gateways, while one and then the store
   const players = await meet(visit, cluster, ["Chess", "White"], { Clock: "15+10" });
   const [white, black] = players;
   const trick = '<img src=x> "]\\';
-  await black.getByLabel("Your name").fill(trick);
+  await black.getByLabel("Your name").pressSequentially(trick);
   await black.keyboard.press("Enter");
   await expect(white.locator(".player.top")).toContainText(trick);
   await playThroughCrashes(cluster, players, ["e4 e5 Bc4", "Nc6", "Qh5"]);
@@ -167,7 +168,7 @@ test("chess is played to mate through two gateways, while one and then the store
   for (const page of players) await expect(moves(page)).toHaveCount(5);
   await button(black, "Offer a draw").click();
   await button(white, "Decline").click();
-  await expect(button(black, "Offer a draw")).toBeVisible();
+  await expect(black.locator(".hosted")).toContainText("The draw was declined");
 
   const watcher = await visit(white.url());
   await expect(watcher.getByText("You are watching")).toBeVisible();
@@ -206,10 +207,40 @@ test("Go is played and counted through two gateways, while one and then the stor
   await cell(white, "C3").click();
   for (const page of players) await expect(page.locator(".shudan-dimmed")).toHaveCount(marked);
   const counted = await status(black).locator("small").innerText();
-  for (const page of players) await button(page, "Accept the count").click();
+  for (const page of players) await button(page, "Accept the count").dblclick({ delay: 60 });
   for (const page of players) await expect(status(page).locator("strong")).toHaveText(counted);
   expect((await stored(black)).position.moves).toHaveLength(14);
   await expectSameClocks(players);
   await white.getByRole("link", { name: "Games" }).click();
   await expect(white.locator(".game-list li")).toHaveText([/Go 5×5.*14 moves.*wins by/]);
+});
+
+test("an invitation says where it works, and can be copied and cancelled", async ({ page }) => {
+  await startGame(page, ["Chess", "You and a friend"]);
+  await expect(page.locator(".hosted")).toContainText("only on this computer");
+  await button(page, "Copy the link").click();
+  await expect(page.getByRole("alert")).toContainText("link");
+  await button(page, "Cancel the game").click();
+  await expect(status(page)).toContainText("Cancelled");
+});
+
+test("a player who loses the connection is warned, and sees the clock run", async ({
+  page,
+  visit,
+}) => {
+  let [socket, isCut] = [undefined, false];
+  await page.routeWebSocket("**/WatchGame", (route) =>
+    isCut ? route.close() : (socket = route).connectToServer(),
+  );
+  await page.reload();
+  await startGame(page, ["Chess", "You and a friend", "Black"], { Clock: "15+10" });
+  await send(await visit(page.url()), "e4");
+  await expect(moves(page)).toHaveCount(1);
+  isCut = true;
+  await page.route("**/JoinGame", (route) => route.abort());
+  await socket.close();
+  await expect(page.locator(".hosted")).toContainText("Your clock runs on");
+  const clock = page.getByRole("timer").last();
+  await expect(clock).not.toHaveText(await clock.innerText());
+  await picture(page, "disconnected");
 });

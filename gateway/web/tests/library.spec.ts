@@ -74,6 +74,25 @@ test("games are searched and exported, and a double click removes one, which can
   expect(await saved(page, "Export")).toMatch(/71212121[^]*1212121/);
 });
 
+test("a removal that the gateway has not taken is not claimed, and a move undoes one", async ({
+  page,
+}) => {
+  await startGame(page, ["Connect 4", "Two people"]);
+  await type(page, "4");
+  await showList(page);
+  await page.route("**/RemoveGame", (route) => route.abort(), { times: 1 });
+  await button(page, "Remove").click();
+  await expect(page.getByRole("alert")).toContainText("The game was not removed");
+  await expect(rows(page)).toHaveText([/1 move/]);
+  await button(page, "Remove").click();
+  await expect(rows(page)).toHaveText([/was removed/]);
+  await page.getByRole("link", { name: "Play" }).click();
+  await expect(status(page)).toContainText("Yellow to move");
+  await type(page, "5");
+  await showList(page);
+  await expect(rows(page)).toHaveText([/2 moves/]);
+});
+
 test("the games of release 0.1 are all there, and the gateway keeps them too", async ({
   page,
   visit,

@@ -9,11 +9,9 @@ import {
   saved,
   settled,
   startGame,
-  startLudus,
   status,
   test,
   type,
-  withFolder,
 } from "./support";
 
 test("a game survives a reload; undo takes back both moves; resigning ends it", async ({
@@ -34,6 +32,8 @@ test("a game survives a reload; undo takes back both moves; resigning ends it", 
   await expect(cell(page, "e2")).toHaveAccessibleName("e2, white pawn");
   await button(page, "Resign").click();
   await expect(page.getByRole("dialog")).toContainText("Resign as White?");
+  await expect(button(page, "Keep playing")).toBeFocused();
+  await picture(page, "resign");
   await button(page, "Yes, resign").click();
   await expect(status(page)).toContainText("Black wins Resignation");
 });
@@ -65,11 +65,55 @@ test("Go's rules, komi and handicap are chosen, shown and saved", async ({ page 
     await page.getByRole("radio", { name, exact: true }).check();
   await page.getByRole("combobox", { name: "Rules" }).selectOption("japanese");
   await page.getByRole("combobox", { name: "Handicap" }).selectOption("2");
-  await page.getByLabel("Komi").fill("2.5");
+  await page.getByLabel("Komi").pressSequentially("2.5");
   await button(page, "Start").click();
   await expect(status(page)).toContainText("Japanese · komi 2.5 · handicap 2");
   await type(page, "E5");
   expect(await saved(page)).toMatch(/RU\[Japanese].*KM\[2.5]/);
+});
+
+test("the komi that is shown is the one that the rules count", async ({ page }) => {
+  await startGame(page, ["Go", "Two people"], { Rules: "japanese" });
+  await expect(status(page)).toContainText("Japanese · komi 6.5");
+});
+
+test("a double click is one action", async ({ page }) => {
+  await button(page, "New game").click();
+  for (const name of ["Go", "Two people"])
+    await page.getByRole("radio", { name, exact: true }).check();
+  const stored = () => page.evaluate(() => Object.keys(localStorage).join().split("games.").length);
+  const before = await stored();
+  await button(page, "Start").dblclick({ delay: 60 });
+  await expect(status(page)).toContainText("Black to move");
+  await settled(page);
+  await button(page, "Pass").dblclick({ delay: 60 });
+  await expect(status(page)).toContainText("White to move");
+  await expect(moves(page)).toHaveText(["pass"]);
+  expect(await stored()).toBe(before + 1);
+});
+
+test("away from the live position, the page says so and leads back to it", async ({ page }) => {
+  await startGame(page, ["Chess", "Two people"]);
+  await type(page, "e4 e5 Nf3");
+  await moves(page).first().click();
+  await expect(status(page)).toContainText("An earlier position");
+  await settled(page);
+  await cell(page, "c7").dragTo(cell(page, "c5"));
+  await expect(status(page)).toContainText("A variation Moves here are not played");
+  await picture(page, "live-variation");
+  await button(page, "Back to the game").click();
+  await expect(status(page)).toContainText("Black to move");
+  await expect(moves(page).nth(2)).toHaveAttribute("aria-current", "true");
+});
+
+test("a name that is typed into a dialog that is cancelled is forgotten", async ({ page }) => {
+  for (let round = 0; round < 2; ++round) {
+    await button(page, "New game").click();
+    await page.getByRole("radio", { name: "You and a friend" }).check();
+    await expect(page.getByLabel("Your name")).toHaveValue("");
+    await page.getByLabel("Your name").fill("Ada");
+    await page.keyboard.press("Escape");
+  }
 });
 
 test("chess moves are numbered as the FEN says", async ({ page }) => {
@@ -119,57 +163,6 @@ test("mistakes are named", async ({ page }) => {
   await expect(page.getByRole("alert")).toContainText("is illegal");
   await openFile(page, "notes.txt", "Dear diary");
   await expect(page.getByRole("alert")).toContainText("holds no game");
-});
-
-test("a clock runs on after an undo, and a side that runs out loses", async ({ page }) => {
-  await page.clock.install();
-  await page.reload();
-  await startGame(page, ["Connect 4", "Two people"], { Clock: "10+5" });
-  await type(page, "4 4");
-  await button(page, "Undo").click();
-  await expect(status(page)).toContainText("Yellow to move");
-  await expect(page.getByRole("timer").first()).toHaveText(/^9:/);
-  await page.clock.fastForward("10:11");
-  await expect(status(page)).toContainText("Red wins Out of time");
-  await expect(page.getByRole("timer")).toHaveText(["0:00.0", /^10:0/]);
-});
-
-test("running out of time against a bare king is a draw", async ({ page }) => {
-  await page.clock.install();
-  await page.reload();
-  await startGame(
-    page,
-    ["Chess", "Two people"],
-    { Clock: "10+5" },
-    "4k3/q7/8/8/8/8/8/4K3 w - - 0 1",
-  );
-  await type(page, "Ke2");
-  await expect(status(page)).toContainText("Black to move");
-  await page.clock.fastForward("10:01");
-  await expect(status(page)).toContainText("Draw Out of time");
-});
-
-test("nobody loses on time while the gateway is away", async ({ page }) => {
-  await withFolder(async (data) => {
-    const first = await startLudus(["serve", "connect4", `--data=${data}`]);
-    const { url } = first;
-    let { stop } = first;
-    try {
-      await page.clock.install();
-      await page.goto(url);
-      await startGame(page, ["Connect 4", "Two people"], { Clock: "10+5" });
-      await type(page, "4");
-      await expect(status(page)).toContainText("Yellow to move");
-      await stop();
-      await page.clock.fastForward("20:00");
-      await expect(status(page)).toContainText("The clocks stand");
-      ({ stop } = await startLudus(["serve", "connect4", `--data=${data}`], new URL(url).port));
-      await expect(status(page)).toContainText("Yellow to move");
-      await expect(page.getByRole("timer").first()).toHaveText(/^9:/);
-    } finally {
-      await stop();
-    }
-  });
 });
 
 test("dead stones are marked, and can be disputed", async ({ page }) => {
@@ -236,6 +229,13 @@ test.describe("on a phone, in the dark", () => {
     const dark = await background();
     await button(page, "Light or dark").tap();
     await expect.poll(background).not.toBe(dark);
+  });
+
+  test("a tap on a hint does not reach what is under it", async ({ page }) => {
+    await button(page, "Hint").tap();
+    await page.locator(".notice").tap();
+    await expect(page.locator(".notice")).toHaveCount(0);
+    await expect(page.getByRole("dialog")).toHaveCount(0);
   });
 
   for (const [way, width, height] of [

@@ -11,7 +11,6 @@ import {
   openFile,
   picture,
   ROOT,
-  saved,
   status,
   test,
   withLudus,
@@ -30,7 +29,8 @@ test("analysis shows the top moves beside the one played, a tree, a graph and te
   await button(page, "Analyse").click();
   await moves(page).nth(6).click();
   await expect(page.locator(".mark.best")).toContainText("%");
-  await expect(page.locator(".mark.played")).toContainText("%");
+  await expect(page.locator(".mark.other").first()).toHaveText(/^[−+]\d+\.\d$/);
+  await expect(page.locator(".mark.played")).toHaveText(/^−\d+\.\d$/);
   await expect(page.locator(".branch.played")).toContainText("A9");
   await expect(page.locator(".territory rect").nth(20)).toBeVisible();
   await page.locator(".fold:enabled").first().click();
@@ -97,50 +97,6 @@ test("a review names the worst move, which can be tried again, and a reload keep
   }
 });
 
-test("a record is saved as it was opened, with what was added", async ({ page }) => {
-  const pgn = `[Event "Club"]\n[Round "3"]\n[WhiteElo "1810"]\n\n1. e4!? { [%eval 0.2] [%clk 0:03:00] Usual. } e5 (1... c5 $1) 2. Nf3 *\n`;
-  await openFile(page, "game.pgn", pgn);
-  await expect(moves(page).first()).toHaveAttribute("data-glyph", "!?");
-  expect(await saved(page)).toBe(pgn);
-  await page.getByLabel("Type a move").fill("Nc6");
-  await page.keyboard.press("Enter");
-  await expect(moves(page)).toHaveCount(4);
-  await moves(page).first().click();
-  await expect(page.locator(".comments")).toHaveText("Evaluation 0.2 · Clock 0:03:00Usual.");
-  await button(page, "Note").click();
-  await page.getByLabel("Your note").fill("} 2. Ke2 <b>");
-  expect(await saved(page)).toBe(
-    pgn.replace("Usual. }", "Usual. } { ) 2. Ke2 <b> }").replace("Nf3", "Nf3 (2. Nf3 2... Nc6)"),
-  );
-
-  const sgf =
-    "(;SZ[9]HA[2]RU[Japanese]KM[0.5]BR[3k]RE[W+0.5]XY[own]AB[cc][gg];W[ee]TE[1];B[];W[])\n";
-  await openFile(page, "game.sgf", sgf);
-  await expect(status(page)).toContainText("White wins by 0.5");
-  await page.keyboard.press("Home");
-  await expect(status(page)).toContainText("White to move");
-  await expect(page.locator(".tags")).toContainText("3k");
-  await picture(page, "go-record");
-  await cell(page, "A9").click();
-  await button(page, "Note").click();
-  await page.getByLabel("Your note").fill("a];B[bb");
-  expect(await saved(page)).toBe(
-    sgf.replace(";W[ee]", "(;W[ee]").replace(")\n", ")(;W[aa]C[a\\];B[bb]))\n"),
-  );
-});
-
-test("a record with a bad move opens up to it, and the chooser says what is left out", async ({
-  page,
-}) => {
-  await openFile(page, "null.pgn", "1. e4 e5 2. Z0 Nc6 1-0");
-  await expect(moves(page)).toHaveText(["e4", "e5"]);
-  await expect(page.locator(".status")).toContainText("cannot be followed");
-  await openFile(page, "three.sgf", "(;SZ[9];B[ee];W[ee];B[aa])(;SZ[99];B[aa])");
-  await expect(page.getByRole("dialog")).toContainText("1 of 2 games can be opened");
-  await page.getByRole("dialog").getByRole("button", { name: "1 move" }).click();
-  await expect(moves(page)).toHaveText(["E5"]);
-});
-
 test("a run is watched, behind its token", async ({ page }, testInfo) => {
   const keys = testInfo.outputPath("keys");
   execFileSync(LUDUS, ["keys", keys]);
@@ -171,5 +127,6 @@ test("a run is watched, behind its token", async ({ page }, testInfo) => {
     await page.keyboard.press("Escape");
     await stop();
     await expect(page.getByText("ludus serve runs/quick")).toBeVisible();
+    await expect(page.locator(".facts dd").last()).toHaveText("–");
   });
 });

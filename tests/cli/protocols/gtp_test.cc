@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "cli/protocols/gtp/game_clock.h"
+#include "cli/protocols/gtp/client_clock.h"
 #include "core/util/text.h"
 #include "games/go/setup.h"
 #include "tests/games/go_boards.h"
@@ -279,9 +279,9 @@ TEST(Gtp, LoadsWhatABoardCanShowThoughNoLearnerCould) {
 }
 
 // Each move takes all that the search may take, and no time_left ever comes.
-TEST(GameClock, NeverOverrunsAPeriod) {
+TEST(ClientClock, NeverOverrunsAPeriod) {
   for (const int stones : {1, 5, 30}) {
-    cli::gtp::GameClock clock({Seconds(0), Seconds(10), stones});
+    cli::gtp::ClientClock clock({.control = {Seconds(0), Seconds(10), stones}});
     for (int period = 0; period < 3; ++period) {
       Seconds used(0);
       for (int stone = 0; stone < stones; ++stone) {
@@ -294,26 +294,25 @@ TEST(GameClock, NeverOverrunsAPeriod) {
   }
 }
 
-TEST(GameClock, AFischerClockGainsItsIncrementUpToItsCap) {
-  cli::gtp::GameClock clock({.main = Seconds(60),
-                             .increment = Seconds(5),
-                             .most_left = Seconds(62),
-                             .most_per_move = Seconds(3)});
+TEST(ClientClock, AFischerClockGainsItsIncrementUpToItsCap) {
+  cli::gtp::ClientClock clock(
+      {.control = {.main = Seconds(60), .increment = Seconds(5), .most_left = Seconds(62)},
+       .most_per_move = Seconds(3)});
   clock.spend(Seconds(1));
   EXPECT_EQ(clock.for_search()->left, Seconds(62));
   EXPECT_EQ(clock.limits(Seconds(1)).clock->left, Seconds(61));
   EXPECT_LT(clock.limits(Seconds(1)).time, Seconds(2));
 }
 
-TEST(GameClock, MainTimeRunsIntoOvertimeAndNegativeTimeIsNone) {
-  cli::gtp::GameClock clock({Seconds(2), Seconds(10), 5});
+TEST(ClientClock, MainTimeRunsIntoOvertimeAndNegativeTimeIsNone) {
+  cli::gtp::ClientClock clock({.control = {Seconds(2), Seconds(10), 5}});
   clock.spend(Seconds(3));
   EXPECT_EQ(clock.for_search()->left, Seconds(9));
   EXPECT_EQ(clock.for_search()->moves_to_go, 4);
-  cli::gtp::GameClock absolute({Seconds(600)});
+  cli::gtp::ClientClock absolute({.control = {Seconds(600)}});
   absolute.set_left(Seconds(-2), 0);
   EXPECT_EQ(absolute.for_search()->left, Seconds(0));
-  EXPECT_FALSE(cli::gtp::GameClock({Seconds(0), Seconds(1), 0}).for_search());
+  EXPECT_FALSE(cli::gtp::ClientClock({.control = {Seconds(0), Seconds(1), 0}}).for_search());
 }
 
 }  // namespace

@@ -1,6 +1,11 @@
 // What python-chess never sends, and other clients do.
+#include <fmt/core.h>
+
+#include <set>
+
 #include "cli/protocols/uci/messages.h"
 #include "cli/protocols/uci/strength.h"
+#include "core/players/player_spec.h"
 #include "tests/support/processes.h"
 
 namespace ludus::test {
@@ -72,10 +77,21 @@ TEST(UciServer, AHigherRatingNeverSearchesLessOrErrsMore) {
     EXPECT_GE(lower.limits_of_move(one).depth, 1);
     EXPECT_GE(higher.limits_of_move(same).depth, 1);
     EXPECT_LE(lower.limits_of_move(one).depth, higher.limits_of_move(same).depth) << elo;
-    EXPECT_GE(lower.random_percent(), higher.random_percent()) << elo;
+    EXPECT_GE(lower.temperature(), higher.temperature()) << elo;
   }
-  EXPECT_GT(Strength(Strength::kLowestElo).random_percent(), 0);
-  EXPECT_EQ(Strength(Strength::kHighestElo).random_percent(), 0);
+  EXPECT_GT(Strength(Strength::kLowestElo).temperature(), 0);
+  EXPECT_EQ(Strength(Strength::kHighestElo).temperature(), 0);
+}
+
+TEST(UciServer, TheLowestRatingLeavesNoAttackedQueenHanging) {
+  const chess::uci::Strength lowest(chess::uci::Strength::kLowestElo);
+  const auto player = parse_player(
+      fmt::format("alphabeta,depth=1,temperature={}", lowest.temperature()), game("chess"))(1);
+  const auto state = position("chess", "", "e4 d5 exd5 Qxd5 Nc3");
+  std::set<std::string> played;
+  for (int i = 0; i < 300; ++i) played.insert(state->label_of(player->decide_one(*state).move()));
+  EXPECT_GT(played.size(), 4);
+  EXPECT_THAT(played, testing::Each(testing::StartsWith("Q")));
 }
 
 TEST(UciServer, NoMovesToGoIsSuddenDeath) {

@@ -107,7 +107,8 @@ TEST(Ratings, ASweepGivesOnlyABound) {
 
 TEST(Ladder, IsClimbedUpOrDownFromWhereTheBestStood) {
   const Game& connect4 = game("connect4");
-  const GateSettings settings{.anchors = {"random", "easy @700", "hard @1200", "full"}};
+  const GateSettings settings{
+      .anchors = {"random", "alphabeta,depth=1 @700", "alphabeta,depth=10 @1200", "full"}};
   const Ladder ladder(connect4, settings);
   v1::Verdict first;
   first.mutable_candidate()->set_id("first");
@@ -121,7 +122,7 @@ TEST(Ladder, IsClimbedUpOrDownFromWhereTheBestStood) {
   v1::Verdict second;
   ladder.climb(make_random_player, first, second, {});
   ASSERT_EQ(second.anchors_size(), 2);
-  EXPECT_EQ(second.anchors(0).player(), "easy");
+  EXPECT_EQ(second.anchors(0).player(), "alphabeta,depth=1");
   EXPECT_EQ(second.anchors(1).player(), "random");
 }
 

@@ -3,6 +3,7 @@
 #include "core/cluster/game_receiver.h"
 #include "core/cluster/game_sender.h"
 #include "core/cluster/new_keys.h"
+#include "core/util/text.h"
 #include "core/util/threads.h"
 #include "learner/game_ingest.h"
 #include "tests/support/support.h"
@@ -143,7 +144,7 @@ TEST_F(GameStream, GamesOfAnotherRunAreCountedAndDropped) {
 TEST_F(GameStream, OnlyAnActorWithTheRightKeysIsHeard) {
   auto ours = new_keys({});
   auto theirs = new_keys({});
-  start_learner({{ours[key::kLearnerSecret], {ours[key::kActorPublic]}}});
+  start_learner({{ours[key::kLearnerSecret], {std::string(trim(ours[key::kActorPublic]))}}});
   for (const StreamKeys& keys : {StreamKeys(),
                                  {theirs[key::kActorSecret], {ours[key::kLearnerPublic]}},
                                  {ours[key::kActorSecret], {theirs[key::kLearnerPublic]}}}) {

@@ -27,7 +27,7 @@ struct Played {
 };
 
 Played play(const char* name, const std::string& a, const std::string& b, const Line& opening = {},
-            std::optional<Clock> clock = {}) {
+            std::optional<TimeControl> clock = {}) {
   Match match(game(name), parse_player(a, game(name)), parse_player(b, game(name)),
               {.clock = clock});
   std::vector<Record> records = match.play({&opening, 1}, 2);
@@ -128,7 +128,7 @@ TEST(Engines, OneThatCrashesOrCheatsForfeitsAndIsStartedAgain) {
 TEST(Engines, OneThatHangsIsEndedWithItsChildren) {
   const Scratch folder;
   const Played played = play("chess", broken_engine(folder, "sleep 900 & echo $! >child; wait"),
-                             "random", {}, Clock{Seconds(0.5)});
+                             "random", {}, TimeControl{Seconds(0.5)});
   EXPECT_EQ(played.tally.losses, 2);
   EXPECT_THAT(played.records[0].comments(0).text(), HasSubstr("hangs"));
   EXPECT_TRUE(eventually(
@@ -136,7 +136,7 @@ TEST(Engines, OneThatHangsIsEndedWithItsChildren) {
 }
 
 TEST(Engines, ALateMoveLosesOnTime) {
-  const Played played = play("connect4", "medium", "random", {}, Clock{Seconds(1e-9)});
+  const Played played = play("connect4", "medium", "random", {}, TimeControl{Seconds(1e-9)});
   EXPECT_THAT(played.on_time, testing::ElementsAre(1, 1));
 }
 

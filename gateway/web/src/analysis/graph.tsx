@@ -54,9 +54,13 @@ interface Props {
   viewer: Viewer;
 }
 
-export function ReviewGraph({ info, review: { judgements, ofLine }, viewer }: Props): JSX.Element {
+export function ReviewGraph({
+  info,
+  review: { judgements, ofLine, isBusy },
+  viewer,
+}: Props): JSX.Element {
   const hasLead = info.komi !== undefined;
-  const rates = judgements.map((each) => (each ? 100 * each.rate : null));
+  const rates = judgements.map((each) => (each ? 100 * each.win_rate : null));
   const only = (wanted: (ply: number) => boolean): (number | null)[] =>
     rates.map((rate, ply) => (wanted(ply) ? rate : null));
   const data: uPlot.AlignedData = [
@@ -69,7 +73,7 @@ export function ReviewGraph({ info, review: { judgements, ofLine }, viewer }: Pr
   const side = sideName(info.name, info.sides[0]!);
   const title = `${side}’s chance to win${hasLead ? ", and lead in points (green)" : ""}`;
   return (
-    <figure class="review" aria-busy={judgements.includes(undefined)}>
+    <figure class="review" aria-busy={isBusy}>
       <figcaption>{title}</figcaption>
       <Chart
         label={title}

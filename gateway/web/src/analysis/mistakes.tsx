@@ -7,7 +7,7 @@ import type { Viewer } from "../play/viewer";
 import { capital, percent, sideName } from "../words";
 import type { Review } from "./review";
 import type { Verdict } from "./verdicts";
-import { accuracyOf } from "./verdicts";
+import { accuracyOf, GLYPHS, worstFirst } from "./verdicts";
 
 interface Props {
   game: Game;
@@ -22,9 +22,9 @@ function costOf({ cost, points }: Verdict): string {
 
 /** Each side's accuracy, and the game's mistakes with the dearest first. */
 export function Mistakes({ game, info, review, viewer }: Props): JSX.Element {
-  const verdicts = review.ofGame.flatMap((verdict) => verdict ?? []);
-  const mistakes = verdicts.filter(({ severity }) => severity).sort((a, b) => b.cost - a.cost);
-  const isDone = verdicts.length === review.ofGame.length;
+  const verdicts = review.ofGame;
+  const mistakes = verdicts.filter(({ severity }) => severity).sort(worstFirst);
+  const isDone = verdicts.length === review.moves;
   const show = (ply: number, retry: boolean): void => {
     review.setRetry(retry ? ply : undefined);
     viewer.goToGame(ply);
@@ -44,7 +44,7 @@ export function Mistakes({ game, info, review, viewer }: Props): JSX.Element {
       </dl>
       {!isDone && (
         <small>
-          Reviewing move {verdicts.length + 1} of {review.ofGame.length}…
+          Reviewing move {verdicts.length + 1} of {review.moves}…
         </small>
       )}
       {isDone && !mistakes.length && <small>The review found no mistake.</small>}
@@ -52,12 +52,12 @@ export function Mistakes({ game, info, review, viewer }: Props): JSX.Element {
         {mistakes.map((verdict) => (
           <li key={verdict.ply}>
             <button type="button" class="quiet" onClick={() => show(verdict.ply, false)}>
-              <strong class={verdict.severity!.name}>
-                {numberOf(game, verdict.ply)} {verdict.move.label}
-                {verdict.severity!.glyph}
+              <strong class={verdict.severity}>
+                {numberOf(game, verdict.move.ply - 1)} {verdict.move.label}
+                {GLYPHS[verdict.severity]}
               </strong>
               <small>
-                {sideName(info.name, verdict.move.side)} lost {costOf(verdict)}
+                {sideName(info.name, verdict.move.side!)} lost {costOf(verdict)}
               </small>
             </button>
             <button type="button" onClick={() => show(verdict.ply, true)}>
@@ -75,7 +75,7 @@ function feedback(retry: Verdict, attempt?: Verdict): string {
   const { label } = attempt.move;
   if (label === retry.move.label) return `${label} is the move that was played.`;
   if (attempt.severity) return `${label} still loses ${costOf(attempt)}.`;
-  return `${label} is ${label === retry.better ? "the best move" : "good"}.`;
+  return `${label} is ${label === retry.best ? "the best move" : "good"}.`;
 }
 
 /** Takes the place of the top moves while a mistake is tried again. */
@@ -89,12 +89,12 @@ export function Retry({ info, review, viewer }: Omit<Props, "game">): JSX.Elemen
   return (
     <section class="retry" aria-label="Retry" aria-live="polite">
       <p>
-        {capital(retry.severity?.name ?? "mistake")}: {retry.move.label} lost {costOf(retry)}.
+        {capital(retry.severity)}: {retry.move.label} lost {costOf(retry)}.
       </p>
       <strong>
         {hasTried
           ? feedback(retry, review.ofLine[retry.ply])
-          : `Find a better move for ${sideName(info.name, retry.move.side)}.`}
+          : `Find a better move for ${sideName(info.name, retry.move.side!)}.`}
       </strong>
       <div class="fields">
         <button type="button" disabled={!hasTried} onClick={() => viewer.goToGame(retry.ply)}>

@@ -3,6 +3,7 @@ import type { JSX } from "preact";
 import type { AnalyzeResponse, CandidateMove, GameInfo, GetStateResponse, MoveInfo } from "../api";
 import type { Game } from "../game";
 import type { Viewer } from "../play/viewer";
+import type { Step } from "../records/node";
 import { Select } from "../ui/choice";
 import { count, percent, sideName, signed } from "../words";
 import { Mistakes, Retry } from "./mistakes";
@@ -18,7 +19,7 @@ interface Props {
   review: Review;
   viewer: Viewer;
   state?: GetStateResponse;
-  played?: MoveInfo;
+  played?: Step;
   onMove?: (move: MoveInfo) => void;
 }
 
@@ -32,7 +33,7 @@ function candidatesOf(
   const next = review.judgements[viewer.ply + 1];
   if (!played || !next || (listed && isSearched(listed))) return top;
   const sign = played.side === info.sides[0] ? 1 : -1;
-  const value = sign * (2 * next.rate - 1);
+  const value = sign * (2 * next.win_rate - 1);
   const blank = {
     prior: 0,
     visits: 0,

@@ -1,127 +1,103 @@
-// Judges every position of a game, and of the variation on the board. A reload keeps what it found.
+// Has the gateway judge each move of a game, and of the variation on the board. A reload keeps the
+// verdicts.
 import { useMemo } from "preact/hooks";
 
-import type { GameInfo, MoveInfo, Position } from "../api";
-import { call, Refusal } from "../api";
+import type { Judgement, MoveVerdict } from "../api";
+import { call } from "../api";
 import type { Game } from "../game";
-import { keyOf, positionAt } from "../game";
 import { useTask } from "../hooks";
 import type { Viewer } from "../play/viewer";
-import { stateOf } from "../states";
+import { positionAfter } from "../play/viewer";
+import type { Node } from "../records/node";
 import { read, useStored } from "../storage";
 import { hashOf } from "../words";
-import { winRate } from "./search";
-import type { Judgement, Verdict } from "./verdicts";
-import { verdictOn } from "./verdicts";
+import type { Verdict } from "./verdicts";
 
 export interface Review {
   /** For each position of the line on the board. */
   judgements: (Judgement | undefined)[];
-  /** For each move of that line, and of the game itself. */
+  /** For each step of that line. */
   ofLine: (Verdict | undefined)[];
-  ofGame: (Verdict | undefined)[];
+  /** On the moves of the game itself, and how many of those there are. */
+  ofGame: Verdict[];
+  moves: number;
+  /** Whether any move of either line is still to be judged. */
+  isBusy: boolean;
   /** The mistake that is being tried again. */
   retry?: Verdict;
   setRetry: (ply?: number) => void;
 }
 
-/** `side` is the one to move, where the line tells that. */
-async function judge(
-  position: Position,
-  side: string | undefined,
-  player: string,
-  info: GameInfo,
-  signal: AbortSignal,
-): Promise<Judgement> {
-  const state = side ? undefined : await stateOf(position, {}, signal);
-  if (state?.end) {
-    const { winner, margin = 0 } = state.end;
-    const sign = winner === "draw" ? 0 : winner === info.sides[0] ? 1 : -1;
-    return { rate: winRate(sign), lead: info.komi === undefined ? undefined : sign * margin };
-  }
-  const sign = (side ?? state!.to_move) === info.sides[0] ? 1 : -1;
-  try {
-    const { value, candidates } = await call(
-      "ChooseMove",
-      { position, player, seconds: 0.06 },
-      signal,
-    );
-    const { move, label, lead } = candidates[0]!;
-    return { rate: winRate(sign * value), lead: lead && sign * lead, best: { move, label } };
-  } catch (error) {
-    // A record may play on past an end that nobody claimed.
-    if (side && error instanceof Refusal && error.status === 400)
-      return judge(position, undefined, player, info, signal);
-    throw error;
-  }
+type Found = Record<string, MoveVerdict>;
+
+/** From the root. Each node has a key for the moves that lead to it. */
+interface Line {
+  nodes: Node[];
+  keys: string[];
 }
 
-function keysOf(line: Position): string[] {
-  const keys = [""];
-  for (const move of line.moves) keys.push(hashOf(keys.at(-1)! + move));
-  return keys;
+function lineOf(nodes: Node[]): Line {
+  const keys: string[] = [];
+  for (const { start, move } of nodes) keys.push(hashOf(`${start ?? keys.at(-1)!} ${move}`));
+  return { nodes, keys };
+}
+
+/** The first run of moves without a verdict that follow one from another. */
+function unjudged({ nodes, keys }: Line, found: Found): { first: number; end: number } | undefined {
+  const isOpen = (i: number): boolean => !!nodes[i]?.move && !found[keys[i]!];
+  const first = nodes.findIndex((_, i) => isOpen(i));
+  let end = first + 1;
+  while (isOpen(end) && nodes[end]!.start === undefined) ++end;
+  return first < 0 ? undefined : { first, end };
 }
 
 interface Subject {
   game: Game;
-  info: GameInfo;
   viewer: Viewer;
   player: string;
   wanted: boolean;
-  /** The moves of the game, and of the line on the board. Either may lag behind. */
-  own: MoveInfo[];
-  history: MoveInfo[];
 }
 
-export function useReview({ game, info, viewer, player, wanted, own, history }: Subject): Review {
-  const name = `review.${game.id}.${player}`;
-  const [found, change] = useStored<Record<string, Judgement>>(name, {}, sessionStorage);
+export function useReview({ game, viewer, player, wanted }: Subject): Review {
+  const name = `verdicts.${game.id}.${player}`;
+  const [found, change] = useStored<Found>(name, {}, sessionStorage);
   const [retried, changeRetried] = useStored<number | null>(
     `retry.${game.id}`,
     null,
     sessionStorage,
   );
-  const lines = useMemo(
-    () =>
-      [viewer.line, positionAt(game)].map((line, i) => {
-        const moves = i === 0 ? history : own;
-        return { line, moves, keys: keysOf(line), isKnown: moves.length === line.moves.length };
-      }),
-    [keyOf(viewer.line), keyOf(game), own, history],
-  );
+  const { tree, nodes, isReady } = viewer;
+  const lines = useMemo(() => [nodes, [tree.root, ...tree.trunk]].map(lineOf), [nodes]);
   useTask(
     async (signal) => {
-      for (const { line, moves, keys } of lines.filter(({ isKnown }) => wanted && isKnown)) {
-        for (const [ply, key] of keys.entries()) {
-          if (read<typeof found>(name, sessionStorage)?.[key]) continue;
-          const judgement = await judge(
-            positionAt(line, ply),
-            moves[ply]?.side,
-            player,
-            info,
-            signal,
-          );
-          change((all) => ({ ...all, [key]: judgement }));
+      for (const line of wanted && isReady ? lines : []) {
+        for (let run; (run = unjudged(line, read<Found>(name, sessionStorage) ?? {}));) {
+          const { first, end } = run;
+          const position = positionAfter(game.game, line.nodes.slice(0, end));
+          const from = position.moves.length - (end - first);
+          const { verdicts } = await call("Review", { position, player, from }, signal);
+          const news = verdicts.map((verdict, i) => [line.keys[first + i]!, verdict] as const);
+          change((all) => ({ ...all, ...Object.fromEntries(news) }));
         }
       }
     },
-    [name, wanted, ...lines.flatMap(({ keys, isKnown }) => [keys.at(-1), isKnown])],
+    [name, wanted, isReady, ...lines.map(({ keys }) => keys.at(-1))],
   );
-  const [ofLine, ofGame] = lines.map(({ moves, keys }) =>
-    moves.map((move, ply) => {
-      const [before, after] = [found[keys[ply] ?? "-"], found[keys[ply + 1] ?? "-"]];
-      const isJudged = wanted && before && after;
-      return isJudged
-        ? verdictOn(move, ply, move.side === info.sides[0], before, after)
-        : undefined;
+
+  const [ofLine, ofTrunk] = lines.map(({ nodes, keys }) =>
+    nodes.slice(1).map((move, ply) => {
+      const verdict = wanted && move.side ? found[keys[ply + 1]!] : undefined;
+      return verdict && { ...verdict, ply, move };
     }),
   );
   const isNear = retried !== null && (viewer.ply === retried || viewer.ply === retried + 1);
   return {
-    judgements: lines[0]!.keys.map((key) => found[key]),
+    judgements: nodes.map((_, ply) => ofLine![ply - 1]?.after ?? ofLine![ply]?.before),
     ofLine: ofLine!,
-    ofGame: ofGame!,
-    retry: isNear ? ofGame![retried] : undefined,
+    ofGame: ofTrunk!.flatMap((verdict) => verdict ?? []),
+    moves: tree.trunk.filter(({ move }) => move).length,
+    isBusy: lines.some((line) => unjudged(line, found)),
+    retry: isNear ? ofTrunk![retried] : undefined,
     setRetry: (ply) => changeRetried(() => ply ?? null),
   };
 }

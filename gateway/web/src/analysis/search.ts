@@ -1,12 +1,19 @@
 import { useState } from "preact/hooks";
 
-import type { AnalyzeResponse, CandidateMove, GameInfo, GetStateResponse, Position } from "../api";
+import type {
+  AnalyzeResponse,
+  CandidateMove,
+  GameInfo,
+  GetStateResponse,
+  MoveVerdict,
+  Position,
+} from "../api";
 import { analyze } from "../api";
 import type { Mark } from "../board/marks";
 import { keyOf } from "../game";
 import { sleep, useTask } from "../hooks";
 import { useStored } from "../storage";
-import { percent } from "../words";
+import { percent, signed } from "../words";
 
 const SECONDS = 10;
 const MOVES_SHOWN = 5;
@@ -62,15 +69,37 @@ export function topMoves({ candidates }: AnalyzeResponse, played?: string): Cand
   );
 }
 
-/** Moves are marked with a network's probabilities, or else with their win rates. */
-export function marksOf(news: AnalyzeResponse, state: GetStateResponse, played?: string): Mark[] {
+/** In points where those are known, and otherwise as a chance to win. */
+function costText({ cost, points }: Pick<MoveVerdict, "cost" | "points">): string {
+  if (points !== undefined) return signed(-points);
+  const share = Math.round(100 * cost);
+  return share ? `${share > 0 ? "−" : "+"}${Math.abs(share)}%` : "0%";
+}
+
+function textOf(candidate: CandidateMove, best: CandidateMove): string {
+  if (candidate === best) return percent(winRate(best.value));
+  const hasLeads = candidate.lead !== undefined && best.lead !== undefined;
+  const points = hasLeads ? best.lead! - candidate.lead! : undefined;
+  return costText({ cost: winRate(best.value) - winRate(candidate.value), points });
+}
+
+/**
+ * The best move is marked with its chance to win, and the others with what they cost. If the search
+ * passed over the move that was played, the review's verdict on it tells that.
+ */
+export function marksOf(
+  news: AnalyzeResponse,
+  state: GetStateResponse,
+  played?: string,
+  verdict?: MoveVerdict,
+): Mark[] {
   const top = topMoves(news, played);
   const names = new Set([...top.map(({ move }) => move), ...(played ? [played] : [])]);
   return [...names].flatMap((name, i): Mark[] => {
     const move = state.legal_moves.find((each) => each.move === name);
     const candidate = top[i];
-    const text =
-      candidate && percent(candidate.prior > 0 ? candidate.prior : winRate(candidate.value));
+    const isValued = candidate && (i === 0 || isSearched(candidate));
+    const text = isValued ? textOf(candidate, top[0]!) : verdict && costText(verdict);
     return move
       ? [{ move, text, kind: name === played ? "played" : i === 0 ? "best" : "other" }]
       : [];

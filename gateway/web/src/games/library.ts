@@ -27,6 +27,15 @@ export function keyFor(id: string): string {
   return PREFIX + id;
 }
 
+export function additionsKey(id: string): string {
+  return `additions.${id}`;
+}
+
+/** A game that was only begun is not worth a place in the list. */
+export function isBlank({ id, moves, start, imported }: Game): boolean {
+  return !moves.length && !start && !imported && !read(additionsKey(id));
+}
+
 /** Newest first. */
 export function entries(): Entry[] {
   return keysFrom(PREFIX)
@@ -50,16 +59,16 @@ export function begin(game: Game): void {
   location.hash = `game/${game.id}`;
 }
 
-/** Drops what was removed long ago, games without moves, and old records that nobody added to. */
+/** Drops what was removed long ago, blank games, and old records that nobody added to. */
 function tidy(): void {
-  const untouched = entries().filter(({ id }) => !read(`additions.${id}`));
+  const untouched = entries().filter(({ id }) => !read(additionsKey(id)));
   const stale = [
     ...entries().filter(({ removed }) => removed && Date.now() - removed > WEEK_MS),
     ...untouched.filter(({ imported }) => imported).slice(MOST_RECORDS),
-    ...untouched.filter(({ moves, created }) => !moves.length && Date.now() - created > WEEK_MS),
+    ...entries().filter((game) => isBlank(game) && Date.now() - game.created > WEEK_MS),
   ];
   for (const { id } of stale)
-    for (const key of [keyFor(id), `additions.${id}`]) save(key, undefined);
+    for (const key of [keyFor(id), additionsKey(id)]) save(key, undefined);
 }
 
 /** Release 0.1 had one game under "game", and the finished ones in a list under "finished". */

@@ -11,7 +11,7 @@ import { notify } from "../notices";
 import { saveFiles } from "../records/files";
 import { IconButton } from "../ui/icon";
 import { plural } from "../words";
-import { changeEntry, secret, useEntries } from "./library";
+import { changeEntry, isBlank, secret, useEntries } from "./library";
 import { captionOf, GameList } from "./list";
 
 const MOST_SHOWN = 300;
@@ -39,6 +39,7 @@ function matches(game: Game, query: string): boolean {
   const text = captionOf(game).join(" ").toLowerCase();
   return query
     .toLowerCase()
+    .replace(/(?<=\d)x(?=\d|$)/g, "×")
     .split(" ")
     .every((word) => text.includes(word));
 }
@@ -54,29 +55,30 @@ export function Games({
   const [removed, setRemoved] = useState<string[]>([]);
   const own = useEntries().filter(({ game }) => infoOf(game));
   const kept = useKeptGames(listing.keeps_games, infoOf);
-  const listed = own.filter((game) =>
-    game.removed ? removed.includes(game.id) : game.moves.length,
-  );
+  const listed = own.filter((game) => (game.removed ? removed.includes(game.id) : !isBlank(game)));
   const others = kept?.filter(({ id }) => !own.some((game) => game.id === id)) ?? [];
   const games = [...others, ...listed.filter(({ imported }) => !imported)]
     .sort((a, b) => b.date.localeCompare(a.date))
     .filter((game) => matches(game, query));
   const records = listed.filter((game) => game.imported && matches(game, query));
 
-  const remove = ({ id, imported }: Game, undo: boolean): void => {
+  const remove = async ({ id, imported }: Game, undo: boolean): Promise<void> => {
+    try {
+      if (listing.keeps_games && !imported)
+        await call("RemoveGame", { id, secret: secret(), undo });
+    } catch (error) {
+      if (!(error instanceof Refusal && error.status === 404))
+        return notify(`the game was not ${undo ? "put back" : "removed"}: ${messageOf(error)}`);
+    }
     setRemoved((ids) => (undo ? ids.filter((each) => each !== id) : [...ids, id]));
     changeEntry(id, { removed: undo ? undefined : Date.now() });
-    if (!listing.keeps_games || imported) return;
-    call("RemoveGame", { id, secret: secret(), undo }).catch((error) => {
-      if (!(error instanceof Refusal && error.status === 404)) notify(messageOf(error));
-    });
   };
   const list = (some: Game[]): JSX.Element => (
     <GameList
       games={some.slice(0, MOST_SHOWN)}
       removed={removed}
       onOpen={({ id }) => (location.hash = `game/${id}`)}
-      onRemove={remove}
+      onRemove={(game, undo) => void remove(game, undo)}
     />
   );
   const remaining = games.filter(({ id }) => !removed.includes(id));
@@ -97,7 +99,7 @@ export function Games({
           icon="save"
           label="Export"
           disabled={!remaining.length}
-          onClick={() => void saveFiles(remaining, (name) => infoOf(name)!, "games")}
+          onClick={() => void saveFiles(remaining, "games")}
         />
       </div>
       {kept && !games.length && <p>{query ? "None of them matches." : "There are none yet."}</p>}

@@ -21,6 +21,7 @@ function asHosted(game: Entry): Partial<HostedGame> {
     date,
     position: positionAt(game),
     seats: game.seats.map(({ name }) => ({ name })) as HostedGame["seats"],
+    time_control: game.control,
     end: result as HostedGame["end"],
     dead: dead && { cells: dead },
   };

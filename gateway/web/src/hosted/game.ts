@@ -1,19 +1,13 @@
 import type { GameInfo, HostedGame } from "../api";
 import type { Clock } from "../clock";
+import { clockFor } from "../clock";
 import type { Game } from "../game";
 
 /** `received` is when the gateway said so, by this browser's clock. */
 function clockOf(hosted: HostedGame, received: number): Clock | undefined {
   const { time_control: control, seats, running, turn_seconds } = hosted;
-  return (
-    control && {
-      left: seats.map(({ seconds }) => 1000 * seconds),
-      increment: 1000 * control.increment_seconds,
-      periods: seats.map(({ periods }) => periods),
-      period: 1000 * control.period_seconds,
-      since: running ? received - 1000 * turn_seconds : undefined,
-    }
-  );
+  const since = running ? received - 1000 * turn_seconds : undefined;
+  return control && { ...clockFor(control, seats), since };
 }
 
 export function fromHosted(hosted: HostedGame, info: GameInfo, received = Date.now()): Game {
@@ -26,6 +20,7 @@ export function fromHosted(hosted: HostedGame, info: GameInfo, received = Date.n
     id,
     seats,
     date,
+    control: hosted.time_control,
     clock: clockOf(hosted, received),
     result: end && { winner: end.winner, reason: end.reason, margin: end.margin },
     dead: info.komi === undefined ? undefined : dead?.cells,

@@ -14,15 +14,14 @@ import { useLink } from "./link";
 
 function waitingFor(hosted: HostedGame, link: Link): string | undefined {
   if (hosted.end) return undefined;
-  if (link.lost) return "Reconnecting…";
+  if (link.isLost) return "Reconnecting…";
   if (hosted.seats.some(({ open }) => open)) return "Waiting for an opponent";
   return hosted.dead && "Agree on the dead stones";
 }
 
 function useSession(link: Link, info: GameInfo): Session {
   const { hosted, received } = link.known!;
-  const told = fromHosted(hosted, info, received);
-  const game = { ...told, clock: told.clock && { ...told.clock, until: link.lost } };
+  const game = fromHosted(hosted, info, received);
   const { now: head } = useGameState(positionAt(game), { dead: game.dead });
   const isLive = !hosted.end && !hosted.unrefereed;
   const ownSide = info.sides.indexOf(link.side);

@@ -1,5 +1,5 @@
 // The connection to a game that the gateway keeps. It catches up by itself after any break.
-import { useState } from "preact/hooks";
+import { useRef, useState } from "preact/hooks";
 
 import type { ActRequest, HostedGame } from "../api";
 import { call, messageOf, Refusal, watch } from "../api";
@@ -15,8 +15,8 @@ export interface Link {
   known?: { hosted: HostedGame; received: number };
   /** The name of this browser's side; empty for a watcher. */
   side: string;
-  /** When the connection broke, while it is broken. */
-  lost?: number;
+  /** Whether the connection is broken. */
+  isLost: boolean;
   isMissing: boolean;
   /** Absent while an action is on its way. */
   act?: (action: Action) => void;
@@ -25,29 +25,36 @@ export interface Link {
 export function useLink(id: string): Link {
   const [known, setKnown] = useState<Link["known"]>();
   const [side, setSide] = useState("");
-  const [lost, setLost] = useState<number>();
+  const [isLost, setLost] = useState(false);
   const [isMissing, setMissing] = useState(false);
   const [pending, setPending] = useState<Partial<ActRequest>>();
   // An answer and the stream may overtake each other.
-  const learn = (hosted: HostedGame): void =>
-    setKnown((old) =>
-      old && old.hosted.revision > hosted.revision ? old : { hosted, received: Date.now() },
-    );
+  const revision = useRef(0);
+  const learn = (hosted: HostedGame): void => {
+    if (hosted.revision < revision.current) return;
+    revision.current = hosted.revision;
+    setKnown({ hosted, received: Date.now() });
+  };
 
   useTask(async (signal, recovered) => {
     const identity = { id, secret: secret() };
     try {
+      const seen = revision.current;
       const joined = await call("JoinGame", { ...identity, name: read<string>("name") }, signal);
       setSide(joined.side);
+      if (joined.game!.revision < seen) {
+        notify("the gateway’s store has lost this game’s last changes");
+        revision.current = 0;
+      }
       learn(joined.game!);
       await watch(identity, signal, (hosted) => {
         recovered();
-        setLost(undefined);
+        setLost(false);
         learn(hosted);
       });
     } catch (error) {
       if (error instanceof Refusal && [400, 404].includes(error.status)) return setMissing(true);
-      setLost((since) => since ?? Date.now());
+      setLost(true);
       throw error;
     }
   }, []);
@@ -69,5 +76,5 @@ export function useLink(id: string): Link {
 
   const act = (action: Action): void =>
     setPending({ ...action, id, secret: secret(), turn: known!.hosted.turn });
-  return { known, side, lost, isMissing, act: side && !pending ? act : undefined };
+  return { known, side, isLost, isMissing, act: side && !pending ? act : undefined };
 }

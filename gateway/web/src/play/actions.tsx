@@ -1,11 +1,10 @@
 import type { JSX } from "preact";
-import { useState } from "preact/hooks";
 
 import type { GameInfo } from "../api";
 import { useShortcuts } from "../hooks";
 import { saveFiles } from "../records/files";
-import { Dialog } from "../ui/dialog";
 import { IconButton } from "../ui/icon";
+import { agrees } from "../ui/question";
 import { sideName } from "../words";
 import type { Session } from "./session";
 
@@ -36,7 +35,10 @@ export function Actions({
   noting,
 }: Props): JSX.Element {
   const { game, resign, togglePause, isLive } = session;
-  const [resigning, setResigning] = useState(false);
+  const askToResign = async ({ side, confirm }: NonNullable<typeof resign>): Promise<void> => {
+    const title = `Resign as ${sideName(info.name, info.sides[side]!)}?`;
+    if (await agrees({ title, yes: "Yes, resign", no: "Keep playing" })) confirm();
+  };
   useShortcuts({ a: analysing?.toggle, h: hint, p: pass ?? togglePause, u: undo });
   const name = [game.game, ...(game.date.match(/\d+/g) ?? [])].join("-");
   return (
@@ -61,7 +63,7 @@ export function Actions({
           icon="resign"
           label="Resign"
           disabled={!resign}
-          onClick={() => setResigning(true)}
+          onClick={() => void askToResign(resign!)}
         />
       ) : (
         <IconButton icon="note" label="Note" aria-pressed={noting.on} onClick={noting.toggle} />
@@ -74,28 +76,7 @@ export function Actions({
         aria-pressed={analysing?.on}
         onClick={analysing?.toggle}
       />
-      <IconButton
-        icon="save"
-        label="Save"
-        onClick={() => void saveFiles([game], () => info, name)}
-      />
-      {resigning && resign && (
-        <Dialog
-          title={`Resign as ${sideName(info.name, info.sides[resign.side]!)}?`}
-          onClose={() => setResigning(false)}
-        >
-          <button
-            type="button"
-            class="primary"
-            onClick={() => {
-              resign.confirm();
-              setResigning(false);
-            }}
-          >
-            Yes, resign
-          </button>
-        </Dialog>
-      )}
+      <IconButton icon="save" label="Save" onClick={() => void saveFiles([game], name)} />
     </div>
   );
 }

@@ -1,9 +1,8 @@
 // A game that this browser runs: what the machine and the clock do, and what a person may do.
 import { useEffect } from "preact/hooks";
 
-import type { ChooseMoveRequest, GameInfo, GetStateResponse } from "../api";
-import { call } from "../api";
-import { afterMove, allowance, stopped } from "../clock";
+import type { GameInfo, GetStateResponse } from "../api";
+import { afterTurn, setBack, stopped } from "../clock";
 import type { Game, Result } from "../game";
 import { keyOf, positionAt, randomId } from "../game";
 import { begin } from "../games/library";
@@ -12,27 +11,12 @@ import { notify } from "../notices";
 import { useGameState } from "../states";
 import type { Change } from "../storage";
 import { sideName } from "../words";
-import { useLocalClock } from "./local_clock";
+import { useCharges, usePersonsClock } from "./local_clock";
+import { askMachine } from "./machine";
 import type { Session } from "./session";
 
 // So that a quick answer can be seen to be a move of its own.
 const LEAST_THINKING_MS = 250;
-// A model would otherwise open every game alike.
-const VARIED_PLIES = 6;
-
-function machineRequest(game: Game, mover: number): Partial<ChooseMoveRequest> {
-  const { player, level } = game.seats[mover]!;
-  const { clock } = game;
-  const share = clock && (allowance(clock, mover) / 30 + 0.7 * clock.increment) / 1000;
-  const varied = game.moves.length < VARIED_PLIES && level !== "easy" && level !== "full";
-  return {
-    position: positionAt(game),
-    player,
-    level,
-    seconds: share !== undefined && share < 2 ? Math.max(0.01, share) : undefined,
-    temperature: varied ? 0.6 : undefined,
-  };
-}
 
 /** In games without territory a pass is never a choice. */
 function forcedPass(state: GetStateResponse, info: GameInfo): string | undefined {
@@ -50,13 +34,17 @@ function lastChoiceOfPerson(game: Game, state: GetStateResponse, info: GameInfo)
   );
 }
 
-function withClockStopped(game: Game, mover: number): Game {
-  return { ...game, clock: game.clock && stopped(game.clock, mover) };
+/** The clocks start after the first move. */
+function withTurnEnded(game: Game, side: number, moved: boolean): Game {
+  const ply = game.moves.length;
+  if (!game.clock || !ply || side < 0) return game;
+  return { ...game, clock: afterTurn(game.clock, { ply, side, moved }) };
 }
 
 function cutTo(game: Game, ply: number): Game {
   const cleared = { ruling: undefined, result: undefined, dead: undefined, disputed: [] };
-  return { ...game, ...cleared, moves: game.moves.slice(0, ply) };
+  const clock = game.clock && setBack(game.clock, ply);
+  return { ...game, ...cleared, clock, moves: game.moves.slice(0, ply) };
 }
 
 /** A second pick of a cell cancels the first, so the list never outgrows the board. */
@@ -87,13 +75,18 @@ export function useLocalSession(stored: Game, info: GameInfo, update: Change<Gam
     update((now) => (keyOf(now) === keyOf(game) && !now.ruling ? change(now) : now));
   const play = (move: string): void =>
     ifUnchanged((now) => ({
-      ...now,
+      ...withTurnEnded(now, mover, true),
       moves: [...now.moves, move],
-      clock: now.clock && afterMove(now.clock, mover),
     }));
   const rule = (winner: string, reason: string): void =>
-    ifUnchanged((now) => ({ ...withClockStopped(now, mover), ruling: { winner, reason } }));
-  const resign = (side: number): void => rule(info.sides[1 - side]!, "resignation");
+    ifUnchanged((now) => ({ ...withTurnEnded(now, mover, false), ruling: { winner, reason } }));
+  // The other side may move while a person is asked whether they mean it.
+  const resign = (side: number): void =>
+    update((now) => {
+      if (now.result ?? now.ruling) return now;
+      const ended = withTurnEnded(now, keyOf(now) === keyOf(game) ? mover : side, false);
+      return { ...ended, ruling: { winner: info.sides[1 - side]!, reason: "resignation" } };
+    });
 
   useEffect(() => {
     if (result && !game.imported)
@@ -108,7 +101,7 @@ export function useLocalSession(stored: Game, info: GameInfo, update: Change<Gam
       if (pass) notify(`${sideName(info.name, head!.to_move)} has no move, and passes`);
       const choice = pass
         ? { move: pass, resigns: false }
-        : call("ChooseMove", machineRequest(game, mover), signal);
+        : askMachine(game, mover, ifUnchanged, signal);
       const [answer] = await Promise.all([choice, sleep(game.clock ? 0 : LEAST_THINKING_MS)]);
       if (signal.aborted) return;
       if (answer.resigns) resign(mover);
@@ -117,7 +110,8 @@ export function useLocalSession(stored: Game, info: GameInfo, update: Change<Gam
     [keyOf(game), mover, game.paused],
   );
 
-  const isAway = useLocalClock(game, mover, ifUnchanged, () =>
+  const isUncharged = useCharges(game, update);
+  const isAway = usePersonsClock(game, mover, ifUnchanged, () =>
     head!.sides[1 - mover]!.cannot_win
       ? rule("draw", "out of time, against too little to win")
       : rule(info.sides[1 - mover]!, "out of time"),
@@ -129,10 +123,10 @@ export function useLocalSession(stored: Game, info: GameInfo, update: Change<Gam
   // A finished game is a record, so play goes on in a copy.
   const undo = (): void =>
     result
-      ? begin({ ...cutTo(withClockStopped(game, mover), undoTo), id: randomId() })
-      : update((now) => cutTo(withClockStopped(now, mover), undoTo));
+      ? begin({ ...cutTo(game, undoTo), id: randomId() })
+      : update((now) => cutTo(now, undoTo));
   const togglePause = (): void =>
-    update((now) => ({ ...withClockStopped(now, mover), paused: !now.paused }));
+    update((now) => ({ ...now, clock: now.clock && stopped(now.clock), paused: !now.paused }));
   const pause = game.paused && isLive ? "Paused" : undefined;
   return {
     game,
@@ -140,7 +134,7 @@ export function useLocalSession(stored: Game, info: GameInfo, update: Change<Gam
     mover,
     ownSide: people.length === 1 ? people[0]! : 0,
     isLive,
-    waiting: isAway && isLive ? "The clocks stand" : pause,
+    waiting: (isAway || isUncharged) && isLive ? "The clocks stand" : pause,
     play: mover >= 0 && !machineToMove ? play : undefined,
     undo: undoTo >= 0 && !result?.reason.startsWith("out of time") ? undo : undefined,
     resign:

@@ -9,7 +9,7 @@ import type { GameInfo, MoveInfo } from "../api";
 import { Board } from "../board/board";
 import type { Mark } from "../board/marks";
 import { skinOf } from "../board/skins";
-import { positionAt } from "../game";
+import { keyOf, positionAt } from "../game";
 import { useShortcuts } from "../hooks";
 import { useGameState } from "../states";
 import { useStored } from "../storage";
@@ -35,6 +35,8 @@ interface Props {
   children?: ComponentChildren;
 }
 
+const NO_MOVES: MoveInfo[] = [];
+
 function useToggle(name: string, id: string): Toggle {
   const [on, change] = useStored(`${name}.${id}`, false, sessionStorage);
   return { on, toggle: () => change((old) => !old) };
@@ -44,11 +46,10 @@ export function Play({ info, mostSeconds, session, unaided, children }: Props): 
   const { game } = session;
   const marking =
     game.dead && !game.disputed.length ? { dead: game.dead } : { disputed: game.disputed };
-  const own = useGameState(positionAt(game), marking).shown?.history ?? [];
-  const viewer = useViewer(game, info, own);
-  const { now, shown: state } = useGameState(viewer.position, viewer.atHead ? marking : {});
-  const history =
-    useGameState(viewer.line, viewer.fork === undefined ? marking : {}).shown?.history ?? [];
+  const head = useGameState(positionAt(game), marking).shown;
+  const viewer = useViewer(game, head?.history ?? NO_MOVES);
+  const isCounted = viewer.atHead && keyOf(viewer.position) === keyOf(game);
+  const { now, shown: state } = useGameState(viewer.position, isCounted ? marking : {});
   const [analysing, noting, turned] = [
     useToggle("analysing", game.id),
     useToggle("noting", game.id),
@@ -56,15 +57,7 @@ export function Play({ info, mostSeconds, session, unaided, children }: Props): 
   ];
   const analyses = analysing.on && !unaided;
   const analysis = useAnalysis(viewer.position, info, analyses && !!now && !now.end, mostSeconds);
-  const review = useReview({
-    game,
-    info,
-    viewer,
-    player: analysis.player,
-    wanted: analyses,
-    own,
-    history,
-  });
+  const review = useReview({ game, viewer, player: analysis.player, wanted: analyses });
   const [hint, askForHint] = useHint(viewer.position, info, mostSeconds);
 
   const { play } = session;
@@ -76,7 +69,7 @@ export function Play({ info, mostSeconds, session, unaided, children }: Props): 
     });
   const mover =
     viewer.atHead && session.isLive ? playLive : (move: MoveInfo): void => viewer.tryMove(move);
-  const onMove = now && !now.end ? mover : undefined;
+  const onMove = now && !now.end && viewer.isReady ? mover : undefined;
   const passMove = now?.legal_moves.find((move) => move.to_cell === undefined);
   const undo =
     session.undo &&
@@ -92,10 +85,14 @@ export function Play({ info, mostSeconds, session, unaided, children }: Props): 
     now?.legal_moves
       .filter(({ move }) => move === hint)
       .map((move): Mark => ({ move, kind: "hint" })) ?? [];
-  const played = history[viewer.ply]?.move;
+  const next = viewer.nodes[viewer.ply + 1];
+  const played = next?.move && next.start === undefined ? next : undefined;
   // The answer stays hidden while a mistake is being tried again.
   const news = review.retry ? undefined : analysis.news;
-  const marks = [...hinted, ...(now && news ? marksOf(news, now, played) : [])];
+  const marks = [
+    ...hinted,
+    ...(now && news ? marksOf(news, now, played?.move, review.ofLine[viewer.ply]) : []),
+  ];
 
   useShortcuts({
     ArrowLeft: () => viewer.goTo(viewer.ply - 1),
@@ -109,9 +106,9 @@ export function Play({ info, mostSeconds, session, unaided, children }: Props): 
     <PlayerBar {...{ game, info, state, side, place }} toMove={session.mover === side} />
   );
   return (
-    <main class={analyses ? "play analysing" : "play"} aria-busy={!now}>
+    <main class={analyses ? "play analysing" : "play"} aria-busy={!now || !viewer.isReady}>
       {bar(1 - bottom, "top")}
-      <div class="stage">
+      <div class={session.isLive && !viewer.atHead ? "stage aside" : "stage"}>
         {state && (
           <Board
             {...{ info, state, marks, onMove }}
@@ -125,7 +122,7 @@ export function Play({ info, mostSeconds, session, unaided, children }: Props): 
       <section class="panel" aria-label="Game">
         <Status {...{ info, state, session, viewer }} />
         {children}
-        <MoveList {...{ info, viewer }} moves={history} played={own} verdicts={review.ofLine} />
+        <MoveList {...{ game, info, viewer }} verdicts={review.ofLine} />
         <Comments viewer={viewer} editing={noting.on && !session.isLive} />
         <Stepper viewer={viewer} onFlip={flip} />
         <Actions
@@ -138,10 +135,7 @@ export function Play({ info, mostSeconds, session, unaided, children }: Props): 
       </section>
       {analyses && <ReviewGraph {...{ info, review, viewer }} />}
       {analyses && (
-        <AnalysisPanel
-          {...{ game, info, analysis, review, viewer, state, onMove }}
-          played={history[viewer.ply]}
-        />
+        <AnalysisPanel {...{ game, info, analysis, review, viewer, state, played, onMove }} />
       )}
     </main>
   );

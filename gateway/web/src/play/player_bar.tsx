@@ -7,7 +7,7 @@ import type { Clock } from "../clock";
 import { reading } from "../clock";
 import type { Game } from "../game";
 import { useTicks } from "../hooks";
-import { sideName } from "../words";
+import { plural, sideName } from "../words";
 
 function ClockFace({
   clock,
@@ -59,11 +59,11 @@ function Holdings({
       </span>
     );
   }
-  if (info.name === "othello") return <span>{pieces} discs</span>;
+  if (info.name === "othello") return <span>{plural(pieces, "disc")}</span>;
   if (info.komi === undefined) return <span>{sideName(info.name, info.sides[side]!)}</span>;
   return (
     <span>
-      {points !== undefined && <b>{points} points · </b>}
+      {points !== undefined && <b>{plural(points, "point")} · </b>}
       {kinds[0]?.[1] ?? 0} captured
     </span>
   );

@@ -3,7 +3,6 @@ import type { JSX } from "preact";
 import type { GameInfo, GetStateResponse } from "../api";
 import type { Result } from "../game";
 import { describeResult, positionAt } from "../game";
-import { writtenResult } from "../records/tree";
 import { describeSetup } from "../setup/go";
 import { useGameState } from "../states";
 import { capital, sideName, titleOf } from "../words";
@@ -19,9 +18,11 @@ interface Props {
 
 /** The ending of the position on the board. A file's own margin counts over the gateway's. */
 function resultAt({ state, session: { game, isLive }, viewer }: Props): Result | undefined {
-  if (!viewer.atHead) return viewer.ply > (viewer.fork ?? Infinity) ? state?.end : undefined;
-  if (isLive || game.fault) return undefined;
-  return game.result && { ...game.result, ...writtenResult(viewer.tree) };
+  if (!viewer.atHead)
+    return !isLive && viewer.ply > (viewer.fork ?? Infinity) ? state?.end : undefined;
+  if (isLive || !game.result || viewer.nodes[viewer.ply]!.fault) return undefined;
+  const { reason, margin = game.result.margin } = viewer.tree.record ?? {};
+  return { ...game.result, reason: reason || game.result.reason, margin };
 }
 
 function words({ info, state, session, viewer }: Props, about: string): [string, string] {
@@ -33,6 +34,13 @@ function words({ info, state, session, viewer }: Props, about: string): [string,
   const detail = state.highlights.length ? "Check" : passed || about;
   if (session.waiting && viewer.atHead)
     return [session.waiting, state.end ? describeResult(info.name, state.end)[0] : detail];
+  if (session.isLive && !viewer.atHead) {
+    const isVariation = viewer.ply > (viewer.fork ?? Infinity);
+    return [
+      isVariation ? "A variation" : "An earlier position",
+      "Moves here are not played in the game",
+    ];
+  }
   const thinks = viewer.atHead && session.game.seats[session.mover]?.player;
   return [thinks ? `${side} is thinking…` : `${side} to move`, detail];
 }
@@ -46,6 +54,8 @@ export function Status(props: Props): JSX.Element {
   const result = resultAt(props);
   const [headline, detail] = result ? describeResult(info.name, result) : words(props, about);
   const last = props.state?.history.at(-1);
+  const { fault } = viewer.nodes[viewer.ply]!;
+  const isAway = session.isLive ? !viewer.atHead : viewer.fork !== undefined;
   return (
     <div class={result ? "status over" : "status"}>
       <p role="status">
@@ -53,13 +63,22 @@ export function Status(props: Props): JSX.Element {
         <span class="unseen">{last ? ` Last move: ${last.label}` : ""}</span>
       </p>
       {viewer.atHead && session.dispute && <small>Pick a group to mark it dead or alive.</small>}
-      {viewer.atHead && game.fault && (
-        <small class="fault">The file goes on, but cannot be followed: {game.fault}.</small>
-      )}
-      {viewer.fork !== undefined && (
-        <button type="button" onClick={() => viewer.goToGame(viewer.fork)}>
-          Back to the game
-        </button>
+      {fault && <small class="fault">The file goes on, but cannot be followed: {fault}.</small>}
+      {isAway && (
+        <div class="fields">
+          <button
+            type="button"
+            class={session.isLive ? "primary" : undefined}
+            onClick={() => viewer.goToGame(session.isLive ? undefined : viewer.fork)}
+          >
+            Back to the game
+          </button>
+          {viewer.removeVariation && (
+            <button type="button" onClick={viewer.removeVariation}>
+              Remove variation
+            </button>
+          )}
+        </div>
       )}
     </div>
   );

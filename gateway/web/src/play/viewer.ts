@@ -1,27 +1,34 @@
 // Which position is on the board: one of the game's, or of a variation. A reload keeps it.
-import { useMemo } from "preact/hooks";
+import { useMemo, useState } from "preact/hooks";
 
-import type { GameInfo, Position } from "../api";
+import type { Position, RecordTree } from "../api";
 import type { Game } from "../game";
-import { keyOf, positionAt } from "../game";
+import { keyOf } from "../game";
+import { additionsKey, changeEntry } from "../games/library";
+import { useTask } from "../hooks";
+import { recordOf } from "../records/files";
+import { migrated } from "../records/migration";
 import type { Node, Step } from "../records/node";
 import { childFor, lineFrom } from "../records/node";
 import type { Addition, Tree } from "../records/tree";
-import { treeOf, withAddition } from "../records/tree";
+import { treeOf, withAdditions, withLine, withoutVariation } from "../records/tree";
+import type { Change } from "../storage";
 import { useStored } from "../storage";
 
 interface View {
   /** Absent to follow the last move. */
   ply?: number;
-  /** The moves into a variation, from the start. */
+  /** The keys of the steps into a variation, from the start. */
   branch?: string[];
 }
 
+/** Places on a line are counted in steps from the root, and called plies. */
 export interface Viewer {
   tree: Tree;
-  /** The root, and then a node for each move of the line. */
+  /** False until the gateway has read the game's file. */
+  isReady: boolean;
+  /** The line on the board: the root, and then a node for each step. */
   nodes: Node[];
-  line: Position;
   ply: number;
   position: Position;
   /** Whether the game's own last position is on the board. */
@@ -31,15 +38,24 @@ export interface Viewer {
   goTo: (ply: number) => void;
   /** Goes to that ply of the game itself, or else to its end. */
   goToGame: (ply?: number) => void;
-  /** Plays the move after `from` moves of the line. One that the tree lacks is added to it. */
+  /** Takes the step after `from` of the line. A move that the tree lacks is added to it. */
   tryMove: (step: Step, from?: number) => void;
   setNote: (note: string) => void;
+  /** Absent unless a variation's position is on the board. */
+  removeVariation?: () => void;
 }
 
-function nodesOf(tree: Tree, branch?: string[]): Node[] {
+/** At the end of a line from the root. */
+export function positionAfter(game: string, nodes: Node[]): Position {
+  const first = nodes.findLastIndex(({ start }) => start !== undefined);
+  const moves = nodes.slice(first).flatMap(({ move }) => move || []);
+  return { game, start: nodes[first]!.start!, moves };
+}
+
+function nodesOf(tree: Tree, branch: string[] = []): Node[] {
   const nodes = [tree.root];
-  for (const move of branch ?? []) {
-    const next = childFor(nodes.at(-1)!, { move, label: move });
+  for (const key of branch) {
+    const next = childFor(nodes.at(-1)!, { key, move: "", label: "" });
     if (next) nodes.push(next);
     else break;
   }
@@ -47,45 +63,63 @@ function nodesOf(tree: Tree, branch?: string[]): Node[] {
   return isOnTrunk ? [tree.root, ...tree.trunk] : [...nodes, ...lineFrom(nodes.at(-1)!)];
 }
 
+function useTree(game: Game, known: Step[]): [Tree, Change<Addition[]>, boolean] {
+  const [read, setRead] = useState<{ record?: RecordTree }>();
+  useTask(async (signal) => setRead({ record: await recordOf(game, signal) }), []);
+  const [stored, change] = useStored<Addition[]>(additionsKey(game.id), []);
+  const current = (additions: Addition[]): Addition[] =>
+    migrated(additions, treeOf(game, read?.record), game);
+  const isReady = !game.source || !!read;
+  const tree = useMemo(
+    () => withAdditions(treeOf(game, read?.record, known), isReady ? current(stored) : []),
+    [keyOf(game), read, known, stored],
+  );
+  const edit: Change<Addition[]> = (how) => {
+    change((all) => how(current(all)));
+    changeEntry(game.id, { removed: undefined });
+  };
+  return [tree, edit, isReady];
+}
+
 /** `known` has the game's own moves as people write them. */
-export function useViewer(game: Game, info: GameInfo, known: Step[]): Viewer {
+export function useViewer(game: Game, known: Step[]): Viewer {
   const [view, setView] = useStored<View>(`view.${game.id}`, {}, sessionStorage);
-  const [additions, setAdditions] = useStored<Addition[]>(`additions.${game.id}`, []);
-  const tree = useMemo(() => treeOf(game, info, additions), [keyOf(game), additions]);
+  const [tree, edit, isReady] = useTree(game, known);
   const nodes = useMemo(() => nodesOf(tree, view.branch), [tree, view.branch]);
-  const moves = nodes.slice(1).map(({ move }) => move);
-  const line = { ...positionAt(game), moves };
-  const ply = Math.min(view.ply ?? Infinity, moves.length);
-  const strayed = nodes.slice(1).findIndex((node, i) => node !== tree.trunk[i]);
+  const steps = nodes.slice(1);
+  const ply = Math.min(view.ply ?? Infinity, steps.length);
+  const strayed = steps.findIndex((node, i) => node !== tree.trunk[i]);
   const fork = strayed < 0 ? undefined : strayed;
-  const stepsTo = (end: number): Step[] =>
-    nodes
-      .slice(1, end + 1)
-      .map((node, i) => (node === tree.trunk[i] && known[i]?.move === node.move ? known[i] : node));
+  const keysTo = (end: number): string[] => steps.slice(0, end).map(({ key }) => key);
+  const clamped = (to: number, end: number): number | undefined =>
+    to >= end ? undefined : Math.max(0, to);
 
   const tryMove = (step: Step, from = ply): void => {
     const child = childFor(nodes[from]!, step);
-    if (!child) setAdditions((all) => withAddition(all, [...stepsTo(from), step]));
+    if (!child) edit((all) => withLine(all, [...steps.slice(0, from), step]));
     const branch =
-      child === nodes[from + 1] && child
-        ? view.branch
-        : [...moves.slice(0, from), (child ?? step).move];
-    const isHead = from + 1 === game.moves.length && child === tree.trunk[from];
+      child && child === steps[from] ? view.branch : [...keysTo(from), child?.key ?? step.move];
+    const isHead = !!child && child === tree.trunk.at(-1) && child === nodesOf(tree, branch).at(-1);
     setView(() => ({ branch, ply: isHead ? undefined : from + 1 }));
   };
-  const clamped = (to: number, end: number): number | undefined =>
-    to >= end ? undefined : Math.max(0, to);
+  const first = steps.slice(0, ply).findLastIndex(({ variation }) => variation);
+  const removeVariation = (): void => {
+    edit((all) => withoutVariation(all, steps.slice(0, first + 1)));
+    const isHead = first === fork && first === tree.trunk.length;
+    setView(() => ({ branch: keysTo(first), ply: isHead ? undefined : first }));
+  };
   return {
     tree,
+    isReady,
     nodes,
-    line,
     ply,
-    position: positionAt(line, ply),
-    atHead: ply === game.moves.length && ply <= (fork ?? Infinity),
+    position: positionAfter(game.game, nodes.slice(0, ply + 1)),
+    atHead: ply === tree.trunk.length && ply <= (fork ?? Infinity),
     fork,
-    goTo: (to) => setView((old) => ({ ...old, ply: clamped(to, moves.length) })),
-    goToGame: (to = Infinity) => setView(() => ({ ply: clamped(to, game.moves.length) })),
+    goTo: (to) => setView((old) => ({ ...old, ply: clamped(to, steps.length) })),
+    goToGame: (to = Infinity) => setView(() => ({ ply: clamped(to, tree.trunk.length) })),
     tryMove,
-    setNote: (note) => setAdditions((all) => withAddition(all, stepsTo(ply), note.trim())),
+    setNote: (note) => edit((all) => withLine(all, steps.slice(0, ply), note.trim())),
+    removeVariation: first < 0 ? undefined : removeVariation,
   };
 }

@@ -1,35 +1,31 @@
-import type { GameInfo, ReadRecordResponse, WriteRecordResponse } from "../api";
+import type { ReadRecordResponse, RecordTree, WriteRecordResponse } from "../api";
 import { call, messageOf } from "../api";
 import type { Game } from "../game";
 import { toRecord } from "../game";
+import { additionsKey } from "../games/library";
 import { notify } from "../notices";
 import { read } from "../storage";
+import { agrees } from "../ui/question";
+import { migrated } from "./migration";
 import type { Addition } from "./tree";
-import { sgfEnding, textOf, treeOf } from "./tree";
+import { editsOf, treeOf, withAdditions } from "./tree";
 
-/** The gateway's own text for a game, with the margin or the reason of its result. */
-async function written(game: Game): Promise<WriteRecordResponse> {
-  const file = await call("WriteRecord", { game: toRecord(game) });
-  if (file.extension !== ".sgf" || !game.result) return file;
-  return { ...file, text: file.text.replace(/(RE\[[BW]\+)[^\]]*/, `$1${sgfEnding(game.result)}`) };
+/** Nothing for a game that has only its moves. */
+export async function recordOf(
+  { source }: Game,
+  signal?: AbortSignal,
+): Promise<RecordTree | undefined> {
+  return source ? (await call("ReadTree", { source }, signal)).tree : undefined;
 }
 
-/** A file stays as it was opened, with what was added. A transcript has no place for that. */
-async function fileOf(game: Game, info: GameInfo): Promise<WriteRecordResponse> {
-  const additions = read<Addition[]>(`additions.${game.id}`) ?? [];
-  const keepsSource = game.source && (!additions.length || treeOf(game, info, []).syntax);
-  const { text, extension } = keepsSource
-    ? { text: game.source!, extension: game.game === "chess" ? ".pgn" : ".sgf" }
-    : await written(game);
-  const tree =
-    extension === ".txt" ? undefined : treeOf({ ...game, source: text }, info, additions);
-  const whole = tree?.syntax ? textOf(text, tree) : text;
-  // Whatever encoding the file had, it is saved as UTF-8.
-  const declared =
-    /[^\0-~]/.test(whole) && extension === ".sgf"
-      ? whole.replace(/\bCA\[[^\]]*\]/, "CA[UTF-8]")
-      : whole;
-  return { text: `${declared.trim()}\n`, extension };
+async function fileOf(game: Game): Promise<WriteRecordResponse> {
+  const additions = read<Addition[]>(additionsKey(game.id)) ?? [];
+  const tree = treeOf(game, additions.length ? await recordOf(game) : undefined);
+  const edits = editsOf(withAdditions(tree, migrated(additions, tree, game)));
+  return call("WriteRecord", {
+    game: game.source ? { source: game.source } : toRecord(game),
+    edits,
+  });
 }
 
 function download(name: string, text: string): void {
@@ -41,16 +37,20 @@ function download(name: string, text: string): void {
 }
 
 /** Saves a file for each format that the games have. */
-export async function saveFiles(
-  games: Game[],
-  infoOf: (game: string) => GameInfo,
-  name: string,
-): Promise<void> {
+export async function saveFiles(games: Game[], name: string): Promise<void> {
   try {
     const files = [];
-    for (const game of games) files.push(await fileOf(game, infoOf(game.game)));
+    for (const game of games) files.push(await fileOf(game));
+    const details = [...new Set(files.flatMap(({ losses }) => losses))];
+    const question = {
+      title: "The file cannot hold everything",
+      details,
+      yes: "Save anyway",
+      no: "Do not save",
+    };
+    if (details.length && !(await agrees(question))) return;
     for (const [extension, some] of Map.groupBy(files, (file) => file.extension))
-      download(name + extension, some.map(({ text }) => text).join("\n"));
+      download(name + extension, some.map(({ text }) => `${text.trim()}\n`).join("\n"));
   } catch (error) {
     notify(messageOf(error));
   }

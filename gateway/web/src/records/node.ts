@@ -1,72 +1,48 @@
-// A record as a tree of moves, each of which knows where it stands in the record's text.
+// A record as a tree of positions.
+
+/** What leads from one position to the next. */
 export interface Step {
-  /** As the gateway takes it. */
+  /** As the gateway takes it; empty where no move is made. */
   move: string;
   label: string;
   side?: string;
+  /** Tells it from the other steps from the same position. Without one, the move does. */
+  key?: string;
 }
 
-export interface Node<Place = unknown> extends Step {
+export interface Node extends Step {
+  key: string;
+  /** The gateway's number for it; absent if the person has added it. */
+  number?: number;
+  /** It takes the place of the position before, and any move is played from there. */
+  start?: string;
+  /** How many moves lead here. */
+  ply: number;
+  /** Whether it starts a variation. */
+  variation: boolean;
   comment: string;
+  facts: string[];
   /** Such as "!?". */
   glyph: string;
-  /** The first continues the line. */
-  children: Node<Place>[];
-  /** Absent if the text does not have this move. */
-  place?: Place;
+  /** Why a line that the file has after it is missing. */
+  fault: string;
+  children: Node[];
   /** What the person has written here. */
   note?: string;
 }
 
-export interface Insertion {
-  at: number;
-  text: string;
+export function newNode({ move, label, side }: Step, ply: number): Node {
+  const remarks = { comment: "", facts: [], glyph: "", fault: "" };
+  return { move, label, side, key: move, ply, variation: false, children: [], ...remarks };
 }
 
-/** One game of a file. Whatever is added to it leaves every character that it had. */
-export interface Syntax<Place = unknown> {
-  root: Node<Place>;
-  tags: [string, string][];
-  /** Adds these moves, with all that follows them, after a node that comes `ply` moves in. */
-  branch(parent: Node<Place>, added: Node<Place>[], ply: number): Insertion[];
-  annotate(node: Node<Place>): Insertion;
+export function childFor(parent: Node, step: Step): Node | undefined {
+  return parent.children.find(({ key }) => key === (step.key ?? step.move));
 }
 
-export function newNode<Place>(step: Step, place?: Place): Node<Place> {
-  return {
-    move: step.move,
-    label: step.label,
-    side: step.side,
-    comment: "",
-    glyph: "",
-    children: [],
-    place,
-  };
-}
-
-function plain(label: string): string {
-  return label.replace(/[+#=x!?]/g, "").replaceAll("0", "O");
-}
-
-export function childFor<Place>(parent: Node<Place>, step: Step): Node<Place> | undefined {
-  return parent.children.find(
-    ({ move, label }) => move === step.move || plain(label) === plain(step.label),
-  );
-}
-
-export function childOrNew<Place>(parent: Node<Place>, step: Step, place?: Place): Node<Place> {
-  const child = childFor(parent, step) ?? newNode(step, place);
-  if (!parent.children.includes(child)) parent.children.push(child);
-  return child;
-}
-
-export function addComment(node: Node, text: string): void {
-  node.comment = [node.comment, text.trim()].filter(Boolean).join("\n");
-}
-
-/** The nodes after this one, by first children. */
-export function lineFrom<Place>(node: Node<Place>): Node<Place>[] {
+/** The nodes after this one, for as long as a child is wanted. */
+export function lineFrom(node: Node, wanted: (child: Node) => boolean = () => true): Node[] {
   const line = [];
-  for (let next = node.children[0]; next; next = next.children[0]) line.push(next);
+  for (let next = node.children[0]; next && wanted(next); next = next.children[0]) line.push(next);
   return line;
 }

@@ -1,118 +1,130 @@
-// A game's tree: its own moves, the variations of its file, and what the person has added.
-import type { GameInfo } from "../api";
-import type { Game, Result } from "../game";
-import type { Insertion, Node, Step, Syntax } from "./node";
-import { childOrNew, lineFrom, newNode } from "./node";
-import { parsePgn } from "./pgn";
-import { parseSgf } from "./sgf";
+// A game's tree: its own moves, the variations of its file, and what the person has changed.
+import type { RecordTree, TreeEdits } from "../api";
+import type { Game } from "../game";
+import type { Node, Step } from "./node";
+import { childFor, lineFrom, newNode } from "./node";
 
-/** A line from the start, with what was written at its end. */
+/** A line from the start, with what was done at its end. */
 export interface Addition {
   steps: Step[];
   note?: string;
+  /** It leads to a variation of the file that was removed. */
+  removed?: boolean;
 }
 
 export interface Tree {
   root: Node;
-  /** The nodes of the game's own moves. */
+  /** The nodes of the game itself. */
   trunk: Node[];
-  /** Absent unless the tree is that of the game's source. */
-  syntax?: Syntax;
+  /** What the gateway has read from the game's file. */
+  record?: RecordTree;
+  /** The numbers of the file's variations that were removed. */
+  removed: number[];
 }
 
-const MOST_HANDICAP_MOVES = 20;
-
-/** Some files play the handicap as moves, which the gateway makes a part of the start. */
-function fromSource(game: Game, info: GameInfo): Tree | undefined {
-  const isPgn = game.game === "chess";
-  const syntax: Syntax = isPgn ? parsePgn(game.source!, game) : parseSgf(game.source!, info);
-  const main = [syntax.root, ...lineFrom(syntax.root)];
-  const fits = (_: Node, first: number): boolean =>
-    game.moves.every((move, ply) => (isPgn ? main[ply + 1] : main[first + ply + 1]?.move === move));
-  const first = main.slice(0, MOST_HANDICAP_MOVES).findIndex(fits);
-  if (first < 0 || !main[first]!.place) return undefined;
-  const trunk = main.slice(first + 1, first + 1 + game.moves.length);
-  trunk.forEach((node, ply) => (node.move = game.moves[ply]!));
-  if (game.fault) trunk.at(-1)?.children.shift();
-  return { root: main[first]!, trunk, syntax };
+function fromRecord(record: RecordTree): Node {
+  const nodes = record.nodes.map((node, number): Node => ({
+    ...node,
+    number,
+    key: "",
+    children: [],
+  }));
+  // A file may give one move twice, or several set-ups.
+  const seen = new Map<string, number>();
+  record.nodes.slice(1).forEach(({ parent, move, label }, i) => {
+    const [node, name] = [nodes[i + 1]!, move || label];
+    const repeats = seen.get(`${parent} ${name}`) ?? 0;
+    seen.set(`${parent} ${name}`, repeats + 1);
+    node.key = repeats ? `${name}#${repeats}` : name;
+    nodes[parent]!.children.push(node);
+  });
+  return nodes[0]!;
 }
 
-function fromMoves(game: Game): Tree {
-  const [root, ...trunk] = ["", ...game.moves].map((move, ply): Node => ({
-    ...newNode({ move, label: move }),
+function fromMoves(game: Game, known: Step[]): Node {
+  const steps = game.moves.map((move, ply) =>
+    known[ply]?.move === move ? known[ply] : { move, label: move },
+  );
+  const nodes = [{ move: "", label: "" }, ...steps].map((step, ply): Node => ({
+    ...newNode(step, ply),
+    number: ply,
     comment: game.comments[ply] ?? "",
   }));
-  trunk.forEach((node, ply) => (trunk[ply - 1] ?? root!).children.push(node));
-  return { root: root!, trunk };
+  nodes.slice(1).forEach((node, ply) => nodes[ply]!.children.push(node));
+  return { ...nodes[0]!, start: game.start };
 }
 
-export function treeOf(game: Game, info: GameInfo, additions: Addition[]): Tree {
-  const tree = (game.source ? fromSource(game, info) : undefined) ?? fromMoves(game);
-  for (const { steps, note } of additions) {
-    const end = steps.reduce<Node>((node, step) => childOrNew(node, step), tree.root);
-    if (note) end.note = note;
+/** Before any change. `known` has the game's own moves as people write them. */
+export function treeOf(game: Game, record?: RecordTree, known: Step[] = []): Tree {
+  const root = record ? fromRecord(record) : fromMoves(game, known);
+  return { root, trunk: lineFrom(root, ({ variation }) => !variation), record, removed: [] };
+}
+
+function addChild(parent: Node, step: Step): Node {
+  const variation = parent.number !== undefined || parent.children.length > 0;
+  const child = { ...newNode(step, parent.ply + 1), variation };
+  parent.children.push(child);
+  return child;
+}
+
+/** Changes the tree, and returns it. */
+export function withAdditions(tree: Tree, additions: Addition[]): Tree {
+  for (const { steps, note, removed } of additions) {
+    const path = [tree.root];
+    for (const step of steps) {
+      const next =
+        childFor(path.at(-1)!, step) ?? (step.move && !removed && addChild(path.at(-1)!, step));
+      if (!next) break;
+      path.push(next);
+    }
+    const [end, parent] = [path[steps.length], path[steps.length - 1]];
+    if (end && note) end.note = note;
+    if (end?.number === undefined || !removed) continue;
+    parent!.children = parent!.children.filter((child) => child !== end);
+    tree.removed.push(end.number);
   }
   return tree;
 }
 
-function movesOf(steps: Step[]): string {
-  return steps.map(({ move }) => `${move} `).join("");
+function pathOf(steps: Step[]): string {
+  return steps.map(({ key, move }) => `${key ?? move} `).join("");
+}
+
+function stored(steps: Step[]): Step[] {
+  return steps.map(({ move, label, side, key = move }) => ({ move, label, side, key }));
 }
 
 /** Without a note, it only makes sure that the line is there. */
-export function withAddition(all: Addition[], steps: Step[], note?: string): Addition[] {
-  const line = movesOf(steps);
+export function withLine(all: Addition[], steps: Step[], note?: string): Addition[] {
+  const path = pathOf(steps);
   const isReplaced = (each: Addition): boolean =>
     each.note
-      ? note !== undefined && movesOf(each.steps) === line
-      : line.startsWith(movesOf(each.steps));
-  const kept = steps.map(({ move, label, side }) => ({ move, label, side }));
-  return [...all.filter((each) => !isReplaced(each)), { steps: kept, note }];
+      ? note !== undefined && pathOf(each.steps) === path
+      : !each.removed && path.startsWith(pathOf(each.steps));
+  return [...all.filter((each) => !isReplaced(each)), { steps: stored(steps), note }];
 }
 
-/** What follows the game's last move must not become the game, so it goes after a copy of that move. */
-function insertionsFor({ root, trunk, syntax }: Tree): Insertion[] {
-  const order: [Node, number][] = [[root, 0]];
-  for (const [node, ply] of order)
-    for (const child of node.children) if (child.place) order.push([child, ply + 1]);
-  const addedTo = (node?: Node): Node[] => node?.children.filter(({ place }) => !place) ?? [];
-  const last = trunk.at(-1);
-  const copies = addedTo(last).length ? [{ ...newNode(last!), children: addedTo(last) }] : [];
-  const notes = order.flatMap(([node]) => (node.note ? syntax!.annotate(node) : []));
-  // Deeper nodes go first, so that at the same place an inner branch is closed before an outer one.
-  const branches = order.toReversed().flatMap(([node, ply]) => {
-    const added =
-      node === last ? [] : [...addedTo(node), ...(node === (trunk.at(-2) ?? root) ? copies : [])];
-    return added.length ? syntax!.branch(node, added, ply) : [];
-  });
-  return [...notes, ...branches].sort((a, b) => a.at - b.at);
+/** Without the variation that the last of these nodes starts. */
+export function withoutVariation(all: Addition[], nodes: Node[]): Addition[] {
+  const path = pathOf(nodes);
+  const isWithin = ({ steps, removed }: Addition): boolean =>
+    pathOf(steps).startsWith(path) && !(removed && steps.length === nodes.length);
+  const kept = all.filter((each) => !isWithin(each));
+  return nodes.at(-1)!.number === undefined
+    ? kept
+    : [...kept, { steps: stored(nodes), removed: true }];
 }
 
-/** The source with all that was added. The tree must have a syntax. */
-export function textOf(source: string, tree: Tree): string {
-  let copied = 0;
-  const parts = insertionsFor(tree).map(
-    ({ at, text }) => source.slice(copied, (copied = at)) + text,
-  );
-  return parts.join("") + source.slice(copied);
-}
-
-const REASONS: Record<string, string> = { R: "resignation", T: "out of time", F: "forfeit" };
-
-/** The margin and the reason in an SGF file's result. */
-export function writtenResult({ syntax }: Tree): Partial<Result> {
-  const ending =
-    syntax?.tags
-      .find(([name]) => name === "RE")?.[1]
-      .split("+")[1]
-      ?.trim() ?? "";
-  const reason = REASONS[ending.charAt(0).toUpperCase()];
-  return {
-    ...(reason && { reason }),
-    ...(parseFloat(ending) > 0 && { margin: parseFloat(ending) }),
-  };
-}
-
-export function sgfEnding({ margin, reason }: Result): string {
-  return String(margin ?? Object.keys(REASONS).find((letter) => REASONS[letter] === reason) ?? "");
+/** The person's changes, as the gateway takes them. */
+export function editsOf({ root, trunk, record, removed }: Tree): TreeEdits {
+  const edits: TreeEdits = { added: [], notes: {}, removed };
+  const firstAdded = record?.nodes.length ?? trunk.length + 1;
+  const waiting: [Node, number][] = [[root, 0]];
+  for (let next; (next = waiting.pop());) {
+    const [node, parent] = next;
+    const number = node.number ?? firstAdded + edits.added.push({ parent, move: node.move }) - 1;
+    if (node.note) edits.notes[number] = node.note;
+    for (const child of node.children.toReversed()) waiting.push([child, number]);
+  }
+  return edits;
 }

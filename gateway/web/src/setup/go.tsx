@@ -31,14 +31,14 @@ function withField(start: string, name: string, value: string): string {
 
 /** `start` is the state of a game's start position. */
 export function describeSetup(
-  { notation, sides, to_move }: GetStateResponse,
+  { notation, sides, to_move, komi }: GetStateResponse,
   info: GameInfo,
 ): string[] {
   const rules = fieldOf(notation, "rules");
   const [black, white] = sides.map(({ pieces }) => pieces);
   return [
     RULES.find(([name]) => name === rules)?.[1] ?? capital(rules),
-    `komi ${fieldOf(notation, "komi") || info.komi}`,
+    `komi ${komi}`,
     black! > 1 && !white && to_move === info.sides[1] ? `handicap ${black}` : "",
   ];
 }

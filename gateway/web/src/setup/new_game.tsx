@@ -1,10 +1,10 @@
 import type { JSX } from "preact";
-import { useState } from "preact/hooks";
+import { useRef, useState } from "preact/hooks";
 
 import type { GameInfo } from "../api";
 import { messageOf } from "../api";
 import { stateOf } from "../states";
-import { useStored } from "../storage";
+import { read, save } from "../storage";
 import { Choice, Select } from "../ui/choice";
 import { Dialog } from "../ui/dialog";
 import { capital, familyOf, sideName, titleOf } from "../words";
@@ -65,7 +65,8 @@ export function NewGame({ games, initial, hosts, onStart, onClose }: Props): JSX
     mode: initial.mode === "friend" && !hosts ? "machine" : initial.mode,
     start: "",
   });
-  const [name, setName] = useStored("name", "");
+  const [name, setName] = useState(read<string>("name") ?? "");
+  const isStarting = useRef(false);
   const [fault, setFault] = useState("");
   const change = (part: Partial<Plan>): void => setPlan((old) => ({ ...old, ...part }));
   const info = games.find((each) => each.name === plan.game) ?? games[0]!;
@@ -86,9 +87,13 @@ export function NewGame({ games, initial, hosts, onStart, onClose }: Props): JSX
 
   const submit = (event: Event): void => {
     event.preventDefault();
+    if (isStarting.current) return;
+    isStarting.current = true;
+    if (plan.mode === "friend") save("name", name);
     stateOf({ game: info.name, start: plan.start.trim(), moves: [] })
       .then(() => onStart({ ...plan, clock }, info))
-      .catch((error) => setFault(capital(messageOf(error))));
+      .catch((error) => setFault(capital(messageOf(error))))
+      .finally(() => (isStarting.current = false));
   };
   const machineFields = (label: string, i: 0 | 1): JSX.Element => (
     <MachineFields
@@ -134,7 +139,7 @@ export function NewGame({ games, initial, hosts, onStart, onClose }: Props): JSX
             <input
               value={name}
               maxLength={60}
-              onInput={({ currentTarget: { value } }) => setName(() => value)}
+              onInput={({ currentTarget: { value } }) => setName(value)}
             />
           </label>
         )}

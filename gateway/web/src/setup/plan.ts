@@ -72,16 +72,9 @@ export function timeControlOf({ clock }: Plan): TimeControl | undefined {
 }
 
 export function gameFrom(plan: Plan, info: GameInfo): Game {
-  const control = timeControlOf(plan);
-  const clock = control && {
-    left: info.sides.map(() => 1000 * control.main_seconds),
-    increment: 1000 * control.increment_seconds,
-    periods: info.sides.map(() => control.periods),
-    period: 1000 * control.period_seconds,
-  };
   return newGame(
     { game: info.name, start: plan.start.trim(), moves: [] },
     seatsFor(plan, info),
-    clock,
+    timeControlOf(plan),
   );
 }

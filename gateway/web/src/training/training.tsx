@@ -112,7 +112,8 @@ export function Training({ name, games, onOpen, onPlay }: Props): JSX.Element {
   const game =
     run?.recent_game?.position!.game ??
     games.find(({ players }) => players[0]!.name === `net:${name}`)?.name;
-  const rating = run?.promotions.at(-1)?.rating;
+  // A run promotes its last model as it ends, which the page does not get to see.
+  const rating = isGone ? undefined : run?.promotions.at(-1)?.rating;
   const status = run?.status;
   const facts = {
     games: status && count(status.games),
@@ -133,7 +134,8 @@ export function Training({ name, games, onOpen, onPlay }: Props): JSX.Element {
       {isGone ? (
         <p>
           Its models stay in its folder. To play the best one, run{" "}
-          <code>ludus serve runs/{name}</code>, or give the folder that <code>--dir</code> named.
+          <code>ludus serve runs/{name}</code>, or give the folder that <code>--dir</code> named.{" "}
+          <code>ludus status</code> gives its last figures and its Elo.
         </p>
       ) : (
         <p>
