@@ -11,14 +11,14 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from ._ludus import InputError, Model, Samples
+from ._ludus import InputError, Model, Record, Samples
 
 Batch = dict[str, NDArray[Any]]
-File = str | os.PathLike[str]
+Source = str | os.PathLike[str] | Record
 
 
 class Dataset:
-    """The positions of record files or run folders, as `model` would be trained on them.
+    """The positions of records, record files or run folders, as `model` would be trained on them.
 
     The games are kept in a temporary file, and only an index is in memory. `held_out` is the share
     of the games to leave out, and with `validation` it holds those instead. With a `td_lambda`
@@ -27,23 +27,23 @@ class Dataset:
 
     def __init__(
         self,
-        files: File | Iterable[File],
+        files: Source | Iterable[Source],
         model: Model,
         *,
         held_out: float = 0,
         validation: bool = False,
         td_lambda: float = 1,
     ) -> None:
-        paths = [files] if isinstance(files, str | os.PathLike) else list(files)
-        self._source = (paths, model, held_out, validation, td_lambda)
+        sources = [files] if isinstance(files, str | os.PathLike | Record) else list(files)
+        self._source = (sources, model, held_out, validation, td_lambda)
         self._open()
 
     def _open(self) -> None:
-        paths, model, held_out, validation, td_lambda = self._source
+        sources, model, held_out, validation, td_lambda = self._source
         # The file stays open after its name is gone, so nothing is left behind.
         with tempfile.TemporaryDirectory() as folder:
             log = Path(folder, "games.log")
-            self._samples = Samples(paths, model, log, held_out, validation, td_lambda)
+            self._samples = Samples(sources, model, log, held_out, validation, td_lambda)
 
     def __getstate__(self) -> Any:
         return self._source

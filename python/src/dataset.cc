@@ -1,3 +1,5 @@
+#include <nanobind/stl/variant.h>
+
 #include <algorithm>
 
 #include "core/data/batches.h"
@@ -11,11 +13,13 @@
 namespace ludus::python {
 namespace {
 
+using GameSource = std::variant<Record, Path>;
+
 // Positions in a replay buffer, as the learner keeps them: on disk, with an index in memory.
 // Thread-safe.
 class Samples {
  public:
-  Samples(const std::vector<Path>& paths, const ModelHandle& model, const Path& log,
+  Samples(const std::vector<GameSource>& sources, const ModelHandle& model, const Path& log,
           double held_out, bool validation, double td_lambda)
       : model_(model.model()),
         targets_{{td_lambda}},
@@ -26,7 +30,7 @@ class Samples {
     const auto is_share = [](double number) { return number >= 0 && number <= 1; };
     if (!is_share(held_out) || !is_share(td_lambda))
       throw InputError("held_out and td_lambda must be from 0 to 1");
-    long_call([&](const Cancelled& cancelled) { store(paths, cancelled); });
+    long_call([&](const Cancelled& cancelled) { store(sources, cancelled); });
     if (size() == 0)
       throw InputError("the files hold no such positions of {}", model_->game->name());
   }
@@ -53,19 +57,24 @@ class Samples {
   }
 
  private:
-  void store(const std::vector<Path>& paths, const Cancelled& cancelled) {
+  void store(const std::vector<GameSource>& sources, const Cancelled& cancelled) {
     constexpr std::size_t kAtOnce = 2000;
     std::vector<Record> waiting;
     std::uint64_t count = 0;
-    for (const Path& path : paths) {
-      read_games_or_run(path, catalog(), [&](FoundGame& found) {
-        if (cancelled()) throw std::runtime_error("cancelled");
-        if (found.skip || found.record.game() != model_->game->name()) return;
-        found.record.mutable_id()->set_stream(1);
-        found.record.mutable_id()->set_sequence(count++);
-        waiting.push_back(std::move(found.record));
-        if (waiting.size() == kAtOnce) replay_buffer_.take(std::exchange(waiting, {}));
-      });
+    const auto add = [&](Record record) {
+      if (record.game() != model_->game->name()) return;
+      record.mutable_id()->set_stream(1);
+      record.mutable_id()->set_sequence(count++);
+      waiting.push_back(std::move(record));
+      if (waiting.size() == kAtOnce) replay_buffer_.take(std::exchange(waiting, {}));
+    };
+    const GameSink add_found = [&](FoundGame& found) {
+      if (!found.skip) add(std::move(found.record));
+      if (cancelled()) throw std::runtime_error("cancelled");
+    };
+    for (const GameSource& source : sources) {
+      const auto* record = std::get_if<Record>(&source);
+      record ? add(*record) : read_games_or_run(std::get<Path>(source), catalog(), add_found);
     }
     replay_buffer_.take(waiting);
   }
@@ -138,9 +147,9 @@ class Samples {
 
 void bind_dataset(nb::module_& module) {
   nb::class_<Samples>(module, "Samples", "The store behind a Dataset.")
-      .def(nb::init<const std::vector<Path>&, const ModelHandle&, const Path&, double, bool,
+      .def(nb::init<const std::vector<GameSource>&, const ModelHandle&, const Path&, double, bool,
                     double>(),
-           "paths"_a, "model"_a, "log"_a, "held_out"_a, "validation"_a, "td_lambda"_a)
+           "sources"_a, "model"_a, "log"_a, "held_out"_a, "validation"_a, "td_lambda"_a)
       .def("__len__", &Samples::size)
       .def("batch", &Samples::batch, "first"_a, "count"_a, "seed"_a.none());
 }

@@ -123,6 +123,20 @@ std::map<std::string_view, Array<double>> history(const Path& run) {
   return columns;
 }
 
+nb::bytes pickled(const Record& record) {
+  const std::string bytes = record.SerializeAsString();
+  return nb::bytes(bytes.data(),
+                   bytes.size());  // NOLINT(modernize-return-braced-init-list): it is explicit.
+}
+
+void unpickle(Record& self, const nb::bytes& bytes) {
+  Record record;
+  if (!record.ParseFromArray(bytes.data(), static_cast<int>(bytes.size())))
+    throw InputError("the pickled record is damaged");
+  at_place("the pickled record", [&] { check_record(game_of(record), record); });
+  new (&self) Record(std::move(record));
+}
+
 void bind_record(nb::module_& module) {
   nb::class_<Record>(module, "Record", "A whole game.")
       .def_prop_ro("game", [](const Record& self) { return GameHandle{&game_of(self)}; })
@@ -156,13 +170,16 @@ void bind_record(nb::module_& module) {
       .def("policy", policy_at, "ply"_a,
            "The search's policy before that move, or else the move itself.")
       .def("states", states_of, "The position before each move, and the last one.")
+      .def("__getstate__", pickled)
+      .def("__setstate__", unpickle)
       .def("__len__", [](const Record& self) { return self.moves_size(); })
       .def(
           "__str__",
           [](const Record& self) {
             return writer_for(game_of(self), catalog()).write(self, game_of(self));
           },
-          "The game as SGF, as PGN or as a transcript.");
+          "The game as SGF, as PGN or as a transcript. These have no search targets; a pickle "
+          "has.");
 }
 
 }  // namespace

@@ -186,6 +186,17 @@ class Datasets(unittest.TestCase):
         )
         self.assertEqual(reader.skipped, {"illegal move": 1})
 
+    def test_records_keep_their_search_targets_in_a_pickle_and_in_a_dataset(self):
+        played = ludus.self_play(self.model, self.model.game, games=2, visits=16)
+        record, other = pickle.loads(pickle.dumps(played))
+        self.assertEqual((record.moves, record.values), (played[0].moves, played[0].values))
+        dataset = pickle.loads(pickle.dumps(ludus.Dataset([record, other], self.model)))
+        self.assertEqual(len(dataset), len(record.values) + len(other.values))
+        state, policy = record.states()[record.opening_moves], record.policy(record.opening_moves)
+        self.assertGreater(len(policy), 1)
+        for move, weight in policy.items():
+            self.assertAlmostEqual(dataset[0]["policy"][state.action_of(move)], weight, 3)
+
     def test_a_sample_is_the_position_with_its_move_and_result(self):
         record, sample = self.records[0], self.dataset[5]
         state = record.states()[5]
