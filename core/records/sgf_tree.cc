@@ -82,8 +82,11 @@ void WrittenTree::declare_utf8(TextEdits& edits) const {
   if (charset == "utf8" || !matters) return;
   const TextSpan* declared = root.find({"CA"});
   if (declared) edits.erase(edits.text_of(*declared));
+  // A game in a collection is recognised by a first GM or FF, so that stays first.
+  const TextSpan* heading = root.find({"GM", "FF"});
   const std::uint64_t first = root.spans.empty() ? root.span.end : root.spans.front().start;
-  edits.insert(declared ? declared->start : first, "CA[UTF-8]");
+  const std::uint64_t usual = heading && heading->start == first ? heading->end : first;
+  edits.insert(declared ? declared->start : usual, "CA[UTF-8]");
 }
 
 }  // namespace ludus::sgf
