@@ -32,8 +32,8 @@ class WrittenTree {
   // Each comes after its parent.
   const std::vector<Node>& nodes() const { return nodes_; }
   std::vector<int> main_line() const;
-  // The parentheses that the text lacks at its end, and where it ends.
-  std::string missing_closings() const { return std::string(unclosed_, ')'); }
+  // How many parentheses the text lacks at its end, and where it ends.
+  std::size_t missing_closings() const { return unclosed_; }
   std::uint64_t end() const { return branches_.front().span.end; }
 
   // `variations` are in parentheses. They go in from the last node to the first, and after any

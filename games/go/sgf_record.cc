@@ -59,8 +59,8 @@ std::string with_one_step_in_each_node(const ParsedGame& game) {
                    fmt::format(";{}[{}]", property.name, sgf::escape(property.value)));
     }
   }
-  if (!game.written.missing_closings().empty())
-    edits.insert(game.written.end(), game.written.missing_closings());
+  if (game.written.missing_closings() > 0)
+    edits.insert(game.written.end(), std::string(game.written.missing_closings(), ')'));
   return edits.applied();
 }
 

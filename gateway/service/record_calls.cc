@@ -13,6 +13,8 @@ namespace ludus {
 namespace {
 
 constexpr int kMostGames = 200;
+// Each takes about 4 KB while it is turned into JSON.
+constexpr int kMostNodes = 20'000;
 
 // Reads one file's games into the response.
 class Collector {
@@ -72,7 +74,7 @@ class Collector {
 // Programs put commands such as [%clk 0:03:00] in comments. Those that are not named here draw on
 // a board, and are left out.
 void take_facts(v1::RecordNode& node) {
-  static const std::map<std::string_view, std::string_view> kNames = {
+  static const std::map<std::string_view, std::string_view> names = {
       {"eval", "Evaluation"}, {"clk", "Clock"}, {"emt", "Took"}};
   std::string prose;
   std::string_view rest = node.comment();
@@ -82,8 +84,8 @@ void take_facts(v1::RecordNode& node) {
     if (end == std::string_view::npos) break;
     const std::vector<std::string_view> words =
         split(rest.substr(start + 2, end - start - 2), " ,\r\n");
-    if (words.size() > 1 && kNames.contains(words[0]))
-      node.add_facts(fmt::format("{} {}", kNames.at(words[0]), words[1]));
+    if (words.size() > 1 && names.contains(words[0]))
+      node.add_facts(fmt::format("{} {}", names.at(words[0]), words[1]));
     prose += rest.substr(0, start);
     rest.remove_prefix(end + 1);
   }
@@ -178,6 +180,8 @@ v1::ReadTreeResponse read_tree(const v1::ReadTreeRequest& request, const Catalog
   v1::ReadTreeResponse response;
   const std::unique_ptr<WrittenRecord> record = open_record(request.source(), catalog);
   if (!record) return response;
+  if (record->tree.size() > kMostNodes)
+    throw InputError("a game may have {} positions at most, with its variations", kMostNodes);
   *response.mutable_tree() = std::move(record->tree.data());
   for (v1::RecordNode& node : *response.mutable_tree()->mutable_nodes()) take_facts(node);
   return response;

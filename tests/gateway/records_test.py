@@ -303,6 +303,11 @@ class Records(unittest.TestCase):
         }
         self.assertIn("no place", self.client.call("WriteRecord", request)[1]["losses"][0])
 
+    def test_a_tree_beyond_the_limit_is_refused(self):
+        status, answer = self.client.call("ReadTree", {"source": "1. e4 " + "(1. d4)" * 20_000})
+        self.assertEqual(status, 400)
+        self.assertIn("20000 positions", answer["message"])
+
     def test_bad_edits_are_refused(self):
         for edits, cause in [
             ({"added": [{"parent": 1, "move": "e4"}]}, 'the added move "e4"'),
