@@ -36,7 +36,7 @@ class SimulatedActors:
     def connect(self, cluster):
         socket = self.context.socket(zmq.DEALER)
         socket.curve_serverkey = cluster.secret("learner-public-key")
-        socket.curve_publickey = cluster.secret("actor-public-keys")
+        socket.curve_publickey = cluster.secret("actor-public-keys").strip()
         socket.curve_secretkey = cluster.secret("actor-secret-key")
         socket.immediate = True
         socket.connect(f"tcp://{cluster['learner-0'].address}:5555")
